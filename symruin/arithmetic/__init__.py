@@ -1,0 +1,1 @@
+"""Exact numbers, polynomials, roots and enclosures. Nothing here knows about insurance."""

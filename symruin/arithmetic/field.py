@@ -1,0 +1,132 @@
+"""Rational functions of SymPy symbols, computed by FLINT.
+
+FLINT's multivariate gcd and factorisation take milliseconds where SymPy's take minutes, and a ratio
+in lowest terms is a normal form: it is zero exactly when it is written as zero.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
+
+import sympy
+from flint import fmpq, fmpq_mpoly_ctx
+
+from symruin.arithmetic.ratios import Polynomial, Ratio, to_fmpq
+
+_LONGEST_FACTORED = 24  # longer polynomials gain nothing in readability, and factor slowly
+
+
+def rational(value: fmpq) -> Any:
+    return sympy.Rational(int(value.numerator), int(value.denominator))
+
+
+def is_rational_function(expression: Any) -> bool:
+    nodes = sympy.preorder_traversal(expression)
+    return all(n.is_Rational or n.is_Symbol or n.is_Add or n.is_Mul or (n.is_Pow and n.exp.is_Integer) for n in nodes)
+
+
+class Field:
+    """The rational functions of some symbols, with conversion from and to SymPy."""
+
+    def __init__(self, symbols: Iterable[Any]) -> None:
+        self.symbols = sorted(set(symbols), key=sympy.default_sort_key) or [sympy.Dummy()]
+        self._context = fmpq_mpoly_ctx.get(("x", len(self.symbols)), "lex")
+        self._known = {s: Ratio(x) for s, x in zip(self.symbols, self._context.gens())}
+
+    def lift(self, value: Any) -> Ratio:
+        if isinstance(value, Fraction | int):
+            return Ratio(self._context.constant(to_fmpq(value)))
+        if value not in self._known:
+            self._known[value] = self._build(value)
+        return self._known[value]
+
+    def _build(self, node: Any) -> Ratio:
+        if node.is_Rational:
+            return self.lift(Fraction(int(node.p), int(node.q)))
+        if node.is_Pow and node.exp.is_Integer:
+            return self.lift(node.base) ** int(node.exp)
+        if not (node.is_Add or node.is_Mul):
+            raise ValueError(f"{node} is not a rational function of {self.symbols}")
+        total, *rest = (self.lift(part) for part in node.args)
+        for part in rest:
+            total = total + part if node.is_Add else total * part
+        return total
+
+    def expanded(self, polynomial: Polynomial) -> Any:
+        terms = (
+            sympy.Mul(rational(coefficient), *(s ** int(e) for s, e in zip(self.symbols, powers) if e))
+            for powers, coefficient in polynomial.terms()
+        )
+        return sympy.Add(*terms)
+
+    def lower(self, ratio: Ratio) -> Any:
+        """The ratio as a SymPy expression, factored."""
+        scale, factors = sympy.S.One, []
+        for polynomial, side in ((ratio.top, 1), (ratio.bottom, -1)):
+            content, parts = polynomial.factor()
+            scale *= rational(content) ** side
+            factors += [self.expanded(part) ** (side * int(power)) for part, power in parts]
+        return sympy.Mul(scale, *factors)
+
+    def spread(self, ratio: Ratio) -> Any:
+        """The ratio as a paper would write a coefficient: 1/mu - lambda/c, where that is possible."""
+        if len(ratio.bottom) > 1:
+            return self.lower(ratio)
+        bottom = self.expanded(ratio.bottom)
+        return sympy.Add(*(term / bottom for term in sympy.Add.make_args(self.expanded(ratio.top))))
+
+    def collected(self, ratio: Ratio, symbol: Any) -> Any:
+        """The ratio with its factors written as polynomials in `symbol`."""
+        scale, factors = sympy.S.One, []
+        for polynomial, side in ((ratio.top, 1), (ratio.bottom, -1)):
+            long = self.degree(polynomial, symbol) > _LONGEST_FACTORED
+            content, parts = polynomial.factor_squarefree() if long else polynomial.factor()
+            scale *= rational(content) ** side
+            for part, power in parts:
+                terms = (self.lower(Ratio(c)) * symbol**i for i, c in enumerate(self.coefficients(part, symbol)))
+                factors.append(sympy.Add(*terms) ** (side * int(power)))
+        return sympy.Mul(scale, *factors)
+
+    def embed(self, polynomial: Polynomial, symbol: Any) -> Polynomial:
+        """A FLINT polynomial in one variable, as a polynomial in `symbol`."""
+        powers = [int(other == symbol) for other in self.symbols]
+        terms = {tuple(i * one for one in powers): c for i, c in enumerate(polynomial.coeffs())}
+        return self._context.from_dict(terms)
+
+    def coefficients(self, polynomial: Polynomial, symbol: Any) -> list[Polynomial]:
+        """The coefficients of the powers of `symbol`, lowest first."""
+        index = self.symbols.index(symbol)
+        groups: list[dict[tuple[int, ...], fmpq]] = [{} for _ in range(self.degree(polynomial, symbol) + 1)]
+        for powers, coefficient in polynomial.terms():
+            groups[powers[index]][(*powers[:index], 0, *powers[index + 1 :])] = coefficient
+        return [self._context.from_dict(group) for group in groups]
+
+    def degree(self, polynomial: Polynomial, symbol: Any) -> int:
+        return int(polynomial.degrees()[self.symbols.index(symbol)])
+
+    def monic(self, polynomial: Polynomial, symbol: Any) -> list[Any]:
+        """The coefficients in `symbol` over the leading one, lowest first, as SymPy expressions."""
+        parts = self.coefficients(polynomial, symbol)
+        return [self.spread(Ratio(part, parts[-1])) for part in parts]
+
+    def factors(self, polynomial: Polynomial, symbol: Any) -> list[tuple[Polynomial, int]]:
+        """The irreducible factors that hold `symbol`, with their multiplicities, by degree."""
+        parts = [(part, int(power)) for part, power in polynomial.factor()[1] if self.degree(part, symbol)]
+        return sorted(parts, key=lambda pair: (self.degree(pair[0], symbol), str(pair[0])))
+
+    def remainder(self, polynomial: Polynomial, modulus: Polynomial, symbol: Any) -> Ratio:
+        """The remainder on division by `modulus`, both seen as polynomials in `symbol`."""
+        divisor = self.coefficients(modulus, symbol)
+        parts, scale = self.coefficients(polynomial, symbol), self._context.constant(1)
+        while len(parts) >= len(divisor):
+            top = parts.pop()
+            if top.is_zero():
+                continue
+            parts = [part * divisor[-1] for part in parts]
+            for i, coefficient in enumerate(divisor[:-1], len(parts) - len(divisor) + 1):
+                parts[i] -= top * coefficient
+            scale *= divisor[-1]
+        x = self.lift(symbol).top
+        return Ratio(sum((part * x**i for i, part in enumerate(parts)), x * 0), scale)

@@ -1,0 +1,130 @@
+"""Exact parameters: a Fraction, or a SymPy rational function of positive symbols."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from symruin import limits
+from symruin.arithmetic.expressions import checked_name, from_decimal, parse, positive_symbol
+from symruin.errors import InputError, within
+
+Scalar: TypeAlias = Any
+Vector: TypeAlias = tuple[Scalar, ...]
+Matrix: TypeAlias = tuple[Vector, ...]
+
+ZERO, ONE = Fraction(0), Fraction(1)
+
+
+def exact(value: object, place: str = "") -> Scalar:
+    """`value` as an exact scalar. A float counts as the decimal it prints as: 0.1 is one tenth."""
+    with within(place):
+        if isinstance(value, str):
+            value = parse(value)
+        if isinstance(value, Fraction):
+            return value
+        if hasattr(value, "free_symbols") and hasattr(value, "is_rational_function"):
+            return _rational_function(value)
+        if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+            return Fraction(int(value.numerator), int(value.denominator))
+        if hasattr(value, "_mpf_"):
+            return _from_mpf(value._mpf_)
+        if isinstance(value, Decimal | numbers.Real) and not isinstance(value, bool):
+            return from_decimal(Decimal(str(value)))
+        raise InputError(f"expected a number or an expression, found {describe(value)}")
+
+
+def _from_mpf(parts: tuple[int, int, int, int]) -> Fraction:
+    negative, mantissa, exponent, _ = parts
+    if not mantissa and exponent:
+        raise InputError("the number is not finite")
+    limits.at_most(abs(exponent), limits.NUMBER_BITS, "bits in a number")
+    return (-1) ** negative * int(mantissa) * Fraction(2) ** int(exponent)
+
+
+def _rational_function(expression: Any) -> Scalar:
+    import sympy
+
+    swaps = {number: sympy.Rational(str(number)) for number in expression.atoms(sympy.Float)}
+    swaps |= {symbol: positive_symbol(checked_name(symbol.name)) for symbol in expression.free_symbols}
+    expression = expression.xreplace(swaps)
+    limits.at_most(_degree(expression), limits.SYMBOLIC_DEGREE, "powers of symbols")
+    try:
+        return tidy(expression)
+    except ZeroDivisionError:
+        raise InputError("division by zero") from None
+
+
+def _degree(node: Any) -> int:
+    """A bound on the degree of a rational function, which any other expression is refused as."""
+    if node.is_Rational or node.is_Symbol:
+        return int(node.is_Symbol)
+    if node.is_Add or node.is_Mul:
+        return (max if node.is_Add else sum)([_degree(part) for part in node.args])
+    if node.is_Pow and node.exp.is_Integer:
+        return _degree(node.base) * abs(int(node.exp))
+    raise InputError(f"{node} is neither rational nor a ratio of polynomials in symbols; give a decimal")
+
+
+def describe(value: object) -> str:
+    """A short name for a value of the wrong type."""
+    kinds = {dict: "a table", list: "a list", tuple: "a list", type(None): "nothing"}
+    return kinds.get(type(value)) or (show(value) if isinstance(value, Fraction) else repr(value)[:40])
+
+
+def is_number(value: Scalar) -> bool:
+    return isinstance(value, Fraction | int)
+
+
+def tidy(value: Scalar) -> Scalar:
+    """The canonical form, in which a scalar is zero only if it is literally 0."""
+    if is_number(value):
+        return Fraction(value)
+    if not value.free_symbols:
+        return Fraction(int(value.p), int(value.q))
+    from symruin.arithmetic.field import Field
+
+    field = Field(value.free_symbols)
+    result = field.lower(field.lift(value))
+    return result if result.free_symbols else tidy(result)
+
+
+def sign(value: Scalar) -> int | None:
+    """-1, 0 or 1; None where the sign may depend on the symbols."""
+    value = tidy(value)
+    if is_number(value):
+        return (value > 0) - (value < 0)
+    return 1 if value.is_positive else -1 if value.is_negative else None
+
+
+def symbols_in(values: Iterable[Any]) -> tuple[Any, ...]:
+    """The symbols in nested tuples of scalars, sorted by name."""
+    found: set[Any] = set()
+    for value in values:
+        found.update(symbols_in(value) if isinstance(value, tuple) else getattr(value, "free_symbols", ()))
+    return tuple(sorted(found, key=str))
+
+
+def substitute(value: Scalar, settings: Mapping[str, Scalar]) -> Scalar:
+    """`value` with the named symbols replaced."""
+    if is_number(value):
+        return value
+    import sympy
+
+    swaps = {positive_symbol(name): sympy.sympify(new) for name, new in settings.items()}
+    result = value.xreplace(swaps)
+    if result.has(sympy.zoo, sympy.nan):
+        raise InputError(f"{value} divides by zero at the values set")
+    return exact(result)
+
+
+def show(value: Scalar) -> str:
+    """Text that `exact` reads back as `value`."""
+    if not is_number(value):
+        return str(value)
+    from flint import fmpq  # Python refuses to print integers of over 4,300 digits
+
+    return str(fmpq(value.numerator, value.denominator))

@@ -1,0 +1,47 @@
+"""The one family of exceptions that symruin raises."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+
+class SymruinError(Exception):
+    """Base of every error raised on purpose."""
+
+
+class InputError(SymruinError, ValueError):
+    """Bad input. `place` names the field at fault and `cause` says what is wrong with it."""
+
+    def __init__(self, cause: str, place: str = "") -> None:
+        super().__init__(cause, place)
+        self.cause = cause
+        self.place = place
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.cause}" if self.place else self.cause
+
+
+class UndecidedError(SymruinError):
+    """The input is sound, but no answer that can be backed was reached."""
+
+
+@contextmanager
+def within(place: str, joint: str = ".") -> Iterator[None]:
+    """Prefix `place` to the place of any InputError raised inside: states, [2], claims give states[2].claims."""
+    try:
+        yield
+    except InputError as error:
+        if not place or not error.place or error.place.startswith("["):
+            joint = ""
+        raise InputError(error.cause, place + joint + error.place) from None
+
+
+def unknown_name(what: str, name: object, known: Iterable[object], place: str = "") -> InputError:
+    """The error for a name outside `known`, with the nearest known name as a suggestion."""
+    from difflib import get_close_matches
+
+    names = [str(item) for item in known]
+    close = get_close_matches(str(name).lower(), names, n=1)
+    hint = f"did you mean {close[0]!r}? " if close else ""
+    return InputError(f"unknown {what} {name!r} ({hint}known: {', '.join(names) or 'none'})", place)

@@ -1,0 +1,20 @@
+"""Sizes past which input is refused. Each lies well above real use."""
+
+from symruin.errors import InputError
+
+DIGITS = 100_000
+POINTS = 1_000_000
+STATES = 200
+PHASES = 1_000
+EXPONENT = 10_000
+NUMBER_BITS = 400_000
+EXPRESSION_LENGTH = 100_000
+NESTING = 100
+SYMBOLIC_DEGREE = 200
+WRITTEN_OUT = 8
+FILE_BYTES = 50_000_000
+
+
+def at_most(count: int, limit: int, what: str, place: str = "") -> None:
+    if count > limit:
+        raise InputError(f"too many {what}: the limit is {limit:,}", place)
