@@ -1,0 +1,153 @@
+"""The object that `quantity.closed_form()` returns."""
+
+from __future__ import annotations
+
+import json
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import sympy
+
+from symruin import limits
+from symruin.arithmetic import checks
+from symruin.errors import unknown_name
+from symruin.export import definitions, floating, latex, python, text
+from symruin.export.sheet import Define, FindRoots, Sheet, Tabulate
+from symruin.forms.solution import U, polynomial_in
+
+_FORMATS: dict[str, Callable[[Sheet, int], str]] = {
+    "text": text.document,
+    "latex": latex.document,
+    "json": lambda sheet, _: json.dumps(definitions.as_dict(sheet), indent=2) + "\n",
+    "python": lambda sheet, _: python.module(sheet),
+    "r": lambda sheet, _: floating.r(sheet),
+    "c": lambda sheet, _: floating.c(sheet),
+}
+_DIGITS = 15
+
+
+class ClosedForm:
+    """An exact formula for every state, in SymPy expressions of the initial surplus `u`.
+
+    >>> import symruin as sr
+    >>> form = sr.Classical(intensity=3, premium=1, claims=sr.Exponential(rate=5)).ruin().closed_form()
+    >>> form.expression()
+    3*exp(-2*u)/5
+    """
+
+    u = U
+
+    def __init__(self, sheet: Sheet, state_index: Callable[[object, str], int]) -> None:
+        self._sheet, self._state_index = sheet, state_index
+
+    @property
+    def assumptions(self) -> list[Any]:
+        """The inequalities under which the formula holds. Every symbol is also taken to be positive."""
+        return [condition for condition, _ in self._sheet.assumptions]
+
+    @property
+    def polynomial(self) -> Any | None:
+        """The monic characteristic polynomial P(k); None if the answer is a constant."""
+        solution = self._sheet.solution
+        return polynomial_in(solution.k, solution.polynomial) if solution.polynomial else None
+
+    @property
+    def roots(self) -> dict[Any, Any]:
+        """The value of each named root: a radical, or a `Root` that `evalf` evaluates."""
+        return {root.symbol: root.value for root in self._sheet.solution.roots}
+
+    @property
+    def weights(self) -> dict[Any, Any]:
+        """D_i(k), the weight of state i against state 1 at a root k."""
+        return dict(self._sheet.solution.shapes)
+
+    @property
+    def equations(self) -> list[Any]:
+        """The linear equations that fix the coefficients."""
+        solution = self._sheet.solution
+        return [
+            sympy.Eq(sympy.Add(*(a * x for a, x in zip(system.unknowns, row))), right, evaluate=False)
+            for system in solution.systems
+            for row, right in zip(system.rows(solution.k), system.right)
+        ]
+
+    def formula(self, state: int | str = 1) -> Any:
+        """The sum as it is printed, in the names of the roots, weights and coefficients."""
+        return self._sheet.sums.expression(self._state_index(state, "state"))
+
+    def expression(self, state: int | str = 1) -> Any:
+        """The formula with every name written out, ready for `subs` and `evalf`.
+
+        With more than a few irrational roots this is long; `export("python")` then evaluates faster.
+        """
+        values: dict[Any, Any] = {}
+        for step in self._sheet.steps:
+            if isinstance(step, Define):
+                values[step.symbol] = step.value.xreplace(values)
+            elif isinstance(step, Tabulate):
+                k = self._sheet.solution.k
+                values.update((name, step.formula.xreplace({k: values[root]})) for name, root in step.names.items())
+            elif isinstance(step, FindRoots):
+                values.update((root.symbol, root.value) for root in step.family.roots)
+            else:
+                limits.at_most(len(step.right), limits.WRITTEN_OUT, "coefficients to write out in one expression")
+                values.update(zip(step.system.unknowns, _cramer(step.rows, step.right, values)))
+        return _written_out(self._sheet.expressions[self._state_index(state, "state")], values)
+
+    def export(self, format: str = "text", digits: int = _DIGITS) -> str:
+        """The closed form as "text", "latex", "json", or standalone "python", "r" or "c".
+
+        `digits` is the length of the decimals that text and LaTeX show beside the exact values.
+        """
+        if format not in _FORMATS:
+            raise unknown_name("format", format, _FORMATS, "format")
+        with _long_integers():
+            return _FORMATS[format](self._sheet, checks.digits(digits))
+
+    def __repr__(self) -> str:
+        return self.export("text").rstrip()
+
+    def _repr_latex_(self) -> str:
+        with _long_integers():
+            return latex.notebook(self._sheet, _DIGITS)
+
+
+def _written_out(node: Any, values: dict[Any, Any]) -> Any:
+    """`xreplace`, but leaving re() and im() alone: expanding those can take SymPy minutes."""
+    if node in values or not node.args:
+        return values.get(node, node)
+    arguments = [_written_out(argument, values) for argument in node.args]
+    return node.func(*arguments, evaluate=False) if node.func in (sympy.re, sympy.im) else node.func(*arguments)
+
+
+def _cramer(rows: list[list[Any]], right: list[Any], values: dict[Any, Any]) -> list[Any]:
+    """Cramer's rule, whose only denominator is the determinant."""
+    columns = [tuple(entry.xreplace(values) for entry in column) for column in (*zip(*rows), right)]
+    minors: dict[tuple[int, ...], Any] = {(): sympy.S.One}
+
+    def minor(chosen: tuple[int, ...]) -> Any:
+        if chosen not in minors:
+            entries = ((i, columns[j][-len(chosen)]) for i, j in enumerate(chosen))
+            minors[chosen] = sympy.Add(
+                *((-1) ** i * x * minor(chosen[:i] + chosen[i + 1 :]) for i, x in entries if x != 0)
+            )
+        return minors[chosen]
+
+    size, everything = len(right), tuple(range(len(right)))
+    return [
+        (-1) ** (size - 1 - j) * minor((*everything[:j], *everything[j + 1 :], size)) / minor(everything)
+        for j in everything
+    ]
+
+
+@contextmanager
+def _long_integers() -> Iterator[None]:
+    """Lift Python's limit on printing integers, which large models' coefficients pass."""
+    before = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)
+    try:
+        yield
+    finally:
+        sys.set_int_max_str_digits(before)

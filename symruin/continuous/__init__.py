@@ -1,0 +1,1 @@
+"""Solvers for continuous-time models, which all work on a `Process`."""

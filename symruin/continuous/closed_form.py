@@ -1,0 +1,132 @@
+"""The closed form of the Gerber–Shiu function, laid out as in Reinhard (1984) and Snoussi (2002).
+
+φ is a sum of the decaying solutions of the homogeneous equations, with coefficients A fixed by the
+boundary conditions at u = 0. A limit x on the surplus before ruin makes the penalty jump at u = x. The
+jump is bridged first, by growing solutions B below x and decaying ones C above it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import sympy
+
+from symruin.arithmetic.field import Field
+from symruin.arithmetic.ratios import Polynomial
+from symruin.continuous import facts
+from symruin.continuous.conditions import Penalty
+from symruin.continuous.modes import Mode, Modes
+from symruin.continuous.process import Process
+from symruin.continuous.sides import Factor, split
+from symruin.event import Event
+from symruin.forms.families import family
+from symruin.forms.solution import Block, Family, Names, RootGroup, Solution, System
+
+Solutions = list[tuple[Family, list[Mode]]]  # each with one Mode for each power of t
+
+
+def closed_form(process: Process, event: Event) -> Solution:
+    symbols = (*facts.symbols(process), *event.symbols)
+    names, cut = Names(symbols), event.surplus_max
+    k = sympy.Symbol(names.stem("k"))
+    field = Field((*symbols, k))
+    modes = Modes(process, event.discount, field, k, names, by_phase=cut is not None)
+    zeros = 0 if event.discount != 0 else 2 if process.trend == 0 else 1
+    polynomial = modes.polynomial / field.lift(k).top ** zeros
+    decaying, growing = _solutions(modes, polynomial, zeros, with_growing=cut is not None)
+
+    penalty = Penalty(event, names)
+    right = [penalty.integral(condition) for condition in modes.conditions]
+    starts, systems = [sympy.S.Zero], []
+    if cut is not None:
+        starts.append(sympy.sympify(cut))
+        systems.append(_bridge(modes, decaying, growing, penalty, starts[1]))
+        for block, (_, powers) in zip(systems[0].blocks, growing):
+            right = [value - _at_zero(block, powers, row, k) for row, value in enumerate(right)]
+    pieces = tuple(range(len(starts)))
+    blocks = [_block(*each, names, "A", each[1][0].convolutions, starts[0], pieces) for each in decaying]
+    systems.append(System(tuple(blocks), tuple(right)))
+
+    left = "0 and the roots" if zeros and process.trend <= 0 else "The roots"
+    groups = [
+        RootGroup(f"{left} of P with negative real part", _families(decaying)),
+        RootGroup("The other roots" + ", and 0" * (zeros > 0 and process.trend >= 0), _families(growing)),
+        RootGroup("The poles of the claim laws' transforms", tuple(penalty.poles.values())),
+    ]
+    return Solution(
+        k,
+        offsets=((sympy.S.Zero,) * len(starts),) * len(process.starts),
+        starts=tuple(starts),
+        polynomial=tuple(field.monic(modes.polynomial, k)[min(zeros, 1) :]),
+        groups=tuple(group for group in groups if group.families),
+        shapes=modes.shapes,
+        systems=tuple(systems),
+    )
+
+
+def _solutions(modes: Modes, polynomial: Polynomial, zeros: int, with_growing: bool) -> tuple[Solutions, Solutions]:
+    """The bounded and the growing solutions. `polynomial` lacks the root 0, whose multiplicity is `zeros`."""
+    field, k, names = modes.field, modes.k, modes.names
+    bounded_zeros = int(zeros > 0 and modes.process.trend <= 0)
+    decaying: Solutions = []
+    growing: Solutions = []
+    for factor in split(polynomial, len(modes.conditions) - bounded_zeros, field, k):
+        coefficients = field.monic(factor.polynomial, k)
+        sides = [(decaying, range(1, factor.left + 1), "k")]
+        sides += [(growing, range(factor.left + 1, len(coefficients)), "r")] * with_growing
+        found = modes.of(factor) if any(ranks for _, ranks, _ in sides) else []
+        for solutions, ranks, letter in sides:
+            if ranks:
+                roots = family(coefficients, ranks, names, letter)
+                solutions += [(roots, powers) for powers in found]
+    if bounded_zeros or (zeros and with_growing):
+        found = modes.of(Factor(field.lift(k).top, zeros, 0))
+        for solutions, part, letter in ((decaying, found[:bounded_zeros], "k"), (growing, found[bounded_zeros:], "r")):
+            if part and (with_growing or solutions is decaying):
+                solutions.append((family((sympy.S.Zero, sympy.S.One), [1], names, letter), part[0]))
+    return decaying, growing
+
+
+def _bridge(modes: Modes, decaying: Solutions, growing: Solutions, penalty: Penalty, cut: Any) -> System:
+    """At the cut φ is continuous, and each convolution drops by the penalty that is cut off."""
+    blocks = [
+        _block(
+            roots,
+            powers,
+            modes.names,
+            letter,
+            [sign * x for x in powers[0].phases + powers[0].convolutions],
+            cut,
+            (piece,),
+        )
+        for solutions, letter, sign, piece in ((growing, "B", 1, 0), (decaying, "C", -1, 1))
+        for roots, powers in solutions
+    ]
+    right = [sympy.S.Zero] * modes.process.size + [penalty.integral(c, cut) for c in modes.conditions]
+    return System(tuple(blocks), tuple(right))
+
+
+def _block(
+    roots: Family,
+    powers: list[Mode],
+    names: Names,
+    letter: str,
+    column: Sequence[Any],
+    origin: Any,
+    pieces: tuple[int, ...],
+) -> Block:
+    unknowns = tuple(names.next(letter) for _ in roots.roots)
+    weights = tuple(zip(*(mode.states for mode in powers)))
+    return Block(roots, unknowns, tuple(column), weights, origin, pieces)
+
+
+def _at_zero(block: Block, powers: list[Mode], row: int, k: Any) -> Any:
+    """What a block written about the cut adds to one convolution at u = 0."""
+    t = -block.origin
+    value = sum(mode.convolutions[row] * t**power for power, mode in enumerate(powers)) * sympy.exp(k * t)
+    return sum(unknown * value.xreplace({k: root.symbol}) for unknown, root in zip(block.unknowns, block.family.roots))
+
+
+def _families(solutions: Solutions) -> tuple[Family, ...]:
+    return tuple(dict.fromkeys(roots for roots, _ in solutions))

@@ -1,0 +1,87 @@
+"""The boundary conditions of a closed form.
+
+Extend φ below zero by the penalty. A claim law then enters only through the convolutions (H ∗ φ)(u), where H
+runs over the functions with transform h(k) = k^i / q(k)^l for the factors q of the law's denominator.
+For φ = e^(ku) such a convolution is h(k) e^(ku), and at u = 0 it must equal ∫ H(x) · penalty(x) dx. For
+exponential claims this is the system (14) of Snoussi (2002).
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import sympy
+
+from symruin.arithmetic.field import Field
+from symruin.arithmetic.poles import series_quotient
+from symruin.continuous.process import Stream
+from symruin.event import Event
+from symruin.forms.families import family
+from symruin.forms.solution import Family, Names, polynomial_in
+
+
+@dataclass(frozen=True)
+class Condition:
+    """One function h(k) = k^power / q(k)^order, with q(0) = 1."""
+
+    stream: Stream
+    factor: tuple[Any, ...]  # q over its leading coefficient, lowest first
+    power: int
+    order: int
+
+    def h(self, k: Any) -> Any:
+        q = polynomial_in(k, [sympy.factor(c / self.factor[0]) for c in self.factor])
+        return k**self.power / q**self.order
+
+
+def conditions(stream: Stream, field: Field, k: Any) -> list[Condition]:
+    denominator = stream.law._transform(field.lift(k), field.lift).bottom
+    return [
+        Condition(stream, tuple(field.monic(factor, k)), power, order)
+        for factor, multiplicity in field.factors(denominator, k)
+        for order in range(1, multiplicity + 1)
+        for power in range(field.degree(factor, k))
+    ]
+
+
+class Penalty:
+    """The right sides of the conditions. `poles` collects the roots of the q's that they mention."""
+
+    def __init__(self, event: Event, names: Names) -> None:
+        self.event, self.names = event, names
+        self.poles: dict[tuple[Any, ...], Family] = {}
+
+    def integral(self, condition: Condition, shift: Any = 0) -> Any:
+        """∫ H(x + shift) · penalty(x) dx."""
+        if not condition.stream.counts:
+            return sympy.S.Zero
+        total = self._tail(condition, sympy.sympify(shift + (self.event.deficit_over or 0)))
+        if self.event.deficit_max is not None:
+            total -= self._tail(condition, sympy.sympify(shift + self.event.deficit_max))
+        return total
+
+    def _tail(self, condition: Condition, y: Any) -> Any:
+        """∫ H from y to infinity: minus the residues of h(s) e^(sy) / s at the poles of h."""
+        if y == 0:
+            return sympy.Integer(condition.power == 0)
+        factor, order, total = condition.factor, condition.order, sympy.S.Zero
+        for pole in self._poles(factor):
+            cofactor = [
+                sum(sympy.binomial(i, j + 1) * c * pole ** (i - j - 1) for i, c in enumerate(factor) if i > j)
+                / factor[0]
+                for j in range(min(order, len(factor) - 1))
+            ]
+            series = [sympy.binomial(condition.power - 1, j) * pole ** (condition.power - 1 - j) for j in range(order)]
+            for _ in range(order):
+                series = series_quotient(series, cofactor)
+            shape = sum(c * y**j / sympy.factorial(j) for j, c in enumerate(reversed(series)))
+            total += -shape * sympy.exp(pole * y)
+        return total
+
+    def _poles(self, factor: tuple[Any, ...]) -> list[Any]:
+        if len(factor) == 2:
+            return [-factor[0]]
+        if factor not in self.poles:
+            self.poles[factor] = family(factor, range(1, len(factor)), self.names, "p")
+        return [root.symbol for root in self.poles[factor].roots]

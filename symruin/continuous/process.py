@@ -1,0 +1,125 @@
+"""The one form that classical, renewal and Markov-modulated models reduce to.
+
+A chain moves among phases at the rates D0 while premiums come in at the phase's rate. Claims come in
+streams: stream r strikes in phase i at rate a_r[i], draws a size from its law, and restarts the chain by
+the law b_r. With f_r the Laplace transform of the size and δ the discount, everything follows from
+
+    F(s) = C s + D0 − δ I + Σ_r a_r f_r(s) b_rᵀ,    C = diag(premiums).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from symruin.arithmetic import matrices
+from symruin.arithmetic.scalars import ZERO, Matrix, Scalar, Vector, sign, tidy
+from symruin.laws import Law
+
+
+@dataclass(frozen=True)
+class Stream:
+    """Claims of one law. No two streams strike in the same phase."""
+
+    rates: Vector
+    law: Law
+    restart: Vector
+    state: int  # the state a user would say these claims occur in
+    counts: bool = True  # whether a ruin by one of them belongs to the event
+
+    @property
+    def lead(self) -> int:
+        """The first phase it strikes in."""
+        return next(i for i, rate in enumerate(self.rates) if rate != 0)
+
+
+@dataclass(frozen=True)
+class Process:
+    premiums: Vector
+    moves: Matrix
+    streams: tuple[Stream, ...]
+    starts: Matrix  # for each state that a user sees, the law of the initial phase
+
+    @property
+    def size(self) -> int:
+        return len(self.premiums)
+
+    @cached_property
+    def stationary(self) -> Vector:
+        """The share of time spent in each phase."""
+        generator = tuple(
+            tuple(
+                tidy(rate + sum(s.rates[i] * s.restart[j] for s in self.streams if s.rates[i] != 0))
+                for j, rate in enumerate(row)
+            )
+            for i, row in enumerate(self.moves)
+        )
+        return matrices.stationary(generator)
+
+    @cached_property
+    def claim_rates(self) -> Vector:
+        """The long-run number of claims per unit time, by stream."""
+        return tuple(matrices.dot(self.stationary, stream.rates) for stream in self.streams)
+
+    @cached_property
+    def outgo(self) -> Scalar:
+        """The long-run amount of claims per unit time."""
+        return matrices.dot(self.claim_rates, (stream.law.mean for stream in self.streams))
+
+    @cached_property
+    def drift(self) -> Scalar:
+        """The long-run growth of the surplus per unit time."""
+        return tidy(matrices.dot(self.stationary, self.premiums) - self.outgo)
+
+    @property
+    def trend(self) -> int:
+        """The sign of the drift. Where symbols leave it open, net profit is assumed."""
+        found = sign(self.drift)
+        return 1 if found is None else found
+
+    def counting(self, state: int | None) -> Process:
+        """The process in which only ruin in `state` counts; any ruin, if that is None."""
+        streams = tuple(replace(stream, counts=state in (None, stream.state)) for stream in self.streams)
+        return replace(self, streams=streams)
+
+    def lumped(self) -> Process:
+        """The equivalent process in which phases that behave alike are one.
+
+        Identical states would otherwise add roots whose coefficients vanish.
+        """
+        labels = [0] * self.size
+        while True:
+            signatures = [self._signature(i, labels) for i in range(self.size)]
+            order = list(dict.fromkeys(signatures))
+            if len(order) == self.size:
+                return self
+            if len(order) == max(labels) + 1:
+                break
+            labels = [order.index(signature) for signature in signatures]
+        kept = [labels.index(label) for label in range(len(order))]
+        streams = (
+            replace(stream, rates=tuple(stream.rates[i] for i in kept), restart=_pooled(stream.restart, labels))
+            for stream in self.streams
+        )
+        return Process(
+            tuple(self.premiums[i] for i in kept),
+            tuple(_pooled(self.moves[i], labels) for i in kept),
+            tuple(stream for stream in streams if any(rate != 0 for rate in stream.rates)),
+            tuple(_pooled(start, labels) for start in self.starts),
+        )
+
+    def _signature(self, phase: int, labels: Sequence[int]) -> Hashable:
+        claims = tuple(
+            (stream.rates[phase], stream.law, stream.counts, _pooled(stream.restart, labels))
+            for stream in self.streams
+            if stream.rates[phase] != 0
+        )
+        return labels[phase], self.premiums[phase], _pooled(self.moves[phase], labels), claims
+
+
+def _pooled(values: Vector, labels: Sequence[int]) -> Vector:
+    totals = [ZERO] * (max(labels) + 1)
+    for value, label in zip(values, labels):
+        totals[label] += value
+    return tuple(map(tidy, totals))

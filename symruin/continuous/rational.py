@@ -1,0 +1,74 @@
+"""The solver for continuous-time models whose claim laws have rational transforms."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from flint import arb, ctx
+
+from symruin.arithmetic.balls import TooWide, accuracy, precisions, working
+from symruin.arithmetic.exponentials import Piece, value_at
+from symruin.continuous.process import Process
+from symruin.continuous.residues import Residues
+from symruin.event import Event
+from symruin.solver import Point, Solver
+
+if TYPE_CHECKING:
+    from symruin.arithmetic.floats import Floats, FloatSum
+    from symruin.forms.solution import Solution
+
+_FLOAT_BITS = 96  # accuracy of the terms behind float values; a rate needs twice 26 bits and more
+
+
+class RationalSolver(Solver):
+    def __init__(self, process: Process, event: Event) -> None:
+        self.process, self.event = process, event
+        self._latest: tuple[int, list[list[Piece]]] = (0, [])
+        self._floats: dict[int, FloatSum] = {}
+
+    @cached_property
+    def _residues(self) -> Residues:
+        return Residues(self.process, self.event)
+
+    def _pieces(self) -> list[list[Piece]]:
+        """The solution at the working precision or better."""
+        if self._latest[0] < ctx.prec:
+            self._latest = ctx.prec, self._residues.pieces()
+        return self._latest[1]
+
+    def notes(self) -> list[str]:
+        if self.process.trend > 0:
+            return []
+        return [f"The drift is {'zero' if self.process.trend == 0 else 'negative'}, so ruin is certain."]
+
+    def exact(self, u: Fraction, state: int) -> Fraction | None:
+        if u == 0 and self.process.size == 1 and self.event.is_plain:
+            return self.process.outgo / self.process.premiums[0]
+        return None
+
+    def enclose(self, points: Sequence[Point]) -> list[arb]:
+        pieces = self._pieces()
+        return [value_at(pieces[state], u) for u, state in points]
+
+    def quick_floats(self, u: Floats, state: int) -> tuple[Floats, Any]:
+        from symruin.arithmetic.floats import FloatSum
+
+        for bits in precisions(_FLOAT_BITS):
+            if state in self._floats:
+                return self._floats[state](u)
+            with working(bits):
+                try:
+                    pieces = self._pieces()[state]
+                except TooWide:
+                    continue
+                if all(accuracy(value_at(pieces, piece.start)) >= _FLOAT_BITS for piece in pieces):
+                    self._floats[state] = FloatSum(pieces)
+        return super().quick_floats(u, state)
+
+    def solution(self) -> Solution:
+        from symruin.continuous.closed_form import closed_form
+
+        return closed_form(self.process, self.event)

@@ -1,0 +1,75 @@
+"""The base of laws and models: immutable, comparable, and open to substitution."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any, Self
+
+from symruin.arithmetic.expressions import plain_spelling
+from symruin.arithmetic.scalars import Scalar, exact, is_number, show, substitute, symbols_in
+from symruin.errors import unknown_name, within
+
+
+class Description:
+    """Subclasses validate their arguments in the constructor and pass them to `_describe`."""
+
+    _arguments: dict[str, Any]
+
+    def _describe(self, arguments: Mapping[str, Any], **derived: Any) -> None:
+        """Store the arguments that rebuild this object, and attributes that follow from them."""
+        given = {name: value for name, value in arguments.items() if value is not None}
+        self.__dict__.update({**arguments, **derived, "_arguments": given})
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"{type(self).__name__} is immutable; build a new one, or use subs()")
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, type(self)) and self._arguments == other._arguments
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._arguments.items()))
+
+    def __repr__(self) -> str:
+        arguments = ", ".join(f"{name}={_source(value)}" for name, value in self._arguments.items())
+        return f"{type(self).__name__}({arguments})"
+
+    @property
+    def free_symbols(self) -> set[Any]:
+        """The symbols among the parameters."""
+        return set(symbols_in(self._arguments.values()))
+
+    def subs(self, values: Mapping[Any, object] | None = None, /, **more: object) -> Self:
+        """A copy with symbols fixed, by name or by symbol: `model.subs({"lambda": 2}, c=3)`."""
+        return _substituted(self, read_settings({**(values or {}), **more}, self.free_symbols))
+
+
+def read_settings(values: Mapping[Any, object], symbols: Iterable[Any] | None = None) -> dict[str, Scalar]:
+    """Exact values by symbol name. Given `symbols`, any other name is an error."""
+    settings = {plain_spelling(str(name)).strip(): exact(value, str(name)) for name, value in values.items()}
+    if symbols is not None:
+        known = sorted(map(str, symbols))
+        for name in settings.keys() - known:
+            raise unknown_name("symbol", name, known)
+    return settings
+
+
+def _substituted(value: Any, settings: Mapping[str, Scalar]) -> Any:
+    if isinstance(value, tuple):
+        return tuple(_substituted(member, settings) for member in value)
+    if not getattr(value, "free_symbols", None):
+        return value
+    if not isinstance(value, Description):
+        return substitute(value, settings)
+    arguments = {}
+    for name, member in value._arguments.items():
+        with within(name):
+            arguments[name] = _substituted(member, settings)
+    return type(value)(**arguments)
+
+
+def _source(value: Any) -> str:
+    if isinstance(value, tuple):
+        return f"[{', '.join(map(_source, value))}]"
+    if is_number(value) and value.denominator == 1:
+        return show(value)
+    return repr(show(value) if is_number(value) or hasattr(value, "is_Atom") else value)

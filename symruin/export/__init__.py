@@ -1,0 +1,1 @@
+"""A closed form as text, LaTeX, JSON or standalone code."""

@@ -1,0 +1,54 @@
+"""A closed form as LaTeX."""
+
+from __future__ import annotations
+
+import re
+
+from symruin.export.layout import Equation, Layout
+from symruin.export.sheet import Sheet
+from symruin.export.styles import LatexStyle, chunked, packed, printable
+
+_LATEX_LINE = 62  # roughly, in printed characters
+_LATEX_SPECIALS = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+_LATEX_SPECIALS |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
+_LATEX_SPECIALS |= {character: "\\" + character for character in "&%$#_{}"}
+
+
+def latex_text(text: str) -> str:
+    escaped = "".join(_LATEX_SPECIALS.get(character, character) for character in printable(text))
+    return escaped.replace(r"\textless{}=", r"$\le$")
+
+
+def _printed_length(latex: str) -> int:
+    return len(re.sub(r"\\(left|right|frac|operatorname)|[{}_^\s]|\\,|(?<=\\[a-zA-Z])[a-zA-Z]+|\\", "", latex))
+
+
+def latex_equation(equation: Equation, digits: int) -> str:
+    """One equation for display, broken between terms where it is long."""
+    style = LatexStyle()
+    chunks = chunked(equation, style, digits)
+    chunks += [rf"\quad ({style.math(equation.condition)})"] if equation.condition is not None else []
+    chunks += [rf"\quad \text{{({latex_text(equation.remark)})}}"] if equation.remark else []
+    return "& " + " \\\\\n& \\qquad {} ".join(packed(chunks, lambda row: _printed_length(row) <= _LATEX_LINE))
+
+
+def document(sheet: Sheet, digits: int) -> str:
+    """A fragment for a document that loads amsmath."""
+    lines = [r"% Needs \usepackage{amsmath}", " ".join(latex_text(line) for line in (sheet.title + ".", *sheet.notes))]
+    for section in Layout(sheet, digits).sections():
+        lines += ["", rf"\paragraph{{{latex_text(section.title)}}}"]
+        lines += [latex_text(line) for line in section.lines if isinstance(line, str)]
+        if rows := [latex_equation(line, digits) for line in section.lines if isinstance(line, Equation)]:
+            lines += [r"{\allowdisplaybreaks\begin{align*}", " \\\\\n".join(rows), r"\end{align*}}"]
+    return "\n".join(lines) + "\n"
+
+
+def notebook(sheet: Sheet, digits: int) -> str:
+    """One display for MathJax."""
+    rows = [rf"& \text{{{latex_text(line)}}}" for line in (sheet.title, *sheet.notes)]
+    for section in Layout(sheet, digits).sections():
+        rows.append(rf"& \textbf{{{latex_text(section.title)}}}")
+        rows += [
+            rf"& \text{{{latex_text(x)}}}" if isinstance(x, str) else latex_equation(x, digits) for x in section.lines
+        ]
+    return "$$\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}$$"

@@ -1,0 +1,123 @@
+"""Everything that an export of a closed form draws on."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import sympy
+
+from symruin.forms.explicit import Explicit, solve_exactly
+from symruin.forms.solution import Family, Solution, System, is_radical
+from symruin.forms.sums import Sums
+
+
+@dataclass(frozen=True)
+class Define:
+    symbol: Any
+    value: Any
+
+
+@dataclass(frozen=True)
+class Tabulate:
+    """One formula in k, evaluated at several roots. It can be long, so it is printed only once."""
+
+    formula: Any
+    names: dict[Any, Any]  # the root at which each name is evaluated
+
+    def spelt_out(self, k: Any, printer: Callable[[Any], str]) -> list[tuple[Any, str]]:
+        text = printer(self.formula)
+        return [(name, re.sub(rf"\b{k}\b", str(root), text)) for name, root in self.names.items()]
+
+
+@dataclass(frozen=True)
+class FindRoots:
+    family: Family
+
+
+@dataclass(frozen=True)
+class Solve:
+    system: System
+    rows: list[list[Any]]
+    right: list[Any]
+
+
+Step = Define | Tabulate | FindRoots | Solve
+
+
+@dataclass(frozen=True)
+class Sheet:
+    solution: Solution
+    title: str
+    letter: str  # "psi" for a probability of ruin, else "phi"
+    state_names: tuple[str | None, ...]
+    symbols: tuple[Any, ...]
+    assumptions: tuple[tuple[Any, str], ...]
+    notes: tuple[str, ...]
+
+    @cached_property
+    def explicit(self) -> Explicit:
+        return solve_exactly(self.solution)
+
+    @cached_property
+    def sums(self) -> Sums:
+        return Sums(self.solution, self.explicit)
+
+    @cached_property
+    def expressions(self) -> list[Any]:
+        """Each state's formula, in the names that `steps` defines."""
+        return [self._plain(self.sums.expression(state)) for state in range(len(self.state_names))]
+
+    @cached_property
+    def steps(self) -> list[Step]:
+        """The definitions behind `expressions`, in order, without those that nothing uses."""
+        needed = set().union(*(expression.free_symbols for expression in self.expressions))
+        kept: list[Step] = []
+        for step in reversed(self._all_steps()):
+            if isinstance(step, Define):
+                made, used = [step.symbol], [step.value]
+            elif isinstance(step, Tabulate):
+                step = Tabulate(step.formula, {name: root for name, root in step.names.items() if name in needed})
+                made, used = list(step.names), list(step.names.values())
+            elif isinstance(step, Solve):
+                made, used = list(step.system.unknowns), [*step.right, *(x for row in step.rows for x in row)]
+            else:
+                made, used = [root.symbol for root in step.family.roots], []
+            if needed.intersection(made):
+                kept.append(step)
+                needed.update(*(value.free_symbols for value in used))
+        return kept[::-1]
+
+    def _all_steps(self) -> list[Step]:
+        solution, k = self.solution, self.solution.k
+        steps: list[Step] = []
+        for family in solution.families:
+            radicals = is_radical(family.roots[0])
+            steps += [Define(r.symbol, r.value) for r in family.roots] if radicals else [FindRoots(family)]
+        for shape, formula in solution.shapes.items():
+            steps.append(Tabulate(formula, {self._plain(shape.func(r.symbol)): r.symbol for r in solution.roots}))
+        for system in solution.systems:
+            if not self.explicit.solves(system):
+                rows = [[self._plain(entry) for entry in row] for row in system.rows(k)]
+                steps.append(Solve(system, rows, [self._plain(value) for value in system.right]))
+                continue
+            for block in system.blocks:
+                for root, unknown in zip(block.family.roots, block.unknowns):
+                    formula = self.explicit.formulas[block].xreplace({k: root.symbol})
+                    steps.append(Define(unknown, self.sums.values.get(unknown, self._plain(formula))))
+        return steps
+
+    @cached_property
+    def _plain_names(self) -> dict[Any, Any]:
+        return {
+            shape.func(root.symbol): sympy.Symbol(f"{shape.func}_{str(root.symbol).replace('_', '')}")
+            for shape in self.solution.shapes
+            for root in self.solution.roots
+        }
+
+    def _plain(self, expression: Any) -> Any:
+        """The expression with D_2(k_1) as the plain name D_2_k1."""
+        return expression.xreplace(self._plain_names)

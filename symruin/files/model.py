@@ -1,0 +1,121 @@
+"""Model files. Their keys are the arguments of the model and law classes."""
+
+from __future__ import annotations
+
+import inspect
+import os
+import re
+import tomllib
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from symruin import examples, laws, models
+from symruin.arithmetic.expressions import read_decimal
+from symruin.arithmetic.scalars import Scalar, describe, exact, substitute, symbols_in
+from symruin.description import read_settings
+from symruin.errors import InputError, unknown_name, within
+from symruin.files.text import decode, read_bytes
+
+
+def load(source: str | os.PathLike[str], values: Mapping[Any, object] | None = None) -> models.Model:
+    """Read a model from a TOML file, or the bundled example of that name.
+
+    `values` fixes symbols by name: `load("snoussi-2002", {"c": 2})`.
+    """
+    reader = ModelReader(read_settings(values or {}))
+    model = reader.read(source)
+    reader.check_settings()
+    return model
+
+
+class ModelReader:
+    """Reads with some symbols fixed. They are fixed before validation, so weights "p" and "q" can sum to 1."""
+
+    def __init__(self, settings: Mapping[str, Scalar]) -> None:
+        self.settings = settings
+        self.symbols: set[Any] = set()
+
+    def read(self, source: str | os.PathLike[str]) -> models.Model:
+        path = _locate(source)
+        with within(str(source), joint=": "):
+            try:
+                table = tomllib.loads(decode(read_bytes(path)), parse_float=read_decimal)
+                return self._chosen(table, "kind", models.BY_KIND)
+            except RecursionError:
+                raise InputError("is nested too deeply") from None
+            except InputError:
+                raise
+            except ValueError as error:
+                raise InputError(f"is not valid TOML: {error}") from None
+
+    def scalar(self, text: str) -> Scalar:
+        value = exact(text)
+        self.symbols.update(symbols_in([value]))
+        return substitute(value, self.settings)
+
+    def check_settings(self) -> None:
+        """Refuse a setting for a symbol that nothing read so far has."""
+        read_settings(self.settings, self.symbols)
+
+    def _chosen(self, table: object, selector: str, classes: Mapping[str, Callable[..., Any]]) -> Any:
+        """Build the class that the table's `selector` key names."""
+        fields = _fields(table)
+        if selector not in fields:
+            raise InputError(f"is missing; it is one of {', '.join(classes)}", selector)
+        name = fields.pop(selector)
+        key = re.sub(r"[\s_]+", "-", name.strip().lower()) if isinstance(name, str) else ""
+        if key not in classes:
+            raise unknown_name(selector, name, classes, selector)
+        return self._built(classes[key], fields)
+
+    def _built(self, make: Callable[..., Any], fields: dict[str, Any]) -> Any:
+        parameters = inspect.signature(make).parameters
+        for key in fields:
+            if key not in parameters:
+                raise unknown_name("key", key, parameters)
+        for key, parameter in parameters.items():
+            if parameter.default is parameter.empty and key not in fields:
+                raise InputError("is missing", key)
+        arguments = {}
+        for key, value in fields.items():
+            with within(key):
+                arguments[key] = self._value(key, value)
+        return make(**arguments)
+
+    def _value(self, key: str, value: Any) -> Any:
+        if isinstance(value, list):
+            members = []
+            for number, member in enumerate(value, 1):
+                with within(f"[{number}]"):
+                    members.append(self._value(key, member))
+            return members
+        if key in ("claims", "wait", "parts"):
+            return self._chosen(value, "law", laws.BY_NAME)
+        if key == "states":
+            return self._built(models.State, _fields(value))
+        return self.scalar(value) if isinstance(value, str) and key != "name" else value
+
+
+def _fields(table: object) -> dict[str, Any]:
+    if not isinstance(table, dict):
+        raise InputError(f"expected a table of keys and values, found {describe(table)}")
+    fields: dict[str, Any] = {}
+    for key, value in table.items():
+        if (plain := key.strip().lower()) in fields:
+            raise InputError("is given twice", plain)
+        fields[plain] = value
+    return fields
+
+
+def _locate(source: str | os.PathLike[str]) -> Path:
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"expected a file name, found {describe(source)}", "model")
+    path, bundled = Path(source), examples.paths()
+    if os.path.isfile(path):  # noqa: PTH113 - unlike Path.is_file, it takes names of any length
+        return path
+    if str(source) in bundled:
+        return bundled[str(source)]
+    if path.suffix or len(path.parts) > 1:
+        return path
+    raise unknown_name("file or bundled example", str(source), bundled)

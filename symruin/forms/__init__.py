@@ -1,0 +1,1 @@
+"""Closed forms as data: sums over roots, with coefficients fixed by linear systems."""

@@ -1,0 +1,71 @@
+"""Formulas put forward for a quantity, cut into pieces on which each is one expression."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cmp_to_key
+from typing import Any, Protocol
+
+import sympy
+
+from symruin.arithmetic.exponomials import decompose
+from symruin.errors import UndecidedError
+from symruin.forms.solution import U
+
+
+class Signs(Protocol):
+    """What can be proved about signs under the assumptions in force."""
+
+    def sign(self, expression: Any) -> int | None: ...
+    def decays(self, rate: Any) -> bool: ...
+
+
+@dataclass(frozen=True)
+class Guess:
+    formulas: tuple[Any, ...]  # one for each state, in U
+    signs: Signs
+
+    def breaks(self, more: Iterable[Any] = ()) -> list[Any]:
+        """0, then in order each positive u at which a formula changes, and those in `more`."""
+        points = [sympy.S.Zero, *map(sympy.sympify, more), *break_points(self.formulas)]
+        ordered = sorted(points, key=cmp_to_key(self._compare))
+        kept = [point for point in ordered if self._sign(point) >= 0]
+        return [point for i, point in enumerate(kept) if i == 0 or self._sign(point - kept[i - 1])]
+
+    def branch(self, state: int, u: Any) -> Any:
+        """The expression in U that a state's formula uses at the point u."""
+
+        def chosen(*pairs: Any) -> Any:
+            for value, condition in pairs:
+                truths = {
+                    r: r.func(self._sign((r.lhs - r.rhs).xreplace({U: u})), 0) for r in condition.atoms(sympy.Rel)
+                }
+                if condition.xreplace(truths):
+                    return value
+            raise UndecidedError(f"the formula says nothing at u = {u}")
+
+        return self.formulas[state].replace(sympy.Piecewise, chosen)
+
+    def at(self, state: int, u: Any) -> Any:
+        return self.branch(state, u).xreplace({U: u})
+
+    def _compare(self, left: Any, right: Any) -> int:
+        return self._sign(left - right)
+
+    def _sign(self, value: Any) -> int:
+        if (found := self.signs.sign(value)) is None:
+            raise UndecidedError(f"the order of the pieces depends on the sign of {value}")
+        return found
+
+
+def break_points(formulas: Sequence[Any]) -> list[Any]:
+    """Where the conditions of piecewise formulas change."""
+    points = []
+    for relation in set().union(*(formula.atoms(sympy.Rel) for formula in formulas)):
+        terms = decompose(relation.lhs - relation.rhs, U)
+        level, slope = (terms.pop((0, power), sympy.S.Zero) for power in (0, 1))
+        if terms:
+            raise UndecidedError(f"the condition {relation} is not linear in u")
+        points += [-level / slope] if slope != 0 else []
+    return sorted(points, key=sympy.default_sort_key)

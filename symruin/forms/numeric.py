@@ -1,0 +1,85 @@
+"""A closed form's roots and coefficients as balls."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from typing import Any
+
+from flint import acb, acb_mat
+
+from symruin.arithmetic import balls
+from symruin.arithmetic.enclose import enclose
+from symruin.arithmetic.exponentials import Piece, Term, value_at
+from symruin.arithmetic.scalars import tidy
+from symruin.errors import UndecidedError
+from symruin.forms.solution import Block, Solution, System
+
+
+class Numbers:
+    """Every name in a solution, evaluated at the working precision. `point` gives the symbols' values."""
+
+    def __init__(self, solution: Solution, point: Mapping[Any, Any] | None = None) -> None:
+        self.solution, self.point = solution, dict(point or {})
+        self.known = {symbol: enclose(value, {}) for symbol, value in self.point.items()}
+        for root in solution.roots:
+            self.known[root.symbol] = enclose(root.value.xreplace(self.point), {})
+        self._at_root = {r.symbol: self._scope(r.symbol) for b in solution.blocks for r in b.family.roots}
+        for system in solution.systems:
+            right = acb_mat([[enclose(value, self.known)] for value in system.right])
+            self.known.update(zip(system.unknowns, balls.solve(acb_mat(self.matrix(system)), right).entries()))
+
+    def _scope(self, symbol: Any) -> dict[Any, acb]:
+        """The values for expressions in k, with k at this root."""
+        scope = {name: self.known[name] for name in self.point} | {self.solution.k: self.known[symbol]}
+        for shape, formula in self.solution.shapes.items():
+            scope[shape] = self.known[shape.func(symbol)] = enclose(formula, scope)
+        return scope
+
+    def matrix(self, system: System) -> list[list[acb]]:
+        return [
+            [enclose(b.column[i], self._at_root[root.symbol]) for b in system.blocks for root in b.family.roots]
+            for i in range(len(system.right))
+        ]
+
+    def pieces(self, state: int) -> list[Piece]:
+        found = []
+        for index, (start, offset) in enumerate(zip(self.solution.starts, self.solution.offsets[state])):
+            terms = [t for b in self.solution.blocks if index in b.pieces for t in self._terms(b, state)]
+            if offset != 0:
+                terms.append(Term(acb(0), [enclose(offset, self.known)]))
+            found.append(Piece(self._rational(start), _merged(terms, self._rational(start))))
+        return found
+
+    def _terms(self, block: Block, state: int) -> Iterator[Term]:
+        for root, unknown in zip(block.family.roots, block.unknowns):
+            if root.half != "lower":
+                factor = self.known[unknown] * (2 if root.half == "upper" else 1)
+                weights = [factor * enclose(w, self._at_root[root.symbol]) for w in block.weights[state]]
+                yield Term(self.known[root.symbol], weights, self._rational(block.origin))
+
+    def _rational(self, value: Any) -> Fraction:
+        return tidy(value.xreplace(self.point))
+
+
+def _merged(terms: list[Term], start: Fraction) -> list[Term]:
+    """One term for each root, slowest decay first. A decaying one is written about the piece's start."""
+    by_root: dict[int, Term] = {}
+    for term in terms:
+        key, origin = (0, start) if term.rate.is_zero() else (id(term.rate), max(start, term.origin))
+        by_root[key] = by_root[key] + term if key in by_root else term.moved(origin)
+    return sorted(by_root.values(), key=lambda term: -term.rate.real.mid())
+
+
+def sharp_numbers(solution: Solution, bits: int) -> tuple[Numbers, list[list[Piece]]]:
+    """The numbers of a solution without symbols, and its pieces, with `bits` left after cancellation."""
+    for precision in balls.precisions(bits + 64):
+        with balls.working(precision):
+            try:
+                numbers = Numbers(solution)
+            except balls.TooWide:
+                continue
+            states = [numbers.pieces(state) for state in range(len(solution.offsets))]
+            if all(balls.accuracy(value_at(pieces, p.start)) >= bits for pieces in states for p in pieces):
+                return numbers, states
+    raise UndecidedError("the coefficients could not be enclosed within the limit on working precision")

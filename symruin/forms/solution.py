@@ -1,0 +1,141 @@
+"""The shape that every closed form has.
+
+    φ_i(u) = Σ_roots A · w_i(k, t) · e^(k t),    t = u − origin,
+
+where k runs over chosen roots of a polynomial, w is a polynomial in t whose coefficients are rational in
+k, and the A's solve linear systems.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, Literal
+
+import sympy
+
+from symruin.arithmetic.algebraic import Root
+
+U = sympy.Symbol("u")
+
+
+@dataclass(frozen=True)
+class NamedRoot:
+    symbol: Any
+    value: Any  # a rational, a square-root expression or a Root
+    rank: int  # among the roots of its family's polynomial, from 1
+    half: Literal["real", "upper", "lower", "unknown"]  # where it lies; unknown if that depends on symbols
+
+
+@dataclass(frozen=True)
+class Family:
+    """Some roots of one square-free polynomial."""
+
+    coefficients: tuple[Any, ...]  # monic, lowest first
+    roots: tuple[NamedRoot, ...]
+
+    @property
+    def degree(self) -> int:
+        return len(self.coefficients) - 1
+
+    @property
+    def is_whole(self) -> bool:
+        return len(self.roots) == self.degree
+
+    @property
+    def is_numeric(self) -> bool:
+        return all(coefficient.is_Rational for coefficient in self.coefficients)
+
+    def polynomial(self, k: Any) -> Any:
+        return polynomial_in(k, self.coefficients)
+
+
+@dataclass(frozen=True)
+class Block:
+    """One unknown for each root of a family, with its share in the equations and in the sum."""
+
+    family: Family
+    unknowns: tuple[Any, ...]
+    column: tuple[Any, ...]  # the unknown's factor in each equation, in terms of k
+    weights: tuple[tuple[Any, ...], ...]  # for each state, the coefficients of 1, t, t², … in terms of k
+    origin: Any = sympy.S.Zero
+    pieces: tuple[int, ...] = (0,)  # the pieces whose sum it enters
+
+
+@dataclass(frozen=True)
+class System:
+    """Σ_blocks Σ_roots unknown · column(root) = right. The right side may use earlier systems' unknowns."""
+
+    blocks: tuple[Block, ...]
+    right: tuple[Any, ...]
+
+    @property
+    def unknowns(self) -> tuple[Any, ...]:
+        return tuple(unknown for block in self.blocks for unknown in block.unknowns)
+
+    def rows(self, k: Any) -> list[list[Any]]:
+        return [
+            [b.column[i].xreplace({k: root.symbol}) for b in self.blocks for root in b.family.roots]
+            for i in range(len(self.right))
+        ]
+
+
+@dataclass(frozen=True)
+class RootGroup:
+    """Roots that are introduced together."""
+
+    title: str
+    families: tuple[Family, ...]
+
+
+@dataclass(frozen=True)
+class Solution:
+    k: Any
+    offsets: tuple[tuple[Any, ...], ...]  # for each state and piece, what is added to the sum over roots
+    starts: tuple[Any, ...] = (sympy.S.Zero,)  # the least u of each piece
+    polynomial: tuple[Any, ...] = ()  # of P(k), lowest coefficient first
+    groups: tuple[RootGroup, ...] = ()
+    shapes: dict[Any, Any] = field(default_factory=dict)  # D_i(k) and what it stands for
+    systems: tuple[System, ...] = ()
+
+    @property
+    def families(self) -> list[Family]:
+        return [family for group in self.groups for family in group.families]
+
+    @property
+    def roots(self) -> list[NamedRoot]:
+        return [root for family in self.families for root in family.roots]
+
+    @property
+    def blocks(self) -> list[Block]:
+        return [block for system in self.systems for block in system.blocks]
+
+
+def constant(value: Fraction, states: int) -> Solution:
+    return Solution(sympy.Symbol("k"), ((sympy.sympify(value),),) * states)
+
+
+def polynomial_in(k: Any, coefficients: Sequence[Any]) -> Any:
+    return sympy.Add(*(coefficient * k**power for power, coefficient in enumerate(coefficients)))
+
+
+class Names:
+    """Hands out k_1, k_2, A_1, … and doubles the letter if the model has taken it."""
+
+    def __init__(self, taken: Iterable[Any]) -> None:
+        self._stems = {str(symbol).split("_")[0] for symbol in taken}
+        self._counts: dict[str, int] = {}
+
+    def stem(self, letter: str) -> str:
+        while letter in self._stems:
+            letter += letter[-1]
+        return letter
+
+    def next(self, letter: str) -> Any:
+        self._counts[letter] = self._counts.get(letter, 0) + 1
+        return sympy.Symbol(f"{self.stem(letter)}_{self._counts[letter]}")
+
+
+def is_radical(root: NamedRoot) -> bool:
+    return not isinstance(root.value, Root)

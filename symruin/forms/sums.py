@@ -1,0 +1,92 @@
+"""The final sum of a closed form, in real form and with short exact values written in."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy
+
+from symruin.forms.explicit import Explicit, gathered, reduced
+from symruin.forms.solution import Block, NamedRoot, Solution, U
+
+
+class Sums:
+    """`pieces[state][piece]` is the formula, and `values` holds the names that it writes out."""
+
+    def __init__(self, solution: Solution, explicit: Explicit) -> None:
+        self.solution, self.explicit = solution, explicit
+        self.values: dict[Any, Any] = {}
+        for family in solution.families:
+            if family.degree == 1 or (family.degree == 2 and family.is_numeric):
+                self.values.update((root.symbol, root.value) for root in family.roots)
+        for block in solution.blocks:
+            for root, unknown in zip(block.family.roots, block.unknowns):
+                if (value := self._exact(block, root, sympy.S.One)) is not None:
+                    self.values[unknown] = value
+        self.pieces = [
+            [offset + self._sum(state, piece) for piece, offset in enumerate(offsets)]
+            for state, offsets in enumerate(solution.offsets)
+        ]
+
+    def expression(self, state: int) -> Any:
+        *early, last = self.pieces[state]
+        return sympy.Piecewise(*zip(early, (start > U for start in self.solution.starts[1:])), (last, True))
+
+    def _exact(self, block: Block, root: NamedRoot, weight: Any) -> Any | None:
+        """unknown × weight at this root, if that needs no other names."""
+        if block not in self.explicit.formulas or root.symbol not in self.values:
+            return None
+        k, formula = self.solution.k, self.explicit.formulas[block]
+        if any(symbol != k and not symbol.is_positive and symbol not in self.values for symbol in formula.free_symbols):
+            return None
+        # 1 / p'(k) and the weight are reduced modulo p, which keeps square roots out of denominators.
+        top, bottom = formula, sympy.S.One
+        if block.family.is_whole:
+            bottom = block.family.polynomial(k).diff(k)
+            top = formula * bottom
+        factor = reduced(self.solution, weight / bottom, block.family).as_expr()
+        return gathered(self._written(top * factor, root))
+
+    def _written(self, expression: Any, root: NamedRoot) -> Any:
+        k = self.solution.k
+        applied = expression.atoms(sympy.core.function.AppliedUndef)
+        shapes = {d: self.solution.shapes[d.func(k)].xreplace({k: d.args[0]}) for d in applied}
+        written = expression.xreplace(shapes).xreplace({k: root.value, **self.values})
+        return written.replace(lambda x: x.is_Pow and x.exp.is_negative and x.base.is_number, sympy.radsimp)
+
+    def _sum(self, state: int, piece: int) -> Any:
+        return sympy.Add(
+            *(
+                self._term(block, root, unknown, state)
+                for block in self.solution.blocks
+                if piece in block.pieces
+                for root, unknown in zip(block.family.roots, block.unknowns)
+                if root.half != "lower"
+            )
+        )
+
+    def _term(self, block: Block, root: NamedRoot, unknown: Any, state: int) -> Any:
+        t, rate = U - block.origin, self.values.get(root.symbol, root.symbol)
+        coefficients = [
+            self._exact(block, root, weight)
+            if unknown in self.values
+            else unknown * weight.xreplace({self.solution.k: root.symbol})
+            for weight in block.weights[state]
+        ]
+        if root.half != "upper":
+            terms = (c * t**power * sympy.exp(rate * t) for power, c in enumerate(coefficients))
+            return sympy.Add(*(sympy.powsimp(term, combine="exp") for term in terms))
+        decay, frequency = _parts(rate)
+        wave = sympy.S.Zero
+        for power, coefficient in enumerate(coefficients):
+            real, imaginary = _parts(coefficient)
+            wave += t**power * (2 * real * sympy.cos(frequency * t) - 2 * imaginary * sympy.sin(frequency * t))
+        return sympy.exp(decay * t) * wave
+
+
+def _parts(value: Any) -> tuple[Any, Any]:
+    """The real and imaginary parts, worked out if the value holds no names."""
+    if all(symbol.is_positive for symbol in value.free_symbols):
+        real, imaginary = value.as_real_imag()
+        return gathered(real), gathered(imaginary)
+    return sympy.re(value, evaluate=False), sympy.im(value, evaluate=False)

@@ -1,0 +1,107 @@
+"""What all models share: states, the choice of an event, and the summary."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from symruin.arithmetic import checks, matrices
+from symruin.arithmetic.scalars import Matrix, describe
+from symruin.description import Description
+from symruin.errors import InputError, unknown_name
+from symruin.event import Event
+from symruin.models.info import Info
+from symruin.quantity import Quantity
+from symruin.solver import Solver
+
+if TYPE_CHECKING:
+    from symruin.forms.guess import Guess
+
+
+class Model(Description):
+    """A surplus process. States are numbered from 1, and may also have names."""
+
+    kind: ClassVar[str]
+    state_names: tuple[str | None, ...]
+
+    def ruin(
+        self,
+        *,
+        deficit_max: object = None,
+        deficit_over: object = None,
+        surplus_max: object = None,
+        ruin_state: int | str | None = None,
+        discount: object = None,
+    ) -> Quantity:
+        """The probability of ultimate ruin. Each keyword narrows the event, and they combine.
+
+        deficit_max, deficit_over: the deficit at ruin is at most, or more than, this.
+        surplus_max: the surplus just before ruin is at most this.
+        ruin_state: the environment is in this state at ruin.
+        discount: weigh by exp(−discount × time of ruin).
+        """
+        amounts = {
+            "deficit_max": deficit_max,
+            "deficit_over": deficit_over,
+            "surplus_max": surplus_max,
+            "discount": discount,
+        }
+        event = Event(
+            ruin_state=None if ruin_state is None else self._state_index(ruin_state, "ruin_state"),
+            **{name: checks.non_negative(value, name) for name, value in amounts.items() if value is not None},
+        )
+        return Quantity(self, event)
+
+    def info(self, digits: int = 15) -> Info:
+        """Drift, loading, stationary laws, characteristic polynomial and adjustment coefficient."""
+        return self._info(checks.digits(digits))
+
+    def _state_index(self, state: object, place: str) -> int:
+        if isinstance(state, str) and state in self.state_names:
+            return self.state_names.index(state)
+        numbers = range(1, len(self.state_names) + 1)
+        if isinstance(state, str) and not state.strip().isdecimal():
+            raise unknown_name("state", state, [*numbers, *filter(None, self.state_names)], place)
+        number = checks.exact(state, place)
+        if number not in numbers:
+            raise InputError(f"there is no state {number}: states run from 1 to {len(numbers)}", place)
+        return int(number) - 1
+
+    def _info(self, digits: int) -> Info:
+        raise NotImplementedError
+
+    def _solver(self, event: Event) -> Solver:
+        raise NotImplementedError
+
+    def _equations(self, event: Event, guess: Guess) -> list[tuple[str, Any]]:
+        """Named expressions that are all zero exactly if the guess is the true value."""
+        raise NotImplementedError
+
+    def _assumptions(self, event: Event) -> list[tuple[Any, str]]:
+        """The conditions on the symbols under which formulas hold, each with its meaning."""
+        raise NotImplementedError
+
+
+def check_irreducible(matrix: Matrix, place: str) -> None:
+    everything = set(range(len(matrix)))
+    for edges, words in (
+        (matrix, "from state 1 to state {}"),
+        (matrices.transpose(matrix), "from state {} to state 1"),
+    ):
+        if missing := everything - matrices.reachable(edges, [0]):
+            raise InputError(f"the chain is reducible: it never gets {words.format(min(missing) + 1)}", place)
+
+
+def checked_name(name: object, place: str) -> str | None:
+    if name is not None and (not isinstance(name, str) or not name.strip()):
+        raise InputError(f"expected some text, found {describe(name)}", place)
+    return name
+
+
+def check_names(names: Sequence[str | None], place: str) -> None:
+    """Refuse names that could mean two states. `place` has a slot for the state's number."""
+    for number, name in enumerate(names, 1):
+        if name is not None and name in names[: number - 1]:
+            raise InputError(f"two states are named {name!r}", place.format(number))
+        if name is not None and name != str(number) and name in map(str, range(1, len(names) + 1)):
+            raise InputError(f"{name!r} is the number of another state", place.format(number))

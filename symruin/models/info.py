@@ -1,0 +1,36 @@
+"""The summary of a model."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from symruin.arithmetic.scalars import Scalar, Vector, sign
+from symruin.reference import Reference
+
+
+@dataclass(frozen=True)
+class Info:
+    """Long-run facts about a model. Numbers are Fractions, or SymPy expressions where there are symbols.
+
+    drift: premiums less claims per unit time. Net profit means that it is positive.
+    loading: drift over claims per unit time; None without claims.
+    stationary: the share of time spent in each state.
+    stationary_at_claims: the share of claims that occur in each state; None without claims.
+    characteristic_polynomial: the coefficients of P(k), lowest first.
+    adjustment_coefficient: None without net profit or claims, and while symbols are unset.
+    """
+
+    drift: Scalar
+    loading: Scalar | None
+    stationary: Vector
+    stationary_at_claims: Vector | None
+    characteristic_polynomial: Vector | None
+    adjustment_coefficient: Reference | None
+
+    @property
+    def why_no_coefficient(self) -> str:
+        if self.stationary_at_claims is None:
+            return "none: there are no claims"
+        if sign(self.drift) in (0, -1):
+            return "none: there is no net profit"
+        return "minus the negative root of P nearest to 0; set the symbols for its value"

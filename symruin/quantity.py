@@ -1,0 +1,132 @@
+"""The object that `model.ruin()` returns: a function of the initial surplus and state."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Protocol
+
+from symruin.arithmetic import checks
+from symruin.arithmetic.scalars import describe, is_number, symbols_in
+from symruin.description import read_settings
+from symruin.errors import InputError, UndecidedError
+from symruin.event import Event
+from symruin.reference import Reference
+from symruin.solver import Point, Solver
+
+if TYPE_CHECKING:
+    from symruin.closed_form import ClosedForm
+    from symruin.forms.guess import Guess
+
+
+class Subject(Protocol):
+    """What a quantity needs of its model."""
+
+    @property
+    def state_names(self) -> tuple[str | None, ...]: ...
+    @property
+    def free_symbols(self) -> set[Any]: ...
+    def _state_index(self, state: object, place: str) -> int: ...
+    def _solver(self, event: Event) -> Solver: ...
+    def subs(self, values: Mapping[Any, object]) -> Subject: ...
+    def _equations(self, event: Event, guess: Guess) -> list[tuple[str, Any]]: ...
+    def _assumptions(self, event: Event) -> list[tuple[Any, str]]: ...
+
+
+class Quantity:
+    """The probability of ruin, or a narrowed or discounted version of it. Made by `model.ruin()`.
+
+    >>> import symruin as sr
+    >>> psi = sr.Classical(intensity=3, premium=1, claims=sr.Exponential(rate=5)).ruin()
+    >>> print(psi.reference(1, digits=20))
+    0.081201169941967615136
+    """
+
+    def __init__(self, model: Subject, event: Event) -> None:
+        self._model, self._event = model, event
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._model, self._event)  # balls do not pickle, so solved parts are left out
+
+    def __repr__(self) -> str:
+        return f"<{self._event}, in {self._model!r}>"
+
+    @cached_property
+    def _solver(self) -> Solver:
+        return self._model._solver(self._event)
+
+    @property
+    def _symbols(self) -> tuple[Any, ...]:
+        return symbols_in((self._model, *self._event.scalars))
+
+    def closed_form(self) -> ClosedForm:
+        """The exact formula for every state."""
+        from symruin.closed_form import ClosedForm
+        from symruin.export.sheet import Sheet
+
+        if "u" in map(str, self._symbols):
+            raise InputError("u stands for the initial surplus, so no parameter can have that name")
+        sheet = Sheet(
+            self._solver.solution(),
+            title=str(self._event),
+            letter="psi" if self._event.discount == 0 else "phi",
+            state_names=self._model.state_names,
+            symbols=self._symbols,
+            assumptions=tuple(self._model._assumptions(self._event)),
+            notes=tuple(self._solver.notes()),
+        )
+        return ClosedForm(sheet, self._model._state_index)
+
+    def reference(self, u: object, state: int | str = 1, digits: int = 15) -> Reference:
+        """The value at surplus `u` to `digits` significant digits, or to as many as can be backed."""
+        return self.references([u], state, digits)[0]
+
+    def references(self, u: Sequence[object], state: int | str = 1, digits: int = 15) -> list[Reference]:
+        """The reference values at several surpluses, which share their work."""
+        index = self._model._state_index(state, "state")
+        return self._references([(self._surplus(value), index) for value in checks.items(u, "u")], digits)
+
+    def _references(self, points: Sequence[Point], digits: int) -> list[Reference]:
+        self._require_numbers()
+        return self._solver.references(points, checks.digits(digits))
+
+    def __call__(self, u: Any, state: int | str = 1) -> Any:
+        """Float64 values, good to about 14 digits, at a surplus or an array of them."""
+        import numpy as np
+
+        index = self._model._state_index(state, "state")
+        self._require_numbers()
+        try:
+            points = np.asarray(u, dtype=float)
+        except (TypeError, ValueError, OverflowError):
+            raise InputError(f"expected a float or an array of them, found {describe(u)}", "u") from None
+        flat = points.ravel()
+        if (bad := flat[~(np.isfinite(flat) & (flat >= 0))]).size:
+            raise InputError(f"must be finite and not negative, but is {bad[0]}", "u")
+        values, doubtful = self._solver.quick_floats(flat, index)
+        if doubtful.any():
+            found = self._references([(Fraction(value), index) for value in flat[doubtful].tolist()], 17)
+            if (fewest := min(value.digits for value in found)) < 14:
+                raise UndecidedError(f"only {fewest} digits can be backed here; use reference()")
+            values[doubtful] = [float(value) for value in found]
+        return values.reshape(points.shape)[()]
+
+    def _at(self, point: Mapping[Any, Any]) -> Quantity:
+        """The same quantity with symbols fixed."""
+        settings = read_settings(point)
+        own = {str(symbol): settings[str(symbol)] for symbol in self._model.free_symbols if str(symbol) in settings}
+        return Quantity(self._model.subs(own), self._event.substituted(settings))
+
+    def _surplus(self, value: object) -> Fraction:
+        surplus = checks.non_negative(value, "u")
+        if not is_number(surplus):
+            raise InputError(f"must be a number, but is {surplus}", "u")
+        return surplus
+
+    def _require_numbers(self) -> None:
+        if names := [str(symbol) for symbol in self._symbols]:
+            raise InputError(
+                f"no value is set for {', '.join(names)}: numbers need every symbol fixed, "
+                f"by --set {names[0]}=VALUE or model.subs()"
+            )

@@ -1,0 +1,77 @@
+"""A reference value: a number with the digits it is good to, and the reason to believe them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Literal
+
+from flint import arb
+
+from symruin.arithmetic import decimals
+from symruin.arithmetic.balls import ball, bits_for, working
+
+Guarantee = Literal["exact", "certified", "estimated"]
+
+
+@dataclass(frozen=True, repr=False)
+class Reference:
+    """A value to `digits` significant digits, off by less than one unit in the last.
+
+    `str()` gives those digits. `guarantee` is "exact" (then `fraction` holds the rational),
+    "certified" (a proven enclosure) or "estimated" (two independent methods agree).
+    """
+
+    _rounded: decimals.Rounded
+    _error: str
+    guarantee: Guarantee
+    fraction: Fraction | None = None
+
+    @property
+    def digits(self) -> int:
+        return self._rounded.digits
+
+    @property
+    def value(self) -> Any:
+        """The value as an mpmath number that holds all its digits, whatever `mp.dps` is."""
+        return _to_mpf(self._binary().mid())
+
+    @property
+    def error(self) -> Any:
+        """A bound on the absolute error of `value`, as an mpmath number."""
+        with working(64):
+            return _to_mpf((arb(self._error) + self._binary().rad()).abs_upper())
+
+    def _binary(self) -> arb:
+        with working(bits_for(self.digits) + 64 + self._rounded.exponent.bit_length()):
+            return self._rounded.enclosure()
+
+    def __float__(self) -> float:
+        return float(self._binary())
+
+    def __str__(self) -> str:
+        return str(self._rounded)
+
+    def __repr__(self) -> str:
+        return f"<Reference {self} ± {self._error}, {self.digits} digits, {self.guarantee}>"
+
+
+def from_ball(value: arb, digits: int, guarantee: Guarantee = "certified") -> Reference:
+    number = decimals.rounded(value, digits)
+    return Reference(number, decimals.upper_bound(decimals.distance(number, value)), guarantee)
+
+
+def from_fraction(value: Fraction, digits: int) -> Reference:
+    with working(bits_for(digits) + 64):
+        number = decimals.rounded(ball(value), digits)
+        error = ball(number.mantissa * Fraction(10) ** number.exponent - value)
+    return Reference(number, decimals.upper_bound(error), "exact", value)
+
+
+def _to_mpf(value: arb) -> Any:
+    import mpmath
+
+    if not value.is_finite():
+        return mpmath.inf
+    mantissa, exponent = value.man_exp()
+    return mpmath.mp.make_mpf(mpmath.libmp.from_man_exp(int(mantissa), int(exponent)))

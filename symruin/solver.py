@@ -1,0 +1,84 @@
+"""What a quantity asks of the solver behind it. States count from 0 here."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from symruin import reference
+from symruin.arithmetic.balls import bits_for, sharpen
+from symruin.errors import UndecidedError
+from symruin.reference import Reference
+
+if TYPE_CHECKING:
+    from flint import arb
+
+    from symruin.arithmetic.floats import Floats
+    from symruin.forms.solution import Solution
+
+Point = tuple[Fraction, int]  # initial surplus and initial state
+
+
+class Solver(ABC):
+    """One event in one model. The constructor is cheap: work is done on demand."""
+
+    def notes(self) -> list[str]:
+        """What a reader of the results should be told."""
+        return []
+
+    def exact(self, u: Fraction, state: int) -> Fraction | None:
+        """The value, where it is known to be rational."""
+        return None
+
+    @abstractmethod
+    def enclose(self, points: Sequence[Point]) -> list[arb]:
+        """Balls around the values, at the working precision."""
+
+    @abstractmethod
+    def solution(self) -> Solution:
+        """The closed form."""
+
+    def references(self, points: Sequence[Point], digits: int) -> list[Reference]:
+        known = {point: value for point in points if (value := self.exact(*point)) is not None}
+        rest = [point for point in points if point not in known]
+        found = {point: reference.from_fraction(value, digits) for point, value in known.items()}
+        found.update(zip(rest, self.inexact(rest, digits) if rest else []))
+        return [found[point] for point in points]
+
+    def inexact(self, points: Sequence[Point], digits: int) -> list[Reference]:
+        balls = sharpen(lambda: self.enclose(points), bits_for(digits))
+        if balls is None:
+            raise UndecidedError("no digit could be certified within the limit on working precision")
+        return [reference.from_ball(value, digits) for value in balls]
+
+    def quick_floats(self, u: Floats, state: int) -> tuple[Floats, Any]:
+        """Values in float64, and a mask of those that must be recomputed as reference values."""
+        return u * 0, u >= 0
+
+
+class Constant(Solver):
+    """A value that no surplus or state changes."""
+
+    def __init__(self, value: int, states: int, reason: str) -> None:
+        self.value, self.states, self.reason = Fraction(value), states, reason
+
+    def notes(self) -> list[str]:
+        return [self.reason]
+
+    def exact(self, u: Fraction, state: int) -> Fraction:
+        return self.value
+
+    def enclose(self, points: Sequence[Point]) -> list[arb]:
+        from flint import arb
+
+        return [arb(int(self.value))] * len(points)
+
+    def quick_floats(self, u: Floats, state: int) -> tuple[Floats, Any]:
+        return u * 0 + float(self.value), u < 0
+
+    def solution(self) -> Solution:
+        from symruin.forms.solution import constant
+
+        return constant(self.value, self.states)
