@@ -1,0 +1,3 @@
+from symruin.cli import main
+
+main(prog_name="symruin")

@@ -1,0 +1,51 @@
+"""The `symruin` command. Commands import what they need when they run, so that it starts at once."""
+
+from __future__ import annotations
+
+import sys
+from typing import Any
+
+import click
+
+from symruin import __version__
+from symruin.cli import evaluate, info, solve, verify
+from symruin.cli.options import Exit
+from symruin.errors import InputError, SymruinError
+
+
+class _Commands(click.Group):
+    """Turns errors into a message and an exit status."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            _fail(f"Error: {error}", Exit.BAD_INPUT)
+        except SymruinError as error:
+            _fail(f"Undecided: {error}", Exit.UNDECIDED)
+        except KeyboardInterrupt:
+            _fail("Interrupted.", Exit.INTERRUPTED)
+
+
+def _fail(message: str, status: Exit) -> None:
+    click.echo(message, err=True)
+    raise click.exceptions.Exit(status)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 80})
+@click.version_option(__version__, prog_name="symruin")
+def main() -> None:
+    """Ruin theory in Markov environments: proofs, closed forms and certified values.
+
+    MODEL is a TOML file or the name of a bundled example, such as ng-yang-2005.
+
+    Exit status: 0 done, 1 something was refuted, 2 bad input, 3 undecided or fewer digits than asked for.
+    """
+    sys.set_int_max_str_digits(0)  # exact results can be long, and our readers have their own limits
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+
+
+for _command in (solve.solve, evaluate.evaluate, info.info, verify.verify):
+    main.add_command(_command)

@@ -1,0 +1,90 @@
+"""`symruin info`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from symruin.cli import options, output
+
+_LONGEST_SHOWN = 2000  # characters of a polynomial on a terminal
+
+
+@click.command()
+@options.model_options
+@options.digits_option
+@options.json_option
+def info(source: str, settings: tuple[str, ...], digits: int, as_json: bool) -> None:
+    """Print drift, loading, stationary laws and adjustment coefficient."""
+    from symruin.arithmetic.scalars import sign
+
+    model = options.read_model(source, settings)
+    facts = model.info(digits)
+    coefficient, polynomial = facts.adjustment_coefficient, facts.characteristic_polynomial
+    profit = {1: True, 0: False, -1: False, None: None}[sign(facts.drift)]
+    document = {
+        "kind": model.kind,
+        "states": len(model.state_names),
+        "symbols": sorted(map(str, model.free_symbols)),
+        "drift": _exact(facts.drift),
+        "loading": _exact(facts.loading),
+        "net_profit": profit,
+        "stationary": _exact(facts.stationary),
+        "stationary_at_claims": _exact(facts.stationary_at_claims),
+        "characteristic_polynomial": None if polynomial is None else _polynomial(polynomial, model.free_symbols),
+        "adjustment_coefficient": None if coefficient is None else str(coefficient),
+    }
+    if as_json:
+        output.emit_json(document)
+        return
+    shown = str(document["characteristic_polynomial"] or "none").replace("**", "^")
+    lines = {
+        "model": f"{model.kind}, {len(model.state_names)} state" + "s" * (len(model.state_names) > 1),
+        "drift": _readable(facts.drift, digits),
+        "loading": _readable(facts.loading, digits),
+        "net profit": {True: "yes", False: "no: ruin is certain", None: "where the drift is positive"}[profit],
+        "stationary law": _readable(facts.stationary, digits),
+        "law at claim times": _readable(facts.stationary_at_claims, digits),
+        "characteristic P(k)": shown if len(shown) < _LONGEST_SHOWN else "long; see --json",
+        "adjustment coefficient": f"{coefficient} ({coefficient.guarantee})"
+        if coefficient
+        else facts.why_no_coefficient,
+    }
+    for label, text in lines.items():
+        click.echo(output.wrapped(text.replace("Symbol('", "").replace("')", ""), label.ljust(24)))
+
+
+def _exact(value: Any) -> Any:
+    """SymPy syntax, which for a number is a fraction."""
+    if value is None or isinstance(value, tuple):
+        return value and [_exact(member) for member in value]
+    if not hasattr(value, "free_symbols"):
+        return str(value)
+    from symruin.export.definitions import source
+
+    return source(value)
+
+
+def _readable(value: Any, digits: int) -> str:
+    from symruin.reference import from_fraction
+
+    if value is None or isinstance(value, tuple):
+        return ", ".join(_readable(member, min(digits, 6)) for member in value) if value else "none"
+    if hasattr(value, "free_symbols") or value.denominator == 1:
+        return str(value)
+    decimal = from_fraction(value, digits)
+    if decimal._error == "0":
+        return str(decimal).rstrip("0") if "e" not in str(decimal) else str(value)
+    return f"{value} ~ {decimal}" if len(str(value)) < 25 else f"~ {decimal}"
+
+
+def _polynomial(coefficients: tuple[Any, ...], symbols: set[Any]) -> str:
+    variable, terms = "k", []
+    while variable in map(str, symbols):
+        variable += "k"
+    for power, value in reversed(list(enumerate(coefficients))):
+        factor = f"({_exact(value)})" if hasattr(value, "free_symbols") else str(value)
+        parts = [factor] * (value != 1 or not power) + [variable + f"**{power}" * (power > 1)] * (power > 0)
+        terms += ["*".join(parts)] * (value != 0)
+    return " + ".join(terms).replace("+ -", "- ")

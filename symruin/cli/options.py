@@ -1,0 +1,133 @@
+"""The arguments and options that commands share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from enum import IntEnum
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from symruin import limits
+from symruin.errors import InputError, within
+
+if TYPE_CHECKING:
+    from symruin.models import Model
+    from symruin.quantity import Quantity
+
+Command = Callable[..., Any]
+
+
+class Exit(IntEnum):
+    DONE = 0
+    REFUTED = 1
+    BAD_INPUT = 2
+    UNDECIDED = 3
+    INTERRUPTED = 130
+
+
+def _all(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    def apply(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+model_options = _all(
+    click.argument("source", metavar="MODEL"),
+    click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="Fix a symbol. Repeatable."),
+)
+event_options = _all(
+    click.option("--deficit-max", metavar="Y", help="Deficit at ruin at most Y."),
+    click.option("--deficit-over", metavar="Y", help="Deficit at ruin more than Y."),
+    click.option("--surplus-max", metavar="X", help="Surplus just before ruin at most X."),
+    click.option("--ruin-state", metavar="J", help="Environment in state J at ruin."),
+    click.option("--discount", metavar="D", help="Weigh by exp(-D * time of ruin)."),
+)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+digits_option = click.option("--digits", type=int, default=15, show_default=True, help="Significant digits.")
+surplus_option = click.option(
+    "--u", "surpluses", required=True, multiple=True, metavar="LIST", help="Initial surpluses: 0,10,1/3 or 0:100:5."
+)
+state_option = click.option("--state", "states", multiple=True, help="Only this initial state. Repeatable.")
+
+
+def read_model(source: str, settings: Sequence[str], event: dict[str, Any] | None = None) -> Model:
+    """The model with `--set` applied. The amounts in `event` are replaced by their values."""
+    from symruin.description import read_settings
+    from symruin.files.model import ModelReader
+
+    with within("--set", joint=" "):
+        pairs = [setting.partition("=") for setting in settings]
+        for name, sign, _ in pairs:
+            if not sign:
+                raise InputError(f"expected NAME=VALUE, found {name!r}")
+        values = read_settings({name: value for name, _, value in pairs})
+        if len(values) < len(pairs):
+            raise InputError("a symbol is set twice")
+    reader = ModelReader(values)
+    model = reader.read(source)
+    for name, text in (event or {}).items():
+        if event is not None and isinstance(text, str) and name != "ruin_state":
+            with within(_flag(name)):
+                event[name] = reader.scalar(text)
+    with within("--set"):
+        reader.check_settings()
+    return model
+
+
+def read_quantity(source: str, settings: Sequence[str], event: dict[str, Any]) -> tuple[Model, Quantity]:
+    model = read_model(source, settings, event)
+    try:
+        return model, model.ruin(**event)
+    except InputError as error:
+        raise InputError(error.cause, _flag(error.place) if error.place in event else error.place) from None
+
+
+def _flag(keyword: str) -> str:
+    return "--" + keyword.replace("_", "-")
+
+
+def read_states(model: Model, states: Sequence[str]) -> list[int]:
+    """The chosen states, counted from 0; all of them if none is named."""
+    return [model._state_index(state, "--state") for state in states] or list(range(len(model.state_names)))
+
+
+def read_surpluses(lists: Sequence[str]) -> list[tuple[str, Fraction]]:
+    """Each surplus as typed, with its value. A range START:STOP:STEP includes STOP if a step lands on it."""
+    found: list[tuple[str, Fraction]] = []
+    with within("--u"):
+        for item in (part.strip() for text in lists for part in text.split(",")):
+            numbers = [_number(part) for part in item.split(":")]
+            if len(numbers) == 1:
+                found.append((item, numbers[0]))
+                continue
+            start, stop, step, *extra = *numbers, *[Fraction(1)] * (3 - len(numbers))
+            if extra or step == 0 or stop < start:
+                raise InputError(f"{item!r} is not a range START:STOP:STEP with START <= STOP and STEP > 0")
+            count = (stop - start) // step + 1
+            limits.at_most(len(found) + count, limits.POINTS, "points")
+            values = (start + n * step for n in range(count))
+            found += [(str(value) if "/" in item else _decimal(value), value) for value in values]
+    return found
+
+
+def _number(text: str) -> Fraction:
+    from symruin.arithmetic import checks, scalars
+
+    value = checks.non_negative(text, "")
+    if not scalars.is_number(value):
+        raise InputError(f"must be a number, but is {text!r}")
+    return value
+
+
+def _decimal(value: Fraction) -> str:
+    """The exact decimal, if there is a short one."""
+    places = next((n for n in range(40) if (value * 10**n).denominator == 1), None)
+    if not places:
+        return str(value)
+    text = str(int(value * 10**places)).rjust(places + 1, "0")
+    return f"{text[:-places]}.{text[-places:]}"

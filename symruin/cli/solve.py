@@ -1,0 +1,27 @@
+"""`symruin solve`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from symruin.cli import options
+
+
+@click.command()
+@options.model_options
+@options.event_options
+@click.option(
+    "--format",
+    "style",
+    type=click.Choice(["text", "latex", "json", "python", "r", "c"], case_sensitive=False),
+    default="text",
+    show_default=True,
+)
+@options.digits_option
+@options.json_option
+def solve(source: str, settings: tuple[str, ...], style: str, digits: int, as_json: bool, **event: Any) -> None:
+    """Print the closed form. Parameters and limits may be symbols."""
+    _, quantity = options.read_quantity(source, settings, event)
+    click.echo(quantity.closed_form().export("json" if as_json else style, digits), nl=False)

@@ -1,0 +1,91 @@
+"""Judge a claim: every statement, at every index, in every case."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import sympy
+
+from symruin.errors import InputError, UndecidedError
+from symruin.forms.solution import U
+from symruin.proof.claim import Case, Claim, Solves
+from symruin.proof.formulas import judge_formulas
+from symruin.proof.meaning import Meaning
+from symruin.proof.relations import at_words, describe_point, judge_relation
+from symruin.proof.scope import Scope
+from symruin.proof.verdict import Verdict, weakest
+
+
+def judge(claim: Claim) -> Verdict:
+    if not claim.statements:
+        raise InputError("the claim states nothing")
+    verdicts = []
+    for case in claim.cases or [Case("")]:
+        found = []
+        for verdict in _in_case(claim, case):
+            if verdict == "refuted":
+                return verdict
+            found.append(verdict)
+        if not found:
+            raise InputError("an index runs over no values, so nothing would be checked")
+        verdicts.append(_summary(weakest(found), case, len(found)))
+    return weakest(verdicts)
+
+
+def _in_case(claim: Claim, case: Case) -> Iterator[Verdict]:
+    where, over = {**claim.where, **case.where}, {**claim.over, **case.over}
+    plain = Meaning(where, lambda _: False)
+    assumptions = [plain(assumption) for assumption in (*claim.assuming, *case.assuming)]
+    scope = Scope(assumptions)
+    meaning = Meaning(where, scope.decays)
+    for statement in claim.statements:
+        if not isinstance(statement, Solves) and not getattr(statement, "is_Relational", False):
+            raise InputError(f"a statement must be an equation or an inequality, not {statement}: use equal(a, b)")
+        used = {index: values for index, values in over.items() if index in getattr(statement, "free_symbols", ())}
+        for values in itertools.product(*used.values()):
+            indices = dict(zip(used, map(sympy.sympify, values)))
+            try:
+                if isinstance(statement, Solves):
+                    formulas = [_in_u(meaning(formula)) for formula in statement.formulas]
+                    verdict = judge_formulas(statement.quantity, formulas, assumptions)
+                else:
+                    sides = (meaning(_put(side, indices)) for side in statement.args)
+                    verdict = judge_relation(statement.func(*sides, evaluate=False), scope)
+            except UndecidedError as error:
+                verdict = Verdict("undecided", str(error))
+            yield verdict if verdict else _located(verdict, case, indices)
+
+
+def _put(expression: Any, indices: Mapping[Any, Any]) -> Any:
+    bound = expression.has(sympy.Sum, sympy.Integral, sympy.Derivative, sympy.Limit, sympy.Subs)
+    return expression.subs(indices) if bound else expression.xreplace(indices)
+
+
+def _in_u(formula: Any) -> Any:
+    return formula.xreplace({symbol: U for symbol in formula.free_symbols if symbol.name == "u"})
+
+
+def _located(verdict: Verdict, case: Case, indices: Mapping[Any, Any]) -> Verdict:
+    """The verdict with the case and the indices at which it arose."""
+    where, found = describe_point(dict(indices)), verdict.counterexample
+    if found is not None:
+        found = {**found, "point": where | found["point"], **({"case": case.label} if case.label else {})}
+    prefix = (
+        f"for {case.label}, " * bool(case.label)
+        + at_words(where).replace("at", "with", 1).rstrip()
+        + ", " * bool(where)
+    )
+    return Verdict(verdict.verdict, prefix + verdict.reason, verdict.steps, found)
+
+
+def _summary(verdict: Verdict, case: Case, count: int) -> Verdict:
+    if not verdict:
+        return verdict
+    checked = f"{case.label}: " * bool(case.label) + f"{count} statement{'s hold' if count > 1 else ' holds'} exactly"
+    if case.instance:
+        return Verdict(
+            "confirmed", "it holds on the instances listed", [*verdict.steps, checked], digits=verdict.digits
+        )
+    return Verdict(verdict.verdict, verdict.reason, [*verdict.steps, checked], digits=verdict.digits)

@@ -1,0 +1,48 @@
+"""Subscripted letters, so that a statement reads and prints as its paper has it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy
+
+
+class _Subscripted(sympy.Function):
+    indices = 0
+    letter = ""
+    tex = ""
+
+    def _sympystr(self, printer: Any) -> str:
+        below, rest = (
+            [printer._print(a) for a in part] for part in (self.args[: self.indices], self.args[self.indices :])
+        )
+        index = "".join(below) if all(len(text) == 1 for text in below) else f"[{','.join(below)}]"
+        return self.letter + f"_{index}" * bool(below) + f"({', '.join(rest)})" * bool(rest)
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        below, rest = (
+            [printer._print(a) for a in part] for part in (self.args[: self.indices], self.args[self.indices :])
+        )
+        index = ("" if all(len(text) == 1 for text in below) else ",").join(below)
+        text = f"{{{self.tex}}}" + f"_{{{index}}}" * bool(below) + rf"\left({', '.join(rest)}\right)" * bool(rest)
+        return text if exp is None else f"{{{text}}}^{{{exp}}}"
+
+
+def function(name: str, indices: int = 0, latex: str | None = None) -> Any:
+    """A function whose first arguments print as subscripts: `function("psi", 1)(i, u)` is ψ_i(u).
+
+    It has no meaning until a claim's `where` gives it one.
+    """
+    tex = latex or sympy.latex(sympy.Symbol(name))
+    return type(name, (_Subscripted,), {"indices": indices, "letter": name, "tex": tex, "__module__": __name__})
+
+
+def indexed(name: str, indices: int = 1) -> Any:
+    """A family of positive parameters: `indexed("mu")(i)` is μ_i, and at i = 1 it is the symbol mu_1."""
+
+    def at_numbers(cls: Any, *arguments: Any) -> Any:
+        if all(argument.is_Integer for argument in arguments):
+            return sympy.Symbol(f"{name}_{''.join(map(str, arguments))}", positive=True)
+        return None
+
+    return type(name, (function(name, indices),), {"eval": classmethod(at_numbers), "__module__": __name__})

@@ -1,0 +1,60 @@
+"""The outcome of judging a claim."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+NAMES = ("proved", "confirmed", "refuted", "undecided", "definition")
+
+
+class Verdict(str):
+    """One of "proved", "confirmed", "refuted", "undecided" and "definition", with its grounds.
+
+    It compares as that word, and is true only if it is proved or confirmed.
+
+    reason: one sentence on why.
+    steps: what was checked, in order.
+    counterexample: for a refutation, the `point`, the `claimed` value and the `true` one.
+    digits: for a confirmation of rounded constants, the significant digits that hold.
+    """
+
+    reason: str
+    steps: tuple[str, ...]
+    counterexample: dict[str, Any] | None
+    digits: int | None
+
+    def __new__(
+        cls,
+        verdict: str,
+        reason: str = "",
+        steps: Iterable[str] = (),
+        counterexample: dict[str, Any] | None = None,
+        digits: int | None = None,
+    ) -> Verdict:
+        self = super().__new__(cls, verdict)
+        self.reason, self.steps, self.counterexample, self.digits = reason, tuple(steps), counterexample, digits
+        return self
+
+    @property
+    def verdict(self) -> str:
+        return str.__str__(self)
+
+    def __bool__(self) -> bool:
+        return self in ("proved", "confirmed")
+
+    def __repr__(self) -> str:
+        return f"{self.verdict}: {self.reason}"
+
+    def as_dict(self) -> dict[str, Any]:
+        optional = {"counterexample": self.counterexample, "digits": self.digits}
+        fields = {"verdict": self.verdict, "reason": self.reason, "steps": list(self.steps)}
+        return fields | {name: value for name, value in optional.items() if value is not None}
+
+
+def weakest(verdicts: Sequence[Verdict]) -> Verdict:
+    """The verdict on several things that must all hold."""
+    chosen = min(verdicts, key=("refuted", "undecided", "confirmed", "proved").index)
+    steps = dict.fromkeys(step for verdict in verdicts for step in verdict.steps)
+    digits = min((verdict.digits for verdict in verdicts if verdict.digits is not None), default=None)
+    return Verdict(chosen.verdict, chosen.reason, steps, chosen.counterexample, digits if chosen else None)
