@@ -7,8 +7,19 @@ if TYPE_CHECKING:
     from symruin.closed_form import ClosedForm
     from symruin.errors import InputError, SymruinError, UndecidedError
     from symruin.files.model import load
-    from symruin.laws import Erlang, Exponential, Gamma, Law, Mixture, PhaseType
-    from symruin.models import Classical, Model, Modulated, Renewal, State
+    from symruin.laws import (
+        CompoundPoisson,
+        Erlang,
+        Exponential,
+        Gamma,
+        Geometric,
+        Law,
+        Mixture,
+        NegativeBinomial,
+        PhaseType,
+        Poisson,
+    )
+    from symruin.models import Classical, Discrete, Model, Modulated, Renewal, State, Transition
     from symruin.quantity import Quantity
     from symruin.reference import Reference
 
@@ -19,33 +30,14 @@ _HOMES = {
     "closed_form": "ClosedForm",
     "errors": "InputError SymruinError UndecidedError",
     "files.model": "load",
-    "laws": "Erlang Exponential Gamma Law Mixture PhaseType",
-    "models": "Classical Model Modulated Renewal State",
+    "laws": "Erlang Exponential Gamma Law Mixture PhaseType CompoundPoisson Geometric NegativeBinomial Poisson",
+    "models": "Classical Model Modulated Renewal State Discrete Transition",
     "quantity": "Quantity",
     "reference": "Reference",
 }
 _MODULES = {name: module for module, names in _HOMES.items() for name in names.split()}
 
-__all__ = [
-    "Classical",
-    "ClosedForm",
-    "Erlang",
-    "Exponential",
-    "Gamma",
-    "InputError",
-    "Law",
-    "Mixture",
-    "Model",
-    "Modulated",
-    "PhaseType",
-    "Quantity",
-    "Reference",
-    "Renewal",
-    "State",
-    "SymruinError",
-    "UndecidedError",
-    "load",
-]
+__all__ = sorted(_MODULES)
 
 
 def __getattr__(name: str) -> Any:

@@ -19,9 +19,16 @@ class Event:
     surplus_max: Scalar | None = None
     ruin_state: int | None = None
     discount: Scalar = ZERO
+    discount_factor: Scalar | None = None
+    horizon: Scalar | None = None
+    time_density: bool = False
 
     def _amounts(self) -> dict[str, Scalar]:
-        return {name: value for name, value in vars(self).items() if name != "ruin_state" and value is not None}
+        return {
+            name: value
+            for name, value in vars(self).items()
+            if name not in ("ruin_state", "time_density") and value is not None
+        }
 
     @property
     def scalars(self) -> tuple[Scalar, ...]:
@@ -62,7 +69,18 @@ class Event:
             )
             if value is not None
         ]
-        what = "ruin with " + ", ".join(parts) if parts else "ultimate ruin"
-        if self.discount != 0:
-            return f"Expected present value of 1 at {what}, discounted at rate {show(self.discount)}"
-        return f"Probability of {what}"
+        when = "" if self.horizon is None else f" {'at' if self.time_density else 'by'} time {show(self.horizon)}"
+        what = f"ruin{when} with {', '.join(parts)}" if parts else f"ruin{when}" if when else "ultimate ruin"
+        if self.is_discounted:
+            rate = (
+                f"at rate {show(self.discount)}"
+                if self.discount != 0
+                else f"by the factor {show(self.discount_factor)}"
+            )
+            kind = "Density of the expected" if self.time_density else "Expected"
+            return f"{kind} present value of 1 at {what}, discounted {rate}"
+        return f"{'Density' if self.time_density else 'Probability'} of {what}"
+
+    @property
+    def is_discounted(self) -> bool:
+        return self.discount != 0 or self.discount_factor not in (None, 1)

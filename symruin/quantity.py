@@ -28,6 +28,7 @@ class Subject(Protocol):
     @property
     def free_symbols(self) -> set[Any]: ...
     def _state_index(self, state: object, place: str) -> int: ...
+    def _check_surplus(self, u: Fraction) -> None: ...
     def _solver(self, event: Event) -> Solver: ...
     def subs(self, values: Mapping[Any, object]) -> Subject: ...
     def _equations(self, event: Event, guess: Guess) -> list[tuple[str, Any]]: ...
@@ -70,7 +71,7 @@ class Quantity:
         sheet = Sheet(
             self._solver.solution(),
             title=str(self._event),
-            letter="psi" if self._event.discount == 0 else "phi",
+            letter="psi" if not self._event.is_discounted else "phi",
             state_names=self._model.state_names,
             symbols=self._symbols,
             assumptions=tuple(self._model._assumptions(self._event)),
@@ -89,6 +90,8 @@ class Quantity:
 
     def _references(self, points: Sequence[Point], digits: int) -> list[Reference]:
         self._require_numbers()
+        for u, _ in points:
+            self._model._check_surplus(u)
         return self._solver.references(points, checks.digits(digits))
 
     def __call__(self, u: Any, state: int | str = 1) -> Any:
@@ -104,6 +107,8 @@ class Quantity:
         flat = points.ravel()
         if (bad := flat[~(np.isfinite(flat) & (flat >= 0))]).size:
             raise InputError(f"must be finite and not negative, but is {bad[0]}", "u")
+        for value in flat[flat % 1 != 0][:1].tolist():
+            self._model._check_surplus(Fraction(str(value)))
         values, doubtful = self._solver.quick_floats(flat, index)
         if doubtful.any():
             found = self._references([(Fraction(value), index) for value in flat[doubtful].tolist()], 17)

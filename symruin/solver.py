@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from symruin import reference
-from symruin.arithmetic.balls import bits_for, sharpen
+from symruin.arithmetic.balls import accuracy, bits_for, sharpen
 from symruin.errors import UndecidedError
 from symruin.reference import Reference
 
@@ -24,13 +24,15 @@ Point = tuple[Fraction, int]  # initial surplus and initial state
 class Solver(ABC):
     """One event in one model. The constructor is cheap: work is done on demand."""
 
+    spare_bits = 40_000  # how far the working precision may exceed the digits asked for
+
     def notes(self) -> list[str]:
         """What a reader of the results should be told."""
         return []
 
-    def exact(self, u: Fraction, state: int) -> Fraction | None:
-        """The value, where it is known to be rational."""
-        return None
+    def fractions(self, points: Sequence[Point]) -> dict[Point, Fraction]:
+        """The values that are known to be rational."""
+        return {}
 
     @abstractmethod
     def enclose(self, points: Sequence[Point]) -> list[arb]:
@@ -41,21 +43,28 @@ class Solver(ABC):
         """The closed form."""
 
     def references(self, points: Sequence[Point], digits: int) -> list[Reference]:
-        known = {point: value for point in points if (value := self.exact(*point)) is not None}
+        known = self.fractions(points)
         rest = [point for point in points if point not in known]
         found = {point: reference.from_fraction(value, digits) for point, value in known.items()}
         found.update(zip(rest, self.inexact(rest, digits) if rest else []))
         return [found[point] for point in points]
 
     def inexact(self, points: Sequence[Point], digits: int) -> list[Reference]:
-        balls = sharpen(lambda: self.enclose(points), bits_for(digits))
+        balls = sharpen(lambda: self.enclose(points), bits_for(digits), self.spare_bits)
         if balls is None:
             raise UndecidedError("no digit could be certified within the limit on working precision")
         return [reference.from_ball(value, digits) for value in balls]
 
     def quick_floats(self, u: Floats, state: int) -> tuple[Floats, Any]:
         """Values in float64, and a mask of those that must be recomputed as reference values."""
-        return u * 0, u >= 0
+        import numpy as np
+
+        distinct, which = np.unique(u, return_inverse=True)
+        points = [(Fraction(value), state) for value in distinct.tolist()]
+        balls = sharpen(lambda: self.enclose(points), 60, self.spare_bits) if points else None
+        if balls is None:
+            return u * 0, u >= 0
+        return np.array(balls, dtype=float)[which], np.array([accuracy(value) < 60 for value in balls])[which]
 
 
 class Constant(Solver):
@@ -67,8 +76,8 @@ class Constant(Solver):
     def notes(self) -> list[str]:
         return [self.reason]
 
-    def exact(self, u: Fraction, state: int) -> Fraction:
-        return self.value
+    def fractions(self, points: Sequence[Point]) -> dict[Point, Fraction]:
+        return dict.fromkeys(points, self.value)
 
     def enclose(self, points: Sequence[Point]) -> list[arb]:
         from flint import arb
@@ -82,3 +91,8 @@ class Constant(Solver):
         from symruin.forms.solution import constant
 
         return constant(self.value, self.states)
+
+
+def certain_ruin(trend: int, states: int) -> Solver:
+    drift = "zero" if trend == 0 else "negative"
+    return Constant(1, states, f"The drift is {drift}, so ruin is certain: psi = 1 from every surplus.")

@@ -44,6 +44,14 @@ class Root(sympy.Function):
         return real if value.imag.is_zero() else real + sympy.I * imaginary
 
 
+class ModulusRoot(Root):
+    """The j-th root by increasing modulus."""
+
+    @staticmethod
+    def size(root: acb) -> arb:
+        return abs(root)
+
+
 def _midpoint(value: arb) -> Any:
     mantissa, exponent = value.mid().man_exp()
     return sympy.Integer(int(mantissa)) * sympy.Integer(2) ** int(exponent)

@@ -67,7 +67,10 @@ class Field:
         for polynomial, side in ((ratio.top, 1), (ratio.bottom, -1)):
             content, parts = polynomial.factor()
             scale *= rational(content) ** side
-            factors += [self.expanded(part) ** (side * int(power)) for part, power in parts]
+            for part, power in parts:
+                flip = -1 if part(*[0] * len(self.symbols)) < 0 else 1  # 1 − p reads better than p − 1
+                scale *= flip ** int(power)
+                factors.append(self.expanded(part * flip) ** (side * int(power)))
         return sympy.Mul(scale, *factors)
 
     def spread(self, ratio: Ratio) -> Any:

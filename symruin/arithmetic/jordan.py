@@ -1,4 +1,4 @@
-"""Generalised eigenvectors at an algebraic eigenvalue, exactly."""
+"""Null vectors and generalised eigenvectors at an algebraic number, exactly."""
 
 from __future__ import annotations
 
@@ -10,19 +10,35 @@ from sympy.polys.agca.extensions import FiniteExtension
 from sympy.polys.matrices import DomainMatrix
 
 
+def _over_root(matrix: Any, modulus: Sequence[Any], k: Any) -> DomainMatrix:
+    """A matrix of polynomials in k, over the field in which k is a root of `modulus`."""
+    symbols = sorted(matrix.free_symbols - {k}, key=str)
+    domain = FiniteExtension(
+        sympy.Poly(modulus[::-1], k, domain=sympy.QQ.frac_field(*symbols) if symbols else sympy.QQ)
+    )
+    entries = {place: domain.from_sympy(value) for place, value in matrix.todok().items()}
+    return DomainMatrix.from_dok({place: value for place, value in entries.items() if value}, matrix.shape, domain)
+
+
+def _kernel(matrix: DomainMatrix) -> DomainMatrix:
+    echelon, pivots = matrix.rref(method="GJ")
+    return echelon.nullspace_from_rref(pivots)
+
+
+def null_space(matrix: Any, modulus: Sequence[Any], k: Any) -> list[list[Any]]:
+    """A basis of the null space at a root k of `modulus`."""
+    return _kernel(_over_root(matrix, modulus, k)).to_Matrix().tolist()
+
+
 def jordan_chains(matrix: Any, modulus: Sequence[Any], multiplicity: int, k: Any) -> list[list[Any]]:
     """A basis of the generalised eigenspace at a root k of `modulus`, eigenvectors first.
 
     Each basis vector v comes as the list v, (M − k) v, (M − k)² v, … of columns of polynomials in k.
     """
-    size, ground = matrix.rows, DomainMatrix.from_Matrix(matrix, field=True).domain
-    domain = FiniteExtension(sympy.Poly(modulus[::-1], k, domain=ground))
-    entries = {place: domain.from_sympy(value) for place, value in (matrix - k * sympy.eye(size)).todok().items()}
-    shifted = DomainMatrix.from_dok({place: value for place, value in entries.items() if value}, (size, size), domain)
-    power, basis = shifted, DomainMatrix.zeros((size, 0), domain)
+    size, shifted = matrix.rows, _over_root(matrix - k * sympy.eye(matrix.rows), modulus, k)
+    power, basis = shifted, DomainMatrix.zeros((size, 0), shifted.domain)
     while True:
-        echelon, pivots = power.rref(method="GJ")
-        both = basis.hstack(echelon.nullspace_from_rref(pivots).transpose())
+        both = basis.hstack(_kernel(power).transpose())
         basis = both.extract(range(size), both.rref(method="GJ")[1])
         if basis.shape[1] == multiplicity:
             break

@@ -127,6 +127,16 @@ def determinant(rows: Sequence[Sequence[Polynomial]]) -> Polynomial:
     return rows[0][0] * 0 if work is None else work[-1][-1]
 
 
+def with_cofactors(rows: Sequence[list[Polynomial]]) -> tuple[Polynomial, list[Polynomial]]:
+    """The determinant and the cofactors of the last row, up to one sign. Where it is 0, they are a null vector."""
+    *upper, last = rows
+    minors = (
+        determinant([row[:j] + row[j + 1 :] for row in upper]) if upper else last[0] ** 0 for j in range(len(last))
+    )
+    cofactors = [(-1) ** j * minor for j, minor in enumerate(minors)]
+    return sum(a * b for a, b in zip(last, cofactors)), cofactors
+
+
 def solve(augmented: Sequence[Sequence[Ratio]]) -> list[Ratio] | None:
     """The solution of the square system whose last column is the right side; None if it is singular."""
     if not augmented:

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from symruin import __version__
-from symruin.cli import evaluate, info, solve, verify
+from symruin.cli import evaluate, info, solve, stability, verify
 from symruin.cli.options import Exit
 from symruin.errors import InputError, SymruinError
 
@@ -47,5 +47,5 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
 
 
-for _command in (solve.solve, evaluate.evaluate, info.info, verify.verify):
+for _command in (solve.solve, evaluate.evaluate, info.info, verify.verify, stability.stability):
     main.add_command(_command)

@@ -28,6 +28,7 @@ def info(source: str, settings: tuple[str, ...], digits: int, as_json: bool) -> 
         "states": len(model.state_names),
         "symbols": sorted(map(str, model.free_symbols)),
         "drift": _exact(facts.drift),
+        "expected_claims": _exact(facts.expected_claims),
         "loading": _exact(facts.loading),
         "net_profit": profit,
         "stationary": _exact(facts.stationary),
@@ -42,8 +43,9 @@ def info(source: str, settings: tuple[str, ...], digits: int, as_json: bool) -> 
     lines = {
         "model": f"{model.kind}, {len(model.state_names)} state" + "s" * (len(model.state_names) > 1),
         "drift": _readable(facts.drift, digits),
+        "expected claims": _readable(facts.expected_claims, digits),
         "loading": _readable(facts.loading, digits),
-        "net profit": {True: "yes", False: "no: ruin is certain", None: "where the drift is positive"}[profit],
+        "net profit": {True: "yes", False: "no", None: "where the drift is positive"}[profit],
         "stationary law": _readable(facts.stationary, digits),
         "law at claim times": _readable(facts.stationary_at_claims, digits),
         "characteristic P(k)": shown if len(shown) < _LONGEST_SHOWN else "long; see --json",

@@ -45,7 +45,10 @@ event_options = _all(
     click.option("--deficit-over", metavar="Y", help="Deficit at ruin more than Y."),
     click.option("--surplus-max", metavar="X", help="Surplus just before ruin at most X."),
     click.option("--ruin-state", metavar="J", help="Environment in state J at ruin."),
+    click.option("--horizon", metavar="T", help="Time of ruin at most T."),
+    click.option("--time-density", is_flag=True, help="With --horizon, the derivative in T."),
     click.option("--discount", metavar="D", help="Weigh by exp(-D * time of ruin)."),
+    click.option("--discount-factor", metavar="V", help="Discrete models: weigh by V^(time of ruin)."),
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 digits_option = click.option("--digits", type=int, default=15, show_default=True, help="Significant digits.")

@@ -7,7 +7,7 @@ from dataclasses import replace
 from symruin.continuous.process import Process
 from symruin.continuous.rational import RationalSolver
 from symruin.event import Event
-from symruin.solver import Constant, Solver
+from symruin.solver import Constant, Solver, certain_ruin
 
 
 def choose_solver(process: Process, event: Event) -> Solver:
@@ -23,6 +23,5 @@ def choose_solver(process: Process, event: Event) -> Solver:
     if all(stream.counts for stream in process.streams):
         event = replace(event, ruin_state=None)
     if event.is_plain and process.trend <= 0:
-        drift = "zero" if process.trend == 0 else "negative"
-        return Constant(1, states, f"The drift is {drift}, so ruin is certain: psi = 1 from every surplus.")
+        return certain_ruin(process.trend, states)
     return RationalSolver(process, event)

@@ -12,15 +12,18 @@ from typing import Any
 
 import sympy
 
+from symruin.arithmetic.algebraic import Root, enclosures
+from symruin.arithmetic.balls import TooWide, precisions, working
 from symruin.arithmetic.field import Field
+from symruin.arithmetic.poles import side
 from symruin.arithmetic.ratios import Polynomial
+from symruin.arithmetic.scalars import sign
 from symruin.continuous import facts
 from symruin.continuous.conditions import Penalty
 from symruin.continuous.modes import Mode, Modes
 from symruin.continuous.process import Process
-from symruin.continuous.sides import Factor, split
 from symruin.event import Event
-from symruin.forms.families import family
+from symruin.forms.families import Factor, family, split
 from symruin.forms.solution import Block, Family, Names, RootGroup, Solution, System
 
 Solutions = list[tuple[Family, list[Mode]]]  # each with one Mode for each power of t
@@ -71,10 +74,10 @@ def _solutions(modes: Modes, polynomial: Polynomial, zeros: int, with_growing: b
     bounded_zeros = int(zeros > 0 and modes.process.trend <= 0)
     decaying: Solutions = []
     growing: Solutions = []
-    for factor in split(polynomial, len(modes.conditions) - bounded_zeros, field, k):
+    for factor in split(polynomial, len(modes.conditions) - bounded_zeros, field, k, _on_the_left):
         coefficients = field.monic(factor.polynomial, k)
-        sides = [(decaying, range(1, factor.left + 1), "k")]
-        sides += [(growing, range(factor.left + 1, len(coefficients)), "r")] * with_growing
+        sides = [(decaying, range(1, factor.count + 1), "k")]
+        sides += [(growing, range(factor.count + 1, len(coefficients)), "r")] * with_growing
         found = modes.of(factor) if any(ranks for _, ranks, _ in sides) else []
         for solutions, ranks, letter in sides:
             if ranks:
@@ -96,11 +99,11 @@ def _bridge(modes: Modes, decaying: Solutions, growing: Solutions, penalty: Pena
             powers,
             modes.names,
             letter,
-            [sign * x for x in powers[0].phases + powers[0].convolutions],
+            [direction * x for x in powers[0].phases + powers[0].convolutions],
             cut,
             (piece,),
         )
-        for solutions, letter, sign, piece in ((growing, "B", 1, 0), (decaying, "C", -1, 1))
+        for solutions, letter, direction, piece in ((growing, "B", 1, 0), (decaying, "C", -1, 1))
         for roots, powers in solutions
     ]
     right = [sympy.S.Zero] * modes.process.size + [penalty.integral(c, cut) for c in modes.conditions]
@@ -130,3 +133,18 @@ def _at_zero(block: Block, powers: list[Mode], row: int, k: Any) -> Any:
 
 def _families(solutions: Solutions) -> tuple[Family, ...]:
     return tuple(dict.fromkeys(roots for roots, _ in solutions))
+
+
+def _on_the_left(coefficients: Sequence[Any]) -> int | None:
+    """How many roots of a monic irreducible polynomial have a negative real part, if its coefficients tell."""
+    if all(coefficient.is_Rational for coefficient in coefficients):
+        for bits in precisions(64):
+            with working(bits):
+                try:
+                    return sum(side(root) < 0 for root in enclosures(Root, tuple(coefficients)))
+                except TooWide:
+                    continue
+    by_signs: dict[tuple[int | None, ...], int] = {(1,): 1, (-1,): 0, (1, 1): 2, (1, -1): 0}
+    if len(coefficients) == 3 and sign(coefficients[0]) == -1:
+        return 1
+    return by_signs.get(tuple(map(sign, coefficients[:-1]))) if len(coefficients) <= 3 else None

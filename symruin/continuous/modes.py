@@ -18,7 +18,7 @@ from symruin.continuous import facts
 from symruin.continuous.characteristic import integer_rows, polynomial_rows
 from symruin.continuous.conditions import Condition, conditions
 from symruin.continuous.process import Process
-from symruin.continuous.sides import Factor
+from symruin.forms.families import Factor
 from symruin.forms.solution import Names, polynomial_in
 
 
@@ -48,12 +48,8 @@ class Modes:
         if is_number(self.discount) and not facts.symbols(self.process):
             determinant, adjoint = adjugate([row.entries for row in integer_rows(self.process, self.discount)])
             return field.embed(determinant, k), [field.embed(row[-1], k) for row in adjoint]
-        *rows, last = (row.entries for row in polynomial_rows(self.process, self.discount, field.lift(k), field.lift))
-        cofactors = [
-            (-1) ** j * ratios.determinant([row[:j] + row[j + 1 :] for row in rows]) if rows else last[0] ** 0
-            for j in range(len(last))
-        ]
-        return sum(a * b for a, b in zip(last, cofactors)), cofactors
+        rows = polynomial_rows(self.process, self.discount, field.lift(k), field.lift)
+        return ratios.with_cofactors([row.entries for row in rows])
 
     def of(self, factor: Factor) -> list[list[Mode]]:
         """One solution for each unit of multiplicity, those with the fewest powers of t first."""

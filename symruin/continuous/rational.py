@@ -44,10 +44,10 @@ class RationalSolver(Solver):
             return []
         return [f"The drift is {'zero' if self.process.trend == 0 else 'negative'}, so ruin is certain."]
 
-    def exact(self, u: Fraction, state: int) -> Fraction | None:
-        if u == 0 and self.process.size == 1 and self.event.is_plain:
-            return self.process.outgo / self.process.premiums[0]
-        return None
+    def fractions(self, points: Sequence[Point]) -> dict[Point, Fraction]:
+        if self.process.size > 1 or not self.event.is_plain:
+            return {}
+        return {point: self.process.outgo / self.process.premiums[0] for point in points if point[0] == 0}
 
     def enclose(self, points: Sequence[Point]) -> list[arb]:
         pieces = self._pieces()

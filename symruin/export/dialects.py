@@ -66,6 +66,10 @@ class Dialect:
             for value, condition in reversed(early):
                 text = self.choice.format(self.code(condition), self.code(value), text)
             return text
+        if node is sympy.pi:
+            return self.functions[sympy.arg].format(self.number(sympy.S.NegativeOne))
+        if isinstance(node, sympy.atan):
+            return self.functions[sympy.arg].format(self.code(1 + sympy.I * node.args[0]))
         if node.func in self.functions:
             return self.functions[node.func].format(self.code(node.args[0]))
         raise UndecidedError(f"{node.func} cannot be exported as code")
@@ -73,7 +77,8 @@ class Dialect:
     def _power(self, node: Any) -> str:
         base = self.code(node.base)
         if not node.exp.is_Rational:
-            return self.power.format(base, self.code(node.exp))
+            whole = f"(long long)creall({self.code(node.exp)})" if self is C else self.code(node.exp)
+            return self.power.format(base, whole)
         if node.exp.q == 2:
             base = self.functions[sympy.sqrt].format(base)
         elif node.exp.q != 1:

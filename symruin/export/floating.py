@@ -11,6 +11,7 @@ from collections.abc import Iterator
 
 from flint import arb
 
+from symruin.arithmetic.algebraic import ModulusRoot
 from symruin.arithmetic.balls import ball, bits_for, working
 from symruin.arithmetic.decimals import rounded
 from symruin.arithmetic.floats import clustered
@@ -43,6 +44,10 @@ def _decimal(value: arb) -> str:
     return mantissa + "0" * mantissa.endswith(".") + f"e{exponent}" * bool(exponent)
 
 
+def _by_modulus(step: FindRoots) -> bool:
+    return isinstance(step.family.roots[0].value, ModulusRoot)
+
+
 def r(sheet: Sheet) -> str:
     if not sheet.symbols:
         rows = [", ".join(row).replace("INFINITY", "Inf") for row in _table(sheet)]
@@ -54,7 +59,9 @@ def r(sheet: Sheet) -> str:
         elif isinstance(step, Tabulate):
             lines += [f"{name} <- {code}" for name, code in step.spelt_out(sheet.solution.k, R.code)]
         elif isinstance(step, FindRoots):
-            lines.append(f".found <- .ranked(c({listed(R, step.family.coefficients)}))")
+            lines.append(
+                f".found <- .ranked(c({listed(R, step.family.coefficients)}), {'Mod' if _by_modulus(step) else 'Re'})"
+            )
             lines += [f"{root.symbol} <- .found[{root.rank}]" for root in step.family.roots]
         else:
             table = ",\n".join(f"  c({listed(R, row)})" for row in step.rows)
@@ -78,9 +85,11 @@ def c(sheet: Sheet) -> str:
         elif isinstance(step, Tabulate):
             lines += [f"number {name} = {code};" for name, code in step.spelt_out(sheet.solution.k, C.code)]
         elif isinstance(step, FindRoots):
-            degree = step.family.degree
+            degree, size_of = step.family.degree, "cabsl" if _by_modulus(step) else "creall"
             lines.append(f"number {found}[{degree}];")
-            lines.append(f"symruin_ranked({degree}, (number[]){{{listed(C, step.family.coefficients)}}}, {found});")
+            lines.append(
+                f"symruin_ranked({degree}, (number[]){{{listed(C, step.family.coefficients)}}}, {found}, {size_of});"
+            )
             lines += [f"number {r.symbol} = {found}[{r.rank - 1}]; (void){r.symbol};" for r in step.family.roots]
         else:
             size = len(step.right)

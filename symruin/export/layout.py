@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 import sympy
 from flint import acb
 
-from symruin.arithmetic.algebraic import isolated
-from symruin.arithmetic.balls import bits_for
-from symruin.arithmetic.exponentials import Term
+from symruin.arithmetic.algebraic import ModulusRoot, isolated
+from symruin.arithmetic.balls import bits_for, working
+from symruin.arithmetic.exponentials import Term, value_at
 from symruin.export.sheet import Sheet
 from symruin.forms.numeric import sharp_numbers
 from symruin.forms.solution import Block, Family, Names, System, U, is_radical, polynomial_in
@@ -79,7 +80,10 @@ class Layout:
             if family.coefficients != self.solution.polynomial and family.degree <= _LONGEST_POLYNOMIAL:
                 yield Equation(family.polynomial(k), sympy.S.Zero, remark="has the next roots")
             if not family.is_numeric:
-                yield Equation(sympy.Tuple(*(root.symbol for root in family.roots)), remark="by increasing real part")
+                yield Equation(
+                    sympy.Tuple(*(root.symbol for root in family.roots)),
+                    remark="by increasing " + ("modulus" if isinstance(first.value, ModulusRoot) else "real part"),
+                )
                 return
         for root in family.roots:
             if is_radical(root):
@@ -126,13 +130,20 @@ class Layout:
             return
         for state, name in enumerate(sheet.state_names):
             left = sympy.Function(sheet.letter + f"_{state + 1}" * (len(sheet.state_names) > 1))(U)
-            for index in range(len(starts)):
-                condition = starts[index + 1] > U if index + 1 < len(starts) else starts[index] <= U
-                where: dict[str, Any] = {"condition": condition if len(starts) > 1 else None, "remark": name or ""}
+            stretches = sheet.sums.pieces[state]
+            for formula, condition, index in stretches:
+                last = index == stretches[-1].piece
+                where: dict[str, Any] = {"condition": condition if len(stretches) > 1 else None, "remark": name or ""}
+                if last and self.solution.discrete and len(stretches) > 1:
+                    where["condition"] = "all other u"
                 if exact:
-                    yield Equation(left, sheet.sums.pieces[state][index], **where)
-                elif self.pieces is not None:
+                    yield Equation(left, formula, **where)
+                elif self.pieces is not None and (last or not self.solution.discrete):
                     yield Equation(left, approximately=self.pieces[state][index].terms, **where)
+                elif self.pieces is not None:
+                    with working(4 * bits_for(self.digits)):
+                        value = value_at(self.pieces[state], Fraction(int(starts[index])))
+                    yield Equation(left, approximately=acb(value), **where)
 
     def _is_plainly_rational(self) -> bool:
         names = [

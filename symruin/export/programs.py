@@ -20,7 +20,9 @@ def filled(template: str, sheet: Sheet, comment: str, **slots: object) -> str:
     safe = [printable(line).replace("\\", "/").replace("??", "? ?") for line in lines]
     header = "\n".join(f"{comment} {part}" for line in safe for part in textwrap.wrap(line, 96))
     text = (Path(__file__).parent / "templates" / template).read_text(encoding="utf-8")
-    return Template(text).substitute(header=header, states=len(sheet.state_names), **slots)
+    return Template(text).substitute(
+        header=header, states=len(sheet.state_names), whole=int(sheet.solution.discrete), **slots
+    )
 
 
 def checks(sheet: Sheet, dialect: Dialect) -> list[tuple[str, str]]:

@@ -11,6 +11,7 @@ from flint import acb, arb
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
+from symruin.arithmetic.balls import working
 from symruin.arithmetic.decimals import rounded, upper_bound
 from symruin.arithmetic.exponentials import Term
 from symruin.export.layout import Equation
@@ -59,7 +60,14 @@ class _Latex(LatexPrinter):
 class TextStyle:
     times, about, unit, shrunk = "*", "~=", "i", "(0 to within {})"
 
+    def __init__(self, powers: bool = False) -> None:
+        self.powers = powers  # whether a term's growth is written as a power, as in a discrete model
+
     def math(self, expression: Any) -> str:
+        if isinstance(expression, str):
+            return expression
+        if isinstance(expression, sympy.Eq):
+            return f"{self.math(expression.lhs)} = {self.math(expression.rhs)}"
         if isinstance(expression, sympy.Tuple):
             return ", ".join(map(self.math, expression))
         return _Text().doprint(_u_first(expression)).replace("**", "^")
@@ -98,12 +106,18 @@ class TextStyle:
             if term.rate.real.is_zero()
             else [self.call("exp", self.decimal(term.rate.real, digits) + self.times + t)]
         )
+        real = term.rate.imag.is_zero()
+        if self.powers and not term.rate.is_zero():
+            with working(term.rate.real.bits() + 4 * digits + 64):
+                real = real or term.rate.imag.overlaps(arb.pi())
+                base = self.decimal(term.rate.exp().real if real else term.rate.real.exp(), digits)
+            growth = [self.power(f"({base})", t)]
         angle = self.decimal(term.rate.imag, digits) + self.times + t
         found = []
         for power, coefficient in enumerate(term.coefficients):
             shape = [t if power == 1 else self.power(t, power)] * (power > 0) + growth
             waves: list[tuple[arb, list[str]]] = [(coefficient.real, [])]
-            if not term.rate.imag.is_zero():
+            if not real:
                 waves = [
                     (coefficient.real, [self.call("cos", angle)]),
                     (coefficient.imag.neg(exact=True), [self.call("sin", angle)]),
@@ -119,6 +133,8 @@ class LatexStyle(TextStyle):
     times, about, shrunk = r"\,", r"\approx", r"(0 \pm {})"
 
     def math(self, expression: Any) -> str:
+        if isinstance(expression, str):
+            return rf"\text{{{expression}}}"
         if isinstance(expression, sympy.Tuple):
             return r",\ ".join(map(self.math, expression))
         return _Latex().doprint(_u_first(expression))

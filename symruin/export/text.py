@@ -23,9 +23,8 @@ def wrap(text: str, indent: str = "", more: str = "") -> str:
     )
 
 
-def text_equation(equation: Equation, digits: int) -> str:
+def text_equation(equation: Equation, style: TextStyle, digits: int) -> str:
     """One equation, indented, and broken between terms where it is long."""
-    style = TextStyle()
     chunks = chunked(equation, style, digits)
     chunks += [f"  for {style.math(equation.condition)}"] if equation.condition is not None else []
     chunks += [f"  ({printable(equation.remark)})"] if equation.remark else []
@@ -37,8 +36,9 @@ def text_equation(equation: Equation, digits: int) -> str:
 
 
 def document(sheet: Sheet, digits: int) -> str:
+    style = TextStyle(sheet.solution.discrete)
     lines = [wrap(line) for line in (sheet.title, *sheet.notes)]
     for section in Layout(sheet, digits).sections():
         lines += ["", section.title]
-        lines += [wrap(x, "  ") if isinstance(x, str) else text_equation(x, digits) for x in section.lines]
+        lines += [wrap(x, "  ") if isinstance(x, str) else text_equation(x, style, digits) for x in section.lines]
     return "\n".join(lines) + "\n"

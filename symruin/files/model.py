@@ -11,11 +11,15 @@ from pathlib import Path
 from typing import Any
 
 from symruin import examples, laws, models
+from symruin.arithmetic import checks
 from symruin.arithmetic.expressions import read_decimal
 from symruin.arithmetic.scalars import Scalar, describe, exact, substitute, symbols_in
 from symruin.description import read_settings
 from symruin.errors import InputError, unknown_name, within
+from symruin.files.kernel import read_kernel
 from symruin.files.text import decode, read_bytes
+
+_TEXT_KEYS = ("name", "names", "ruin", "file", "column", "decimal")
 
 
 def load(source: str | os.PathLike[str], values: Mapping[Any, object] | None = None) -> models.Model:
@@ -35,9 +39,11 @@ class ModelReader:
     def __init__(self, settings: Mapping[str, Scalar]) -> None:
         self.settings = settings
         self.symbols: set[Any] = set()
+        self._folder, self._discrete = Path(), False
 
     def read(self, source: str | os.PathLike[str]) -> models.Model:
         path = _locate(source)
+        self._folder = path.parent
         with within(str(source), joint=": "):
             try:
                 table = tomllib.loads(decode(read_bytes(path)), parse_float=read_decimal)
@@ -67,10 +73,27 @@ class ModelReader:
         key = re.sub(r"[\s_]+", "-", name.strip().lower()) if isinstance(name, str) else ""
         if key not in classes:
             raise unknown_name(selector, name, classes, selector)
+        if classes[key] is models.Discrete:
+            self._discrete = True
+            if "kernel" in fields:
+                checks.one_of(kernel=fields["kernel"], transitions=fields.get("transitions"))
+                with within("kernel", joint=": "):
+                    table = fields.pop("kernel")
+                    fields["transitions"] = self._built(
+                        self._kernel, _fields({"file": table} if isinstance(table, str) else table)
+                    )
         return self._built(classes[key], fields)
 
+    def _kernel(self, file: object, decimal: object = None) -> list[models.Transition]:
+        return read_kernel(self._beside(file), decimal)
+
+    def _beside(self, file: object) -> Path:
+        if not isinstance(file, str):
+            raise InputError(f"expected a file name, found {describe(file)}", "file")
+        return self._folder / file.strip()
+
     def _built(self, make: Callable[..., Any], fields: dict[str, Any]) -> Any:
-        parameters = inspect.signature(make).parameters
+        parameters = {name.rstrip("_"): p for name, p in inspect.signature(make).parameters.items()}
         for key in fields:
             if key not in parameters:
                 raise unknown_name("key", key, parameters)
@@ -80,7 +103,7 @@ class ModelReader:
         arguments = {}
         for key, value in fields.items():
             with within(key):
-                arguments[key] = self._value(key, value)
+                arguments[parameters[key].name] = self._value(key, value)
         return make(**arguments)
 
     def _value(self, key: str, value: Any) -> Any:
@@ -90,11 +113,16 @@ class ModelReader:
                 with within(f"[{number}]"):
                     members.append(self._value(key, member))
             return members
-        if key in ("claims", "wait", "parts"):
+        if key in ("claims", "sizes") and self._discrete:
+            if isinstance(value, dict):
+                return self._chosen(value, "law", laws.COUNTING_BY_NAME)
+        elif key in ("claims", "wait", "parts"):
             return self._chosen(value, "law", laws.BY_NAME)
+        if key == "transitions":
+            return value if isinstance(value, models.Transition) else self._built(models.Transition, _fields(value))
         if key == "states":
             return self._built(models.State, _fields(value))
-        return self.scalar(value) if isinstance(value, str) and key != "name" else value
+        return self.scalar(value) if isinstance(value, str) and key not in _TEXT_KEYS else value
 
 
 def _fields(table: object) -> dict[str, Any]:

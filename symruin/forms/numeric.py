@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
-from flint import acb, acb_mat
+from flint import acb, acb_mat, arb
 
 from symruin.arithmetic import balls
 from symruin.arithmetic.enclose import enclose
@@ -24,6 +24,9 @@ class Numbers:
         self.known = {symbol: enclose(value, {}) for symbol, value in self.point.items()}
         for root in solution.roots:
             self.known[root.symbol] = enclose(root.value.xreplace(self.point), {})
+        self._rates = {r.symbol: self.known[r.symbol] for r in solution.roots}
+        if solution.discrete:
+            self._rates = {symbol: root.log() for symbol, root in self._rates.items()}
         self._at_root = {r.symbol: self._scope(r.symbol) for b in solution.blocks for r in b.family.roots}
         for system in solution.systems:
             right = acb_mat([[enclose(value, self.known)] for value in system.right])
@@ -56,7 +59,7 @@ class Numbers:
             if root.half != "lower":
                 factor = self.known[unknown] * (2 if root.half == "upper" else 1)
                 weights = [factor * enclose(w, self._at_root[root.symbol]) for w in block.weights[state]]
-                yield Term(self.known[root.symbol], weights, self._rational(block.origin))
+                yield Term(self._rates[root.symbol], weights, self._rational(block.origin))
 
     def _rational(self, value: Any) -> Fraction:
         return tidy(value.xreplace(self.point))
@@ -80,6 +83,8 @@ def sharp_numbers(solution: Solution, bits: int) -> tuple[Numbers, list[list[Pie
             except balls.TooWide:
                 continue
             states = [numbers.pieces(state) for state in range(len(solution.offsets))]
-            if all(balls.accuracy(value_at(pieces, p.start)) >= bits for pieces in states for p in pieces):
+            values = [value_at(pieces, piece.start) for pieces in states for piece in pieces]
+            # A discrete model's values can be exactly 0, which no precision shows.
+            if all(balls.accuracy(x) >= bits or (solution.discrete and abs(x) < arb(2) ** (-4 * bits)) for x in values):
                 return numbers, states
     raise UndecidedError("the coefficients could not be enclosed within the limit on working precision")

@@ -3,7 +3,7 @@
     φ_i(u) = Σ_roots A · w_i(k, t) · e^(k t),    t = u − origin,
 
 where k runs over chosen roots of a polynomial, w is a polynomial in t whose coefficients are rational in
-k, and the A's solve linear systems.
+k, and the A's solve linear systems. A discrete model has k^t in place of e^(k t).
 """
 
 from __future__ import annotations
@@ -98,6 +98,7 @@ class Solution:
     groups: tuple[RootGroup, ...] = ()
     shapes: dict[Any, Any] = field(default_factory=dict)  # D_i(k) and what it stands for
     systems: tuple[System, ...] = ()
+    discrete: bool = False
 
     @property
     def families(self) -> list[Family]:

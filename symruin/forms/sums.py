@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy
 
@@ -10,8 +10,14 @@ from symruin.forms.explicit import Explicit, gathered, reduced
 from symruin.forms.solution import Block, NamedRoot, Solution, U
 
 
+class Stretch(NamedTuple):
+    formula: Any
+    condition: Any
+    piece: int  # the index of the solution's piece
+
+
 class Sums:
-    """`pieces[state][piece]` is the formula, and `values` holds the names that it writes out."""
+    """`pieces[state]` lists the formula's stretches, and `values` holds the names that it writes out."""
 
     def __init__(self, solution: Solution, explicit: Explicit) -> None:
         self.solution, self.explicit = solution, explicit
@@ -23,14 +29,30 @@ class Sums:
             for root, unknown in zip(block.family.roots, block.unknowns):
                 if (value := self._exact(block, root, sympy.S.One)) is not None:
                     self.values[unknown] = value
-        self.pieces = [
-            [offset + self._sum(state, piece) for piece, offset in enumerate(offsets)]
-            for state, offsets in enumerate(solution.offsets)
-        ]
+        self.pieces = [self._pieces(state) for state in range(len(solution.offsets))]
 
     def expression(self, state: int) -> Any:
         *early, last = self.pieces[state]
-        return sympy.Piecewise(*zip(early, (start > U for start in self.solution.starts[1:])), (last, True))
+        return sympy.Piecewise(*((piece.formula, piece.condition) for piece in early), (last.formula, True))
+
+    def _pieces(self, state: int) -> list[Stretch]:
+        starts, found = self.solution.starts, []
+        for index, offset in enumerate(self.solution.offsets[state]):
+            formula, offset = self._sum(state, index), self._offset(offset)
+            if index + 1 == len(starts):
+                found.append(Stretch(formula + offset, starts[index] <= U, index))
+            elif not self.solution.discrete:
+                found.append(Stretch(formula + offset, starts[index + 1] > U, index))
+            elif offset != 0:  # a single exceptional value
+                value = self._offset(formula.xreplace({U: starts[index]}) + offset)
+                found.append(Stretch(value, sympy.Eq(U, starts[index]), index))
+        return found
+
+    def _offset(self, value: Any) -> Any:
+        """A constant, written out if it holds no names but those with short values."""
+        if any(not symbol.is_positive and symbol not in self.values for symbol in value.free_symbols):
+            return value
+        return gathered(sympy.expand_complex(written) if (written := self._written(value)).is_number else written)
 
     def _exact(self, block: Block, root: NamedRoot, weight: Any) -> Any | None:
         """unknown × weight at this root, if that needs no other names."""
@@ -45,13 +67,13 @@ class Sums:
             bottom = block.family.polynomial(k).diff(k)
             top = formula * bottom
         factor = reduced(self.solution, weight / bottom, block.family).as_expr()
-        return gathered(self._written(top * factor, root))
+        return gathered(self._written((top * factor).xreplace({k: root.symbol})))
 
-    def _written(self, expression: Any, root: NamedRoot) -> Any:
+    def _written(self, expression: Any) -> Any:
         k = self.solution.k
         applied = expression.atoms(sympy.core.function.AppliedUndef)
         shapes = {d: self.solution.shapes[d.func(k)].xreplace({k: d.args[0]}) for d in applied}
-        written = expression.xreplace(shapes).xreplace({k: root.value, **self.values})
+        written = expression.xreplace(shapes).xreplace(self.values)
         return written.replace(lambda x: x.is_Pow and x.exp.is_negative and x.base.is_number, sympy.radsimp)
 
     def _sum(self, state: int, piece: int) -> Any:
@@ -67,6 +89,7 @@ class Sums:
 
     def _term(self, block: Block, root: NamedRoot, unknown: Any, state: int) -> Any:
         t, rate = U - block.origin, self.values.get(root.symbol, root.symbol)
+        discrete = self.solution.discrete
         coefficients = [
             self._exact(block, root, weight)
             if unknown in self.values
@@ -74,14 +97,21 @@ class Sums:
             for weight in block.weights[state]
         ]
         if root.half != "upper":
-            terms = (c * t**power * sympy.exp(rate * t) for power, c in enumerate(coefficients))
-            return sympy.Add(*(sympy.powsimp(term, combine="exp") for term in terms))
+            terms = (
+                c * t**power * (rate**t if discrete else sympy.exp(rate * t)) for power, c in enumerate(coefficients)
+            )
+            return sympy.Add(*(term if discrete else sympy.powsimp(term, combine="exp") for term in terms))
         decay, frequency = _parts(rate)
+        envelope = sympy.exp(decay * t)
+        if discrete:
+            known = rate.is_number
+            envelope = (sympy.sqrt(decay**2 + frequency**2) if known else sympy.Abs(rate, evaluate=False)) ** t
+            frequency = sympy.atan2(frequency, decay) if known else sympy.arg(rate, evaluate=False)
         wave = sympy.S.Zero
         for power, coefficient in enumerate(coefficients):
             real, imaginary = _parts(coefficient)
             wave += t**power * (2 * real * sympy.cos(frequency * t) - 2 * imaginary * sympy.sin(frequency * t))
-        return sympy.exp(decay * t) * wave
+        return envelope * wave
 
 
 def _parts(value: Any) -> tuple[Any, Any]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from symruin.arithmetic import checks, matrices
-from symruin.arithmetic.scalars import Matrix, describe
+from symruin.arithmetic.scalars import Matrix, Scalar, describe
 from symruin.description import Description
 from symruin.errors import InputError, unknown_name
 from symruin.event import Event
@@ -31,25 +31,36 @@ class Model(Description):
         deficit_over: object = None,
         surplus_max: object = None,
         ruin_state: int | str | None = None,
+        horizon: object = None,
+        time_density: bool = False,
         discount: object = None,
+        discount_factor: object = None,
     ) -> Quantity:
         """The probability of ultimate ruin. Each keyword narrows the event, and they combine.
 
         deficit_max, deficit_over: the deficit at ruin is at most, or more than, this.
         surplus_max: the surplus just before ruin is at most this.
         ruin_state: the environment is in this state at ruin.
+        horizon: the time of ruin is at most this. With `time_density`, the derivative in the horizon.
         discount: weigh by exp(−discount × time of ruin).
+        discount_factor: in a discrete model, weigh by this to the power of the time of ruin.
         """
         amounts = {
             "deficit_max": deficit_max,
             "deficit_over": deficit_over,
             "surplus_max": surplus_max,
+            "horizon": horizon,
             "discount": discount,
+            "discount_factor": discount_factor,
         }
+        if time_density and horizon is None:
+            raise InputError("needs a horizon, the time at which the density is taken", "time_density")
         event = Event(
+            time_density=bool(time_density),
             ruin_state=None if ruin_state is None else self._state_index(ruin_state, "ruin_state"),
             **{name: checks.non_negative(value, name) for name, value in amounts.items() if value is not None},
         )
+        self._check_event(event)
         return Quantity(self, event)
 
     def info(self, digits: int = 15) -> Info:
@@ -66,6 +77,12 @@ class Model(Description):
         if number not in numbers:
             raise InputError(f"there is no state {number}: states run from 1 to {len(numbers)}", place)
         return int(number) - 1
+
+    def _check_event(self, event: Event) -> None:
+        """Refuse options that make no sense in this kind of model."""
+
+    def _check_surplus(self, u: Scalar) -> None:
+        """Refuse a non-negative surplus that makes no sense in this kind of model."""
 
     def _info(self, digits: int) -> Info:
         raise NotImplementedError

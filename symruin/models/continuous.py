@@ -45,6 +45,12 @@ class _Continuous(Model):
         limits.at_most(order, limits.PHASES + 1, "states and phases in all")
         self._describe(arguments, _process=process, state_names=names)
 
+    def _check_event(self, event: Event) -> None:
+        if event.discount_factor is not None:
+            raise InputError("a continuous model is discounted at a rate: use the discount", "discount_factor")
+        if event.horizon is not None:
+            raise InputError("only discrete models take a horizon", "horizon")
+
     def _solver(self, event: Event) -> Solver:
         return choose_solver(self._process, event)
 
@@ -68,6 +74,7 @@ class _Continuous(Model):
         total = tidy(sum(counts.values()))
         return Info(
             drift=process.drift,
+            expected_claims=process.outgo,
             loading=tidy(process.drift / process.outgo) if counts else None,
             stationary=process.stationary if len(states) > 1 else (ONE,),
             stationary_at_claims=tuple(tidy(counts.get(i, ZERO) / total) for i in states) if counts else None,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from symruin.arithmetic.scalars import Scalar, Vector, sign
+from symruin.arithmetic.scalars import Scalar, Vector, sign, symbols_in
 from symruin.reference import Reference
 
 
@@ -13,14 +13,16 @@ class Info:
     """Long-run facts about a model. Numbers are Fractions, or SymPy expressions where there are symbols.
 
     drift: premiums less claims per unit time. Net profit means that it is positive.
+    expected_claims: claims per unit time.
     loading: drift over claims per unit time; None without claims.
     stationary: the share of time spent in each state.
-    stationary_at_claims: the share of claims that occur in each state; None without claims.
+    stationary_at_claims: the share of claims that occur in each state; None without claims, and in a discrete model.
     characteristic_polynomial: the coefficients of P(k), lowest first.
     adjustment_coefficient: None without net profit or claims, and while symbols are unset.
     """
 
     drift: Scalar
+    expected_claims: Scalar
     loading: Scalar | None
     stationary: Vector
     stationary_at_claims: Vector | None
@@ -29,8 +31,10 @@ class Info:
 
     @property
     def why_no_coefficient(self) -> str:
-        if self.stationary_at_claims is None:
+        if self.loading is None:
             return "none: there are no claims"
         if sign(self.drift) in (0, -1):
             return "none: there is no net profit"
-        return "minus the negative root of P nearest to 0; set the symbols for its value"
+        if hasattr(self.drift, "free_symbols") or symbols_in(self.characteristic_polynomial or ()):
+            return "the decay rate given by the dominant root of P; set the symbols for its value"
+        return "none: ruin is impossible from some surplus on"

@@ -7,6 +7,7 @@ import shutil
 import subprocess
 from fractions import Fraction as F
 
+import discrete_oracle
 import pytest
 import sympy
 from mpmath import mp
@@ -129,6 +130,21 @@ def test_c_and_r_refuse_digits_lost_to_cancellation(language, runner, tmp_path):
 
 def read(text):
     return sympy.sympify(text).replace(lambda x: isinstance(x, sympy.CRootOf), lambda root: root.eval_approx(50))
+
+
+@LANGUAGES
+@pytest.mark.parametrize("name", ["example 1", "seasons", "sublattice, zero drift"])
+def test_c_and_r_for_discrete_models(language, runner, name, tmp_path):
+    quantity = discrete_oracle.AWKWARD[name].ruin(deficit_max=1)
+    found = runner(quantity.closed_form().export(language), [f"{u}, 1" for u in (0, 1, 2, 9, 30)], tmp_path)
+    assert list(map(float, found)) == pytest.approx(quantity([0, 1, 2, 9, 30]), rel=1e-12)
+
+
+@LANGUAGES
+def test_c_and_r_for_a_symbolic_discrete_model(language, runner, tmp_path):
+    source = sr.load("compound-binomial").ruin(discount_factor="v").closed_form().export(language)
+    expected = sr.load("compound-binomial", {"p": 0.25}).ruin(discount_factor=0.5)(3)
+    assert float(runner(source, ["3, 1, 0.25, 0.5"], tmp_path)[0]) == pytest.approx(expected, rel=1e-12)
 
 
 def evaluate_json(document, state, point):

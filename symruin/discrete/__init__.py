@@ -1,0 +1,1 @@
+"""Solvers for the discrete semi-Markov model, which all work on a `Walk`."""

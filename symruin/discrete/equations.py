@@ -1,0 +1,66 @@
+"""The equations that determine a discrete model's value, applied to a guess.
+
+The one-step equation is checked at each of the first levels, and for all later ones at once with the level
+as a symbol. Its bounded solution is unique, or under net profit and no discount the one that tends to 0.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy
+
+from symruin import limits
+from symruin.arithmetic.exponomials import decompose
+from symruin.arithmetic.field import is_rational_function
+from symruin.arithmetic.normal import is_zero
+from symruin.discrete.walk import Walk
+from symruin.errors import UndecidedError
+from symruin.forms.guess import Guess
+from symruin.forms.solution import U
+
+_N = sympy.Dummy("n", integer=True, nonnegative=True)
+
+
+def equations(walk: Walk, guess: Guess) -> list[tuple[str, Any]]:
+    if walk.deepest is None or walk.event.horizon is not None:
+        raise UndecidedError("proofs need claims of finite support and no horizon")
+    last, shift, drops = guess.breaks()[-1], int(walk.ruin_at_zero), walk.drops()
+    if not last.is_Rational or last > limits.PIECES:
+        raise UndecidedError(f"the formula changes at u = {last}, which is too far out to check every level before")
+    tails = [guess.branch(state, last + 1) for state in range(walk.size)]
+    regular = int(last) + 1 + max(walk.deepest, 0)  # from this level on, every step lands in the last piece
+
+    def residual(state: int, level: Any, value: Any) -> Any:
+        total = -value(state, level)
+        for (i, j, drop), mass in drops.items():
+            if i == state and (level.has(_N) or level >= drop):
+                total += mass * value(j, level - drop)
+            elif i == state:
+                total += mass * int(walk.pays(int(level), j, drop))
+        return total
+
+    found = []
+    for state, tail in enumerate(tails):
+        found += _at_infinity(walk, tail, state, guess)
+        for level in map(sympy.Integer, range(-shift, regular)):
+            value = residual(state, level, lambda j, n: guess.at(j, n + shift))
+            found.append((f"state {state + 1}: the one-step equation at u = {level + shift}", value))
+        value = residual(state, _N + regular, lambda j, n: tails[j].xreplace({U: n + shift}))
+        found.append((f"state {state + 1}: the one-step equation from u = {regular + shift} on", value))
+    return found
+
+
+def _at_infinity(walk: Walk, tail: Any, state: int, guess: Guess) -> list[tuple[str, Any]]:
+    may_stay = walk.discount != 1 or (walk.trend <= 0 and walk.offsets is None)
+    lasting = []
+    for (rate, power), value in decompose(tail, U).items():
+        size = sympy.exp(rate)
+        shrinks = guess.signs.sign(1 - size**2) == 1 if is_rational_function(size) else guess.signs.decays(rate)
+        if not shrinks and not (may_stay and power == 0 and _is_root_of_unity(size)):
+            lasting.append((f"state {state + 1}: the term in ({size})^u is absent, as it would not die out", value))
+    return lasting
+
+
+def _is_root_of_unity(size: Any) -> bool:
+    return not size.free_symbols and any(is_zero(size**n - 1) for n in range(1, 25))

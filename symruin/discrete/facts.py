@@ -1,0 +1,29 @@
+"""The adjustment coefficient of a walk."""
+
+from __future__ import annotations
+
+from flint import arb
+
+from symruin import reference
+from symruin.arithmetic.balls import TooWide, bits_for, sharpen
+from symruin.discrete.tails import decay_rate, is_past_decay_rate
+from symruin.discrete.walk import Walk
+from symruin.reference import Reference
+
+
+def adjustment_coefficient(walk: Walk, digits: int) -> Reference | None:
+    """The γ with ψ(u) of the order e^(−γu); None without net profit, or if ruin stops at some level."""
+    if walk.trend <= 0:
+        return None
+
+    def enclosure() -> list[arb]:
+        rate = decay_rate(walk, bits_for(digits) + 8)
+        if rate is None:
+            return []
+        # Bisection proves the lower end only.
+        if not is_past_decay_rate(walk, upper := (rate.upper() + rate.rad()).mid()):
+            raise TooWide
+        return [rate.union(upper)]
+
+    found = sharpen(enclosure, bits_for(digits), spare=4000)
+    return reference.from_ball(found[0], digits) if found else None

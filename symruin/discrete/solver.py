@@ -1,0 +1,85 @@
+"""The solver for discrete models, and the choice of its route."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from flint import arb, ctx
+
+from symruin.arithmetic.balls import ball
+from symruin.arithmetic.ratios import to_fraction
+from symruin.discrete import horizon, tied
+from symruin.discrete.ladder import Ladders, Values
+from symruin.discrete.tails import up_to
+from symruin.discrete.walk import Walk
+from symruin.errors import UndecidedError
+from symruin.solver import Constant, Point, Solver, certain_ruin
+
+if TYPE_CHECKING:
+    from symruin.forms.solution import Solution
+
+
+def choose_solver(walk: Walk) -> Solver:
+    event, (low, high) = walk.event, walk.band
+    deepest = [
+        math.inf if m.law._longest is None else m.law._longest - walk.premium for m in walk.moves if walk.counts(m)
+    ]
+    if low > min(high, max(deepest) + walk.ruin_at_zero) or (event.horizon is not None and event.horizon < 1):
+        return Constant(0, walk.size, "No claim can cause such a ruin, so the event cannot occur.")
+    counts_all = walk.band == (1, math.inf) and walk.highest_start == math.inf and all(map(walk.counts, walk.moves))
+    if counts_all and event.horizon is None and walk.discount == 1 and walk.trend <= 0 and walk.offsets is None:
+        return certain_ruin(walk.trend, walk.size)
+    return DiscreteSolver(walk)
+
+
+class DiscreteSolver(Solver):
+    def __init__(self, walk: Walk) -> None:
+        self.walk = walk
+        self.steps = None if walk.event.horizon is None else math.floor(walk.event.horizon)
+        self.spare_bits = 40_000 if walk.deepest is not None and self.steps is None else 2_100
+        self._ladders = Ladders(walk.counting(replace(walk.event, horizon=None)))
+
+    def _levels(self, points: Sequence[Point]) -> list[int]:
+        return [int(u) - self.walk.ruin_at_zero for u, _ in points]
+
+    def fractions(self, points: Sequence[Point]) -> dict[Point, Fraction]:
+        levels = self._levels(points)
+        if self.steps is not None:
+            found = horizon.fractions(self.walk, sorted(set(levels)), self.steps)
+        elif self.walk.offsets is not None:
+            found = {level: list(tied.values(self.walk, level)) for level in set(levels)}
+        else:
+            found = self._ladders.fractions(sorted(set(levels)))
+        return {point: to_fraction(found[level][point[1]]) for point, level in zip(points, levels) if level in found}
+
+    def enclose(self, points: Sequence[Point]) -> list[arb]:
+        levels = self._levels(points)
+        distinct = sorted(set(levels))
+        found = self._ultimate(distinct) if self.steps is None else self._within(distinct, self.steps)
+        return [found[level][state] for level, (_, state) in zip(levels, points)]
+
+    def _ultimate(self, levels: list[int]) -> Values:
+        if self.walk.offsets is not None:
+            return {level: [ball(value) for value in tied.values(self.walk, level)] for level in levels}
+        return self._ladders.enclosed().values(levels)
+
+    def _within(self, levels: list[int], steps: int) -> Values:
+        """A horizon long enough for later ruin to be negligible is as cheap as none."""
+        if (bounds := horizon.late_ruin(self.walk, levels, steps))[levels[0]] < arb(2) ** (48 - ctx.prec):
+            ultimate = self._ultimate(levels)
+            if all(x.is_zero() or bounds[n] < x * arb(2) ** (48 - ctx.prec) for n in levels for x in ultimate[n]):
+                return {n: [x if x.is_zero() else x - up_to(bounds[n]) for x in ultimate[n]] for n in levels}
+        return horizon.enclosures(self.walk, levels, steps)
+
+    def solution(self) -> Solution:
+        from symruin.discrete.closed_form import closed_form
+
+        if self.steps is not None:
+            raise UndecidedError("a finite horizon has no closed form here; eval gives its exact values")
+        if self.walk.deepest is None:
+            raise UndecidedError("closed forms need claims of finite support; eval gives certified values")
+        return closed_form(self.walk)

@@ -1,0 +1,97 @@
+"""Exponential bounds on a walk: its decay rate, and where claims of unbounded support may be cut off."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from flint import arb, ctx
+
+from symruin import limits
+from symruin.arithmetic.balls import TooWide
+from symruin.arithmetic.series import Rows, resolvent
+from symruin.discrete.walk import Walk
+from symruin.errors import UndecidedError
+
+_LARGEST_RATE = 2**12  # past a decay of e^−4096 per level, ruin is taken to stop at some level
+
+
+def converges(walk: Walk, s: arb) -> bool:
+    """Whether A(s) provably has spectral radius below 1."""
+    try:
+        resolvent(walk.transform(s))
+    except TooWide:
+        return False
+    return True
+
+
+def decay_rate(walk: Walk, bits: int) -> arb | None:
+    """A ball around the γ ≥ 0 with spectral radius 1 for A(e^γ); None if ruin stops at some level.
+
+    The spectral radius is log-convex, so it is below 1 exactly between 0 and γ.
+    """
+    if walk.trend <= 0 and walk.discount == 1:
+        return arb(0)
+    low, high = arb(0), arb(1)
+    while converges(walk, high.exp()):
+        low, high = high, 2 * high
+        if high > _LARGEST_RATE:
+            return None
+    while not high - low < high * arb(2) ** -bits:
+        if high < arb(2) ** (bits - ctx.prec):
+            raise TooWide
+        middle = ((low + high) / 2).mid()
+        low, high = (middle, high) if converges(walk, middle.exp()) else (low, middle)
+    return low.union(high)
+
+
+def is_past_decay_rate(walk: Walk, rate: arb) -> bool:
+    """Whether A(e^rate) provably has spectral radius of 1 or more: some leading minor of I − A is negative."""
+    work = [[int(i == j) - entry for j, entry in enumerate(row)] for i, row in enumerate(walk.transform(rate.exp()))]
+    while work and work[0][0] > 0:
+        (head, *pivot), *rest = work
+        work = [[a - row[0] * b / head for a, b in zip(row[1:], pivot)] for row in rest]
+    return bool(work) and work[0][0] < 0
+
+
+@dataclass(frozen=True)
+class Cutoff:
+    """A(d) ≤ bound / steep^d for all d. Drops past `deepest` are left out.
+
+    `mild` lies between the decay rate's exponential and `steep`.
+    """
+
+    deepest: int
+    mild: arb
+    steep: arb
+    bound: Rows
+
+    @property
+    def beyond(self) -> Rows:
+        """Balls around the mass of the drops left out, by Markov's inequality."""
+        return [[up_to(entry / self.steep ** (self.deepest + 1)) for entry in row] for row in self.bound]
+
+
+def up_to(bound: arb) -> arb:
+    """A ball around [0, bound]."""
+    return bound.union(arb(0))
+
+
+def cutoff(walk: Walk, rate: arb, bits: int) -> Cutoff:
+    """The shortest cut that leaves out under 2^−bits, with a drop d weighed by e^(rate · d)."""
+    best: tuple[float, arb, arb] | None = None
+    for step in range(-160, 17):
+        steep = rate.upper() + arb(2) ** (step / 4)
+        mild, size = (
+            rate.upper().max(steep / 8),
+            max(abs(x).upper() for row in walk.transform(steep.exp()) for x in row),
+        )
+        if not all(entry.is_finite() for row in walk.transform(steep.exp()) for entry in row):
+            break
+        length = float((bits * math.log(2) + size.log().max(arb(0)) + steep * walk.band[0]) / (steep - mild))
+        if best is None or length < best[0]:
+            best = length, mild, steep
+    if best is None or best[0] > limits.CLAIM_POINTS:
+        raise UndecidedError(f"the claims' tail needs more than {limits.CLAIM_POINTS:,} points at this precision")
+    length, mild, steep = best[0], best[1].exp().mid(), best[2].exp().mid()
+    return Cutoff(math.ceil(length) + 2 * walk.premium, mild, steep, walk.transform(steep))
