@@ -4,20 +4,34 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from symruin.analysis.capital import least_capital
+    from symruin.analysis.claim_process import ClaimProcess
+    from symruin.analysis.discretisation import Discretisation
+    from symruin.analysis.lundberg import Lundberg
+    from symruin.analysis.simulation import simulate
+    from symruin.analysis.time_of_ruin import time_of_ruin
     from symruin.closed_form import ClosedForm
-    from symruin.errors import InputError, SymruinError, UndecidedError
+    from symruin.errors import InputError, NoClosedForm, SymruinError, UndecidedError
     from symruin.files.model import load
     from symruin.laws import (
         CompoundPoisson,
+        Constant,
+        Empirical,
         Erlang,
         Exponential,
+        FromTail,
+        FromTransform,
         Gamma,
         Geometric,
         Law,
+        Lognormal,
         Mixture,
         NegativeBinomial,
+        Pareto,
         PhaseType,
         Poisson,
+        Uniform,
+        Weibull,
     )
     from symruin.models import Classical, Discrete, Model, Modulated, Renewal, State, Transition
     from symruin.quantity import Quantity
@@ -27,10 +41,17 @@ __version__ = "0.1.0"
 
 # Names load on first use, so the command starts at once and numeric work never imports SymPy.
 _HOMES = {
+    "analysis.capital": "least_capital",
+    "analysis.claim_process": "ClaimProcess",
+    "analysis.discretisation": "Discretisation",
+    "analysis.lundberg": "Lundberg",
+    "analysis.simulation": "simulate",
+    "analysis.time_of_ruin": "time_of_ruin",
     "closed_form": "ClosedForm",
-    "errors": "InputError SymruinError UndecidedError",
+    "errors": "InputError NoClosedForm SymruinError UndecidedError",
     "files.model": "load",
-    "laws": "Erlang Exponential Gamma Law Mixture PhaseType CompoundPoisson Geometric NegativeBinomial Poisson",
+    "laws": "Erlang Exponential Gamma Law Mixture PhaseType CompoundPoisson Geometric NegativeBinomial Poisson "
+    "Constant Empirical Uniform FromTail FromTransform Lognormal Pareto Weibull",
     "models": "Classical Model Modulated Renewal State Discrete Transition",
     "quantity": "Quantity",
     "reference": "Reference",

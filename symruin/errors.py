@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 
 class SymruinError(Exception):
@@ -26,6 +27,17 @@ class UndecidedError(SymruinError):
     """The input is sound, but no answer that can be backed was reached."""
 
 
+class NoClosedForm(UndecidedError):
+    """The quantity has no closed form. `transform` lists equations for its Laplace transform, as pairs of sides."""
+
+    def __init__(self, reason: str, transform: list[tuple[Any, Any]]) -> None:
+        super().__init__(reason, transform)
+        self.reason, self.transform = reason, transform
+
+    def __str__(self) -> str:
+        return "\n  ".join([self.reason, *(f"{left} = {right}" for left, right in self.transform)])
+
+
 @contextmanager
 def within(place: str, joint: str = ".") -> Iterator[None]:
     """Prefix `place` to the place of any InputError raised inside: states, [2], claims give states[2].claims."""
@@ -42,6 +54,7 @@ def unknown_name(what: str, name: object, known: Iterable[object], place: str = 
     from difflib import get_close_matches
 
     names = [str(item) for item in known]
-    close = get_close_matches(str(name).lower(), names, n=1)
-    hint = f"did you mean {close[0]!r}? " if close else ""
+    folded = {each.lower(): each for each in names}
+    close = get_close_matches(str(name).lower(), folded, n=1)
+    hint = f"did you mean {folded[close[0]]!r}? " if close else ""
     return InputError(f"unknown {what} {name!r} ({hint}known: {', '.join(names) or 'none'})", place)

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
 from symruin.arithmetic import checks
 from symruin.arithmetic.scalars import describe, is_number, symbols_in
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
 
 class Subject(Protocol):
     """What a quantity needs of its model."""
+
+    kind: ClassVar[str]
 
     @property
     def state_names(self) -> tuple[str | None, ...]: ...
@@ -111,9 +114,14 @@ class Quantity:
             self._model._check_surplus(Fraction(str(value)))
         values, doubtful = self._solver.quick_floats(flat, index)
         if doubtful.any():
-            found = self._references([(Fraction(value), index) for value in flat[doubtful].tolist()], 17)
-            if (fewest := min(value.digits for value in found)) < 14:
-                raise UndecidedError(f"only {fewest} digits can be backed here; use reference()")
+            found = self._references(
+                [(Fraction(value), index) for value in flat[doubtful].tolist()],
+                15 if self._solver.guarantee == "estimated" else 17,
+            )
+            if (fewest := min(value.digits for value in found)) == 0:
+                raise UndecidedError("no digit can be backed at some of these points; use reference() to see which")
+            if fewest < 14:
+                warnings.warn(f"only {fewest} digits can be backed at some of these points", stacklevel=2)
             values[doubtful] = [float(value) for value in found]
         return values.reshape(points.shape)[()]
 

@@ -9,7 +9,7 @@ from typing import Any, Literal
 from flint import arb
 
 from symruin.arithmetic import decimals
-from symruin.arithmetic.balls import ball, bits_for, working
+from symruin.arithmetic.balls import ball, bits_for, to_mpmath, working
 
 Guarantee = Literal["exact", "certified", "estimated"]
 
@@ -19,13 +19,15 @@ class Reference:
     """A value to `digits` significant digits, off by less than one unit in the last.
 
     `str()` gives those digits. `guarantee` is "exact" (then `fraction` holds the rational),
-    "certified" (a proven enclosure) or "estimated" (two independent methods agree).
+    "certified" (a proven enclosure) or "estimated" (two independent methods agree). For claims data,
+    `bounds` holds a lower and an upper bound.
     """
 
     _rounded: decimals.Rounded
     _error: str
     guarantee: Guarantee
     fraction: Fraction | None = None
+    bounds: tuple[str, str] | None = None
 
     @property
     def digits(self) -> int:
@@ -34,17 +36,22 @@ class Reference:
     @property
     def value(self) -> Any:
         """The value as an mpmath number that holds all its digits, whatever `mp.dps` is."""
-        return _to_mpf(self._binary().mid())
+        return to_mpmath(self._binary().mid())
 
     @property
     def error(self) -> Any:
         """A bound on the absolute error of `value`, as an mpmath number."""
         with working(64):
-            return _to_mpf((arb(self._error) + self._binary().rad()).abs_upper())
+            return to_mpmath((arb(self._error) + self._binary().rad()).abs_upper())
 
     def _binary(self) -> arb:
         with working(bits_for(self.digits) + 64 + self._rounded.exponent.bit_length()):
             return self._rounded.enclosure()
+
+    def _ball(self) -> arb:
+        """A ball around the true value."""
+        with working(bits_for(self.digits) + 64):
+            return self._binary() + arb(0, 1) * arb(self._error)
 
     def __float__(self) -> float:
         return float(self._binary())
@@ -66,12 +73,3 @@ def from_fraction(value: Fraction, digits: int) -> Reference:
         number = decimals.rounded(ball(value), digits)
         error = ball(number.mantissa * Fraction(10) ** number.exponent - value)
     return Reference(number, decimals.upper_bound(error), "exact", value)
-
-
-def _to_mpf(value: arb) -> Any:
-    import mpmath
-
-    if not value.is_finite():
-        return mpmath.inf
-    mantissa, exponent = value.man_exp()
-    return mpmath.mp.make_mpf(mpmath.libmp.from_man_exp(int(mantissa), int(exponent)))

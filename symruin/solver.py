@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from symruin import reference
 from symruin.arithmetic.balls import accuracy, bits_for, sharpen
 from symruin.errors import UndecidedError
-from symruin.reference import Reference
+from symruin.reference import Guarantee, Reference
 
 if TYPE_CHECKING:
     from flint import arb
@@ -24,6 +24,7 @@ Point = tuple[Fraction, int]  # initial surplus and initial state
 class Solver(ABC):
     """One event in one model. The constructor is cheap: work is done on demand."""
 
+    guarantee: Guarantee = "certified"  # of the balls from `enclose`
     spare_bits = 40_000  # how far the working precision may exceed the digits asked for
 
     def notes(self) -> list[str]:
@@ -93,6 +94,5 @@ class Constant(Solver):
         return constant(self.value, self.states)
 
 
-def certain_ruin(trend: int, states: int) -> Solver:
-    drift = "zero" if trend == 0 else "negative"
-    return Constant(1, states, f"The drift is {drift}, so ruin is certain: psi = 1 from every surplus.")
+def certain_ruin(why: str, states: int) -> Solver:
+    return Constant(1, states, f"{why.rstrip('.')}: psi = 1 from every surplus.")

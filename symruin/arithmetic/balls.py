@@ -31,8 +31,23 @@ def working(bits: int) -> Iterator[None]:
             ctx.prec = before
 
 
-def ball(value: Fraction | int) -> arb:
-    return arb(fmpq(value.numerator, value.denominator))
+def ball(value: Any) -> arb:
+    """A ball around a fraction, or around a real SymPy constant such as the mean of a lognormal law."""
+    if isinstance(value, Fraction | int):
+        return arb(fmpq(value.numerator, value.denominator))
+    from symruin.arithmetic.enclose import enclose
+
+    return enclose(value, {}).real
+
+
+def to_mpmath(value: Any) -> Any:
+    """The midpoint of a real or complex ball, whatever `mp.dps` is."""
+    import mpmath
+
+    if not value.is_finite():
+        return mpmath.inf
+    real, imaginary = (mpmath.libmp.from_man_exp(*map(int, x.mid().man_exp())) for x in (value.real, value.imag))
+    return mpmath.mp.make_mpf(real) if value.imag.is_zero() else mpmath.mp.make_mpc((real, imaginary))
 
 
 def bits_for(digits: int) -> int:

@@ -82,6 +82,13 @@ def upper_bound(value: arb) -> str:
     return f"{text[0]}.{text[1:]}e{bound.exponent + 1:+d}"
 
 
+def directed(value: arb, digits: int, side: int) -> str:
+    """A decimal that is at most (side −1) or at least (side 1) every point of a ball of non-negative values."""
+    with working(_precision(value, digits) + value.bits()):
+        end = value.upper() if side > 0 else value.lower()
+        return str(_nearest(end, digits, 1 + 2**-30 if side > 0 else -(2**-30))) if end > 0 else "0"
+
+
 def distance(number: Rounded, value: arb) -> arb:
     """A ball around the error of `number`."""
     with working(_precision(value, number.digits) if value.is_finite() else 64):

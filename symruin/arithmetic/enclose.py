@@ -14,6 +14,7 @@ from symruin.errors import UndecidedError
 _FUNCTIONS = {
     sympy.exp: acb.exp,
     sympy.log: acb.log,
+    sympy.gamma: acb.gamma,
     sympy.sin: acb.sin,
     sympy.cos: acb.cos,
     sympy.sinh: acb.sinh,

@@ -19,7 +19,7 @@ def transpose(matrix: Matrix) -> Matrix:
 
 
 def dot(left: Iterable[Scalar], right: Iterable[Scalar]) -> Scalar:
-    return tidy(sum(a * b for a, b in zip(left, right, strict=True)))
+    return tidy(sum(a * b for a, b in zip(left, right, strict=True) if a != 0))
 
 
 def unit(index: int, size: int) -> Vector:

@@ -83,10 +83,14 @@ def tidy(value: Scalar) -> Scalar:
     """The canonical form, in which a scalar is zero only if it is literally 0."""
     if is_number(value):
         return Fraction(value)
-    if not value.free_symbols:
-        return Fraction(int(value.p), int(value.q))
-    from symruin.arithmetic.field import Field
+    if isinstance(value, float):  # an infinite mean, or what follows from one
+        return value
+    if value.is_Rational or value.is_infinite:
+        return Fraction(int(value.p), int(value.q)) if value.is_Rational else float(value)
+    from symruin.arithmetic.field import Field, is_rational_function
 
+    if not is_rational_function(value):  # from the mean of a lognormal or Weibull law
+        return tidy(expanded) if (expanded := value.expand()).is_Rational else expanded
     field = Field(value.free_symbols)
     result = field.lower(field.lift(value))
     return result if result.free_symbols else tidy(result)
@@ -95,7 +99,7 @@ def tidy(value: Scalar) -> Scalar:
 def sign(value: Scalar) -> int | None:
     """-1, 0 or 1; None where the sign may depend on the symbols."""
     value = tidy(value)
-    if is_number(value):
+    if isinstance(value, Fraction | float):
         return (value > 0) - (value < 0)
     return 1 if value.is_positive else -1 if value.is_negative else None
 

@@ -3,22 +3,26 @@
 from __future__ import annotations
 
 import sys
+from contextlib import closing
 from typing import Any
 
 import click
 
 from symruin import __version__
-from symruin.cli import evaluate, info, solve, stability, verify
+from symruin.cli import analyses, evaluate, info, output, solve, stability, verify
 from symruin.cli.options import Exit
 from symruin.errors import InputError, SymruinError
+from symruin.progress import reporting
 
 
 class _Commands(click.Group):
     """Turns errors into a message and an exit status."""
 
     def invoke(self, ctx: click.Context) -> Any:
+        line = output.Progress()
         try:
-            return super().invoke(ctx)
+            with reporting(line if sys.stderr.isatty() else None), closing(line):
+                return super().invoke(ctx)
         except InputError as error:
             _fail(f"Error: {error}", Exit.BAD_INPUT)
         except SymruinError as error:
@@ -47,5 +51,15 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
 
 
-for _command in (solve.solve, evaluate.evaluate, info.info, verify.verify, stability.stability):
+for _command in (
+    solve.solve,
+    evaluate.evaluate,
+    info.info,
+    verify.verify,
+    stability.stability,
+    analyses.bounds,
+    analyses.moments,
+    analyses.capital,
+    analyses.simulate,
+):
     main.add_command(_command)

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from symruin.cli import options, output
+from symruin.errors import InputError
 
 if TYPE_CHECKING:
-    from symruin.reference import Reference
+    from symruin.models import Model
+    from symruin.quantity import Quantity
+
+_APPROXIMATION_DIGITS = 9  # of the reference value beside an approximation
 
 
 @click.command("eval")
@@ -18,47 +23,77 @@ if TYPE_CHECKING:
 @options.state_option
 @options.event_options
 @options.digits_option
+@click.option(
+    "--method",
+    type=click.Choice(["reference", "dickson-qazvini"]),
+    default="reference",
+    show_default=True,
+    help="dickson-qazvini gives their discrete approximation, with its error.",
+)
+@click.option("--beta", default="300", show_default=True, help="The approximation's scaling factor.")
+@click.option(
+    "--transitions", type=click.Choice(["exponential", "linear"]), default="exponential", help="Its transition matrix."
+)
+@click.option(
+    "--format", "style", type=click.Choice(["text", "json", "csv", "latex"], case_sensitive=False), default="text"
+)
 @options.json_option
+@options.output_option
 def evaluate(
     source: str,
     settings: tuple[str, ...],
     surpluses: tuple[str, ...],
     states: tuple[str, ...],
     digits: int,
+    method: str,
+    beta: str,
+    transitions: str,
+    style: str,
     as_json: bool,
     **event: Any,
 ) -> None:
     """Print reference values, each with its error bound and guarantee."""
     model, quantity = options.read_quantity(source, settings, event)
-    places = [(text, u, s) for text, u in options.read_surpluses(surpluses) for s in options.read_states(model, states)]
-    values = quantity._references([(u, state) for _, u, state in places], digits)
-    rows = [_row(text, state, model.state_names[state], value) for (text, _, state), value in zip(places, values)]
-    notes = quantity._solver.notes()
-    if as_json:
-        output.emit_json({"quantity": str(quantity._event), "notes": notes, "values": rows})
+    places, style = options.read_places(model, surpluses, states), "json" if as_json else style
+    labels = [
+        {"state": s + 1, **({"name": n} if (n := model.state_names[s]) else {}), "u": text} for text, _, s in places
+    ]
+    points, header = [(u, state) for _, u, state in places], {"quantity": str(quantity._event)}
+    if method == "reference":
+        rows = [label | output.fields(value) for label, value in zip(labels, quantity._references(points, digits))]
+        output.notify(notes := quantity._solver.notes())
+        output.emit_values(rows, ["u", "state"], digits, style, header | {"notes": notes})
+        return
+    approximations = _approximations(model, quantity, points, beta, transitions)
+    rows = [
+        label
+        | {
+            "value": f"{value:.10f}",
+            "reference": str(true),
+            "difference": _difference(value, true),
+            "guarantee": "approximation",
+        }
+        for label, value, true in zip(labels, approximations, quantity._references(points, _APPROXIMATION_DIGITS))
+    ]
+    output.emit_rows(rows, ["u", "state", "value", "reference", "difference"], style, header)
+
+
+def _difference(value: float, true: Any) -> str:
+    gap = value - float(true)
+    return f"{gap:.2e}" if abs(gap) > 1000 * float(true.error) else f"within {abs(gap) + float(true.error):.1e}"
+
+
+def _approximations(model: Model, quantity: Quantity, points: list[Any], beta: str, transitions: str) -> list[float]:
+    from symruin.analysis.discretisation import Discretisation
+
+    event, scheme, surpluses = quantity._event, Discretisation(model, beta, transitions), [u for u, _ in points]
+    if replace(event, deficit_max=None).is_plain:
+        table = scheme.ruin(surpluses, event.deficit_max)
+    elif replace(event, horizon=None, time_density=False).is_plain:
+        times, values = scheme.finite_time(surpluses, event.horizon)
+        if event.time_density and len(times) < 2:
+            raise InputError("is shorter than one period; take a larger beta", "--horizon")
+        table = (values[-1] - values[-2]) / times[1] if event.time_density else values[-1]
     else:
-        cells = [[r["u"], r.get("name", r["state"]), r["value"], r["error"], _guarantee(r, digits)] for r in rows]
-        output.emit_table(["u", "state", "value", "error", "guarantee"], cells)
-    output.notify(notes)
-    if (fewest := min(value.digits for value in values)) < digits:
-        output.notify([f"Only {fewest} of the {digits} digits asked for could be backed at some points."])
-        raise click.exceptions.Exit(options.Exit.UNDECIDED)
-
-
-def _row(u: str, state: int, name: str | None, value: Reference) -> dict[str, Any]:
-    return {
-        "state": state + 1,
-        **({"name": name} if name else {}),
-        "u": u,
-        "value": str(value),
-        "error": value._error,
-        "digits": value.digits,
-        "guarantee": value.guarantee,
-        **({} if value.fraction is None else {"fraction": str(value.fraction)}),
-    }
-
-
-def _guarantee(row: dict[str, Any], digits: int) -> str:
-    if 0 < len(row.get("fraction", "")) <= 30:
-        return f"exact: {row['fraction']}"
-    return row["guarantee"] + f", {row['digits']} digits" * (row["digits"] < digits)
+        raise InputError("the approximation covers ultimate ruin with or without --deficit-max, and --horizon alone")
+    return [float(table[n, state]) for n, (_, state) in enumerate(points)]

@@ -62,7 +62,7 @@ def _exact(value: Any) -> Any:
     if value is None or isinstance(value, tuple):
         return value and [_exact(member) for member in value]
     if not hasattr(value, "free_symbols"):
-        return str(value)
+        return str(value).replace("inf", "oo")
     from symruin.export.definitions import source
 
     return source(value)
@@ -73,6 +73,10 @@ def _readable(value: Any, digits: int) -> str:
 
     if value is None or isinstance(value, tuple):
         return ", ".join(_readable(member, min(digits, 6)) for member in value) if value else "none"
+    if isinstance(value, float):
+        return "infinite" if value > 0 else "minus infinity"
+    if hasattr(value, "free_symbols") and not value.free_symbols:
+        return f"{value} ~ {value.evalf(digits)}"
     if hasattr(value, "free_symbols") or value.denominator == 1:
         return str(value)
     decimal = from_fraction(value, digits)

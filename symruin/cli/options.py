@@ -55,6 +55,14 @@ digits_option = click.option("--digits", type=int, default=15, show_default=True
 surplus_option = click.option(
     "--u", "surpluses", required=True, multiple=True, metavar="LIST", help="Initial surpluses: 0,10,1/3 or 0:100:5."
 )
+output_option = click.option(
+    "--output",
+    "-o",
+    metavar="FILE",
+    expose_value=False,
+    callback=lambda context, _, path: context.meta.update(output=path),
+    help="Write the result to this file, whole or not at all.",
+)
 state_option = click.option("--state", "states", multiple=True, help="Only this initial state. Repeatable.")
 
 
@@ -97,6 +105,12 @@ def _flag(keyword: str) -> str:
 def read_states(model: Model, states: Sequence[str]) -> list[int]:
     """The chosen states, counted from 0; all of them if none is named."""
     return [model._state_index(state, "--state") for state in states] or list(range(len(model.state_names)))
+
+
+def read_places(model: Model, lists: Sequence[str], states: Sequence[str]) -> list[tuple[str, Fraction, int]]:
+    """Each surplus as typed, its value, and each chosen state."""
+    chosen = read_states(model, states)
+    return [(text, u, state) for text, u in read_surpluses(lists) for state in chosen]
 
 
 def read_surpluses(lists: Sequence[str]) -> list[tuple[str, Fraction]]:

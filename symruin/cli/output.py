@@ -1,19 +1,40 @@
-"""Results go to standard output, and everything else to standard error."""
+"""Results go to standard output or to `--output`, and everything else to standard error."""
 
 from __future__ import annotations
 
+import csv
+import io
 import json
 import textwrap
+import time
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
+
+from symruin.cli.options import Exit
+from symruin.escaping import csv_text, latex_text, printable
+
+if TYPE_CHECKING:
+    from symruin.reference import Reference
+
+Row = dict[str, Any]
 
 WIDTH = 80
 
 
+def emit(text: str) -> None:
+    """Print a command's whole result."""
+    if path := click.get_current_context().meta.get("output"):
+        from symruin.files.output import write_whole
+
+        write_whole(path, text)
+    else:
+        click.echo(text, nl=False)
+
+
 def emit_json(document: Any) -> None:
-    click.echo(json.dumps(document, indent=2))
+    emit(json.dumps(document, indent=2) + "\n")
 
 
 def notify(lines: Iterable[str]) -> None:
@@ -28,7 +49,111 @@ def wrapped(text: str, first: str = "", rest: str | None = None) -> str:
     )
 
 
-def emit_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
-    cells = [list(header), *([str(cell) for cell in row] for row in rows)]
+def table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
+    cells = [list(header), *([printable(str(cell)) for cell in row] for row in rows)]
     widths = [max(map(len, column)) for column in zip(*cells)]
-    click.echo("\n".join("  ".join(c.ljust(w) for c, w in zip(row, widths)).rstrip() for row in cells))
+    return "".join("  ".join(c.ljust(w) for c, w in zip(row, widths)).rstrip() + "\n" for row in cells)
+
+
+def emit_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    emit(table(header, rows))
+
+
+def fields(value: Reference) -> Row:
+    return {
+        "value": str(value),
+        "error": value._error,
+        "digits": value.digits,
+        "guarantee": value.guarantee,
+        **({} if value.fraction is None else {"fraction": str(value.fraction)}),
+        **dict(zip(("lower", "upper"), value.bounds or ())),
+    }
+
+
+def emit_rows(rows: list[Row], columns: Sequence[str], style: str, header: Row | None = None) -> None:
+    if style == "json":
+        emit_json({**(header or {}), "values": rows})
+    elif style == "csv":
+        names, buffer = list(dict.fromkeys([*columns, *(name for row in rows for name in row)])), io.StringIO()
+        cells = ([csv_text(str(row.get(name, ""))) for name in names] for row in rows)
+        csv.writer(buffer, lineterminator="\n").writerows([names, *cells])
+        emit(buffer.getvalue())
+    elif style == "latex":
+        lines = [" & ".join(map(_latex_cell, cells)) + r" \\" for cells in [list(columns), *_cells(rows, columns)]]
+        emit(
+            "\n".join(
+                [rf"\begin{{tabular}}{{{'l' * len(columns)}}}", lines[0], r"\hline", *lines[1:], r"\end{tabular}", ""]
+            )
+        )
+    else:
+        emit_table(columns, _cells(rows, columns))
+
+
+def _cells(rows: list[Row], columns: Sequence[str]) -> list[list[str]]:
+    """A state is shown by its name, if it has one."""
+    return [[str(row.get("name", row[c]) if c == "state" else row.get(c, "")) for c in columns] for row in rows]
+
+
+def _latex_cell(text: str) -> str:
+    mantissa, _, exponent = text.partition("e")
+    if mantissa.replace(".", "").lstrip("-").isdecimal() and exponent.lstrip("+-").isdecimal():
+        return rf"${mantissa} \cdot 10^{{{int(exponent)}}}$"
+    return "{" + latex_text(text) + "}" if text[:1] in ("[", "*") else latex_text(text)
+
+
+def emit_values(rows: list[Row], keys: Sequence[str], digits: int, style: str, header: Row | None = None) -> None:
+    """Reference values. If some have fewer digits than asked for, say so and exit as undecided."""
+    columns, fewest = [*keys, "value", "error", "guarantee"], min(row["digits"] for row in rows)
+    if style in ("text", "latex"):
+        rows = [
+            row | {"value": row["value"] if row["digits"] else "?", "guarantee": _guarantee(row, digits)}
+            for row in rows
+        ]
+    if style == "text":
+        bounded = _cells([row for row in rows if "lower" in row], [*keys, "lower", "upper"])
+        emit(
+            _values_text(rows, keys, columns)
+            + ("\n" + table([*keys, "lower bound", "upper bound"], bounded)) * bool(bounded)
+        )
+    else:
+        emit_rows(rows, columns, style, header)
+    if fewest < digits:
+        notify([f"Only {fewest} of the {digits} digits asked for could be backed at some points."])
+        raise click.exceptions.Exit(Exit.UNDECIDED)
+
+
+def _values_text(rows: list[Row], keys: Sequence[str], columns: Sequence[str]) -> str:
+    """A table, or where that would be too wide, each value on a line of its own, which stays whole for copying."""
+    text = table(columns, _cells(rows, columns))
+    if max(map(len, text.splitlines())) <= WIDTH:
+        return text
+    labels = (", ".join(f"{key} {printable(cell)}" for key, cell in zip(keys, cells)) for cells in _cells(rows, keys))
+    return "".join(
+        f"{label}: {row['guarantee']}, error {row['error']}\n  {row['value']}\n" for label, row in zip(labels, rows)
+    )
+
+
+def _guarantee(row: Row, digits: int) -> str:
+    if 0 < len(row.get("fraction", "")) <= 24:
+        return f"exact: {row['fraction']}"
+    return row["guarantee"] + f", {row['digits']} digits" * (row["digits"] < digits)
+
+
+class Progress:
+    """One line on standard error, which appears after a second of work and is wiped at the end."""
+
+    def __init__(self) -> None:
+        self._next, self._shown = time.monotonic() + 1, False
+
+    def __call__(self, what: str, done: int, total: int) -> None:
+        if time.monotonic() >= self._next:
+            # The cursor goes back to the margin, so that any result overwrites this line.
+            click.echo(f"\x1b[K{what}: {done} of {total}\r", err=True, nl=False, color=True)
+            self._next, self._shown = time.monotonic() + 0.2, True
+        if done + 1 == total:
+            self.close()
+
+    def close(self) -> None:
+        if self._shown:
+            click.echo("\x1b[K", err=True, nl=False, color=True)
+            self._shown = False

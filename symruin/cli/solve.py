@@ -6,7 +6,8 @@ from typing import Any
 
 import click
 
-from symruin.cli import options
+from symruin.cli import options, output
+from symruin.errors import NoClosedForm
 
 
 @click.command()
@@ -21,7 +22,17 @@ from symruin.cli import options
 )
 @options.digits_option
 @options.json_option
+@options.output_option
 def solve(source: str, settings: tuple[str, ...], style: str, digits: int, as_json: bool, **event: Any) -> None:
-    """Print the closed form. Parameters and limits may be symbols."""
+    """Print the closed form. Parameters and limits may be symbols.
+
+    Where there is none, print the Laplace transform and say why.
+    """
     _, quantity = options.read_quantity(source, settings, event)
-    click.echo(quantity.closed_form().export("json" if as_json else style, digits), nl=False)
+    style = "json" if as_json else style
+    try:
+        output.emit(quantity.closed_form().export(style, digits))
+    except NoClosedForm as missing:
+        from symruin.export.transform import document
+
+        output.emit(document(missing, style))

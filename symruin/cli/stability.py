@@ -40,11 +40,10 @@ def stability(
     from symruin.arithmetic import checks
 
     model: Any = options.read_model(source, settings, event)
-    levels = [(text, checks.whole(u, "--u")) for text, u in options.read_surpluses(surpluses)]
-    places = [(text, u, state) for text, u in levels for state in options.read_states(model, states)]
+    places = [(text, checks.whole(u, "--u"), s) for text, u, s in options.read_places(model, surpluses, states)]
     precisions = [checks.whole(text, "--bits", least=2) for text in bits.split(",")]
     axes = plot.file_axes(picture) if picture else None
-    report = recursions.stability(model, max(u for _, u in levels), precisions, digits=digits, **event)
+    report = recursions.stability(model, max(u for _, u, _ in places), precisions, digits=digits, **event)
     if picture:
         plot.save(report.plot(axes), picture)
     if as_json:

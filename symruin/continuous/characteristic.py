@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,16 +13,21 @@ from symruin.arithmetic.adjugate import adjugate
 from symruin.arithmetic.ratios import Polynomial, Ratio
 from symruin.arithmetic.scalars import Scalar
 from symruin.continuous.process import Process, Stream
-from symruin.laws.base import Lift
+from symruin.laws.base import Law, Lift
 
 
-def transform_matrix(process: Process, discount: Any, s: Any, lift: Lift) -> list[list[Any]]:
-    """F(s) in the arithmetic of `s` and `discount`, into which `lift` takes the parameters."""
+def transform_matrix(
+    process: Process, discount: Any, s: Any, lift: Lift, of: Callable[[Law], Any] | None = None
+) -> list[list[Any]]:
+    """F(s) in the arithmetic of `s` and `discount`, into which `lift` takes the parameters.
+
+    `of` gives a law's transform at s, in place of the law's own formula.
+    """
     rows = [[lift(rate) for rate in row] for row in process.moves]
     for i, premium in enumerate(process.premiums):
         rows[i][i] += lift(premium) * s - discount
     for stream in process.streams:
-        transform = stream.law._transform(s, lift)
+        transform = of(stream.law) if of else stream.law._transform(s, lift)
         for i, rate in enumerate(stream.rates):
             for j, share in enumerate(stream.restart):
                 if rate != 0 and share != 0:

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import math
+
 from flint import arb
 
 from symruin import reference
 from symruin.arithmetic import ratios
-from symruin.arithmetic.balls import bits_for, sharpen
-from symruin.arithmetic.poles import roots, side
-from symruin.arithmetic.scalars import ZERO, Vector, symbols_in, tidy
-from symruin.continuous.characteristic import numeric_determinant, polynomial_rows
+from symruin.arithmetic.balls import ball, bits_for, sharpen
+from symruin.arithmetic.perron import Rows, crossing
+from symruin.arithmetic.scalars import ZERO, Scalar, Vector, symbols_in, tidy
+from symruin.continuous.characteristic import numeric_determinant, polynomial_rows, transform_matrix
 from symruin.continuous.process import Process
 from symruin.errors import UndecidedError
 from symruin.reference import Reference
@@ -20,8 +22,10 @@ def symbols(process: Process) -> tuple[object, ...]:
     return symbols_in((process.premiums, process.moves, claims, process.starts))
 
 
-def characteristic_polynomial(process: Process) -> Vector:
-    """P(k), lowest coefficient first: the monic numerator of det F(k) / k."""
+def characteristic_polynomial(process: Process) -> Vector | None:
+    """P(k), lowest coefficient first: the monic numerator of det F(k) / k, if that is rational."""
+    if not process.is_rational:
+        return None
     if not symbols(process):
         polynomial = numeric_determinant(process, ZERO).right_shift(1)
         return tuple(map(ratios.to_fraction, (polynomial / polynomial.leading_coefficient()).coeffs()))
@@ -35,17 +39,26 @@ def characteristic_polynomial(process: Process) -> Vector:
     return tuple(map(tidy, field.monic(ratios.determinant([row.entries for row in rows]), k)[1:]))
 
 
-def adjustment_coefficient(process: Process, digits: int) -> Reference | None:
-    """The decay rate γ of the ruin probability: −γ is the negative root of P nearest to zero."""
-    if process.trend <= 0 or not process.streams:
+def lundberg_matrix(process: Process, discount: Scalar, rate: arb) -> Rows:
+    """F(−rate) at an exact rate, which is K(α) of Ng and Yang (2005). Not finite where a tail is too heavy for it."""
+    return transform_matrix(process, ball(discount), -rate, ball, lambda law: law._generating(rate))
+
+
+def decay_rate(process: Process, discount: Scalar, bits: int) -> arb | None:
+    """The γ > 0 at which the Perron root of F(−γ) is zero, if there is one."""
+    if (process.trend <= 0 and discount == 0) or not process.streams or any(s.law._heavy for s in process.streams):
         return None
-    polynomial = numeric_determinant(process, ZERO)
+    start = arb(1 / max(float(stream.law.mean) for stream in process.streams))
+    return crossing(lambda rate: lundberg_matrix(process, discount, rate), bits, start, math.inf)
 
-    def nearest() -> list[arb]:
-        negative = [root.real for root, _ in roots(polynomial) if root.imag.is_zero() and side(root) < 0]
-        return [-max(negative, key=arb.mid)]
 
-    found = sharpen(nearest, bits_for(digits))
-    if found is None:
+def adjustment_coefficient(process: Process, digits: int) -> Reference | None:
+    """The decay rate γ of the ruin probability. There is none without net profit, or with a heavy tail."""
+
+    def enclosure() -> list[arb]:
+        rate = decay_rate(process, ZERO, bits_for(digits) + 8)
+        return [] if rate is None else [rate]
+
+    if (found := sharpen(enclosure, bits_for(digits), spare=4000)) is None:
         raise UndecidedError("the adjustment coefficient could not be enclosed")
-    return reference.from_ball(found[0], digits)
+    return reference.from_ball(found[0], digits) if found else None

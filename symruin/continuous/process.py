@@ -9,12 +9,15 @@ the law b_r. With f_r the Laplace transform of the size and δ the discount, eve
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 
 from symruin.arithmetic import matrices
-from symruin.arithmetic.scalars import ZERO, Matrix, Scalar, Vector, sign, tidy
+from symruin.arithmetic.scalars import ZERO, Matrix, Scalar, Vector, is_number, sign, tidy
+from symruin.event import Event
 from symruin.laws import Law
 
 
@@ -77,6 +80,21 @@ class Process:
         """The sign of the drift. Where symbols leave it open, net profit is assumed."""
         found = sign(self.drift)
         return 1 if found is None else found
+
+    @property
+    def is_rational(self) -> bool:
+        return all(stream.law._rational for stream in self.streams)
+
+    def notes(self) -> list[str]:
+        if self.outgo == math.inf:
+            return ["The claims have an infinite mean, so ruin is certain."]
+        return [] if self.trend > 0 else [f"The drift is {'negative' if self.trend else 'zero'}, so ruin is certain."]
+
+    def fractions(self, event: Event, points: Sequence[tuple[Fraction, int]]) -> dict[tuple[Fraction, int], Fraction]:
+        """The values that are plainly rational: ψ(0) in the classical model."""
+        if self.size == 1 and event.is_plain and is_number(value := tidy(self.outgo / self.premiums[0])):
+            return {point: value for point in points if point[0] == 0}
+        return {}
 
     def counting(self, state: int | None) -> Process:
         """The process in which only ruin in `state` counts; any ruin, if that is None."""

@@ -40,14 +40,10 @@ class RationalSolver(Solver):
         return self._latest[1]
 
     def notes(self) -> list[str]:
-        if self.process.trend > 0:
-            return []
-        return [f"The drift is {'zero' if self.process.trend == 0 else 'negative'}, so ruin is certain."]
+        return self.process.notes()
 
     def fractions(self, points: Sequence[Point]) -> dict[Point, Fraction]:
-        if self.process.size > 1 or not self.event.is_plain:
-            return {}
-        return {point: self.process.outgo / self.process.premiums[0] for point in points if point[0] == 0}
+        return self.process.fractions(self.event, points)
 
     def enclose(self, points: Sequence[Point]) -> list[arb]:
         pieces = self._pieces()

@@ -15,6 +15,7 @@ chains and claims on a sublattice need no special care.
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
@@ -92,7 +93,8 @@ class Factorisation:
         places: list[Place] = []
         with working(64):
             while True:
-                image = self.image(self.series(places, [arb(2) ** -40] * len(places)))[0]
+                counts = Counter(i for _, i, _ in places)  # rows that sum to nearly 1 keep the series well scaled
+                image = self.image(self.series(places, [arb(1 - 2**-12) / counts[i] for _, i, _ in places]))[0]
                 found = [
                     (power, i, j)
                     for i, row in enumerate(image.rows)

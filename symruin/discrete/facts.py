@@ -5,8 +5,8 @@ from __future__ import annotations
 from flint import arb
 
 from symruin import reference
-from symruin.arithmetic.balls import TooWide, bits_for, sharpen
-from symruin.discrete.tails import decay_rate, is_past_decay_rate
+from symruin.arithmetic.balls import bits_for, sharpen
+from symruin.discrete.tails import decay_rate
 from symruin.discrete.walk import Walk
 from symruin.reference import Reference
 
@@ -18,12 +18,7 @@ def adjustment_coefficient(walk: Walk, digits: int) -> Reference | None:
 
     def enclosure() -> list[arb]:
         rate = decay_rate(walk, bits_for(digits) + 8)
-        if rate is None:
-            return []
-        # Bisection proves the lower end only.
-        if not is_past_decay_rate(walk, upper := (rate.upper() + rate.rad()).mid()):
-            raise TooWide
-        return [rate.union(upper)]
+        return [] if rate is None else [rate]
 
     found = sharpen(enclosure, bits_for(digits), spare=4000)
     return reference.from_ball(found[0], digits) if found else None

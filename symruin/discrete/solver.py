@@ -32,7 +32,7 @@ def choose_solver(walk: Walk) -> Solver:
         return Constant(0, walk.size, "No claim can cause such a ruin, so the event cannot occur.")
     counts_all = walk.band == (1, math.inf) and walk.highest_start == math.inf and all(map(walk.counts, walk.moves))
     if counts_all and event.horizon is None and walk.discount == 1 and walk.trend <= 0 and walk.offsets is None:
-        return certain_ruin(walk.trend, walk.size)
+        return certain_ruin(f"The drift is {'negative' if walk.trend else 'zero'}, so ruin is certain", walk.size)
     return DiscreteSolver(walk)
 
 

@@ -5,24 +5,15 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from flint import arb, ctx
+from flint import arb
 
 from symruin import limits
-from symruin.arithmetic.balls import TooWide
-from symruin.arithmetic.series import Rows, resolvent
+from symruin.arithmetic.perron import crossing
+from symruin.arithmetic.series import Rows
 from symruin.discrete.walk import Walk
 from symruin.errors import UndecidedError
 
 _LARGEST_RATE = 2**12  # past a decay of e^−4096 per level, ruin is taken to stop at some level
-
-
-def converges(walk: Walk, s: arb) -> bool:
-    """Whether A(s) provably has spectral radius below 1."""
-    try:
-        resolvent(walk.transform(s))
-    except TooWide:
-        return False
-    return True
 
 
 def decay_rate(walk: Walk, bits: int) -> arb | None:
@@ -32,26 +23,11 @@ def decay_rate(walk: Walk, bits: int) -> arb | None:
     """
     if walk.trend <= 0 and walk.discount == 1:
         return arb(0)
-    low, high = arb(0), arb(1)
-    while converges(walk, high.exp()):
-        low, high = high, 2 * high
-        if high > _LARGEST_RATE:
-            return None
-    while not high - low < high * arb(2) ** -bits:
-        if high < arb(2) ** (bits - ctx.prec):
-            raise TooWide
-        middle = ((low + high) / 2).mid()
-        low, high = (middle, high) if converges(walk, middle.exp()) else (low, middle)
-    return low.union(high)
 
+    def excess(rate: arb) -> Rows:
+        return [[x - int(i == j) for j, x in enumerate(row)] for i, row in enumerate(walk.transform(rate.exp()))]
 
-def is_past_decay_rate(walk: Walk, rate: arb) -> bool:
-    """Whether A(e^rate) provably has spectral radius of 1 or more: some leading minor of I − A is negative."""
-    work = [[int(i == j) - entry for j, entry in enumerate(row)] for i, row in enumerate(walk.transform(rate.exp()))]
-    while work and work[0][0] > 0:
-        (head, *pivot), *rest = work
-        work = [[a - row[0] * b / head for a, b in zip(row[1:], pivot)] for row in rest]
-    return bool(work) and work[0][0] < 0
+    return crossing(excess, bits, arb(1), _LARGEST_RATE)
 
 
 @dataclass(frozen=True)

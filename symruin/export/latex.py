@@ -4,19 +4,12 @@ from __future__ import annotations
 
 import re
 
+from symruin.escaping import latex_text
 from symruin.export.layout import Equation, Layout
 from symruin.export.sheet import Sheet
-from symruin.export.styles import LatexStyle, chunked, packed, printable
+from symruin.export.styles import LatexStyle, chunked, packed
 
 _LATEX_LINE = 62  # roughly, in printed characters
-_LATEX_SPECIALS = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-_LATEX_SPECIALS |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
-_LATEX_SPECIALS |= {character: "\\" + character for character in "&%$#_{}"}
-
-
-def latex_text(text: str) -> str:
-    escaped = "".join(_LATEX_SPECIALS.get(character, character) for character in printable(text))
-    return escaped.replace(r"\textless{}=", r"$\le$")
 
 
 def _printed_length(latex: str) -> int:

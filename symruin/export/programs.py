@@ -7,9 +7,10 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
+from symruin.escaping import printable
 from symruin.export.dialects import Dialect
 from symruin.export.sheet import Sheet
-from symruin.export.styles import TextStyle, printable
+from symruin.export.styles import TextStyle
 
 
 def filled(template: str, sheet: Sheet, comment: str, **slots: object) -> str:

@@ -18,11 +18,6 @@ from symruin.export.layout import Equation
 from symruin.forms.solution import U
 
 
-def printable(text: str) -> str:
-    """User text on one line, without control characters."""
-    return "".join(character if character.isprintable() else " " for character in text)
-
-
 def _paper_order(terms: list[Any]) -> list[Any]:
     """Falling powers of a root, rising numbers of a coefficient, and a plus sign first where that is free."""
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 import textwrap
 
+from symruin.escaping import printable
 from symruin.export.layout import Equation, Layout
 from symruin.export.sheet import Sheet
-from symruin.export.styles import TextStyle, chunked, packed, printable
+from symruin.export.styles import TextStyle, chunked, packed
 
 WIDTH = 80
 

@@ -16,6 +16,7 @@ from symruin.arithmetic.expressions import read_decimal
 from symruin.arithmetic.scalars import Scalar, describe, exact, substitute, symbols_in
 from symruin.description import read_settings
 from symruin.errors import InputError, unknown_name, within
+from symruin.files.amounts import read_amounts
 from symruin.files.kernel import read_kernel
 from symruin.files.text import decode, read_bytes
 
@@ -82,7 +83,13 @@ class ModelReader:
                     fields["transitions"] = self._built(
                         self._kernel, _fields({"file": table} if isinstance(table, str) else table)
                     )
-        return self._built(classes[key], fields)
+        return self._built(
+            self._claims_data if classes[key] is laws.Empirical and "values" not in fields else classes[key], fields
+        )
+
+    def _claims_data(self, file: object, column: object, decimal: object = None) -> laws.Law:
+        with within("file", joint=": "):
+            return laws.Empirical(read_amounts(self._beside(file), str(column), decimal))
 
     def _kernel(self, file: object, decimal: object = None) -> list[models.Transition]:
         return read_kernel(self._beside(file), decimal)

@@ -1,8 +1,11 @@
-"""Laws of claim sizes and waiting times."""
+"""Laws of claim sizes and waiting times, and of a period's claims in a discrete model."""
 
 from symruin.laws.base import Law
+from symruin.laws.bounded import Constant, Empirical, Uniform
 from symruin.laws.counting import CompoundPoisson, CountingLaw, Geometric, NegativeBinomial, Poisson
+from symruin.laws.custom import FromTail, FromTransform
 from symruin.laws.gamma import Erlang, Exponential, Gamma
+from symruin.laws.heavy import Lognormal, Pareto, Weibull
 from symruin.laws.mixture import Mixture
 from symruin.laws.phase_type import PhaseType
 
@@ -12,26 +15,16 @@ BY_NAME: dict[str, type[Law]] = {
     "gamma": Gamma,
     "mixture": Mixture,
     "phase-type": PhaseType,
+    "pareto": Pareto,
+    "lognormal": Lognormal,
+    "weibull": Weibull,
+    "uniform": Uniform,
+    "constant": Constant,
+    "empirical": Empirical,
 }
-
 COUNTING_BY_NAME: dict[str, type[CountingLaw]] = {
     "geometric": Geometric,
     "poisson": Poisson,
     "negative-binomial": NegativeBinomial,
     "compound-poisson": CompoundPoisson,
 }
-
-__all__ = [
-    "BY_NAME",
-    "COUNTING_BY_NAME",
-    "CompoundPoisson",
-    "Geometric",
-    "NegativeBinomial",
-    "Poisson",
-    "Erlang",
-    "Exponential",
-    "Gamma",
-    "Law",
-    "Mixture",
-    "PhaseType",
-]

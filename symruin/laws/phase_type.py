@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
+
+from flint import arb
 
 from symruin import limits
 from symruin.arithmetic import checks, matrices
@@ -45,6 +49,12 @@ class PhaseType(Law):
 
     def _phases(self) -> Phases:
         return Phases(self.initial, self.rates)
+
+    def _tilted(self, rate: Fraction, rounded: Callable[[arb], Fraction]) -> Law:
+        shifted = tuple(tuple(x + rate * (i == j) for j, x in enumerate(row)) for i, row in enumerate(self.rates))
+        weights = matrices.solve(shifted, tuple(-x for x in exit_rates(self.rates)))
+        start = [p * w / matrices.dot(self.initial, weights) for p, w in zip(self.initial, weights)]
+        return PhaseType(start, [[x * w / own for x, w in zip(row, weights)] for row, own in zip(shifted, weights)])
 
     def _conditions(self) -> list[Any]:
         moves = [rate for i, row in enumerate(self.rates) for j, rate in enumerate(row) if i != j]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -48,8 +49,6 @@ class _Continuous(Model):
     def _check_event(self, event: Event) -> None:
         if event.discount_factor is not None:
             raise InputError("a continuous model is discounted at a rate: use the discount", "discount_factor")
-        if event.horizon is not None:
-            raise InputError("only discrete models take a horizon", "horizon")
 
     def _solver(self, event: Event) -> Solver:
         return choose_solver(self._process, event)
@@ -65,7 +64,7 @@ class _Continuous(Model):
         claims = [value for stream in process.streams for value in (*stream.rates, *stream.restart)]
         valid = checks.open_conditions(process.premiums, moves + claims) + event.conditions
         valid += [condition for stream in process.streams for condition in stream.law._conditions()]
-        profit = checks.open_conditions([process.drift]) if event.discount == 0 else []
+        profit = checks.open_conditions([process.drift]) if event.discount == 0 and event.horizon is None else []
         return [(c, "valid parameters") for c in dict.fromkeys(valid)] + [(c, "net profit") for c in profit]
 
     def _info(self, digits: int) -> Info:
@@ -75,12 +74,19 @@ class _Continuous(Model):
         return Info(
             drift=process.drift,
             expected_claims=process.outgo,
-            loading=tidy(process.drift / process.outgo) if counts else None,
+            loading=tidy(process.drift / process.outgo) if counts and process.outgo != math.inf else None,
             stationary=process.stationary if len(states) > 1 else (ONE,),
             stationary_at_claims=tuple(tidy(counts.get(i, ZERO) / total) for i in states) if counts else None,
+            heavy_tailed=any(stream.law._heavy for stream in process.streams),
             characteristic_polynomial=facts.characteristic_polynomial(process),
             adjustment_coefficient=None if self.free_symbols else facts.adjustment_coefficient(process, digits),
         )
+
+
+def process_of(model: object, purpose: str) -> Process:
+    if not isinstance(model, _Continuous):
+        raise InputError(f"{purpose} needs a continuous-time model")
+    return model._process
 
 
 def _loaded(process: Process, loading: Scalar) -> Scalar:
@@ -88,6 +94,8 @@ def _loaded(process: Process, loading: Scalar) -> Scalar:
         raise InputError(f"must be above -1, but is {show(loading)}", "loading")
     if not process.streams:
         raise InputError("there are no claims to put a loading on; give 'premium'", "loading")
+    if process.outgo == math.inf:
+        raise InputError("the claims have an infinite mean, so no premium has a loading; give 'premium'", "loading")
     return tidy((1 + loading) * process.outgo)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 from symruin.arithmetic.scalars import Scalar, Vector, sign, symbols_in
@@ -18,7 +19,7 @@ class Info:
     stationary: the share of time spent in each state.
     stationary_at_claims: the share of claims that occur in each state; None without claims, and in a discrete model.
     characteristic_polynomial: the coefficients of P(k), lowest first.
-    adjustment_coefficient: None without net profit or claims, and while symbols are unset.
+    adjustment_coefficient: None without net profit or claims, with a heavy tail, and while symbols are unset.
     """
 
     drift: Scalar
@@ -28,9 +29,14 @@ class Info:
     stationary_at_claims: Vector | None
     characteristic_polynomial: Vector | None
     adjustment_coefficient: Reference | None
+    heavy_tailed: bool = False
 
     @property
     def why_no_coefficient(self) -> str:
+        if self.expected_claims == math.inf:
+            return "none: the claims have an infinite mean"
+        if self.heavy_tailed:
+            return "none: the claims are heavy-tailed"
         if self.loading is None:
             return "none: there are no claims"
         if sign(self.drift) in (0, -1):

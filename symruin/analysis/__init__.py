@@ -1,0 +1,1 @@
+"""What is built on models and quantities: bounds, moments, capital, approximations and simulation."""

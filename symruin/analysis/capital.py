@@ -1,0 +1,91 @@
+"""The least initial surplus that keeps the chance of ruin at or below a target."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from flint import arb
+
+from symruin import reference
+from symruin.arithmetic import checks
+from symruin.arithmetic.balls import ball, bits_for, working
+from symruin.arithmetic.ratios import to_fraction
+from symruin.arithmetic.scalars import is_number, show
+from symruin.errors import InputError, UndecidedError
+from symruin.quantity import Quantity
+from symruin.reference import Reference
+
+_MOST_STEPS = 200
+
+
+def least_capital(quantity: Quantity, target: object, state: int | str = 1, digits: int = 15) -> Reference:
+    """The least u with quantity(u) ≤ target, for ruin at any time or by a horizon, discounted or not."""
+    event, level, digits = quantity._event, checks.positive(target, "target"), checks.digits(digits)
+    if not is_number(level) or level >= 1:
+        raise InputError(f"must be a number between 0 and 1, but is {show(level)}", "target")
+    if event.time_density or any(
+        x is not None for x in (event.deficit_max, event.deficit_over, event.surplus_max, event.ruin_state)
+    ):
+        raise InputError("a narrowed event need not become rarer with more capital, so it has no least capital")
+    search = _Search(quantity, quantity._model._state_index(state, "state"), level, digits)
+    if search.excess(Fraction(0)) <= 0:
+        return reference.from_fraction(Fraction(0), digits)
+    low, high = search.bracket()
+    return search.whole(low, high) if quantity._model.kind == "discrete" else search.refined(low, high)
+
+
+class _Search:
+    def __init__(self, quantity: Quantity, state: int, target: Fraction, digits: int) -> None:
+        self.quantity, self.state, self.target, self.digits = quantity, state, target, digits
+
+    def excess(self, u: Fraction, digits: int = 6) -> arb:
+        """log(quantity / target), which is nearly linear in u for light tails."""
+        value = self.quantity._references([(u, self.state)], digits)[0]
+        with working(bits_for(digits) + 64):
+            if value.fraction is not None:
+                return ball(value.fraction / self.target).log() if value.fraction else arb(-1000)
+            ratio = value._ball() / ball(self.target)
+            return ratio.log() if ratio > 0 else arb(-1000) if ratio < 1 else arb(0, 1000)
+
+    def bracket(self) -> tuple[Fraction, Fraction]:
+        low, high = Fraction(0), Fraction(1)
+        while not self.excess(high) < 0:
+            if high > 10**60:
+                raise UndecidedError("no capital reaches this target: ruin stays too likely")
+            low, high = high if self.excess(high) > 0 else low, high * (4 if high < 10**6 else 1000)
+        return low, high
+
+    def whole(self, low: Fraction, high: Fraction) -> Reference:
+        while high - low > 1:
+            middle = Fraction((low + high) // 2)
+            value = self.excess(middle, 40)
+            if not (value > 0 or value <= 0):
+                raise UndecidedError(f"the value at u = {middle} cannot be told from the target")
+            low, high = (middle, high) if value > 0 else (low, middle)
+        return reference.from_fraction(high, self.digits)
+
+    def refined(self, low: Fraction, high: Fraction) -> Reference:
+        """The secant method, kept inside a bracket whose ends are on either side of the target beyond doubt."""
+        digits = self.digits + 6
+        points = [(u, self.excess(u, digits)) for u in (low, high)]
+        tolerance = Fraction(1, 10 ** (self.digits + 2))
+        for _ in range(_MOST_STEPS):
+            (a, f), (b, g) = points[-2:]
+            with working(bits_for(digits) + 64):
+                secant = (ball(b) - g * ball(b - a) / (g - f).mid()).mid()
+            guess = to_fraction(secant.fmpq()) if ball(low) <= secant <= ball(high) else (low + high) / 2
+            value = self.excess(guess, digits)
+            if abs(guess - b) < tolerance * guess or value.contains(0):
+                return self._pinned(guess, tolerance, digits, low, high)
+            points.append((guess, value))
+            low, high = (guess, high) if value > 0 else (low, guess)
+        return self._pinned(low, Fraction(1), digits, low, high)
+
+    def _pinned(self, guess: Fraction, width: Fraction, digits: int, low: Fraction, high: Fraction) -> Reference:
+        while width < 1:
+            if self.excess(guess * (1 - width), digits) > 0 and self.excess(guess * (1 + width), digits) < 0:
+                low, high = guess * (1 - width), guess * (1 + width)
+                break
+            width *= 100
+        with working(bits_for(digits) + 64):
+            return reference.from_ball(ball(low).union(ball(high)), self.digits, self.quantity._solver.guarantee)

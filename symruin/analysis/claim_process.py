@@ -1,0 +1,161 @@
+"""The claim process of a Markov-modulated model: sections 3 to 5 of Reinhard (1984)."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any
+
+import sympy
+from flint import arb
+
+from symruin import reference
+from symruin.analysis import seal
+from symruin.arithmetic import checks, matrices
+from symruin.arithmetic.agreement import agreed, spread
+from symruin.arithmetic.balls import ball, bits_for, working
+from symruin.arithmetic.exponomials import inverse_laplace
+from symruin.arithmetic.inversion import RULES
+from symruin.arithmetic.scalars import exact, is_number, tidy
+from symruin.continuous.characteristic import transform_matrix
+from symruin.errors import InputError
+from symruin.event import Event
+from symruin.models import Classical, Model, Modulated
+from symruin.numerical.symbol import Symbol
+from symruin.reference import Reference
+
+
+class ClaimProcess:
+    """Results are SymPy matrices over the states, symbolic where the model is. `s` and `t` may be symbols or numbers.
+
+    >>> import symruin as sr
+    >>> sr.ClaimProcess(sr.load("reinhard-1984")).recurrence_times()[0, 0]
+    (lambda_1 + lambda_2)/(alpha_1*lambda_2)
+    """
+
+    def __init__(self, model: Model) -> None:
+        if not isinstance(model, Classical | Modulated) or not model._process.streams:
+            raise InputError("the claim process is that of a classical or Markov-modulated model with claims")
+        self._model, self._process, self._size = model, model._process, model._process.size
+        rates = {stream.state: stream.rates[stream.state] for stream in self._process.streams}
+        self._intensities = sympy.diag(*(sympy.sympify(rates.get(i, 0)) for i in range(self._size)))
+        self._moves, self._s = sympy.Matrix(self._process.moves), sympy.Dummy("s", positive=True)
+
+    def _solved(self, matrix: Any, right: Any) -> Any:
+        rows = tuple(tuple(map(tidy, row)) for row in matrix.tolist())
+        return sympy.Matrix([matrices.solve(rows, tuple(map(tidy, column))) for column in right.T.tolist()]).T
+
+    def _resolvent(self, generator: Any) -> Any:
+        """(sI − generator)⁻¹ times the intensities."""
+        return self._solved(self._s * sympy.eye(self._size) - generator, self._intensities)
+
+    def _in_time(self, transform: Any, t: Any) -> Any:
+        return transform.applyfunc(lambda entry: inverse_laplace(entry / self._s, self._s, _argument(t)))
+
+    def kernel_transform(self, s: Any) -> Any:
+        """v(s), the Laplace–Stieltjes transform of the kernel. (3.5)"""
+        return self._resolvent(self._moves).xreplace({self._s: _argument(s)})
+
+    def kernel(self, t: Any) -> Any:
+        """V_ij(t): from state i, the next claim comes by time t and in state j. (3.7)"""
+        return self._in_time(self._resolvent(self._moves), t)
+
+    def chain(self) -> Any:
+        """The transition matrix of the state at claim times. (3.6)"""
+        return self._solved(-self._moves, self._intensities)
+
+    def stationary(self) -> Any:
+        """The stationary law of that chain, as a row. (4.2)"""
+        shares = sympy.Matrix([self._process.stationary]) * self._intensities
+        return (shares / sum(shares)).applyfunc(lambda x: sympy.sympify(tidy(x)))
+
+    def expected_counts(self, t: Any) -> Any:
+        """M_ij(t): from state i, the expected number of claims in state j by time t. (4.9)"""
+        return self._in_time(self._resolvent(self._moves + self._intensities), t)
+
+    def recurrence_times(self) -> Any:
+        """γ_ij: from state i, the mean time until a claim in state j; infinite if there are none. (4.15)"""
+        columns = []
+        for j in range(self._size):
+            stopped = self._moves + self._intensities
+            stopped[j, j] = self._moves[j, j]
+            ones = sympy.ones(self._size, 1)
+            columns.append(ones * sympy.oo if self._intensities[j, j] == 0 else self._solved(-stopped, ones))
+        return sympy.Matrix.hstack(*columns)
+
+    def drift_per_claim(self) -> Any:
+        """d, the long-run gain between two claims. (5.15)"""
+        return sympy.sympify(tidy(self._process.drift / sum(self._process.claim_rates)))
+
+    def payout_exponent(self, s: Any) -> Any:
+        """−T(s) of (5.19): E[e^(−s C(t)); state j at t] is the matrix exponential of t times this."""
+        return sympy.Matrix(transform_matrix(self._process, 0, _argument(s), sympy.sympify))
+
+    def payout_transform(self, s: Any, t: Any) -> Any:
+        """The Laplace transform of W(x, t) in x, by Theorem 5. The exponential is left unevaluated."""
+        exponent = sympy.ImmutableMatrix(self.payout_exponent(s) * _argument(t))
+        return sympy.Mul(1 / _argument(s), sympy.exp(exponent, evaluate=False), evaluate=False)
+
+    def payout_distribution(
+        self, x: object, t: object, state: int | str = 1, end_state: int | str | None = None, digits: int = 15
+    ) -> Reference:
+        """W_ij(x, t): from i, claims less premiums by time t are at most x, and the state then is j or any. (5.17)"""
+        level, time, digits = _number(x, "x"), _number(t, "t", checks.positive), checks.digits(digits)
+        start, ends = self._ends(state, end_state)
+        fastest = max(self._process.premiums)
+        if (height := level + fastest * time) < 0:
+            return reference.from_fraction(Fraction(0), digits)
+
+        def attempt(method: int, aim: int, number: int, which: list[int]) -> list[arb]:
+            with working(2 * bits_for(aim) + 64 * (1 + number)):
+                symbol = Symbol(self._process, Event())
+
+                def transform(s: Any) -> Any:
+                    matrix = ((symbol.matrix(s) - symbol.identity * s * ball(fastest)) * ball(time)).exp()
+                    return sum((matrix[start, j] for j in ends), s * 0).mid() / s
+
+                if height == 0:  # the initial value theorem
+                    return [(transform(s := symbol.identity[0, 0] * arb(10) ** (4 * aim + 5 * method)) * s).real]
+                rule = RULES[method](ball(height), aim, (3**number - 1) * aim / 2)
+                return [rule.invert([transform(node) for node in rule.nodes])]
+
+        return reference.from_ball(agreed(attempt, 1, digits, digits + 100, 4)[0], digits, "estimated")
+
+    def survival_by_seal(
+        self, u: object, t: object, state: int | str = 1, end_state: int | str | None = None
+    ) -> Reference:
+        """R_ij(u, t), no ruin by time t and state j then, from the Seal-type system (5.30)–(5.33) in float64.
+
+        The digits are those on which it agrees with a coarser run, and in total with `ruin(horizon=t)`.
+        """
+        surplus, time, (start, ends) = (
+            _number(u, "u", checks.non_negative),
+            _number(t, "t", checks.positive),
+            self._ends(state, end_state),
+        )
+        if not all(stream.law._smooth for stream in self._process.streams):
+            raise InputError("the Seal-type system needs claim laws with smooth densities")
+        rough, fine = (seal.survival(self._process, surplus, time, size)[start] for size in (24, 40))
+        with working(128):
+            other = 1 - self._model.ruin(horizon=time).reference(surplus, state, 13)._ball()
+            value = arb(float(fine[ends].sum()))
+            found = spread(
+                value,
+                [value + other - float(fine.sum())] + [arb(float(rough[ends].sum()))] * (end_state is not None),
+                12,
+            )
+        return reference.from_ball(found, 12, "estimated")
+
+    def _ends(self, state: int | str, end_state: int | str | None) -> tuple[int, list[int]]:
+        self._model.ruin()._require_numbers()
+        ends = range(self._size) if end_state is None else [self._model._state_index(end_state, "end_state")]
+        return self._model._state_index(state, "state"), list(ends)
+
+
+def _argument(value: Any) -> Any:
+    return value if isinstance(value, sympy.Basic) else sympy.sympify(exact(value))
+
+
+def _number(value: object, place: str, check: Any = exact) -> Fraction:
+    if not is_number(number := check(value, place)):
+        raise InputError(f"must be a number, but is {number}", place)
+    return number

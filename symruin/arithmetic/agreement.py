@@ -1,0 +1,54 @@
+"""Raise the effort of two methods until they agree."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+
+from flint import arb
+
+from symruin.arithmetic.balls import BITS_PER_DIGIT, accuracy, bits_for, working
+
+Attempt = Callable[[int, int, int, list[int]], Sequence[arb]]  # method 0 or 1, digits, round, and which values
+
+_CONVINCING = 12  # digits on which two slowly converging methods will not agree by chance
+
+
+def spread(value: arb, others: Sequence[arb], digits: float) -> arb:
+    """A ball around `value` that holds the others twice over, and claims no more than `digits` digits."""
+    with working(bits_for(math.ceil(digits)) + 64):
+        if not all(x.is_finite() for x in (value, *others)):
+            return arb(0, 1)
+        radius = 2 * max(abs(value - other).upper() for other in others) + abs(value) * arb(10) ** -digits
+        return value.mid() + arb(0, 1) * (radius if radius > 0 else 1)
+
+
+def digits_in(value: arb) -> float:
+    return max(accuracy(value), 0) / BITS_PER_DIGIT
+
+
+def agreed(attempt: Attempt, count: int, digits: int, most: int, rounds: int) -> list[arb]:
+    """Balls for `count` values. The methods aim at up to `most` digits, in as many rounds as still gain some.
+
+    Where they agree on few digits they may share an error, so the previous round must then agree as well.
+    """
+    found, pending, aim = [arb(0, 1)] * count, list(range(count)), max(digits, _CONVINCING) + 5
+    previous: dict[int, arb] = {}
+    reached = dict.fromkeys(pending, 0.0)
+    for number in range(rounds):
+        first, second = (attempt(method, aim, number, pending) for method in (0, 1))
+        rest, short = [], 0.0
+        for index, a, b in zip(pending, first, second):
+            ball = spread(a, [b], aim - 2)
+            gain, reached[index] = digits_in(ball) - reached[index], digits_in(ball)
+            if reached[index] < _CONVINCING or (number and gain < 4 and reached[index] < aim - 3):
+                ball = spread(a, [b, previous.get(index, arb.nan())], aim - 2)
+            previous[index], found[index] = a, max(ball, found[index], key=digits_in)
+            stalled = number > 0 and reached[index] > 2 and gain < 2
+            if digits_in(found[index]) < digits + 1 and not stalled:
+                rest.append(index)
+                short = max(short, digits + 4 - reached[index] if reached[index] > 1 else aim)
+        if not (pending := rest):
+            break
+        aim = min(aim + max(math.ceil(short), 8), max(most, aim + 8))
+    return found

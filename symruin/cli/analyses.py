@@ -1,0 +1,131 @@
+"""`symruin bounds`, `moments`, `capital` and `simulate`."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import click
+
+from symruin.cli import options, output
+
+Texts = tuple[str, ...]
+
+
+@click.command()
+@options.model_options
+@options.surplus_option
+@options.state_option
+@options.event_options
+@options.digits_option
+@options.json_option
+def bounds(
+    source: str, settings: Texts, surpluses: Texts, states: Texts, digits: int, as_json: bool, **event: Any
+) -> None:
+    """Print Lundberg bounds, with the adjustment coefficient behind them."""
+    from symruin.analysis.lundberg import Lundberg
+
+    model, _ = options.read_quantity(source, settings, event)
+    theory, rows = Lundberg(model, **event), []
+    for text, u, state in options.read_places(model, surpluses, states):
+        found = theory.bounds(u, state + 1)
+        rows.append({"state": state + 1, "u": text, "lower": found.lower, "upper": found.upper})
+    rate, vector, constants = theory.coefficient(digits), theory.eigenvector(digits), theory.constant(digits)
+    if as_json:
+        facts = {"eigenvector": list(map(str, vector)), "asymptotic_constant": list(map(str, constants))}
+        output.emit_json({"adjustment_coefficient": str(rate), **facts, "values": rows})
+        return
+    output.emit_table(["u", "state", "lower", "upper"], [[r["u"], r["state"], r["lower"], r["upper"]] for r in rows])
+    click.echo(f"\nadjustment coefficient {rate} ({rate.guarantee})\n")
+    cells = [[n, h, f"{c} ({c.guarantee})"] for n, (h, c) in enumerate(zip(vector, constants), 1)]
+    output.emit_table(["state", "eigenvector h", "asymptotic constant"], cells)
+
+
+@click.command()
+@options.model_options
+@options.surplus_option
+@options.state_option
+@options.event_options
+@options.digits_option
+@options.json_option
+def moments(
+    source: str, settings: Texts, surpluses: Texts, states: Texts, digits: int, as_json: bool, **event: Any
+) -> None:
+    """Print the mean and variance of the time of ruin, given ruin."""
+    from symruin.analysis.time_of_ruin import time_of_ruin
+
+    model, quantity = options.read_quantity(source, settings, event)
+    rows = []
+    for text, u, state in options.read_places(model, surpluses, states):
+        for name, value in vars(time_of_ruin(quantity, u, state + 1, digits)).items():
+            infinite = {"value": "inf", "error": "0", "digits": digits, "guarantee": "exact"}
+            rows.append(
+                {
+                    "state": state + 1,
+                    "u": text,
+                    "moment": name,
+                    **(infinite if value == math.inf else output.fields(value)),
+                }
+            )
+    output.emit_values(rows, ["u", "state", "moment"], digits, "json" if as_json else "text")
+
+
+@click.command()
+@options.model_options
+@click.option(
+    "--target", "targets", required=True, metavar="LIST", help="Ruin probabilities to stay under: 0.01,0.005."
+)
+@options.state_option
+@options.event_options
+@options.digits_option
+@options.json_option
+def capital(
+    source: str, settings: Texts, targets: str, states: Texts, digits: int, as_json: bool, **event: Any
+) -> None:
+    """Print the least capital for a target ruin probability."""
+    from symruin.analysis.capital import least_capital
+
+    model, quantity = options.read_quantity(source, settings, event)
+    rows = [
+        {
+            "state": state + 1,
+            "target": target.strip(),
+            **output.fields(least_capital(quantity, target, state + 1, digits)),
+        }
+        for target in targets.split(",")
+        for state in options.read_states(model, states)
+    ]
+    output.emit_values(rows, ["target", "state"], digits, "json" if as_json else "text")
+
+
+@click.command()
+@options.model_options
+@options.surplus_option
+@options.state_option
+@options.event_options
+@click.option("--paths", type=int, default=100_000, show_default=True)
+@click.option("--seed", type=int, default=0, show_default=True)
+@click.option("--confidence", default="0.95", show_default=True, help="Level of the interval.")
+@click.option("--tilt/--no-tilt", default=None, help="Draw from the tilted model, or not. By default, where it helps.")
+@options.json_option
+def simulate(source: str, settings: Texts, surpluses: Texts, states: Texts, as_json: bool, **more: Any) -> None:
+    """Estimate by simulation, with a confidence interval."""
+    from symruin.analysis import simulation
+
+    choices = {name: more.pop(name) for name in ("paths", "seed", "confidence", "tilt")}
+    model, quantity = options.read_quantity(source, settings, more)
+    rows = [
+        {"state": state + 1, "u": text, **vars(simulation.simulate(quantity, u, state + 1, **choices))}
+        for text, u, state in options.read_places(model, surpluses, states)
+    ]
+    if as_json:
+        output.emit_json({"values": rows})
+        return
+    cells = [
+        [r["u"], r["state"], *(f"{r[n]:.4g}" for n in ("estimate", "low", "high")), "yes" if r["tilted"] else "no"]
+        for r in rows
+    ]
+    output.emit_table(["u", "state", "estimate", "low", "high", "tilted"], cells)
+    output.notify(
+        [f"{choices['paths']:,} paths each; low and high bound a {100 * rows[0]['confidence']:g}% confidence interval."]
+    )

@@ -1,0 +1,154 @@
+"""Laws given by a Python function. No value that rests on one is better than estimated."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
+
+from flint import acb, arb, ctx
+
+from symruin.arithmetic import checks
+from symruin.arithmetic.balls import BITS_PER_DIGIT, ball, to_mpmath, working
+from symruin.arithmetic.inversion import Alternating
+from symruin.arithmetic.scalars import ZERO, Scalar, describe
+from symruin.errors import InputError
+from symruin.laws.base import Law, Lift
+
+if TYPE_CHECKING:
+    from symruin.arithmetic.floats import Floats
+
+
+class _Custom(Law):
+    _rational, _rigorous, _heavy = False, False, True  # nothing is known of the tail, so it is taken as heavy
+    _moments = 1
+
+    def _transform(self, s: Any, lift: Lift) -> Any:
+        import sympy
+
+        return sympy.Function("transform")(s)
+
+
+def _checked(function: object, mean: object, name: str) -> dict[str, Any]:
+    if not callable(function):
+        raise InputError(f"expected a function, found {describe(function)}", name)
+    return {name: function, "mean": checks.positive(mean, "mean")}
+
+
+def _check_mean(found: float, mean: Scalar) -> None:
+    if not abs(found / float(mean) - 1) < 1e-3:
+        raise InputError(f"is {float(mean):.6g}, but the function gives about {found:.6g}", "mean")
+
+
+class FromTransform(_Custom):
+    """The law with E exp(−sX) = transform(s) and this mean. Its density must be smooth for x > 0.
+
+    `transform` gets an mpmath number with positive real part, and must be good to the current `mp.dps`.
+    """
+
+    transform: Callable[[Any], Any]
+
+    def __init__(self, transform: Callable[[Any], Any], mean: object) -> None:
+        self._describe(_checked(transform, mean, "transform"))
+        with working(400):
+            _check_mean(float(self._integral(acb(arb(2) ** -200 / ball(self.mean)), ZERO).real), self.mean)
+
+    def _tail_transform(self, s: acb, shift: Fraction = ZERO) -> acb:
+        if shift == 0:
+            small = 0 if s.is_zero() else max(0, -int(float(abs(s * ball(self.mean)).log()) / math.log(2)))
+            with working(ctx.prec + small + 16):
+                return self._integral(s.mid(), shift)
+        # As a function of the shift, this has the transform (T(s) − T(z)) / (z − s).
+        bits = ctx.prec
+        with working(2 * bits):
+            rule, values = _along_shift(self, shift, bits)
+            own = self._tail_transform(s)
+            upper = [(own - value) / (z - s) for z, value in zip(rule.nodes, values)]
+            lower = [(own - value.conjugate()) / (z.conjugate() - s) for z, value in zip(rule.nodes, values)]
+            return rule.invert_complex(upper, lower)
+
+    def _integral(self, s: acb, shift: Fraction) -> acb:
+        import mpmath
+
+        if s.is_zero():
+            return acb(ball(self.mean))
+        with mpmath.workprec(ctx.prec):
+            return ((1 - acb(mpmath.mpc(self.transform(to_mpmath(s))))) / s).mid()
+
+    def _tail_means(self, edges: Floats) -> Floats:
+        raise InputError("a law given by its transform has no tail to put on a grid; give it by its tail")
+
+
+@lru_cache(maxsize=16)
+def _along_shift(law: FromTransform, shift: Fraction, bits: int) -> tuple[Alternating, list[acb]]:
+    rule = Alternating(ball(shift), math.ceil(bits / BITS_PER_DIGIT), bits / 8)
+    return rule, [law._tail_transform(node) for node in rule.nodes]
+
+
+class FromTail(_Custom):
+    """The law with P(X > x) = tail(x) and this mean. `kinks` lists where the tail jumps or bends.
+
+    `tail` gets a float, or an array of them if it takes one. Results are limited by float64.
+    """
+
+    tail: Callable[[Any], Any]
+    _smooth = False
+
+    def __init__(self, tail: Callable[[Any], Any], mean: object, kinks: object = None) -> None:
+        bends = None if kinks is None else checks.vector(kinks, "kinks", checks.positive)
+        self._describe({**_checked(tail, mean, "tail"), "kinks": bends}, _kinks=tuple(sorted(bends or ())))
+        _check_mean(self._quadrature(0, 0, 1e280).real, self.mean)
+
+    def _values(self, x: Floats) -> Floats:
+        import numpy as np
+
+        with np.errstate(all="ignore"):
+            try:
+                values = np.broadcast_to(np.asarray(self.tail(x), dtype=float), x.shape)
+            except (TypeError, ValueError):
+                values = np.array([self._value(point) for point in x.ravel().tolist()]).reshape(x.shape)
+        values = np.where(np.isnan(values) & (x > 1e6 * float(self.mean)), 0, values)  # overflow, far out
+        if not ((values >= -1e-12) & (values <= 1 + 1e-12)).all():
+            raise InputError("must give values from 0 to 1", "tail")
+        return values
+
+    def _value(self, x: float) -> float:
+        try:
+            return float(self.tail(x))
+        except OverflowError:
+            return math.nan
+
+    def _panels(self, edges: Floats, rate: complex, start: float, order: int) -> Any:
+        """∫ e^(−rate (x − start)) tail(x) dx between neighbouring edges, by Gauss–Legendre."""
+        import numpy as np
+
+        nodes, weights = np.polynomial.legendre.leggauss(order)
+        halves = np.diff(edges)[:, None] / 2
+        x = edges[:-1, None] + halves * (1 + nodes)
+        return (self._values(x) * (np.exp(-rate * (x - start)) if rate else 1) * halves) @ weights
+
+    def _edges(self, low: float, high: float) -> Floats:
+        """Panels that double in length from 0, cut at the kinks."""
+        import numpy as np
+
+        every = np.append(float(self.mean) * 2.0 ** np.arange(-60, 900, 0.5), [float(x) for x in self._kinks])
+        return np.unique(np.append(every[(every > low) & (every < high)], [low, high]))
+
+    def _quadrature(self, rate: complex, low: float, high: float) -> complex:
+        import numpy as np
+
+        waves = np.linspace(low, high, min(int(abs(rate) * (high - low) / 4), 100_000) + 2)
+        return complex(self._panels(np.union1d(self._edges(low, high), waves), rate, low, 16).sum())
+
+    def _tail_transform(self, s: acb, shift: Fraction = ZERO) -> acb:
+        if s.is_zero():
+            return acb(ball(self.mean) - (self._quadrature(0, 0, float(shift)).real if shift else 0))
+        return acb(self._quadrature(complex(s), float(shift), float(shift) + 42 / float(s.real)))
+
+    def _tail_means(self, edges: Floats) -> Floats:
+        import numpy as np
+
+        fine = np.union1d(edges, self._edges(edges[0], edges[-1]))
+        return np.add.reduceat(self._panels(fine, 0, 0, 4), np.searchsorted(fine, edges[:-1])) / np.diff(edges)

@@ -1,0 +1,73 @@
+"""What the two numerical routes share: the choice of shift, finite time, and the reporting of estimates."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from flint import acb, arb, ctx
+
+from symruin import reference
+from symruin.arithmetic.balls import BITS_PER_DIGIT, ball, working
+from symruin.arithmetic.inversion import Rule
+from symruin.continuous.facts import decay_rate
+from symruin.continuous.process import Process
+from symruin.errors import NoClosedForm
+from symruin.event import Event
+from symruin.progress import tracked
+from symruin.reference import Reference
+from symruin.solver import Point, Solver
+
+if TYPE_CHECKING:
+    from symruin.arithmetic.floats import Floats
+    from symruin.forms.solution import Solution
+
+
+class Estimator(Solver):
+    guarantee = "estimated"
+    spare_bits = 64
+
+    def __init__(self, process: Process, event: Event) -> None:
+        self.process, self.event = process, event
+
+    def notes(self) -> list[str]:
+        return self.process.notes()
+
+    def fractions(self, points: Sequence[Point]) -> dict[Point, Fraction]:
+        return self.process.fractions(self.event, points)
+
+    @abstractmethod
+    def estimates(self, points: Sequence[Point], digits: int) -> list[arb]:
+        """Balls as wide as two methods differ."""
+
+    def enclose(self, points: Sequence[Point]) -> list[arb]:
+        return self.estimates(points, min(int((ctx.prec - 64) / BITS_PER_DIGIT), 20))
+
+    def inexact(self, points: Sequence[Point], digits: int) -> list[Reference]:
+        return [reference.from_ball(value, digits, "estimated") for value in self.estimates(points, digits)]
+
+    def quick_floats(self, u: Floats, state: int) -> tuple[Floats, Any]:
+        return u * 0, u >= 0
+
+    @cached_property
+    def tilt(self) -> arb:
+        """Just under the rate at which φ decays, so that e^(tilt · u) φ(u) keeps its relative accuracy far out."""
+        with working(160):
+            rate = decay_rate(self.process, self.event.discount, 60)
+        return arb(0) if rate is None else rate.lower()
+
+    def in_time(self, rule: Rule, at_discount: Callable[[acb], Sequence[acb]]) -> list[arb]:
+        """Invert in the discount: φ is the transform of the density of the time of ruin, and φ / δ of its integral."""
+        rows = []
+        for node in tracked(rule.nodes, "inverting in time"):
+            values = at_discount((node + ball(self.event.discount)).mid())
+            rows.append([value if self.event.time_density else value / node for value in values])
+        return [rule.invert(series) for series in zip(*rows)]
+
+    def solution(self) -> Solution:
+        from symruin.numerical.transform import explanation
+
+        raise NoClosedForm(*explanation(self.process, self.event))

@@ -1,0 +1,205 @@
+"""Values for claim laws with kinks: the two grid schemes, refined and extrapolated until they agree."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from flint import acb, arb
+
+from symruin.arithmetic import decimals
+from symruin.arithmetic.agreement import agreed, digits_in, spread
+from symruin.arithmetic.balls import ball, bits_for, working
+from symruin.arithmetic.inversion import RULES
+from symruin.event import Event
+from symruin.numerical.estimator import Estimator
+from symruin.numerical.grid import Grid
+from symruin.numerical.solvent import Solvent, Solvents
+from symruin.numerical.symbol import Symbol, solved
+from symruin.progress import tracked
+from symruin.reference import Reference
+from symruin.solver import Point
+
+_MOST_CELLS = 2**19  # for one phase; the arrays grow with the square of the phases
+_MOST_LATTICE_CELLS = 2**14
+_FLOAT_DIGITS = 13.7
+_BITS = 128
+
+
+@dataclass(frozen=True)
+class _Plan:
+    """A coarsest grid for some points. If it is `aligned`, they and all kinks lie on it."""
+
+    points: list[Point]
+    step: Fraction
+    cells: int
+    aligned: bool
+
+
+class Romberg(Estimator):
+    def estimates(self, points: Sequence[Point], digits: int) -> list[arb]:
+        found: dict[Point, arb] = {}
+        if start := [point for point in points if point[0] == 0 and self.event.horizon is None]:
+            found |= zip(start, self._at_zero(start, digits))
+        with working(_BITS + 8 * self.process.size):
+            symbol = Symbol(self.process, self.event)
+            for plan in self._plans([point for point in points if point not in found]):
+                values = (
+                    self._ultimate(symbol, plan, digits)
+                    if self.event.horizon is None
+                    else self._within(symbol, plan, digits)
+                )
+                found |= zip(plan.points, values)
+        return [found[point] for point in points]
+
+    def inexact(self, points: Sequence[Point], digits: int) -> list[Reference]:
+        """With data, a falling quantity also gets bounds that rest on no estimate of the error."""
+        found = super().inexact(points, digits)
+        if replace(self.event, discount=Fraction(0)) != Event() or all(
+            len(s.law._kinks) < 3 for s in self.process.streams
+        ):
+            return found
+        bounds: dict[Point, tuple[str, str]] = {}
+        with working(_BITS + 8 * self.process.size):
+            symbol, discount = Symbol(self.process, self.event), acb(ball(self.event.discount)).mid()
+            solvent = Solvents(symbol, 0).at(discount)
+            for group in _by_size([point for point in points if point[0] > 0]):
+                cells = max(2 * _MOST_CELLS // self.process.size**2, 2**12)
+                step = max(u for u, _ in group) / cells
+                lower, upper = Grid(symbol, discount, solvent, step, cells, float(self.tilt)).bracket()
+                for u, state in group:
+                    low, high = (
+                        self._value(t, step, f(u / step), state) for t, f in ((lower, math.ceil), (upper, math.floor))
+                    )
+                    bounds[u, state] = (
+                        decimals.directed(low * (1 - 1e-9), 8, -1),
+                        decimals.directed(high * (1 + 1e-9), 8, 1),
+                    )
+        return [replace(value, bounds=bounds.get(point)) for point, value in zip(points, found)]
+
+    def _value(self, table: Any, step: Fraction, index: int, state: int) -> arb:
+        value = table[index] @ np.array(self.process.starts[state], float)
+        return arb(float(value)) * (-arb(float(self.tilt)) * ball(index * step)).exp()
+
+    def _at_zero(self, points: list[Point], digits: int) -> list[arb]:
+        def attempt(method: int, aim: int, number: int, which: list[int]) -> list[arb]:
+            with working(bits_for(aim) + 64 * (1 + number) + 8 * self.process.size):
+                symbol = Symbol(self.process, self.event)
+                initial = Solvents(symbol, method).at(acb(ball(self.event.discount)).mid()).initial(symbol)
+                values = symbol.starts * solved(symbol.premiums, initial)
+                return [values[points[index][1], 0].real for index in which]
+
+        found = agreed(attempt, len(points), digits, most=digits + 100, rounds=3)
+        in_floats = not all(stream.law._smooth or stream.law._rigorous for stream in self.process.streams)
+        return [spread(x, [x.upper()], _FLOAT_DIGITS) for x in found] if in_floats else found
+
+    def _plans(self, points: list[Point]) -> list[_Plan]:
+        event, scale = self.event, min(float(stream.law.mean) for stream in self.process.streams)
+        kinks = [x for s in self.process.streams for x in s.law._kinks] + [
+            event.deficit_max,
+            event.deficit_over,
+            event.surplus_max,
+        ]
+        unit = Fraction(min(scale, 1e300)).limit_denominator(10**9)
+
+        def aligned(group: list[Point]) -> _Plan | None:
+            step, top = (
+                _common_measure([*filter(None, kinks), *(u for u, _ in group)]) or unit,
+                max(u for u, _ in group),
+            )
+            if top / step > _MOST_LATTICE_CELLS:
+                return None
+            # The first grid resolves the claims, and is long enough for the circle to lie near the unit circle.
+            step /= math.ceil(max(2 * float(step) / scale, 8 * step / top if top else 1, 1))
+            return _Plan(group, step, max(int(top / step), 8), True)
+
+        plans: list[_Plan] = []
+        for group in _by_size(points):
+            top, apart = max(u for u, _ in group), sorted({u for u, _ in group})
+            joint = aligned(group)
+            single = [] if joint or len(apart) > 30 else [aligned([p for p in group if p[0] == u]) for u in apart]
+            if joint or (single and all(single)):
+                plans += filter(None, [joint, *single])
+            else:
+                cells = 2 ** min(max(math.ceil(math.log2(4 * float(top) / scale + 1)), 11), 15)
+                plans.append(_Plan(group, (top or unit) / cells, cells, False))
+        return plans
+
+    def _scheme(self, symbol: Symbol, discount: acb, solvent: Solvent, plan: _Plan, method: int, level: int) -> Any:
+        """The tilted values at the plan's points, on its grid halved `level` times."""
+        step, cells = plan.step / 2**level, plan.cells * 2**level
+        grid = Grid(symbol, discount, solvent, step, cells, float(self.tilt))
+        table = (grid.by_equation() if method else grid.by_ladder()) @ np.array(self.process.starts, float).T
+        return np.array([np.interp(float(u / step), np.arange(cells + 1), table[:, state]) for u, state in plan.points])
+
+    def _untilted(self, plan: _Plan, values: Any) -> list[acb]:
+        return [acb(complex(x)) * (-arb(float(self.tilt)) * ball(u)).exp() for x, (u, _) in zip(values, plan.points)]
+
+    def _ultimate(self, symbol: Symbol, plan: _Plan, digits: int) -> list[arb]:
+        discount = acb(ball(self.event.discount)).mid()
+        solvents = [Solvents(symbol, method).at(discount) for method in (0, 1)]
+        levels = max(int(math.log2(_MOST_CELLS / self.process.size**2 / plan.cells)), 2) + 1
+        tables: list[list[Any]] = [[], []]
+        best, before, idle = [arb(0, 1)] * len(plan.points), None, 0
+        for level in tracked(range(levels), "refining the grid"):
+            for method, solvent in enumerate(solvents):
+                tables[method] = _extended(
+                    tables[method], self._scheme(symbol, discount, solvent, plan, method, level), plan
+                )
+            first, second = ([x.real for x in self._untilted(plan, table[-1])] for table in tables)
+            if before is not None:
+                found = [spread(a, [b, c], _FLOAT_DIGITS) for a, b, c in zip(first, second, before)]
+                gained = any(digits_in(new) > digits_in(old) + 0.1 for new, old in zip(found, best))
+                best, idle = [max(pair, key=digits_in) for pair in zip(best, found)], 0 if gained else idle + 1
+                least = min(map(digits_in, best))
+                if least >= min(digits + 1, _FLOAT_DIGITS - 0.4) or (idle >= 2 and least > 10):
+                    break
+            before = first
+        return best
+
+    def _within(self, symbol: Symbol, plan: _Plan, digits: int) -> list[arb]:
+        """Kinks in u are kinks in time too, so convergence is slow, and a round counts only with the one before."""
+
+        def attempt(method: int, aim: int, number: int, which: list[int]) -> list[arb]:
+            solvents = Solvents(symbol, 0)
+            finest = max(math.ceil(math.log2(256 / plan.cells)), 2) + number if plan.aligned else number
+
+            def at_discount(discount: acb) -> list[acb]:
+                solvent = solvents.at(discount)
+                table: list[Any] = []
+                for level in range(max(finest - 3, 0) if plan.aligned else finest, finest + 1):
+                    table = _extended(table, self._scheme(symbol, discount, solvent, plan, method, level), plan)
+                return self._untilted(plan, table[-1])
+
+            values = self.in_time(RULES[method](ball(self.event.horizon), 9, 4 * (4**number - 1)), at_discount)
+            return [values[index] for index in which]
+
+        found = agreed(attempt, len(plan.points), digits, most=0, rounds=3)
+        return [spread(x, [x.upper()], 8) if digits_in(x) > 8 else x for x in found]
+
+
+def _extended(row: list[Any], values: Any, plan: _Plan) -> list[Any]:
+    """The next row of Romberg's table. Off the grid the error has no expansion, and nothing is extrapolated."""
+    new = [values]
+    for order, old in enumerate(row[:6] if plan.aligned else [], 1):
+        new.append(new[-1] + (new[-1] - old) / (4**order - 1))
+    return new
+
+
+def _by_size(points: list[Point]) -> list[list[Point]]:
+    """Groups within a factor of 30, so that one grid resolves all the points of each."""
+    groups: list[list[Point]] = []
+    for point in sorted(set(points), reverse=True):
+        if groups and (point[0] * 30 >= groups[-1][0][0] or point[0] == 0):
+            groups[-1].append(point)
+        else:
+            groups.append([point])
+    return groups
+
+
+def _common_measure(values: list[Fraction]) -> Fraction:
+    return Fraction(math.gcd(*(x.numerator for x in values)), math.lcm(*(x.denominator for x in values)))

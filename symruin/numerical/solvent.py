@@ -1,0 +1,148 @@
+"""The m roots of det F in the right half-plane with their left null vectors, and the φ(0) that they fix.
+
+Together they are the eigenvalues and eigenvectors of the matrix Q with Q C + D0 − δ + Σ ∫ e^(−Qx) dF_r(x) a_r b_rᵀ = 0.
+Newton's method on Q converges from the claim-free model, and so cannot miss a root or mind a repeated one.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from flint import acb, acb_mat, arb, ctx
+
+from symruin.arithmetic.balls import ball, working
+from symruin.errors import UndecidedError
+from symruin.numerical.symbol import Symbol, column, solved
+
+
+@dataclass(frozen=True)
+class Solvent:
+    roots: list[acb]
+    vectors: list[acb_mat]  # rows
+
+    @property
+    def basis(self) -> acb_mat:
+        return _stacked(self.vectors)
+
+    def initial(self, symbol: Symbol) -> acb_mat:
+        """C φ(0), from v · (C φ(0) − ω̂(root)) = 0 at each root."""
+        cut, values = symbol.event.surplus_max, []
+        for root, vector in zip(self.roots, self.vectors):
+            penalty = symbol.penalty(root)
+            if cut is not None:
+                penalty -= symbol.penalty(root, cut) * (-root * ball(cut)).exp()
+            values.append((vector * penalty)[0, 0])
+        return solved(self.basis, column(values))
+
+
+def _stacked(rows: list[acb_mat]) -> acb_mat:
+    return acb_mat([row.entries() for row in rows]).mid()
+
+
+def _size(matrix: acb_mat) -> arb:
+    return max(abs(entry).mid() for entry in matrix.entries())
+
+
+def _diagonalised(matrix: acb_mat, basis: acb_mat) -> Solvent:
+    roots, left = matrix.eig(left=True, algorithm="approx")
+    rows = [acb_mat([row]) for row in (left * basis).tolist()]
+    return Solvent([root.mid() for root in roots], [(row / _size(row)).mid() for row in rows])
+
+
+def _claim_free(symbol: Symbol, discount: acb) -> Solvent:
+    """The start. The diagonal is raised a little, and unevenly, since an Erlang wait would make it defective."""
+    size = symbol.process.size
+    matrix = (symbol.identity * discount - symbol.moves) * solved(symbol.premiums, symbol.identity)
+    for i in range(size):
+        matrix[i, i] *= 1 + arb(i + 1) / (16 * size)
+    return _diagonalised(matrix, symbol.identity)
+
+
+def _tolerance(symbol: Symbol) -> arb:
+    return arb(2) ** (-ctx.prec * 5 // 8 if symbol.is_precise else -38)
+
+
+def by_newton(symbol: Symbol, discount: acb, start: Solvent | None = None) -> Solvent:
+    """All roots at once. Each step corrects Q by a matrix whose rows solve separate systems of divided differences."""
+    has_zero = discount.is_zero() and symbol.process.trend >= 0
+    for found in filter(None, (start, _claim_free(symbol, discount))):
+        for _ in range(200 + ctx.prec):
+            found = _pinned(found, symbol) if has_zero else found
+            if any(root.real < 0 for root in found.roots):
+                break
+            steps = _correction(symbol, discount, found)
+            sizes = [abs(root) for root in found.roots]
+            done = all(_size(step) <= _tolerance(symbol) * size for step, size in zip(steps, sizes))
+            matrix = _stacked(steps)
+            for j, root in enumerate(found.roots):
+                matrix[j, j] += root
+            found = _diagonalised(matrix, found.basis)
+            if done:
+                return _pinned(found, symbol) if has_zero else found
+    raise UndecidedError("the roots in the right half-plane were not found")
+
+
+def _pinned(found: Solvent, symbol: Symbol) -> Solvent:
+    """Once one root is far smaller than the others it is the root 0, whose null vector is known."""
+    sizes = [abs(root).mid() for root in found.roots]
+    least = sizes.index(min(sizes))
+    if any(size < 64 * sizes[least] for j, size in enumerate(sizes) if j != least):
+        return found
+    others = [j for j in range(len(sizes)) if j != least]
+    return Solvent(
+        [acb(0), *(found.roots[j] for j in others)], [symbol.stationary, *(found.vectors[j] for j in others)]
+    )
+
+
+def _correction(symbol: Symbol, discount: acb, found: Solvent) -> list[acb_mat]:
+    values, steps = [symbol.matrix(root) for root in found.roots], []
+    for root, vector, value in zip(found.roots, found.vectors, values):
+        if root.is_zero():
+            steps.append(vector * 0)
+            continue
+        slope, near = symbol.slope(root, value), abs(root) * _tolerance(symbol).sqrt()
+        rows = [
+            other_vector * (slope if abs(root - other) < near else (value - other_value) / (root - other))
+            for other, other_vector, other_value in zip(found.roots, found.vectors, values)
+        ]
+        residual = vector * (symbol.identity * discount - value)
+        steps.append(solved(_stacked(rows).transpose(), residual.transpose()).transpose())
+    return steps
+
+
+def by_inverse_iteration(symbol: Symbol, discount: acb, rough: Solvent) -> Solvent:
+    """Each root on its own, from its first digits: a second way to the rest of them."""
+    roots, vectors = [], []
+    for root, vector in zip(rough.roots, rough.vectors):
+        vector = symbol.stationary if root.is_zero() else vector
+        for _ in range(60 * (not root.is_zero())):
+            value = symbol.matrix(root)
+            try:
+                right = (vector * symbol.slope(root, value)).transpose()
+                better = solved((value - symbol.identity * discount).transpose(), right).transpose()
+            except ZeroDivisionError:
+                break  # singular to the working precision
+            weights = vector.conjugate().transpose()
+            step = ((vector * weights)[0, 0] / (better * weights)[0, 0]).mid()
+            root, vector = (root - step).mid(), (better * step).mid()
+            if abs(step) < _tolerance(symbol) * abs(root):
+                break
+        roots.append(root)
+        vectors.append(vector)
+    return Solvent(roots, vectors)
+
+
+class Solvents:
+    """The solvents at a succession of discounts, each started from the one before, by method 0 or 1."""
+
+    def __init__(self, symbol: Symbol, method: int) -> None:
+        self.symbol, self.method = symbol, method
+        self._latest: Solvent | None = None
+
+    def at(self, discount: acb) -> Solvent:
+        if self.method == 0:
+            self._latest = by_newton(self.symbol, discount, self._latest)
+            return self._latest
+        with working(max(ctx.prec // 3, 80 + 6 * self.symbol.process.size)):
+            self._latest = by_newton(self.symbol, discount, self._latest)
+        return by_inverse_iteration(self.symbol, discount, self._latest)
