@@ -28,6 +28,17 @@ _FUNCTIONS = {
 _CONSTANTS = {sympy.I: lambda: acb(0, 1), sympy.E: lambda: acb(arb.const_e()), sympy.pi: acb.pi}
 
 
+class Within(sympy.Function):
+    """Within(value, error): some real number that is within `error` of `value`."""
+
+    is_real = True
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"{float(self.args[0]):.12g}"
+
+    _latex = _sympystr
+
+
 def enclose(node: Any, known: dict[Any, acb]) -> acb:
     """A ball around the value. `known` holds the symbols' balls, and collects those of subexpressions."""
     if node not in known:
@@ -42,6 +53,8 @@ def _evaluate(node: Any, known: dict[Any, acb]) -> acb:
         return _CONSTANTS[node]()
     if isinstance(node, Root) and all(argument.is_Rational for argument in node.args):
         return node.enclosure()
+    if isinstance(node, Within):
+        return enclose(node.args[0], known) + enclose(node.args[1], known) * arb(0, 1)
     if isinstance(node, sympy.Min | sympy.Max):
         parts = [enclose(part, known).real for part in node.args]
         return acb(reduce(arb.min if isinstance(node, sympy.Min) else arb.max, parts))

@@ -86,6 +86,21 @@ def _antiderivative(rate: Any, power: int, x: Any) -> Any:
     return shape * sympy.exp(rate * x)
 
 
+def geometric_sum(term: Any, n: Any, decays: Callable[[Any], bool]) -> Any:
+    """Σ term over n = 0, 1, 2, …, where `decays` must vouch for each rate."""
+    total, z = [], sympy.Dummy("z")
+    for (rate, power), value in decompose(term, n).items():
+        if rate == 0 or not decays(rate):
+            if is_zero(value):
+                continue
+            raise UndecidedError(f"cannot show that a sum to infinity converges: its ratio is {sympy.exp(rate)}")
+        series = 1 / (1 - z)
+        for _ in range(power):
+            series = z * series.diff(z)
+        total.append(value * series.xreplace({z: sympy.exp(rate)}))
+    return sympy.Add(*total)
+
+
 def limit_at_infinity(expression: Any, x: Any, decays: Callable[[Any], bool]) -> Any:
     """The constant term, if all the others are shown to decay."""
     terms = decompose(expression, x)

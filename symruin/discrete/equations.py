@@ -12,7 +12,6 @@ import sympy
 
 from symruin import limits
 from symruin.arithmetic.exponomials import decompose
-from symruin.arithmetic.field import is_rational_function
 from symruin.arithmetic.normal import is_zero
 from symruin.discrete.walk import Walk
 from symruin.errors import UndecidedError
@@ -56,8 +55,7 @@ def _at_infinity(walk: Walk, tail: Any, state: int, guess: Guess) -> list[tuple[
     lasting = []
     for (rate, power), value in decompose(tail, U).items():
         size = sympy.exp(rate)
-        shrinks = guess.signs.sign(1 - size**2) == 1 if is_rational_function(size) else guess.signs.decays(rate)
-        if not shrinks and not (may_stay and power == 0 and _is_root_of_unity(size)):
+        if not guess.signs.decays(rate) and not (may_stay and power == 0 and _is_root_of_unity(size)):
             lasting.append((f"state {state + 1}: the term in ({size})^u is absent, as it would not die out", value))
     return lasting
 

@@ -2,8 +2,26 @@
 
 from symruin.arithmetic.algebraic import Root
 from symruin.proof.claim import Case, Claim, Solves, equal
-from symruin.proof.notation import function, indexed
+from symruin.proof.measured import measured
+from symruin.proof.notation import function, indexed, sequence
 from symruin.proof.paper import Paper
+from symruin.proof.perturb import survivors
+from symruin.proof.tables import Cell, Table
 from symruin.proof.verdict import Verdict
 
-__all__ = ["Case", "Claim", "Paper", "Root", "Solves", "Verdict", "equal", "function", "indexed"]
+__all__ = [
+    "Case",
+    "Cell",
+    "Claim",
+    "Paper",
+    "Root",
+    "Solves",
+    "Table",
+    "Verdict",
+    "equal",
+    "function",
+    "indexed",
+    "measured",
+    "sequence",
+    "survivors",
+]

@@ -44,7 +44,7 @@ class Case:
 class Claim:
     """Statements that must all hold.
 
-    statement: a SymPy equation or inequality, a `Solves`, or a list of them.
+    statement: a SymPy equation or inequality, a `Solves`, a `Table`, or a list of them. A definition may be text.
     where: the meaning of each symbol (an expression) and function (a callable). Meanings may use each other.
     assuming: equations and inequalities that restrict the symbols, beyond their SymPy assumptions.
     over: the values that each index runs through.

@@ -12,9 +12,10 @@ from symruin.errors import InputError, UndecidedError
 from symruin.forms.solution import U
 from symruin.proof.claim import Case, Claim, Solves
 from symruin.proof.formulas import judge_formulas
-from symruin.proof.meaning import Meaning
+from symruin.proof.meaning import Meaning, put
 from symruin.proof.relations import at_words, describe_point, judge_relation
 from symruin.proof.scope import Scope
+from symruin.proof.tables import Table
 from symruin.proof.verdict import Verdict, weakest
 
 
@@ -31,7 +32,11 @@ def judge(claim: Claim) -> Verdict:
         if not found:
             raise InputError("an index runs over no values, so nothing would be checked")
         verdicts.append(_summary(weakest(found), case, len(found)))
-    return weakest(verdicts)
+    whole = weakest(verdicts)
+    if whole == "proved" and claim.cases:
+        reason = "it holds identically for " + "; ".join(case.label for case in claim.cases)
+        return Verdict("proved", reason, whole.steps)
+    return whole
 
 
 def _in_case(claim: Claim, case: Case) -> Iterator[Verdict]:
@@ -41,6 +46,9 @@ def _in_case(claim: Claim, case: Case) -> Iterator[Verdict]:
     scope = Scope(assumptions)
     meaning = Meaning(where, scope.decays)
     for statement in claim.statements:
+        if isinstance(statement, Table):
+            yield statement.judge()
+            continue
         if not isinstance(statement, Solves) and not getattr(statement, "is_Relational", False):
             raise InputError(f"a statement must be an equation or an inequality, not {statement}: use equal(a, b)")
         used = {index: values for index, values in over.items() if index in getattr(statement, "free_symbols", ())}
@@ -51,16 +59,11 @@ def _in_case(claim: Claim, case: Case) -> Iterator[Verdict]:
                     formulas = [_in_u(meaning(formula)) for formula in statement.formulas]
                     verdict = judge_formulas(statement.quantity, formulas, assumptions)
                 else:
-                    sides = (meaning(_put(side, indices)) for side in statement.args)
+                    sides = (meaning(put(side, indices)) for side in statement.args)
                     verdict = judge_relation(statement.func(*sides, evaluate=False), scope)
             except UndecidedError as error:
                 verdict = Verdict("undecided", str(error))
             yield verdict if verdict else _located(verdict, case, indices)
-
-
-def _put(expression: Any, indices: Mapping[Any, Any]) -> Any:
-    bound = expression.has(sympy.Sum, sympy.Integral, sympy.Derivative, sympy.Limit, sympy.Subs)
-    return expression.subs(indices) if bound else expression.xreplace(indices)
 
 
 def _in_u(formula: Any) -> Any:
@@ -83,7 +86,10 @@ def _located(verdict: Verdict, case: Case, indices: Mapping[Any, Any]) -> Verdic
 def _summary(verdict: Verdict, case: Case, count: int) -> Verdict:
     if not verdict:
         return verdict
-    checked = f"{case.label}: " * bool(case.label) + f"{count} statement{'s hold' if count > 1 else ' holds'} exactly"
+    if verdict == "confirmed" and not case.label:
+        return verdict
+    how = "exactly" if verdict == "proved" else "to the digits known"
+    checked = f"{case.label}: " * bool(case.label) + f"{count} statement{'s hold' if count > 1 else ' holds'} {how}"
     if case.instance:
         return Verdict(
             "confirmed", "it holds on the instances listed", [*verdict.steps, checked], digits=verdict.digits

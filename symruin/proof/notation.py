@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import sympy
 
+from symruin.errors import UndecidedError
 
-class _Subscripted(sympy.Function):
+
+class Subscripted(sympy.Function):
     indices = 0
     letter = ""
     tex = ""
@@ -34,7 +37,7 @@ def function(name: str, indices: int = 0, latex: str | None = None) -> Any:
     It has no meaning until a claim's `where` gives it one.
     """
     tex = latex or sympy.latex(sympy.Symbol(name))
-    return type(name, (_Subscripted,), {"indices": indices, "letter": name, "tex": tex, "__module__": __name__})
+    return type(name, (Subscripted,), {"indices": indices, "letter": name, "tex": tex, "__module__": __name__})
 
 
 def indexed(name: str, indices: int = 1) -> Any:
@@ -46,3 +49,22 @@ def indexed(name: str, indices: int = 1) -> Any:
         return None
 
     return type(name, (function(name, indices),), {"eval": classmethod(at_numbers), "__module__": __name__})
+
+
+def sequence(values: Sequence[Any], tail: Callable[[Any], Any] = lambda _: 0) -> Callable[[Any], Any]:
+    """A meaning for a function on 0, 1, 2, …: the `values`, and after them `tail(n)`. It is 0 at negative n.
+
+    A sum to infinity over it is carried out exactly, if the tail is a sum of polynomials times powers.
+    """
+
+    def at(n: Any) -> Any:
+        n = sympy.expand(n)
+        if n.is_negative:
+            return sympy.S.Zero
+        if (n - len(values)).is_nonnegative:
+            return tail(n)
+        if not n.is_Integer:
+            raise UndecidedError(f"cannot tell which term of a sequence {n} is")
+        return values[int(n)]
+
+    return at

@@ -8,12 +8,14 @@ import sympy
 from flint import acb
 
 from symruin.arithmetic import decimals
+from symruin.arithmetic.enclose import Within
 from symruin.arithmetic.scalars import show, tidy
 from symruin.proof.scope import SIGNS_THAT_SATISFY, Point, Scope, at_point, sharp_ball
 from symruin.proof.verdict import Verdict
 
 _FIRST_POINTS = 2
 _MORE_POINTS = 150
+_FEWEST_DIGITS = 6
 _SPARE_BITS = 5000  # finds a difference down to about 1e-1200
 
 
@@ -23,6 +25,8 @@ def judge_relation(relation: Any, scope: Scope) -> Verdict:
     if (refutation := _refutation(relation, points, spare=64)) is not None:
         return refutation
     difference = relation.lhs - relation.rhs
+    if relation.has(Within):
+        return _to_the_digits_known(relation)
     defined = any(all(sharp_ball(at_point(side, p), 300, 8) is not None for side in relation.args) for p in points)
     if defined and relation.rel_op != "!=" and 0 in SIGNS_THAT_SATISFY[relation.rel_op] and scope.is_zero(difference):
         return Verdict("proved", "the difference of the two sides has the normal form 0")
@@ -34,6 +38,24 @@ def judge_relation(relation: Any, scope: Scope) -> Verdict:
     if refutation is not None:
         return refutation
     return Verdict("undecided", "no proof and no counterexample was found" if defined else "a side is undefined")
+
+
+def _to_the_digits_known(relation: Any) -> Verdict:
+    if relation.free_symbols:
+        return Verdict("undecided", "a statement with measured numbers must hold no free symbol")
+    sides, difference = [sharp_ball(side, 64) for side in relation.args], sharp_ball(relation.lhs - relation.rhs, 64)
+    if difference is None or sides[0] is None or sides[1] is None:
+        return Verdict("undecided", "a side is undefined")
+    if not difference.contains(0):
+        return Verdict("confirmed", "the two sides differ as stated, by more than their errors")
+    # Against a side that is 0, the error is absolute.
+    size = 1 if 0 in relation.args else abs(sides[0]).lower().max(abs(sides[1]).lower())
+    digits = (
+        int(-float((abs(difference).upper() / size).log()) / 2.302585) if size > 0 and not difference.is_zero() else 0
+    )
+    if digits < _FEWEST_DIGITS or 0 not in SIGNS_THAT_SATISFY[relation.rel_op]:
+        return Verdict("undecided", "the measured numbers are too rough to tell")
+    return Verdict("confirmed", f"the two sides agree to {digits} digits", digits=digits)
 
 
 def _refutation(relation: Any, points: list[Point], spare: int) -> Verdict | None:

@@ -124,6 +124,8 @@ class Scope:
         """Whether the real part of `rate` is shown to be negative."""
         if rate.free_symbols and rate.has(sympy.I):
             rate = rate.as_real_imag()[0]
+        if rate.has(sympy.log) and is_rational_function(size := sympy.exp(rate)):
+            return self.sign(1 - size**2) == 1
         return self.sign(rate) == -1
 
     def points(self, symbols: Iterable[Any], count: int) -> Iterator[Point]:

@@ -1,0 +1,77 @@
+"""Printed numbers as a statement: a paper's table, or a single figure."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Any
+
+from symruin.arithmetic import decimals
+from symruin.arithmetic.balls import working
+from symruin.arithmetic.printed import Comparison, compare
+from symruin.errors import InputError
+from symruin.proof.measured import as_ball
+from symruin.proof.verdict import Verdict
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A printed number, and its true value: a `Reference`, a rational, or a SymPy constant such as `measured(...)`.
+
+    second: the true value by another route, against which a corrected cell is checked.
+    """
+
+    label: str
+    printed: str
+    true: Any
+    second: Any = None
+
+    def compared(self) -> Comparison:
+        return compare(Decimal(self.printed), as_ball(self.true))
+
+    def recomputed(self) -> str:
+        """The true value to the printed number of decimals."""
+        last = int(Decimal(self.printed).as_tuple().exponent)
+        with working(400):
+            units = (as_ball(self.true).mid() * as_ball(10) ** -last + 0.5).mid().floor().unique_fmpz()
+        return str(decimals.Rounded(int(units), last, 0)) if units else f"{0:.{max(-last, 0)}f}"
+
+
+@dataclass(frozen=True)
+class Table:
+    """The statement that every cell is right to its last digit. An error of up to one unit there counts as rounding."""
+
+    cells: Sequence[Cell]
+
+    def corrected(self) -> Table:
+        """The wrong cells, recomputed. Each is to be checked against its `second` value where it has one."""
+        wrong = (cell for cell in self.cells if cell.compared().status == "wrong")
+        return Table([replace(c, printed=c.recomputed(), true=c.true if c.second is None else c.second) for c in wrong])
+
+    def judge(self) -> Verdict:
+        if not self.cells:
+            raise InputError("the table has no cells, so nothing would be checked")
+        found = [(cell, cell.compared()) for cell in self.cells]
+        counts = Counter(comparison.status for _, comparison in found)
+        words = {"correct": "correctly rounded", "last digit": "off by at most a unit in the last digit"}
+        summary = f"of {len(found)} printed numbers, " + ", ".join(
+            f"{n} {words.get(s, s)}" for s, n in counts.most_common()
+        )
+        steps = [
+            f"{cell.label}: printed {cell.printed}, recomputed {cell.recomputed()} ({comparison.status})"
+            for cell, comparison in found
+            if comparison.status != "correct"
+        ]
+        if counts["wrong"]:
+            cell = max(found, key=lambda pair: (pair[1].status == "wrong", pair[1].units))[0]
+            wrong = [
+                {"cell": c.label, "printed": c.printed, "true": c.recomputed()} for c, x in found if x.status == "wrong"
+            ]
+            worst = {"point": {"cell": cell.label}, "claimed": cell.printed, "true": cell.recomputed(), "cells": wrong}
+            return Verdict(
+                "refuted", f"{summary}; at {cell.label}, {cell.printed} should be {cell.recomputed()}", steps, worst
+            )
+        verdict = "undecided" if counts["undecided"] else "confirmed"
+        return Verdict(verdict, summary, steps, digits=min(comparison.digits for _, comparison in found))

@@ -1,0 +1,64 @@
+"""Every bundled derivation reaches the verdicts it expects, covers its paper, and can fail."""
+
+from functools import cache
+
+import pytest
+
+from symruin.files.derivation import bundled, load_paper
+from symruin.proof import survivors
+
+
+def numbered(prefix, last):
+    return {f"{prefix}{n}" for n in range(1, last + 1)}
+
+
+def sections(*counts):
+    return set().union(*(numbered(f"{section}.", count) for section, count in enumerate(counts, 1)))
+
+
+EQUATIONS = {
+    "reinhard-1984": sections(2, 8, 7, 26, 38, 22) - {"5.3"},  # the transcription lacks (5.3)
+    "reinhard-snoussi-2001": numbered("", 64),
+    "snoussi-2002": numbered("", 15),
+    "ng-yang-2005": numbered("", 2),
+    "dickson-qazvini-2018": sections(0, 2, 21, 1, 5) | numbered("A-", 8),
+}
+OTHERS = {
+    "reinhard-1984": numbered("theorem-", 6),
+    "reinhard-snoussi-2001": numbered("example-", 2) | numbered("table-", 2),
+    "snoussi-2002": numbered("theorem-", 2) | numbered("proposition-", 2) | {"corollary-1"},
+    "ng-yang-2005": numbered("theorem-", 2) | {"section-5"},
+    "dickson-qazvini-2018": numbered("theorem-3.", 4) | numbered("table-4.", 12) | {"theorem-5.1"},
+}
+
+
+@cache
+def results(key):
+    paper = load_paper(key)
+    return [paper.run(entry) for entry in paper.entries]
+
+
+def test_there_are_five_papers_and_220_equations():
+    assert set(bundled()) == set(EQUATIONS)
+    assert sum(map(len, EQUATIONS.values())) == 220
+
+
+@pytest.mark.parametrize("key", EQUATIONS)
+def test_every_label_has_an_entry(key):
+    assert not (EQUATIONS[key] | OTHERS[key]) - {ref for entry in load_paper(key).entries for ref in entry.refs}
+
+
+@pytest.mark.parametrize("key", EQUATIONS)
+def test_verdicts_are_as_expected(key):
+    assert [
+        (r.entry.refs, repr(r.verdict), r.correction and repr(r.correction[1]))
+        for r in results(key)
+        if not r.as_expected
+    ] == []
+    assert all(r.correction for r in results(key) if r.verdict == "refuted")
+
+
+@pytest.mark.parametrize("key", EQUATIONS)
+def test_every_statement_that_holds_is_refuted_once_spoilt(key):
+    held = [(r, r.correction[0] if r.correction else r.claim) for r in results(key) if r.verdict or r.correction]
+    assert [(r.entry.refs, left) for r, claim in held if (left := survivors(claim))] == []
