@@ -1,0 +1,32 @@
+"""The paper, and the notation that its sections share."""
+
+from typing import Any
+
+from sympy import symbols
+
+import symruin as sr
+from symruin.proof import Paper, function, indexed
+
+paper = Paper("snoussi-2002", "Snoussi (2002), The severity of ruin in Markov-modulated risk models")
+
+alpha, lam, mu, premium = indexed("alpha"), indexed("lambda"), indexed("mu"), indexed("c")
+c, y = symbols("c y", positive=True)
+u, t, x, z = symbols("u t x z", nonnegative=True)
+d, i, j, k, m = symbols("d i j k m")
+psi, F, p = function("psi", 1), function("F", 1), function("p", 2)
+
+
+def modulated(rates: list[list[Any]], *states: tuple[Any, sr.Law | None, Any]) -> sr.Modulated:
+    """A model from the rates between different states, and each state's intensity, claim law and premium."""
+    generator = [[rate - sum(row) * int(a == b) for b, rate in enumerate(row)] for a, row in enumerate(rates)]
+    return sr.Modulated(generator=generator, states=[sr.State(intensity=n, claims=b, premium=r) for n, b, r in states])
+
+
+def parameters(model: sr.Modulated) -> dict[Any, Any]:
+    """The paper's letters for a model's parameters. Where the model has those very symbols, they stand."""
+    meaning = {m: len(model.states), p: lambda a, b: 0 if a == b else model.generator[a - 1][b - 1] / alpha(a)}
+    for n, state in enumerate(model.states, 1):
+        values = {alpha(n): -model.generator[n - 1][n - 1], lam(n): state.intensity, premium(n): state.premium}
+        values[mu(n)] = state.claims.mean if state.claims else 0
+        meaning |= {letter: value for letter, value in values.items() if letter != value}
+    return meaning
