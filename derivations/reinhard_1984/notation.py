@@ -1,0 +1,51 @@
+"""The paper's letters. Their meanings are in `settings` and `transforms`."""
+
+from typing import Any
+
+from sympy import Function, KroneckerDelta, Sum, Symbol, symbols
+
+from symruin.proof import Paper, function, indexed
+
+paper = Paper(
+    "reinhard-1984",
+    "Reinhard (1984), On a class of semi-Markov risk models obtained as classical risk models in a Markovian "
+    "environment",
+)
+
+
+def greek(name: str, indices: int = 0) -> Any:
+    """A function with a Greek name. The class is named otherwise, or SymPy would take γ for the gamma function."""
+    return type(f"{name}_letter", (function(name, indices),), {})
+
+
+i, j, k, n, m = symbols("i j k n m", integer=True)
+s, t, x, y = symbols("s t x y", positive=True)
+u = Symbol("u", nonnegative=True)
+step, d = Symbol("h", positive=True), Symbol("d")
+
+alpha, lam, mu, c = indexed("alpha"), indexed("lambda"), indexed("mu"), indexed("c")
+delta = KroneckerDelta
+h, p, gamma = function("h", 2), function("p", 2), greek("gamma", 2)
+eta, pi, z = greek("eta", 1), greek("pi", 1), function("z", 1)
+F, f, R = function("F", 1), function("f", 1), function("R", 1)
+V, M, L, E = function("V", 2), function("M", 2), function("L", 2), function("E", 2)
+
+
+def total(term: Any, index: Any = k) -> Any:
+    """The sum over the states."""
+    return Sum(term, (index, 1, m))
+
+
+def phrase(text: str, latex: str) -> Any:
+    """A function that prints as a template, such as a probability of an event. #1 is its first argument."""
+
+    def filled(template: str, node: Any, printer: Any) -> str:
+        for number, argument in enumerate(node.args, 1):
+            template = template.replace(f"#{number}", printer.doprint(argument))
+        return template
+
+    hooks = {
+        "_sympystr": lambda node, printer: filled(text, node, printer),
+        "_latex": lambda node, printer: filled(latex, node, printer),
+    }
+    return type(text, (Function,), hooks)

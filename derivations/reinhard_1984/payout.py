@@ -1,0 +1,264 @@
+"""Section 5.2: the law of the net pay-out."""
+
+from dataclasses import replace
+from functools import cache
+from itertools import product
+from typing import Any
+
+from sympy import Add, Derivative, Matrix, Piecewise, Rational, Subs, Symbol, diag, exp, eye, limit, oo, zeros
+
+from symruin.proof import Case, Claim, equal, function, indexed, measured
+
+from .notation import alpha, c, delta, h, i, j, k, lam, paper, phrase, s, step, t, total, x
+from .settings import EXAMPLE, TWO_FIXED, Meanings, Setting, entries, inverse, stated
+from .transforms import exponential_claims, over_paths, payout, shifted, summed, theta
+
+W, transformed, T = function("W", 2), function("W~", 2, r"\tilde W"), function("T", 2)
+phi, c0 = function("varphi", 1, r"\varphi"), Symbol("c_0", positive=True)
+exponential = phrase("exp(-T(#3)*(#4))_#1#2", r"\exp\{-T(#3)(#4)\}_{#1#2}")
+after_claim = phrase(
+    "Integral(W_#1#2(#3 - y, t) dF_#1(y), (y, 0, #3 + c_0*t))",
+    r"\int_{0-}^{#3 + c_0 t} W_{#1#2}(#3 - y, t)\,dF_{#1}(y)",
+)
+
+# A cycle 1 → 2 → 3 → 1, in which states 1 and 2 share the largest premium.
+CYCLE = Setting(
+    "a cycle of three states with premiums 2, 2 and 1",
+    [[0, 1, 0], [0, 0, 2], [3, 0, 0]],
+    [1, 3, 2],
+    [2, 2, 1],
+    [Rational(1, 2), Rational(1, 3), Rational(1, 5)],
+)
+THERE_AND_BACK = replace(CYCLE, label="the same with a way back from 2 to 1", rates=[[0, 1, 0], [2, 0, 1], [3, 0, 0]])
+
+
+@paper.definition("5.16")
+def positive_claims() -> Claim:
+    """The assumption on the sign of the claims."""
+    return Claim("F_i(0−) = 0 and F_i(0) < 1")
+
+
+@paper.definition("5.17")
+def payout_law() -> Claim:
+    """The joint law of the net pay-out and the state."""
+    return Claim("W_ij(x, t) = P[C(t) ≤ x, I(t) = j | I(0) = i], where C(t) = B(t) − A^c(t)")
+
+
+@paper.claim("lemma", expect="confirmed")
+def support() -> Claim:
+    """Parts (i) and (ii): the pay-out's law starts at −c_0 t.
+
+    W is the general solver's at t = 1, a tenth below and above that point. Part (ii) is read for t > 0.
+    """
+    process, margin = TWO_FIXED.process, Rational(1, 10)
+    where = {
+        W: lambda a, b, level, time: measured(process.payout_distribution(level, time, int(a), int(b), digits=8)),
+        c0: max(TWO_FIXED.premiums),
+        t: 1,
+    }
+    statements = [equal(W(i, j, -c0 * t - margin, t), 0), W(i, j, -c0 * t + margin, t) > 0]
+    return stated(statements, TWO_FIXED, where=lambda _: where)
+
+
+def fastest(setting: Setting) -> list[int]:
+    return [a for a in setting.states if setting.premiums[a - 1] == max(setting.premiums)]
+
+
+@cache
+def atoms(setting: Setting) -> Any:
+    """W(−c_0 t, t), as the limit for large s of the general solver's transform, shifted by c_0 t.
+
+    The rate of leaving a slower state grows with s, so only the block of the fastest states is left.
+    """
+    kept = [a - 1 for a in fastest(setting)]
+    exponent = setting.process.payout_exponent(s) - max(setting.premiums) * s * eye(setting.size)
+    block = (exponent.extract(kept, kept).applyfunc(lambda entry: limit(entry, s, oo)) * t).exp()
+    result = zeros(setting.size)
+    for a, b in product(range(len(kept)), repeat=2):
+        result[kept[a], kept[b]] = block[a, b]
+    return result
+
+
+def least_payout(setting: Setting) -> Meanings:
+    return {c0: max(setting.premiums), W: lambda a, b, _, time: atoms(setting)[a - 1, b - 1].xreplace({t: time})}
+
+
+def atom_claim(fewest: int) -> Claim:
+    """Part (iii), where a path from i to j must pass through at least `fewest` states on the way."""
+    linked = phrase(
+        f"[#1 = #2 in J_0, or a path in J_0 from #1 to #2 has r >= {fewest} inner states]",
+        rf"[#1 = #2 \in J_0 \text{{, or a path in }} J_0 \text{{ from }} #1 \text{{ to }} #2 "
+        rf"\text{{ has }} r \ge {fewest} \text{{ inner states}}]",
+    )
+    positive = phrase("[#1 > 0]", "[#1 > 0]")
+
+    def paths(setting: Setting) -> Meanings:
+        inside = diag(*(int(a in fastest(setting)) for a in setting.states))
+        move = inside * setting.jumps * inside
+        ways = sum((move ** (r + 1) for r in range(fewest, fewest + setting.size)), inside)
+        return {
+            **least_payout(setting),
+            t: 1,
+            linked: lambda a, b: int(bool(ways[a - 1, b - 1] > 0)),
+            positive: lambda value: Piecewise((1, value > 0), (0, True)),
+        }
+
+    return stated(equal(positive(W(i, j, -c0 * t, t)), linked(i, j)), CYCLE, THERE_AND_BACK, where=paths)
+
+
+@paper.erratum("lemma")
+def atom() -> tuple[Claim, Claim]:
+    """Part (iii): when the least pay-out has positive probability.
+
+    As transcribed, r is in N_0, which the paper defines as 1, 2, 3, … That leaves out a direct jump from i to j, so
+    r = 0 must be allowed. Theorem 5 is not affected. A bracket is 1 if its condition holds, and otherwise 0.
+    """
+    return atom_claim(1), atom_claim(0)
+
+
+def exponent(a: Any, b: Any, leaving: Any) -> Any:
+    """T_ij(s), with the rate λ taken at the index `leaving`."""
+    return delta(a, b) * (alpha(a) + lam(leaving) - alpha(a) * phi(a, s) - c(a) * s) - lam(leaving) * h(a, b)
+
+
+def in_transform(setting: Setting, claims: list[Any] | None = None) -> Meanings:
+    """By default each φ_i(s) is a symbol of its own, so that the claim laws are arbitrary."""
+    values = claims or [indexed("varphi")(a) for a in setting.states]
+    paths = over_paths(setting, values) / s
+    matrix = Matrix(setting.size, setting.size, lambda a, b: T(a + 1, b + 1, s))
+    return {
+        phi: lambda a, _: values[a - 1],
+        T: lambda a, b, _: exponent(a, b, a),
+        transformed: lambda a, b, _, time: shifted(paths[a - 1, b - 1], int(a == b) / s, time),
+        exponential: entries(cache(lambda: inverse(theta * eye(setting.size) + matrix))),
+    }
+
+
+@paper.claim("theorem-5", "5.18")
+def theorem_5() -> Claim:
+    """The transform of the pay-out is a matrix exponential.
+
+    T is (5.19) as corrected, and the claim laws are arbitrary. Both sides are compared as Laplace transforms in t,
+    at θ. The left side is a sum over the environment's paths, with a compound Poisson pay-out during each stay.
+    """
+    return stated(equal(transformed(i, j, s, t), exponential(i, j, s, t) / s), where=in_transform)
+
+
+@paper.erratum("5.19")
+def matrix_t() -> tuple[Claim, Claim]:
+    """The matrix T(s).
+
+    As transcribed, h_ij is multiplied by λ_j. It must be λ_i, as in (5.22). T is compared with the general solver's
+    matrix exponent, for exponential claims.
+    """
+
+    def general(setting: Setting) -> Meanings:
+        matrix, claims = -setting.process.payout_exponent(s), exponential_claims(setting)
+        return {T: entries(lambda: matrix, s), phi: lambda a, _: claims[a - 1]}
+
+    return (
+        stated(equal(T(i, j, s), exponent(i, j, j)), EXAMPLE, where=general),
+        stated(equal(T(i, j, s), exponent(i, j, i)), where=general),
+    )
+
+
+def one_side(setting: Setting, above: bool) -> Meanings:
+    """W on one side of x = 0, where it is smooth in x."""
+    terms = payout(setting)
+
+    def averaged(a: int, b: int, level: Any) -> Any:
+        """The mean of W_ij(level − y) over an exponential claim y, which may reach across 0."""
+        mean = setting.means[a - 1]
+        upper, lower = ([(w / (1 + mean * r), r) for w, r in terms(a, b, side)] for side in (True, False))
+        if not above:
+            return summed(lower, level)
+        return summed(upper, level) + (summed(lower, 0) - summed(upper, 0)) * exp(-level / mean)
+
+    return {
+        W: lambda a, b, level, time: shifted(summed(terms(a, b, above), level), int(above and a == b), time),
+        after_claim: averaged,
+    }
+
+
+def on_both_sides(statement: Any) -> Claim:
+    cases = []
+    for above, name in ((True, "x > 0"), (False, "x < 0")):
+        (case,) = stated(statement, TWO_FIXED).cases
+        where = {**case.where, **one_side(TWO_FIXED, above)}
+        if not above:
+            where[x] = -Symbol("|x|", positive=True)
+        cases.append(Case(f"{case.label}, {name}", where=where, over=case.over, instance=True))
+    return Claim(statement, cases=cases)
+
+
+def first_order(left: Any, right: Any) -> Any:
+    """The slopes in h at 0 agree. At h = 0 the two sides are the same term, so they then differ by o(h)."""
+    return equal(Subs(Derivative(left, step), step, 0), Subs(Derivative(right, step), step, 0))
+
+
+@paper.claim("5.20", expect="confirmed")
+def short_step() -> Claim:
+    """The pay-out over a first short step.
+
+    The two sides are the same at h = 0, and their slopes in h are compared there. They are compared as Laplace
+    transforms in t, for every θ and x, with W from the sum over the environment's paths.
+    """
+    moved = x + c(i) * step
+    right = Add(
+        (1 - (alpha(i) + lam(i)) * step) * W(i, j, moved, t),
+        alpha(i) * step * after_claim(i, j, moved),
+        lam(i) * step * total(h(i, k) * W(k, j, moved, t)),
+    )
+    return on_both_sides(first_order(W(i, j, x, t + step), right))
+
+
+@paper.claim("5.21", expect="confirmed")
+def backward_equation() -> Claim:
+    """The integro-differential equations of the pay-out.
+
+    The sides are compared as Laplace transforms in t, for every θ and x. That reads the derivatives as
+    distributions, since W jumps along x = −c_i t.
+    """
+    left = Derivative(W(i, j, x, t), t) - c(i) * Derivative(W(i, j, x, t), x)
+    stays = -(alpha(i) + lam(i)) * W(i, j, x, t)
+    return on_both_sides(equal(left, stays + alpha(i) * after_claim(i, j, x) + lam(i) * total(h(i, k) * W(k, j, x, t))))
+
+
+@paper.erratum("5.22")
+def transformed_equation() -> tuple[Claim, Claim]:
+    """The differential equations of the pay-out's transform.
+
+    As transcribed, α, λ, φ and the c on the right have the index 1 where it must be i. The sides are compared as
+    Laplace transforms in t, with the states numbered so that the first has the largest premium.
+    """
+    edge = phrase("exp(s*c_0*t)*W_#1#2(-c_0*t, t)", r"e^{s c_0 t} W_{#1#2}(-c_0 t, t)")
+
+    def meanings(setting: Setting) -> Meanings:
+        never_leaves = 1 / (theta - s * c0 - setting.waiting[0, 0])
+        return {**in_transform(setting), c0: c(1), edge: lambda a, b: int(a == b == 1) * never_leaves}
+
+    def system(a: Any) -> Any:
+        matrix = delta(i, k) * (alpha(a) + lam(a) - alpha(i) * phi(a, s) - c(i) * s) - lam(i) * h(i, k)
+        left = Derivative(transformed(i, j, s, t), t) + total(matrix * transformed(k, j, s, t))
+        return equal(left, (c0 - c(a)) * edge(i, j))
+
+    def ordered(setting: Setting) -> list[Any]:
+        return [c(1) > c(a) for a in setting.states[1:]]
+
+    return (
+        stated(system(1), EXAMPLE, where=meanings, assuming=ordered),
+        stated(system(i), where=meanings, assuming=ordered),
+    )
+
+
+@paper.claim("5.23")
+def solution() -> Claim:
+    """The solution of those equations, with K = I/s.
+
+    W is read as its transform, whose tilde the transcription lacks. The sides are compared as in Theorem 5.
+    """
+    constant = function("K", 2)
+    return stated(
+        equal(transformed(i, j, s, t), total(exponential(i, k, s, t) * constant(k, j))),
+        where=lambda setting: {**in_transform(setting), constant: lambda a, b: int(a == b) / s},
+    )
