@@ -5,7 +5,7 @@ from typing import Any
 from sympy import symbols
 
 import symruin as sr
-from symruin.proof import Paper, function, indexed
+from symruin.proof import Paper, Root, equal, function, indexed
 
 paper = Paper("snoussi-2002", "Snoussi (2002), The severity of ruin in Markov-modulated risk models")
 
@@ -22,7 +22,21 @@ def modulated(rates: list[list[Any]], *states: tuple[Any, sr.Law | None, Any]) -
     return sr.Modulated(generator=generator, states=[sr.State(intensity=n, claims=b, premium=r) for n, b, r in states])
 
 
-def parameters(model: sr.Modulated) -> dict[Any, Any]:
+def abbreviated(form: sr.ClosedForm) -> tuple[dict[Any, Any], list[Any]]:
+    """Short spellings for the roots of a symbolic cubic, and the equations that name its coefficients.
+
+    A closed form repeats each root dozens of times, so this makes it several times quicker to work with.
+    """
+    roots = [root for root in form.roots.values() if isinstance(root, Root) and root.free_symbols]
+    if not roots:
+        return {}, []
+    *lower, leading = roots[0].args[1:]
+    names = symbols(f"q_:{len(lower)}")
+    short = {root: Root(root.args[0], *names, leading) for root in roots}
+    return short, [equal(name, value) for name, value in zip(names, lower)]
+
+
+def parameters(model: Any) -> dict[Any, Any]:
     """The paper's letters for a model's parameters. Where the model has those very symbols, they stand."""
     meaning = {m: len(model.states), p: lambda a, b: 0 if a == b else model.generator[a - 1][b - 1] / alpha(a)}
     for n, state in enumerate(model.states, 1):

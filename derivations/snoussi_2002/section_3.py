@@ -9,7 +9,28 @@ from sympy import Derivative, Integral, Rational, Subs, Sum, Symbol, exp, oo, sy
 import symruin as sr
 from symruin.proof import Case, Claim, equal, function
 
-from .notation import F, alpha, c, i, k, lam, m, modulated, mu, p, paper, parameters, premium, psi, t, u, x, y, z
+from .notation import (
+    F,
+    abbreviated,
+    alpha,
+    c,
+    i,
+    k,
+    lam,
+    m,
+    modulated,
+    mu,
+    p,
+    paper,
+    parameters,
+    premium,
+    psi,
+    t,
+    u,
+    x,
+    y,
+    z,
+)
 
 h, G = Symbol("h", nonnegative=True), function("G", 1)
 
@@ -23,11 +44,11 @@ def distribution(law: Any, at: Any) -> Any:
 def solution(model: sr.Model, **event: Any) -> Callable[..., Any]:
     """The general solver's closed form as a function of the state, u and y. It is solved on first use."""
     form = cache(lambda: model.ruin(**event).closed_form())
-    written_out = cache(lambda n: form().expression(n))
+    written_out = cache(lambda n: form().expression(n).xreplace(abbreviated(form())[0]))
     return lambda n, at, level=y: written_out(int(n)).xreplace({form().u: at, y: level})
 
 
-def setting(label: str, model: sr.Modulated, instance: bool = False) -> Case:
+def setting(label: str, model: Any, instance: bool = False) -> Case:
     severity, ruin = solution(model, deficit_over=y), solution(model)
     where = {
         psi: lambda *arguments: (severity if len(arguments) == 3 else ruin)(*arguments),
@@ -35,10 +56,11 @@ def setting(label: str, model: sr.Modulated, instance: bool = False) -> Case:
         F: lambda n, at: distribution(model.states[n - 1].claims, at),
     }
     form = model.ruin().closed_form()
+    short, names = abbreviated(form)
     return Case(
         label,
         where=parameters(model) | where,
-        assuming=[*form.assumptions, *(root < 0 for root in form.roots.values() if root.free_symbols)],
+        assuming=[*form.assumptions, *names, *(root < 0 for root in short.values())],
         over={i: range(1, len(model.states) + 1)},
         instance=instance,
     )

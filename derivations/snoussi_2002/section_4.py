@@ -8,7 +8,7 @@ from sympy import Derivative, Integral, Limit, Matrix, Ne, Rational, Subs, Symbo
 import symruin as sr
 from symruin.proof import Case, Claim, Root, Solves, equal, function
 
-from .notation import F, alpha, c, d, i, j, k, lam, mu, paper, psi, u, y, z
+from .notation import F, abbreviated, alpha, c, d, i, j, k, lam, mu, paper, psi, u, y, z
 
 k1, k2, k3, A0, A1, A2, A3 = symbols("k_1 k_2 k_3 A_0 A_1 A_2 A_3")
 rho, other = function("rho", 1, r"\varrho"), function("vartheta")
@@ -49,14 +49,13 @@ def solved() -> sr.ClosedForm:
 
 @cache
 def notation() -> dict[Any, Any]:
-    """P comes from the matrix, and ψ from the general solver."""
+    """P and its roots come from the matrix."""
     meaning = {rho(n): 1 / mu(n) - lam(n) / c for n in (1, 2)}
     polynomial = cancel((MATRIX - k * eye(4)).det(method="berkowitz").expand() / k).xreplace(meaning)
     return {
         rho: lambda n: 1 / mu(n) - lam(n) / c,
         other: lambda n: 3 - n,
         F: lambda n, x: 1 - exp(-x / mu(n)),
-        psi: lambda n, x, _: solved().expression(int(n)).xreplace({solved().u: x}),
         P: lambda x: polynomial.xreplace({k: x}),
         D: lambda x: WEIGHT.xreplace({k: x}),
         root: lambda n: Root.of(polynomial, k, n),
@@ -69,6 +68,18 @@ def notation() -> dict[Any, Any]:
 def two_states(statement: Any, *assuming: Any, **more: Any) -> Claim:
     where = notation() | more.get("where", {})
     return Claim(statement, where=where, assuming=assuming, over={i: (1, 2), j: (1, 2, 3)})
+
+
+@cache
+def solution(state: int) -> Any:
+    return solved().expression(state).xreplace(abbreviated(solved())[0])
+
+
+def of_the_solution(statement: Any, *assuming: Any, **more: Any) -> Claim:
+    """A claim under net profit, in which ψ, k_1 and k_2 are the general solver's."""
+    short, names = abbreviated(solved())
+    where = dict(zip((k1, k2), short.values())) | {psi: lambda n, x, _: solution(int(n)).xreplace({solved().u: x})}
+    return two_states(statement, PROFIT > 0, *names, *assuming, where=where | more.get("where", {}))
 
 
 def slope(n: Any, order: int = 1) -> Any:
@@ -104,7 +115,7 @@ def exponential_equation() -> Claim:
         - lam(i) * exp(-(u + y) / mu(i))
         - alpha(i) * psi(other(i), u, y)
     )
-    return two_states(equal(c * slope(i), right), PROFIT > 0)
+    return of_the_solution(equal(c * slope(i), right))
 
 
 @paper.claim("section-4")
@@ -124,7 +135,7 @@ def second_order_equations() -> Claim:
         - alpha(i) * slope(other(i))
         - alpha(i) / mu(i) * psi(other(i), u, y)
     )
-    return two_states([equal(c * slope(i, 2), right) for right in (differentiated, eliminated)], PROFIT > 0)
+    return of_the_solution([equal(c * slope(i, 2), right) for right in (differentiated, eliminated)])
 
 
 @paper.claim("11")
@@ -135,14 +146,14 @@ def boundary_conditions() -> Claim:
     """
     right = (lam(i) + alpha(i)) * psi(i, 0, y) - lam(i) * (1 - F(i, y)) - alpha(i) * psi(other(i), 0, y)
     statements = [equal(Limit(psi(i, u, y), u, oo), 0), equal(c * Subs(slope(i), u, 0), right)]
-    return two_states(statements, PROFIT > 0, *(value < 0 for value in solved().roots.values()))
+    return of_the_solution(statements, k1 < 0, k2 < 0)
 
 
 @paper.claim("section-4")
 def matrix_form() -> Claim:
     """The matrix form Y' = A Y of the differential equations."""
     vector = Matrix([psi(1, u, y), psi(2, u, y), slope(1), slope(2)])
-    return two_states([equal(slope(n, 2), (MATRIX * vector)[n + 1]) for n in (1, 2)], PROFIT > 0)
+    return of_the_solution([equal(slope(n, 2), (MATRIX * vector)[n + 1]) for n in (1, 2)])
 
 
 @paper.erratum("section-4")
@@ -154,8 +165,8 @@ def formula_for_d() -> tuple[Claim, Claim]:
     """
     formula = PROFIT / (l2 * a1 + l1 * a2)
     return (
-        two_states(equal(d, formula), where=gain_per_claim()),
-        two_states(equal(d, c**2 * m1 * m2 * formula), where=gain_per_claim()),
+        two_states(equal(d, formula), PROFIT > 0, where=gain_per_claim()),
+        two_states(equal(d, c**2 * m1 * m2 * formula), PROFIT > 0, where=gain_per_claim()),
     )
 
 
@@ -255,7 +266,7 @@ def system_from_the_boundary() -> Claim:
         equal(sum((c * r - l1 - a1 - a1 * D(r)) * A for r, A in pairs), -l1 * exp(-y / m1)),
         equal(sum(((-c * r + l2 + a2) * D(r) + a2) * A for r, A in pairs), -l2 * exp(-y / m2)),
     ]
-    return two_states(statements, PROFIT > 0, where=solver_coefficients())
+    return of_the_solution(statements, where=solver_coefficients())
 
 
 @paper.claim("14")
@@ -265,7 +276,7 @@ def linear_system() -> Claim:
     The coefficients are read off the general solver's ψ_1, from its value and slope at u = 0.
     """
     statements = [equal(left, right) for left, right in zip(SYSTEM * Matrix([A1, A2]), RIGHT)]
-    return two_states(statements, PROFIT > 0, where=solver_coefficients())
+    return of_the_solution(statements, where=solver_coefficients())
 
 
 @paper.claim("theorem-2")
