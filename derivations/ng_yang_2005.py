@@ -8,6 +8,7 @@ from typing import Any
 
 import mpmath
 from sympy import (
+    Add,
     Derivative,
     Dummy,
     Eq,
@@ -194,7 +195,7 @@ def joint(model: Any, start: Any, end: Any, at: Any, before: Any, deficit: Any, 
 def unit_premiums() -> Claim:
     """Dividing each state's rates by its premium leaves the joint distribution as it is.
 
-    The general solver solves both models.
+    The general solver solves both models, to 15 and to 20 digits.
     """
     premiums = (2, 3, Rational(3, 4))
     model, F_scaled = priced(*premiums), function("Ftilde", 1, r"\tilde{F}")
@@ -203,7 +204,10 @@ def unit_premiums() -> Claim:
         states=[sr.State(intensity=sympify(s.intensity) / p, claims=s.claims) for s, p in zip(model.states, premiums)],
         premium=1,
     )
-    where = {F: lambda n, *at: joint(model, n, None, *at), F_scaled: lambda n, *at: joint(scaled, n, None, *at, 20)}
+    where = {
+        F: lambda n, *at: joint(model, n, None, *at),
+        F_scaled: lambda n, a, b, e: joint(scaled, n, None, a, b, e, digits=20),
+    }
     case = Case(f"section 5's model with c = {premiums}, x = 3, y = 2", where=where | {x: 3, y: 2}, instance=True)
     return Claim(equal(F_scaled(i, u, x, y), F(i, u, x, y)), over={i: STATES, u: (1, 4)}, cases=[case])
 
@@ -237,9 +241,10 @@ def adjustment() -> tuple[Any, Any]:
 def martingale() -> Claim:
     """M_t has the mean 1 from every state, which for a Markov additive process makes it a martingale.
 
-    The means of exp(α S_t) come from a matrix exponential in 40 digits, and κ from the Lundberg solver.
+    The means of exp(α S_t), from state i and in state j at time t, come from a matrix exponential in 40 digits, and κ
+    from the Lundberg solver.
     """
-    mean, at = function("mean", 2, r"\mathbb{E}[e^{\alpha S_t}; J_t = j]"), Rational(1, 10)
+    mean, at = function("E[exp(alpha*S)]", 2, r"\mathbb{E}[e^{\alpha S}]"), Rational(1, 10)
     matrix = exponent(example(), at)
     vector = null_vector(matrix - Root(3, *characteristic(matrix)) * eye(3))
 
@@ -261,7 +266,7 @@ def martingale() -> Claim:
 
 new_lam = function("lambda^(alpha)", 2, r"\lambda^{(\alpha)}")
 new_beta = function("beta^(alpha)", 1, r"\beta^{(\alpha)}")
-new_B = function("B^(alpha)", 1, r"B^{(\alpha)}")
+new_mgf = function("Bhat^(alpha)", 1, r"\hat{B}^{(\alpha)}")
 
 
 def changed_measure(model: Any) -> dict[Any, Any]:
@@ -286,7 +291,7 @@ def changed_measure(model: Any) -> dict[Any, Any]:
         return entry - Limit(entry.xreplace({theta: -t}), t, oo)
 
     def transform(n: Any, s: Any) -> Any:
-        return claims(n).replace(theta, s)
+        return claims(n).xreplace({theta: s})
 
     return {
         kappa: lambda _: top,
@@ -295,9 +300,6 @@ def changed_measure(model: Any) -> dict[Any, Any]:
         new_beta: lambda n: transform(n, sympify(0)),
         new_mgf: lambda n, s: transform(n, s) / new_beta(n),
     }
-
-
-new_mgf = function("Bhat^(alpha)", 1, r"\hat{B}^{(\alpha)}")
 
 
 @paper.claim("section-3")
@@ -439,6 +441,7 @@ def ends(quotient: Any, last: Any) -> tuple[Any, Any]:
     monotone, and its extremes are at the ends.
     """
     if last == oo:
+        # With w = exp(−v/6), each exponential of the example is a whole power of w.
         w, rate = Dummy("w", positive=True), adjustment()[0]
         merged = powsimp(quotient.xreplace({-rate: -gamma}), deep=True, combine="exp")
         powers = merged.replace(exp, lambda a: exp(a.xreplace({v: 0})) * w ** (-6 * a.diff(v).expand()))
@@ -499,7 +502,7 @@ def change_of_measure() -> Claim:
     return Claim(equal(F_to(i, j, u, x, y), right), over={i: STATES, j: (1, 2)}, cases=[at_point(4, 3, 2)])
 
 
-k, B_L = Symbol("k"), function("B_L", 1, r"B^{L}")
+k, B_L = Symbol("k"), function("B^L", 1, r"B^{L}")
 
 
 def any_state(meaning: dict[Any, Any]) -> list[Case]:
@@ -531,7 +534,7 @@ def claim_that_ruins() -> tuple[Claim, Claim]:
     is found by integrating the tilted density beyond v.
     """
     law, tilted = (
-        function("P_L[claim <= y | claim > v]", 0, r"\mathbb{P}_L[U \le y \mid U > v]"),
+        function("P_L[claim <= y | claim > v]", 1, r"\mathbb{P}_L[U \le y \mid U > v]"),
         Derivative(B_L(k, z), z),
     )
     cases = any_state(
@@ -539,7 +542,8 @@ def claim_that_ruins() -> tuple[Claim, Claim]:
     )
 
     def claim(first: Any) -> Claim:
-        return Claim(equal(law(k, y), (B_L(k, first) - B_L(k, v)) / (1 - B_L(k, v))), assuming=[y >= v], cases=cases)
+        between = Add(B_L(k, first), -B_L(k, v), evaluate=False)
+        return Claim(equal(law(k, y), between / (1 - B_L(k, v))), assuming=[y >= v], cases=cases)
 
     return claim(v), claim(y)
 
@@ -660,7 +664,7 @@ def factors(deficit: Any) -> dict[str, Any]:
     (rate, vector), values = adjustment(), []
     for state, weight in zip(example().states, vector):
         law = state.claims
-        parts = zip(law.weights, law.parts) if isinstance(law, sr.Mixture) else [(1, law)]
+        parts: Any = zip(law.weights, law.parts) if isinstance(law, sr.Mixture) else [(1, law)]
         terms = sorted((sympify(part.rate), sympify(share)) for share, part in parts)
         for kept in (terms, terms[:1]):
             top = sum(share * (1 - exp(-r * deficit)) for r, share in kept)
@@ -741,6 +745,7 @@ def other_lower_bounds() -> tuple[Claim, Claim]:
 def other_upper_bounds() -> tuple[Claim, Claim]:
     """The upper bounds in the other three tables.
 
-    As transcribed, one has a wrong last digit. They are recomputed and checked like those of the first table.
+    As transcribed, one is off by three units in its last digit. They are recomputed and checked like those of
+    the first table.
     """
     return with_correction(column_of("upper", "234"))
