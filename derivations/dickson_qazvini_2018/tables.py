@@ -1,0 +1,209 @@
+"""Section 4: equation (4.1), and every number of Tables 4.1 to 4.12."""
+
+import csv
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from sympy import Symbol, exp
+
+import symruin as sr
+from symruin.proof import Cell, Claim, Table, equal, function, indexed, measured
+
+from .continuous import BETA, cut_off, model, premium
+from .notation import STATES, i, j, paper
+
+ALPHAS = ("0.1", "0.3", "0.5", "0.7", "0.9")
+APPROXIMATE, EXACT, RATIOS = (1, 4), (2, 5), (3, 6)  # the rows, for states 1 and 2
+FLOAT_ERROR = 1e-9
+
+# The premiums in the headers. Tables 4.8 and 4.9 print more digits than the others of their case.
+PREMIUMS = {
+    1: "1.1 1.1 1.1 1.1 1.1",
+    2: "0.9625 0.7906 0.6875 0.6188 0.5696",
+    3: "1.6500 2.3375 2.7500 3.0250 3.2214",
+    8: "0.9625 0.790625 0.6875 0.61875 0.569643",
+    9: "1.65 2.3375 2.75 3.025 3.22143",
+}
+
+
+@dataclass(frozen=True)
+class Place:
+    table: int
+    u: int
+    row: int
+    alpha_1: str
+
+    @property
+    def case(self) -> int:
+        return (self.table - 1) % 6 + 1
+
+    @property
+    def y(self) -> int | None:
+        return 3 if self.table > 6 else None
+
+    @property
+    def state(self) -> int:
+        return 1 if self.row <= 3 else 2
+
+    def __str__(self) -> str:
+        return f"u = {self.u}, row ({self.row}), α_1 = {self.alpha_1}"
+
+
+@cache
+def printed() -> dict[Place, str]:
+    text = (files("symruin.derivations") / "tables" / "dickson-qazvini-2018-tables.csv").read_text(encoding="utf-8")
+    rows = csv.DictReader(line for line in text.splitlines() if not line.startswith("#"))
+    return {Place(int(r["table"].split(".")[1]), int(r["u"]), int(r["row"]), r["alpha_1"]): r["value"] for r in rows}
+
+
+def cells(number: int, rows: tuple[int, int], true: Callable[[Place], Any], second: Any = None) -> Table:
+    """Some rows of a table. The second route is taken only for the cells that are wrong."""
+    found = []
+    for place, text in printed().items():
+        if place.table == number and place.row in rows:
+            cell = Cell(str(place), text, true(place))
+            found.append(replace(cell, second=second(place)) if second and cell.compared().status == "wrong" else cell)
+    return Table(found)
+
+
+@cache
+def quantity(case: int, alpha_1: str, y: int | None) -> sr.Quantity:
+    return model(case, alpha_1).ruin(deficit_max=y)
+
+
+def reference(place: Place) -> sr.Reference:
+    return quantity(place.case, place.alpha_1, place.y).reference(place.u, place.state, 9)
+
+
+@cache
+def formula(case: int, alpha_1: str, y: int | None, state: int) -> Any:
+    return quantity(case, alpha_1, y).closed_form().expression(state)
+
+
+def closed_form(place: Place) -> Any:
+    return formula(place.case, place.alpha_1, place.y, place.state).xreplace({sr.ClosedForm.u: place.u})
+
+
+def approximation(**cuts: int | None) -> Callable[[Place], Any]:
+    """The toolkit's discretisation, or with `cuts` the second implementation. A column is computed at once."""
+
+    @cache
+    def column(top: Place) -> dict[int, Any]:
+        surpluses = sorted({place.u for place in printed() if place.table == top.table})
+        if cuts:
+            return dict(zip(surpluses, cut_off(top.case, top.alpha_1, surpluses, top.y, **cuts)))
+        return dict(zip(surpluses, sr.Discretisation(model(top.case, top.alpha_1), BETA).ruin(surpluses, top.y)))
+
+    return lambda place: measured(float(column(replace(place, u=0, row=1))[place.u][place.state - 1]), FLOAT_ERROR)
+
+
+def ratio(place: Place) -> Fraction:
+    above, below = (Fraction(printed()[replace(place, row=place.row - back)]) for back in (2, 1))
+    return above / below
+
+
+def premiums(number: int) -> Table:
+    texts = PREMIUMS.get(number, PREMIUMS[(number - 1) % 3 + 1]).split()
+    case = (number - 1) % 6 + 1
+    return Table([Cell(f"c at α_1 = {a}", text, premium(model(case, a))) for a, text in zip(ALPHAS, texts)])
+
+
+def register(number: int, title: str, method: str, build: Callable[[], Table], *, wrong: bool = False) -> None:
+    def entry() -> Any:
+        table = build()
+        return (Claim(table), Claim(table.corrected())) if wrong else Claim(table)
+
+    entry.__doc__ = f"{title}\n\n{method}"
+    paper.claim(f"table-4.{number}", expect="refuted" if wrong else "confirmed")(entry)
+
+
+def approximate_rows(number: int) -> None:
+    title = f"The approximations of Table 4.{number}."
+    if number == 3:
+        register(
+            number,
+            "As transcribed, the approximations of Table 4.3 drift from the method's values as u grows.",
+            "The discrete model with β = 300 is solved with no cut-off, and the corrections are checked by a second "
+            "implementation. The stated cut-off, L = 3000, accounts for at most 4 units in the last digit.",
+            lambda: cells(number, APPROXIMATE, approximation(), approximation(in_root=None, in_sums=None)),
+            wrong=True,
+        )
+        register(
+            number,
+            "A shorter cut-off reproduces the approximations of Table 4.3.",
+            "The sums A_ij(ρ, y) stop after 2000 terms, and the sums for ρ at L = 3000. The 2000 was found by trial: "
+            "that the table was computed in this way is a conjecture.",
+            lambda: cells(number, APPROXIMATE, approximation(in_root=3000, in_sums=2000)),
+        )
+    elif number in (6, 12):
+        register(
+            number,
+            title,
+            "The discrete model with β = 300 is solved with the stated cut-off, L = 3000, in the sums for ρ and also "
+            "in A_ij(ρ, y). The cut-off shows in the last digit of this table.",
+            lambda: cells(number, APPROXIMATE, approximation(in_root=3000, in_sums=3000)),
+        )
+    else:
+        method = "The discrete model with β = 300 is solved with no cut-off."
+        register(number, title, method, lambda: cells(number, APPROXIMATE, approximation()))
+
+
+def table_entries(number: int, *, exact_wrong: bool = False, ratios_wrong: bool = False) -> None:
+    name, exponential = f"Table 4.{number}", (number - 1) % 6 < 3
+    method = "Each is 1.1 times the long-run claims in a unit of time."
+    register(number, f"The premiums of {name}.", method, lambda: premiums(number))
+    approximate_rows(number)
+    register(
+        number,
+        f"As transcribed, some exact values of {name} are wrong." if exact_wrong else f"The exact values of {name}.",
+        f"They are compared with the general solver's {'certified' if exponential else 'estimated'} values, at the "
+        "unrounded premium." + " The corrections are checked against the closed form." * (exact_wrong and exponential),
+        lambda: cells(number, EXACT, reference, closed_form if exponential else None),
+        wrong=exact_wrong,
+    )
+    register(
+        number,
+        f"As transcribed, a ratio of {name} does not match its rows." if ratios_wrong else f"The ratios of {name}.",
+        "Each is compared with the quotient of the two printed numbers above it, whether or not those are right.",
+        lambda: cells(number, RATIOS, ratio),
+        wrong=ratios_wrong,
+    )
+
+
+for number in range(1, 7):
+    table_entries(number, exact_wrong=number in (1, 2), ratios_wrong=number == 1)
+
+
+@paper.claim("4.1")
+def memoryless() -> Claim:
+    """With exponential claims, the deficit has the law of a claim in the state of ruin.
+
+    Both sides are the general solver's closed forms for two states, with every parameter a symbol.
+    """
+    alpha, lam, gamma = indexed("alpha"), indexed("lambda"), indexed("gamma")
+    c, y, u = Symbol("c", positive=True), Symbol("y", positive=True), sr.ClosedForm.u
+    H, psi = function("H", 2), function("ψ", 2, r"\psi")
+    subject = sr.Modulated(
+        generator=[[-alpha(1), alpha(1)], [alpha(2), -alpha(2)]],
+        states=[sr.State(intensity=lam(a), claims=sr.Exponential(gamma(a))) for a in STATES],
+        premium=c,
+    )
+    forms = {(b, top): subject.ruin(ruin_state=b, deficit_max=top).closed_form() for b in STATES for top in (y, None)}
+    where = {
+        H: lambda a, b, _, top: forms[b, top].expression(int(a)),
+        psi: lambda a, b, _: forms[b, None].expression(int(a)),
+    }
+    return Claim(
+        equal(H(i, j, u, y), psi(i, j, u) * (1 - exp(-gamma(j) * y))),
+        where=where,
+        assuming=forms[1, None].assumptions,
+        over={i: STATES, j: STATES},
+    )
+
+
+for number in range(7, 13):
+    table_entries(number, exact_wrong=number in (7, 8, 9), ratios_wrong=number == 7)
