@@ -4,4 +4,4 @@ from .notation import paper
 
 # isort: off
 # Importing a module registers its entries, so these are in the paper's order.
-from . import kernel, chain, recurrence, walk, payout, seal, ultimate, example, roots
+from . import kernel, chain, recurrence, walk, payout, seal, ultimate, example, roots, coefficients

@@ -129,16 +129,8 @@ def transition_matrix() -> Claim:
 
     The limits use that the kernel's exponents are negative, which the entry for (6.3) proves.
     """
-    statements = [
-        equal(p(i, j), Limit(Limit(Q(i, j, x, t), x, oo), t, oo)),
-        equal(p(i, j), Limit(V(i, j, t), t, oo)),
-    ]
-
-    def both_decay(setting: Setting) -> list[Any]:
-        own = sorted(no_claim_yet(setting).atoms(exp), key=str)
-        return [*decaying(setting), *(power.args[0] / u < 0 for power in own)]
-
-    return stated(statements, TWO, where=next_claim, assuming=both_decay)
+    statements = [equal(p(i, j), Limit(Limit(Q(i, j, x, t), x, oo), t, oo)), equal(p(i, j), Limit(V(i, j, t), t, oo))]
+    return stated(statements, TWO, where=next_claim, assuming=decaying)
 
 
 INTEGRAL_EQUATION = equal(

@@ -1,8 +1,9 @@
 """The paper's letters. Their meanings are in `settings` and `transforms`."""
 
+from collections.abc import Callable
 from typing import Any
 
-from sympy import Function, KroneckerDelta, Sum, Symbol, symbols
+from sympy import Function, KroneckerDelta, Sum, Symbol, latex, symbols
 
 from symruin.proof import Paper, function, indexed
 
@@ -36,16 +37,16 @@ def total(term: Any, index: Any = k) -> Any:
     return Sum(term, (index, 1, m))
 
 
-def phrase(text: str, latex: str) -> Any:
+def phrase(text: str, tex: str) -> Any:
     """A function that prints as a template, such as a probability of an event. #1 is its first argument."""
 
-    def filled(template: str, node: Any, printer: Any) -> str:
+    def filled(template: str, node: Any, show: Callable[[Any], str]) -> str:
         for number, argument in enumerate(node.args, 1):
-            template = template.replace(f"#{number}", printer.doprint(argument))
+            template = template.replace(f"#{number}", show(argument))
         return template
 
     hooks = {
-        "_sympystr": lambda node, printer: filled(text, node, printer),
-        "_latex": lambda node, printer: filled(latex, node, printer),
+        "_sympystr": lambda node, _: filled(text, node, str),
+        "_latex": lambda node, _: filled(tex, node, latex),
     }
     return type(text, (Function,), hooks)

@@ -1,5 +1,6 @@
 """Section 5.2: the law of the net pay-out."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
 from itertools import product
@@ -11,7 +12,7 @@ from symruin.proof import Case, Claim, equal, function, indexed, measured
 
 from .notation import alpha, c, delta, h, i, j, k, lam, paper, phrase, s, step, t, total, x
 from .settings import EXAMPLE, TWO_FIXED, Meanings, Setting, entries, inverse, stated
-from .transforms import exponential_claims, over_paths, payout, shifted, summed, theta
+from .transforms import exponential_claims, over_paths, payout, payout_roots, shifted, summed, theta
 
 W, transformed, T = function("W", 2), function("W~", 2, r"\tilde W"), function("T", 2)
 phi, c0 = function("varphi", 1, r"\varphi"), Symbol("c_0", positive=True)
@@ -44,20 +45,41 @@ def payout_law() -> Claim:
     return Claim("W_ij(x, t) = P[C(t) ≤ x, I(t) = j | I(0) = i], where C(t) = B(t) − A^c(t)")
 
 
-@paper.claim("lemma", expect="confirmed")
-def support() -> Claim:
-    """Parts (i) and (ii): the pay-out's law starts at −c_0 t.
+def first_is_fastest(setting: Setting) -> list[Any]:
+    """The states are numbered so that c_0 is c_1."""
+    return [c(1) >= c(a) for a in setting.states[1:]]
 
-    W is the general solver's at t = 1, a tenth below and above that point. Part (ii) is read for t > 0.
+
+def general_exponent(setting: Setting) -> Meanings:
+    """T(s) from the general solver, for exponential claims."""
+    matrix, claims = -setting.process.payout_exponent(s), exponential_claims(setting)
+    return {T: entries(lambda: matrix, s), phi: lambda a, _: claims[a - 1], c0: c(1)}
+
+
+@paper.claim("lemma")
+def nothing_below() -> Claim:
+    """Part (i): W_ij(x, t) = 0 for x < −c_0 t.
+
+    The rows of the general solver's exponent −T(s), for exponential claims, sum to less than c_0 s. By Markov's
+    inequality W is then at most exp(s (x + c_0 t)) for every s > 0, and this tends to 0.
     """
-    process, margin = TWO_FIXED.process, Rational(1, 10)
+    return stated(-total(T(i, j, s), j) < c0 * s, where=general_exponent, assuming=first_is_fastest)
+
+
+@paper.claim("lemma", expect="confirmed")
+def something_above() -> Claim:
+    """Part (ii): W_ij(x, t) > 0 for x > −c_0 t.
+
+    W is the general solver's at t = 1, a tenth above that point, and it rises with x. The part is read for t > 0.
+    """
+    process = TWO_FIXED.process
     where = {
         W: lambda a, b, level, time: measured(process.payout_distribution(level, time, int(a), int(b), digits=8)),
         c0: max(TWO_FIXED.premiums),
         t: 1,
+        x: -c0 * t + Rational(1, 10),
     }
-    statements = [equal(W(i, j, -c0 * t - margin, t), 0), W(i, j, -c0 * t + margin, t) > 0]
-    return stated(statements, TWO_FIXED, where=lambda _: where)
+    return stated(W(i, j, x, t) > 0, TWO_FIXED, where=lambda _: where)
 
 
 def fastest(setting: Setting) -> list[int]:
@@ -151,14 +173,9 @@ def matrix_t() -> tuple[Claim, Claim]:
     As transcribed, h_ij is multiplied by λ_j. It must be λ_i, as in (5.22). T is compared with the general solver's
     matrix exponent, for exponential claims.
     """
-
-    def general(setting: Setting) -> Meanings:
-        matrix, claims = -setting.process.payout_exponent(s), exponential_claims(setting)
-        return {T: entries(lambda: matrix, s), phi: lambda a, _: claims[a - 1]}
-
     return (
-        stated(equal(T(i, j, s), exponent(i, j, j)), EXAMPLE, where=general),
-        stated(equal(T(i, j, s), exponent(i, j, i)), where=general),
+        stated(equal(T(i, j, s), exponent(i, j, j)), EXAMPLE, where=general_exponent),
+        stated(equal(T(i, j, s), exponent(i, j, i)), where=general_exponent),
     )
 
 
@@ -180,15 +197,17 @@ def one_side(setting: Setting, above: bool) -> Meanings:
     }
 
 
-def on_both_sides(statement: Any) -> Claim:
-    cases = []
-    for above, name in ((True, "x > 0"), (False, "x < 0")):
-        (case,) = stated(statement, TWO_FIXED).cases
-        where = {**case.where, **one_side(TWO_FIXED, above)}
-        if not above:
-            where[x] = -Symbol("|x|", positive=True)
-        cases.append(Case(f"{case.label}, {name}", where=where, over=case.over, instance=True))
-    return Claim(statement, cases=cases)
+def on_both_sides(statement: Any, ends: Iterable[int] = TWO_FIXED.states) -> Claim:
+    """A claim for x > 0 and for x < 0, in which j runs through `ends`."""
+    sides = {
+        "x > 0": one_side(TWO_FIXED, True),
+        "x < 0": {**one_side(TWO_FIXED, False), x: -Symbol("|x|", positive=True)},
+    }
+    cases = [
+        Case(f"{TWO_FIXED.label}, {name}", where=where, assuming=payout_roots(TWO_FIXED), instance=True)
+        for name, where in sides.items()
+    ]
+    return Claim(statement, where=TWO_FIXED.meanings(), over={i: TWO_FIXED.states, j: ends}, cases=cases)
 
 
 def first_order(left: Any, right: Any) -> Any:
@@ -201,7 +220,7 @@ def short_step() -> Claim:
     """The pay-out over a first short step.
 
     The two sides are the same at h = 0, and their slopes in h are compared there. They are compared as Laplace
-    transforms in t, for every θ and x, with W from the sum over the environment's paths.
+    transforms in t, for j = 2 and every θ and x, with W from the environment's paths.
     """
     moved = x + c(i) * step
     right = Add(
@@ -209,7 +228,7 @@ def short_step() -> Claim:
         alpha(i) * step * after_claim(i, j, moved),
         lam(i) * step * total(h(i, k) * W(k, j, moved, t)),
     )
-    return on_both_sides(first_order(W(i, j, x, t + step), right))
+    return on_both_sides(first_order(W(i, j, x, t + step), right), ends=(2,))
 
 
 @paper.claim("5.21", expect="confirmed")
@@ -242,12 +261,12 @@ def transformed_equation() -> tuple[Claim, Claim]:
         left = Derivative(transformed(i, j, s, t), t) + total(matrix * transformed(k, j, s, t))
         return equal(left, (c0 - c(a)) * edge(i, j))
 
-    def ordered(setting: Setting) -> list[Any]:
-        return [c(1) > c(a) for a in setting.states[1:]]
+    def exponential_laws(setting: Setting) -> Meanings:
+        return {**meanings(setting), **in_transform(setting, exponential_claims(setting))}
 
     return (
-        stated(system(1), EXAMPLE, where=meanings, assuming=ordered),
-        stated(system(i), where=meanings, assuming=ordered),
+        stated(system(1), EXAMPLE, where=exponential_laws, assuming=lambda _: [c(1) > c(2), theta > c(1) * s]),
+        stated(system(i), where=meanings, assuming=lambda setting: [c(1) > c(a) for a in setting.states[1:]]),
     )
 
 

@@ -145,7 +145,7 @@ def renewal_equation() -> tuple[Claim, Claim]:
 
     def first_claim(setting: Setting) -> Meanings:
         flows = {b: flow(setting.until_claim_in(b), t) for b in setting.states}
-        return {G: lambda a, b, time: 1 - sum(flows[b].row(a - 1)).xreplace({t: time})}
+        return {G: lambda a, b, time: 1 - sum(flows[b].row(a - 1).xreplace({t: time}))}
 
     def renewal(restart: Any) -> Any:
         return equal(M(i, j, t), Integral((1 + M(restart, j, t - u)) * Derivative(G(i, j, u), u), (u, 0, t)))
@@ -211,9 +211,10 @@ def last_and_present(setting: Setting) -> Any:
 
 def long_run(setting: Setting) -> Meanings:
     pairs = last_and_present(setting)
+    carried = cache(lambda: pairs * setting.kernel)
     return {
         wait: lambda a, b, time: V(a, b, time) / p(a, b),
-        limit: lambda a, b, time: sum(pairs[a - 1, now - 1] * V(now, b, time) for now in setting.states),
+        limit: lambda a, b, time: carried()[a - 1, b - 1].xreplace({t: time}),
         start: lambda a: sum(pairs.row(a - 1)),
     }
 

@@ -11,7 +11,17 @@ from .notation import alpha, c, delta, f, h, i, j, k, lam, paper, phrase, s, ste
 from .payout import CYCLE, W, c0, exponent, exponential, first_order, in_transform, least_payout
 from .payout import transformed as transformed_payout
 from .settings import TWO_FIXED, Meanings, Setting, stated
-from .transforms import convolutions, exponential_claims, in_surplus, payout, shifted, summed, survival
+from .transforms import (
+    convolutions,
+    exponential_claims,
+    in_surplus,
+    payout,
+    payout_roots,
+    shifted,
+    summed,
+    survival,
+    survival_roots,
+)
 
 R, transformed = function("R", 2), function("R~", 2, r"\tilde R")
 density, S, S_density = function("W'", 2, "W'"), function("S", 2), function("S'", 2, "S'")
@@ -37,11 +47,9 @@ def meanings(setting: Setting) -> Meanings:
 def with_convolution(setting: Setting, early: Any, late: Any, statement: Any) -> Claim:
     """`statement` takes the integral over u of `early`, a function of u, times `late`, a function of t − u."""
     integral = Integral(early * late, (u, 0, t))
-    return stated(
-        statement(integral),
-        setting,
-        where=lambda _: {**meanings(setting), **convolutions(setting, early, late, integral)},
-    )
+    where = {**meanings(setting), **convolutions(setting, early, late, integral)}
+    roots = [*survival_roots(setting), *payout_roots(setting)[: setting.size]]
+    return stated(statement(integral), setting, where=lambda _: where, assuming=lambda _: roots)
 
 
 @paper.definition("5.24")
@@ -63,7 +71,7 @@ def short_step() -> Claim:
         + alpha(i) * step * Integral(R(i, j, moved - y, t) * f(i, y), (y, 0, moved))
         + lam(i) * step * total(h(i, k) * R(k, j, moved, t))
     )
-    return stated(first_order(R(i, j, u, t + step), right), TWO_FIXED, where=meanings)
+    return stated(first_order(R(i, j, u, t + step), right), TWO_FIXED, where=meanings, assuming=survival_roots)
 
 
 @paper.claim("5.26", expect="confirmed")
@@ -78,7 +86,7 @@ def backward_equation() -> Claim:
         + alpha(i) * Integral(R(i, j, u - y, t) * f(i, y), (y, 0, u))
         + lam(i) * total(h(i, k) * R(k, j, u, t))
     )
-    return stated(equal(left, right), TWO_FIXED, where=meanings)
+    return stated(equal(left, right), TWO_FIXED, where=meanings, assuming=survival_roots)
 
 
 @paper.claim("5.27", expect="confirmed")
@@ -88,7 +96,7 @@ def transformed_equation() -> Claim:
     A garbled term is read as α_i φ_i(s). The sides are compared as Laplace transforms in t, for every θ and s.
     """
     left = Derivative(transformed(i, j, s, t), t) + total(exponent(i, k, i) * transformed(k, j, s, t))
-    return stated(equal(left + c(i) * R(i, j, 0, t), 0), TWO_FIXED, where=meanings)
+    return stated(equal(left + c(i) * R(i, j, 0, t), 0), TWO_FIXED, where=meanings, assuming=survival_roots)
 
 
 @paper.claim("5.28", expect="confirmed")

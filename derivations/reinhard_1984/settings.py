@@ -4,16 +4,16 @@ The environment is given by its rates q_ij = λ_i h_ij. A rate q_ii is a transit
 paper allows. Positive symbols q_ij therefore stand for every λ and every positive H.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from sympy import Matrix, Rational, S, diag, exp, eye, factor, ones, sqrt, sympify
+from sympy import Matrix, Rational, S, Symbol, diag, exp, eye, factor, ones, sqrt, sympify
 from sympy.polys.matrices import DomainMatrix
 
 import symruin as sr
-from symruin.proof import Case, Claim, indexed
+from symruin.proof import Case, Claim, equal, indexed
 
 from .notation import E, F, L, M, R, V, alpha, c, d, eta, f, gamma, h, i, j, k, lam, m, mu, p, pi, s, t, x, z
 
@@ -29,6 +29,15 @@ def inverse(matrix: Any) -> Any:
     """The inverse of a matrix of rational functions, by cofactors and without simplifying."""
     size = matrix.rows
     return Matrix(size, size, lambda a, b: (-1) ** (a + b) * _minor(matrix, b, a)) / _determinant(matrix)
+
+
+def named(roots: Iterable[Any], letter: str = "κ") -> dict[Any, Any]:
+    """A short name for each root. Calculus on names is far faster, and `spelt_out` ties them to their values."""
+    return {root: Symbol(f"{letter}_{root.args[0]}") for root in roots}
+
+
+def spelt_out(names: Meanings) -> list[Any]:
+    return [equal(name, root) for root, name in names.items()]
 
 
 def _minor(matrix: Any, row: int, column: int) -> Any:
@@ -48,7 +57,7 @@ def balanced(generator: Any) -> Any:
 def flow(matrix: Any, time: Any) -> Any:
     """exp(matrix × time) by Sylvester's formula. Above two states the eigenvalues must be distinct and rational."""
     if matrix.rows == 2:
-        middle = matrix.trace() / 2
+        middle = (matrix.trace() / 2).expand()
         gap = sqrt(factor(middle**2 - _determinant(matrix)))
         return spectral(matrix, [middle - gap, middle + gap], lambda value: exp(value * time))
     return spectral(matrix, list(matrix.eigenvals()), lambda value: exp(value * time))
@@ -161,8 +170,13 @@ class Setting:
         return self.model.ruin().closed_form()
 
     @cached_property
+    def roots(self) -> dict[Any, Any]:
+        """The general solver's roots, with their names."""
+        return named(self.ruin.roots.values())
+
+    @cached_property
     def survival(self) -> list[Any]:
-        return [1 - self.ruin.expression(state) for state in self.states]
+        return [1 - self.ruin.expression(state).xreplace(self.roots) for state in self.states]
 
     def law(self, state: int, amount: Any) -> Any:
         """F_i."""

@@ -18,7 +18,7 @@ from sympy import Add, Matrix, Mul, Poly, Symbol, cancel, diag, exp, eye, fracti
 from symruin.proof import Root
 
 from .notation import i, j, k, s, t, u
-from .settings import Meanings, Setting, inverse
+from .settings import Meanings, Setting, inverse, named, spelt_out
 
 theta = Symbol("theta", positive=True)
 
@@ -55,15 +55,21 @@ def exponential_claims(setting: Setting) -> list[Any]:
 
 
 @cache
+def _double_transform(setting: Setting) -> tuple[Any, Any, dict[Any, Any]]:
+    """`over_paths` for exponential claims, its denominator in s, and the named roots of that."""
+    matrix = over_paths(setting, exponential_claims(setting)).applyfunc(cancel)
+    bottom = Poly(lcm_list([fraction(entry)[1] for entry in matrix]), s)
+    return matrix, bottom, named((Root.of(bottom.as_expr(), s, rank + 1) for rank in range(bottom.degree())), "ν")
+
+
+@cache
 def payout(setting: Setting) -> Callable[[int, int, bool], Terms]:
     """The transform in t of W_ij(x, t) for x ≥ 0 or for x < 0, by residues. Claims are exponential.
 
     Half of the poles of the transform in x lie left of 0. With the pole at 0, they make up the part for x ≥ 0.
     """
-    matrix = over_paths(setting, exponential_claims(setting)).applyfunc(cancel)
-    bottom = Poly(lcm_list([fraction(entry)[1] for entry in matrix]), s)
-    poles = [Root.of(bottom.as_expr(), s, rank + 1) for rank in range(bottom.degree())]
-    slope = bottom.diff(s).as_expr()
+    matrix, bottom, names = _double_transform(setting)
+    poles, slope = list(names.values()), bottom.diff(s).as_expr()
 
     @cache
     def terms(a: int, b: int, above: bool) -> Terms:
@@ -80,12 +86,27 @@ def summed(terms: Terms, level: Any) -> Any:
     return Add(*(weight * exp(rate * level) for weight, rate in terms))
 
 
+def payout_roots(setting: Setting) -> list[Any]:
+    return spelt_out(_double_transform(setting)[2])
+
+
+@cache
+def _discounted_ruin(setting: Setting) -> tuple[Any, dict[Any, Any]]:
+    """By initial state and state at ruin, with its named roots."""
+    forms = [setting.model.ruin(discount=theta, ruin_state=state).closed_form() for state in setting.states]
+    names = named(forms[0].roots.values())
+    rows = [[form.expression(a).xreplace({form.u: u, **names}) for form in forms] for a in setting.states]
+    return Matrix(rows), names
+
+
 @cache
 def survival(setting: Setting) -> Any:
     """The transform in t of R_ij(u, t): all paths, less those that go on from ruin in some state."""
-    forms = [setting.model.ruin(discount=theta, ruin_state=state).closed_form() for state in setting.states]
-    ruin = Matrix([[form.expression(a).xreplace({form.u: u}) for form in forms] for a in setting.states])
-    return (eye(setting.size) - ruin) * inverse(theta * eye(setting.size) - setting.generator)
+    return (eye(setting.size) - _discounted_ruin(setting)[0]) * inverse(theta * eye(setting.size) - setting.generator)
+
+
+def survival_roots(setting: Setting) -> list[Any]:
+    return spelt_out(_discounted_ruin(setting)[1])
 
 
 def in_surplus(expression: Any) -> Any:

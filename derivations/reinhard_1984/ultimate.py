@@ -8,7 +8,7 @@ from sympy import Derivative, Integral, Limit, Subs, oo
 from symruin.proof import Claim, equal
 
 from .notation import F, R, alpha, c, d, f, h, i, j, k, lam, mu, paper, t, total, u, y
-from .settings import TWO, TWO_FIXED, Setting, stated
+from .settings import TWO, TWO_FIXED, Setting, spelt_out, stated
 
 ERLANG = replace(TWO_FIXED, label="two states, one with Erlang claims", shapes=(2, 1))
 
@@ -32,13 +32,13 @@ def slope(state: Any, order: int = 1) -> Any:
     return Derivative(R(state, u), (u, order))
 
 
-def profitable(_: Setting) -> list[Any]:
-    return [d > 0]
+def profitable(setting: Setting) -> list[Any]:
+    return [d > 0, *spelt_out(setting.roots)]
 
 
 def decaying(setting: Setting) -> list[Any]:
     """Net profit, and its consequence by (6.17) that the solver's two roots are negative."""
-    return [d > 0, *(root < 0 for root in setting.ruin.roots.values())]
+    return [*profitable(setting), *(name < 0 for name in setting.roots.values())]
 
 
 @paper.claim("5.34")
@@ -68,7 +68,7 @@ def at_zero() -> Claim:
 @paper.claim("5.34", "5.35", "5.36", expect="confirmed")
 def other_claims() -> Claim:
     """The same three equations, with claims that are not exponential."""
-    return stated([EQUATION, INTEGRATED, AT_ZERO], ERLANG)
+    return stated([EQUATION, INTEGRATED, AT_ZERO], ERLANG, assuming=profitable)
 
 
 @paper.claim("5.37")

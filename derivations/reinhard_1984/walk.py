@@ -9,7 +9,7 @@ from symruin.proof import Case, Claim, equal, function, measured
 
 from .notation import F, R, alpha, c, d, f, greek, h, i, j, mu, p, paper, phrase, pi, t, total, u, x, y, z
 from .recurrence import first_event
-from .settings import THREE_FIXED, TWO, TWO_FIXED, Meanings, Setting, inverse, stated
+from .settings import THREE_FIXED, TWO, TWO_FIXED, Meanings, Setting, inverse, spelt_out, stated
 
 b, income, zeta = function("b", 1), function("z^c", 1, "z^c"), greek("zeta", 1)
 cycle = phrase("E(D_#1,r)", r"E(D_{#1,r})")
@@ -87,7 +87,9 @@ def survival_of_the_walk() -> Claim:
 
         return {stays: after}
 
-    return stated(equal(R(i, u), stays(i, u)), TWO_FIXED, where=one_step)
+    return stated(
+        equal(R(i, u), stays(i, u)), TWO_FIXED, where=one_step, assuming=lambda setting: spelt_out(setting.roots)
+    )
 
 
 def rewards(setting: Setting) -> Meanings:
@@ -179,7 +181,7 @@ def theorem_4() -> Claim:
     solver's. It rises with u, so u = 0 is the hardest case of (i). The limits of the walk's paths are not checked.
     """
     positive, zero = function("R[d>0]", 1, r"R^{d>0}"), function("R[d<=0]", 1, r"R^{d\le0}")
-    base = THREE_FIXED
+    base = replace(THREE_FIXED, premiums=[3, 1, 1])
 
     def surviving(target: Any) -> Any:
         shares = [share / rate for share, rate in zip(base.at_claims, base.intensities)]
