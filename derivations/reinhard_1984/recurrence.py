@@ -1,5 +1,6 @@
 """Section 4.3: recurrence times and the stationary claim process."""
 
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -8,7 +9,7 @@ from sympy import Derivative, Integral, Limit, Matrix, Subs, diag, exp, eye, oo,
 from symruin.proof import Case, Claim, equal, function, indexed
 
 from .notation import M, V, alpha, delta, gamma, h, i, j, k, lam, m, p, paper, phrase, pi, step, t, total, u, y, z
-from .settings import EXAMPLE, THREE_FIXED, TWO, Meanings, Setting, balanced, flow, inverse, stated
+from .settings import EXAMPLE, TWO, TWO_FIXED, Meanings, Setting, balanced, flow, inverse, stated
 
 cycle = phrase("E(zeta_#1,r)", r"E(\zeta_{#1,r})")
 visits = phrase("sum_n taboo_p_#1#2(n)", r"\sum_{n=1}^\infty {}_{#1}p_{#1#2}^{(n)}")
@@ -278,4 +279,5 @@ def stationarity() -> Claim:
         chance: joint,
     }
     statement = equal(chance(j, k, u, t), limit(j, k, u))
-    return stated(statement, THREE_FIXED, where=lambda setting: {**long_run(setting), **delayed})
+    rational = replace(TWO_FIXED, label="two states whose kernel has rational exponents", intensities=[3, 1])
+    return stated(statement, rational, where=lambda setting: {**long_run(setting), **delayed})

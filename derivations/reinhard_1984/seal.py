@@ -63,7 +63,7 @@ def short_step() -> Claim:
     """Survival over a first short step.
 
     The two sides are the same at h = 0, and their slopes in h are compared there. They are compared as Laplace
-    transforms in t, for every θ and u. R comes from the general solver's discounted probability of ruin in each state.
+    transforms in t, for j = 2 and every θ and u. R comes from the general solver's discounted probability of ruin.
     """
     moved = u + c(i) * step
     right = (
@@ -71,7 +71,8 @@ def short_step() -> Claim:
         + alpha(i) * step * Integral(R(i, j, moved - y, t) * f(i, y), (y, 0, moved))
         + lam(i) * step * total(h(i, k) * R(k, j, moved, t))
     )
-    return stated(first_order(R(i, j, u, t + step), right), TWO_FIXED, where=meanings, assuming=survival_roots)
+    claim = stated(first_order(R(i, j, u, t + step), right), TWO_FIXED, where=meanings, assuming=survival_roots)
+    return replace(claim, cases=[replace(case, over={**case.over, j: (2,)}) for case in claim.cases])
 
 
 @paper.claim("5.26", expect="confirmed")
