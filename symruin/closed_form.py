@@ -12,6 +12,7 @@ import sympy
 
 from symruin import limits
 from symruin.arithmetic import checks
+from symruin.arithmetic.substitution import substituted
 from symruin.errors import unknown_name
 from symruin.export import definitions, floating, latex, python, text
 from symruin.export.sheet import Define, FindRoots, Sheet, Tabulate
@@ -94,7 +95,7 @@ class ClosedForm:
             else:
                 limits.at_most(len(step.right), limits.WRITTEN_OUT, "coefficients to write out in one expression")
                 values.update(zip(step.system.unknowns, _cramer(step.rows, step.right, values)))
-        return _written_out(self._sheet.expressions[self._state_index(state, "state")], values)
+        return substituted(self._sheet.expressions[self._state_index(state, "state")], values)
 
     def export(self, format: str = "text", digits: int = _DIGITS) -> str:
         """The closed form as "text", "latex", "json", or standalone "python", "r" or "c".
@@ -112,14 +113,6 @@ class ClosedForm:
     def _repr_latex_(self) -> str:
         with _long_integers():
             return latex.notebook(self._sheet, _DIGITS)
-
-
-def _written_out(node: Any, values: dict[Any, Any]) -> Any:
-    """`xreplace`, but leaving re() and im() alone: expanding those can take SymPy minutes."""
-    if node in values or not node.args:
-        return values.get(node, node)
-    arguments = [_written_out(argument, values) for argument in node.args]
-    return node.func(*arguments, evaluate=False) if node.func in (sympy.re, sympy.im) else node.func(*arguments)
 
 
 def _cramer(rows: list[list[Any]], right: list[Any], values: dict[Any, Any]) -> list[Any]:

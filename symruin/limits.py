@@ -18,6 +18,7 @@ DISCRETE_DEGREE = 200
 PERIODS = 2_000_000
 STABILITY_LEVELS = 20_000
 PATHS = 1_000_000_000
+SECONDS = 60.0  # for symbolic work, unless the caller sets another
 PIECES = 2_000
 FILE_BYTES = 50_000_000
 

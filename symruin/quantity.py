@@ -2,23 +2,30 @@
 
 from __future__ import annotations
 
+import os
 import warnings
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
+from symruin import limits
 from symruin.arithmetic import checks
 from symruin.arithmetic.scalars import describe, is_number, symbols_in
+from symruin.deadline import deadline
 from symruin.description import read_settings
 from symruin.errors import InputError, UndecidedError
 from symruin.event import Event
 from symruin.reference import Reference
-from symruin.solver import Point, Solver
+from symruin.solver import Constant, Point, Solver
 
 if TYPE_CHECKING:
     from symruin.closed_form import ClosedForm
     from symruin.forms.guess import Guess
+    from symruin.proof.verdict import Verdict
+
+_SYMBOLIC_ADVICE = "fix some of the symbols, or raise the time limit"
 
 
 class Subject(Protocol):
@@ -64,15 +71,17 @@ class Quantity:
     def _symbols(self) -> tuple[Any, ...]:
         return symbols_in((self._model, *self._event.scalars))
 
-    def closed_form(self) -> ClosedForm:
-        """The exact formula for every state."""
+    def closed_form(self, time_limit: float | None = limits.SECONDS) -> ClosedForm:
+        """The exact formula for every state. With symbols, the work ends as undecided after `time_limit` seconds."""
         from symruin.closed_form import ClosedForm
         from symruin.export.sheet import Sheet
 
-        if "u" in map(str, self._symbols):
-            raise InputError("u stands for the initial surplus, so no parameter can have that name")
+        self._require_free_u()
+        limit = time_limit if self._symbols else None
+        with deadline(limit, _SYMBOLIC_ADVICE):
+            solution = self._solver.solution()
         sheet = Sheet(
-            self._solver.solution(),
+            solution,
             title=str(self._event),
             letter="psi" if not self._event.is_discounted else "phi",
             state_names=self._model.state_names,
@@ -80,7 +89,39 @@ class Quantity:
             assumptions=tuple(self._model._assumptions(self._event)),
             notes=tuple(self._solver.notes()),
         )
+        if self._symbols:
+            with deadline(limit, _SYMBOLIC_ADVICE):
+                _ = sheet.sums  # the other step that can take long
         return ClosedForm(sheet, self._model._state_index)
+
+    def check(self, formulas: object, time_limit: float | None = limits.SECONDS) -> Verdict:
+        """Judge one formula in u for each state, each as text or a SymPy expression.
+
+        Decimals are first taken exactly, and failing that as rounded in their last digit.
+        """
+        from symruin.proof.check import check_formulas
+
+        return check_formulas(self, formulas, {}, time_limit)
+
+    def check_table(
+        self, path: str | os.PathLike[str], *, tolerance: object = None, decimal: str | None = None
+    ) -> Verdict:
+        """Judge a file with the columns u, value and state: at its printed digits, or by a relative `tolerance`."""
+        from symruin.files.values import read_values
+        from symruin.proof.check import Entry, check_numbers
+
+        rows = read_values(Path(path), len(self._model.state_names), self._model._state_index, decimal)
+        return check_numbers(self, [Entry(*row) for row in rows], tolerance)
+
+    def _equations(self, guess: Guess) -> list[tuple[str, Any]]:
+        """Named expressions that are all zero exactly if the guess is right."""
+        if isinstance(solver := self._solver, Constant) and all(formula.is_number for formula in guess.formulas):
+            return [(solver.reason, formula - solver.value) for formula in guess.formulas]
+        return self._model._equations(self._event, guess)
+
+    def _require_free_u(self) -> None:
+        if "u" in map(str, self._symbols):
+            raise InputError("u stands for the initial surplus, so no parameter can have that name")
 
     def reference(self, u: object, state: int | str = 1, digits: int = 15) -> Reference:
         """The value at surplus `u` to `digits` significant digits, or to as many as can be backed."""

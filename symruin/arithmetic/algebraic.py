@@ -116,6 +116,31 @@ def as_crootof(root: Root, variable: Any) -> list[str]:
     return [f"CRootOf({text}, {next(i for i, z in enumerate(order) if z.overlaps(r))})" for r in known]
 
 
+@lru_cache(maxsize=256)
+def from_crootof(root: Any) -> Root:
+    first = Root.of(root.poly.monic(), root.poly.gen, 1)
+    rank = next(n for n, text in enumerate(as_crootof(first, root.poly.gen), 1) if text.endswith(f", {root.index})"))
+    return Root(rank, *first.args[1:])
+
+
+def conjugate(node: Any) -> Any | None:
+    """The complex conjugate of an expression in numeric roots and real symbols; None if that is not plain."""
+    if isinstance(node, sympy.CRootOf):
+        return conjugate(from_crootof(node))
+    if isinstance(node, Root):
+        if not all(argument.is_Rational for argument in node.args):
+            return None
+        known = isolated(type(node), tuple(node.args[1:]))
+        mirror = known[int(node.args[0]) - 1].conjugate(exact=True)
+        return type(node)(next(n for n, root in enumerate(known, 1) if root.overlaps(mirror)), *node.args[1:])
+    if node is sympy.I or isinstance(node, sympy.re | sympy.im) or (not node.has(Root) and node.is_real):
+        return -node if node is sympy.I else node
+    if node.is_Add or node.is_Mul or isinstance(node, sympy.exp) or (node.is_Pow and node.exp.is_Integer):
+        parts = [conjugate(part) for part in node.args]
+        return None if None in parts else node.func(*parts)
+    return None
+
+
 Corner = tuple[Fraction, Fraction]
 
 

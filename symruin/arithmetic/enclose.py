@@ -8,7 +8,7 @@ from typing import Any
 import sympy
 from flint import acb, arb, fmpq
 
-from symruin.arithmetic.algebraic import Root
+from symruin.arithmetic.algebraic import Root, from_crootof
 from symruin.errors import UndecidedError
 
 _FUNCTIONS = {
@@ -29,7 +29,7 @@ _CONSTANTS = {sympy.I: lambda: acb(0, 1), sympy.E: lambda: acb(arb.const_e()), s
 
 
 class Within(sympy.Function):
-    """Within(value, error): some real number that is within `error` of `value`."""
+    """Within(value, error, serial): some real number within `error` of `value`. The serial keeps two from cancelling."""
 
     is_real = True
 
@@ -53,6 +53,8 @@ def _evaluate(node: Any, known: dict[Any, acb]) -> acb:
         return _CONSTANTS[node]()
     if isinstance(node, Root) and all(argument.is_Rational for argument in node.args):
         return node.enclosure()
+    if isinstance(node, sympy.CRootOf):
+        return from_crootof(node).enclosure()
     if isinstance(node, Within):
         return enclose(node.args[0], known) + enclose(node.args[1], known) * arb(0, 1)
     if isinstance(node, sympy.Min | sympy.Max):

@@ -22,6 +22,7 @@ from symruin import limits
 from symruin.errors import InputError, unknown_name
 
 FUNCTIONS = ("exp", "log", "sqrt", "sin", "cos", "sinh", "cosh")
+TIGHT = "`"  # marks letters typed with nothing between them, as in λμ
 
 _SPELLINGS = {"−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "÷": "/", "**": "^"}
 _TOKEN = re.compile(
@@ -38,7 +39,7 @@ def plain_spelling(text: str) -> str:
     text = unicodedata.normalize("NFKC", text).replace("⁄", "/")
     for fancy, plain in _SPELLINGS.items():
         text = text.replace(fancy, plain)
-    text = re.sub("(?<=[A-Za-zΑ-ω])(?=[Α-ω])|(?<=[Α-ω])(?=[A-Za-z])", " ", text)
+    text = re.sub("(?<=[A-Za-zΑ-ω])(?=[Α-ω])|(?<=[Α-ω])(?=[A-Za-z])", TIGHT, text)
     return re.sub("[Α-ω]", _greek_name, text)
 
 
@@ -80,10 +81,12 @@ def read_decimal(text: str) -> Decimal:
 def parse(text: str, lookup: Callable[[str], Any] = positive_symbol) -> Any:
     """The value of `text`: a Fraction, or a SymPy expression. `lookup` gives the value of a name."""
     limits.at_most(len(text), limits.EXPRESSION_LENGTH, "characters in an expression")
-    return _Parser(plain_spelling(text), lookup).whole()
+    return Parser(plain_spelling(text), lookup).whole()
 
 
-class _Parser:
+class Parser:
+    """The grammar above. A subclass may widen `top`, `juxtaposed`, `number` and `named`."""
+
     def __init__(self, text: str, lookup: Callable[[str], Any]) -> None:
         self.text = text.strip()
         self.lookup = lookup
@@ -92,10 +95,34 @@ class _Parser:
         self.depth = 0
 
     def whole(self) -> Any:
-        value = self.sum()
+        value = self.top()
         if self.index < len(self.tokens):
             raise self.unexpected("an operator")
         return value
+
+    def top(self) -> Any:
+        return self.sum()
+
+    def juxtaposed(self, after_divisor: bool) -> bool:
+        """Whether a factor follows without a sign."""
+        return False
+
+    def number(self, text: str) -> Any:
+        return from_decimal(read_decimal(text))
+
+    def named(self, name: str) -> Any:
+        return self.applied(name) if self.take("(") else self.lookup(name)
+
+    def applied(self, name: str) -> Any:
+        if name not in FUNCTIONS:
+            raise unknown_name("function", name, FUNCTIONS)
+        import sympy
+
+        argument = self.closed()
+        if name in ("exp", "sinh", "cosh") and not isinstance(argument, Fraction) and argument.has(sympy.log):
+            for factor in argument.atoms(sympy.Rational):  # exp(n log 9) would be worked out as 9^n
+                bounded_power(Fraction(2), _rational_if_possible(sympy.ceiling(abs(factor))))
+        return _rational_if_possible(getattr(sympy, name)(argument))
 
     def sum(self) -> Any:
         value = self.product()
@@ -104,10 +131,10 @@ class _Parser:
         return value
 
     def product(self) -> Any:
-        value = self.signed()
-        while sign := self.take("*", "/"):
+        value, sign = self.signed(), None
+        while sign := self.take("*", "/") or ("*" if self.juxtaposed(sign == "/") else None):
             other = self.signed()
-            value = _bounded(value * (other if sign == "*" else _power(other, Fraction(-1))))
+            value = _bounded(value * (other if sign == "*" else bounded_power(other, Fraction(-1))))
         return value
 
     def signed(self) -> Any:
@@ -118,7 +145,7 @@ class _Parser:
         else:
             value = self.atom()
             if self.take("^"):
-                value = _power(value, self.signed())
+                value = bounded_power(value, self.signed())
         self.depth -= 1
         return value
 
@@ -129,15 +156,7 @@ class _Parser:
             raise self.unexpected("a number or a name")
         token = self.tokens[self.index]
         self.index += 1
-        if token["number"]:
-            return from_decimal(read_decimal(token["number"]))
-        if not self.take("("):
-            return self.lookup(token["name"])
-        if token["name"] not in FUNCTIONS:
-            raise unknown_name("function", token["name"], FUNCTIONS)
-        import sympy
-
-        return _rational_if_possible(getattr(sympy, token["name"])(self.closed()))
+        return self.number(token["number"]) if token["number"] else self.named(token["name"])
 
     def closed(self) -> Any:
         value = self.sum()
@@ -183,7 +202,8 @@ def _bounded(value: Any) -> Any:
     return value
 
 
-def _power(base: Any, exponent: Any) -> Any:
+def bounded_power(base: Any, exponent: Any) -> Any:
+    base, exponent = _rational_if_possible(base), _rational_if_possible(exponent)
     if isinstance(exponent, Fraction):
         if abs(exponent) > limits.EXPONENT:
             raise InputError(f"the exponent is too large: the limit is {limits.EXPONENT:,}")

@@ -18,7 +18,7 @@ from typing import Any
 import sympy
 from flint import fmpz
 
-from symruin.arithmetic.algebraic import Root
+from symruin.arithmetic.algebraic import Root, conjugate, from_crootof
 from symruin.arithmetic.field import Field, is_rational_function
 from symruin.arithmetic.ratios import Ratio
 from symruin.errors import UndecidedError
@@ -70,6 +70,12 @@ class Generators:
             return sympy.Pow(self.rewrite(node.base), node.exp, evaluate=node.exp.is_Integer)
         if isinstance(node, Root):
             return self._root(node)
+        if isinstance(node, sympy.CRootOf):
+            return self.rewrite(from_crootof(node))
+        if isinstance(node, sympy.re | sympy.im) and (other := conjugate(node.args[0])) is not None:
+            return self.rewrite(
+                (node.args[0] + other) / 2 if isinstance(node, sympy.re) else (other - node.args[0]) * sympy.I / 2
+            )
         if node.is_Float or node in (sympy.oo, -sympy.oo, sympy.zoo, sympy.nan):
             raise UndecidedError(f"{node} has no exact value")
         return self._unknown(node)

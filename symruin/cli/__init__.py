@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from contextlib import closing
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 import click
 
 from symruin import __version__
-from symruin.cli import analyses, evaluate, info, output, solve, stability, verify
+from symruin.cli import analyses, check, evaluate, info, output, solve, stability, verify
 from symruin.cli.options import Exit
 from symruin.errors import InputError, SymruinError
 from symruin.progress import reporting
@@ -45,6 +46,7 @@ def main() -> None:
 
     Exit status: 0 done, 1 something was refuted, 2 bad input, 3 undecided or fewer digits than asked for.
     """
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small, and idle threads spin
     sys.set_int_max_str_digits(0)  # exact results can be long, and our readers have their own limits
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
@@ -55,6 +57,7 @@ for _command in (
     solve.solve,
     evaluate.evaluate,
     info.info,
+    check.check,
     verify.verify,
     stability.stability,
     analyses.bounds,

@@ -63,23 +63,36 @@ output_option = click.option(
     callback=lambda context, _, path: context.meta.update(output=path),
     help="Write the result to this file, whole or not at all.",
 )
+time_limit_option = click.option(
+    "--time-limit",
+    type=click.FloatRange(0, min_open=True),
+    default=limits.SECONDS,
+    show_default=True,
+    metavar="SECONDS",
+    help="End symbolic work as undecided after this long.",
+)
 state_option = click.option("--state", "states", multiple=True, help="Only this initial state. Repeatable.")
 
 
-def read_model(source: str, settings: Sequence[str], event: dict[str, Any] | None = None) -> Model:
-    """The model with `--set` applied. The amounts in `event` are replaced by their values."""
-    from symruin.description import read_settings
-    from symruin.files.model import ModelReader
+def read_settings(settings: Sequence[str]) -> dict[str, Any]:
+    from symruin import description
 
     with within("--set", joint=" "):
         pairs = [setting.partition("=") for setting in settings]
         for name, sign, _ in pairs:
             if not sign:
                 raise InputError(f"expected NAME=VALUE, found {name!r}")
-        values = read_settings({name: value for name, _, value in pairs})
+        values = description.read_settings({name: value for name, _, value in pairs})
         if len(values) < len(pairs):
             raise InputError("a symbol is set twice")
-    reader = ModelReader(values)
+    return values
+
+
+def read_model(source: str, settings: Sequence[str], event: dict[str, Any] | None = None) -> Model:
+    """The model with `--set` applied. The amounts in `event` are replaced by their values."""
+    from symruin.files.model import ModelReader
+
+    reader = ModelReader(read_settings(settings))
     model = reader.read(source)
     for name, text in (event or {}).items():
         if event is not None and isinstance(text, str) and name != "ruin_state":

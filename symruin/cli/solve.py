@@ -21,9 +21,12 @@ from symruin.errors import NoClosedForm
     show_default=True,
 )
 @options.digits_option
+@options.time_limit_option
 @options.json_option
 @options.output_option
-def solve(source: str, settings: tuple[str, ...], style: str, digits: int, as_json: bool, **event: Any) -> None:
+def solve(
+    source: str, settings: tuple[str, ...], style: str, digits: int, time_limit: float, as_json: bool, **event: Any
+) -> None:
     """Print the closed form. Parameters and limits may be symbols.
 
     Where there is none, print the Laplace transform and say why.
@@ -31,7 +34,7 @@ def solve(source: str, settings: tuple[str, ...], style: str, digits: int, as_js
     _, quantity = options.read_quantity(source, settings, event)
     style = "json" if as_json else style
     try:
-        output.emit(quantity.closed_form().export(style, digits))
+        output.emit(quantity.closed_form(time_limit).export(style, digits))
     except NoClosedForm as missing:
         from symruin.export.transform import document
 

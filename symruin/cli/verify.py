@@ -2,83 +2,70 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from symruin.cli import options, output
 
-if TYPE_CHECKING:
-    from symruin.proof.paper import Result
-
 
 @click.command()
 @click.argument("sources", nargs=-1, metavar="[PAPER or FILE.py]...")
+@click.option("--all", "everything", is_flag=True, help="List every entry, not only those that fail.")
+@click.option(
+    "--show", "refs", multiple=True, metavar="LABEL", help="Show the entries with this label, with their steps."
+)
+@click.option(
+    "--report", "reports", multiple=True, metavar="FILE", help="Write a report as .html or .tex, or the errata as .md."
+)
 @options.json_option
-def verify(sources: tuple[str, ...], as_json: bool) -> None:
+def verify(
+    sources: tuple[str, ...], everything: bool, refs: tuple[str, ...], reports: tuple[str, ...], as_json: bool
+) -> None:
     """Judge the claims of the bundled papers, or of your own derivation file.
 
     A derivation file is a Python program, and is run. The exit status is 0 if every verdict is the one its
     derivation expects, known errata included.
     """
-    from symruin.files.derivation import blamed_on, bundled, load_paper
+    from symruin.files.derivation import bundled
+    from symruin.files.output import write_whole
+    from symruin.report import documents, records
 
-    results: list[Result] = []
-    for source, paper in [(source, load_paper(source)) for source in sources or bundled()]:
-        with blamed_on(source):
-            found = [paper.run(entry) for entry in paper.entries]
-        results += found
-        if not as_json:
-            _print(paper.title or paper.key, found)
+    for path in reports:
+        documents.check_name(path)
+    found = records.run(sources or bundled(), [ref.strip("()") for ref in refs])
+    for path in reports:
+        write_whole(path, documents.document(path, found))
     if as_json:
-        output.emit_json({"results": [_as_dict(result) for result in results]})
-    raise click.exceptions.Exit(_status(results))
+        output.emit_json({"results": found})
+    elif refs:
+        output.emit(documents.as_text(found))
+    else:
+        _summarise(found, everything or not set(sources) <= set(bundled()))
+    raise click.exceptions.Exit(_status(found))
 
 
-def _print(title: str, results: list[Result]) -> None:
-    click.echo(output.wrapped(title))
-    for result in results:
-        indent = " " * 14
-        click.echo(output.wrapped(f"({', '.join(result.entry.refs)}) {result.entry.title}", f"  {result.verdict:<12}"))
-        if result.verdict in ("refuted", "undecided"):
-            click.echo(output.wrapped(result.verdict.reason, indent))
-        if result.correction:
-            claim, verdict = result.correction
-            click.echo(output.wrapped(f"correction, {verdict}: {'; '.join(_statements(claim))}", indent))
-        if not result.as_expected:
-            click.echo(output.wrapped(f"UNEXPECTED: the derivation expects {result.entry.expected}", indent))
-    counts = Counter(result.verdict.verdict for result in results)
-    click.echo("  " + ", ".join(f"{count} {verdict}" for verdict, count in counts.most_common()))
+def _summarise(found: list[dict[str, Any]], everything: bool) -> None:
+    from symruin.report import records
+
+    for title, entries in records.by_paper(found).items():
+        click.echo(output.wrapped(title) + f"\n  {records.tally(entries)}")
+        for each in entries:
+            if everything or each["verdict"] in ("refuted", "undecided") or not each["as_expected"]:
+                click.echo(output.wrapped(records.heading(each), f"  {each['verdict']:<12}"))
+            if not each["as_expected"]:
+                details = [each["reason"], *([each["correction"]["reason"]] if "correction" in each else [])]
+                click.echo(
+                    output.wrapped(
+                        f"UNEXPECTED, the derivation expects {each['expected']}: {'; '.join(details)}", " " * 14
+                    )
+                )
+    output.notify(["verify PAPER --show LABEL gives an entry's statement, counterexample and correction."])
 
 
-def _statements(claim: Any) -> list[str]:
-    return [
-        f"{s.lhs} {s.rel_op.replace('==', '=')} {s.rhs}" if hasattr(s, "rel_op") else f"value = {list(s.formulas)}"
-        for s in claim.statements
-    ]
-
-
-def _as_dict(result: Result) -> dict[str, Any]:
-    entry = result.entry
-    document = {
-        "paper": result.paper,
-        "refs": list(entry.refs),
-        "title": entry.title,
-        "statement": _statements(result.claim),
-        "assumptions": [str(assumption) for assumption in result.claim.assuming],
-        **result.verdict.as_dict(),
-        "expected": entry.expected,
-    }
-    if result.correction:
-        claim, verdict = result.correction
-        document["correction"] = {"statement": _statements(claim), **verdict.as_dict()}
-    return document
-
-
-def _status(results: list[Result]) -> options.Exit:
-    surprises = [result for result in results if not result.as_expected]
-    verdicts = [r.correction[1] if r.correction and r.verdict == r.entry.expected else r.verdict for r in surprises]
+def _status(found: list[dict[str, Any]]) -> options.Exit:
+    surprises = [each for each in found if not each["as_expected"]]
+    verdicts = [(each["correction"] if each["verdict"] == each["expected"] else each)["verdict"] for each in surprises]
     if any(verdict != "undecided" for verdict in verdicts):
         return options.Exit.REFUTED
     return options.Exit.UNDECIDED if verdicts else options.Exit.DONE

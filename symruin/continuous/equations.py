@@ -17,6 +17,7 @@ import sympy
 
 from symruin.arithmetic.exponomials import integral, inverse_laplace, limit_at_infinity
 from symruin.continuous.process import Process, Stream
+from symruin.errors import UndecidedError
 from symruin.event import Event
 from symruin.forms.guess import Guess
 from symruin.forms.solution import U
@@ -26,6 +27,8 @@ _S, _Z = sympy.Dummy("s"), sympy.Dummy("z")
 
 
 def equations(process: Process, event: Event, guess: Guess) -> list[tuple[str, Any]]:
+    if event.horizon is not None or not process.is_rational:
+        raise UndecidedError("proofs need claim laws with rational transforms, and no horizon")
     states = range(len(process.starts))
     starts = guess.breaks([] if event.surplus_max is None else [event.surplus_max])
     ends = [*starts[1:], sympy.oo]

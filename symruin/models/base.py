@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from symruin.arithmetic import checks, matrices
@@ -77,6 +78,11 @@ class Model(Description):
         if number not in numbers:
             raise InputError(f"there is no state {number}: states run from 1 to {len(numbers)}", place)
         return int(number) - 1
+
+    @property
+    def _unit(self) -> Fraction:
+        """A round amount near the size of a claim."""
+        return Fraction(1)
 
     def _check_event(self, event: Event) -> None:
         """Refuse options that make no sense in this kind of model."""

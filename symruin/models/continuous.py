@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from symruin import limits
@@ -45,6 +46,11 @@ class _Continuous(Model):
         order = process.size + sum(stream.law._order for stream in process.streams)
         limits.at_most(order, limits.PHASES + 1, "states and phases in all")
         self._describe(arguments, _process=process, state_names=names)
+
+    @property
+    def _unit(self) -> Fraction:
+        means = [float(stream.law.mean) for stream in self._process.streams if stream.law.mean != math.inf]
+        return Fraction(10) ** round(math.log10(max(means))) if means else ONE
 
     def _check_event(self, event: Event) -> None:
         if event.discount_factor is not None:
@@ -145,6 +151,8 @@ class Classical(_Continuous):
     """
 
     kind = "classical"
+    intensity: Scalar
+    claims: Law
 
     def __init__(self, *, intensity: object, claims: Law, premium: object = None, loading: object = None) -> None:
         state = State(intensity=intensity, claims=checked_law(claims, "claims"))
@@ -159,6 +167,8 @@ class Renewal(_Continuous):
     """
 
     kind = "renewal"
+    wait: Law
+    claims: Law
 
     def __init__(self, *, wait: Law, claims: Law, premium: object = None, loading: object = None) -> None:
         checked_law(claims, "claims")
@@ -179,6 +189,8 @@ class Modulated(_Continuous):
     """
 
     kind = "modulated"
+    generator: Matrix
+    states: tuple[State, ...]
 
     def __init__(self, *, generator: object, states: object, premium: object = None, loading: object = None) -> None:
         members = checks.vector(states, "states", _checked_state)

@@ -62,6 +62,8 @@ class Discrete(Model):
     """
 
     kind = "discrete"
+    transitions: tuple[Transition, ...]
+    premium: int
     _walk: Walk
 
     def __init__(
@@ -142,8 +144,6 @@ class Discrete(Model):
             characteristic_polynomial=characteristic_polynomial(walk),
             adjustment_coefficient=None if self.free_symbols else adjustment_coefficient(walk, digits),
         )
-
-    transitions: tuple[Transition, ...]
 
 
 def _transitions(given: object) -> tuple[Transition, ...]:

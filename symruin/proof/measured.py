@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from typing import Any
 
 import sympy
@@ -11,6 +12,8 @@ from symruin.arithmetic.balls import ball, working
 from symruin.arithmetic.enclose import Within
 from symruin.arithmetic.scalars import exact
 from symruin.reference import Reference
+
+_SERIALS = itertools.count()
 
 
 def measured(value: Any, error: Any = None) -> Any:
@@ -22,7 +25,7 @@ def measured(value: Any, error: Any = None) -> Any:
         if value.fraction is not None:
             return sympy.sympify(value.fraction)
         value, error = str(value), value._error
-    return Within(sympy.sympify(exact(value, "value")), sympy.sympify(exact(error, "error")))
+    return Within(sympy.sympify(exact(value, "value")), sympy.sympify(exact(error, "error")), next(_SERIALS))
 
 
 def as_ball(value: Any) -> arb:

@@ -14,6 +14,10 @@ class Subscripted(sympy.Function):
     indices = 0
     letter = ""
     tex = ""
+    is_number = False
+
+    def _eval_evalf(self, prec: int) -> None:
+        """SymPy would otherwise call mpmath's function of the same name, such as psi."""
 
     def _sympystr(self, printer: Any) -> str:
         below, rest = (

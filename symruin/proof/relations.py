@@ -10,7 +10,8 @@ from flint import acb
 from symruin.arithmetic import decimals
 from symruin.arithmetic.enclose import Within
 from symruin.arithmetic.scalars import show, tidy
-from symruin.proof.scope import SIGNS_THAT_SATISFY, Point, Scope, at_point, sharp_ball
+from symruin.arithmetic.substitution import substituted
+from symruin.proof.scope import SIGNS_THAT_SATISFY, Point, Scope, sharp_ball
 from symruin.proof.verdict import Verdict
 
 _FIRST_POINTS = 2
@@ -27,7 +28,7 @@ def judge_relation(relation: Any, scope: Scope) -> Verdict:
     difference = relation.lhs - relation.rhs
     if relation.has(Within):
         return _to_the_digits_known(relation)
-    defined = any(all(sharp_ball(at_point(side, p), 300, 8) is not None for side in relation.args) for p in points)
+    defined = any(all(sharp_ball(substituted(side, p), 300, 8) is not None for side in relation.args) for p in points)
     if defined and relation.rel_op != "!=" and 0 in SIGNS_THAT_SATISFY[relation.rel_op] and scope.is_zero(difference):
         return Verdict("proved", "the difference of the two sides has the normal form 0")
     if defined and relation.rel_op != "==" and scope.signs(difference) <= SIGNS_THAT_SATISFY[relation.rel_op]:
@@ -60,7 +61,7 @@ def _to_the_digits_known(relation: Any) -> Verdict:
 
 def _refutation(relation: Any, points: list[Point], spare: int) -> Verdict | None:
     for point in points:
-        left, right = (at_point(side, point) for side in relation.args)
+        left, right = (substituted(side, point) for side in relation.args)
         difference = sharp_ball(left - right, spare, 8)
         if difference is not None and _violates(difference, relation.rel_op):
             return refuted(point, left, right, difference)

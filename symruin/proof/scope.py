@@ -13,6 +13,7 @@ from symruin.arithmetic import balls
 from symruin.arithmetic.enclose import enclose
 from symruin.arithmetic.field import is_rational_function
 from symruin.arithmetic.normal import is_zero
+from symruin.arithmetic.substitution import substituted
 from symruin.errors import InputError, UndecidedError
 from symruin.proof.positivity import ANY, NON_NEGATIVE, POSITIVE, Signs, possible_signs
 
@@ -21,20 +22,6 @@ Point = dict[Any, Any]
 SIGNS_THAT_SATISFY = {"==": {0}, "!=": {-1, 1}, ">": {1}, ">=": {0, 1}, "<": {-1}, "<=": {-1, 0}}
 
 _ATTEMPTS = 3000
-
-
-def at_point(expression: Any, point: Point) -> Any:
-    """The expression with numbers put in. re() and im() stay as they are: expanding them can take minutes."""
-    if expression in point or not expression.args:
-        return point.get(expression, expression)
-    if not expression.has(sympy.re, sympy.im):
-        return expression.xreplace(point)
-    arguments = [at_point(argument, point) for argument in expression.args]
-    return (
-        expression.func(*arguments, evaluate=False)
-        if expression.func in (sympy.re, sympy.im)
-        else expression.func(*arguments)
-    )
 
 
 def sharp_ball(number: Any, spare: int = 1100, bits: int = 64) -> acb | None:
@@ -93,7 +80,7 @@ class Scope:
         raise InputError(f"cannot use the assumption {difference} = 0: it must be linear in some symbol")
 
     def reduce(self, expression: Any) -> Any:
-        return at_point(expression, self.solved)
+        return substituted(expression, self.solved)
 
     def is_zero(self, expression: Any) -> bool:
         return is_zero(self.reduce(expression), self.sign)
@@ -136,7 +123,7 @@ class Scope:
         free, generator, found = sorted(every - self.solved.keys(), key=str), random.Random(1), 0
         for attempt in range(_ATTEMPTS + 20 * count if free else 1):
             point = _sample(free, generator, attempt)
-            if all(sign_of_number(at_point(value, point)) in allowed for value, allowed in constraints):
+            if all(sign_of_number(substituted(value, point)) in allowed for value, allowed in constraints):
                 yield point | {symbol: value.xreplace(point) for symbol, value in self.solved.items()}
                 if (found := found + 1) == count:
                     return

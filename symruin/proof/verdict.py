@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -17,12 +18,14 @@ class Verdict(str):
     steps: what was checked, in order.
     counterexample: for a refutation, the `point`, the `claimed` value and the `true` one.
     digits: for a confirmation of rounded constants, the significant digits that hold.
+    rows: for a table, each row with its `true` value, correct `digits` and `status`.
     """
 
     reason: str
     steps: tuple[str, ...]
     counterexample: dict[str, Any] | None
     digits: int | None
+    rows: tuple[dict[str, Any], ...]
 
     def __new__(
         cls,
@@ -31,9 +34,11 @@ class Verdict(str):
         steps: Iterable[str] = (),
         counterexample: dict[str, Any] | None = None,
         digits: int | None = None,
+        rows: Iterable[dict[str, Any]] = (),
     ) -> Verdict:
         self = super().__new__(cls, verdict)
         self.reason, self.steps, self.counterexample, self.digits = reason, tuple(steps), counterexample, digits
+        self.rows = tuple(rows)
         return self
 
     @property
@@ -46,8 +51,17 @@ class Verdict(str):
     def __repr__(self) -> str:
         return f"{self.verdict}: {self.reason}"
 
+    def _repr_html_(self) -> str:
+        colour = {"proved": "#27803b", "confirmed": "#2b6cb0", "refuted": "#c53030"}.get(self, "#b7791f")
+        lines = [list(self.rows[0]), *(row.values() for row in self.rows)] if self.rows else []
+        table = "".join("<tr>" + "".join(f"<td>{html.escape(str(x))}</td>" for x in line) + "</tr>" for line in lines)
+        return (
+            f'<p><b style="color: {colour}">{self.verdict}</b>: {html.escape(self.reason)}</p>'
+            + f"<table>{table}</table>" * bool(table)
+        )
+
     def as_dict(self) -> dict[str, Any]:
-        optional = {"counterexample": self.counterexample, "digits": self.digits}
+        optional = {"counterexample": self.counterexample, "digits": self.digits, "rows": list(self.rows) or None}
         fields = {"verdict": self.verdict, "reason": self.reason, "steps": list(self.steps)}
         return fields | {name: value for name, value in optional.items() if value is not None}
 

@@ -7,7 +7,7 @@ from sympy import Integral, Limit, Piecewise, Rational, Sum, Symbol, cos, exp, l
 
 import symruin as sr
 from symruin.arithmetic.normal import is_zero
-from symruin.proof import Case, Claim, Root, Solves, equal, function
+from symruin.proof import Case, Claim, Root, Solves, equal, function, measured
 from symruin.proof.scope import Scope
 
 a, b, c = symbols("a b c", positive=True)
@@ -80,6 +80,16 @@ def test_proved_signs_hold_at_random_points(seed):
     for point in scope.points([a, b, c, x], 20):
         value = target.subs(point)
         assert int(bool(value > 0)) - int(bool(value < 0)) in signs
+
+
+def test_a_function_is_not_taken_for_its_namesake_in_mpmath():
+    psi = function("psi", 1)
+    assert Claim(psi(1, 10) > Rational(1, 2), where={psi: lambda i, at: 1}).judge() == "proved"
+
+
+def test_equal_measurements_do_not_cancel():
+    assert Claim(a < b, where={a: measured("0.5", "0.1"), b: measured("0.5", "0.1")}).judge() == "undecided"
+    assert Claim(equal(measured("0.5", "1e-15"), measured("0.5", "1e-15"))).judge().digits == 14
 
 
 def test_instances_confirm_and_never_prove():

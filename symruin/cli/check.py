@@ -1,0 +1,54 @@
+"""`symruin check`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from symruin.cli import options, output
+from symruin.errors import InputError
+
+
+@click.command()
+@options.model_options
+@click.option("--formula", "formulas", multiple=True, metavar="EXPR", help="A formula in u. Give one for each state.")
+@click.option("--table", metavar="FILE", help="Numbers, in the columns u, value and state.")
+@click.option("--tolerance", metavar="REL", help="Judge the table by relative error, not by its printed digits.")
+@click.option("--decimal", type=click.Choice([".", ","]), help="The table's decimal mark, where it is ambiguous.")
+@options.event_options
+@options.time_limit_option
+@options.json_option
+def check(
+    source: str,
+    settings: tuple[str, ...],
+    formulas: tuple[str, ...],
+    table: str | None,
+    tolerance: str | None,
+    decimal: str | None,
+    time_limit: float,
+    as_json: bool,
+    **event: Any,
+) -> None:
+    """Judge your formula or your table of numbers."""
+    from symruin.proof.check import check_formulas
+
+    if bool(formulas) == (table is not None):
+        raise InputError("give either --formula, once for each state, or --table")
+    if formulas and (tolerance or decimal):
+        raise InputError("--tolerance and --decimal go with --table")
+    _, quantity = options.read_quantity(source, settings, event)
+    if table is None:
+        verdict = check_formulas(quantity, formulas, options.read_settings(settings), time_limit)
+    else:
+        verdict = quantity.check_table(table, tolerance=tolerance, decimal=decimal)
+    if as_json:
+        output.emit_json(verdict.as_dict())
+    else:
+        columns = ["u", "state", "value", "true", "digits", "status"]
+        if verdict.rows:
+            output.emit_rows(list(verdict.rows), columns, "text")
+        click.echo(
+            "\n".join([output.wrapped(repr(verdict), "", "  "), *(output.wrapped(x, "  - ") for x in verdict.steps)])
+        )
+    raise click.exceptions.Exit({"refuted": options.Exit.REFUTED, "undecided": options.Exit.UNDECIDED}.get(verdict, 0))

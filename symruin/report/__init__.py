@@ -1,0 +1,1 @@
+"""The results of `verify` as plain records, and as text, Markdown, LaTeX and HTML."""

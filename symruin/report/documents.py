@@ -1,0 +1,209 @@
+"""One outline of a report, and its spelling in each format."""
+
+from __future__ import annotations
+
+import html
+import re
+import textwrap
+import unicodedata
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from symruin.errors import InputError
+from symruin.escaping import latex_text, printable
+from symruin.report.records import Record, by_paper, heading, tally
+
+_NOTE = (
+    "The five bundled papers are checked as transcribed by machine, one from a manuscript, so an error may be the "
+    "transcription's and not the authors'."
+)
+
+
+class Block(NamedTuple):
+    kind: str  # paper, entry, text, verdict, step or math
+    text: str
+    latex: str | None = None
+
+
+def entry_blocks(record: Record, steps: bool = True) -> Iterator[Block]:
+    yield Block("entry", heading(record))
+    yield from _judged(record, "", record["method"], steps)
+    if "correction" in record:
+        yield Block("text", "Correction:")
+        yield from _judged(record["correction"], "The correction is ", "", steps)
+    if not record["as_expected"]:
+        yield Block("text", f"UNEXPECTED: the derivation expects {record['expected']}.")
+
+
+def _judged(record: Record, lead: str, method: str, steps: bool) -> Iterator[Block]:
+    for part in ("statement", "assumptions"):
+        if part == "assumptions" and record[part]:
+            yield Block("text", "Assuming:")
+        yield from (
+            Block("math" if latex else "text", text, latex)
+            for text, latex in zip(record[part], record[f"{part}_latex"])
+        )
+    yield from [Block("text", method)] * bool(method)
+    yield Block(
+        "verdict",
+        f"{lead}{record['verdict'] if lead else record['verdict'].capitalize()}: {record['reason']}.",
+        record["verdict"],
+    )
+    cells = record.get("counterexample", {}).get("cells", [])
+    listed = (
+        record["steps"] if steps else [f"{c['cell']}: printed {c['printed']}, recomputed {c['true']}" for c in cells]
+    )
+    yield from (Block("step", step) for step in listed)
+
+
+def _blocks(records: Sequence[Record], errata_only: bool = False) -> Iterator[Block]:
+    for title, found in by_paper(records).items():
+        yield Block("paper", title)
+        yield Block("text", f"{len(found)} entries: {tally(found)}.")
+        for record in found:
+            if record["verdict"] == "refuted" or not errata_only:
+                yield from entry_blocks(record, steps=not errata_only)
+
+
+def as_text(records: Sequence[Record]) -> str:
+    indents = {"entry": ("", "  "), "math": ("    ", "        "), "step": ("  - ", "    ")}
+    lines = []
+    for record in records:
+        for kind, text, _ in entry_blocks(record):
+            first, rest = indents.get(kind, ("  ", "  "))
+            label = f"{record['paper']} " * (kind == "entry")
+            lines.append(
+                textwrap.fill(
+                    label + printable(text), 80, initial_indent=first, subsequent_indent=rest, break_on_hyphens=False
+                )
+            )
+        lines.append("")
+    return "\n".join(lines[:-1]) + "\n"
+
+
+def as_markdown(records: Sequence[Record]) -> str:
+    """The errata alone."""
+    parts = ["# Errata", f"Written by `symruin verify --report docs/errata.md`. {_NOTE}"]
+    for kind, text, latex in _blocks(records, errata_only=True):
+        escaped = re.sub(r"([\\*_`<\[])", r"\\\1", printable(text))
+        part = (
+            f"```math\n{latex}\n```"
+            if kind == "math"
+            else {"paper": "## ", "entry": "### ", "step": "- "}.get(kind, "") + escaped
+        )
+        if kind == "step" and parts[-1].startswith("- "):
+            parts[-1] += f"\n{part}"
+        else:
+            parts.append(part)
+    return "\n\n".join(parts) + "\n"
+
+
+_STYLE = """
+body { font: 16px/1.45 Georgia, serif; max-width: 54em; margin: 2em auto; padding: 0 1em; color: #222 }
+h2 { margin-top: 2em; border-bottom: 1px solid #aaa }
+h3 { font-size: 1em; margin: 1.8em 0 .3em }
+p { margin: .35em 0 }
+.math { overflow-x: auto; padding: .3em 0 }
+.step { font-size: .85em; margin: 0 0 0 2em; color: #555 }
+.verdict { border-left: 4px solid #999; padding-left: .6em }
+.proved { border-color: #27803b }
+.confirmed { border-color: #2b6cb0 }
+.refuted { border-color: #c53030; background: #fff5f5 }
+.undecided { border-color: #b7791f }
+"""
+
+
+def as_html(records: Sequence[Record]) -> str:
+    """One file with MathML, which needs no script and no network."""
+    from latex2mathml.converter import convert
+
+    titles = list(by_paper(records))
+    links = "".join(f'<li><a href="#paper-{n}">{html.escape(title)}</a></li>' for n, title in enumerate(titles))
+    parts = [f"<h1>Verification report</h1><p>{_NOTE}</p><ul>{links}</ul>"]
+    for kind, text, latex in _blocks(records):
+        safe = html.escape(text)
+        if kind == "math" and latex is not None:
+            parts.append(f'<div class="math">{convert(_plain_latex(latex), display="block")}</div>')
+        elif kind in ("paper", "entry"):
+            parts.append(f'<h2 id="paper-{titles.index(text)}">{safe}</h2>' if kind == "paper" else f"<h3>{safe}</h3>")
+        else:
+            parts.append(f'<p class="{kind} {latex or ""}">{safe}</p>')
+    head = '<meta charset="utf-8"><meta name="viewport" content="width=device-width">'
+    head += f"<title>Verification report</title><style>{_STYLE}</style>"
+    return f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head><body>\n' + "\n".join(parts) + "\n</body></html>\n"
+
+
+def _plain_latex(latex: str) -> str:
+    """Without what the converter would pass through as markup, or does not know."""
+    return latex.replace("<", r"\lt ").replace(">", r"\gt ").replace(r"\substack", "")
+
+
+_PREAMBLE = r"""\documentclass{article}
+\usepackage{amsmath,amssymb,graphicx}
+\usepackage[margin=2.2cm]{geometry}
+\setlength{\parindent}{0pt}\setlength{\parskip}{3pt}\sloppy
+\newsavebox{\formula}
+\newcommand{\fit}[1]{\sbox{\formula}{$\displaystyle #1$}%
+  \centerline{\ifdim\wd\formula>\linewidth\resizebox{\linewidth}{!}{\usebox{\formula}}\else\usebox{\formula}\fi}}
+\begin{document}
+\section*{Verification report}"""
+_SIGNS = {"−": "-", "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "∞": r"\infty", "→": r"\to", "·": r"\cdot", "×": r"\times"}
+_SIGNS |= {
+    "∫": r"\int",
+    "√": r"\surd",
+    "∈": r"\in",
+    "…": r"\dots",
+    "′": "'",
+    "±": r"\pm",
+    "≈": r"\approx",
+    "∂": r"\partial",
+}
+_SIGNS |= {"ϱ": r"\varrho", "ϑ": r"\vartheta", "∑": r"\sum", "⁻": "^-", "ℓ": r"\ell"}
+_ACCENTS = {"\u0303": "tilde", "\u0302": "hat", "\u0304": "bar", "\u0301": "acute", "\u0308": "ddot"}
+
+
+def _for_pdflatex(text: str) -> str:
+    """Greek letters, signs and accents as commands, since pdflatex knows little of Unicode."""
+    pieces: list[str] = []
+    for character in unicodedata.normalize("NFD", latex_text(text).replace("≠", r"$\ne$")):
+        name, plain = unicodedata.name(character, "").split(), unicodedata.normalize("NFKC", character)
+        if character.isascii() or character in "–—‘’“”":
+            pieces.append(character)
+        elif character in _ACCENTS and pieces:
+            pieces[-1] = rf"\ensuremath{{\{_ACCENTS[character]}{{{pieces[-1]}}}}}"
+        elif character in _SIGNS:
+            pieces.append(rf"\ensuremath{{{_SIGNS[character]}}}")
+        elif name[:1] == ["GREEK"] and "LETTER" in name and ("SMALL" in name or character in "ΓΔΘΛΞΠΣΦΨΩ"):
+            letter = name[-1].lower().replace("lamda", "lambda").replace("omicron", "circ")
+            pieces.append(rf"\ensuremath{{\{letter if 'SMALL' in name else letter.capitalize()}}}")
+        elif plain.isalnum() and plain.isascii():
+            pieces.append(rf"\ensuremath{{{{}}{'_' if 'SUBSCRIPT' in name else '^'}{{{plain}}}}}")
+        else:
+            pieces.append("?")
+    return "".join(pieces)
+
+
+def as_latex(records: Sequence[Record]) -> str:
+    forms = {
+        "paper": r"\subsection*{%s}",
+        "entry": r"\subsubsection*{%s}",
+        "verdict": r"\emph{%s}",
+        "step": r"{\small\quad %s\par}",
+    }
+    parts = [_PREAMBLE, _NOTE]
+    for kind, text, latex in _blocks(records):
+        parts.append(rf"\fit{{{latex}}}" if kind == "math" else forms.get(kind, "%s") % _for_pdflatex(text))
+    return "\n\n".join([*parts, r"\end{document}"]) + "\n"
+
+
+_BY_ENDING = {".html": as_html, ".tex": as_latex, ".md": as_markdown}
+
+
+def check_name(path: str) -> None:
+    if Path(path).suffix.lower() not in _BY_ENDING:
+        raise InputError(f"a report's name must end in {', '.join(_BY_ENDING)}", path)
+
+
+def document(path: str, records: Sequence[Record]) -> str:
+    return _BY_ENDING[Path(path).suffix.lower()](records)
