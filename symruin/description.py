@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import html
 from collections.abc import Iterable, Mapping
 from typing import Any, Self
 
 from symruin.arithmetic.expressions import plain_spelling
 from symruin.arithmetic.scalars import Scalar, exact, is_number, show, substitute, symbols_in
 from symruin.errors import unknown_name, within
+
+_MOST_SHOWN = 30  # members of a list, in a notebook
 
 
 class Description:
@@ -73,3 +76,24 @@ def _source(value: Any) -> str:
     if is_number(value) and value.denominator == 1:
         return show(value)
     return repr(show(value) if is_number(value) or hasattr(value, "is_Atom") else value)
+
+
+def described(value: Any) -> str:
+    """A law or a model as HTML tables, with its parameters in MathML."""
+    if isinstance(value, Description):
+        rows = "".join(
+            f"<tr><th>{name.rstrip('_')}</th><td>{described(x)}</td></tr>" for name, x in value._arguments.items()
+        )
+        return f"<table><caption>{type(value).__name__}</caption>{rows}</table>"
+    if isinstance(value, tuple):
+        lines = value if isinstance(value[0], tuple) else (value,)
+        cells = (
+            "".join(f"<td>{described(x)}</td>" for x in row[:_MOST_SHOWN]) + "<td>…</td>" * (len(row) > _MOST_SHOWN)
+            for row in lines
+        )
+        return "<table>" + "".join(f"<tr>{row}</tr>" for row in cells) + "</table>"
+    if hasattr(value, "is_Atom"):
+        import sympy
+
+        return f"<math>{sympy.mathml(value, printer='presentation')}</math>"
+    return html.escape(show(value) if is_number(value) else str(value))

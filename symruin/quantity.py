@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
@@ -112,6 +113,22 @@ class Quantity:
 
         rows = read_values(Path(path), len(self._model.state_names), self._model._state_index, decimal)
         return check_numbers(self, [Entry(*row) for row in rows], tolerance)
+
+    def plot(
+        self, u: Any = None, *, kind: str = "ruin", log: bool = False, end: object = None, axes: Any = None
+    ) -> Any:
+        """Draw a curve for each state, and return the matplotlib axes.
+
+        kind "ruin": the value against the surpluses `u`, with the Lundberg band where there is one.
+        kind "deficit": the law of the deficit given ruin from the one surplus `u`, up to `end`.
+        kind "time": the density of the time of ruin from the one surplus `u`, up to `end`.
+        """
+        from symruin import plot
+
+        return plot.curves(self, u, kind, log, end, axes)
+
+    def _narrowed(self, **changes: Any) -> Quantity:
+        return Quantity(self._model, replace(self._event, **changes))
 
     def _equations(self, guess: Guess) -> list[tuple[str, Any]]:
         """Named expressions that are all zero exactly if the guess is right."""

@@ -59,6 +59,11 @@ class Reference:
     def __str__(self) -> str:
         return str(self._rounded)
 
+    def _repr_latex_(self) -> str:
+        value, error = (decimals.in_latex(text) for text in (str(self), self._error))
+        exact = "" if self.fraction is None or self.fraction.denominator > 10**12 else f"{self.fraction} = "
+        return rf"${exact}{value} \pm {error} \quad \text{{({self.guarantee}, {self.digits} digits)}}$"
+
     def __repr__(self) -> str:
         return f"<Reference {self} ± {self._error}, {self.digits} digits, {self.guarantee}>"
 

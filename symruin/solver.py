@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from fractions import Fraction
@@ -55,6 +56,10 @@ class Solver(ABC):
         if balls is None:
             raise UndecidedError("no digit could be certified within the limit on working precision")
         return [reference.from_ball(value, digits) for value in balls]
+
+    def sketch(self, points: Sequence[Point]) -> list[float]:
+        """Values good enough for a picture; NaN where no digit can be backed."""
+        return [float(value) if value.digits else math.nan for value in self.references(points, 4)]
 
     def quick_floats(self, u: Floats, state: int) -> tuple[Floats, Any]:
         """Values in float64, and a mask of those that must be recomputed as reference values."""

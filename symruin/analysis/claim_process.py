@@ -6,13 +6,13 @@ from fractions import Fraction
 from typing import Any
 
 import sympy
-from flint import arb
+from flint import arb, arb_mat
 
 from symruin import reference
 from symruin.analysis import seal
 from symruin.arithmetic import checks, matrices
 from symruin.arithmetic.agreement import agreed, spread
-from symruin.arithmetic.balls import ball, bits_for, working
+from symruin.arithmetic.balls import ball, bits_for, sharpen, working
 from symruin.arithmetic.exponomials import inverse_laplace
 from symruin.arithmetic.inversion import RULES
 from symruin.arithmetic.scalars import exact, is_number, tidy
@@ -105,6 +105,9 @@ class ClaimProcess:
         if (height := level + fastest * time) < 0:
             return reference.from_fraction(Fraction(0), digits)
 
+        if height == 0:
+            return self._least_payout(time, start, ends, digits)
+
         def attempt(method: int, aim: int, number: int, which: list[int]) -> list[arb]:
             with working(2 * bits_for(aim) + 64 * (1 + number)):
                 symbol = Symbol(self._process, Event())
@@ -113,12 +116,27 @@ class ClaimProcess:
                     matrix = ((symbol.matrix(s) - symbol.identity * s * ball(fastest)) * ball(time)).exp()
                     return sum((matrix[start, j] for j in ends), s * 0).mid() / s
 
-                if height == 0:  # the initial value theorem
-                    return [(transform(s := symbol.identity[0, 0] * arb(10) ** (4 * aim + 5 * method)) * s).real]
                 rule = RULES[method](ball(height), aim, (3**number - 1) * aim / 2)
                 return [rule.invert([transform(node) for node in rule.nodes])]
 
         return reference.from_ball(agreed(attempt, 1, digits, digits + 100, 4)[0], digits, "estimated")
+
+    def _least_payout(self, time: Fraction, start: int, ends: list[int], digits: int) -> Reference:
+        """The chance of no claim but of size 0, and only states with the highest premium."""
+        process = self._process
+        kept = [premium == max(process.premiums) for premium in process.premiums]
+        rates = [[rate * (kept[i] and kept[j]) for j, rate in enumerate(row)] for i, row in enumerate(process.moves)]
+        for stream in process.streams:
+            rates[stream.state][stream.state] += stream.rates[stream.state] * stream.law._atom(Fraction(0))
+        reached = [j for j in ends if kept[start] and j in matrices.reachable(tuple(map(tuple, rates)), [start])]
+        if not reached:
+            return reference.from_fraction(Fraction(0), digits)
+
+        def chance() -> list[arb]:
+            matrix = arb_mat([[ball(rate * time) for rate in row] for row in rates]).exp()
+            return [sum(matrix[start, j] for j in reached)]
+
+        return reference.from_ball((sharpen(chance, bits_for(digits)) or [arb(0, 1)])[0], digits)
 
     def survival_by_seal(
         self, u: object, t: object, state: int | str = 1, end_state: int | str | None = None

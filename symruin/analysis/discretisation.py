@@ -43,6 +43,7 @@ class Discretisation:
             raise unknown_name("method", transitions, TRANSITIONS, "transitions")
         self._process, self._beta = model._process, checks.positive(beta, "beta")
         self._periods = float(self._process.premiums[0]) * float(self._beta)  # in a unit of time
+        self._tails: Array = np.zeros((0, 0))
         self._streams = {stream.state: stream for stream in self._process.streams}
         self._counts = (
             np.array(
@@ -75,10 +76,13 @@ class Discretisation:
 
     def _claim_tails(self, count: int) -> Array:
         """P(X > k) of the mean-preserving discretisation, by state."""
+        if count <= len(self._tails):
+            return self._tails[:count]
         edges, size = np.arange(count + 1) / float(self._beta), self._process.size
-        return np.stack(
+        self._tails = tails = np.stack(
             [self._streams[j].law._tail_means(edges) if j in self._streams else 0 * edges[1:] for j in range(size)], 1
         )
+        return tails
 
     def aggregate(self, count: int) -> Array:
         """g_j(x) for x < count, by state: the law of a period's claims."""
@@ -98,6 +102,13 @@ class Discretisation:
             term = fft.irfft(weights * fft.rfft(term, size, axis=0), size, axis=0)[:count] / np.maximum(amounts, 1)
             found += term
         return found
+
+    def _beyond(self, claims: Array) -> Array:
+        """P(a period's claims > x). The chance of none is near 1, and would swamp the other terms of the sum."""
+        some = -np.expm1(-self._counts * self._claim_tails(1)[0])
+        return (some - np.cumsum(np.concatenate([0 * claims[:1], claims[1:]]), axis=0, dtype=np.longdouble)).astype(
+            float
+        )
 
     def _roots(self) -> tuple[Array, Array]:
         """The roots z of det(zI − g̃(z)) in the unit disc, as 1 − z, and their left null vectors.
@@ -136,7 +147,9 @@ class Discretisation:
         if gap == 0:
             return self._change.astype(complex)
         count = min(math.ceil(37 / -math.log(abs(1 - gap))), _MOST_LEVELS)
-        sums = np.exp(np.arange(count) * np.log1p(-gap)) @ self._claim_tails(count)
+        sums = np.einsum(
+            "k,kj", np.exp(np.arange(count) * np.log1p(-gap if gap.imag else -gap.real)), self._claim_tails(count)
+        )
         lost = np.expm1(-self._counts * gap * sums)
         return self._change + self.transition_matrix * lost + gap * np.eye(len(lost))
 
@@ -148,7 +161,7 @@ class Discretisation:
         reach = max((math.ceil(37 / -math.log(abs(1 - gap))) for gap in gaps if gap), default=0)
         limits.at_most(count + reach, _MOST_LEVELS, "levels after scaling", "beta")
         claims = self.aggregate(count + reach + 1)
-        tails = 1 - np.cumsum(claims, axis=0)
+        tails = self._beyond(claims)
         sums = [discounted_tails(claims[1:].astype(complex), 1 - gap)[:count] if gap else tails[:count] for gap in gaps]
         back, ends = np.linalg.inv(basis), basis @ chain
         heights = np.einsum("ik,kj,kxj->xij", back, ends, np.array(sums), optimize=True).real  # h(0, x)
@@ -170,7 +183,7 @@ class Discretisation:
         periods, top = round(float(checks.non_negative(horizon, "horizon")) * self._periods), int(levels.max()) + 1
         limits.at_most(top + periods, _MOST_LEVELS, "levels and periods after scaling", "horizon")
         claims = self.aggregate(top + periods)
-        now = np.maximum(1 - np.cumsum(claims, axis=0), 0) @ chain.T
+        now = np.maximum(self._beyond(claims), 0) @ chain.T
         claims = claims[: 1 + int(np.argmax(np.append(now.max(axis=1), 0) <= epsilon))]
         if periods * min(top + periods, 40 * len(claims)) > _MOST_WORK:
             raise InputError("there are too many periods and levels; take a smaller beta", "horizon")

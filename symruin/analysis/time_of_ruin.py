@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 
 from flint import arb, arb_mat
@@ -63,8 +63,7 @@ class _Differences:
         self.quantity, self.process, self.point = quantity, process, point
 
     def _values(self, step: Fraction, count: int, digits: int) -> list[arb]:
-        model, event = self.quantity._model, self.quantity._event
-        discounted = (Quantity(model, replace(event, discount=n * step)) for n in range(count))
+        discounted = (self.quantity._narrowed(discount=n * step) for n in range(count))
         return [quantity._references([self.point], digits)[0]._ball() for quantity in discounted]
 
     def _moments(self, step: Fraction, count: int, digits: int, error: arb | None = None) -> list[arb]:

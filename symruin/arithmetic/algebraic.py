@@ -13,7 +13,7 @@ from flint import acb, arb, ctx, fmpq, fmpq_poly
 from symruin.arithmetic.balls import TooWide, ball, working
 from symruin.arithmetic.poles import roots
 
-_ISOLATION_BITS = 256  # sizes that agree this far count as equal when roots are ranked
+_ISOLATION_BITS = 128  # sizes that agree this far count as equal when roots are ranked
 
 
 class Root(sympy.Function):

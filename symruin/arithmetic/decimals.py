@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 
 from flint import arb, fmpz
@@ -93,3 +94,7 @@ def distance(number: Rounded, value: arb) -> arb:
     """A ball around the error of `number`."""
     with working(_precision(value, number.digits) if value.is_finite() else 64):
         return abs(number.enclosure() - value)
+
+
+def in_latex(decimal: str) -> str:
+    return re.sub(r"e\+?(-?\d+)", r" \\cdot 10^{\1}", decimal)

@@ -29,7 +29,7 @@ _CONSTANTS = {sympy.I: lambda: acb(0, 1), sympy.E: lambda: acb(arb.const_e()), s
 
 
 class Within(sympy.Function):
-    """Within(value, error, serial): some real number within `error` of `value`. The serial keeps two from cancelling."""
+    """Within(value, error, serial): a real number within `error` of `value`. The serial keeps two apart."""
 
     is_real = True
 

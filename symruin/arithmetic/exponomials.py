@@ -116,7 +116,7 @@ def root_values(coefficients: Sequence[Any]) -> list[Any]:
     if len(coefficients) == 2:
         return [-coefficients[0]]
     if len(coefficients) > 3:
-        return [Root(rank, *coefficients) for rank in range(1, len(coefficients))]
+        return [Root(rank, *coefficients, evaluate=False) for rank in range(1, len(coefficients))]
     product, minus_sum, _ = coefficients
     return [-minus_sum / 2 + sign * sympy.sqrt(sympy.factor(minus_sum**2 / 4 - product)) for sign in (-1, 1)]
 

@@ -22,6 +22,7 @@ TOLERANCE = 1e-14  # the relative error bound above which a value is not to be t
 
 _NEAR = 2e-4  # rates this close, relative to their decay, are expanded about one of them
 _EXTRA_POWERS = 14  # enough while e^(rate·t) has not underflowed: (745 · _NEAR)^14 / 14! < 1e-22
+_BLOCK = 8192  # points whose work arrays fit the cache
 _SPLITTER = 2.0**27 + 1
 
 
@@ -95,13 +96,14 @@ class _FloatTerm:
         t = head + rest
         small = self.decay[0] * rest + self.decay[1] * t
         size = np.exp(self.decay[0] * head)
-        size += size * np.expm1(np.clip(small, -1, 1))
+        size += size * small * (1 + small / 2)  # |small| < 2e-5 wherever the term has not underflowed
         shape = np.polyval(self.coefficients[::-1], t * self.scale) if self.errors[1:] else self.coefficients[0]
         slack = np.polyval(self.errors[::-1], abs(t) * self.scale) if self.errors[1:] else self.errors[0]
         if self.frequency[0]:
             angle = self.frequency[0] * rest + self.frequency[1] * t
-            shape = shape * np.exp(1j * (self.frequency[0] * head)) * np.exp(1j * angle)
-            slack = slack * (1 + abs(angle))
+            square = angle * angle
+            shape = shape * np.exp(1j * (self.frequency[0] * head)) * (1 - square / 2 + 1j * angle * (1 - square / 6))
+            slack = slack * (1 + square * square / EPSILON / 24)
         values += size * np.real(shape)
         errors += size * slack
 
@@ -114,6 +116,13 @@ class FloatSum:
 
     def __call__(self, u: Floats) -> tuple[Floats, NDArray[np.bool_]]:
         """The values at the points of a flat array, and a mask of those that cancellation has spoilt."""
+        values, spoilt = np.zeros_like(u), np.zeros(len(u), bool)
+        for first in range(0, len(u), _BLOCK):
+            block = slice(first, first + _BLOCK)
+            values[block], spoilt[block] = self._block(u[block])
+        return values, spoilt
+
+    def _block(self, u: Floats) -> tuple[Floats, NDArray[np.bool_]]:
         values, errors = np.zeros_like(u), np.zeros_like(u)
         which = np.searchsorted([_least_float(start) for start, _ in self._pieces], u, side="right") - 1
         with np.errstate(all="ignore"):

@@ -5,17 +5,54 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import Any
 
-from flint import acb, acb_poly, fmpq_poly
+from flint import acb, acb_poly, arb, ctx, fmpq_poly
 
 from symruin.arithmetic.balls import TooWide
 
 
-def roots(polynomial: fmpq_poly) -> list[tuple[acb, int]]:
-    """The distinct roots with their multiplicities. A real root has an exact zero imaginary part."""
+def roots(polynomial: fmpq_poly, guesses: Sequence[complex] = ()) -> list[tuple[acb, int]]:
+    """The distinct roots with their multiplicities. A real root has an exact zero imaginary part.
+
+    Good `guesses` for all the roots spare FLINT's search, which takes most of the time from degree 10 on.
+    """
     zeros = next(i for i, coefficient in enumerate(polynomial.coeffs()) if coefficient)
-    return [(acb(0), zeros)] * (zeros > 0) + polynomial.right_shift(zeros).complex_roots()
+    rest, guesses = polynomial.right_shift(zeros), sorted(guesses, key=abs)[zeros:]
+    found = _polished(rest, guesses) if len(guesses) == rest.degree() else None
+    return [(acb(0), zeros)] * (zeros > 0) + (rest.complex_roots() if found is None else [(root, 1) for root in found])
+
+
+def _polished(polynomial: fmpq_poly, guesses: Sequence[complex]) -> list[acb] | None:
+    """Newton's method from each guess, with a proof; None if that fails.
+
+    The disc of radius n |p / p'| about any point holds a root. So n disjoint discs hold one each, and a disc
+    about a real point holds a real one.
+    """
+    value = acb_poly(polynomial)
+    slope, degree, found = value.derivative(), polynomial.degree(), []
+    for guess in (guess for guess in guesses if guess.imag >= 0):
+        point = acb(guess)
+        for _ in range(ctx.prec.bit_length() + 2):
+            step = value(point) / slope(point)
+            if not step.is_finite() or step.contains(0):
+                break
+            point = (point - step).mid()
+        else:
+            return None
+        radius = arb(0, 1) * (degree * abs(step)).upper()
+        found += (
+            [point + acb(radius, radius), point.conjugate() + acb(radius, radius)] if guess.imag else [point + radius]
+        )
+    boxes = sorted(
+        (acb(root.real, root.imag + arb(0, 1) * root.real.rad()) for root in found), key=lambda z: z.real.lower()
+    )
+    for i, box in enumerate(boxes):
+        beside = takewhile(box.real.overlaps, (other.real for other in boxes[i + 1 :]))
+        if not box.is_finite() or any(box.overlaps(other) for _, other in zip(beside, boxes[i + 1 :])):
+            return None
+    return found if len(found) == degree else None
 
 
 def side(root: acb) -> int:
@@ -64,8 +101,10 @@ class Pole:
         return [weight * value / math.factorial(power) for power, value in enumerate(reversed(laurent))]
 
 
-def poles(denominator: fmpq_poly) -> list[Pole]:
+def poles(denominator: fmpq_poly, guesses: Sequence[complex] = ()) -> list[Pole]:
     enclosed = acb_poly(denominator)
     return [
-        Pole(root, taylor(enclosed, root, 2 * order)[order:]) for root, order in roots(denominator) if not root.imag < 0
+        Pole(root, taylor(enclosed, root, 2 * order)[order:])
+        for root, order in roots(denominator, guesses)
+        if not root.imag < 0
     ]

@@ -102,8 +102,9 @@ def solve_renewal(steps: Series, source: Series, levels: Sequence[int]) -> dict[
     span = max(steps.length, source.length, 8)
     near = [level for level in levels if level < max(8 * span, 2_000, min(200 * len(levels), 1_000_000))]
     far = sorted(set(levels).difference(near))
-    renewal = steps.renewal(max([*(level + 1 for level in near), span if far else 1]))
-    solution = renewal @ source.cut(max(near, default=-1) + 1)
+    count = max(near, default=-1) + 1
+    renewal = steps.renewal(max(count, span if far else 1))
+    solution = renewal @ source.cut(count)
     found = {level: [row[0][level] for row in solution.rows] for level in near}
     renewal = renewal.cut(span)
 

@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from symruin import __version__
-from symruin.cli import analyses, check, evaluate, info, output, solve, stability, verify
+from symruin.cli import analyses, check, evaluate, examples, info, output, plot, solve, stability, verify
 from symruin.cli.options import Exit
 from symruin.errors import InputError, SymruinError
 from symruin.progress import reporting
@@ -58,6 +58,8 @@ for _command in (
     evaluate.evaluate,
     info.info,
     check.check,
+    examples.examples,
+    plot.plot,
     verify.verify,
     stability.stability,
     analyses.bounds,

@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import json
+import re
 import textwrap
 import time
 from collections.abc import Iterable, Sequence
@@ -95,9 +96,10 @@ def _cells(rows: list[Row], columns: Sequence[str]) -> list[list[str]]:
 
 
 def _latex_cell(text: str) -> str:
-    mantissa, _, exponent = text.partition("e")
-    if mantissa.replace(".", "").lstrip("-").isdecimal() and exponent.lstrip("+-").isdecimal():
-        return rf"${mantissa} \cdot 10^{{{int(exponent)}}}$"
+    from symruin.arithmetic.decimals import in_latex
+
+    if re.fullmatch(r"-?[0-9.]+e[-+][0-9]+", text):
+        return f"${in_latex(text)}$"
     return "{" + latex_text(text) + "}" if text[:1] in ("[", "*") else latex_text(text)
 
 

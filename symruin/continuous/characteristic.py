@@ -13,6 +13,7 @@ from symruin.arithmetic.adjugate import adjugate
 from symruin.arithmetic.ratios import Polynomial, Ratio
 from symruin.arithmetic.scalars import Scalar
 from symruin.continuous.process import Process, Stream
+from symruin.errors import InputError
 from symruin.laws.base import Law, Lift
 
 
@@ -74,3 +75,23 @@ def integer_rows(process: Process, discount: Scalar) -> list[Row]:
 
 def numeric_determinant(process: Process, discount: Scalar) -> fmpq_poly:
     return fmpq_poly(adjugate([row.entries for row in integer_rows(process, discount)])[0])
+
+
+def rough_roots(process: Process, discount: Scalar) -> list[complex]:
+    """The roots of det G in float64: eigenvalues of the fluid embedding, which unlike P is well conditioned."""
+    import numpy as np
+
+    try:
+        blocks = [stream.law._phases() for stream in process.streams]
+        size = process.size + sum(len(block.initial) for block in blocks)
+        matrix, up, at = np.zeros((size, size)), slice(process.size), process.size
+        matrix[up, up] = float(discount) * np.eye(process.size) - np.array(process.moves, float)
+        for stream, (initial, rates) in zip(process.streams, blocks):
+            down = slice(at, at := at + len(initial))
+            matrix[down, down] = [[float(rate) if rate else 0 for rate in row] for row in rates]
+            matrix[up, down] = -np.outer(np.array(stream.rates, float), np.array(initial, float))
+            matrix[down, up] = -np.outer(matrix[down, down].sum(axis=1), np.array(stream.restart, float))
+        matrix[up] /= np.array(process.premiums, float)[:, None]
+        return np.linalg.eigvals(matrix).astype(complex).tolist()
+    except (InputError, OverflowError, np.linalg.LinAlgError):
+        return []  # a law without phases, or amounts beyond floats: FLINT then finds the roots alone

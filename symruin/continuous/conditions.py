@@ -15,6 +15,7 @@ import sympy
 
 from symruin.arithmetic.field import Field
 from symruin.arithmetic.poles import series_quotient
+from symruin.arithmetic.scalars import tidy
 from symruin.continuous.process import Stream
 from symruin.event import Event
 from symruin.forms.families import family
@@ -31,8 +32,8 @@ class Condition:
     order: int
 
     def h(self, k: Any) -> Any:
-        q = polynomial_in(k, [sympy.factor(c / self.factor[0]) for c in self.factor])
-        return k**self.power / q**self.order
+        q = polynomial_in(k, [sympy.sympify(tidy(c / self.factor[0])) for c in self.factor])
+        return k**self.power * q**-self.order
 
 
 def conditions(stream: Stream, field: Field, k: Any) -> list[Condition]:

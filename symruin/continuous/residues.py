@@ -18,18 +18,20 @@ from __future__ import annotations
 from dataclasses import dataclass
 from fractions import Fraction
 
-from flint import acb, acb_poly, arb, arb_mat, arb_poly, fmpq_poly
+from flint import acb, acb_poly, arb, arb_mat, arb_poly, ctx, fmpq_mat, fmpq_poly
 
 from symruin.arithmetic import balls, ratios
 from symruin.arithmetic.adjugate import adjugate
 from symruin.arithmetic.balls import ball
 from symruin.arithmetic.exponentials import Piece, Term, derivatives, inverse_laplace
 from symruin.arithmetic.poles import Pole, poles, side
-from symruin.continuous.characteristic import Row, integer_rows
+from symruin.continuous.characteristic import Row, integer_rows, rough_roots
 from symruin.continuous.process import Process
 from symruin.event import Event
 
 START = Fraction(0)
+
+_GUESSED_DEGREE = 10
 
 
 @dataclass(frozen=True)
@@ -65,16 +67,27 @@ class Residues:
         self.process, self.event = process, event
         self.rows = integer_rows(process, event.discount)
         self.polynomial, self._adjugate = adjugate([row.entries for row in self.rows])
+        degree = self.polynomial.degree()
+        products = [(a * r.multiplier).coeffs() for row in self._adjugate for a, r in zip(row, self.rows)]
+        self._products = fmpq_mat([values + [0] * (degree - len(values)) for values in products])
+        self._guesses = rough_roots(process, event.discount) if degree >= _GUESSED_DEGREE else []
 
     def pieces(self) -> list[list[Piece]]:
         """φ for each state."""
+        with balls.working(ctx.prec + 3 * self.polynomial.degree()):  # about what the monomial basis loses
+            return self._pieces()
+
+    def _pieces(self) -> list[list[Piece]]:
         spectrum, cut = self._spectrum(), self.event.surplus_max
         adjoint = [[acb_poly(entry) for entry in row] for row in self._adjugate]
         multipliers = [acb_poly(row.multiplier) for row in self.rows]
         penalty = [self._penalty(row, START) for row in self.rows]
         cut_off = [acb_poly([]) if cut is None else self._penalty(row, cut) for row in self.rows]
 
-        matrix = arb_mat([[spectrum.growth(a * q) for a, q in zip(row, multipliers)] for row in adjoint])
+        # `growth` is linear, so its values on the powers of s give the whole matrix.
+        size, powers = self.process.size, range(self._products.ncols())
+        on_powers = arb_mat([[spectrum.growth(acb_poly([1]).left_shift(power))] for power in powers])
+        matrix = arb_mat(size, size, (arb_mat(self._products) * on_powers).entries())
         right = [
             [spectrum.growth(_dot(row, penalty)) - spectrum.growth(_dot(row, cut_off), cut or START)] for row in adjoint
         ]
@@ -90,7 +103,7 @@ class Residues:
 
     def _spectrum(self) -> _Spectrum:
         groups: dict[int, list[Pole]] = {-1: [], 0: [], 1: []}
-        for pole in poles(fmpq_poly(self.polynomial)):
+        for pole in poles(fmpq_poly(self.polynomial), self._guesses):
             groups[side(pole.root) or self.process.trend].append(pole)
         return _Spectrum(left=groups[-1], right=groups[1], shared=groups[0])
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from flint import arb, arb_mat, arb_poly, ctx, fmpq_mat
+from flint import arb, arb_mat, arb_poly, ctx, fmpq_mat, fmpq_poly
 
 from symruin.arithmetic.balls import TooWide, working
 from symruin.arithmetic.ratios import to_fmpq
@@ -33,6 +33,7 @@ class Ladder:
 
     factorisation: Factorisation
     rises: Series  # W
+    image: Series  # Φ(W)
     heights: Series  # H
     source: Series  # b
     penalty: Series  # ω(w), at the power w + 1
@@ -40,10 +41,10 @@ class Ladder:
     @classmethod
     def of(cls, factorisation: Factorisation, kernel: Series, w: Series) -> Ladder:
         depth, cut = factorisation.depth, factorisation.cut
-        _, visits, heights = factorisation.image(w)
+        image, visits, heights = factorisation.image(w)
         penalty = factorisation.walk.penalty(kernel, depth - 1, cut.beyond if cut else None)
         source = factorisation.spread(w, visits, (penalty >> 1).mirrored(depth))
-        return cls(factorisation, w, heights.mirrored(depth), source.mirrored(depth), penalty)
+        return cls(factorisation, w, image, heights.mirrored(depth), source.mirrored(depth), penalty)
 
     def values(self, levels: Sequence[int]) -> Values:
         premium, above = self.factorisation.walk.premium, [level for level in levels if level >= 0]
@@ -89,10 +90,12 @@ class Ladders:
         return self._latest[1]
 
     def _from_exact(self) -> Ladder | None:
-        if self.exact is None:
+        if (ladder := self.exact_ladder) is None:
             return None
-        kernel = self._exact_kernel.map(arb_poly)
-        return Ladder.of(Factorisation(self.walk, kernel, None), kernel, self.exact.map(arb_poly))
+        parts = (
+            part.map(arb_poly) for part in (ladder.rises, ladder.image, ladder.heights, ladder.source, ladder.penalty)
+        )
+        return Ladder(Factorisation(self.walk, self._exact_kernel.map(arb_poly), None), *parts)
 
     def _by_newton(self) -> Ladder:
         walk, bits = self.walk, ctx.prec
@@ -113,23 +116,33 @@ class Ladders:
         return kernel
 
     @cached_property
-    def exact(self) -> Series | None:
-        """W in fractions, found from its enclosure and proved by Φ(W) = W."""
+    def exact_ladder(self) -> Ladder | None:
+        """The ladder in fractions, if a rational W is found and proved."""
         if self.walk.deepest is None:
             return None
-        # W is rational when one root fixes it, as with a g(0) of rank 1. Otherwise only small fractions are likely.
-        kernel = self._exact_kernel
-        likely = kernel.length < 50 or (self.walk.premium == 1 and fmpq_mat(kernel[0]).rank() <= 1)
-        bits = min(128 + 4 * self.walk.size * height(kernel), 4000) if likely else 128
         try:
-            with working(bits):
-                self._latest = bits, self._by_newton()
-                guess = rational_guess(self._latest[1].rises)
-            if guess is None or Factorisation(self.walk, self._exact_kernel, None).image(guess)[0].rows != guess.rows:
+            if (guess := self._from_rank_one() or self._from_enclosure()) is None or not self._is_least(guess):
                 return None
-            return guess if self._is_least(guess) else None
+            ladder = Ladder.of(Factorisation(self.walk, self._exact_kernel, None), self._exact_kernel, guess)
         except TooWide:
             return None
+        return ladder if ladder.image.rows == guess.rows else None
+
+    def _from_rank_one(self) -> Series | None:
+        """With a premium of 1 and g(0) = a bᵀ, as in Reinhard and Snoussi (2001), W_1 (I − W_0)⁻¹ is a π / (π a)."""
+        walk, kernel = self.walk, self._exact_kernel
+        if walk.premium != 1 or walk.discount != 1 or walk.trend < 0 or (rise := fmpq_mat(kernel[0])).rank() != 1:
+            return None
+        outer = rise * fmpq_mat([[to_fmpq(share) for share in walk.stationary]] * walk.size)
+        stay = fmpq_mat(kernel[1]) + outer * fmpq_mat((kernel >> 2).at(1)) / sum(outer[i, i] for i in range(walk.size))
+        return Series.of(stay.tolist(), fmpq_poly) + (Series.of(kernel[0], fmpq_poly) << 1)
+
+    def _from_enclosure(self) -> Series | None:
+        kernel = self._exact_kernel
+        bits = min(128 + 4 * self.walk.size * height(kernel), 4000) if kernel.length < 50 else 128
+        with working(bits):
+            self._latest = bits, self._by_newton()
+            return rational_guess(self._latest[1].rises)
 
     def _is_least(self, w: Series) -> bool:
         """A fixed point of Φ is the least one if it conserves π, or where nothing does, if its powers die out."""
@@ -138,18 +151,12 @@ class Ladders:
         shares = [to_fmpq(share) for share in self.walk.stationary]
         return [sum(p * x for p, x in zip(shares, column)) for column in zip(*w.at(1))] == shares
 
-    @cached_property
-    def exact_ladder(self) -> Ladder | None:
-        if self.exact is None:
-            return None
-        return Ladder.of(Factorisation(self.walk, self._exact_kernel, None), self._exact_kernel, self.exact)
-
     def fractions(self, levels: Sequence[int]) -> Values:
         """The exact values at those of the levels where they are rational and not too long."""
         if (ladder := self.exact_ladder) is None:
             return {}
-        bits, size = height(ladder.heights), self.walk.size
-        return ladder.values([n for n in levels if n * bits <= _EXACT_BITS and n * n * bits * size**2 <= _EXACT_WORK])
+        bits, budget = height(ladder.heights), _EXACT_WORK // self.walk.size**2 // (1 if len(levels) <= 200 else 1000)
+        return ladder.values([n for n in levels if n * bits <= _EXACT_BITS and n * n * bits <= budget])
 
 
 def height(series: Series) -> int:

@@ -12,7 +12,7 @@ from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
 from symruin.arithmetic.balls import working
-from symruin.arithmetic.decimals import rounded, upper_bound
+from symruin.arithmetic.decimals import in_latex, rounded, upper_bound
 from symruin.arithmetic.exponentials import Term
 from symruin.export.layout import Equation
 from symruin.forms.solution import U
@@ -135,7 +135,7 @@ class LatexStyle(TextStyle):
         return _Latex().doprint(_u_first(expression))
 
     def number(self, text: str) -> str:
-        return re.sub(r"e\+?(-?\d+)", r" \\cdot 10^{\1}", text)
+        return in_latex(text)
 
     def call(self, name: str, argument: str) -> str:
         return f"e^{{{argument}}}" if name == "exp" else rf"\{name}({argument})"

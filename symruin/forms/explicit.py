@@ -7,13 +7,16 @@ a system with no roots in it. A single root of a quadratic is instead adjoined t
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import sympy
+from flint import fmpq, fmpq_mat, fmpq_poly
 from sympy.polys.matrices import DomainMatrix
 
-from symruin.forms.solution import Block, Family, Solution, System
+from symruin.arithmetic.field import Field, rational
+from symruin.forms.solution import Block, Family, Solution, System, polynomial_in
 
 _MOST_UNKNOWNS = 60
 _MOST_SYMBOLIC_UNKNOWNS = 4
@@ -34,20 +37,48 @@ class Explicit:
 def solve_exactly(solution: Solution) -> Explicit:
     formulas: dict[Block, Any] = {}
     for system in solution.systems:
-        if _is_small(solution, system):
+        if _is_rational(solution, system):
+            formulas |= _solved_in_flint(solution, system)
+        elif _is_small(solution, system):
             formulas |= _solved(solution, system)
         elif len(system.right) == 1:
             formulas[system.blocks[0]] = system.right[0] / system.blocks[0].column[0]
     return Explicit(formulas)
 
 
+def _symbols(solution: Solution, system: System) -> set[Any]:
+    parts = [*solution.polynomial, *solution.shapes.values(), *(c for b in system.blocks for c in b.column)]
+    return set().union(*(part.free_symbols for part in parts)) - {solution.k}
+
+
+def _is_rational(solution: Solution, system: System) -> bool:
+    whole = all(block.family.is_whole for block in system.blocks)
+    return whole and len(system.right) <= _MOST_UNKNOWNS and not _symbols(solution, system)
+
+
+def _solved_in_flint(solution: Solution, system: System) -> dict[Block, Any]:
+    """The commonest case, a system over the rationals, in which SymPy's conversions would take most of the time."""
+    k, field, columns = solution.k, Field([solution.k]), []
+    for block in system.blocks:
+        modulus, degree = fmpq_poly([fmpq(c.p, c.q) for c in block.family.coefficients]), block.family.degree
+        ratios = (field.lift(entry.xreplace(solution.shapes)) for entry in block.column)
+        pairs = ([fmpq_poly([c(0) for c in field.coefficients(p, k)]) for p in (r.top, r.bottom)] for r in ratios)
+        entries = [top * bottom.xgcd(modulus)[1] % modulus for top, bottom in pairs]
+        # The top coefficients of k^i · f mod p are those of the quotient of k^degree · f by p.
+        quotients = [entry.left_shift(degree) // modulus for entry in entries]
+        columns += [[quotient[degree - 1 - i] for quotient in quotients] for i in range(degree)]
+    matrix = fmpq_mat(columns).transpose()
+    if all(value.is_Rational for value in system.right):
+        values = map(rational, matrix.solve(fmpq_mat([[fmpq(x.p, x.q)] for x in system.right])).entries())
+        return _formulas(system, k, values)
+    return _formulas(system, k, _combined([[*map(rational, row)] for row in matrix.inv().tolist()], system))
+
+
 def _is_small(solution: Solution, system: System) -> bool:
     partial = [block.family for block in system.blocks if not block.family.is_whole]
     if any(family.degree > 2 for family in partial):
         return False
-    parts = [*solution.polynomial, *solution.shapes.values(), *(c for b in system.blocks for c in b.column)]
-    symbols = set().union(*(part.free_symbols for part in parts)) - {solution.k}
-    if symbols:
+    if symbols := _symbols(solution, system):
         return not partial and len(system.right) <= _MOST_SYMBOLIC_UNKNOWNS and len(symbols) <= _MOST_SYMBOLS
     return len(system.right) <= _MOST_UNKNOWNS and len({f.coefficients for f in partial}) <= _MOST_RADICALS
 
@@ -76,13 +107,19 @@ def _solved(solution: Solution, system: System) -> dict[Block, Any]:
     k = solution.k
     columns = [column for block in system.blocks for column in _columns(solution, block)]
     matrix = DomainMatrix.from_Matrix(sympy.Matrix(columns).T, extension=True, field=True)
-    inverse = matrix.to_dense().inv().to_Matrix().tolist()
-    values = iter(gathered(sympy.Add(*(a * b for a, b in zip(row, system.right)))) for row in inverse)
+    return _formulas(system, k, _combined(matrix.to_dense().inv().to_Matrix().tolist(), system))
+
+
+def _combined(inverse: list[list[Any]], system: System) -> Iterator[Any]:
+    return (gathered(sympy.Add(*(a * b for a, b in zip(row, system.right)))) for row in inverse)
+
+
+def _formulas(system: System, k: Any, values: Iterator[Any]) -> dict[Block, Any]:
     formulas = {}
     for block in system.blocks:
         if block.family.is_whole:
             top = sympy.Add(*(next(values) * k**power for power in range(block.family.degree)))
-            formulas[block] = top / block.family.polynomial(k).diff(k)
+            formulas[block] = top / polynomial_in(k, [n * c for n, c in enumerate(block.family.coefficients)][1:])
         else:
             formulas[block] = next(values)
     return formulas

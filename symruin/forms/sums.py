@@ -100,17 +100,25 @@ class Sums:
             terms = (
                 c * t**power * (rate**t if discrete else sympy.exp(rate * t)) for power, c in enumerate(coefficients)
             )
-            return sympy.Add(*(term if discrete else sympy.powsimp(term, combine="exp") for term in terms))
+            return sympy.Add(
+                *(
+                    term if discrete or unknown not in self.values else sympy.powsimp(term, combine="exp")
+                    for term in terms
+                )
+            )
         decay, frequency = _parts(rate)
-        envelope = sympy.exp(decay * t)
+        known = rate.is_number  # else there is nothing for SymPy to simplify, and trying is slow
+        envelope = sympy.exp(decay * t, evaluate=known)
         if discrete:
-            known = rate.is_number
             envelope = (sympy.sqrt(decay**2 + frequency**2) if known else sympy.Abs(rate, evaluate=False)) ** t
             frequency = sympy.atan2(frequency, decay) if known else sympy.arg(rate, evaluate=False)
         wave = sympy.S.Zero
         for power, coefficient in enumerate(coefficients):
             real, imaginary = _parts(coefficient)
-            wave += t**power * (2 * real * sympy.cos(frequency * t) - 2 * imaginary * sympy.sin(frequency * t))
+            wave += t**power * (
+                2 * real * sympy.cos(frequency * t, evaluate=known)
+                - 2 * imaginary * sympy.sin(frequency * t, evaluate=known)
+            )
         return envelope * wave
 
 

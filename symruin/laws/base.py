@@ -69,7 +69,7 @@ class Law(Description):
     def _tail_transform(self, s: acb, shift: Fraction = ZERO) -> acb:
         """∫ e^(−sx) P(X > x + shift) dx at the midpoint of s, to the working precision. Not finite if it diverges."""
         bits, point = ctx.prec, s.mid()
-        for extra in (16, bits + 64, 4 * bits + 512, 16 * bits + 8192):
+        for extra in (24, bits + 64, 4 * bits + 512, 16 * bits + 8192):
             with working(bits + extra):
                 value = self._integral(point, shift)
             if value.is_zero() or value.rel_accuracy_bits() >= bits:

@@ -50,8 +50,9 @@ class Gamma(Law):
     def _phases(self) -> Phases:
         if not self._rational:
             return super()._phases()
-        steps, size = {0: -self.rate, 1: self.rate}, range(self._order)
-        return Phases(unit(0, self._order), tuple(tuple(steps.get(j - i, ZERO) for j in size) for i in size))
+        size = self._order
+        band = (ZERO,) * size + (-self.rate, self.rate) + (ZERO,) * size
+        return Phases(unit(0, size), tuple(band[size - i : 2 * size - i] for i in range(size)))
 
     def _conditions(self) -> list[Any]:
         return checks.open_conditions([self.rate, self.shape])
@@ -69,9 +70,12 @@ class Gamma(Law):
         return (self._tail(shift) - rest * (1 + s / rate) ** -shape) / s
 
     def _stop_loss(self, x: Floats) -> Floats:
+        import numpy as np
         from scipy.special import gammaincc
 
         shape, z = float(self.shape), float(self.rate) * x
+        if shape == 1:
+            return float(self.mean) * np.exp(-z)
         return float(self.mean) * gammaincc(shape + 1, z) - x * gammaincc(shape, z)
 
     def _sample(self, generator: Any, count: int) -> Floats:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from flint import acb, arb, ctx
 
 from symruin.arithmetic import checks
-from symruin.arithmetic.balls import ball
+from symruin.arithmetic.balls import ball, working
 from symruin.arithmetic.scalars import Scalar, exact, is_number, sign, tidy
 from symruin.errors import InputError, UndecidedError
 from symruin.laws.base import Law, Lift
@@ -51,7 +51,12 @@ class Pareto(Law):
         scale = ball(self.scale + shift)
         if s.is_zero():
             return acb(self._tail(shift) * scale / ball(self.shape - 1) if self.shape > 1 else arb.nan())
-        return self._tail(shift) * scale * (s * scale).hypgeom_u(1, ball(2 - self.shape))
+        # Short of the asymptotic range, the exponential integral is a series that cancels about e^(|z| + Re z).
+        size = abs(z := s * scale)
+        with working(ctx.prec + (int(1.45 * float(size + z.real)) if size < 0.72 * ctx.prec + 10 else 0)):
+            z = s * (scale := ball(self.scale + shift))
+            value = z.exp() * z.expint(ball(self.shape))
+        return value * scale * (self._tail(shift) if shift else 1)
 
     def _tail_means(self, edges: Floats) -> Floats:
         import numpy as np

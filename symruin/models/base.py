@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from symruin.arithmetic import checks, matrices
 from symruin.arithmetic.scalars import Matrix, Scalar, describe
-from symruin.description import Description
+from symruin.description import Description, described
 from symruin.errors import InputError, unknown_name
 from symruin.event import Event
 from symruin.models.info import Info
@@ -83,6 +83,18 @@ class Model(Description):
     def _unit(self) -> Fraction:
         """A round amount near the size of a claim."""
         return Fraction(1)
+
+    @property
+    def _period(self) -> Fraction:
+        """A round time near that between two claims."""
+        return Fraction(1)
+
+    def _band(self, event: Event) -> Callable[[Fraction, int], tuple[Any, Any]] | None:
+        """Lundberg's lower and upper bound by surplus and state, where there are such bounds."""
+        return None
+
+    def _repr_html_(self) -> str:
+        return described(self)
 
     def _check_event(self, event: Event) -> None:
         """Refuse options that make no sense in this kind of model."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
@@ -51,6 +52,19 @@ class _Continuous(Model):
     def _unit(self) -> Fraction:
         means = [float(stream.law.mean) for stream in self._process.streams if stream.law.mean != math.inf]
         return Fraction(10) ** round(math.log10(max(means))) if means else ONE
+
+    @property
+    def _period(self) -> Fraction:
+        return Fraction(10) ** -round(math.log10(sum(self._process.claim_rates) or 1))
+
+    def _band(self, event: Event) -> Callable[[Fraction, int], tuple[Any, Any]] | None:
+        from symruin.continuous.exponents import Exponents
+
+        process = self._process.counting(event.ruin_state)
+        decays = process.streams and (process.trend > 0 or event.discount != 0)
+        if not decays or event.horizon is not None or any(stream.law._heavy for stream in process.streams):
+            return None
+        return Exponents(process, event).band
 
     def _check_event(self, event: Event) -> None:
         if event.discount_factor is not None:

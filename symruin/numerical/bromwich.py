@@ -16,6 +16,8 @@ from flint import acb, acb_mat, arb, ctx
 from symruin.arithmetic.agreement import agreed
 from symruin.arithmetic.balls import BITS_PER_DIGIT, ball, working
 from symruin.arithmetic.inversion import RULES, Rule
+from symruin.continuous.process import Process
+from symruin.event import Event
 from symruin.numerical.estimator import Estimator
 from symruin.numerical.solvent import Solvent, Solvents
 from symruin.numerical.symbol import Symbol, column, solved
@@ -26,7 +28,25 @@ Poles = list[tuple[acb, acb_mat]]  # each with its residue
 
 
 class Bromwich(Estimator):
+    def __init__(self, process: Process, event: Event) -> None:
+        super().__init__(process, event)
+        self._latest: dict[tuple[Point, int], arb] = {}
+
     def estimates(self, points: Sequence[Point], digits: int) -> list[arb]:
+        """The costly transform serves every state, so the other states' values are kept for the next call."""
+        known = self._latest
+        if any((point, digits) not in known for point in points):
+            others = range(len(self.process.starts)) if self.event.horizon is None and self.process.size <= 4 else []
+            wanted = sorted({*points, *((u, state) for u, _ in points for state in others)})
+            self._latest = known = {(point, digits): x for point, x in zip(wanted, self._estimates(wanted, digits))}
+        return [known[point, digits] for point in points]
+
+    def sketch(self, points: Sequence[Point]) -> list[float]:
+        first, second = (self._attempt(method, 6, 0, list(points)) for method in (0, 1))
+        agree = all(abs(a - b) < abs(a) / 1000 + (self.event.time_density and 1e-9) for a, b in zip(first, second))
+        return [float(value) for value in first] if agree else super().sketch(points)
+
+    def _estimates(self, points: Sequence[Point], digits: int) -> list[arb]:
         def attempt(method: int, aim: int, number: int, which: list[int]) -> list[arb]:
             return self._attempt(method, aim, number, [points[index] for index in which])
 
@@ -106,9 +126,12 @@ class _Inverse:
         initial, late = solvent.initial(symbol), [] if cut is None else self._residues(discount, solvent, cut)
         early = [(root, -residue * (-root * ball(cut)).exp()) for root, residue in late]
         found: dict[Point, acb] = {}
-        surpluses = sorted({u for u, _ in points})
+        by_surplus: dict[Fraction, list[int]] = {}
+        for u, state in points:
+            by_surplus.setdefault(u, []).append(state)
+        surpluses = list(by_surplus)
         for u in tracked(surpluses, "inverting in u") if discount.imag.is_zero() else surpluses:
-            states = [state for surplus, state in points if surplus == u]
+            states = by_surplus[u]
             if u == 0:
                 values = (symbol.starts * solved(symbol.premiums, initial)).entries()
                 found |= {(u, state): values[state] for state in states}

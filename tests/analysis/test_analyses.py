@@ -185,6 +185,13 @@ def test_the_net_payout():
         )
 
 
+def test_the_atom_of_the_net_payout():
+    """State 1 has the higher premium, and is left or struck at rate 2."""
+    claims = sr.ClaimProcess(AWKWARD["premium by state"])
+    assert float(claims.payout_distribution(-3, 1)) == pytest.approx(math.exp(-2), rel=1e-14)
+    assert claims.payout_distribution(-3, 1, end_state=2).fraction == claims.payout_distribution(-4, 1).fraction == 0
+
+
 @pytest.mark.parametrize("model", [NG_YANG, AWKWARD["premium by state"]], ids=["one premium", "premium by state"])
 def test_seals_system_is_a_second_route_to_finite_time(model):
     found = sr.ClaimProcess(model).survival_by_seal(1, 4, state=2)

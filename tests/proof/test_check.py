@@ -3,6 +3,7 @@
 import math
 import pickle
 import random
+import re
 from pathlib import Path
 
 import discrete_oracle
@@ -137,7 +138,7 @@ def test_bad_formulas(formula, message):
 
 
 def test_random_formulas_never_crash_or_prove():
-    rng, words = random.Random(0), [*["u", "e", "2", "0.5", "0", "+", "-", "*", "/", "^", "(", ")", "(", ")", "exp", "sqrt", "log", "if", "else", "<", "=", ";", ",", "1e3"], "u", "2"]
+    rng, words = random.Random(0), re.split(" ", "u u e 2 2 0.5 0 + - * / ^ ( ) ( ) exp sqrt log if else < = ; , 1e3")
     judged = 0
     for _ in range(700):
         text = " ".join(rng.choices(words, k=rng.randint(1, 7)))
