@@ -9,7 +9,8 @@ from typing import Any, Literal
 from flint import arb
 
 from symruin.arithmetic import decimals
-from symruin.arithmetic.balls import ball, bits_for, to_mpmath, working
+from symruin.arithmetic.balls import ball, to_mpmath
+from symruin.arithmetic.precision import bits_for, working
 
 Guarantee = Literal["exact", "certified", "estimated"]
 

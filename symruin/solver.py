@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from symruin import reference
-from symruin.arithmetic.balls import accuracy, bits_for, sharpen
+from symruin.arithmetic.precision import accuracy, bits_for, sharpen
 from symruin.errors import UndecidedError
 from symruin.reference import Guarantee, Reference
 

@@ -4,9 +4,9 @@ from typing import Any
 
 from sympy import exp, fraction, symbols, together
 
-from symruin.proof import Claim, equal
+from symruin.proof import Claim, equal, function
 
-from .notation import M, V, alpha, c, d, gamma, greek, lam, mu, paper, pi, s, t
+from .notation import M, V, alpha, c, d, gamma, lam, mu, paper, pi, s, t
 from .settings import EXAMPLE, Meanings, Setting, stated
 
 a1, a2, l1, l2 = alpha(1), alpha(2), lam(1), lam(2)
@@ -60,7 +60,7 @@ def kernel_exponents() -> Claim:
     χ is the monic denominator of the general solver's transform of the kernel. It is negative at −α_1 − λ_1 and
     positive at 0, so one root lies on each side of the first point, and both below 0.
     """
-    chi = greek("chi")
+    chi = function("chi")
     bottom = fraction(together(EXAMPLE.kernel_transform[0, 0]))[1].as_poly(s).monic().as_expr()
     statements = [
         *(equal((a1 + l1 + root) * (a2 + l2 + root), l1 * l2) for root in (r1, r2)),

@@ -14,11 +14,6 @@ paper = Paper(
 )
 
 
-def greek(name: str, indices: int = 0) -> Any:
-    """A function with a Greek name. The class is named otherwise, or SymPy would take γ for the gamma function."""
-    return type(f"{name}_letter", (function(name, indices),), {})
-
-
 i, j, k, n, m = symbols("i j k n m", integer=True)
 s, t, x, y = symbols("s t x y", positive=True)
 u = Symbol("u", nonnegative=True)
@@ -26,8 +21,8 @@ step, d = Symbol("h", positive=True), Symbol("d")
 
 alpha, lam, mu, c = indexed("alpha"), indexed("lambda"), indexed("mu"), indexed("c")
 delta = KroneckerDelta
-h, p, gamma = function("h", 2), function("p", 2), greek("gamma", 2)
-eta, pi, z = greek("eta", 1), greek("pi", 1), function("z", 1)
+h, p, gamma = function("h", 2), function("p", 2), function("gamma", 2)
+eta, pi, z = function("eta", 1), function("pi", 1), function("z", 1)
 F, f, R = function("F", 1), function("f", 1), function("R", 1)
 V, M, L, E = function("V", 2), function("M", 2), function("L", 2), function("E", 2)
 

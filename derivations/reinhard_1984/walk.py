@@ -7,11 +7,11 @@ from sympy import Derivative, Integral, Matrix, Rational, Symbol, exp, oo
 
 from symruin.proof import Case, Claim, equal, function, measured
 
-from .notation import F, R, alpha, c, d, f, greek, h, i, j, mu, p, paper, phrase, pi, t, total, u, x, y, z
+from .notation import F, R, alpha, c, d, f, h, i, j, mu, p, paper, phrase, pi, t, total, u, x, y, z
 from .recurrence import first_event
 from .settings import THREE_FIXED, TWO, TWO_FIXED, Meanings, Setting, inverse, spelt_out, stated
 
-b, income, zeta = function("b", 1), function("z^c", 1, "z^c"), greek("zeta", 1)
+b, income, zeta = function("b", 1), function("z^c", 1, "z^c"), function("zeta", 1)
 cycle = phrase("E(D_#1,r)", r"E(D_{#1,r})")
 GAIN = c(j) / alpha(j) - mu(j)
 

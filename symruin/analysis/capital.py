@@ -8,7 +8,8 @@ from flint import arb
 
 from symruin import reference
 from symruin.arithmetic import checks
-from symruin.arithmetic.balls import ball, bits_for, working
+from symruin.arithmetic.balls import ball
+from symruin.arithmetic.precision import bits_for, working
 from symruin.arithmetic.ratios import to_fraction
 from symruin.arithmetic.scalars import is_number, show
 from symruin.errors import InputError, UndecidedError

@@ -12,9 +12,10 @@ from symruin import reference
 from symruin.analysis import seal
 from symruin.arithmetic import checks, matrices
 from symruin.arithmetic.agreement import agreed, spread
-from symruin.arithmetic.balls import ball, bits_for, sharpen, working
+from symruin.arithmetic.balls import ball
 from symruin.arithmetic.exponomials import inverse_laplace
 from symruin.arithmetic.inversion import RULES
+from symruin.arithmetic.precision import bits_for, sharpen, working
 from symruin.arithmetic.scalars import exact, is_number, tidy
 from symruin.continuous.characteristic import transform_matrix
 from symruin.errors import InputError

@@ -12,7 +12,8 @@ from flint import acb, arb, arb_mat
 from symruin import reference
 from symruin.arithmetic import checks, decimals
 from symruin.arithmetic.agreement import agreed
-from symruin.arithmetic.balls import ball, bits_for, sharpen, working
+from symruin.arithmetic.balls import ball
+from symruin.arithmetic.precision import bits_for, sharpen, working
 from symruin.arithmetic.scalars import ZERO, exact, is_number
 from symruin.continuous.exponents import Exponents
 from symruin.continuous.residues import Residues

@@ -11,9 +11,10 @@ import numpy as np
 from flint import arb
 from scipy.interpolate import BarycentricInterpolator
 
-from symruin.arithmetic.balls import ball, working
+from symruin.arithmetic.balls import ball
 from symruin.arithmetic.fourier import Array
 from symruin.arithmetic.inversion import ContinuedFraction
+from symruin.arithmetic.precision import working
 from symruin.continuous.process import Process
 from symruin.event import Event
 from symruin.numerical.symbol import Symbol

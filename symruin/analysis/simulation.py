@@ -11,7 +11,7 @@ import numpy as np
 
 from symruin import limits
 from symruin.arithmetic import checks
-from symruin.arithmetic.balls import working
+from symruin.arithmetic.precision import working
 from symruin.continuous.facts import decay_rate
 from symruin.continuous.process import Process
 from symruin.errors import InputError, UndecidedError

@@ -11,8 +11,9 @@ from flint import arb, arb_mat
 from symruin import reference
 from symruin.arithmetic import checks
 from symruin.arithmetic.agreement import spread
-from symruin.arithmetic.balls import BITS_PER_DIGIT, ball, bits_for, working
+from symruin.arithmetic.balls import ball
 from symruin.arithmetic.perron import perron_sign
+from symruin.arithmetic.precision import BITS_PER_DIGIT, bits_for, working
 from symruin.continuous.facts import lundberg_matrix
 from symruin.continuous.process import Process
 from symruin.errors import InputError, UndecidedError

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 
 from flint import arb
 
-from symruin.arithmetic.balls import BITS_PER_DIGIT, accuracy, bits_for, working
+from symruin.arithmetic.precision import BITS_PER_DIGIT, accuracy, bits_for, working
 
 Attempt = Callable[[int, int, int, list[int]], Sequence[arb]]  # method 0 or 1, digits, round, and which values
 

@@ -10,8 +10,9 @@ from typing import Any
 import sympy
 from flint import acb, arb, ctx, fmpq, fmpq_poly
 
-from symruin.arithmetic.balls import TooWide, ball, working
 from symruin.arithmetic.poles import roots
+from symruin.arithmetic.precision import TooWide, working
+from symruin.arithmetic.ratios import to_fmpq
 
 _ISOLATION_BITS = 128  # sizes that agree this far count as equal when roots are ranked
 
@@ -151,11 +152,11 @@ def _boxes(points: list[acb], low: Corner, high: Corner) -> list[tuple[Corner, a
         points, (west, south), (east, north) = work.pop()
         if east - west > north - south:
             cut = (west + east) / 2
-            first = [p for p in points if p.real < ball(cut)]
+            first = [p for p in points if p.real < to_fmpq(cut)]
             halves = ((west, south), (cut, north)), ((cut, south), (east, north))
         else:
             cut = (south + north) / 2
-            first = [p for p in points if not p.imag > ball(cut)]
+            first = [p for p in points if not p.imag > to_fmpq(cut)]
             halves = ((west, south), (east, cut)), ((west, cut), (east, north))
         second = [p for p in points if all(p is not other for other in first)]
         for part, (corner, opposite) in zip((first, second), halves):

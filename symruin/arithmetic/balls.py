@@ -1,34 +1,13 @@
-"""Ball arithmetic at a chosen precision, raised until the answer is sharp enough."""
+"""Balls from and to other numbers, and linear systems of them."""
 
 from __future__ import annotations
 
-import math
-import threading
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any
 
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 
-BITS_PER_DIGIT = math.log2(10)
-
-_LOCK = threading.RLock()
-
-
-class TooWide(ArithmeticError):
-    """A step needs narrower balls than the working precision gives."""
-
-
-@contextmanager
-def working(bits: int) -> Iterator[None]:
-    """Work at `bits`. FLINT's precision is process-wide, so threads take turns."""
-    with _LOCK:
-        before, ctx.prec = ctx.prec, bits
-        try:
-            yield
-        finally:
-            ctx.prec = before
+from symruin.arithmetic.precision import TooWide
 
 
 def ball(value: Any) -> arb:
@@ -48,43 +27,6 @@ def to_mpmath(value: Any) -> Any:
         return mpmath.inf
     real, imaginary = (mpmath.libmp.from_man_exp(*map(int, x.mid().man_exp())) for x in (value.real, value.imag))
     return mpmath.mp.make_mpf(real) if value.imag.is_zero() else mpmath.mp.make_mpc((real, imaginary))
-
-
-def bits_for(digits: int) -> int:
-    """Relative accuracy that gives `digits` digits, nearly always correctly rounded."""
-    return math.ceil(digits * BITS_PER_DIGIT) + 12
-
-
-def accuracy(value: arb) -> float:
-    """Correct bits relative to the size of the value."""
-    if value.is_exact():
-        return math.inf
-    return value.rel_accuracy_bits() if value.is_finite() else -math.inf
-
-
-def precisions(bits: int, spare: int = 40_000) -> Iterator[int]:
-    """Working precisions to try for an answer of `bits` bits, with a guard that doubles up to `spare`."""
-    guard = 64
-    while guard <= spare:
-        yield bits + guard
-        guard *= 2
-
-
-def sharpen(compute: Callable[[], Sequence[arb]], bits: int, spare: int = 40_000) -> Sequence[arb] | None:
-    """Run `compute` at rising precision until all its balls have `bits` correct bits.
-
-    At the cap the last balls are returned as they are; None if there never were any.
-    """
-    found = None
-    for precision in precisions(bits, spare):
-        with working(precision):
-            try:
-                found = compute()
-            except TooWide:
-                continue
-        if all(accuracy(value) >= bits for value in found):
-            break
-    return found
 
 
 def solve(matrix: Any, right: Any) -> Any:

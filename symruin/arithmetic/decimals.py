@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from flint import arb, fmpz
 
-from symruin.arithmetic.balls import BITS_PER_DIGIT, accuracy, bits_for, working
+from symruin.arithmetic.precision import BITS_PER_DIGIT, accuracy, bits_for, working
 
 
 @dataclass(frozen=True)

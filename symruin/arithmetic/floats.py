@@ -12,8 +12,9 @@ import numpy as np
 from flint import acb, acb_poly, arb
 from numpy.typing import NDArray
 
-from symruin.arithmetic.balls import TooWide, ball
+from symruin.arithmetic.balls import ball
 from symruin.arithmetic.exponentials import Piece, Term
+from symruin.arithmetic.precision import TooWide
 
 Floats = NDArray[np.float64]
 

@@ -7,8 +7,9 @@ from fractions import Fraction
 
 from flint import acb_poly, arb, arb_poly, fmpq_poly
 
-from symruin.arithmetic.balls import ball, working
+from symruin.arithmetic.balls import ball
 from symruin.arithmetic.exponentials import Term, derivatives, inverse_laplace, total
+from symruin.arithmetic.precision import working
 
 _BITS = 512
 _DEPTH = 100  # halvings after which a stretch counts as touching zero

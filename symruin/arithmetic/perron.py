@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 from flint import arb, ctx
 
-from symruin.arithmetic.balls import TooWide
+from symruin.arithmetic.precision import TooWide
 
 Rows = Sequence[Sequence[arb]]
 

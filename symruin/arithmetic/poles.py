@@ -10,7 +10,7 @@ from typing import Any
 
 from flint import acb, acb_poly, arb, ctx, fmpq_poly
 
-from symruin.arithmetic.balls import TooWide
+from symruin.arithmetic.precision import TooWide
 
 
 def roots(polynomial: fmpq_poly, guesses: Sequence[complex] = ()) -> list[tuple[acb, int]]:

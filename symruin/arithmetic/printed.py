@@ -10,7 +10,8 @@ from typing import Literal
 
 from flint import arb
 
-from symruin.arithmetic.balls import ball, bits_for, working
+from symruin.arithmetic.balls import ball
+from symruin.arithmetic.precision import bits_for, working
 
 Status = Literal["correct", "last digit", "wrong", "undecided"]
 

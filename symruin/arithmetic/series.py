@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from symruin.arithmetic.balls import TooWide
+from symruin.arithmetic.precision import TooWide
 
 Rows = list[list[Any]]
 

@@ -13,9 +13,9 @@ from typing import Any
 import sympy
 
 from symruin.arithmetic.algebraic import Root, enclosures
-from symruin.arithmetic.balls import TooWide, precisions, working
 from symruin.arithmetic.field import Field
 from symruin.arithmetic.poles import side
+from symruin.arithmetic.precision import TooWide, precisions, working
 from symruin.arithmetic.ratios import Polynomial
 from symruin.arithmetic.scalars import sign
 from symruin.continuous import facts

@@ -10,8 +10,9 @@ from functools import cached_property
 from flint import arb, arb_mat, ctx
 
 from symruin.arithmetic import balls
-from symruin.arithmetic.balls import ball, sharpen, working
+from symruin.arithmetic.balls import ball
 from symruin.arithmetic.perron import crossing
+from symruin.arithmetic.precision import sharpen, working
 from symruin.arithmetic.scalars import ZERO
 from symruin.continuous.facts import decay_rate, lundberg_matrix
 from symruin.continuous.process import Process

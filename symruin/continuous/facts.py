@@ -8,8 +8,9 @@ from flint import arb
 
 from symruin import reference
 from symruin.arithmetic import ratios
-from symruin.arithmetic.balls import ball, bits_for, sharpen
+from symruin.arithmetic.balls import ball
 from symruin.arithmetic.perron import Rows, crossing
+from symruin.arithmetic.precision import bits_for, sharpen
 from symruin.arithmetic.scalars import ZERO, Scalar, Vector, symbols_in, tidy
 from symruin.continuous.characteristic import numeric_determinant, polynomial_rows, transform_matrix
 from symruin.continuous.process import Process

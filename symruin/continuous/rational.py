@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from flint import arb, ctx
 
-from symruin.arithmetic.balls import TooWide, accuracy, precisions, working
 from symruin.arithmetic.exponentials import Piece, value_at
+from symruin.arithmetic.precision import TooWide, accuracy, precisions, working
 from symruin.continuous.process import Process
 from symruin.continuous.residues import Residues
 from symruin.event import Event

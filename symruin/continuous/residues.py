@@ -25,6 +25,7 @@ from symruin.arithmetic.adjugate import adjugate
 from symruin.arithmetic.balls import ball
 from symruin.arithmetic.exponentials import Piece, Term, derivatives, inverse_laplace
 from symruin.arithmetic.poles import Pole, poles, side
+from symruin.arithmetic.precision import working
 from symruin.continuous.characteristic import Row, integer_rows, rough_roots
 from symruin.continuous.process import Process
 from symruin.event import Event
@@ -74,7 +75,7 @@ class Residues:
 
     def pieces(self) -> list[list[Piece]]:
         """φ for each state."""
-        with balls.working(ctx.prec + 3 * self.polynomial.degree()):  # about what the monomial basis loses
+        with working(ctx.prec + 3 * self.polynomial.degree()):  # about what the monomial basis loses
             return self._pieces()
 
     def _pieces(self) -> list[list[Piece]]:

@@ -19,9 +19,9 @@ from sympy.polys.matrices import DomainMatrix
 from symruin import limits
 from symruin.arithmetic import ratios
 from symruin.arithmetic.algebraic import ModulusRoot, Root, enclosures
-from symruin.arithmetic.balls import TooWide, precisions, working
 from symruin.arithmetic.field import Field
 from symruin.arithmetic.jordan import null_space
+from symruin.arithmetic.precision import TooWide, precisions, working
 from symruin.arithmetic.ratios import Ratio
 from symruin.arithmetic.scalars import Vector, tidy
 from symruin.discrete import tied

@@ -23,7 +23,8 @@ import numpy as np
 from flint import arb, arb_mat, arb_poly, ctx, fmpq, fmpq_poly
 
 from symruin import limits
-from symruin.arithmetic.balls import TooWide, ball, working
+from symruin.arithmetic.balls import ball
+from symruin.arithmetic.precision import TooWide, working
 from symruin.arithmetic.series import Series, resolvent
 from symruin.discrete.tails import Cutoff, up_to
 from symruin.discrete.walk import Walk

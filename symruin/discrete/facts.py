@@ -5,7 +5,7 @@ from __future__ import annotations
 from flint import arb
 
 from symruin import reference
-from symruin.arithmetic.balls import bits_for, sharpen
+from symruin.arithmetic.precision import bits_for, sharpen
 from symruin.discrete.tails import decay_rate
 from symruin.discrete.walk import Walk
 from symruin.reference import Reference

@@ -14,7 +14,7 @@ from typing import Any
 from flint import arb, arb_mat, ctx, fmpz, fmpz_poly
 
 from symruin import limits
-from symruin.arithmetic.balls import TooWide, working
+from symruin.arithmetic.precision import TooWide, working
 from symruin.arithmetic.ratios import to_fmpq
 from symruin.arithmetic.series import Series, resolvent
 from symruin.discrete.ladder import Values, height

@@ -14,7 +14,7 @@ from typing import Any
 
 from flint import arb, arb_mat, arb_poly, ctx, fmpq_mat, fmpq_poly
 
-from symruin.arithmetic.balls import TooWide, working
+from symruin.arithmetic.precision import TooWide, working
 from symruin.arithmetic.ratios import to_fmpq
 from symruin.arithmetic.series import Series, resolvent, solve_renewal
 from symruin.discrete.factorisation import Factorisation, rational_guess

@@ -12,8 +12,8 @@ import sympy
 from flint import acb
 from sympy.printing.str import StrPrinter
 
-from symruin.arithmetic import balls
 from symruin.arithmetic.algebraic import Root, as_crootof
+from symruin.arithmetic.precision import TooWide, precisions, working
 from symruin.errors import UndecidedError
 from symruin.export.sheet import Define, FindRoots, Sheet, Solve, Tabulate
 from symruin.forms.numeric import Numbers
@@ -122,12 +122,12 @@ def _elimination(step: Solve, order: list[int], fresh: Names) -> Iterator[tuple[
 def _pivot_order(step: Solve, sheet: Sheet) -> list[int]:
     """An order of the equations in which no pivot is zero; with symbols, none is at a sample point."""
     generator = random.Random(0)
-    for bits in balls.precisions(192):
+    for bits in precisions(192):
         point = {s: sympy.Rational(generator.randint(100, 999), 499) for s in sheet.symbols}
-        with balls.working(bits):
+        with working(bits):
             try:
                 return _partial_pivoting(Numbers(sheet.solution, point).matrix(step.system))
-            except balls.TooWide:
+            except TooWide:
                 continue
     raise UndecidedError("no order of elimination was found for the coefficients")
 
@@ -138,7 +138,7 @@ def _partial_pivoting(matrix: list[list[acb]]) -> list[int]:
         order.append(max(rows, key=lambda i: abs(rows[i][0]).lower()))
         head, *pivot = rows.pop(order[-1])
         if head.contains(0):
-            raise balls.TooWide
+            raise TooWide
         factors = {i: row[0] / head for i, row in rows.items()}
         rows = {i: [x - factors[i] * y for x, y in zip(row[1:], pivot)] for i, row in rows.items()}
     return order

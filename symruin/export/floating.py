@@ -12,9 +12,10 @@ from collections.abc import Iterator
 from flint import arb
 
 from symruin.arithmetic.algebraic import ModulusRoot
-from symruin.arithmetic.balls import ball, bits_for, working
+from symruin.arithmetic.balls import ball
 from symruin.arithmetic.decimals import rounded
 from symruin.arithmetic.floats import clustered
+from symruin.arithmetic.precision import bits_for, working
 from symruin.export.dialects import C, R
 from symruin.export.programs import checks, filled, listed
 from symruin.export.sheet import Define, FindRoots, Sheet, Tabulate

@@ -11,8 +11,8 @@ import sympy
 from flint import acb
 
 from symruin.arithmetic.algebraic import ModulusRoot, isolated
-from symruin.arithmetic.balls import bits_for, working
 from symruin.arithmetic.exponentials import Term, value_at
+from symruin.arithmetic.precision import bits_for, working
 from symruin.export.sheet import Sheet
 from symruin.forms.numeric import sharp_numbers
 from symruin.forms.solution import Block, Family, Names, System, U, is_radical, polynomial_in

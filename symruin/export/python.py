@@ -7,8 +7,8 @@ import textwrap
 from collections.abc import Iterator
 
 from symruin.arithmetic.algebraic import ModulusRoot, enclosures, isolated
-from symruin.arithmetic.balls import bits_for, working
 from symruin.arithmetic.decimals import rounded
+from symruin.arithmetic.precision import bits_for, working
 from symruin.export.dialects import PYTHON
 from symruin.export.programs import checks, filled, listed
 from symruin.export.sheet import Define, FindRoots, Sheet, Tabulate

@@ -11,9 +11,9 @@ from flint import acb, arb
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
-from symruin.arithmetic.balls import working
 from symruin.arithmetic.decimals import in_latex, rounded, upper_bound
 from symruin.arithmetic.exponentials import Term
+from symruin.arithmetic.precision import working
 from symruin.export.layout import Equation
 from symruin.forms.solution import U
 

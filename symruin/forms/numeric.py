@@ -11,6 +11,7 @@ from flint import acb, acb_mat, arb
 from symruin.arithmetic import balls
 from symruin.arithmetic.enclose import enclose
 from symruin.arithmetic.exponentials import Piece, Term, value_at
+from symruin.arithmetic.precision import TooWide, accuracy, precisions, working
 from symruin.arithmetic.scalars import tidy
 from symruin.errors import UndecidedError
 from symruin.forms.solution import Block, Solution, System
@@ -76,15 +77,15 @@ def _merged(terms: list[Term], start: Fraction) -> list[Term]:
 
 def sharp_numbers(solution: Solution, bits: int) -> tuple[Numbers, list[list[Piece]]]:
     """The numbers of a solution without symbols, and its pieces, with `bits` left after cancellation."""
-    for precision in balls.precisions(bits + 64):
-        with balls.working(precision):
+    for precision in precisions(bits + 64):
+        with working(precision):
             try:
                 numbers = Numbers(solution)
-            except balls.TooWide:
+            except TooWide:
                 continue
             states = [numbers.pieces(state) for state in range(len(solution.offsets))]
             values = [value_at(pieces, piece.start) for pieces in states for piece in pieces]
             # A discrete model's values can be exactly 0, which no precision shows.
-            if all(balls.accuracy(x) >= bits or (solution.discrete and abs(x) < arb(2) ** (-4 * bits)) for x in values):
+            if all(accuracy(x) >= bits or (solution.discrete and abs(x) < arb(2) ** (-4 * bits)) for x in values):
                 return numbers, states
     raise UndecidedError("the coefficients could not be enclosed within the limit on working precision")

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from flint import acb, arb, ctx
 
 from symruin.arithmetic import ratios
-from symruin.arithmetic.balls import working
 from symruin.arithmetic.exponentials import Piece, Term, inverse_laplace, total
+from symruin.arithmetic.precision import working
 from symruin.arithmetic.scalars import ZERO, Matrix, Scalar, Vector, describe
 from symruin.description import Description
 from symruin.errors import InputError

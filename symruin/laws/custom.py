@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING, Any
 from flint import acb, arb, ctx
 
 from symruin.arithmetic import checks
-from symruin.arithmetic.balls import BITS_PER_DIGIT, ball, to_mpmath, working
+from symruin.arithmetic.balls import ball, to_mpmath
 from symruin.arithmetic.inversion import Alternating
+from symruin.arithmetic.precision import BITS_PER_DIGIT, working
 from symruin.arithmetic.scalars import ZERO, Scalar, describe
 from symruin.errors import InputError
 from symruin.laws.base import Law, Lift

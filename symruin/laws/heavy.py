@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING, Any
 from flint import acb, arb, ctx
 
 from symruin.arithmetic import checks
-from symruin.arithmetic.balls import ball, working
+from symruin.arithmetic.balls import ball
+from symruin.arithmetic.precision import working
 from symruin.arithmetic.scalars import Scalar, exact, is_number, sign, tidy
 from symruin.errors import InputError, UndecidedError
 from symruin.laws.base import Law, Lift

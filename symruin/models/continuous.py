@@ -12,7 +12,6 @@ from symruin import limits
 from symruin.arithmetic import checks, matrices
 from symruin.arithmetic.scalars import ONE, ZERO, Matrix, Scalar, describe, exact, show, sign, tidy
 from symruin.continuous import facts
-from symruin.continuous.choice import choose_solver
 from symruin.continuous.process import Process, Stream
 from symruin.description import Description
 from symruin.errors import InputError, within
@@ -20,6 +19,7 @@ from symruin.event import Event
 from symruin.laws.base import Law, checked_law
 from symruin.laws.phase_type import exit_rates
 from symruin.models.base import Model, check_irreducible, check_names, checked_name
+from symruin.models.choice import choose_solver
 from symruin.models.info import Info
 from symruin.solver import Solver
 

@@ -14,8 +14,9 @@ from functools import cached_property
 from flint import acb, acb_mat, arb, ctx
 
 from symruin.arithmetic.agreement import agreed
-from symruin.arithmetic.balls import BITS_PER_DIGIT, ball, working
+from symruin.arithmetic.balls import ball
 from symruin.arithmetic.inversion import RULES, Rule
+from symruin.arithmetic.precision import BITS_PER_DIGIT, working
 from symruin.continuous.process import Process
 from symruin.event import Event
 from symruin.numerical.estimator import Estimator

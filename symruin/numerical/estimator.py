@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING, Any
 from flint import acb, arb, ctx
 
 from symruin import reference
-from symruin.arithmetic.balls import BITS_PER_DIGIT, ball, working
+from symruin.arithmetic.balls import ball
 from symruin.arithmetic.inversion import Rule
+from symruin.arithmetic.precision import BITS_PER_DIGIT, working
 from symruin.continuous.facts import decay_rate
 from symruin.continuous.process import Process
 from symruin.errors import NoClosedForm

@@ -13,8 +13,9 @@ from flint import acb, arb
 
 from symruin.arithmetic import decimals
 from symruin.arithmetic.agreement import agreed, digits_in, spread
-from symruin.arithmetic.balls import ball, bits_for, working
+from symruin.arithmetic.balls import ball
 from symruin.arithmetic.inversion import RULES
+from symruin.arithmetic.precision import bits_for, working
 from symruin.event import Event
 from symruin.numerical.estimator import Estimator
 from symruin.numerical.grid import Grid

@@ -10,7 +10,8 @@ from dataclasses import dataclass
 
 from flint import acb, acb_mat, arb, ctx
 
-from symruin.arithmetic.balls import ball, working
+from symruin.arithmetic.balls import ball
+from symruin.arithmetic.precision import working
 from symruin.errors import UndecidedError
 from symruin.numerical.symbol import Symbol, column, solved
 

@@ -9,7 +9,8 @@ from fractions import Fraction
 from typing import Any
 
 from symruin.arithmetic import checks
-from symruin.arithmetic.balls import ball, working
+from symruin.arithmetic.balls import ball
+from symruin.arithmetic.precision import working
 from symruin.arithmetic.printed import compare, significant_digits
 from symruin.arithmetic.scalars import is_number
 from symruin.deadline import deadline
@@ -87,7 +88,7 @@ def _verdict(rows: list[dict[str, Any]], entries: Sequence[Entry], measure: str)
     if wrong:
         row, entry = min(wrong, key=lambda pair: pair[0]["digits"])
         reason = f"{len(wrong)} of {len(rows)} values are wrong {measure}; "
-        reason += f"the worst, at {entry.place}, has {row['digits']} correct digits"
+        reason += f"the worst, at {entry.place}, has {row['digits']} correct digit{'s' * (row['digits'] != 1)}"
         worst = {
             "point": {"u": row["u"]},
             "u": row["u"],

@@ -12,6 +12,7 @@ from flint import acb, arb
 
 from symruin.arithmetic import balls
 from symruin.arithmetic.enclose import enclose
+from symruin.arithmetic.precision import TooWide, precisions, sharpen, working
 from symruin.arithmetic.scalars import tidy
 from symruin.arithmetic.substitution import substituted
 from symruin.errors import InputError, UndecidedError
@@ -37,6 +38,8 @@ def judge_formulas(quantity: Any, formulas: Sequence[Any], assumptions: Sequence
         failed = next((name for name, value in equations if not scope.is_zero(value)), None)
         if failed is None:
             reason = "the model's equations and their boundary conditions hold identically"
+            if stated := quantity._model._assumptions(quantity._event):
+                reason += ", given " + " and ".join(f"{condition} ({name})" for condition, name in stated)
             return Verdict("proved", reason, [name for name, _ in equations])
         reason = f"this could not be shown: {failed}"
     except UndecidedError as error:
@@ -82,7 +85,7 @@ def surpluses(quantity: Any, formulas: Sequence[Any], dense: bool = False) -> li
 
 
 def true_values(quantity: Any, places: Sequence[Place], bits: int) -> list[arb]:
-    found = balls.sharpen(lambda: quantity._solver.enclose(places), bits, min(quantity._solver.spare_bits, 1100))
+    found = sharpen(lambda: quantity._solver.enclose(places), bits, min(quantity._solver.spare_bits, 1100))
     if found is None:
         raise UndecidedError("the true values could not be enclosed")
     return list(found)
@@ -112,8 +115,8 @@ def _refutation(
     for point in parameter_points(quantity, formulas, count, assumptions):
         subject, fixed = quantity._at(point), [substituted(formula, point) for formula in formulas]
         places = [(u, state) for u in surpluses(subject, fixed) for state in range(len(fixed))]
-        for bits in balls.precisions(64, min(spare, subject._solver.spare_bits)):
-            with balls.working(bits), contextlib.suppress(balls.TooWide, UndecidedError):
+        for bits in precisions(64, min(spare, subject._solver.spare_bits)):
+            with working(bits), contextlib.suppress(TooWide, UndecidedError):
                 for (u, state), truth in zip(places, subject._solver.enclose(places)):
                     value = claimed_at(fixed[state], u)
                     if not (value - truth).contains(0) or branch_at(fixed[state], u).has(sympy.nan, sympy.zoo):

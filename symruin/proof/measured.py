@@ -8,8 +8,9 @@ from typing import Any
 import sympy
 from flint import arb
 
-from symruin.arithmetic.balls import ball, working
+from symruin.arithmetic.balls import ball
 from symruin.arithmetic.enclose import Within
+from symruin.arithmetic.precision import working
 from symruin.arithmetic.scalars import exact
 from symruin.reference import Reference
 

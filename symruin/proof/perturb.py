@@ -10,8 +10,9 @@ from typing import Any
 import sympy
 
 from symruin.errors import SymruinError
-from symruin.proof.claim import Claim, Solves
+from symruin.proof.claim import Claim
 from symruin.proof.notation import Subscripted
+from symruin.proof.statements import Solves
 from symruin.proof.tables import Table
 
 _MOST_TRIES = 8  # of one kind; a spoilt statement may still be true, or mean nothing

@@ -10,10 +10,11 @@ from typing import Any
 import sympy
 from flint import acb, arb
 
-from symruin.arithmetic.balls import TooWide, ball, bits_for, working
+from symruin.arithmetic.balls import ball
 from symruin.arithmetic.enclose import enclose
 from symruin.arithmetic.exponomials import decompose
 from symruin.arithmetic.formulas import Rounded, taken_exactly
+from symruin.arithmetic.precision import TooWide, bits_for, working
 from symruin.arithmetic.printed import last_unit, significant_digits
 from symruin.arithmetic.substitution import substituted
 from symruin.errors import UndecidedError

@@ -9,10 +9,10 @@ from typing import Any
 import sympy
 from flint import acb
 
-from symruin.arithmetic import balls
 from symruin.arithmetic.enclose import enclose
 from symruin.arithmetic.field import is_rational_function
 from symruin.arithmetic.normal import is_zero
+from symruin.arithmetic.precision import TooWide, precisions, working
 from symruin.arithmetic.substitution import substituted
 from symruin.errors import InputError, UndecidedError
 from symruin.proof.positivity import ANY, NON_NEGATIVE, POSITIVE, Signs, possible_signs
@@ -29,11 +29,11 @@ def sharp_ball(number: Any, spare: int = 1100, bits: int = 64) -> acb | None:
     if number.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
         return None
     value = None
-    for precision in balls.precisions(bits, spare):
-        with balls.working(precision):
+    for precision in precisions(bits, spare):
+        with working(precision):
             try:
                 value = enclose(number, {})
-            except balls.TooWide:
+            except TooWide:
                 continue
         if value.is_exact() or value.rel_accuracy_bits() >= bits:
             break

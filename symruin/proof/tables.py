@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import Any
 
 from symruin.arithmetic import decimals
-from symruin.arithmetic.balls import working
+from symruin.arithmetic.precision import working
 from symruin.arithmetic.printed import Comparison, compare
 from symruin.errors import InputError
 from symruin.proof.measured import as_ball

@@ -11,7 +11,7 @@ from flint import arb
 
 from symruin import limits
 from symruin.arithmetic import checks
-from symruin.arithmetic.balls import working
+from symruin.arithmetic.precision import working
 from symruin.arithmetic.ratios import to_fraction
 from symruin.arithmetic.scalars import describe, show
 from symruin.arithmetic.series import Series

@@ -10,7 +10,7 @@ import numpy as np
 from flint import arb, arb_mat, arb_poly, fmpq_poly
 
 from symruin.arithmetic import checks
-from symruin.arithmetic.balls import working
+from symruin.arithmetic.precision import working
 from symruin.arithmetic.ratios import horner
 from symruin.arithmetic.series import Series
 from symruin.discrete.ladder import Ladders

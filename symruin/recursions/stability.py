@@ -13,7 +13,7 @@ from flint import arb, arb_mat
 
 from symruin import limits
 from symruin.arithmetic import checks
-from symruin.arithmetic.balls import BITS_PER_DIGIT, sharpen, working
+from symruin.arithmetic.precision import BITS_PER_DIGIT, sharpen, working
 from symruin.arithmetic.series import resolvent
 from symruin.discrete.ladder import Ladders
 from symruin.discrete.tails import decay_rate

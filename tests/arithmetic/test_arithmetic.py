@@ -11,7 +11,8 @@ from mpmath import mp
 from symruin import InputError
 from symruin.arithmetic import decimals, ratios
 from symruin.arithmetic.adjugate import adjugate
-from symruin.arithmetic.balls import ball, working
+from symruin.arithmetic.balls import ball
+from symruin.arithmetic.precision import working
 from symruin.arithmetic.scalars import exact
 
 

@@ -179,3 +179,8 @@ def test_the_helper_for_other_test_suites():
     assert assert_digits(lambda u: 0.6 * math.exp(-2 * u), PSI, [0, 0.1, 300], digits=13).digits >= 13
     with pytest.raises(AssertionError, match=r"1 of 2 values are wrong(.|\n)*u = 20"):
         assert_digits(lambda u: 1 - (1 - 0.6 * math.exp(-2 * u)), PSI, [1, 20])
+
+
+def test_a_proof_states_its_scope():
+    verdict = sr.load("classical-exponential").ruin().check("lambda*mu/c * exp(-(1/mu - lambda/c)*u)")
+    assert verdict == "proved" and "c - lambda*mu > 0 (net profit)" in verdict.reason
