@@ -1,3 +1,5 @@
+import shutil
+import subprocess
 from fractions import Fraction as F
 from pathlib import Path
 
@@ -42,3 +44,25 @@ def test_the_corollarys_slip_is_refuted_and_corrected(run):
 def test_a_users_own_file(run, statement, status, message):
     Path("own.py").write_text(OWN.format(statement))
     assert message in run("verify", "own.py", status=status).output
+
+
+def test_one_entry_is_shown_with_its_counterexample_and_correction(run):
+    shown = run("verify", "snoussi-2002", "--show", "corollary-1").stdout
+    assert "Refuted" in shown and "Correction" in shown
+    assert max(map(len, shown.splitlines())) <= 80
+    assert "no entry has the label '99'" in run("verify", "snoussi-2002", "--show", "99", status=2).stderr
+
+
+def test_a_title_stays_text_in_reports(run):
+    title = r"<b>R&D</b> \input{x} 5% ψ_1"
+    Path("own.py").write_text(OWN.format("equal(2 * x, x + x)").replace('"mine"', f'"mine", {title!r}'), "utf-8")
+    run("verify", "own.py", "--report", "r.html", "--report", "r.tex")
+    assert "&lt;b&gt;R&amp;D" in Path("r.html").read_text("utf-8")
+    assert r"\input" not in Path("r.tex").read_text("utf-8")
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_the_latex_report_compiles(run):
+    run("verify", "snoussi-2002", "--show", "12", "--show", "corollary-1", "--report", "r.tex")
+    subprocess.run(["pdflatex", "-interaction=batchmode", "-halt-on-error", "r.tex"], check=True, capture_output=True)
+    assert Path("r.pdf").read_bytes().startswith(b"%PDF")

@@ -3,9 +3,11 @@
 from functools import cache
 
 import pytest
+from pages import ROOT
 
 from symruin.files.derivation import bundled, load_paper
 from symruin.proof import survivors
+from symruin.report import documents, records
 
 
 def numbered(prefix, last):
@@ -62,3 +64,19 @@ def test_verdicts_are_as_expected(key):
 def test_every_statement_that_holds_is_refuted_once_spoilt(key):
     held = [(r, r.correction[0] if r.correction else r.claim) for r in results(key) if r.verdict or r.correction]
     assert [(r.entry.refs, left) for r, claim in held if (left := survivors(claim))] == []
+
+
+def all_records():
+    return [records.record(result, load_paper(key).title) for key in bundled() for result in results(key)]
+
+
+def test_the_errata_page_is_current():
+    page = (ROOT / "docs" / "errata.md").read_text(encoding="utf-8")
+    assert page == documents.as_markdown(all_records()), "run: symruin verify --report docs/errata.md"
+
+
+def test_the_html_report_has_every_entry_and_needs_no_network():
+    found = all_records()
+    page = documents.as_html(found)
+    assert page.count("<h3>") == len(found) and page.count("<math") > len(found)
+    assert "<script" not in page and "src=" not in page and "<link" not in page
