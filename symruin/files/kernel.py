@@ -8,11 +8,12 @@ from pathlib import Path
 
 from symruin import limits
 from symruin.errors import InputError, within
-from symruin.files.numbers import Numbers
+from symruin.files.numbers import Numbers, is_numeric
 from symruin.files.table import Row, read_table
 from symruin.models import Transition
 
 _PAIR = re.compile(r"g?(?:(\d)(\d)|(\d+)\D+(\d+))k?")
+_REST = re.compile(r"(≥|>=|>)\s*\d+")
 
 
 def _pair(text: str) -> tuple[int, int] | None:
@@ -29,13 +30,20 @@ def read_kernel(path: Path, decimal: object = None) -> list[Transition]:
     """The header starts with k. It holds the amounts and each row a pair of states, or the other way round."""
     with within(path.name, joint=": "):
         table = read_table(path, _is_header, lambda _: InputError("no header row starts with k, as in: k, 0, 1, 2"))
-        columns = range(1, len(table.header.cells))
-        numbers, across = Numbers(table, columns, decimal), table.header.cells[1].isdecimal()
+        columns, first = range(1, len(table.header.cells)), table.header.cells[1]
+        numbers, down = Numbers(table, columns, decimal), _pair(first) is not None and not is_numeric(first)
         masses: dict[tuple[int, int], dict[int, Fraction]] = {}
         for row in table.rows:
             for column in columns:
-                labels = (row, row.cells[0]), (table.header, table.header.cells[column])
-                _enter(masses, *(labels if across else labels[::-1]), numbers.exact(row, column))
+                amount, (line, at) = ((row, 0), (table.header, column))[:: 1 if down else -1]
+                if (pair := _pair(name := line.cells[at])) is None:
+                    raise InputError(f"{name!r} does not name a pair of states, as g12 does", f"line {line.line}")
+                mass = numbers.exact(row, column)
+                if mass == 0 and _REST.fullmatch(amount[0].cells[amount[1]]):
+                    continue
+                if (k := _amount(numbers, *amount)) in masses.setdefault(pair, {}):
+                    raise InputError(f"{name} is given twice for k = {k}", f"line {row.line}")
+                masses[pair][k] = mass
         transitions = []
         for (i, j), given in masses.items():
             with within(f"g_{i}_{j}"):
@@ -43,16 +51,9 @@ def read_kernel(path: Path, decimal: object = None) -> list[Transition]:
         return transitions
 
 
-def _enter(
-    masses: dict[tuple[int, int], dict[int, Fraction]], states: tuple[Row, str], amount: tuple[Row, str], mass: Fraction
-) -> None:
-    if (pair := _pair(states[1])) is None:
-        raise InputError(f"{states[1]!r} does not name a pair of states, as g12 does", f"line {states[0].line}")
-    if mass == 0 and re.fullmatch(r"(≥|>=|>)\s*\d+", amount[1]):
-        return
-    if not re.fullmatch(r"[0-9]{1,12}", amount[1]):
-        raise InputError(f"the amount {amount[1]!r} is not a whole number", f"line {amount[0].line}")
-    limits.at_most(k := int(amount[1]), limits.CLAIM_POINTS, "points", f"line {amount[0].line}")
-    if k in masses.setdefault(pair, {}):
-        raise InputError(f"{states[1]} is given twice for k = {k}", f"line {max(states[0].line, amount[0].line)}")
-    masses[pair][k] = mass
+def _amount(numbers: Numbers, row: Row, column: int) -> int:
+    text, place = row.cells[column], f"line {row.line}"
+    if not is_numeric(text) or (amount := numbers.exact(row, column)) < 0 or amount.denominator != 1:
+        raise InputError(f"the amount {text!r} is not a whole number", place)
+    limits.at_most(int(amount), limits.CLAIM_POINTS, "points", place)
+    return int(amount)

@@ -32,6 +32,11 @@ def _plain(text: str) -> str:
     return unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
 
 
+def is_numeric(text: str) -> bool:
+    """Whether a cell is a decimal number, with either mark."""
+    return any(pattern.fullmatch(_plain(text)) for pattern in _PATTERNS.values())
+
+
 class Numbers:
     """Reads the cells of some columns, with the one decimal mark that fits them all."""
 
