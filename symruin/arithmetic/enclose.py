@@ -17,6 +17,7 @@ _FUNCTIONS = {
     sympy.gamma: acb.gamma,
     sympy.sin: acb.sin,
     sympy.cos: acb.cos,
+    sympy.atan: acb.atan,
     sympy.sinh: acb.sinh,
     sympy.cosh: acb.cosh,
     sympy.re: lambda z: acb(z.real),

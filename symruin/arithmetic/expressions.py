@@ -16,6 +16,7 @@ import unicodedata
 from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
+from itertools import groupby
 from typing import Any
 
 from symruin import limits
@@ -33,9 +34,11 @@ _TOKEN = re.compile(
 
 def plain_spelling(text: str) -> str:
     """Spell Greek letters, subscripts, superscripts and typographic signs in ASCII: μ₁ is mu_1."""
-    text = re.sub("[₀-₉]+", lambda run: "_" + run[0], text)
-    text = re.sub("[⁻⁰¹²³⁴-⁹]+", lambda run: f"^({run[0]})", text)
-    text = re.sub("([0-9]?)([¼-¾⅐-⅞])", lambda run: f"{run[1]}({run[2]})", text)
+    if text.isascii():
+        return text.replace("**", "^")
+    runs = ((tag, "".join(run)) for tag, run in groupby(text, lambda c: unicodedata.decomposition(c).split(" ")[0]))
+    text = "".join({"<super>": f"^({run})", "<sub>": f"_{run}"}.get(tag, run) for tag, run in runs)
+    text = re.sub("([0-9.]*)([¼-¾⅐-⅞])", lambda run: f"({run[1] or 0}+{run[2]})", text)
     text = unicodedata.normalize("NFKC", text).replace("⁄", "/")
     for fancy, plain in _SPELLINGS.items():
         text = text.replace(fancy, plain)

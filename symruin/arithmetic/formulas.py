@@ -2,7 +2,7 @@
 
     formula   = piece {";" piece} | sum "if" condition "else" formula
     piece     = sum [("for" | "if" | "when" | ",") condition | "otherwise"]
-    condition = sum {relation sum}, joined by "and"
+    condition = sum {relation sum}, joined by "and" and "or"
 
 A product needs no sign, braces and brackets group, and SymPy's own Piecewise is understood.
 """
@@ -18,7 +18,16 @@ from typing import Any
 import sympy
 
 from symruin import limits
-from symruin.arithmetic.expressions import FUNCTIONS, TIGHT, Parser, from_decimal, plain_spelling, read_decimal
+from symruin.arithmetic.algebraic import ModulusRoot, Root
+from symruin.arithmetic.expressions import (
+    FUNCTIONS,
+    TIGHT,
+    Parser,
+    bounded_power,
+    from_decimal,
+    plain_spelling,
+    read_decimal,
+)
 from symruin.arithmetic.substitution import substituted
 from symruin.errors import InputError, unknown_name
 
@@ -28,7 +37,7 @@ _SPELLINGS = {
     ">=": "≥",
     "==": "=",
     "!=": "≠",
-    "√": " sqrt",
+    "√": " sqrt ",
     "\\cdot": "*",
     "\\left": "",
     "\\right": "",
@@ -36,18 +45,22 @@ _SPELLINGS = {
 }
 _BRACKETS = str.maketrans("{[}]\n", "(());")
 _CONSTANTS = {"e": sympy.E, "E": sympy.E, "pi": sympy.pi, "I": sympy.I, "i": sympy.I}
-_WORDS = ("if", "for", "when", "else", "otherwise", "and")
+_WORDS = ("if", "for", "when", "else", "otherwise", "and", "or")
+_MORE_FUNCTIONS = {"ln": sympy.log, "abs": sympy.Abs} | {
+    f: getattr(sympy, f) for f in ("Abs", "re", "im", "arg", "atan")
+}
+_ROOTS = {kind.__name__: kind for kind in (Root, ModulusRoot)}
 
 
 class Rounded(sympy.Dummy):
     """A decimal constant, which may have been rounded in its last digit."""
 
-    __slots__ = ("printed",)
+    __slots__ = ("printed", "units")
 
     @classmethod
-    def of(cls, printed: Decimal) -> Rounded:
+    def of(cls, printed: Decimal, units: Fraction = Fraction(1, 2)) -> Rounded:
         symbol = cls(str(printed), real=True)
-        symbol.printed = printed
+        symbol.printed, symbol.units = printed, units
         return symbol
 
 
@@ -63,7 +76,8 @@ def read_formula(formula: Any, names: Mapping[str, Any]) -> Any:
             r: r.xreplace({x: sympy.Rational(str(x)) for x in r.atoms(sympy.Float)}) for r in formula.atoms(sympy.Rel)
         }
         formula = formula.xreplace(exact)
-        return formula.xreplace(swaps | {x: Rounded.of(_printed(x)) for x in formula.atoms(sympy.Float)})
+        # A SymPy float is rounded twice, to binary and back, so it may be off by a whole unit.
+        return formula.xreplace(swaps | {x: Rounded.of(_printed(x), Fraction(1)) for x in formula.atoms(sympy.Float)})
     if not isinstance(formula, str | int | float | Fraction) or isinstance(formula, bool):
         raise InputError(f"expected text or a SymPy expression, found {type(formula).__name__}")
     limits.at_most(len(text := str(formula)), limits.EXPRESSION_LENGTH, "characters in a formula")
@@ -108,6 +122,13 @@ class _FormulaParser(Parser):
         return value, self._condition()
 
     def _condition(self) -> Any:
+        options = [[self._comparison()]]
+        while (both := self._word("and")) or self._word("or") or self.take("|"):
+            options += [] if both else [[]]
+            options[-1].append(self._comparison())
+        return sympy.Or(*(sympy.And(*parts) for parts in options))
+
+    def _comparison(self) -> Any:
         if self._word("True"):
             return sympy.true
         if self._word("Eq"):
@@ -125,7 +146,7 @@ class _FormulaParser(Parser):
             left = right
         if not parts:
             raise self.unexpected("a comparison such as u < 2")
-        return sympy.And(*parts, self._condition() if self._word("and") else sympy.true)
+        return sympy.And(*parts)
 
     def _exact(self) -> Any:
         return taken_exactly(sympy.sympify(self.sum()))
@@ -167,11 +188,29 @@ class _FormulaParser(Parser):
     def named(self, name: str) -> Any:
         if name == "Piecewise":
             return self._piecewise()
-        if name in (*FUNCTIONS, "ln") and self.take("("):
-            return self.applied("log" if name == "ln" else name)
+        if name in FUNCTIONS and self.take("("):
+            return self.applied(name)
+        if name in _MORE_FUNCTIONS and self.take("("):
+            return _MORE_FUNCTIONS[name](self.closed())
+        if name == "frac" and self.take("("):
+            top = self.closed()
+            self._expect("(")
+            return top * bounded_power(self.closed(), Fraction(-1))
+        if name in _ROOTS and self.take("("):
+            return self._root(_ROOTS[name])
         if name in FUNCTIONS:
             return getattr(sympy, name)(self.signed())
         return self.lookup(name)
+
+    def _root(self, kind: Any) -> Any:
+        arguments = [self._exact()]
+        while self.take(","):
+            arguments.append(self._exact())
+        self._expect(")")
+        limits.at_most(len(arguments), limits.PHASES, "coefficients")
+        if not (arguments[0].is_Integer and 0 < arguments[0] < len(arguments) - 1 and arguments[-1] != 0):
+            raise InputError("a root is written Root(j, c_0, …, c_n), with 1 ≤ j ≤ n and c_n not 0")
+        return kind(*arguments)
 
     def _piecewise(self) -> Any:
         pieces: list[tuple[Any, Any]] = []

@@ -30,6 +30,10 @@ class _Commands(click.Group):
             _fail(f"Undecided: {error}", Exit.UNDECIDED)
         except KeyboardInterrupt:
             _fail("Interrupted.", Exit.INTERRUPTED)
+        except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError):
+            raise
+        except Exception as error:  # Python would exit with 1, which means refuted
+            _fail(f"Undecided: a fault in symruin itself: {type(error).__name__}: {error}", Exit.UNDECIDED)
 
 
 def _fail(message: str, status: Exit) -> None:

@@ -27,7 +27,7 @@ def equations(walk: Walk, guess: Guess) -> list[tuple[str, Any]]:
     last, shift, drops = guess.breaks()[-1], int(walk.ruin_at_zero), walk.drops()
     if not last.is_Rational or last > limits.PIECES:
         raise UndecidedError(f"the formula changes at u = {last}, which is too far out to check every level before")
-    tails = [guess.branch(state, last + 1) for state in range(walk.size)]
+    tails = [_as_powers(guess.branch(state, last + 1)) for state in range(walk.size)]
     regular = int(last) + 1 + max(walk.deepest, 0)  # from this level on, every step lands in the last piece
 
     def residual(state: int, level: Any, value: Any) -> Any:
@@ -48,6 +48,15 @@ def equations(walk: Walk, guess: Guess) -> list[tuple[str, Any]]:
         value = residual(state, _N + regular, lambda j, n: tails[j].xreplace({U: n + shift}))
         found.append((f"state {state + 1}: the one-step equation from u = {regular + shift} on", value))
     return found
+
+
+def _as_powers(tail: Any) -> Any:
+    """exp(u log 3) and 9^(u/2) as 3^u, which the normal form can shift by a step."""
+    powers = (node.exp for node in tail.atoms(sympy.Pow) if node.exp.has(U))
+    if not tail.has(sympy.log) and all(exponent.diff(U).is_Integer for exponent in powers):
+        return tail
+    terms = decompose(tail, U).items()
+    return sympy.Add(*(value * U**n * sympy.exp(sympy.expand_mul(rate)) ** U for (rate, n), value in terms))
 
 
 def _at_infinity(walk: Walk, tail: Any, state: int, guess: Guess) -> list[tuple[str, Any]]:

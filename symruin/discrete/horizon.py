@@ -87,8 +87,7 @@ def fractions(walk: Walk, levels: Sequence[int], steps: int) -> Values:
     deepest = walk.deepest if walk.deepest is not None else ceiling + int(low if high == math.inf else high)
     if (walk.deepest is None and deepest > 2000) or (kernel := walk.kernel(deepest, exact=True)) is None:
         return zeros
-    growth = steps if walk.deepest is not None else min(steps, 8)  # tail terms already carry the long denominators
-    if height(kernel) * growth * min(ceiling, kernel.length * steps) * walk.size**2 > _EXACT_WORK:
+    if height(kernel) * steps * min(ceiling, kernel.length * steps) * walk.size**2 > _EXACT_WORK:
         return zeros
     beyond = [[to_fmpq(walk.discount * p) - x for p, x in zip(*pair)] for pair in zip(walk.chain, kernel.at(1))]
     stepper = _Stepper(kernel, walk.premium, ceiling, lambda series: series)

@@ -60,6 +60,8 @@ class Dialect:
         if node.is_Relational:
             real = self.functions[sympy.re]
             return f"{real.format(self.code(node.lhs))} {node.rel_op} {real.format(self.code(node.rhs))}"
+        if isinstance(node, sympy.And | sympy.Or):
+            return (" & " if isinstance(node, sympy.And) else " | ").join(f"({self.code(x)})" for x in node.args)
         if isinstance(node, sympy.Piecewise):
             *early, (last, _) = node.args
             text = self.code(last)

@@ -9,7 +9,7 @@ from pathlib import Path
 from symruin import limits
 from symruin.errors import InputError, within
 from symruin.files.numbers import Numbers, is_numeric
-from symruin.files.table import Row, read_table
+from symruin.files.table import Row, label, read_table
 from symruin.models import Transition
 
 _PAIR = re.compile(r"g?(?:(\d)(\d)|(\d+)\D+(\d+))k?")
@@ -18,7 +18,7 @@ _REST = re.compile(r"(≥|>=|>)\s*\d+")
 
 def _pair(text: str) -> tuple[int, int] | None:
     """The states in a label such as g12, g_{12}(k), g_10_2 or 1->2."""
-    found = _PAIR.fullmatch(re.sub(r"^\W*g?[\W_]*|[\W_]*k?\W*$", "", text.lower()))
+    found = _PAIR.fullmatch(re.sub(r"^\W*g?[\W_]*|[\W_]*k?\W*$", "", label(text).replace(" ", "_")))
     return None if found is None else (int(found[1] or found[3]), int(found[2] or found[4]))
 
 

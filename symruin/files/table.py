@@ -13,7 +13,9 @@ import unicodedata
 import zipfile
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from pathlib import Path
+from typing import Any
 
 from symruin import limits
 from symruin.errors import InputError, unknown_name
@@ -96,7 +98,8 @@ def _fitted(row: Row, header: Row) -> Row:
             f"has {len(row.cells)} cells, but the header has {width}; a comma in a number needs quotes around it",
             f"line {row.line}",
         )
-    if total := next((cell for cell in row.cells if _TOTAL.fullmatch(cell)), None):
+    words = [cell for n, cell in enumerate(row.cells) if n == 0 or not row.cells[0]]  # later cells may be notes
+    if total := next(filter(_TOTAL.fullmatch, words), None):
         raise InputError(f"is a {total!r} row, not data; remove it", f"line {row.line}")
     return Row(row.line, row.cells + [""] * (width - len(row.cells)))
 
@@ -118,15 +121,16 @@ def _splittings(text: str) -> Iterable[tuple[str, list[Row]]]:
     for delimiter in (d for d in _DELIMITERS if d == "\t" or d in head):
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
         try:
-            rows = _rows((reader.line_num, cells) for cells in reader)
+            lines = [(reader.line_num, cells) for cells in reader]
         except csv.Error as error:
             raise InputError(f"cannot be read as a table: {error}", f"line {reader.line_num}") from None
-        if unclosed := next((row for row in rows if any(cell.count("\n") > 1 for cell in row.cells)), None):
+        # A quoted cell may hold one line break, unless what follows it looks like a row.
+        swallows = re.compile(f"\n.*[\n{delimiter}]")
+        if unclosed := next((line for line, cells in lines if any(map(swallows.search, cells))), None):
             if delimiter in head:
-                raise InputError(
-                    "a quoted cell runs over several lines: is a quote left open?", f"line {unclosed.line}"
-                )
+                raise InputError("a quoted cell runs over several lines: is a quote left open?", f"line {unclosed}")
             continue
+        rows = _rows(lines)
         yield delimiter, rows
     if not any(delimiter in head for delimiter in "\t;|"):
         yield " ", _rows((n, line.split()) for n, line in enumerate(text.split("\n"), 1))
@@ -138,15 +142,23 @@ def _sheets(data: bytes) -> list[tuple[str, list[Row]]]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             limits.at_most(sum(f.file_size for f in archive.infolist()), 10 * limits.FILE_BYTES, "bytes when unpacked")
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        sheets = [list(enumerate(sheet.iter_rows(values_only=True), 1)) for sheet in book.worksheets]
+        books = [openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=saved) for saved in (True, False)]
+        sheets = [
+            [list(map(_cell, *row)) for row in zip(values.iter_rows(), typed.iter_rows(values_only=True))]
+            for values, typed in zip(*(book.worksheets for book in books))
+        ]
     except InputError:
         raise
     except Exception as error:  # a damaged workbook raises nearly anything
         raise InputError(f"cannot be read as an .xlsx workbook: {error}") from None
-    return [("", _rows((n, map(_cell, cells)) for n, cells in sheet)) for sheet in sheets]
+    return [("", _rows(enumerate(sheet, 1))) for sheet in sheets]
 
 
-def _cell(value: object) -> str:
+def _cell(cell: Any, typed: object) -> str:
     """Spreadsheets keep 15 digits, and what a float shows past those is noise."""
-    return "" if value is None else f"{value:.15g}" if isinstance(value, float) else str(value)
+    if cell.value is None:  # a formula that was never calculated must not pass for a blank
+        return "" if typed is None or cell.data_type == "str" else str(typed)
+    if isinstance(cell.value, bool) or not isinstance(cell.value, int | float):
+        return str(cell.value)
+    text, places = f"{cell.value:.15g}", re.fullmatch(r"0\.(0+)", cell.number_format or "")
+    return max(text, f"{Decimal(text):.{len(places[1])}f}", key=len) if places and "e" not in text else text

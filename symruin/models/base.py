@@ -72,7 +72,7 @@ class Model(Description):
         if isinstance(state, str) and state in self.state_names:
             return self.state_names.index(state)
         numbers = range(1, len(self.state_names) + 1)
-        if isinstance(state, str) and not state.strip().isdecimal():
+        if isinstance(state, str) and not state.strip().removesuffix(".0").isdecimal():
             raise unknown_name("state", state, [*numbers, *filter(None, self.state_names)], place)
         number = checks.exact(state, place)
         if number not in numbers:

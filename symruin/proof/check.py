@@ -3,19 +3,32 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+from flint import arb
+
 from symruin.arithmetic import checks
 from symruin.arithmetic.balls import ball
 from symruin.arithmetic.precision import working
-from symruin.arithmetic.printed import compare, significant_digits
+from symruin.arithmetic.printed import Comparison, compare, last_unit, significant_digits
 from symruin.arithmetic.scalars import is_number
 from symruin.deadline import deadline
 from symruin.errors import InputError, UndecidedError, within
 from symruin.proof.verdict import Verdict
+
+
+def _for_real(formula: Any, u: Any) -> Any:
+    """With roots of exponentials in u carried out, which SymPy does only once it knows that u is real."""
+    import sympy
+
+    real = sympy.Dummy(real=True)
+    return formula.replace(
+        lambda node: node.is_Pow and isinstance(node.base, sympy.exp),
+        lambda node: node.xreplace({u: real}).xreplace({real: u}),
+    )
 
 
 def check_formulas(quantity: Any, formulas: object, values: Mapping[str, Any], time_limit: float | None) -> Verdict:
@@ -33,7 +46,7 @@ def check_formulas(quantity: Any, formulas: object, values: Mapping[str, Any], t
             read = []
             for number, formula in enumerate(given, 1):
                 with within(f"formula {number}" if len(given) > 1 else "formula"):
-                    read.append(read_formula(formula, names))
+                    read.append(_for_real(read_formula(formula, names), U))
             with within("formula"):
                 exact = [taken_exactly(formula) for formula in read]
             verdict = judge_formulas(quantity, exact)
@@ -69,6 +82,8 @@ def check_numbers(quantity: Any, entries: Sequence[Entry], tolerance: object = N
         with working(4 * wanted + 200):
             enclosure = true._ball() if true.fraction is None else ball(true.fraction)
             found = compare(entry.value, enclosure, None if share is None else abs(enclosure) * ball(share))
+            if share is None and found.status != "wrong":
+                found = _without_vacuous_digits(found, entry.value, enclosure)
         numbers = {
             "value": str(entry.value).lower(),
             "true": str(true),
@@ -80,6 +95,13 @@ def check_numbers(quantity: Any, entries: Sequence[Entry], tolerance: object = N
             {"u": str(entry.u), "state": entry.state + 1, **numbers, "status": found.status, "verdict": verdict}
         )
     return _verdict(rows, entries, "at the digits printed" if share is None else f"within a relative {float(share):g}")
+
+
+def _without_vacuous_digits(found: Comparison, value: Decimal | Fraction, true: arb) -> Comparison:
+    """Every probability lies within a unit of a bare 0 or 1, and a printed zero has no significant digit."""
+    if last_unit(value) >= 1 and not found.units < 1e-15:
+        return replace(found, status="undecided", digits=0)
+    return replace(found, digits=0) if value == 0 and not true.is_zero() else found
 
 
 def _verdict(rows: list[dict[str, Any]], entries: Sequence[Entry], measure: str) -> Verdict:
@@ -99,6 +121,10 @@ def _verdict(rows: list[dict[str, Any]], entries: Sequence[Entry], measure: str)
         return Verdict("refuted", reason, counterexample=worst, rows=rows)
     if unsure:
         return Verdict(
-            "undecided", f"{unsure} of {len(rows)} values have more digits than can be backed here", rows=rows
+            "undecided",
+            f"{unsure} of {len(rows)} values have too many digits to back, or too few to judge",
+            rows=rows,
         )
+    if not any(row["digits"] for row in rows):
+        return Verdict("undecided", "no value has a correct significant digit", rows=rows)
     return Verdict("confirmed", f"all {len(rows)} values are right {measure}", digits=fewest, rows=rows)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
@@ -41,10 +42,10 @@ def judge_formulas(quantity: Any, formulas: Sequence[Any], assumptions: Sequence
             if stated := quantity._model._assumptions(quantity._event):
                 reason += ", given " + " and ".join(f"{condition} ({name})" for condition, name in stated)
             return Verdict("proved", reason, [name for name, _ in equations])
-        reason = f"this could not be shown: {failed}"
-    except UndecidedError as error:
-        reason = str(error)
-    refutation = _refutation(quantity, formulas, assumptions, 6, spare=5000)
+        reason, spare = f"this could not be shown: {failed}", 5000
+    except UndecidedError as error:  # nothing suggests that the formula is wrong, so look less deep
+        reason, spare = str(error), 512
+    refutation = _refutation(quantity, formulas, assumptions, 6, spare)
     return Verdict("undecided", f"no counterexample was found, and {reason}") if refutation is None else refutation
 
 
@@ -74,7 +75,8 @@ def parameter_points(
 def surpluses(quantity: Any, formulas: Sequence[Any], dense: bool = False) -> list[Fraction]:
     """Some fixed multiples of a typical claim, and each point where a formula changes, with one on either side."""
     try:
-        breaks = sorted({tidy(point) for point in break_points(formulas) if point.is_Rational and point >= 0})
+        edges = [point for point in break_points(formulas) if point.is_number and point.is_nonnegative]
+        breaks = sorted({tidy(x if x.is_Rational else sympy.Rational(x.evalf(30))) for x in edges})
     except UndecidedError:
         breaks = []
     if quantity._model.kind == "discrete":
@@ -115,9 +117,12 @@ def _refutation(
     for point in parameter_points(quantity, formulas, count, assumptions):
         subject, fixed = quantity._at(point), [substituted(formula, point) for formula in formulas]
         places = [(u, state) for u in surpluses(subject, fixed) for state in range(len(fixed))]
-        for bits in precisions(64, min(spare, subject._solver.spare_bits)):
+        # Estimates are costly, and most wrong formulas are wrong at the first points.
+        size = len(fixed) if subject._solver.guarantee == "estimated" else len(places)
+        batches = [places[n : n + size] for n in range(0, len(places), size)]
+        for bits, batch in itertools.product(precisions(64, min(spare, subject._solver.spare_bits)), batches):
             with working(bits), contextlib.suppress(TooWide, UndecidedError):
-                for (u, state), truth in zip(places, subject._solver.enclose(places)):
+                for (u, state), truth in zip(batch, subject._solver.enclose(batch)):
                     value = claimed_at(fixed[state], u)
                     if not (value - truth).contains(0) or branch_at(fixed[state], u).has(sympy.nan, sympy.zoo):
                         return counterexample(point, u, state, value, truth)

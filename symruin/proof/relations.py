@@ -84,9 +84,9 @@ def refuted(point: Point, left: Any, right: Any, difference: acb) -> Verdict:
 
 
 def digits_to_tell_apart(value: acb | None, difference: acb) -> int:
-    if value is None or value.contains(0) or difference.contains(0):
+    if value is None or value.contains(0) or difference.contains(0) or not difference.is_finite():
         return 12
-    return max(12, 4 + int(float((abs(value) / abs(difference)).log()) / 2.302585))
+    return max(12, 4 + int(float((value.abs_upper() / difference.abs_lower()).log()) / 2.302585))
 
 
 def describe_point(point: Point) -> dict[str, str]:

@@ -18,6 +18,7 @@ from symruin.arithmetic.precision import TooWide, bits_for, working
 from symruin.arithmetic.printed import last_unit, significant_digits
 from symruin.arithmetic.substitution import substituted
 from symruin.errors import UndecidedError
+from symruin.forms.guess import break_points
 from symruin.forms.numeric import sharp_numbers
 from symruin.forms.solution import U
 from symruin.proof.formulas import (
@@ -41,14 +42,15 @@ def judge_rounded(quantity: Any, formulas: Sequence[Any], exactly: Verdict) -> V
     """`exactly` is the verdict with the decimals taken as they stand."""
     constants = set().union(*(formula.atoms(Rounded) for formula in formulas))
     most = max(significant_digits(constant.printed) for constant in constants)
-    digits, reach = most, Fraction(0)
+    digits, reach, tried = most, Fraction(0), []
     for point in parameter_points(quantity, [taken_exactly(formula) for formula in formulas], 4):
         fixed, subject = [substituted(formula, point) for formula in formulas], quantity._at(point)
         places = [(u, state) for u in surpluses(subject, fixed, dense=True) for state in range(len(fixed))]
+        tried += [point | {U: sympy.sympify(u)} for u, state in places if state == 0]
         truths = true_values(subject, places, bits_for(most + 6))
         with working(bits_for(most) + 128):
             typed = {constant: acb(ball(Fraction(constant.printed))) for constant in constants}
-            boxes = {c: value + arb(0, 1) * ball(last_unit(c.printed) / 2) for c, value in typed.items()}
+            boxes = {c: value + arb(0, 1) * ball(last_unit(c.printed) * c.units) for c, value in typed.items()}
             largest = max(abs(truth).mid() for truth in truths)
             for (u, state), truth in zip(places, truths):
                 value = claimed_at(fixed[state], u, typed)
@@ -74,10 +76,27 @@ def judge_rounded(quantity: Any, formulas: Sequence[Any], exactly: Verdict) -> V
                     (),
                     exactly.counterexample,
                 )
+    if (condition := _unsampled(formulas, tried)) is not None:
+        return Verdict("undecided", f"the points tried may miss a piece of the formula, where {condition} changes")
     if digits < 1:
         return Verdict("undecided", "the decimals are too rough to confirm a single digit")
-    reason = f"taken as rounded, it agrees with the true values to {digits} digits at points up to u = {reach}"
+    share = f"{digits} digit{'s' * (digits > 1)}"
+    reason = f"taken as rounded, it agrees with the true values to {share} at points up to u = {reach}"
     return Verdict("confirmed", reason, digits=digits)
+
+
+def _unsampled(formulas: Sequence[Any], tried: Sequence[dict[Any, Any]]) -> Any:
+    """A condition that the points are not known to have met on both sides and at its edge."""
+    for relation in sorted(set().union(*(formula.atoms(sympy.Rel) for formula in formulas)), key=str):
+        try:
+            edges = break_points([relation])
+        except UndecidedError:
+            return relation
+        if not edges or not edges[0].xreplace(tried[0]).is_Rational:
+            return relation
+        if edges[0].free_symbols and len({relation.xreplace(point) for point in tried}) < 2:
+            return relation
+    return None
 
 
 def _conflict(

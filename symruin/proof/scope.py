@@ -105,7 +105,21 @@ class Scope:
 
     def sign(self, expression: Any) -> int | None:
         signs = self.signs(expression)
-        return min(signs) if len(signs) == 1 else None
+        return min(signs) if len(signs) == 1 else self._sign_with_root(self.reduce(sympy.sympify(expression)))
+
+    def _sign_with_root(self, expression: Any) -> int | None:
+        """a + b√r has the sign of b if a² < b²r, and that of a if a² > b²r."""
+        roots = [node for node in expression.atoms(sympy.Pow) if node.exp == sympy.S.Half and node.free_symbols]
+        if len(roots) != 1:
+            return None
+        radicand, linear = roots[0].base, expression.xreplace({roots[0]: (root := sympy.Dummy())})
+        if not is_rational_function(linear) or not is_rational_function(radicand) or linear.diff(root).has(root):
+            return None
+        a, b = linear.xreplace({root: sympy.S.Zero}), linear.diff(root)
+        excess = self.sign(a**2 - b**2 * radicand)
+        if excess == -1:  # which also shows that r is positive
+            return self.sign(b)
+        return self.sign(a) if excess == 1 and self.signs(radicand) <= NON_NEGATIVE else None
 
     def decays(self, rate: Any) -> bool:
         """Whether the real part of `rate` is shown to be negative."""

@@ -5,7 +5,6 @@ from __future__ import annotations
 import html
 import re
 import textwrap
-import unicodedata
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -148,40 +147,6 @@ _PREAMBLE = r"""\documentclass{article}
   \[\ifdim\wd\formula>\linewidth\resizebox{\linewidth}{!}{\usebox{\formula}}\else\usebox{\formula}\fi\]}
 \begin{document}
 \section*{Verification report}"""
-_SIGNS = {"−": "-", "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "∞": r"\infty", "→": r"\to", "·": r"\cdot", "×": r"\times"}
-_SIGNS |= {
-    "∫": r"\int",
-    "√": r"\surd",
-    "∈": r"\in",
-    "…": r"\dots",
-    "′": "'",
-    "±": r"\pm",
-    "≈": r"\approx",
-    "∂": r"\partial",
-}
-_SIGNS |= {"ϱ": r"\varrho", "ϑ": r"\vartheta", "∑": r"\sum", "⁻": "^-", "ℓ": r"\ell"}
-_ACCENTS = {"\u0303": "tilde", "\u0302": "hat", "\u0304": "bar", "\u0301": "acute", "\u0308": "ddot"}
-
-
-def _for_pdflatex(text: str) -> str:
-    """Greek letters, signs and accents as commands, since pdflatex knows little of Unicode."""
-    pieces: list[str] = []
-    for character in unicodedata.normalize("NFD", latex_text(text).replace("≠", r"$\ne$")):
-        name, plain = unicodedata.name(character, "").split(), unicodedata.normalize("NFKC", character)
-        if character.isascii() or character in "–—‘’“”":
-            pieces.append(character)
-        elif character in _ACCENTS and pieces:
-            pieces[-1] = rf"\ensuremath{{\{_ACCENTS[character]}{{{pieces[-1]}}}}}"
-        elif character in _SIGNS:
-            pieces.append(rf"\ensuremath{{{_SIGNS[character]}}}")
-        elif name[:1] == ["GREEK"] and "LETTER" in name and ("SMALL" in name or character in "ΓΔΘΛΞΠΣΦΨΩ"):
-            letter = name[-1].lower().replace("lamda", "lambda").replace("omicron", "circ")
-            pieces.append(rf"\ensuremath{{\{letter if 'SMALL' in name else letter.capitalize()}}}")
-        elif plain.isalnum() and plain.isascii():
-            pieces.append(rf"\ensuremath{{{{}}{'_' if 'SUBSCRIPT' in name else '^'}{{{plain}}}}}")
-        else:
-            pieces.append("?")
-    return "".join(pieces)
 
 
 def as_latex(records: Sequence[Record]) -> str:
@@ -193,7 +158,7 @@ def as_latex(records: Sequence[Record]) -> str:
     }
     parts = [_PREAMBLE, _NOTE]
     for kind, text, latex in _blocks(records):
-        parts.append(rf"\fit{{{latex}}}" if kind == "math" else forms.get(kind, "%s") % _for_pdflatex(text))
+        parts.append(rf"\fit{{{latex}}}" if kind == "math" else forms.get(kind, "%s") % latex_text(text))
     return "\n\n".join([*parts, r"\end{document}"]) + "\n"
 
 

@@ -56,7 +56,6 @@ def test_an_mpmath_number_is_its_binary_value():
             "1 2",
             "1,5",
             "2x",
-            "1½",
         ],
         *["1/0", "1/(a-a)", "1/((a+1)^2-a^2-2*a-1)", "sqrt(2)", "sqrt(-1)", "log(0)", "exp(a)", "2^a"],
         *[

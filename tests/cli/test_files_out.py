@@ -14,23 +14,23 @@ generator = [[-1, 1], [1, -1]]
 premium = 2
 states = [
   { name = '=1+1, "a"', intensity = 1, claims = { law = "exponential", rate = 1 } },
-  { name = '\input{x} & 5%', intensity = 1, claims = { law = "exponential", rate = 2 } },
+  { name = '\input{x} & 5% λ', intensity = 1, claims = { law = "exponential", rate = 2 } },
 ]
 """
 
 
 def test_an_exported_table_is_confirmed_by_check(run):
-    Path("m.toml").write_text(NAMED)
+    Path("m.toml").write_text(NAMED, "utf-8")
     run("eval", "m.toml", "--u", "0,1/3,5000", "--digits", "25", "--format", "csv", "-o", "t.csv")
-    rows = list(csv.DictReader(io.StringIO(Path("t.csv").read_text())))
+    rows = list(csv.DictReader(io.StringIO(Path("t.csv").read_text("utf-8"))))
     assert len(rows) == 6 and not any(cell.startswith("=") for row in rows for cell in row.values())
     assert run("check", "m.toml", "--table", "t.csv", "--json")["digits"] == 25
 
 
 def test_names_stay_text_in_a_latex_table(run):
-    Path("m.toml").write_text(NAMED)
+    Path("m.toml").write_text(NAMED, "utf-8")
     table = run("eval", "m.toml", "--u", "1", "--format", "latex").stdout
-    assert r"\input" not in table and r"\& 5\%" in table
+    assert r"\input" not in table and r"\& 5\% $\lambda$" in table
 
 
 def test_a_failure_leaves_the_old_file(run, monkeypatch):

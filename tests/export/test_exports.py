@@ -230,3 +230,10 @@ def test_the_rounded_sum_in_the_text_is_right():
     formula = re.search(r"psi_2\(u\) ~=(.*)", text, re.S)[1].replace("\n", " ")
     assert float(sympy.sympify(formula).subs("u", 0.7)) == pytest.approx(quantity(0.7, state=2), rel=1e-13)
     assert max(map(len, text.splitlines())) <= 80
+
+
+def test_pieces_with_equal_values_are_exported():
+    quantity = sr.Discrete({(1, 2): [1], (2, 1): ["1/2", 0, "1/2"]}, ruin="at-zero").ruin()
+    names = {}
+    exec(quantity.closed_form().export("python"), names)
+    assert [names["ruin"](u, 2) for u in range(4)] == [0.5, 0.5, 0, 0]

@@ -38,6 +38,7 @@ SPELLINGS = {
     "quoted commas": joined([[f'"{cell.replace(".", ",")}"' for cell in row] for row in ROWS]),
     "spaces": joined(delimiter="   "),
     "untidy": "Example 2, from the paper\n\n" + joined(delimiter=" , ").upper().replace("\n", ",\r\n,,,\r\n"),
+    "amounts as floats": joined([["k", *(f"{k}.0" for k in range(6))], *ROWS[1:]]).replace("g11", "g₁₁"),
     "other numbers": joined().replace("0.725", "29/40").replace("0.15", "15%").replace("0.75", "7.5E-01"),
 }
 
@@ -90,3 +91,31 @@ def test_counting_laws_in_a_model_file(tmp_path):
     (tmp_path / "m.toml").write_text(text)
     model = sr.load(tmp_path / "m.toml")
     assert (model.info().expected_claims * 6, model.state_names) == (5, ("a", "b"))
+
+
+PSI = sr.Classical(intensity=3, premium=1, claims=sr.Exponential(5)).ruin()
+
+
+@pytest.mark.parametrize("end", ["", '"'])
+def test_a_quote_never_swallows_a_row(tmp_path, end):
+    (tmp_path / "t.csv").write_text(f'u,value,note\n0,0.6,"a\n1,0.9,b{end}\n')
+    with pytest.raises(sr.InputError, match="quote left open"):
+        PSI.check_table(tmp_path / "t.csv")
+
+
+def test_notes_and_states_as_programs_write_them(tmp_path):
+    (tmp_path / "t.csv").write_text('u,state,value,note\n0,1.0,0.6,mean\n1,1.0,0.0812,"two\nlines"\n')
+    assert len(PSI.check_table(tmp_path / "t.csv").rows) == 2
+
+
+def test_a_workbooks_formats_and_uncalculated_formulas(tmp_path):
+    book, path = openpyxl.Workbook(), tmp_path / "t.xlsx"
+    book.active.append(["u", "value"])
+    book.active.append([1, 0.08])
+    book.active["B2"].number_format = "0.000000"
+    book.save(path)
+    assert PSI.check_table(path) == "refuted"
+    book.active.append(["=A2+1", "=B2*2"])
+    book.save(path)
+    with pytest.raises(sr.InputError, match="line 3"):
+        PSI.check_table(path)

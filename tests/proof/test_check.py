@@ -184,3 +184,57 @@ def test_the_helper_for_other_test_suites():
 def test_a_proof_states_its_scope():
     verdict = sr.load("classical-exponential").ruin().check("lambda*mu/c * exp(-(1/mu - lambda/c)*u)")
     assert verdict == "proved" and "c - lambda*mu > 0 (net profit)" in verdict.reason
+
+
+WALK = sr.Discrete({(1, 1): ["3/4", 0, "1/4"]}).ruin()
+BINOMIAL = sr.load("compound-binomial").ruin()
+
+
+@pytest.mark.parametrize(
+    ("quantity", "formula"),
+    [
+        *[(PSI, f) for f in ("0.6e⁻²ᵘ", "2½*6/25*exp(-2u)", r"\frac{√9}{5} e^{-2u}", "0.6*sqrt(exp(-4u))")],
+        *[(WALK, f) for f in ("(1/3)ᵘ/3", "exp(-(u+1)*ln(3))", "9^(-u/2)/3", "3^(-u-1) if u < 2 or u > 1 else 0")],
+        (BINOMIAL, "exp((u+1)*(log(p)-log(1-p)))"),
+    ],
+)
+def test_more_true_spellings(quantity, formula):
+    assert quantity.check(formula) == "proved"
+
+
+@pytest.mark.parametrize(
+    "quantity",
+    [
+        sr.load("classical-exponential").ruin(discount="d"),
+        sr.load("classical-erlang").ruin(),
+        sr.Classical(intensity=1, premium=2, claims=sr.Erlang(2, 2)).ruin(discount=1),
+    ],
+)
+def test_a_printed_closed_form_is_read_back_and_proved(quantity):
+    assert quantity.check(str(quantity.closed_form().expression())) == "proved"
+
+
+@pytest.mark.parametrize(
+    ("quantity", "formula"),
+    [
+        (PSI, "0.600000*exp(-2u) for u<pi; 0 for u<pi+1/100; 0.600000*exp(-2u) otherwise"),
+        (PSI, "0 for u = pi; 0.600000*exp(-2u) otherwise"),
+        (PSI, "3/5*exp(-2u)+I/10^50"),
+        (PSI, "0 if " + " and ".join(["u < 1"] * 2000) + " else 0.6e^(-2u)"),
+        (BINOMIAL, "1.000*(p/(1-p))^(u+1) if p>0.01 else 1"),
+        (SYMBOLIC, "1.000*λμ/c · e^(−(1/μ − λ/c)u − y/μ) if u > c - 1000 else 0"),
+        (WALK, "0 for u^2=225; 0.333333^(u+1) otherwise"),
+    ],
+    ids=range(7),
+)
+def test_a_wrong_piece_is_never_confirmed(quantity, formula):
+    assert quantity.check(formula) in ("refuted", "undecided")
+
+
+@pytest.mark.parametrize(
+    ("rows", "verdict"),
+    [("0,0", "undecided"), ("0,1", "undecided"), ("9,0.000", "undecided"), ("0,0.600\n9,0.000\n500,0", "confirmed")],
+)
+def test_values_without_a_digit_confirm_nothing(rows, verdict, tmp_path):
+    (tmp_path / "t.csv").write_text(f"u,value\n{rows}\n")
+    assert PSI.check_table(tmp_path / "t.csv") == verdict
