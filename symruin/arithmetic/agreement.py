@@ -15,11 +15,12 @@ _CONVINCING = 12  # digits on which two slowly converging methods will not agree
 
 
 def spread(value: arb, others: Sequence[arb], digits: float) -> arb:
-    """A ball around `value` that holds the others twice over, and claims no more than `digits` digits."""
+    """A ball around `value` that holds the others' midpoints twice over, and claims no more than `digits` digits."""
     with working(bits_for(math.ceil(digits)) + 64):
         if not all(x.is_finite() for x in (value, *others)):
             return arb(0, 1)
-        radius = 2 * max(abs(value - other).upper() for other in others) + abs(value) * arb(10) ** -digits
+        gap = max(abs(value.mid() - other.mid()).upper() for other in others)
+        radius = 2 * gap + value.rad() + abs(value) * arb(10) ** -digits
         return value.mid() + arb(0, 1) * (radius if radius > 0 else 1)
 
 
@@ -43,8 +44,10 @@ def agreed(attempt: Attempt, count: int, digits: int, most: int, rounds: int) ->
             gain, reached[index] = digits_in(ball) - reached[index], digits_in(ball)
             if reached[index] < _CONVINCING or (number and gain < 4 and reached[index] < aim - 3):
                 ball = spread(a, [b, previous.get(index, arb.nan())], aim - 2)
+            # A method's own radius is error that it knows of, and more digits of effort do not shrink it.
+            floored = number > 0 and 2 * a.rad() > max(previous[index].rad(), ball.rad())
             previous[index], found[index] = a, max(ball, found[index], key=digits_in)
-            stalled = number > 0 and reached[index] > 2 and gain < 2
+            stalled = floored or (number > 0 and reached[index] > 2 and gain < 2)
             if digits_in(found[index]) < digits + 1 and not stalled:
                 rest.append(index)
                 short = max(short, digits + 4 - reached[index] if reached[index] > 1 else aim)

@@ -71,6 +71,7 @@ def evaluate(
             "value": f"{value:.10f}",
             "reference": str(true),
             "difference": _difference(value, true),
+            "error": f"{1.1 * (abs(value - float(true)) + float(true.error) + 1e-10):.1e}",
             "guarantee": "approximation",
         }
         for label, value, true in zip(labels, approximations, quantity._references(points, _APPROXIMATION_DIGITS))

@@ -81,6 +81,12 @@ class Process:
         found = sign(self.drift)
         return 1 if found is None else found
 
+    @cached_property
+    def guard(self) -> int:
+        """The extra bits that a small drift calls for, since two roots then nearly meet at 0."""
+        share = abs(float(self.drift / max(self.premiums)))
+        return 3 * math.ceil(-math.log2(share)) if 0 < share < 1e-3 else 0
+
     @property
     def is_rational(self) -> bool:
         return all(stream.law._rational for stream in self.streams)

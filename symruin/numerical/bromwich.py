@@ -19,6 +19,7 @@ from symruin.arithmetic.inversion import RULES, Rule
 from symruin.arithmetic.precision import BITS_PER_DIGIT, working
 from symruin.continuous.process import Process
 from symruin.event import Event
+from symruin.numerical import ripples
 from symruin.numerical.estimator import Estimator
 from symruin.numerical.solvent import Solvent, Solvents
 from symruin.numerical.symbol import Symbol, column, solved
@@ -59,11 +60,13 @@ class Bromwich(Estimator):
         rule, horizon = RULES[method], self.event.horizon
         inner = digits if horizon is None else math.ceil(rule.cost * digits)
         guard = 64 + 32 * number + 16 * method + 8 * self.process.size  # so no quadrature rule is shared
-        with working(math.ceil(rule.cost * inner * BITS_PER_DIGIT) + guard):
-            symbol = Symbol(self.process, self.event)
+        with working(math.ceil(rule.cost * inner * BITS_PER_DIGIT) + guard + self.process.guard):
+            symbol, found = Symbol(self.process, self.event), [] if horizon is None else self._ripples
+            most = ripples.worthwhile(found, digits)
 
             def rule_at(t: Fraction) -> Rule:
-                return rule(ball(t), inner, self._waves(float(t), inner) + number * inner / 4)
+                ripple = ripples.needed([each.at(float(t)) for each in found], digits)
+                return rule(ball(t), inner, self._waves(float(t), inner) + min(ripple, most) + number * inner / 4)
 
             inverse, solvents = _Inverse(symbol, rule_at, self.tilt), Solvents(symbol, method)
 
@@ -73,7 +76,8 @@ class Bromwich(Estimator):
             if horizon is None:
                 return [value.real for value in at_discount(acb(ball(self.event.discount)).mid())]
             waves = min(self._ringing * digits, self._switching * float(horizon)) + (2**number - 1) * digits / 2
-            return self.in_time(rule(ball(horizon), digits, waves), at_discount)
+            trusted = ripples.resolved(found, [float(u) for u, _ in points], digits, most)
+            return self.in_time(method, digits, waves, most, at_discount, trusted)
 
     def _waves(self, u: float, digits: int) -> float:
         """The oscillations that φ makes up to u, in terms that have not yet died out."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -12,12 +13,14 @@ from flint import acb, arb, ctx
 
 from symruin import reference
 from symruin.arithmetic.balls import ball
-from symruin.arithmetic.inversion import Rule
+from symruin.arithmetic.inversion import RULES
 from symruin.arithmetic.precision import BITS_PER_DIGIT, working
 from symruin.continuous.facts import decay_rate
 from symruin.continuous.process import Process
 from symruin.errors import NoClosedForm
 from symruin.event import Event
+from symruin.numerical import ripples
+from symruin.numerical.ripples import Ripple
 from symruin.progress import tracked
 from symruin.reference import Reference
 from symruin.solver import Point, Solver
@@ -60,13 +63,34 @@ class Estimator(Solver):
             rate = decay_rate(self.process, self.event.discount, 60)
         return arb(0) if rate is None else rate.lower()
 
-    def in_time(self, rule: Rule, at_discount: Callable[[acb], Sequence[acb]]) -> list[arb]:
-        """Invert in the discount: φ is the transform of the density of the time of ruin, and φ / δ of its integral."""
-        rows = []
-        for node in tracked(rule.nodes, "inverting in time"):
-            values = at_discount((node + ball(self.event.discount)).mid())
-            rows.append([value if self.event.time_density else value / node for value in values])
-        return [rule.invert(series) for series in zip(*rows)]
+    @cached_property
+    def _ripples(self) -> list[Ripple]:
+        return ripples.ripples(self.process, float(self.event.horizon or 0))
+
+    def in_time(
+        self,
+        method: int,
+        digits: int,
+        waves: float,
+        most: float,
+        at_discount: Callable[[acb], Sequence[acb]],
+        trusted: float = math.inf,
+    ) -> list[arb]:
+        """Invert in the discount: φ is the transform of the density of the time of ruin, and φ / δ of its integral.
+
+        Beyond `waves`, up to `most` more go to the claims' ripple. What is left of it, or lies beyond the `trusted`
+        waves that `at_discount` itself resolves, widens the balls.
+        """
+        horizon, integrated = self.event.horizon or 0, not self.event.time_density
+        waves += min(ripples.needed(self._ripples, digits), most)
+        rule, found = RULES[method](ball(horizon), digits, waves), []
+        missed = ripples.missed(self._ripples, min(waves, trusted), float(horizon), integrated)
+        nodes = tracked(rule.nodes, "inverting in time")
+        for series in zip(*[at_discount((node + ball(self.event.discount)).mid()) for node in nodes]):
+            density = rule.invert(series) if missed or not integrated else arb(0)
+            value = rule.invert([x / node for x, node in zip(series, rule.nodes)]) if integrated else density
+            found.append(value + density * arb(0, missed))
+        return found
 
     def solution(self) -> Solution:
         from symruin.numerical.transform import explanation

@@ -14,7 +14,6 @@ from flint import acb, arb
 from symruin.arithmetic import decimals
 from symruin.arithmetic.agreement import agreed, digits_in, spread
 from symruin.arithmetic.balls import ball
-from symruin.arithmetic.inversion import RULES
 from symruin.arithmetic.precision import bits_for, working
 from symruin.event import Event
 from symruin.numerical.estimator import Estimator
@@ -29,16 +28,21 @@ _MOST_CELLS = 2**19  # for one phase; the arrays grow with the square of the pha
 _MOST_LATTICE_CELLS = 2**14
 _FLOAT_DIGITS = 13.7
 _BITS = 128
+_NODES = 8  # of an interpolation
 
 
 @dataclass(frozen=True)
 class _Plan:
-    """A coarsest grid for some points. If it is `aligned`, they and all kinks lie on it."""
+    """A coarsest grid for some points. If it is `aligned`, φ bends only at every `piece`-th node."""
 
     points: list[Point]
     step: Fraction
     cells: int
-    aligned: bool
+    piece: int
+
+    @property
+    def aligned(self) -> bool:
+        return self.piece > 0
 
 
 class Romberg(Estimator):
@@ -46,7 +50,7 @@ class Romberg(Estimator):
         found: dict[Point, arb] = {}
         if start := [point for point in points if point[0] == 0 and self.event.horizon is None]:
             found |= zip(start, self._at_zero(start, digits))
-        with working(_BITS + 8 * self.process.size):
+        with working(_BITS + 8 * self.process.size + self.process.guard):
             symbol = Symbol(self.process, self.event)
             for plan in self._plans([point for point in points if point not in found]):
                 values = (
@@ -65,7 +69,7 @@ class Romberg(Estimator):
         ):
             return found
         bounds: dict[Point, tuple[str, str]] = {}
-        with working(_BITS + 8 * self.process.size):
+        with working(_BITS + 8 * self.process.size + self.process.guard):
             symbol, discount = Symbol(self.process, self.event), acb(ball(self.event.discount)).mid()
             solvent = Solvents(symbol, 0).at(discount)
             for group in _by_size([point for point in points if point[0] > 0]):
@@ -88,7 +92,7 @@ class Romberg(Estimator):
 
     def _at_zero(self, points: list[Point], digits: int) -> list[arb]:
         def attempt(method: int, aim: int, number: int, which: list[int]) -> list[arb]:
-            with working(bits_for(aim) + 64 * (1 + number) + 8 * self.process.size):
+            with working(bits_for(aim) + 64 * (1 + number) + 8 * self.process.size + self.process.guard):
                 symbol = Symbol(self.process, self.event)
                 initial = Solvents(symbol, method).at(acb(ball(self.event.discount)).mid()).initial(symbol)
                 values = symbol.starts * solved(symbol.premiums, initial)
@@ -96,7 +100,7 @@ class Romberg(Estimator):
 
         found = agreed(attempt, len(points), digits, most=digits + 100, rounds=3)
         in_floats = not all(stream.law._smooth or stream.law._rigorous for stream in self.process.streams)
-        return [spread(x, [x.upper()], _FLOAT_DIGITS) for x in found] if in_floats else found
+        return [spread(x, [x], _FLOAT_DIGITS) for x in found] if in_floats else found
 
     def _plans(self, points: list[Point]) -> list[_Plan]:
         event, scale = self.event, min(float(stream.law.mean) for stream in self.process.streams)
@@ -107,35 +111,32 @@ class Romberg(Estimator):
         ]
         unit = Fraction(min(scale, 1e300)).limit_denominator(10**9)
 
-        def aligned(group: list[Point]) -> _Plan | None:
-            step, top = (
-                _common_measure([*filter(None, kinks), *(u for u, _ in group)]) or unit,
-                max(u for u, _ in group),
-            )
-            if top / step > _MOST_LATTICE_CELLS:
+        def aligned(group: list[Point], marks: list[Fraction], least: int) -> _Plan | None:
+            """With the kinks and the `marks` on the grid, and at least `least` cells from one to the next."""
+            measure, top = _common_measure([*filter(None, kinks), *marks]) or unit, max(u for u, _ in group)
+            if max(top, measure) / measure * least > _MOST_LATTICE_CELLS:
                 return None
             # The first grid resolves the claims, and is long enough for the circle to lie near the unit circle.
-            step /= math.ceil(max(2 * float(step) / scale, 8 * step / top if top else 1, 1))
-            return _Plan(group, step, max(int(top / step), 8), True)
+            piece = math.ceil(max(2 * float(measure) / scale, 8 * measure / top if top else 1, least))
+            cells = max(math.ceil(top / measure * piece), 8) if marks else math.ceil(top / measure * piece) + _NODES
+            return _Plan(group, measure / piece, cells, piece)
 
-        plans: list[_Plan] = []
-        for group in _by_size(points):
-            top, apart = max(u for u, _ in group), sorted({u for u, _ in group})
-            joint = aligned(group)
-            single = [] if joint or len(apart) > 30 else [aligned([p for p in group if p[0] == u]) for u in apart]
-            if joint or (single and all(single)):
-                plans += filter(None, [joint, *single])
-            else:
-                cells = 2 ** min(max(math.ceil(math.log2(4 * float(top) / scale + 1)), 11), 15)
-                plans.append(_Plan(group, (top or unit) / cells, cells, False))
-        return plans
+        def loose(group: list[Point]) -> _Plan:
+            top = max(u for u, _ in group)
+            cells = 2 ** min(max(math.ceil(math.log2(4 * float(top) / scale + 1)), 11), 15)
+            return _Plan(group, (top or unit) / cells, cells, 0)
+
+        return [
+            aligned(group, [u for u, _ in group], 1) or aligned(group, [], _NODES) or loose(group)
+            for group in _by_size(points)
+        ]
 
     def _scheme(self, symbol: Symbol, discount: acb, solvent: Solvent, plan: _Plan, method: int, level: int) -> Any:
         """The tilted values at the plan's points, on its grid halved `level` times."""
         step, cells = plan.step / 2**level, plan.cells * 2**level
         grid = Grid(symbol, discount, solvent, step, cells, float(self.tilt))
         table = (grid.by_equation() if method else grid.by_ladder()) @ np.array(self.process.starts, float).T
-        return np.array([np.interp(float(u / step), np.arange(cells + 1), table[:, state]) for u, state in plan.points])
+        return np.array([_read(table[:, state], u / step, plan.piece * 2**level) for u, state in plan.points])
 
     def _untilted(self, plan: _Plan, values: Any) -> list[acb]:
         return [acb(complex(x)) * (-arb(float(self.tilt)) * ball(u)).exp() for x, (u, _) in zip(values, plan.points)]
@@ -176,11 +177,21 @@ class Romberg(Estimator):
                     table = _extended(table, self._scheme(symbol, discount, solvent, plan, method, level), plan)
                 return self._untilted(plan, table[-1])
 
-            values = self.in_time(RULES[method](ball(self.event.horizon), 9, 4 * (4**number - 1)), at_discount)
+            values = self.in_time(method, 9, 4 * (4**number - 1), 16 * number, at_discount)
             return [values[index] for index in which]
 
         found = agreed(attempt, len(plan.points), digits, most=0, rounds=3)
-        return [spread(x, [x.upper()], 8) if digits_in(x) > 8 else x for x in found]
+        return [spread(x, [x], 8) if digits_in(x) > 8 else x for x in found]
+
+
+def _read(values: Any, at: Fraction, piece: int) -> Any:
+    """The value between two nodes, from the nodes of its own smooth piece, or linearly if there is none."""
+    if at.denominator == 1:
+        return values[int(at)]
+    count, start, end = (_NODES, at // piece * piece, (at // piece + 1) * piece) if piece else (2, 0, len(values) - 1)
+    first = min(max(math.floor(at) + 1 - count // 2, start), end + 1 - count)
+    nodes = range(first, first + count)
+    return sum(values[n] * math.prod(float(at - m) / (n - m) for m in nodes if m != n) for n in nodes)
 
 
 def _extended(row: list[Any], values: Any, plan: _Plan) -> list[Any]:

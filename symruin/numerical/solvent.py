@@ -1,7 +1,7 @@
 """The m roots of det F in the right half-plane with their left null vectors, and the φ(0) that they fix.
 
 Together they are the eigenvalues and eigenvectors of the matrix Q with Q C + D0 − δ + Σ ∫ e^(−Qx) dF_r(x) a_r b_rᵀ = 0.
-Newton's method on Q converges from the claim-free model, and so cannot miss a root or mind a repeated one.
+Newton's method works on Q as a whole, and so cannot miss a root or mind a repeated one.
 """
 
 from __future__ import annotations
@@ -50,10 +50,11 @@ def _diagonalised(matrix: acb_mat, basis: acb_mat) -> Solvent:
     return Solvent([root.mid() for root in roots], [(row / _size(row)).mid() for row in rows])
 
 
-def _claim_free(symbol: Symbol, discount: acb) -> Solvent:
-    """The start. The diagonal is raised a little, and unevenly, since an Erlang wait would make it defective."""
-    size = symbol.process.size
-    matrix = (symbol.identity * discount - symbol.moves) * solved(symbol.premiums, symbol.identity)
+def _first_guess(symbol: Symbol, discount: acb) -> Solvent:
+    """With the claims' transforms frozen at a typical root. The diagonal is raised unevenly, against defects."""
+    size, inverse = symbol.process.size, solved(symbol.premiums, symbol.identity)
+    typical = (((symbol.identity * discount - symbol.moves) * inverse).trace() / size).mid()
+    matrix = (symbol.identity * discount + symbol.premiums * typical - symbol.matrix(typical)) * inverse
     for i in range(size):
         matrix[i, i] *= 1 + arb(i + 1) / (16 * size)
     return _diagonalised(matrix, symbol.identity)
@@ -64,23 +65,42 @@ def _tolerance(symbol: Symbol) -> arb:
 
 
 def by_newton(symbol: Symbol, discount: acb, start: Solvent | None = None) -> Solvent:
-    """All roots at once. Each step corrects Q by a matrix whose rows solve separate systems of divided differences."""
-    has_zero = discount.is_zero() and symbol.process.trend >= 0
-    for found in filter(None, (start, _claim_free(symbol, discount))):
-        for _ in range(200 + ctx.prec):
-            found = _pinned(found, symbol) if has_zero else found
-            if any(root.real < 0 for root in found.roots):
-                break
-            steps = _correction(symbol, discount, found)
-            sizes = [abs(root) for root in found.roots]
-            done = all(_size(step) <= _tolerance(symbol) * size for step, size in zip(steps, sizes))
-            matrix = _stacked(steps)
+    """All roots at once, from `start`, from a first guess, or else step by step from a large discount."""
+    found = (start and _newton(symbol, discount, start)) or _newton(symbol, discount, _first_guess(symbol, discount))
+    if found is None:
+        extras = [_size(symbol.moves) * arb(2) ** (-n) for n in range(-2, 12)]
+        found = _first_guess(symbol, discount + extras[0])
+        for extra in (*extras, 0):
+            found = found and _newton(symbol, (discount + extra).mid(), found)
+    if found is None:
+        raise UndecidedError("the roots in the right half-plane were not found")
+    return found
+
+
+def _newton(symbol: Symbol, discount: acb, found: Solvent) -> Solvent | None:
+    """Each step corrects Q by a matrix whose rows solve separate systems of divided differences."""
+    has_zero, setbacks = discount.is_zero() and symbol.process.trend >= 0, 0
+    found = _pinned(found, symbol) if has_zero else found
+    for _ in range(200 + ctx.prec):
+        steps = _correction(symbol, discount, found)
+        done = all(_size(step) <= _tolerance(symbol) * abs(root) for step, root in zip(steps, found.roots))
+        for halvings in range(12):  # the transforms exist only on the right
+            setbacks += halvings > 0
+            matrix = _stacked(steps) / 2**halvings
             for j, root in enumerate(found.roots):
                 matrix[j, j] += root
-            found = _diagonalised(matrix, found.basis)
-            if done:
-                return _pinned(found, symbol) if has_zero else found
-    raise UndecidedError("the roots in the right half-plane were not found")
+            moved = _diagonalised(matrix, found.basis)
+            moved = _pinned(moved, symbol) if has_zero else moved
+            if not any(root.real < 0 for root in moved.roots):
+                break
+        else:
+            return None
+        if setbacks > 40:
+            return None
+        found = moved
+        if done:
+            return found
+    return None
 
 
 def _pinned(found: Solvent, symbol: Symbol) -> Solvent:
@@ -144,6 +164,6 @@ class Solvents:
         if self.method == 0:
             self._latest = by_newton(self.symbol, discount, self._latest)
             return self._latest
-        with working(max(ctx.prec // 3, 80 + 6 * self.symbol.process.size)):
+        with working(max(ctx.prec // 3, 80 + 6 * self.symbol.process.size) + self.symbol.process.guard):
             self._latest = by_newton(self.symbol, discount, self._latest)
         return by_inverse_iteration(self.symbol, discount, self._latest)

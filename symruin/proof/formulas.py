@@ -82,6 +82,7 @@ def surpluses(quantity: Any, formulas: Sequence[Any], dense: bool = False) -> li
     if quantity._model.kind == "discrete":
         return sorted({*map(Fraction, _DENSE), *(Fraction(max(int(x) + n, 0)) for x in breaks for n in (-1, 0, 1, 2))})
     unit, fixed = quantity._model._unit, [*_DENSE, Fraction(1, 10), Fraction(1, 2)] if dense else _SURPLUSES
+    fixed = [x for x in fixed if x <= 30 or quantity._event.horizon is None]  # far out, a horizon costs minutes
     between = [(a + b) / 2 for a, b in zip([0, *breaks], breaks)] + [point + unit for point in breaks[-1:]]
     return sorted({*(unit * x for x in fixed), *breaks, *between})
 

@@ -19,14 +19,13 @@ def first():
 
 
 def test_the_corollarys_slip_is_refuted_and_corrected(run):
-    results = run("verify", "snoussi-2002", "--json")["results"]
+    labels = ["12", "13", "14", "theorem-2", "corollary-1"]
+    results = run("verify", "snoussi-2002", "--json", *(f"--show={label}" for label in labels))["results"]
     (slip,) = (r for r in results if r["verdict"] == "refuted" and "corollary-1" in r["refs"])
     point = {name: F(value) for name, value in slip["counterexample"]["point"].items()}
     assert float(slip["counterexample"]["left"]) == pytest.approx(point["alpha_2"] / point["alpha_1"])
     assert slip["correction"]["verdict"] == "proved"
-    assert {"12", "13", "14", "theorem-2", "corollary-1"} <= {
-        ref for r in results if r["verdict"] == "proved" for ref in r["refs"]
-    }
+    assert set(labels) <= {ref for r in results if r["verdict"] == "proved" for ref in r["refs"]}
 
 
 @pytest.mark.parametrize(

@@ -174,3 +174,39 @@ def test_commands(run, tmp_path):
     assert float(row["lower"]) < float(row["value"]) < float(row["upper"])
     (tmp_path / "m.toml").write_text(model.replace('"loss"', '"Los"'))
     assert "did you mean 'Loss'" in run("eval", "m.toml", "--u", 2, status=2).stderr
+
+
+def ruin_by_unit_claims(u, t, c):
+    """Exactly, by the number of claims that fit under the surplus each time it passes a whole number."""
+    with mp.workdps(60):
+        alive, now, room = [mp.one], F(0), int(u)
+        while now < t:
+            span = (then := min(t, (room + 1 - u) / c)) - now
+            span = mp.mpf(span.numerator) / span.denominator
+            counts = [mp.exp(-span) * span**n / mp.factorial(n) for n in range(room + 1)]
+            alive = [mp.fdot(zip(alive, counts[n::-1])) for n in range(room + 1)]
+            now, room = then, room + 1
+        return 1 - sum(alive)
+
+
+@pytest.mark.parametrize(
+    ("law", "u", "t"), [(sr.Constant(1), 2, 60), (sr.Constant(1), 5, 25), (sr.Gamma("1e12+0.5", "1e12+0.5"), 5, 101)]
+)
+def test_the_ripple_of_nearly_fixed_claims_counts_as_error(law, u, t):
+    found = classical(law, premium="5/4").ruin(horizon=t).reference(u, digits=6)
+    assert found.digits >= 2 and abs(found.value - ruin_by_unit_claims(F(u), F(t), F(5, 4))) <= found.error
+
+
+def test_constant_claims_keep_twelve_digits_off_the_grid():
+    surpluses = [F("3.14159265"), F("0.001"), F("50.123")]
+    for u, found in zip(surpluses, classical(sr.Constant(1), premium=2).ruin().references(surpluses, digits=12)):
+        with mp.workdps(120):
+            gaps = [(mp.mpf(u.numerator) / u.denominator - k) / 2 for k in range(int(u) + 1)]
+            true = 1 - sum(mp.exp(x) * (-x) ** k / mp.factorial(k) for k, x in enumerate(gaps)) / 2
+            assert found.digits == 12 and abs(found.value - true) <= found.error
+
+
+@pytest.mark.parametrize(("shape", "loading"), [(7, "1/4"), (8, "1/4"), (12, "1/20"), (3, "-1e-12"), (1, "-1e-12")])
+def test_roots_are_found_for_regular_waits_and_tiny_losses(shape, loading):
+    model = sr.Renewal(wait=sr.Erlang(shape, shape), claims=sr.Erlang(3, 3), loading=loading)
+    assert_every_claimed_digit_holds(Bromwich, model.ruin(deficit_max=1), [1], 15, 15)
