@@ -75,6 +75,8 @@ class Field:
 
     def spread(self, ratio: Ratio) -> Any:
         """The ratio as a paper would write a coefficient: 1/mu - lambda/c, where that is possible."""
+        if ratio.top.is_constant() and ratio.bottom.is_constant():
+            return rational((ratio.top / ratio.bottom).leading_coefficient())
         if len(ratio.bottom) > 1:
             return self.lower(ratio)
         bottom = self.expanded(ratio.bottom)

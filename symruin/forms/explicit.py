@@ -111,7 +111,7 @@ def _solved(solution: Solution, system: System) -> dict[Block, Any]:
 
 
 def _combined(inverse: list[list[Any]], system: System) -> Iterator[Any]:
-    return (gathered(sympy.Add(*(a * b for a, b in zip(row, system.right)))) for row in inverse)
+    return (gathered(sympy.Add(*(a * b for a, b in zip(row, system.right) if a and b))) for row in inverse)
 
 
 def _formulas(system: System, k: Any, values: Iterator[Any]) -> dict[Block, Any]:
@@ -127,6 +127,8 @@ def _formulas(system: System, k: Any, values: Iterator[Any]) -> dict[Block, Any]
 
 def gathered(expression: Any) -> Any:
     """A sum with one simplified coefficient for each exponential in it."""
+    if expression.is_Rational:
+        return expression
     return sympy.Add(*(_simplest(value) * sympy.exp(power) for power, value in _by_exponent(expression).items()))
 
 

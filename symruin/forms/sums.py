@@ -116,10 +116,10 @@ class Sums:
         for power, coefficient in enumerate(coefficients):
             real, imaginary = _parts(coefficient)
             wave += t**power * (
-                2 * real * sympy.cos(frequency * t, evaluate=known)
-                - 2 * imaginary * sympy.sin(frequency * t, evaluate=known)
+                sympy.Mul(2, real, sympy.cos(frequency * t, evaluate=known))
+                + sympy.Mul(-2, imaginary, sympy.sin(frequency * t, evaluate=known))
             )
-        return envelope * wave
+        return sympy.Mul(wave, envelope, evaluate=known or not wave.is_Add)
 
 
 def _parts(value: Any) -> tuple[Any, Any]:
