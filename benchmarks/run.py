@@ -205,6 +205,10 @@ def agree(ours: list[Any], theirs: list[Any], tolerance: float) -> bool:
         return all(abs(a - b) <= (tolerance * abs(a) if tolerance > 0 else -tolerance) for a, b in pairs)
 
 
+def rounded(ratio: float) -> str:
+    return f"{float(f'{ratio:.2g}'):,g}"
+
+
 def main(words: list[str]) -> int:
     def chosen(name: str) -> bool:
         return not words or any(word.lower() in name.lower() for word in words)
@@ -221,14 +225,14 @@ def main(words: list[str]) -> int:
         ratio, same = theirs[0] / ours[0], agree(ours[2], theirs[2], row.tolerance)
         remark = " (ANSWERS DIFFER)" if not same else " (falls short)" * (ratio < row.least)
         memory = f"{ours[1]:.0f} | {theirs[1]:.0f}" if ours[2] else "|"
-        print(f"| {row.work} | {row.peer} | {ratio:.3g}×{remark} | {row.least:g}× | {memory} |", flush=True)
+        print(f"| {row.work} | {row.peer} | {rounded(ratio)}×{remark} | {row.least:g}× | {memory} |", flush=True)
         faults += not same
     print("\n| Ten times the | From | Time grows | Peak MB |\n|---|---|---|---|")
     for name, (work, size) in GROWTH.items():
         if chosen(f"growth {name}"):
             small, large = (timed(partial(work, n))() for n in (size, 10 * size))
             assert small is not None and large is not None
-            print(f"| {name} | {size:,} | {large[0] / small[0]:.3g}× | {large[1]:.0f} |", flush=True)
+            print(f"| {name} | {size:,} | {rounded(large[0] / small[0])}× | {large[1]:.0f} |", flush=True)
     return int(faults > 0)
 
 

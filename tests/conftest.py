@@ -1,9 +1,18 @@
 import json
+import os
 
 import pytest
 from click.testing import CliRunner
 
 from symruin.cli import main
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle threads would spin on the other worker's core
+
+
+def pytest_configure(config):
+    """Tests in one file share cached work, so a file stays on one worker."""
+    if getattr(config.option, "dist", None) == "load":
+        config.option.dist = "loadfile"
 
 
 @pytest.fixture

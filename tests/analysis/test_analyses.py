@@ -185,6 +185,12 @@ def test_the_net_payout():
         )
 
 
+def test_the_transform_of_the_net_payout():
+    """At s = 1 and t = 2, the premiums give e^2 and the compound Poisson claims e^(2 (1/2 − 1))."""
+    transform = sr.ClaimProcess(classical(sr.Exponential(1), premium=1)).payout_transform(1, 2)
+    assert float(transform.doit()[0, 0]) == pytest.approx(math.e, rel=1e-14)
+
+
 def test_the_atom_of_the_net_payout():
     """State 1 has the higher premium, and is left or struck at rate 2."""
     claims = sr.ClaimProcess(AWKWARD["premium by state"])
