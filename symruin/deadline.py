@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import ctypes
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Collection, Iterator
+from contextlib import AbstractContextManager, contextmanager
 
 from symruin.errors import UndecidedError
 
@@ -39,3 +39,8 @@ def deadline(seconds: float | None, advice: str) -> Iterator[None]:
             timer.cancel()
     except _Expired:
         raise UndecidedError(f"no answer within {seconds:g} seconds; {advice}") from None
+
+
+def symbolic_deadline(symbols: Collection[object], seconds: float | None) -> AbstractContextManager[None]:
+    """A deadline for work that can run away only if there are symbols."""
+    return deadline(seconds if symbols else None, "fix some of the symbols, or raise the time limit")

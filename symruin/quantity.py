@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 from symruin import limits
 from symruin.arithmetic import checks
 from symruin.arithmetic.scalars import describe, is_number, symbols_in
-from symruin.deadline import deadline
+from symruin.deadline import symbolic_deadline
 from symruin.description import read_settings
 from symruin.errors import InputError, UndecidedError
 from symruin.event import Event
@@ -25,8 +25,6 @@ if TYPE_CHECKING:
     from symruin.closed_form import ClosedForm
     from symruin.forms.guess import Guess
     from symruin.proof.verdict import Verdict
-
-_SYMBOLIC_ADVICE = "fix some of the symbols, or raise the time limit"
 
 
 class Subject(Protocol):
@@ -78,8 +76,7 @@ class Quantity:
         from symruin.export.sheet import Sheet
 
         self._require_free_u()
-        limit = time_limit if self._symbols else None
-        with deadline(limit, _SYMBOLIC_ADVICE):
+        with symbolic_deadline(self._symbols, time_limit):
             solution = self._solver.solution()
         sheet = Sheet(
             solution,
@@ -91,7 +88,7 @@ class Quantity:
             notes=tuple(self._solver.notes()),
         )
         if self._symbols:
-            with deadline(limit, _SYMBOLIC_ADVICE):
+            with symbolic_deadline(self._symbols, time_limit):
                 _ = sheet.sums  # the other step that can take long
         return ClosedForm(sheet, self._model._state_index)
 

@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from symruin.cli import options, output
+from symruin.deadline import symbolic_deadline
 
 _LONGEST_SHOWN = 2000  # characters of a polynomial on a terminal
 
@@ -14,13 +15,19 @@ _LONGEST_SHOWN = 2000  # characters of a polynomial on a terminal
 @click.command()
 @options.model_options
 @options.digits_option
+@options.time_limit_option
 @options.json_option
-def info(source: str, settings: tuple[str, ...], digits: int, as_json: bool) -> None:
+def info(source: str, settings: tuple[str, ...], digits: int, time_limit: float, as_json: bool) -> None:
     """Print drift, loading, stationary laws and adjustment coefficient."""
+    model = options.read_model(source, settings)
+    with symbolic_deadline(model.free_symbols, time_limit):  # long expressions are slow to print, too
+        _show(model, digits, as_json)
+
+
+def _show(model: Any, digits: int, as_json: bool) -> None:
     from symruin.arithmetic.scalars import sign
 
-    model = options.read_model(source, settings)
-    facts = model.info(digits)
+    facts = model.info(digits, time_limit=None)
     coefficient, polynomial = facts.adjustment_coefficient, facts.characteristic_polynomial
     profit = {1: True, 0: False, -1: False, None: None}[sign(facts.drift)]
     document = {

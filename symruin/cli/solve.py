@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from symruin.cli import options, output
+from symruin.deadline import symbolic_deadline
 from symruin.errors import NoClosedForm
 
 
@@ -34,7 +35,9 @@ def solve(
     _, quantity = options.read_quantity(source, settings, event)
     style = "json" if as_json else style
     try:
-        output.emit(quantity.closed_form(time_limit).export(style, digits))
+        with symbolic_deadline(quantity._symbols, time_limit):
+            text = quantity.closed_form(time_limit=None).export(style, digits)
+        output.emit(text)
     except NoClosedForm as missing:
         from symruin.export.transform import document
 

@@ -6,8 +6,10 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, ClassVar
 
+from symruin import limits
 from symruin.arithmetic import checks, matrices
 from symruin.arithmetic.scalars import Matrix, Scalar, describe
+from symruin.deadline import symbolic_deadline
 from symruin.description import Description, described
 from symruin.errors import InputError, unknown_name
 from symruin.event import Event
@@ -64,9 +66,10 @@ class Model(Description):
         self._check_event(event)
         return Quantity(self, event)
 
-    def info(self, digits: int = 15) -> Info:
+    def info(self, digits: int = 15, time_limit: float | None = limits.SECONDS) -> Info:
         """Drift, loading, stationary laws, characteristic polynomial and adjustment coefficient."""
-        return self._info(checks.digits(digits))
+        with symbolic_deadline(self.free_symbols, time_limit):
+            return self._info(checks.digits(digits))
 
     def _state_index(self, state: object, place: str) -> int:
         if isinstance(state, str) and state in self.state_names:

@@ -1,6 +1,7 @@
 import subprocess
 import sys
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 
@@ -82,3 +83,12 @@ def test_numeric_work_does_not_load_sympy():
         "import sys, symruin.cli as c; c.main(sys.argv[1:], standalone_mode=False); assert 'sympy' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", code, "eval", "ng-yang-2005", "--u", "1"], check=True, capture_output=True)
+
+
+@pytest.mark.parametrize("command", ["solve", "info"])
+def test_runaway_symbolic_work_ends_as_undecided(run, command):
+    rates = [[f"a{i}{j}" for j in range(6) if j != i] for i in range(6)]
+    generator = [[*row[:i], f"-({'+'.join(row)})", *row[i:]] for i, row in enumerate(rates)]
+    states = "".join(f'[[states]]\nintensity = "n{i}"\nclaims = {{law="exponential", mean="m{i}"}}\n' for i in range(6))
+    Path("big.toml").write_text(f'kind = "modulated"\npremium = "c"\ngenerator = {generator}\n{states}')
+    assert "fix some of the symbols" in run(command, "big.toml", "--time-limit", "0.05", status=3).stderr
