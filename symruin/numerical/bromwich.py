@@ -65,8 +65,8 @@ class Bromwich(Estimator):
             most = ripples.worthwhile(found, digits)
 
             def rule_at(t: Fraction) -> Rule:
-                ripple = ripples.needed([each.at(float(t)) for each in found], digits)
-                return rule(ball(t), inner, self._waves(float(t), inner) + min(ripple, most) + number * inner / 4)
+                ripple = ripples.needed([each.at(float(t)) for each in found], digits, most)
+                return rule(ball(t), inner, self._waves(float(t), inner) + ripple + number * inner / 4)
 
             inverse, solvents = _Inverse(symbol, rule_at, self.tilt), Solvents(symbol, method)
 

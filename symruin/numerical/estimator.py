@@ -82,7 +82,7 @@ class Estimator(Solver):
         waves that `at_discount` itself resolves, widens the balls.
         """
         horizon, integrated = self.event.horizon or 0, not self.event.time_density
-        waves += min(ripples.needed(self._ripples, digits), most)
+        waves += ripples.needed(self._ripples, digits, most)
         rule, found = RULES[method](ball(horizon), digits, waves), []
         missed = ripples.missed(self._ripples, min(waves, trusted), float(horizon), integrated)
         nodes = tracked(rule.nodes, "inverting in time")

@@ -21,6 +21,7 @@ from symruin.laws import Law
 _FINENESS = 256  # cells in a mean claim
 _CELLS = 2**15
 _REACH = 100  # the largest ξ looked at, over the mean claim
+_MARGIN = 1.1
 _FAINTEST = 1e-3  # a lower peak is raised to the power of the many claims that a ruin needs, and is gone
 
 
@@ -75,9 +76,10 @@ def _spectrum(law: Law) -> tuple[np.ndarray, np.ndarray]:
     return angles / step, np.fft.rfft(masses, 4 * _CELLS)[: len(angles)] / np.sinc(angles / (2 * math.pi)) ** 2
 
 
-def needed(found: list[Ripple], digits: int) -> float:
-    """The waves to resolve for so many digits."""
-    return max((1.1 * ripple.waves for ripple in found if ripple.strength > 10.0**-digits), default=0)
+def needed(found: list[Ripple], digits: int, most: float) -> float:
+    """The waves to resolve for so many digits, among the ripples that `most` waves can reach."""
+    waves = (_MARGIN * ripple.waves for ripple in found if ripple.strength > 10.0**-digits)
+    return max((count for count in waves if count <= most), default=0)
 
 
 def worthwhile(found: list[Ripple], digits: int) -> int:
@@ -99,5 +101,5 @@ def missed(found: list[Ripple], waves: float, horizon: float, integrated: bool) 
 
 def resolved(found: list[Ripple], surpluses: list[float], digits: int, most: float) -> float:
     """The waves in time below which every ripple is also resolved in u, where that inversion has `most` waves."""
-    lost = (r for r in found for u in surpluses if r.at(u).waves > most and r.at(u).strength > 10.0**-digits)
+    lost = (r for r in found for u in surpluses if _MARGIN * r.at(u).waves > most and r.at(u).strength > 10.0**-digits)
     return min((0.99 * ripple.waves for ripple in lost), default=math.inf)

@@ -177,7 +177,7 @@ class Romberg(Estimator):
                     table = _extended(table, self._scheme(symbol, discount, solvent, plan, method, level), plan)
                 return self._untilted(plan, table[-1])
 
-            values = self.in_time(method, 9, 4 * (4**number - 1), 16 * number, at_discount)
+            values = self.in_time(method, 9, 4 * (4**number - 1), 40 * number, at_discount)
             return [values[index] for index in which]
 
         found = agreed(attempt, len(plan.points), digits, most=0, rounds=3)
