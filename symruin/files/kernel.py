@@ -35,13 +35,14 @@ def read_kernel(path: Path, decimal: object = None) -> list[Transition]:
         masses: dict[tuple[int, int], dict[int, Fraction]] = {}
         for row in table.rows:
             for column in columns:
-                amount, (line, at) = ((row, 0), (table.header, column))[:: 1 if down else -1]
-                if (pair := _pair(name := line.cells[at])) is None:
-                    raise InputError(f"{name!r} does not name a pair of states, as g12 does", f"line {line.line}")
+                left, above = (row, 0), (table.header, column)
+                (amount_row, amount_at), (pair_row, pair_at) = (left, above) if down else (above, left)
+                if (pair := _pair(name := pair_row.cells[pair_at])) is None:
+                    raise InputError(f"{name!r} does not name a pair of states, as g12 does", f"line {pair_row.line}")
                 mass = numbers.exact(row, column)
-                if mass == 0 and _REST.fullmatch(amount[0].cells[amount[1]]):
+                if mass == 0 and _REST.fullmatch(amount_row.cells[amount_at]):
                     continue
-                if (k := _amount(numbers, *amount)) in masses.setdefault(pair, {}):
+                if (k := _amount(numbers, amount_row, amount_at)) in masses.setdefault(pair, {}):
                     raise InputError(f"{name} is given twice for k = {k}", f"line {row.line}")
                 masses[pair][k] = mass
         transitions = []

@@ -59,13 +59,12 @@ class Bromwich(Estimator):
     def _attempt(self, method: int, digits: int, number: int, points: list[Point]) -> list[arb]:
         rule, horizon = RULES[method], self.event.horizon
         inner = digits if horizon is None else math.ceil(rule.cost * digits)
-        guard = 64 + 32 * number + 16 * method + 8 * self.process.size  # so no quadrature rule is shared
-        with working(math.ceil(rule.cost * inner * BITS_PER_DIGIT) + guard + self.process.guard):
-            symbol, found = Symbol(self.process, self.event), [] if horizon is None else self._ripples
-            most = ripples.worthwhile(found, digits)
+        guard = 64 + 32 * number + 16 * method + self.guard  # so no quadrature rule is shared
+        with working(math.ceil(rule.cost * inner * BITS_PER_DIGIT) + guard):
+            symbol, most = Symbol(self.process, self.event), ripples.worthwhile(self._ripples, digits)
 
             def rule_at(t: Fraction) -> Rule:
-                ripple = ripples.needed([each.at(float(t)) for each in found], digits, most)
+                ripple = ripples.needed([each.at(float(t)) for each in self._ripples], digits, most)
                 return rule(ball(t), inner, self._waves(float(t), inner) + ripple + number * inner / 4)
 
             inverse, solvents = _Inverse(symbol, rule_at, self.tilt), Solvents(symbol, method)
@@ -76,7 +75,7 @@ class Bromwich(Estimator):
             if horizon is None:
                 return [value.real for value in at_discount(acb(ball(self.event.discount)).mid())]
             waves = min(self._ringing * digits, self._switching * float(horizon)) + (2**number - 1) * digits / 2
-            trusted = ripples.resolved(found, [float(u) for u, _ in points], digits, most)
+            trusted = ripples.resolved(self._ripples, [float(u) for u, _ in points], digits, most)
             return self.in_time(method, digits, waves, most, at_discount, trusted)
 
     def _waves(self, u: float, digits: int) -> float:

@@ -56,6 +56,11 @@ class Estimator(Solver):
     def quick_floats(self, u: Floats, state: int) -> tuple[Floats, Any]:
         return u * 0, u >= 0
 
+    @property
+    def guard(self) -> int:
+        """The bits that the model's size and a small drift cost."""
+        return 8 * self.process.size + self.process.guard
+
     @cached_property
     def tilt(self) -> arb:
         """Just under the rate at which φ decays, so that e^(tilt · u) φ(u) keeps its relative accuracy far out."""
@@ -65,7 +70,7 @@ class Estimator(Solver):
 
     @cached_property
     def _ripples(self) -> list[Ripple]:
-        return ripples.ripples(self.process, float(self.event.horizon or 0))
+        return [] if self.event.horizon is None else ripples.ripples(self.process, float(self.event.horizon))
 
     def in_time(
         self,

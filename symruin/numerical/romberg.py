@@ -50,7 +50,7 @@ class Romberg(Estimator):
         found: dict[Point, arb] = {}
         if start := [point for point in points if point[0] == 0 and self.event.horizon is None]:
             found |= zip(start, self._at_zero(start, digits))
-        with working(_BITS + 8 * self.process.size + self.process.guard):
+        with working(_BITS + self.guard):
             symbol = Symbol(self.process, self.event)
             for plan in self._plans([point for point in points if point not in found]):
                 values = (
@@ -69,7 +69,7 @@ class Romberg(Estimator):
         ):
             return found
         bounds: dict[Point, tuple[str, str]] = {}
-        with working(_BITS + 8 * self.process.size + self.process.guard):
+        with working(_BITS + self.guard):
             symbol, discount = Symbol(self.process, self.event), acb(ball(self.event.discount)).mid()
             solvent = Solvents(symbol, 0).at(discount)
             for group in _by_size([point for point in points if point[0] > 0]):
@@ -92,7 +92,7 @@ class Romberg(Estimator):
 
     def _at_zero(self, points: list[Point], digits: int) -> list[arb]:
         def attempt(method: int, aim: int, number: int, which: list[int]) -> list[arb]:
-            with working(bits_for(aim) + 64 * (1 + number) + 8 * self.process.size + self.process.guard):
+            with working(bits_for(aim) + 64 * (1 + number) + self.guard):
                 symbol = Symbol(self.process, self.event)
                 initial = Solvents(symbol, method).at(acb(ball(self.event.discount)).mid()).initial(symbol)
                 values = symbol.starts * solved(symbol.premiums, initial)
