@@ -111,11 +111,13 @@ def names():
 
 
 def without_inherited(found):
+    """Leaves out the methods that an exported base has too."""
+
     def is_inherited(name):
         owner, _, member = name.rpartition(".")
         return any(found.get(f"{base}.{member}", ...) == found[name] for base in found.get(f"{owner} bases", []))
 
-    return {name: words for name, words in found.items() if not is_inherited(name)}
+    return {name: words for name, words in found.items() if words is None or not is_inherited(name)}
 
 
 def options():

@@ -66,7 +66,8 @@ def test_names_and_signatures(release):
     for heir, bases in [(name.split()[0], old.pop(name)) for name in list(old) if name.endswith(" bases")]:
         assert set(bases) <= set(new[f"{heir} bases"]), heir
         for base in bases:
-            old = {name.replace(base, heir): old[name] for name in old if name.startswith(f"{base}.")} | old
+            methods = [name for name in old if name.startswith(f"{base}.") and old[name] is not None]
+            old = {name.replace(base, heir): old[name] for name in methods} | old
     assert [name for name in old if name not in new] == []
     called = [name for name in old if old[name] is not None]
     assert {name: new[name] for name in called if new[name] is None or not binds_alike(old[name], new[name])} == {}
