@@ -6,9 +6,10 @@ import json
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import sympy
+from sympy import Expr, Symbol
+from sympy.logic.boolalg import Boolean
 
 from symruin import limits
 from symruin.arithmetic import checks
@@ -16,7 +17,7 @@ from symruin.arithmetic.substitution import substituted
 from symruin.errors import unknown_name
 from symruin.export import definitions, floating, latex, python, text
 from symruin.export.sheet import Define, FindRoots, Sheet, Tabulate
-from symruin.forms.solution import U, polynomial_in
+from symruin.forms.solution import U
 
 _FORMATS: dict[str, Callable[[Sheet, int], str]] = {
     "text": text.document,
@@ -44,46 +45,40 @@ class ClosedForm:
         self._sheet, self._state_index = sheet, state_index
 
     @property
-    def assumptions(self) -> list[Any]:
+    def assumptions(self) -> list[Boolean]:
         """The inequalities under which the formula holds. Every symbol is also taken to be positive."""
         return [condition for condition, _ in self._sheet.assumptions]
 
     @property
-    def polynomial(self) -> Any | None:
+    def polynomial(self) -> Expr | None:
         """The monic characteristic polynomial P(k); None if the answer is a constant."""
-        solution = self._sheet.solution
-        return polynomial_in(solution.k, solution.polynomial) if solution.polynomial else None
+        return self._sheet.solution.characteristic
 
     @property
-    def roots(self) -> dict[Any, Any]:
+    def roots(self) -> dict[Symbol, Expr]:
         """The value of each named root: a radical, or a `Root` that `evalf` evaluates."""
         return {root.symbol: root.value for root in self._sheet.solution.roots}
 
     @property
-    def weights(self) -> dict[Any, Any]:
+    def weights(self) -> dict[Expr, Expr]:
         """D_i(k), the weight of state i against state 1 at a root k."""
         return dict(self._sheet.solution.shapes)
 
     @property
-    def equations(self) -> list[Any]:
+    def equations(self) -> list[sympy.Eq]:
         """The linear equations that fix the coefficients."""
-        solution = self._sheet.solution
-        return [
-            sympy.Eq(sympy.Add(*(a * x for a, x in zip(system.unknowns, row))), right, evaluate=False)
-            for system in solution.systems
-            for row, right in zip(system.rows(solution.k), system.right)
-        ]
+        return [sympy.Eq(left, right, evaluate=False) for left, right in self._sheet.solution.equations]
 
-    def formula(self, state: int | str = 1) -> Any:
+    def formula(self, state: int | str = 1) -> Expr:
         """The sum as it is printed, in the names of the roots, weights and coefficients."""
         return self._sheet.sums.expression(self._state_index(state, "state"))
 
-    def expression(self, state: int | str = 1) -> Any:
+    def expression(self, state: int | str = 1) -> Expr:
         """The formula with every name written out, ready for `subs` and `evalf`.
 
         With more than a few irrational roots this is long; `export("python")` then evaluates faster.
         """
-        values: dict[Any, Any] = {}
+        values: dict[Symbol, Expr] = {}
         for step in self._sheet.steps:
             if isinstance(step, Define):
                 values[step.symbol] = step.value.xreplace(values)
@@ -115,12 +110,12 @@ class ClosedForm:
             return latex.notebook(self._sheet, _DIGITS)
 
 
-def _cramer(rows: list[list[Any]], right: list[Any], values: dict[Any, Any]) -> list[Any]:
+def _cramer(rows: list[list[Expr]], right: list[Expr], values: dict[Symbol, Expr]) -> list[Expr]:
     """Cramer's rule, whose only denominator is the determinant."""
     columns = [tuple(entry.xreplace(values) for entry in column) for column in (*zip(*rows), right)]
-    minors: dict[tuple[int, ...], Any] = {(): sympy.S.One}
+    minors: dict[tuple[int, ...], Expr] = {(): sympy.S.One}
 
-    def minor(chosen: tuple[int, ...]) -> Any:
+    def minor(chosen: tuple[int, ...]) -> Expr:
         if chosen not in minors:
             entries = ((i, columns[j][-len(chosen)]) for i, j in enumerate(chosen))
             minors[chosen] = sympy.Add(

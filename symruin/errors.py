@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from sympy import Expr
 
 
 class SymruinError(Exception):
@@ -30,7 +33,7 @@ class UndecidedError(SymruinError):
 class NoClosedForm(UndecidedError):
     """The quantity has no closed form. `transform` lists equations for its Laplace transform, as pairs of sides."""
 
-    def __init__(self, reason: str, transform: list[tuple[Any, Any]]) -> None:
+    def __init__(self, reason: str, transform: list[tuple[Expr, Expr]]) -> None:
         super().__init__(reason, transform)
         self.reason, self.transform = reason, transform
 

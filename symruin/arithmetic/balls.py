@@ -3,14 +3,20 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, TypeVar
 
-from flint import arb, fmpq
+from flint import acb, acb_mat, arb, arb_mat, fmpq
 
 from symruin.arithmetic.precision import TooWide
 
+if TYPE_CHECKING:
+    from mpmath import mpc, mpf
+    from sympy import Expr
 
-def ball(value: Any) -> arb:
+Balls = TypeVar("Balls", arb_mat, acb_mat)
+
+
+def ball(value: Fraction | int | Expr) -> arb:
     """A ball around a fraction, or around a real SymPy constant such as the mean of a lognormal law."""
     if isinstance(value, Fraction | int):
         return arb(fmpq(value.numerator, value.denominator))
@@ -19,7 +25,7 @@ def ball(value: Any) -> arb:
     return enclose(value, {}).real
 
 
-def to_mpmath(value: Any) -> Any:
+def to_mpmath(value: arb | acb) -> mpf | mpc:
     """The midpoint of a real or complex ball, whatever `mp.dps` is."""
     import mpmath
 
@@ -29,7 +35,7 @@ def to_mpmath(value: Any) -> Any:
     return mpmath.mp.make_mpf(real) if value.imag.is_zero() else mpmath.mp.make_mpc((real, imaginary))
 
 
-def solve(matrix: Any, right: Any) -> Any:
+def solve(matrix: Balls, right: Balls) -> Balls:
     """Solve a system of balls that is known to be regular."""
     try:
         return matrix.solve(right)

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 from flint import acb, acb_poly, arb
@@ -17,6 +17,7 @@ from symruin.arithmetic.exponentials import Piece, Term
 from symruin.arithmetic.precision import TooWide
 
 Floats = NDArray[np.float64]
+Real = TypeVar("Real", float, Floats)
 
 EPSILON = 2.0**-53
 TOLERANCE = 1e-14  # the relative error bound above which a value is not to be trusted
@@ -55,7 +56,7 @@ def _halves(value: arb) -> tuple[float, float]:
     return head, float(value - head)
 
 
-def _head(value: Any) -> Any:
+def _head(value: Real) -> Real:
     spread = _SPLITTER * value
     return spread - (spread - value)
 

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
 import numpy as np
 from scipy import fft
 
-Array = Any
+Array = np.ndarray  # of real or complex floats
 
 
 class Circle:

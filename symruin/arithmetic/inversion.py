@@ -19,7 +19,7 @@ _LN10 = math.log(10)
 class Rule:
     """Aims at an absolute error of 10^−digits, and resolves `waves` oscillations before time t."""
 
-    cost: float  # the digits to which the transform is needed, for each digit of the result
+    cost = 1.5  # the digits to which the transform is needed, for each digit of the result
     nodes: list[acb]
 
     def __init__(self, t: arb, digits: int, waves: float) -> None:
@@ -37,8 +37,6 @@ class Rule:
 
 class Alternating(Rule):
     """The series with alternating signs, accelerated as in Cohen, Rodriguez Villegas and Zagier (2000)."""
-
-    cost = 1.5
 
     def __init__(self, t: arb, digits: int, waves: float) -> None:
         damping = arb(digits * _LN10 / 2)
@@ -64,8 +62,6 @@ def _alternating_weights(plain: int, accelerated: int) -> list[fmpq]:
 
 class ContinuedFraction(Rule):
     """The method of de Hoog, Knight and Stokes (1982), with the fraction from Viskovatov's algorithm."""
-
-    cost = 1.5
 
     def __init__(self, t: arb, digits: int, waves: float) -> None:
         digits += 3  # or a function that tends to a constant would alias alike in both rules

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 import sympy
+from sympy import Expr, Matrix, Symbol
 from sympy.polys.agca.extensions import FiniteExtension
 from sympy.polys.matrices import DomainMatrix
 
 
-def _over_root(matrix: Any, modulus: Sequence[Any], k: Any) -> DomainMatrix:
+def _over_root(matrix: Matrix, modulus: Sequence[Expr], k: Symbol) -> DomainMatrix:
     """A matrix of polynomials in k, over the field in which k is a root of `modulus`."""
     symbols = sorted(matrix.free_symbols - {k}, key=str)
     domain = FiniteExtension(
@@ -25,12 +25,12 @@ def _kernel(matrix: DomainMatrix) -> DomainMatrix:
     return echelon.nullspace_from_rref(pivots)
 
 
-def null_space(matrix: Any, modulus: Sequence[Any], k: Any) -> list[list[Any]]:
+def null_space(matrix: Matrix, modulus: Sequence[Expr], k: Symbol) -> list[list[Expr]]:
     """A basis of the null space at a root k of `modulus`."""
     return _kernel(_over_root(matrix, modulus, k)).to_Matrix().tolist()
 
 
-def jordan_chains(matrix: Any, modulus: Sequence[Any], multiplicity: int, k: Any) -> list[list[Any]]:
+def jordan_chains(matrix: Matrix, modulus: Sequence[Expr], multiplicity: int, k: Symbol) -> list[list[Matrix]]:
     """A basis of the generalised eigenspace at a root k of `modulus`, eigenvectors first.
 
     Each basis vector v comes as the list v, (M − k) v, (M − k)² v, … of columns of polynomials in k.

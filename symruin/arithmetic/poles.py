@@ -6,11 +6,16 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import takewhile
-from typing import Any
+from typing import TYPE_CHECKING, TypeVar
 
 from flint import acb, acb_poly, arb, ctx, fmpq_poly
 
 from symruin.arithmetic.precision import TooWide
+
+if TYPE_CHECKING:
+    from sympy import Expr
+
+Coefficient = TypeVar("Coefficient", acb, "Expr")
 
 
 def roots(polynomial: fmpq_poly, guesses: Sequence[complex] = ()) -> list[tuple[acb, int]]:
@@ -64,9 +69,9 @@ def side(root: acb) -> int:
     return 1 if root.real > 0 else -1
 
 
-def series_quotient(top: Sequence[Any], bottom: Sequence[Any]) -> list[Any]:
+def series_quotient(top: Sequence[Coefficient], bottom: Sequence[Coefficient]) -> list[Coefficient]:
     """The first len(top) coefficients of a quotient of power series."""
-    quotient: list[Any] = []
+    quotient: list[Coefficient] = []
     for coefficient in top:
         known = sum(b * q for b, q in zip(bottom[1:], reversed(quotient)))
         quotient.append((coefficient - known) / bottom[0])

@@ -6,10 +6,13 @@ import math
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import TypeVar
 
 from flint import arb, ctx
 
 BITS_PER_DIGIT = math.log2(10)
+
+Result = TypeVar("Result")
 
 _LOCK = threading.RLock()
 
@@ -49,18 +52,24 @@ def precisions(bits: int, spare: int = 40_000) -> Iterator[int]:
         guard *= 2
 
 
+def attempts(compute: Callable[[], Result], bits: int, spare: int = 40_000) -> Iterator[Result]:
+    """The result of `compute` at each of the `precisions` at which it does not raise TooWide."""
+    for precision in precisions(bits, spare):
+        try:
+            with working(precision):
+                found = compute()
+        except TooWide:
+            continue
+        yield found
+
+
 def sharpen(compute: Callable[[], Sequence[arb]], bits: int, spare: int = 40_000) -> Sequence[arb] | None:
     """Run `compute` at rising precision until all its balls have `bits` correct bits.
 
     At the cap the last balls are returned as they are; None if there never were any.
     """
     found = None
-    for precision in precisions(bits, spare):
-        with working(precision):
-            try:
-                found = compute()
-            except TooWide:
-                continue
+    for found in attempts(compute, bits, spare):
         if all(accuracy(value) >= bits for value in found):
             break
     return found

@@ -7,11 +7,19 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Protocol, Self, TypeAlias, TypeVar
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq, fmpq_mpoly, fmpq_poly
 
-Polynomial: TypeAlias = Any
+Polynomial: TypeAlias = fmpq_poly | fmpq_mpoly
+Point = TypeVar("Point", bound="Ring")
+
+
+class Ring(Protocol):
+    """A number, ball, polynomial or array: whatever adds and multiplies."""
+
+    def __add__(self, other: Self, /) -> Self: ...
+    def __mul__(self, other: Self, /) -> Self: ...
 
 
 def to_fmpq(value: Fraction | int) -> fmpq:
@@ -88,7 +96,7 @@ def variable() -> Ratio:
     return Ratio(fmpq_poly([0, 1]))
 
 
-def horner(coefficients: Sequence[Any], point: Any) -> Any:
+def horner(coefficients: Sequence[Point], point: Point) -> Point:
     """Σ coefficients[i] · point^i, in any arithmetic."""
     total = coefficients[-1]
     for coefficient in reversed(coefficients[:-1]):

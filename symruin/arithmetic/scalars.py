@@ -6,13 +6,16 @@ import numbers
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from symruin import limits
 from symruin.arithmetic.expressions import checked_name, from_decimal, parse, positive_symbol
 from symruin.errors import InputError, within
 
-Scalar: TypeAlias = Any
+if TYPE_CHECKING:
+    from sympy import Expr, Symbol
+
+Scalar: TypeAlias = "Fraction | Expr"
 Vector: TypeAlias = tuple[Scalar, ...]
 Matrix: TypeAlias = tuple[Vector, ...]
 
@@ -45,7 +48,7 @@ def _from_mpf(parts: tuple[int, int, int, int]) -> Fraction:
     return (-1) ** negative * int(mantissa) * Fraction(2) ** int(exponent)
 
 
-def _rational_function(expression: Any) -> Scalar:
+def _rational_function(expression: Expr) -> Scalar:
     import sympy
 
     swaps = {number: sympy.Rational(str(number)) for number in expression.atoms(sympy.Float)}
@@ -58,7 +61,7 @@ def _rational_function(expression: Any) -> Scalar:
         raise InputError("division by zero") from None
 
 
-def _degree(node: Any) -> int:
+def _degree(node: Expr) -> int:
     """A bound on the degree of a rational function, which any other expression is refused as."""
     if node.is_Rational or node.is_Symbol:
         return int(node.is_Symbol)
@@ -81,7 +84,7 @@ def is_number(value: Scalar) -> bool:
 
 def tidy(value: Scalar) -> Scalar:
     """The canonical form, in which a scalar is zero only if it is literally 0."""
-    if is_number(value):
+    if isinstance(value, Fraction | int):
         return Fraction(value)
     if isinstance(value, float):  # an infinite mean, or what follows from one
         return value
@@ -104,9 +107,9 @@ def sign(value: Scalar) -> int | None:
     return 1 if value.is_positive else -1 if value.is_negative else None
 
 
-def symbols_in(values: Iterable[Any]) -> tuple[Any, ...]:
+def symbols_in(values: Iterable[object]) -> tuple[Symbol, ...]:
     """The symbols in nested tuples of scalars, sorted by name."""
-    found: set[Any] = set()
+    found: set[Symbol] = set()
     for value in values:
         found.update(symbols_in(value) if isinstance(value, tuple) else getattr(value, "free_symbols", ()))
     return tuple(sorted(found, key=str))
@@ -114,7 +117,7 @@ def symbols_in(values: Iterable[Any]) -> tuple[Any, ...]:
 
 def substitute(value: Scalar, settings: Mapping[str, Scalar]) -> Scalar:
     """`value` with the named symbols replaced."""
-    if is_number(value):
+    if isinstance(value, Fraction | int):
         return value
     import sympy
 

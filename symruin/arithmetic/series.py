@@ -7,33 +7,37 @@ So balls keep their relative accuracy in any tail, and an entry that must be zer
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import TypeAlias
+
+from flint import arb, arb_poly, fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from symruin.arithmetic.precision import TooWide
 
-Rows = list[list[Any]]
+Coefficient: TypeAlias = arb | fmpq | fmpz
+Entry: TypeAlias = arb_poly | fmpq_poly | fmpz_poly
+Rows = list[list[Coefficient]]
 
 
 class Series:
     __slots__ = ("rows",)
 
-    def __init__(self, rows: Rows) -> None:
+    def __init__(self, rows: list[list[Entry]]) -> None:
         self.rows = rows
 
     @classmethod
-    def of(cls, matrix: Sequence[Sequence[Any]], kind: type) -> Series:
+    def of(cls, matrix: Sequence[Sequence[Coefficient]], kind: type[Entry]) -> Series:
         """A constant matrix, with polynomials of this kind."""
         return cls([[kind([entry]) for entry in row] for row in matrix])
 
     @property
-    def kind(self) -> type:
+    def kind(self) -> type[Entry]:
         return type(self.rows[0][0])
 
     @property
     def length(self) -> int:
         return max(entry.length() for row in self.rows for entry in row)
 
-    def map(self, change: Callable[[Any], Any]) -> Series:
+    def map(self, change: Callable[[Entry], Entry]) -> Series:
         return Series([[change(entry) for entry in row] for row in self.rows])
 
     def __getitem__(self, power: int) -> Rows:
@@ -61,13 +65,13 @@ class Series:
     def mirrored(self, count: int) -> Series:
         """The first `count` coefficients in reverse order."""
 
-        def mirror(entry: Any) -> Any:
+        def mirror(entry: Entry) -> Entry:
             kept = entry.truncate(count).coeffs()
             return self.kind(kept[::-1]).left_shift(count - len(kept))
 
         return self.map(mirror)
 
-    def at(self, point: Any) -> Rows:
+    def at(self, point: Coefficient) -> Rows:
         return [[entry(point) for entry in row] for row in self.rows]
 
     def renewal(self, count: int) -> Series:
@@ -80,7 +84,7 @@ class Series:
         return total
 
 
-def resolvent(matrix: Sequence[Sequence[Any]]) -> Rows:
+def resolvent(matrix: Sequence[Sequence[Coefficient]]) -> Rows:
     """Σ matrixⁿ for a non-negative matrix. Raises TooWide unless the sum provably converges."""
     work = [list(row) for row in matrix]
     for n in range(len(work)):
@@ -94,7 +98,7 @@ def resolvent(matrix: Sequence[Sequence[Any]]) -> Rows:
     return [[entry + int(i == j) for j, entry in enumerate(line)] for i, line in enumerate(work)]
 
 
-def solve_renewal(steps: Series, source: Series, levels: Sequence[int]) -> dict[int, list[Any]]:
+def solve_renewal(steps: Series, source: Series, levels: Sequence[int]) -> dict[int, list[Coefficient]]:
     """The coefficients at these levels of the column φ = steps · φ + source, where steps has no constant term.
 
     Near levels come from one series. A far one is reached by squaring, at a cost that grows with its logarithm.

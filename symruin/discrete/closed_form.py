@@ -10,10 +10,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import sympy
 from flint import fmpq, fmpq_poly
+from sympy import Expr
 from sympy.polys.matrices import DomainMatrix
 
 from symruin import limits
@@ -21,18 +21,18 @@ from symruin.arithmetic import ratios
 from symruin.arithmetic.algebraic import ModulusRoot, Root, enclosures
 from symruin.arithmetic.field import Field
 from symruin.arithmetic.jordan import null_space
-from symruin.arithmetic.precision import TooWide, precisions, working
+from symruin.arithmetic.precision import attempts
 from symruin.arithmetic.ratios import Ratio
 from symruin.arithmetic.scalars import Vector, tidy
 from symruin.discrete import tied
 from symruin.discrete.walk import Walk
 from symruin.errors import UndecidedError
 from symruin.forms.families import Factor, family, split
-from symruin.forms.solution import Block, Family, Names, RootGroup, Solution, System
+from symruin.forms.solution import Block, Family, Names, RootGroup, Solution, System, is_numeric
 
 _N = sympy.Dummy("n")
 
-Mode = tuple[Family, list[Any]]  # for each state, the polynomial in _N that multiplies k^_N
+Mode = tuple[Family, list[Expr]]  # for each state, the polynomial in _N that multiplies k^_N
 
 
 class _Characteristic:
@@ -54,29 +54,29 @@ class _Characteristic:
         full, self._cofactors = ratios.with_cofactors(rows)
         self.zeros = next(n for n, c in enumerate(field.coefficients(full, k)) if not c.is_zero())
         self.polynomial = full / field.lift(k).top ** self.zeros
-        self.shapes: dict[Any, Any] = {}
+        self.certain = walk.trend <= 0 and walk.discount == 1
+        self.shapes: dict[Expr, Expr] = {}
 
     def modes(self) -> list[Mode]:
         """The bounded solutions, of which only those that decay unless ruin is certain."""
         field, k, rest, found = self.field, self.k, self.polynomial, []
-        certain = self.walk.trend <= 0 and self.walk.discount == 1
         for factor, multiplicity in field.factors(self.polynomial, k):
             if _is_on_circle(coefficients := field.monic(factor, k)):
                 rest /= factor**multiplicity
-                if certain:  # at zero drift the root is double, and its second solution grows
+                if self.certain:  # at zero drift the root is double, and its second solution grows
                     roots = family(coefficients, range(1, len(coefficients)), self.names, "k")
                     found.append((roots, self._solutions(Factor(factor, 1, 0))[0]))
         inside = sum(self.depths) - self.zeros - sum(roots.degree for roots, _ in found)
-        for part in split(rest, inside, field, k, lambda c: len(_inside(c)) if _is_numeric(c) else None):
+        for part in split(rest, inside, field, k, lambda c: len(_inside(c)) if is_numeric(c) else None):
             if part.count:
                 coefficients = field.monic(part.polynomial, k)
-                ranks = _inside(coefficients) if _is_numeric(coefficients) else range(1, part.count + 1)
-                by_size = not _is_numeric(coefficients) and part.count < len(coefficients) - 1
+                ranks = _inside(coefficients) if is_numeric(coefficients) else range(1, part.count + 1)
+                by_size = not is_numeric(coefficients) and part.count < len(coefficients) - 1
                 roots = family(coefficients, ranks, self.names, "k", ModulusRoot if by_size else Root)
                 found += [(roots, solution) for solution in self._solutions(part)]
         return found
 
-    def _solutions(self, factor: Factor) -> list[list[Any]]:
+    def _solutions(self, factor: Factor) -> list[list[Expr]]:
         k, field, size, order = self.k, self.field, self.walk.size, factor.multiplicity
         if order == 1 and not field.degree(factor.polynomial.gcd(self._cofactors[0]), k):
             return [[sympy.S.One, *(self._shape(j) for j in range(1, size))]]
@@ -97,7 +97,7 @@ class _Characteristic:
             for v in vectors
         ]
 
-    def _shape(self, state: int) -> Any:
+    def _shape(self, state: int) -> Expr:
         name = sympy.Function(f"{self.names.stem('D')}_{state + 1}")(self.k)
         if name not in self.shapes:
             power = self.field.lift(self.k) ** (self.depths[state] - self.depths[0])
@@ -105,23 +105,14 @@ class _Characteristic:
         return name
 
 
-def _is_numeric(coefficients: Sequence[Any]) -> bool:
-    return all(coefficient.is_Rational for coefficient in coefficients)
-
-
-def _is_on_circle(coefficients: Sequence[Any]) -> bool:
+def _is_on_circle(coefficients: Sequence[Expr]) -> bool:
     """A walk's roots of modulus 1 are roots of unity."""
-    return _is_numeric(coefficients) and bool(fmpq_poly([fmpq(c.p, c.q) for c in coefficients]).numer().is_cyclotomic())
+    return is_numeric(coefficients) and bool(fmpq_poly([fmpq(c.p, c.q) for c in coefficients]).numer().is_cyclotomic())
 
 
-def _inside(coefficients: Sequence[Any]) -> list[int]:
+def _inside(coefficients: Sequence[Expr]) -> list[int]:
     """The ranks of the roots in the unit disc."""
-    for bits in precisions(64):
-        with working(bits):
-            try:
-                sizes = [abs(root) for root in enclosures(Root, tuple(coefficients))]
-            except TooWide:
-                continue
+    for sizes in attempts(lambda: [abs(root) for root in enclosures(Root, tuple(coefficients))], 64):
         if not any(size.contains(1) for size in sizes):
             return [rank for rank, size in enumerate(sizes, 1) if size < 1]
     raise UndecidedError("a root is too close to the unit circle to tell on which side it lies")
@@ -139,7 +130,7 @@ def characteristic_polynomial(walk: Walk) -> Vector | None:
 
 def _eliminated(
     found: _Characteristic, count: int, below: list[tuple[int, int]]
-) -> tuple[list[list[Any]], list[list[Any]]]:
+) -> tuple[list[list[Expr]], list[list[Expr]]]:
     """The one-step equations in [e at the first `count` levels | the sum below level 0 | 1], reduced.
 
     The first rows give each e, and the others do not hold e.
@@ -173,7 +164,7 @@ def closed_form(walk: Walk) -> Solution:
     below = [(j, -y) for j, depth in enumerate(found.depths) for y in range(1, depth + 1)]
     corrections, equations = _eliminated(found, count, below)
 
-    def combined(row: Sequence[Any], places: Sequence[tuple[int, int]], weights: list[Any]) -> Any:
+    def combined(row: Sequence[Expr], places: Sequence[tuple[int, int]], weights: list[Expr]) -> Expr:
         return sympy.Add(*(c * weights[j].xreplace({_N: n}) * k**n for c, (j, n) in zip(row, places) if c != 0))
 
     blocks = [
@@ -188,7 +179,7 @@ def closed_form(walk: Walk) -> Solution:
         for roots, weights in modes
     ]
 
-    def total(row: Sequence[Any], places: Sequence[tuple[int, int]]) -> Any:
+    def total(row: Sequence[Expr], places: Sequence[tuple[int, int]]) -> Expr:
         """A combination of values of the sum over the roots."""
         return sympy.Add(
             *(
@@ -209,7 +200,7 @@ def closed_form(walk: Walk) -> Solution:
             value += sum(mass * offsets[j][min(n, count)] for mass, j, n in alive)
             first.append(value + sum(sympy.sympify(mass) for mass, j, n in steps if walk.pays(-1, j, -1 - n)))
         offsets = tuple((value, *rest) for value, rest in zip(first, offsets))
-    where = "on and inside" if walk.trend <= 0 and walk.discount == 1 else "inside"
+    where = "on and inside" if found.certain else "inside"
     families = tuple(dict.fromkeys(roots for roots, _ in modes))
     return Solution(
         k,

@@ -17,7 +17,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from flint import arb, arb_mat, arb_poly, ctx, fmpq, fmpq_poly
@@ -82,7 +81,7 @@ class Factorisation:
                 raise TooWide
         return self.series(newton.places, [low.union(high) for low, high in zip(lower, upper)])
 
-    def series(self, places: list[Place], values: list[Any]) -> Series:
+    def series(self, places: list[Place], values: list[arb]) -> Series:
         size = self.walk.size
         table = [[[0] * (self.walk.premium + 1) for _ in range(size)] for _ in range(size)]
         for (power, i, j), value in zip(places, values):
@@ -168,12 +167,12 @@ class _Newton:
 
         return correct
 
-    def _jacobian(self, w: Series, visits: Series, heights: Series, dtype: type) -> Any:
+    def _jacobian(self, w: Series, visits: Series, heights: Series, dtype: type) -> np.ndarray:
         """dΦ_k = Σ_j Σ_t P_kt dW_j H_(t+j) + Σ_(j>k) dW_j H_(j−k), where P_kt = Σ_(y≥1) W_(k+y) N_(t−y)."""
         depth, top, size = self.factorisation.depth, self.factorisation.walk.premium, len(w.rows)
         rises, n = _array(w, top + 1, dtype), _array(visits, depth, dtype)
         h = np.concatenate([_array(heights, depth, dtype)[::-1], np.zeros((top + 1, size, size), dtype)])
-        p: Any = np.zeros((top + 1, depth, size, size), dtype)
+        p: np.ndarray = np.zeros((top + 1, depth, size, size), dtype)
         for k in reversed(range(top)):
             p[k, 1:] = rises[k + 1] @ n[:-1] + p[k + 1, :-1]
         shifted = np.stack([h[j : j + depth] for j in range(top + 1)])
@@ -191,8 +190,8 @@ class _Newton:
         return chained + h[gap, column[into], column[out]] * (row[into] == row[out]).astype(int)
 
 
-def _array(series: Series, count: int, dtype: type) -> Any:
-    table: Any = np.zeros((count, len(series.rows), len(series.rows)), dtype)
+def _array(series: Series, count: int, dtype: type) -> np.ndarray:
+    table: np.ndarray = np.zeros((count, len(series.rows), len(series.rows)), dtype)
     for i, row in enumerate(series.rows):
         for j, entry in enumerate(row):
             table[: entry.length(), i, j] = entry.coeffs()

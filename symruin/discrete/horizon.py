@@ -9,9 +9,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any
 
-from flint import arb, arb_mat, ctx, fmpz, fmpz_poly
+from flint import arb, arb_mat, arb_poly, ctx, fmpz, fmpz_poly
 
 from symruin import limits
 from symruin.arithmetic.precision import TooWide, working
@@ -117,7 +116,7 @@ def enclosures(walk: Walk, levels: Sequence[int], steps: int) -> Values:
 
 
 def _fixed(series: Series, bits: int) -> Series:
-    def fixed(entry: Any) -> fmpz_poly:
+    def fixed(entry: arb_poly) -> fmpz_poly:
         return fmpz_poly([max((x * arb(2) ** bits).lower().floor().unique_fmpz(), 0) for x in entry.coeffs()])
 
     return series.map(fixed)

@@ -10,18 +10,17 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from flint import arb, arb_mat, arb_poly, ctx, fmpq_mat, fmpq_poly
 
 from symruin.arithmetic.precision import TooWide, working
 from symruin.arithmetic.ratios import to_fmpq
-from symruin.arithmetic.series import Series, resolvent, solve_renewal
+from symruin.arithmetic.series import Coefficient, Series, resolvent, solve_renewal
 from symruin.discrete.factorisation import Factorisation, rational_guess
 from symruin.discrete.tails import cutoff, decay_rate, up_to
 from symruin.discrete.walk import Walk
 
-Values = dict[int, list[Any]]  # by level, the value in each state
+Values = dict[int, list[Coefficient]]  # by level, the value in each state
 
 _EXACT_BITS = 40_000  # the longest fraction that is worth giving
 _EXACT_WORK = 4 * 10**8

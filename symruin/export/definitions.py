@@ -6,18 +6,19 @@ import builtins
 import keyword
 import random
 from collections.abc import Iterator
-from typing import Any
+from fractions import Fraction
 
 import sympy
 from flint import acb
+from sympy import Basic, Expr, Symbol
 from sympy.printing.str import StrPrinter
 
 from symruin.arithmetic.algebraic import Root, as_crootof
-from symruin.arithmetic.precision import TooWide, precisions, working
+from symruin.arithmetic.precision import TooWide, attempts
 from symruin.errors import UndecidedError
 from symruin.export.sheet import Define, FindRoots, Sheet, Solve, Tabulate
 from symruin.forms.numeric import Numbers
-from symruin.forms.solution import Family, Names, polynomial_in
+from symruin.forms.solution import Family, Names
 
 _LONG_NUMBER = 10**20  # a longer one is defined once, not repeated for each root
 
@@ -25,20 +26,20 @@ _LONG_NUMBER = 10**20  # a longer one is defined once, not repeated for each roo
 class _Source(StrPrinter):
     """Text that `sympify` reads back, also when a symbol is named lambda, gamma or E."""
 
-    def _print_Symbol(self, symbol: Any) -> str:
+    def _print_Symbol(self, symbol: Symbol) -> str:
         name = symbol.name
         taken = keyword.iskeyword(name) or hasattr(sympy, name) or hasattr(builtins, name)
         return f"Symbol({name!r})" if taken else name
 
 
-def source(expression: Any) -> str:
+def source(expression: Basic | Fraction) -> str:
     return _Source().doprint(sympy.sympify(expression))
 
 
-def as_dict(sheet: Sheet) -> dict[str, Any]:
+def as_dict(sheet: Sheet) -> dict[str, object]:
     solution, k = sheet.solution, sheet.solution.k
     names = Names(sheet.symbols)
-    definitions: list[tuple[Any, str]] = []
+    definitions: list[tuple[Symbol | str, str]] = []
     for step in sheet.steps:
         if isinstance(step, Define):
             definitions.append((step.symbol, source(step.value)))
@@ -56,13 +57,9 @@ def as_dict(sheet: Sheet) -> dict[str, Any]:
         "notes": list(sheet.notes),
         "symbols": [symbol.name for symbol in sheet.symbols],
         "assumptions": [{"condition": source(c), "meaning": meaning} for c, meaning in sheet.assumptions],
-        "characteristic_polynomial": source(polynomial_in(k, solution.polynomial)) if solution.polynomial else None,
+        "characteristic_polynomial": source(solution.characteristic) if solution.polynomial else None,
         "weights": [[source(shape), source(formula)] for shape, formula in solution.shapes.items()],
-        "equations": [
-            [source(sympy.Add(*(a * x for a, x in zip(system.unknowns, row)))), source(right)]
-            for system in solution.systems
-            for row, right in zip(system.rows(k), system.right)
-        ],
+        "equations": [[source(left), source(right)] for left, right in solution.equations],
         "definitions": [[str(name), value] for name, value in definitions],
         "states": [
             {"state": number, **({"name": name} if name else {}), "expression": source(expression)}
@@ -71,7 +68,7 @@ def as_dict(sheet: Sheet) -> dict[str, Any]:
     }
 
 
-def _roots(family: Family, k: Any, names: Names) -> Iterator[tuple[Any, str]]:
+def _roots(family: Family, k: Symbol, names: Names) -> Iterator[tuple[Symbol | str, str]]:
     if family.is_numeric:
         spellings = as_crootof(family.roots[0].value, k)
         yield from ((root.symbol, spellings[root.rank - 1]) for root in family.roots)
@@ -82,7 +79,7 @@ def _roots(family: Family, k: Any, names: Names) -> Iterator[tuple[Any, str]]:
             yield root.symbol, f"{type(root.value).__name__}({source(family.polynomial(k))}, {k}, {root.rank})"
 
 
-def _cardano(family: Family, names: Names) -> Iterator[tuple[Any, Any]]:
+def _cardano(family: Family, names: Names) -> Iterator[tuple[Symbol, Expr]]:
     """Roots of a symbolic cubic in radicals, since CRootOf takes no symbols.
 
     The principal cube root gives the rightmost root whenever that one is real, as it is when it is alone
@@ -101,7 +98,7 @@ def _cardano(family: Family, names: Names) -> Iterator[tuple[Any, Any]]:
     yield from ((root.symbol, values[root.rank - 1]) for root in family.roots)
 
 
-def _elimination(step: Solve, order: list[int], fresh: Names) -> Iterator[tuple[Any, str]]:
+def _elimination(step: Solve, order: list[int], fresh: Names) -> Iterator[tuple[Symbol | str, str]]:
     """Gaussian elimination written out, as the factors L and U and the two substitutions."""
     rows = [[*step.rows[i], step.right[i]] for i in order]
     size = len(rows)
@@ -122,13 +119,13 @@ def _elimination(step: Solve, order: list[int], fresh: Names) -> Iterator[tuple[
 def _pivot_order(step: Solve, sheet: Sheet) -> list[int]:
     """An order of the equations in which no pivot is zero; with symbols, none is at a sample point."""
     generator = random.Random(0)
-    for bits in precisions(192):
+
+    def at_a_sample() -> list[int]:
         point = {s: sympy.Rational(generator.randint(100, 999), 499) for s in sheet.symbols}
-        with working(bits):
-            try:
-                return _partial_pivoting(Numbers(sheet.solution, point).matrix(step.system))
-            except TooWide:
-                continue
+        return _partial_pivoting(Numbers(sheet.solution, point).matrix(step.system))
+
+    for order in attempts(at_a_sample, 192):
+        return order
     raise UndecidedError("no order of elimination was found for the coefficients")
 
 

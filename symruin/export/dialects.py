@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import keyword
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import sympy
+from sympy import Basic, Expr, Symbol
 
 from symruin.errors import UndecidedError
 
@@ -16,19 +17,19 @@ _LONGEST_CHAIN = 50  # terms joined by + in Python, whose compiler recurses on e
 
 @dataclass(frozen=True)
 class Dialect:
-    functions: dict[Any, str]
+    functions: dict[Callable[[Expr], Expr], str]
     reserved: frozenset[str]
     unit: str
     power: str
     choice: str
 
-    def name(self, symbol: Any) -> str:
+    def name(self, symbol: Symbol) -> str:
         """A model's symbol gets a trailing underscore where the language has taken its name."""
         text = symbol.name
         clash = text.rstrip("_") in self.reserved | _COMMON_NAMES or (self is C and text.isupper())
         return text + "_" if symbol.is_positive and clash else text
 
-    def number(self, value: Any) -> str:
+    def number(self, value: sympy.Rational) -> str:
         if self is PYTHON:
             top, bottom = (hex(n) if n.bit_length() > 10_000 else str(n) for n in (int(value.p), int(value.q)))
             return f"mpf({top})" if value.q == 1 else f"(mpf({top})/{bottom})"
@@ -37,7 +38,7 @@ class Dialect:
             return f"({sympy.Float(value, 21):.20e}{suffix})"
         return f"({value.p}.0{suffix}" + (")" if value.q == 1 else f"/{value.q}.0{suffix})")
 
-    def code(self, node: Any) -> str:
+    def code(self, node: Basic) -> str:
         if node.is_Symbol:
             return self.name(node)
         if node.is_Rational:
@@ -76,7 +77,7 @@ class Dialect:
             return self.functions[node.func].format(self.code(node.args[0]))
         raise UndecidedError(f"{node.func} cannot be exported as code")
 
-    def _power(self, node: Any) -> str:
+    def _power(self, node: sympy.Pow) -> str:
         base = self.code(node.base)
         if not node.exp.is_Rational:
             whole = f"(long long)creall({self.code(node.exp)})" if self is C else self.code(node.exp)
@@ -88,7 +89,7 @@ class Dialect:
         return base if node.exp.p == 1 else self.power.format(base, node.exp.p)
 
 
-def _calls(**names: str) -> dict[Any, str]:
+def _calls(**names: str) -> dict[Callable[[Expr], Expr], str]:
     return {getattr(sympy, function): name if "{" in name else name + "({})" for function, name in names.items()}
 
 

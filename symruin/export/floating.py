@@ -11,7 +11,6 @@ from collections.abc import Iterator
 
 from flint import arb
 
-from symruin.arithmetic.algebraic import ModulusRoot
 from symruin.arithmetic.balls import ball
 from symruin.arithmetic.decimals import rounded
 from symruin.arithmetic.floats import clustered
@@ -45,10 +44,6 @@ def _decimal(value: arb) -> str:
     return mantissa + "0" * mantissa.endswith(".") + f"e{exponent}" * bool(exponent)
 
 
-def _by_modulus(step: FindRoots) -> bool:
-    return isinstance(step.family.roots[0].value, ModulusRoot)
-
-
 def r(sheet: Sheet) -> str:
     if not sheet.symbols:
         rows = [", ".join(row).replace("INFINITY", "Inf") for row in _table(sheet)]
@@ -60,9 +55,8 @@ def r(sheet: Sheet) -> str:
         elif isinstance(step, Tabulate):
             lines += [f"{name} <- {code}" for name, code in step.spelt_out(sheet.solution.k, R.code)]
         elif isinstance(step, FindRoots):
-            lines.append(
-                f".found <- .ranked(c({listed(R, step.family.coefficients)}), {'Mod' if _by_modulus(step) else 'Re'})"
-            )
+            size_of = "Mod" if step.family.by_modulus else "Re"
+            lines.append(f".found <- .ranked(c({listed(R, step.family.coefficients)}), {size_of})")
             lines += [f"{root.symbol} <- .found[{root.rank}]" for root in step.family.roots]
         else:
             table = ",\n".join(f"  c({listed(R, row)})" for row in step.rows)
@@ -86,7 +80,7 @@ def c(sheet: Sheet) -> str:
         elif isinstance(step, Tabulate):
             lines += [f"number {name} = {code};" for name, code in step.spelt_out(sheet.solution.k, C.code)]
         elif isinstance(step, FindRoots):
-            degree, size_of = step.family.degree, "cabsl" if _by_modulus(step) else "creall"
+            degree, size_of = step.family.degree, "cabsl" if step.family.by_modulus else "creall"
             lines.append(f"number {found}[{degree}];")
             lines.append(
                 f"symruin_ranked({degree}, (number[]){{{listed(C, step.family.coefficients)}}}, {found}, {size_of});"

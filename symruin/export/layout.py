@@ -5,17 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from functools import partial
 
 import sympy
 from flint import acb
+from sympy import Basic, Expr, Symbol
+from sympy.logic.boolalg import Boolean
 
-from symruin.arithmetic.algebraic import ModulusRoot, isolated
+from symruin.arithmetic.algebraic import isolated
 from symruin.arithmetic.exponentials import Term, value_at
 from symruin.arithmetic.precision import bits_for, working
 from symruin.export.sheet import Sheet
 from symruin.forms.numeric import sharp_numbers
-from symruin.forms.solution import Block, Family, Names, System, U, is_radical, polynomial_in
+from symruin.forms.solution import Block, Family, Names, System, U, polynomial_in
 
 _MOST_SPELT_OUT = 4  # unknowns in a block before its share is written as a sum over j
 _LONGEST_POLYNOMIAL = 40  # degree; beyond it no reader would follow the coefficients
@@ -25,10 +27,10 @@ _LONGEST_POLYNOMIAL = 40  # degree; beyond it no reader would follow the coeffic
 class Equation:
     """left = right, and about `approximately`. A side is a SymPy expression, or a list of terms to be summed."""
 
-    left: Any
-    right: Any = None
+    left: Basic | list[Expr]
+    right: Expr | None = None
     approximately: acb | list[Term] | None = None
-    condition: Any = None
+    condition: Boolean | str | None = None
     remark: str = ""
 
 
@@ -41,7 +43,7 @@ class Section:
 class Layout:
     def __init__(self, sheet: Sheet, digits: int) -> None:
         self.sheet, self.solution, self.digits = sheet, sheet.solution, digits
-        self.known: dict[Any, acb] = {}
+        self.known: dict[Expr, acb] = {}
         self.pieces = None
         if not sheet.symbols and self.solution.systems:
             numbers, self.pieces = sharp_numbers(self.solution, 2 * bits_for(digits))
@@ -75,18 +77,17 @@ class Layout:
             yield Equation(sympy.Function(Names(self.sheet.symbols).stem("P"))(k), polynomial_in(k, coefficients))
 
     def _roots(self, family: Family) -> Iterator[Equation | str]:
-        k, first = self.solution.k, family.roots[0]
-        if not is_radical(first):
+        if not family.in_radicals:
             if family.coefficients != self.solution.polynomial and family.degree <= _LONGEST_POLYNOMIAL:
-                yield Equation(family.polynomial(k), sympy.S.Zero, remark="has the next roots")
+                yield Equation(family.polynomial(self.solution.k), sympy.S.Zero, remark="has the next roots")
             if not family.is_numeric:
                 yield Equation(
                     sympy.Tuple(*(root.symbol for root in family.roots)),
-                    remark="by increasing " + ("modulus" if isinstance(first.value, ModulusRoot) else "real part"),
+                    remark="by increasing " + ("modulus" if family.by_modulus else "real part"),
                 )
                 return
         for root in family.roots:
-            if is_radical(root):
+            if family.in_radicals:
                 yield Equation(root.symbol, root.value, None if root.value.is_Rational else self.known.get(root.symbol))
             else:
                 rough = isolated(type(root.value), family.coefficients)[root.rank - 1]
@@ -99,12 +100,13 @@ class Layout:
             yield from (Equation(shape, formula) for shape, formula in self.solution.shapes.items())
 
     def _system(self, system: System) -> Iterator[Equation | str]:
-        k, values, solved = self.solution.k, self.sheet.sums.values, self.sheet.explicit.solves(system)
+        k, values, formulas = self.solution.k, self.sheet.sums.values, self.sheet.sums.formulas
+        solved = system.blocks[0] in formulas
         if not solved or 1 < len(system.right) <= _MOST_SPELT_OUT:
             for row, right in enumerate(system.right):
                 yield Equation([term for block in system.blocks for term in self._share(block, row)], right)
         for block in system.blocks:
-            formula = self.sheet.explicit.formulas.get(block, sympy.nan)
+            formula = formulas.get(block, sympy.nan)
             general = solved and block.family.degree > 2
             if general:
                 unknown, root, bounds = _indexed(block)
@@ -115,7 +117,7 @@ class Layout:
                 if value is not None or near is not None:
                     yield Equation(unknown, value, near)
 
-    def _share(self, block: Block, row: int) -> list[Any]:
+    def _share(self, block: Block, row: int) -> list[Expr]:
         k, entry = self.solution.k, block.column[row]
         if entry == 0:
             return []
@@ -133,27 +135,23 @@ class Layout:
             stretches = sheet.sums.pieces[state]
             for formula, condition, index in stretches:
                 last = index == stretches[-1].piece
-                where: dict[str, Any] = {"condition": condition if len(stretches) > 1 else None, "remark": name or ""}
-                if last and self.solution.discrete and len(stretches) > 1:
-                    where["condition"] = "all other u"
+                where = "all other u" if last and self.solution.discrete else condition
+                equation = partial(Equation, left, condition=where if len(stretches) > 1 else None, remark=name or "")
                 if exact:
-                    yield Equation(left, formula, **where)
+                    yield equation(formula)
                 elif self.pieces is not None and (last or not self.solution.discrete):
-                    yield Equation(left, approximately=self.pieces[state][index].terms, **where)
+                    yield equation(approximately=self.pieces[state][index].terms)
                 elif self.pieces is not None:
                     with working(4 * bits_for(self.digits)):
                         value = value_at(self.pieces[state], Fraction(int(starts[index])))
-                    yield Equation(left, approximately=acb(value), **where)
+                    yield equation(approximately=acb(value))
 
     def _is_plainly_rational(self) -> bool:
-        names = [
-            *(root.symbol for root in self.solution.roots),
-            *(a for s in self.solution.systems for a in s.unknowns),
-        ]
+        names = [root.symbol for root in self.solution.roots] + [a for b in self.solution.blocks for a in b.unknowns]
         return all(name in self.sheet.sums.values and self.sheet.sums.values[name].is_Rational for name in names)
 
 
-def _indexed(block: Block) -> tuple[Any, Any, tuple[Any, int, int]]:
+def _indexed(block: Block) -> tuple[Symbol, Symbol, tuple[Symbol, int, int]]:
     """A_j, k_j and the range of j. The root's index is shifted where the two are numbered differently."""
     (unknown, first), (root, base) = (str(s).rsplit("_", 1) for s in (block.unknowns[0], block.family.roots[0].symbol))
     shift = int(base) - int(first)

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import textwrap
+from collections.abc import Iterable
 from pathlib import Path
 from string import Template
-from typing import Any
+
+from sympy import Expr
 
 from symruin.escaping import printable
 from symruin.export.dialects import Dialect
@@ -32,5 +34,5 @@ def checks(sheet: Sheet, dialect: Dialect) -> list[tuple[str, str]]:
     return positive + [(dialect.code(c), f"the assumption of {meaning} fails") for c, meaning in sheet.assumptions]
 
 
-def listed(dialect: Dialect, values: Any) -> str:
+def listed(dialect: Dialect, values: Iterable[Expr]) -> str:
     return ", ".join(dialect.code(value) for value in values)

@@ -6,7 +6,7 @@ import math
 import textwrap
 from collections.abc import Iterator
 
-from symruin.arithmetic.algebraic import ModulusRoot, enclosures, isolated
+from symruin.arithmetic.algebraic import enclosures, isolated
 from symruin.arithmetic.decimals import rounded
 from symruin.arithmetic.precision import bits_for, working
 from symruin.export.dialects import PYTHON
@@ -43,7 +43,7 @@ def module(sheet: Sheet) -> str:
             if family.is_numeric:
                 call = f"_refined({polynomial}, [{', '.join(_approximations(family))}])"
             else:
-                size = "fabs" if isinstance(family.roots[0].value, ModulusRoot) else "re"
+                size = "fabs" if family.by_modulus else "re"
                 call = f"_ranked({polynomial}, {[root.rank for root in family.roots]}, {size})"
             lines.append(f"[{', '.join(str(root.symbol) for root in family.roots)}] = {call}")
         else:

@@ -6,29 +6,30 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import sympy
+from sympy import Expr, Symbol
+from sympy.logic.boolalg import Boolean
 
-from symruin.forms.explicit import Explicit, solve_exactly
-from symruin.forms.solution import Family, Solution, System, is_radical
+from symruin.forms.explicit import solve_exactly
+from symruin.forms.solution import Family, Solution, System
 from symruin.forms.sums import Sums
 
 
 @dataclass(frozen=True)
 class Define:
-    symbol: Any
-    value: Any
+    symbol: Symbol
+    value: Expr
 
 
 @dataclass(frozen=True)
 class Tabulate:
     """One formula in k, evaluated at several roots. It can be long, so it is printed only once."""
 
-    formula: Any
-    names: dict[Any, Any]  # the root at which each name is evaluated
+    formula: Expr
+    names: dict[Symbol, Symbol]  # the root at which each name is evaluated
 
-    def spelt_out(self, k: Any, printer: Callable[[Any], str]) -> list[tuple[Any, str]]:
+    def spelt_out(self, k: Symbol, printer: Callable[[Expr], str]) -> list[tuple[Symbol, str]]:
         text = printer(self.formula)
         return [(name, re.sub(rf"\b{k}\b", str(root), text)) for name, root in self.names.items()]
 
@@ -41,8 +42,8 @@ class FindRoots:
 @dataclass(frozen=True)
 class Solve:
     system: System
-    rows: list[list[Any]]
-    right: list[Any]
+    rows: list[list[Expr]]
+    right: list[Expr]
 
 
 Step = Define | Tabulate | FindRoots | Solve
@@ -54,20 +55,16 @@ class Sheet:
     title: str
     letter: str  # "psi" for a probability of ruin, else "phi"
     state_names: tuple[str | None, ...]
-    symbols: tuple[Any, ...]
-    assumptions: tuple[tuple[Any, str], ...]
+    symbols: tuple[Symbol, ...]
+    assumptions: tuple[tuple[Boolean, str], ...]
     notes: tuple[str, ...]
 
     @cached_property
-    def explicit(self) -> Explicit:
-        return solve_exactly(self.solution)
-
-    @cached_property
     def sums(self) -> Sums:
-        return Sums(self.solution, self.explicit)
+        return Sums(self.solution, solve_exactly(self.solution))
 
     @cached_property
-    def expressions(self) -> list[Any]:
+    def expressions(self) -> list[Expr]:
         """Each state's formula, in the names that `steps` defines."""
         return [self._plain(self.sums.expression(state)) for state in range(len(self.state_names))]
 
@@ -95,29 +92,28 @@ class Sheet:
         solution, k = self.solution, self.solution.k
         steps: list[Step] = []
         for family in solution.families:
-            radicals = is_radical(family.roots[0])
-            steps += [Define(r.symbol, r.value) for r in family.roots] if radicals else [FindRoots(family)]
+            steps += [Define(r.symbol, r.value) for r in family.roots] if family.in_radicals else [FindRoots(family)]
         for shape, formula in solution.shapes.items():
             steps.append(Tabulate(formula, {self._plain(shape.func(r.symbol)): r.symbol for r in solution.roots}))
         for system in solution.systems:
-            if not self.explicit.solves(system):
+            if system.blocks[0] not in self.sums.formulas:
                 rows = [[self._plain(entry) for entry in row] for row in system.rows(k)]
                 steps.append(Solve(system, rows, [self._plain(value) for value in system.right]))
                 continue
             for block in system.blocks:
                 for root, unknown in zip(block.family.roots, block.unknowns):
-                    formula = self.explicit.formulas[block].xreplace({k: root.symbol})
+                    formula = self.sums.formulas[block].xreplace({k: root.symbol})
                     steps.append(Define(unknown, self.sums.values.get(unknown, self._plain(formula))))
         return steps
 
     @cached_property
-    def _plain_names(self) -> dict[Any, Any]:
+    def _plain_names(self) -> dict[Expr, Symbol]:
         return {
             shape.func(root.symbol): sympy.Symbol(f"{shape.func}_{str(root.symbol).replace('_', '')}")
             for shape in self.solution.shapes
             for root in self.solution.roots
         }
 
-    def _plain(self, expression: Any) -> Any:
+    def _plain(self, expression: Expr) -> Expr:
         """The expression with D_2(k_1) as the plain name D_2_k1."""
         return expression.xreplace(self._plain_names)

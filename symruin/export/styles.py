@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
-from typing import Any
 
 import sympy
 from flint import acb, arb
+from sympy import Basic, Expr
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
@@ -18,10 +18,10 @@ from symruin.export.layout import Equation
 from symruin.forms.solution import U
 
 
-def _paper_order(terms: list[Any]) -> list[Any]:
+def _paper_order(terms: list[Expr]) -> list[Expr]:
     """Falling powers of a root, rising numbers of a coefficient, and a plus sign first where that is free."""
 
-    def key(term: Any) -> tuple[Any, ...]:
+    def key(term: Expr) -> tuple[list[tuple[str, int, str]], int]:
         named = [str(s) for s in term.free_symbols if not s.is_positive and s != U]
         unknowns = sorted((name[0], len(name), name) for name in named if re.fullmatch(r"[ABC]+_\d+", name))
         powers = [f.as_base_exp() for f in sympy.Mul.make_args(term)]
@@ -34,21 +34,21 @@ def _paper_order(terms: list[Any]) -> list[Any]:
 
 
 class _Text(StrPrinter):
-    def _as_ordered_terms(self, expr: Any, order: Any = None) -> list[Any]:
+    def _as_ordered_terms(self, expr: Expr, order: str | None = None) -> list[Expr]:
         return _paper_order(super()._as_ordered_terms(expr, order))
 
-    def _print_Sum(self, expr: Any) -> str:
+    def _print_Sum(self, expr: sympy.Sum) -> str:
         return f"sum({self._print(expr.function)}, j = {expr.limits[0][1]}..{expr.limits[0][2]})"
 
-    def _print_Exp1(self, expr: Any) -> str:
+    def _print_Exp1(self, expr: Expr) -> str:
         return "exp(1)"
 
-    def _print_ImaginaryUnit(self, expr: Any) -> str:
+    def _print_ImaginaryUnit(self, expr: Expr) -> str:
         return "i"
 
 
 class _Latex(LatexPrinter):
-    def _as_ordered_terms(self, expr: Any, order: Any = None) -> list[Any]:
+    def _as_ordered_terms(self, expr: Expr, order: str | None = None) -> list[Expr]:
         return _paper_order(super()._as_ordered_terms(expr, order))
 
 
@@ -58,7 +58,7 @@ class TextStyle:
     def __init__(self, powers: bool = False) -> None:
         self.powers = powers  # whether a term's growth is written as a power, as in a discrete model
 
-    def math(self, expression: Any) -> str:
+    def math(self, expression: Basic | str) -> str:
         if isinstance(expression, str):
             return expression
         if isinstance(expression, sympy.Eq):
@@ -73,11 +73,10 @@ class TextStyle:
     def call(self, name: str, argument: str) -> str:
         return f"{name}({argument})"
 
-    def terms(self, value: Any) -> list[str]:
-        parts = (
-            value if isinstance(value, list) else _paper_order(value.as_ordered_terms()) if value.is_Add else [value]
-        )
-        return [self.math(part) for part in parts]
+    def terms(self, value: Basic | list[Expr]) -> list[str]:
+        if not isinstance(value, list):
+            value = _paper_order(value.as_ordered_terms()) if value.is_Add else [value]
+        return [self.math(part) for part in value]
 
     def decimal(self, value: arb, digits: int) -> str:
         number = rounded(value, digits)
@@ -88,19 +87,16 @@ class TextStyle:
     def approximation(self, value: acb | list[Term], digits: int) -> list[str]:
         if isinstance(value, list):
             return [text for term in value for text in self._term(term, digits)] or ["0"]
-        parts = [] if _negligible(value.real, value) else [self.decimal(value.real, digits)]
-        if not value.imag.contains(0):
-            parts.append(self.decimal(value.imag, digits) + self.times + self.unit)
-        return parts
+        real, imaginary = self.decimal(value.real, digits), self.decimal(value.imag, digits) + self.times + self.unit
+        if value.imag.contains(0):
+            return [real]
+        return [imaginary] if value.real.contains(0) else [real, imaginary]
 
     def _term(self, term: Term, digits: int) -> list[str]:
         t = self.math(U - term.origin)
         t = f"({t})" if term.origin else t
-        growth = (
-            []
-            if term.rate.real.is_zero()
-            else [self.call("exp", self.decimal(term.rate.real, digits) + self.times + t)]
-        )
+        exponent = self.decimal(term.rate.real, digits) + self.times + t
+        growth = [] if term.rate.real.is_zero() else [self.call("exp", exponent)]
         real = term.rate.imag.is_zero()
         if self.powers and not term.rate.is_zero():
             with working(term.rate.real.bits() + 4 * digits + 64):
@@ -127,7 +123,7 @@ class TextStyle:
 class LatexStyle(TextStyle):
     times, about, shrunk = r"\,", r"\approx", r"(0 \pm {})"
 
-    def math(self, expression: Any) -> str:
+    def math(self, expression: Basic | str) -> str:
         if isinstance(expression, str):
             return rf"\text{{{expression}}}"
         if isinstance(expression, sympy.Tuple):
@@ -144,12 +140,8 @@ class LatexStyle(TextStyle):
         return f"{base}^{{{exponent}}}"
 
 
-def _u_first(expression: Any) -> Any:
+def _u_first(expression: Basic) -> Basic:
     return expression.reversed if expression.is_Relational and expression.rhs == U else expression
-
-
-def _negligible(part: arb, whole: acb) -> bool:
-    return part.contains(0) and not whole.imag.contains(0)
 
 
 def chunked(equation: Equation, style: TextStyle, digits: int) -> list[str]:

@@ -8,11 +8,10 @@ a system with no roots in it. A single root of a quadratic is instead adjoined t
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
 
 import sympy
 from flint import fmpq, fmpq_mat, fmpq_poly
+from sympy import Expr, Symbol
 from sympy.polys.matrices import DomainMatrix
 
 from symruin.arithmetic.field import Field, rational
@@ -24,18 +23,9 @@ _MOST_SYMBOLS = 7
 _MOST_RADICALS = 2
 
 
-@dataclass(frozen=True)
-class Explicit:
-    """For each block of the systems that were solved, its unknown as a function of the root k."""
-
-    formulas: dict[Block, Any]
-
-    def solves(self, system: System) -> bool:
-        return system.blocks[0] in self.formulas
-
-
-def solve_exactly(solution: Solution) -> Explicit:
-    formulas: dict[Block, Any] = {}
+def solve_exactly(solution: Solution) -> dict[Block, Expr]:
+    """For each block of the systems that can be solved, its unknown as a function of the root k."""
+    formulas: dict[Block, Expr] = {}
     for system in solution.systems:
         if _is_rational(solution, system):
             formulas |= _solved_in_flint(solution, system)
@@ -43,10 +33,10 @@ def solve_exactly(solution: Solution) -> Explicit:
             formulas |= _solved(solution, system)
         elif len(system.right) == 1:
             formulas[system.blocks[0]] = system.right[0] / system.blocks[0].column[0]
-    return Explicit(formulas)
+    return formulas
 
 
-def _symbols(solution: Solution, system: System) -> set[Any]:
+def _symbols(solution: Solution, system: System) -> set[Symbol]:
     parts = [*solution.polynomial, *solution.shapes.values(), *(c for b in system.blocks for c in b.column)]
     return set().union(*(part.free_symbols for part in parts)) - {solution.k}
 
@@ -56,7 +46,7 @@ def _is_rational(solution: Solution, system: System) -> bool:
     return whole and len(system.right) <= _MOST_UNKNOWNS and not _symbols(solution, system)
 
 
-def _solved_in_flint(solution: Solution, system: System) -> dict[Block, Any]:
+def _solved_in_flint(solution: Solution, system: System) -> dict[Block, Expr]:
     """The commonest case, a system over the rationals, in which SymPy's conversions would take most of the time."""
     k, field, columns = solution.k, Field([solution.k]), []
     for block in system.blocks:
@@ -83,7 +73,7 @@ def _is_small(solution: Solution, system: System) -> bool:
     return len(system.right) <= _MOST_UNKNOWNS and len({f.coefficients for f in partial}) <= _MOST_RADICALS
 
 
-def reduced(solution: Solution, function: Any, family: Family) -> Any:
+def reduced(solution: Solution, function: Expr, family: Family) -> sympy.Poly:
     """The polynomial of least degree that equals a rational function of k at the family's roots."""
     k = solution.k
     top, bottom = sympy.fraction(sympy.together(function.xreplace(solution.shapes)))
@@ -91,7 +81,7 @@ def reduced(solution: Solution, function: Any, family: Family) -> Any:
     return (top * bottom.invert(modulus)).rem(modulus)
 
 
-def _columns(solution: Solution, block: Block) -> list[list[Any]]:
+def _columns(solution: Solution, block: Block) -> list[list[Expr]]:
     family, k = block.family, solution.k
     entries = [reduced(solution, entry, family) for entry in block.column]
     if not family.is_whole:
@@ -103,18 +93,18 @@ def _columns(solution: Solution, block: Block) -> list[list[Any]]:
     return columns
 
 
-def _solved(solution: Solution, system: System) -> dict[Block, Any]:
+def _solved(solution: Solution, system: System) -> dict[Block, Expr]:
     k = solution.k
     columns = [column for block in system.blocks for column in _columns(solution, block)]
     matrix = DomainMatrix.from_Matrix(sympy.Matrix(columns).T, extension=True, field=True)
     return _formulas(system, k, _combined(matrix.to_dense().inv().to_Matrix().tolist(), system))
 
 
-def _combined(inverse: list[list[Any]], system: System) -> Iterator[Any]:
+def _combined(inverse: list[list[Expr]], system: System) -> Iterator[Expr]:
     return (gathered(sympy.Add(*(a * b for a, b in zip(row, system.right) if a and b))) for row in inverse)
 
 
-def _formulas(system: System, k: Any, values: Iterator[Any]) -> dict[Block, Any]:
+def _formulas(system: System, k: Symbol, values: Iterator[Expr]) -> dict[Block, Expr]:
     formulas = {}
     for block in system.blocks:
         if block.family.is_whole:
@@ -125,14 +115,14 @@ def _formulas(system: System, k: Any, values: Iterator[Any]) -> dict[Block, Any]
     return formulas
 
 
-def gathered(expression: Any) -> Any:
+def gathered(expression: Expr) -> Expr:
     """A sum with one simplified coefficient for each exponential in it."""
     if expression.is_Rational:
         return expression
     return sympy.Add(*(_simplest(value) * sympy.exp(power) for power, value in _by_exponent(expression).items()))
 
 
-def _by_exponent(node: Any) -> dict[Any, Any]:
+def _by_exponent(node: Expr) -> dict[Expr, Expr]:
     if node.as_base_exp()[0] is sympy.E:
         return {sympy.expand(node.as_base_exp()[1]): sympy.S.One}
     if not (node.is_Add or node.is_Mul) or not node.has(sympy.exp, sympy.E):
@@ -148,6 +138,6 @@ def _by_exponent(node: Any) -> dict[Any, Any]:
     return total
 
 
-def _simplest(value: Any) -> Any:
+def _simplest(value: Expr) -> Expr:
     rational = value.free_symbols and all(power.exp.is_Integer for power in value.atoms(sympy.Pow))
     return sympy.factor(value) if rational and not value.has(sympy.I) else sympy.expand(value)

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+
+from sympy import Expr, Symbol
 
 from symruin.arithmetic.algebraic import Root, isolated
 from symruin.arithmetic.exponomials import root_values
 from symruin.arithmetic.field import Field
 from symruin.arithmetic.ratios import Polynomial
 from symruin.errors import UndecidedError
-from symruin.forms.solution import Family, NamedRoot, Names
+from symruin.forms.solution import Family, Half, NamedRoot, Names, is_numeric
 
 
-def family(coefficients: Sequence[Any], ranks: Iterable[int], names: Names, letter: str, kind: type = Root) -> Family:
+def family(coefficients: Sequence[Expr], ranks: Iterable[int], names: Names, letter: str, kind: type = Root) -> Family:
     """The roots with these ranks of a monic square-free polynomial, named by `letter`."""
     coefficients = tuple(coefficients)
     values = (
@@ -24,10 +25,10 @@ def family(coefficients: Sequence[Any], ranks: Iterable[int], names: Names, lett
     return Family(coefficients, tuple(named))
 
 
-def _half(coefficients: tuple[Any, ...], rank: int) -> Any:
+def _half(coefficients: tuple[Expr, ...], rank: int) -> Half:
     if len(coefficients) == 2:
         return "real"
-    if not all(coefficient.is_Rational for coefficient in coefficients):
+    if not is_numeric(coefficients):
         return "unknown"
     height = isolated(Root, coefficients)[rank - 1].imag
     return "real" if height.is_zero() else "upper" if height > 0 else "lower"
@@ -41,7 +42,7 @@ class Factor:
 
 
 def split(
-    polynomial: Polynomial, wanted: int, field: Field, k: Any, chosen: Callable[[Sequence[Any]], int | None]
+    polynomial: Polynomial, wanted: int, field: Field, k: Symbol, chosen: Callable[[Sequence[Expr]], int | None]
 ) -> list[Factor]:
     """The factors of a polynomial of whose roots `wanted` are to be chosen, and `chosen` counts those of one factor.
 

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cmp_to_key
-from typing import Any, Protocol
+from typing import Protocol
 
 import sympy
+from sympy import Expr
+from sympy.logic.boolalg import Boolean
 
 from symruin.arithmetic.exponomials import decompose
 from symruin.errors import UndecidedError
@@ -17,26 +20,26 @@ from symruin.forms.solution import U
 class Signs(Protocol):
     """What can be proved about signs under the assumptions in force."""
 
-    def sign(self, expression: Any) -> int | None: ...
-    def decays(self, rate: Any) -> bool: ...
+    def sign(self, expression: Expr) -> int | None: ...
+    def decays(self, rate: Expr) -> bool: ...
 
 
 @dataclass(frozen=True)
 class Guess:
-    formulas: tuple[Any, ...]  # one for each state, in U
+    formulas: tuple[Expr, ...]  # one for each state, in U
     signs: Signs
 
-    def breaks(self, more: Iterable[Any] = ()) -> list[Any]:
+    def breaks(self, more: Iterable[Expr | Fraction] = ()) -> list[Expr]:
         """0, then in order each positive u at which a formula changes, and those in `more`."""
         points = [sympy.S.Zero, *map(sympy.sympify, more), *break_points(self.formulas)]
         ordered = sorted(points, key=cmp_to_key(self._compare))
         kept = [point for point in ordered if self._sign(point) >= 0]
         return [point for i, point in enumerate(kept) if i == 0 or self._sign(point - kept[i - 1])]
 
-    def branch(self, state: int, u: Any) -> Any:
+    def branch(self, state: int, u: Expr) -> Expr:
         """The expression in U that a state's formula uses at the point u."""
 
-        def chosen(*pairs: Any) -> Any:
+        def chosen(*pairs: tuple[Expr, Boolean]) -> Expr:
             for value, condition in pairs:
                 truths = {
                     r: r.func(self._sign((r.lhs - r.rhs).xreplace({U: u})), 0) for r in condition.atoms(sympy.Rel)
@@ -47,19 +50,19 @@ class Guess:
 
         return self.formulas[state].replace(sympy.Piecewise, chosen)
 
-    def at(self, state: int, u: Any) -> Any:
+    def at(self, state: int, u: Expr) -> Expr:
         return self.branch(state, u).xreplace({U: u})
 
-    def _compare(self, left: Any, right: Any) -> int:
+    def _compare(self, left: Expr, right: Expr) -> int:
         return self._sign(left - right)
 
-    def _sign(self, value: Any) -> int:
+    def _sign(self, value: Expr) -> int:
         if (found := self.signs.sign(value)) is None:
             raise UndecidedError(f"the order of the pieces depends on the sign of {value}")
         return found
 
 
-def break_points(formulas: Sequence[Any]) -> list[Any]:
+def break_points(formulas: Sequence[Expr]) -> list[Expr]:
     """Where the conditions of piecewise formulas change."""
     points = []
     for relation in set().union(*(formula.atoms(sympy.Rel) for formula in formulas)):

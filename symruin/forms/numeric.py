@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
-from typing import Any
 
 from flint import acb, acb_mat, arb
+from sympy import Expr, Symbol
 
 from symruin.arithmetic import balls
 from symruin.arithmetic.enclose import enclose
@@ -20,7 +20,7 @@ from symruin.forms.solution import Block, Solution, System
 class Numbers:
     """Every name in a solution, evaluated at the working precision. `point` gives the symbols' values."""
 
-    def __init__(self, solution: Solution, point: Mapping[Any, Any] | None = None) -> None:
+    def __init__(self, solution: Solution, point: Mapping[Symbol, Expr] | None = None) -> None:
         self.solution, self.point = solution, dict(point or {})
         self.known = {symbol: enclose(value, {}) for symbol, value in self.point.items()}
         for root in solution.roots:
@@ -33,7 +33,7 @@ class Numbers:
             right = acb_mat([[enclose(value, self.known)] for value in system.right])
             self.known.update(zip(system.unknowns, balls.solve(acb_mat(self.matrix(system)), right).entries()))
 
-    def _scope(self, symbol: Any) -> dict[Any, acb]:
+    def _scope(self, symbol: Symbol) -> dict[Expr, acb]:
         """The values for expressions in k, with k at this root."""
         scope = {name: self.known[name] for name in self.point} | {self.solution.k: self.known[symbol]}
         for shape, formula in self.solution.shapes.items():
@@ -62,7 +62,7 @@ class Numbers:
                 weights = [factor * enclose(w, self._at_root[root.symbol]) for w in block.weights[state]]
                 yield Term(self._rates[root.symbol], weights, self._rational(block.origin))
 
-    def _rational(self, value: Any) -> Fraction:
+    def _rational(self, value: Expr) -> Fraction:
         return tidy(value.xreplace(self.point))
 
 

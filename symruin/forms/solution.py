@@ -11,28 +11,31 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Literal
 
 import sympy
+from sympy import Expr, Symbol
 
-from symruin.arithmetic.algebraic import Root
+from symruin.arithmetic.algebraic import ModulusRoot, Root
 
 U = sympy.Symbol("u")
+
+Half = Literal["real", "upper", "lower", "unknown"]
 
 
 @dataclass(frozen=True)
 class NamedRoot:
-    symbol: Any
-    value: Any  # a rational, a square-root expression or a Root
+    symbol: Symbol
+    value: Expr  # a rational, a square-root expression or a Root
     rank: int  # among the roots of its family's polynomial, from 1
-    half: Literal["real", "upper", "lower", "unknown"]  # where it lies; unknown if that depends on symbols
+    half: Half  # where it lies; unknown if that depends on symbols
 
 
 @dataclass(frozen=True)
 class Family:
     """Some roots of one square-free polynomial."""
 
-    coefficients: tuple[Any, ...]  # monic, lowest first
+    coefficients: tuple[Expr, ...]  # monic, lowest first
     roots: tuple[NamedRoot, ...]
 
     @property
@@ -45,9 +48,18 @@ class Family:
 
     @property
     def is_numeric(self) -> bool:
-        return all(coefficient.is_Rational for coefficient in self.coefficients)
+        return is_numeric(self.coefficients)
 
-    def polynomial(self, k: Any) -> Any:
+    @property
+    def in_radicals(self) -> bool:
+        return not isinstance(self.roots[0].value, Root)
+
+    @property
+    def by_modulus(self) -> bool:
+        """Whether the roots are ranked by modulus, and not by real part."""
+        return isinstance(self.roots[0].value, ModulusRoot)
+
+    def polynomial(self, k: Symbol) -> Expr:
         return polynomial_in(k, self.coefficients)
 
 
@@ -56,10 +68,10 @@ class Block:
     """One unknown for each root of a family, with its share in the equations and in the sum."""
 
     family: Family
-    unknowns: tuple[Any, ...]
-    column: tuple[Any, ...]  # the unknown's factor in each equation, in terms of k
-    weights: tuple[tuple[Any, ...], ...]  # for each state, the coefficients of 1, t, t², … in terms of k
-    origin: Any = sympy.S.Zero
+    unknowns: tuple[Symbol, ...]
+    column: tuple[Expr, ...]  # the unknown's factor in each equation, in terms of k
+    weights: tuple[tuple[Expr, ...], ...]  # for each state, the coefficients of 1, t, t², … in terms of k
+    origin: Expr = sympy.S.Zero
     pieces: tuple[int, ...] = (0,)  # the pieces whose sum it enters
 
 
@@ -68,13 +80,13 @@ class System:
     """Σ_blocks Σ_roots unknown · column(root) = right. The right side may use earlier systems' unknowns."""
 
     blocks: tuple[Block, ...]
-    right: tuple[Any, ...]
+    right: tuple[Expr, ...]
 
     @property
-    def unknowns(self) -> tuple[Any, ...]:
+    def unknowns(self) -> tuple[Symbol, ...]:
         return tuple(unknown for block in self.blocks for unknown in block.unknowns)
 
-    def rows(self, k: Any) -> list[list[Any]]:
+    def rows(self, k: Symbol) -> list[list[Expr]]:
         return [
             [b.column[i].xreplace({k: root.symbol}) for b in self.blocks for root in b.family.roots]
             for i in range(len(self.right))
@@ -91,12 +103,12 @@ class RootGroup:
 
 @dataclass(frozen=True)
 class Solution:
-    k: Any
-    offsets: tuple[tuple[Any, ...], ...]  # for each state and piece, what is added to the sum over roots
-    starts: tuple[Any, ...] = (sympy.S.Zero,)  # the least u of each piece
-    polynomial: tuple[Any, ...] = ()  # of P(k), lowest coefficient first
+    k: Symbol
+    offsets: tuple[tuple[Expr, ...], ...]  # for each state and piece, what is added to the sum over roots
+    starts: tuple[Expr, ...] = (sympy.S.Zero,)  # the least u of each piece
+    polynomial: tuple[Expr, ...] = ()  # of P(k), lowest coefficient first
     groups: tuple[RootGroup, ...] = ()
-    shapes: dict[Any, Any] = field(default_factory=dict)  # D_i(k) and what it stands for
+    shapes: dict[Expr, Expr] = field(default_factory=dict)  # D_i(k) and what it stands for
     systems: tuple[System, ...] = ()
     discrete: bool = False
 
@@ -112,19 +124,33 @@ class Solution:
     def blocks(self) -> list[Block]:
         return [block for system in self.systems for block in system.blocks]
 
+    @property
+    def characteristic(self) -> Expr | None:
+        """P(k); None if the answer is a constant."""
+        return polynomial_in(self.k, self.polynomial) if self.polynomial else None
+
+    @property
+    def equations(self) -> list[tuple[Expr, Expr]]:
+        """The two sides of each equation of the systems."""
+        return [
+            (sympy.Add(*(a * x for a, x in zip(system.unknowns, row))), right)
+            for system in self.systems
+            for row, right in zip(system.rows(self.k), system.right)
+        ]
+
 
 def constant(value: Fraction, states: int) -> Solution:
     return Solution(sympy.Symbol("k"), ((sympy.sympify(value),),) * states)
 
 
-def polynomial_in(k: Any, coefficients: Sequence[Any]) -> Any:
+def polynomial_in(k: Symbol, coefficients: Sequence[Expr]) -> Expr:
     return sympy.Add(*(coefficient * k**power for power, coefficient in enumerate(coefficients)))
 
 
 class Names:
     """Hands out k_1, k_2, A_1, … and doubles the letter if the model has taken it."""
 
-    def __init__(self, taken: Iterable[Any]) -> None:
+    def __init__(self, taken: Iterable[Symbol]) -> None:
         self._stems = {str(symbol).split("_")[0] for symbol in taken}
         self._counts: dict[str, int] = {}
 
@@ -133,10 +159,10 @@ class Names:
             letter += letter[-1]
         return letter
 
-    def next(self, letter: str) -> Any:
+    def next(self, letter: str) -> Symbol:
         self._counts[letter] = self._counts.get(letter, 0) + 1
         return sympy.Symbol(f"{self.stem(letter)}_{self._counts[letter]}")
 
 
-def is_radical(root: NamedRoot) -> bool:
-    return not isinstance(root.value, Root)
+def is_numeric(coefficients: Sequence[Expr]) -> bool:
+    return all(coefficient.is_Rational for coefficient in coefficients)

@@ -2,26 +2,28 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy
+from sympy import Expr, Symbol
+from sympy.logic.boolalg import Boolean
 
-from symruin.forms.explicit import Explicit, gathered, reduced
+from symruin.forms.explicit import gathered, reduced
 from symruin.forms.solution import Block, NamedRoot, Solution, U
 
 
 class Stretch(NamedTuple):
-    formula: Any
-    condition: Any
+    formula: Expr
+    condition: Boolean
     piece: int  # the index of the solution's piece
 
 
 class Sums:
     """`pieces[state]` lists the formula's stretches, and `values` holds the names that it writes out."""
 
-    def __init__(self, solution: Solution, explicit: Explicit) -> None:
-        self.solution, self.explicit = solution, explicit
-        self.values: dict[Any, Any] = {}
+    def __init__(self, solution: Solution, formulas: dict[Block, Expr]) -> None:
+        self.solution, self.formulas = solution, formulas
+        self.values: dict[Symbol, Expr] = {}
         for family in solution.families:
             if family.degree == 1 or (family.degree == 2 and family.is_numeric):
                 self.values.update((root.symbol, root.value) for root in family.roots)
@@ -31,7 +33,7 @@ class Sums:
                     self.values[unknown] = value
         self.pieces = [self._pieces(state) for state in range(len(solution.offsets))]
 
-    def expression(self, state: int) -> Any:
+    def expression(self, state: int) -> Expr:
         *early, last = self.pieces[state]
         return sympy.Piecewise(*((piece.formula, piece.condition) for piece in early), (last.formula, True))
 
@@ -48,17 +50,17 @@ class Sums:
                 found.append(Stretch(value, sympy.Eq(U, starts[index]), index))
         return found
 
-    def _offset(self, value: Any) -> Any:
+    def _offset(self, value: Expr) -> Expr:
         """A constant, written out if it holds no names but those with short values."""
         if any(not symbol.is_positive and symbol not in self.values for symbol in value.free_symbols):
             return value
         return gathered(sympy.expand_complex(written) if (written := self._written(value)).is_number else written)
 
-    def _exact(self, block: Block, root: NamedRoot, weight: Any) -> Any | None:
+    def _exact(self, block: Block, root: NamedRoot, weight: Expr) -> Expr | None:
         """unknown × weight at this root, if that needs no other names."""
-        if block not in self.explicit.formulas or root.symbol not in self.values:
+        if block not in self.formulas or root.symbol not in self.values:
             return None
-        k, formula = self.solution.k, self.explicit.formulas[block]
+        k, formula = self.solution.k, self.formulas[block]
         if any(symbol != k and not symbol.is_positive and symbol not in self.values for symbol in formula.free_symbols):
             return None
         # 1 / p'(k) and the weight are reduced modulo p, which keeps square roots out of denominators.
@@ -69,14 +71,14 @@ class Sums:
         factor = reduced(self.solution, weight / bottom, block.family).as_expr()
         return gathered(self._written((top * factor).xreplace({k: root.symbol})))
 
-    def _written(self, expression: Any) -> Any:
+    def _written(self, expression: Expr) -> Expr:
         k = self.solution.k
         applied = expression.atoms(sympy.core.function.AppliedUndef)
         shapes = {d: self.solution.shapes[d.func(k)].xreplace({k: d.args[0]}) for d in applied}
         written = expression.xreplace(shapes).xreplace(self.values)
         return written.replace(lambda x: x.is_Pow and x.exp.is_negative and x.base.is_number, sympy.radsimp)
 
-    def _sum(self, state: int, piece: int) -> Any:
+    def _sum(self, state: int, piece: int) -> Expr:
         return sympy.Add(
             *(
                 self._term(block, root, unknown, state)
@@ -87,7 +89,7 @@ class Sums:
             )
         )
 
-    def _term(self, block: Block, root: NamedRoot, unknown: Any, state: int) -> Any:
+    def _term(self, block: Block, root: NamedRoot, unknown: Symbol, state: int) -> Expr:
         t, rate = U - block.origin, self.values.get(root.symbol, root.symbol)
         discrete = self.solution.discrete
         coefficients = [
@@ -122,7 +124,7 @@ class Sums:
         return sympy.Mul(wave, envelope, evaluate=known or not wave.is_Add)
 
 
-def _parts(value: Any) -> tuple[Any, Any]:
+def _parts(value: Expr) -> tuple[Expr, Expr]:
     """The real and imaginary parts, worked out if the value holds no names."""
     if all(symbol.is_positive for symbol in value.free_symbols):
         real, imaginary = value.as_real_imag()

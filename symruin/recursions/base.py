@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import Any
+from typing import TypeAlias
 
 import mpmath
 import numpy as np
-from flint import arb
+from flint import arb, fmpq
 
 from symruin import limits
 from symruin.arithmetic import checks
@@ -19,7 +19,8 @@ from symruin.discrete.tails import cutoff
 from symruin.errors import InputError
 from symruin.models import Discrete
 
-Array = Any  # a NumPy array of floats, Fractions or mpmath numbers
+Number: TypeAlias = float | Fraction | mpmath.mpf
+Array = np.ndarray  # of Numbers
 Precision = int | str
 
 
@@ -64,8 +65,8 @@ class Algorithm:
         assert kernel is not None
         return kernel, kernel.length
 
-    def _number(self, value: Any) -> Any:
-        """A Fraction, a FLINT rational or a ball, rounded once."""
+    def _number(self, value: Fraction | fmpq | arb) -> Number:
+        """The value, rounded once."""
         value = to_fraction(value.mid().fmpq() if isinstance(value, arb) else value)
         if self._context is None:
             return value if self._dtype is object else float(value)

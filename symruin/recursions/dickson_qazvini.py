@@ -4,19 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from flint import arb, arb_mat, arb_poly, fmpq_poly
 
 from symruin.arithmetic import checks
 from symruin.arithmetic.precision import working
-from symruin.arithmetic.ratios import horner
 from symruin.arithmetic.series import Series
 from symruin.discrete.ladder import Ladders
 from symruin.errors import unknown_name
 from symruin.models import Discrete
-from symruin.recursions.base import Algorithm, Array, Precision, count_to, optional
+from symruin.recursions.base import Algorithm, Array, Number, Precision, count_to, optional
 
 
 class DicksonQazvini(Algorithm):
@@ -43,12 +41,12 @@ class DicksonQazvini(Algorithm):
             value = arb_mat(kernel[0]).det()
         return 1 if value > 0 else -1 if value < 0 else 0
 
-    def root(self) -> Any:
+    def root(self) -> Number:
         """ρ, the solution in (0, 1) of (3.3)."""
         return self._root
 
     @cached_property
-    def _root(self) -> Any:
+    def _root(self) -> Number:
         self._require(self._states == 2, f"Theorems 3.1 and 3.2 are for two states, but there are {self._states}")
         self._require_net_profit()
         self._require(
@@ -68,7 +66,7 @@ class DicksonQazvini(Algorithm):
     def _solved(self, at_one: Array, at_root: Array) -> Array:
         """The pair that (3.1)–(3.2) and (3.7)–(3.10) determine, from each state's term at s = 1 and at s = ρ."""
         rho, (_, p12), (p21, _) = self._root, *self._chain
-        (g11, g12), (g21, g22) = horner(self._kernel, rho)
+        (g11, g12), (g21, g22) = np.polynomial.polynomial.polyval(rho, self._kernel)
         matrix = np.array([[p21, p12], [g11 * (g22 - rho) - g12 * g21, -rho * g12]], self._dtype)
         right = [p21 * at_one[0] + p12 * at_one[1], (g22 - rho) * at_root[0] - g12 * at_root[1]]
         return self._inverse(matrix) @ np.array(right, self._dtype)

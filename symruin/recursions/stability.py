@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from flint import arb, arb_mat
@@ -23,6 +23,9 @@ from symruin.quantity import Quantity
 from symruin.recursions.base import Array
 from symruin.recursions.dickson_qazvini import DicksonQazvini
 from symruin.recursions.reinhard_snoussi import ReinhardSnoussi
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _MOST_BITS = 20_000
 
@@ -55,7 +58,7 @@ class Report:
     recursions: tuple[Probe, ...]
     skipped: tuple[str, ...]  # why a recursion does not apply
 
-    def plot(self, axes: Any = None) -> Any:
+    def plot(self, axes: Axes | None = None) -> Axes:
         """Draw the correct digits by u, and return the matplotlib axes."""
         from symruin.plot import digits_lost
 
@@ -196,9 +199,8 @@ def _bits_needed(recursion: _Recursion, truth: _Truth, target: int, lost: float)
     for _ in range(8):
         if bits > _MOST_BITS:
             break
-        kept = truth.compared(
-            recursion.run(truth.last, bits), bits, math.ceil((target + 2) * BITS_PER_DIGIT)
-        ).digits.min()
+        values = recursion.run(truth.last, bits)
+        kept = truth.compared(values, bits, math.ceil((target + 2) * BITS_PER_DIGIT)).digits.min()
         if kept >= target:
             return bits
         bits += math.ceil((target - kept) * BITS_PER_DIGIT) if kept > 0 else bits
