@@ -35,7 +35,8 @@ class Event:
         return tuple(self._amounts().values())
 
     def substituted(self, settings: Mapping[str, Scalar]) -> Event:
-        return replace(self, **{name: substitute(value, settings) for name, value in self._amounts().items()})
+        amounts = {name: substitute(value, settings) for name, value in self._amounts().items()}
+        return replace(self, **amounts)  # type: ignore[arg-type]
 
     @property
     def symbols(self) -> tuple[Any, ...]:

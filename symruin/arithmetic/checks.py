@@ -7,7 +7,7 @@ assumptions.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from typing import Any, TypeVar, overload
 
 from symruin import limits
 from symruin.arithmetic.scalars import (
@@ -61,7 +61,14 @@ def items(values: object, place: str) -> list[Any]:
     return members
 
 
-def vector(values: object, place: str, check: Callable[[object, str], Scalar] = exact) -> Vector:
+Member = TypeVar("Member")
+
+
+@overload
+def vector(values: object, place: str) -> Vector: ...
+@overload
+def vector(values: object, place: str, check: Callable[[object, str], Member]) -> tuple[Member, ...]: ...
+def vector(values: object, place: str, check: Callable[[object, str], object] = exact) -> tuple[object, ...]:
     return tuple(check(value, f"{place}[{i}]") for i, value in enumerate(items(values, place), 1))
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import bisect
 import itertools
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
@@ -39,7 +39,7 @@ class Empirical(Law):
             raise InputError("must be numbers, not symbols", "values")
         if not any(amounts):
             raise InputError("are all zero", "values")
-        counts: Counter[Fraction] = Counter()
+        counts: dict[Fraction, Fraction | int] = defaultdict(int)
         for amount, share in zip(amounts, shares or itertools.repeat(1)):
             counts[amount] += share
         total = sum(counts.values())
