@@ -33,6 +33,14 @@ _DIGITS = 15
 class ClosedForm:
     """An exact formula for every state, in SymPy expressions of the initial surplus `u`.
 
+        φ_i(u) = Σ_j A_j · D_i(k_j) · e^(k_j u),
+
+    with k_j^u in a discrete model. The k_j are `roots` of `polynomial`, the D_i are the `weights`, and the A_j solve
+    the `equations`. A repeated root brings powers of u, and a limit on the surplus splits the formula into pieces.
+
+    It needs an infinite horizon, and claims with rational transforms or, in discrete time, finite support. With
+    symbols, it can fail at the exceptional values where roots meet or a denominator vanishes.
+
     >>> import symruin as sr
     >>> form = sr.Classical(intensity=3, premium=1, claims=sr.Exponential(rate=5)).ruin().closed_form()
     >>> form.expression()
@@ -46,37 +54,74 @@ class ClosedForm:
 
     @property
     def assumptions(self) -> list[Boolean]:
-        """The inequalities under which the formula holds. Every symbol is also taken to be positive."""
+        """The inequalities under which the formula holds. Every symbol is also taken to be positive.
+
+        >>> from symruin import load
+        >>> load("classical-exponential").ruin().closed_form().assumptions
+        [c - lambda*mu > 0]
+        """
         return [condition for condition, _ in self._sheet.assumptions]
 
     @property
     def polynomial(self) -> Expr | None:
-        """The monic characteristic polynomial P(k); None if the answer is a constant."""
+        """The monic characteristic polynomial P(k); None if the answer is a constant.
+
+        >>> from symruin import load
+        >>> load("reinhard-snoussi-2001-example-1").ruin().closed_form().polynomial
+        k**2 - 8*k/5 + 3/5
+        """
         return self._sheet.solution.characteristic
 
     @property
     def roots(self) -> dict[Symbol, Expr]:
-        """The value of each named root: a radical, or a `Root` that `evalf` evaluates."""
+        """The value of each named root: a radical, or a `Root` that `evalf` evaluates.
+
+        >>> from symruin import load
+        >>> load("classical-exponential").ruin().closed_form().roots
+        {k_1: -1/mu + lambda/c}
+        """
         return {root.symbol: root.value for root in self._sheet.solution.roots}
 
     @property
     def weights(self) -> dict[Expr, Expr]:
-        """D_i(k), the weight of state i against state 1 at a root k."""
+        """D_i(k), the weight of state i against state 1 at a root k. A repeated root may have none.
+
+        >>> from symruin import load
+        >>> load("reinhard-snoussi-2001-example-1").ruin().closed_form().weights
+        {D_2(k): -(5*k**2 - 7*k + 1)/k}
+        """
         return dict(self._sheet.solution.shapes)
 
     @property
     def equations(self) -> list[sympy.Eq]:
-        """The linear equations that fix the coefficients."""
+        """The linear equations that fix the coefficients A_j.
+
+        >>> from symruin import load
+        >>> load("classical-exponential").ruin().closed_form().equations
+        [Eq(A_1/(k_1*mu + 1), 1)]
+        """
         return [sympy.Eq(left, right, evaluate=False) for left, right in self._sheet.solution.equations]
 
     def formula(self, state: int | str = 1) -> Expr:
-        """The sum as it is printed, in the names of the roots, weights and coefficients."""
+        """The sum as it is printed, in the names of the roots, weights and coefficients.
+
+        Short exact values are written in.
+
+        >>> from symruin import load
+        >>> load("reinhard-snoussi-2001-example-1").ruin().closed_form().formula(state=2)
+        Piecewise((1, Eq(u, 0)), (7*(3/5)**u/6, True))
+        """
         return self._sheet.sums.expression(self._state_index(state, "state"))
 
     def expression(self, state: int | str = 1) -> Expr:
         """The formula with every name written out, ready for `subs` and `evalf`.
 
         With more than a few irrational roots this is long; `export("python")` then evaluates faster.
+        It is refused where a system has more unknowns than `limits.WRITTEN_OUT`.
+
+        >>> from symruin import load
+        >>> load("classical-exponential").ruin().closed_form().expression()
+        lambda*mu*exp(u*(-1/mu + lambda/c))/c
         """
         values: dict[Symbol, Expr] = {}
         for step in self._sheet.steps:
@@ -95,7 +140,12 @@ class ClosedForm:
     def export(self, format: str = "text", digits: int = _DIGITS) -> str:
         """The closed form as "text", "latex", "json", or standalone "python", "r" or "c".
 
-        `digits` is the length of the decimals that text and LaTeX show beside the exact values.
+        `digits` is the length of the decimals that text and LaTeX show beside the exact values. R and C
+        compute in floating point, so their results carry no error bound.
+
+        >>> from symruin import load
+        >>> load("reinhard-snoussi-2001-example-1").ruin().closed_form().export("text").splitlines()[0]
+        'Probability of ultimate ruin'
         """
         if format not in _FORMATS:
             raise unknown_name("format", format, _FORMATS, "format")

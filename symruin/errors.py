@@ -11,11 +11,22 @@ if TYPE_CHECKING:
 
 
 class SymruinError(Exception):
-    """Base of every error raised on purpose."""
+    """Base of every error raised on purpose. Any other exception from symruin is a fault in it.
+
+    >>> import symruin as sr
+    >>> issubclass(sr.InputError, sr.SymruinError), issubclass(sr.UndecidedError, sr.SymruinError)
+    (True, True)
+    """
 
 
 class InputError(SymruinError, ValueError):
-    """Bad input. `place` names the field at fault and `cause` says what is wrong with it."""
+    """Bad input. `place` names the field at fault and `cause` says what is wrong with it.
+
+    >>> import symruin as sr
+    >>> sr.Exponential(rate=-1)
+    Traceback (most recent call last):
+    symruin.errors.InputError: rate: must be positive, but is -1
+    """
 
     def __init__(self, cause: str, place: str = "") -> None:
         super().__init__(cause, place)
@@ -27,11 +38,27 @@ class InputError(SymruinError, ValueError):
 
 
 class UndecidedError(SymruinError):
-    """The input is sound, but no answer that can be backed was reached."""
+    """The input is sound, but no answer that can be backed was reached. The message says why.
+
+    >>> import symruin as sr
+    >>> sr.load("reinhard-snoussi-2001-example-1").ruin(horizon=3).closed_form()
+    Traceback (most recent call last):
+    symruin.errors.UndecidedError: a finite horizon has no closed form here; eval gives its exact values
+    """
 
 
 class NoClosedForm(UndecidedError):
-    """The quantity has no closed form. `transform` lists equations for its Laplace transform, as pairs of sides."""
+    """The quantity φ is no finite sum of exponentials, for the `reason` given.
+
+    `transform` lists equations for Φ(s) = ∫ e^(−su) φ(u) du, as pairs of sides. They leave φ(0) unknown.
+
+    >>> import symruin as sr
+    >>> try:
+    ...     sr.Classical(intensity=1, premium=2, claims=sr.Gamma(shape="1/2", rate=1)).ruin().closed_form()
+    ... except sr.NoClosedForm as missing:
+    ...     missing.transform[0]
+    (Phi_1(s), (2*phi_1(0) - (1 - f_1(s))/s)/(2*s + f_1(s) - 1))
+    """
 
     def __init__(self, reason: str, transform: list[tuple[Expr, Expr]]) -> None:
         super().__init__(reason, transform)

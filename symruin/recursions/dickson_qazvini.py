@@ -23,6 +23,19 @@ class DicksonQazvini(Algorithm):
     A result has a row for each u from 0 on, and a column for each state. With `start="theorems"` the starting
     values come from Theorems 3.1 and 3.2, which need two states. With `start="general"` they are the general
     solver's, rounded once, and any number of states will do.
+
+    With g(x) the matrix of the chances of a claim x and a change of state, each method solves
+
+        ψ(u) = Σ_(x ≤ u) g(x) ψ(u + 1 − x) + Σ_(x > u) g(x) 1.
+
+    A model without net profit has no starting values. Fractions need claims of finite support, and rational
+    starting values. In floating point, `forward` and `running_sum` lose digits as u grows, and `ladder` keeps them.
+
+    >>> import symruin as sr
+    >>> from symruin.recursions import DicksonQazvini
+    >>> model = sr.Discrete({(1, 1): ["3/4", 0, "1/4"]}, ruin="at-zero")
+    >>> DicksonQazvini(model, start="general").ladder(2)[:, 0].tolist()
+    [Fraction(1, 2), Fraction(1, 3), Fraction(1, 9)]
     """
 
     def __init__(self, model: Discrete, precision: Precision = "exact", start: str = "theorems") -> None:

@@ -17,6 +17,9 @@ class ReinhardSnoussi(Algorithm):
 
     `x` and `y` may be None for no limit. A result has a row for each u from 0 on, and a column for each state.
 
+    A model is refused unless it has a premium of 1, net profit, ruin below zero, and periods without claims only in
+    state 1. In floating point, `forward` loses digits as u grows, and `ladder` keeps them.
+
     >>> import symruin as sr
     >>> from symruin.recursions import ReinhardSnoussi
     >>> algorithm = ReinhardSnoussi(sr.load("reinhard-snoussi-2001-example-1"))

@@ -82,7 +82,19 @@ def stability(
     surplus_max: int | None = None,
     deficit_max: int | None = None,
 ) -> Report:
-    """Run each recursion that applies from 0 to `u`, in mpmath at each precision in `bits`."""
+    """Run each recursion that applies from 0 to `u`, in mpmath at each precision in `bits`.
+
+    The correct digits at a level are −log10 |computed / certified − 1|. If a step multiplies an error by r while
+    the solution falls by e^(−γ), a recursion is predicted to lose log10(r e^γ) digits in each. The precision that
+    keeps `digits` digits is found by running at it, and is None where the search gives up. The model must be
+    discrete, with a premium of 1, net profit and no symbols.
+
+    >>> import symruin as sr
+    >>> from symruin.recursions import stability
+    >>> report = stability(sr.load("reinhard-snoussi-2001-example-1"), 40)
+    >>> {probe.name: int(probe.runs[0].digits.min()) for probe in report.recursions}
+    {'forward': 6, 'ladder': 14, 'running-sum': 6}
+    """
     last, target = checks.whole(u, "u"), checks.digits(digits)
     limits.at_most(last, limits.STABILITY_LEVELS, "levels", "u")
     precisions = [checks.whole(count, "bits", least=2) for count in checks.items(bits, "bits")]
