@@ -12,7 +12,7 @@ from symruin.cli import options, output
 Texts = tuple[str, ...]
 
 
-@click.command()
+@click.command(epilog="\b\nExample:\n  symruin bounds ng-yang-2005 --u 2 --deficit-max 2")
 @options.model_options
 @options.surplus_option
 @options.state_option
@@ -41,7 +41,7 @@ def bounds(
     output.emit_table(["state", "eigenvector h", "asymptotic constant"], cells)
 
 
-@click.command()
+@click.command(epilog="\b\nExample:\n  symruin moments classical-erlang --u 10")
 @options.model_options
 @options.surplus_option
 @options.state_option
@@ -70,7 +70,7 @@ def moments(
     output.emit_values(rows, ["u", "state", "moment"], digits, "json" if as_json else "text")
 
 
-@click.command()
+@click.command(epilog="\b\nExample:\n  symruin capital classical-erlang --target 0.01 --digits 6")
 @options.model_options
 @click.option(
     "--target", "targets", required=True, metavar="LIST", help="Ruin probabilities to stay under: 0.01,0.005."
@@ -98,7 +98,7 @@ def capital(
     output.emit_values(rows, ["target", "state"], digits, "json" if as_json else "text")
 
 
-@click.command()
+@click.command(epilog="\b\nExample:\n  symruin simulate classical-erlang --u 10 --paths 2000")
 @options.model_options
 @options.surplus_option
 @options.state_option

@@ -10,7 +10,7 @@ from symruin.cli import options, output
 from symruin.errors import InputError
 
 
-@click.command()
+@click.command(epilog='\b\nExample:\n  symruin check compound-binomial --formula "(p/(1 - p))^(u + 1)"')
 @options.model_options
 @click.option("--formula", "formulas", multiple=True, metavar="EXPR", help="A formula in u. Give one for each state.")
 @click.option("--table", metavar="FILE", help="Numbers, in the columns u, value and state.")

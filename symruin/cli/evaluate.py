@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 _APPROXIMATION_DIGITS = 9  # of the reference value beside an approximation
 
 
-@click.command("eval")
+@click.command("eval", epilog="\b\nExample:\n  symruin eval ng-yang-2005 --u 0,10 --digits 30")
 @options.model_options
 @options.surplus_option
 @options.state_option

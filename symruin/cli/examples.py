@@ -10,7 +10,7 @@ from symruin.cli import output
 from symruin.errors import InputError, unknown_name
 
 
-@click.command()
+@click.command(epilog="\b\nExample:\n  symruin examples ng-yang-2005 mine.toml")
 @click.argument("name", required=False)
 @click.argument("target", required=False, metavar="[FILE]")
 def examples(name: str | None, target: str | None) -> None:

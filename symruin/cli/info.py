@@ -12,7 +12,7 @@ from symruin.deadline import symbolic_deadline
 _LONGEST_SHOWN = 2000  # characters of a polynomial on a terminal
 
 
-@click.command()
+@click.command(epilog="\b\nExample:\n  symruin info ng-yang-2005 --digits 6")
 @options.model_options
 @options.digits_option
 @options.time_limit_option

@@ -9,7 +9,7 @@ import click
 from symruin.cli import options, output
 
 
-@click.command()
+@click.command(epilog="\b\nExample:\n  symruin plot classical-erlang --u 0:50:5 --log -o ruin.svg")
 @options.model_options
 @click.option("--kind", type=click.Choice(["ruin", "deficit", "time"]), default="ruin", show_default=True)
 @click.option(

@@ -11,7 +11,7 @@ from symruin.deadline import symbolic_deadline
 from symruin.errors import NoClosedForm
 
 
-@click.command()
+@click.command(epilog="\b\nExample:\n  symruin solve classical-exponential --deficit-over y")
 @options.model_options
 @options.event_options
 @click.option(

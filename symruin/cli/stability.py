@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 Places = list[tuple[str, int, int]]  # u as typed, u, and the state from 0
 
 
-@click.command()
+@click.command(epilog="\b\nExample:\n  symruin stability reinhard-snoussi-2001-example-1 --u 0:40:20")
 @options.model_options
 @options.surplus_option
 @options.state_option

@@ -9,7 +9,7 @@ import click
 from symruin.cli import options, output
 
 
-@click.command()
+@click.command(epilog="\b\nExample:\n  symruin verify snoussi-2002 --show 12")
 @click.argument("sources", nargs=-1, metavar="[PAPER or FILE.py]...")
 @click.option("--all", "everything", is_flag=True, help="List every entry, not only those that fail.")
 @click.option(
