@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 class SymruinError(Exception):
-    """Base of every error raised on purpose. Any other exception from symruin is a fault in it.
+    """Base of every error raised on purpose.
 
     >>> import symruin as sr
     >>> issubclass(sr.InputError, sr.SymruinError), issubclass(sr.UndecidedError, sr.SymruinError)
