@@ -106,10 +106,10 @@ class Quantity:
     ) -> Verdict:
         """Judge a file with the columns u, value and state: at its printed digits, or by a relative `tolerance`."""
         from symruin.files.values import read_values
-        from symruin.proof.check import Entry, check_numbers
+        from symruin.proof.check import check_numbers
 
-        rows = read_values(Path(path), len(self._model.state_names), self._model._state_index, decimal)
-        return check_numbers(self, [Entry(*row) for row in rows], tolerance)
+        entries, remarks = read_values(Path(path), self, decimal)
+        return check_numbers(self, entries, tolerance, remarks)
 
     def plot(
         self, u: Any = None, *, kind: str = "ruin", log: bool = False, end: object = None, axes: Any = None

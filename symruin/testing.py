@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import SupportsFloat, TypeVar
 
 from symruin.arithmetic import checks
 from symruin.errors import InputError
@@ -16,9 +16,16 @@ from symruin.quantity import Quantity
 
 __all__ = ["assert_digits"]
 
+_Surplus = TypeVar("_Surplus")
+
 
 def assert_digits(
-    function: Callable[[Any], Any], quantity: Quantity, u: Iterable[Any], *, state: int | str = 1, digits: int = 10
+    function: Callable[[_Surplus], SupportsFloat],
+    quantity: Quantity,
+    u: Iterable[_Surplus],
+    *,
+    state: int | str = 1,
+    digits: int = 10,
 ) -> Verdict:
     """Assert that `function(u)` has a relative error below 10^−digits at each u. The failure lists the bad points.
 
@@ -34,7 +41,9 @@ def assert_digits(
         if not math.isfinite(value):
             raise AssertionError(f"at u = {point} the function gives {value}")
         # A float is passed as the binary number it is, so that is where the truth is taken.
-        surplus = Fraction(point) if isinstance(point, float) else quantity._surplus(point)
+        surplus = quantity._surplus(point)
+        if hasattr(point, "as_integer_ratio"):
+            surplus = Fraction(*point.as_integer_ratio())
         entries.append(Entry(surplus, index, _number(value), f"u = {point}"))
     verdict = check_numbers(quantity, entries, Fraction(1, 10 ** checks.digits(digits)))
     if not verdict:
@@ -47,7 +56,7 @@ def assert_digits(
     return verdict
 
 
-def _number(value: Any) -> Decimal | Fraction:
+def _number(value: SupportsFloat) -> Decimal | Fraction:
     if isinstance(value, Decimal | Fraction):
         return value
     try:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import click
 
 from symruin.cli import options, output
@@ -13,7 +11,11 @@ from symruin.errors import InputError
 @click.command(epilog='\b\nExample:\n  symruin check compound-binomial --formula "(p/(1 - p))^(u + 1)"')
 @options.model_options
 @click.option("--formula", "formulas", multiple=True, metavar="EXPR", help="A formula in u. Give one for each state.")
-@click.option("--table", metavar="FILE", help="Numbers, in the columns u, value and state.")
+@click.option(
+    "--table",
+    metavar="FILE",
+    help="Numbers, in the columns u, value and state. More columns may set options or symbols.",
+)
 @click.option("--tolerance", metavar="REL", help="Judge the table by relative error, not by its printed digits.")
 @click.option("--decimal", type=click.Choice([".", ","]), help="The table's decimal mark, where it is ambiguous.")
 @options.event_options
@@ -28,7 +30,7 @@ def check(
     decimal: str | None,
     time_limit: float,
     as_json: bool,
-    **event: Any,
+    **event: str | bool | None,
 ) -> None:
     """Judge your formula or your table of numbers."""
     from symruin.proof.check import check_formulas
@@ -45,8 +47,8 @@ def check(
     if as_json:
         output.emit_json(verdict.as_dict())
     else:
-        columns = ["u", "state", "value", "true", "digits", "status"]
         if verdict.rows:
+            columns = [name for name in verdict.rows[0] if name not in ("guarantee", "verdict")]
             output.emit_rows(list(verdict.rows), columns, "text")
         click.echo(
             "\n".join([output.wrapped(repr(verdict), "", "  "), *(output.wrapped(x, "  - ") for x in verdict.steps)])

@@ -1,35 +1,75 @@
-"""A user's table of values to be checked, with the columns u, value, and state if there are several."""
+"""A user's table of values to be checked. Every column is used, named as a remark, or refused."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
+from symruin.arithmetic.tokens import plain_spelling
 from symruin.errors import InputError, within
 from symruin.files.numbers import Numbers
-from symruin.files.table import read_named
+from symruin.files.table import Row, Table, label, read_named
+from symruin.proof.check import Entry
+
+# What `eval` writes beside a value. None of these changes what the value stands for.
+_REMARKS = ("error", "guarantee", "digits", "fraction", "lower", "upper", "reference", "difference")
+_INFINITE = ("inf", "infinity", "∞")
 
 
-def read_values(
-    path: Path, states: int, state_index: Callable[[object, str], int], decimal: object = None
-) -> list[tuple[Fraction, int, Decimal | Fraction, str]]:
-    """Each row's u, state from 0, value as printed, and place."""
+def read_values(path: Path, quantity: Any, decimal: object = None) -> tuple[list[Entry], list[str]]:
+    """The rows, and the columns that are remarks."""
+    model = quantity._model
     with within(str(path), joint=": "):
         table = read_named(path, ["u", "value"])
-        u, value, state = table.column("u") or 0, table.column("value") or 0, table.column("state")
-        if state is None and states > 1:
+        u, value = table.column("u") or 0, table.column("value") or 0
+        states = [column for name in ("state", "name") if (column := table.column(name)) is not None]
+        with within(f"line {table.header.line}"):
+            if table.column("state") is None and len(model.state_names) > 1:
+                raise InputError(f"needs a column 'state', since the model has {len(model.state_names)} states")
+            settings, remarks = _other_columns(table, {u, value, *states}, quantity)
+        numbers = Numbers(table, [u, value, *(n for name, n in settings.items() if name != "ruin_state")], decimal)
+
+        def state(row: Row, column: int) -> int:
+            return int(model._state_index(row.cells[column].removeprefix("'"), f"line {row.line}"))
+
+        def setting(row: Row, name: str, column: int) -> Fraction | int | None:
+            if name == "ruin_state":
+                return state(row, column) + 1
+            return None if name == "horizon" and label(row.cells[column]) in _INFINITE else numbers.exact(row, column)
+
+        entries = []
+        for row in table.rows:
+            named = {state(row, column) for column in states if row.cells[column] or column == states[0]}
+            if len(named) > 1:
+                raise InputError("the columns 'state' and 'name' mean different states", f"line {row.line}")
+            own = tuple((name, setting(row, name, column)) for name, column in settings.items())
+            place = f"line {row.line}"
+            entries.append(Entry(numbers.exact(row, u), min(named, default=0), numbers.printed(row, value), place, own))
+        return entries, remarks
+
+
+def _other_columns(table: Table, used: set[int], quantity: Any) -> tuple[dict[str, int], list[str]]:
+    """The column of each symbol or option that has one, and the remarks."""
+    symbols = [symbol.name for symbol in quantity._symbols]
+    options = {label(name): name for name, value in vars(quantity._event).items() if not isinstance(value, bool)}
+    settings: dict[str, int] = {}
+    remarks = []
+    for column, heading in enumerate(table.header.cells):
+        cells = [row.cells[column] for row in table.rows]
+        counts = any(cells == [str(first + n) for n in range(len(cells))] for first in (0, 1))
+        if column in used or not any(cells) or (column == 0 and not heading and counts):  # R and pandas number rows
+            continue
+        name = plain_spelling(heading) if plain_spelling(heading) in symbols else options.get(label(heading))
+        if name in settings:
+            raise InputError(f"two columns set {name}")
+        if name is not None:
+            settings[name] = column
+        elif label(heading) in _REMARKS:
+            remarks.append(heading)
+        else:
             raise InputError(
-                f"needs a column 'state', since the model has {states} states", f"line {table.header.line}"
+                f"column {column + 1}, {heading[:40]!r}, may change what the values mean. Remove it, or name it after "
+                f"an option or a symbol that is still open: {', '.join([*options.values(), *symbols])}"
             )
-        numbers = Numbers(table, [u, value], decimal)
-        return [
-            (
-                numbers.exact(row, u),
-                0 if state is None else state_index(row.cells[state].removeprefix("'"), f"line {row.line}"),
-                numbers.printed(row, value),
-                f"line {row.line}",
-            )
-            for row in table.rows
-        ]
+    return settings, remarks

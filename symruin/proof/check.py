@@ -1,60 +1,67 @@
-"""Judge a user's formulas or numbers for a quantity."""
+"""Judge a user's formulas or numbers for a quantity. Every verdict gets what it covers from `_about`."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from flint import arb
-
 from symruin.arithmetic import checks
 from symruin.arithmetic.balls import ball
+from symruin.arithmetic.expressions import Value
 from symruin.arithmetic.precision import working
-from symruin.arithmetic.printed import Comparison, compare, last_unit, significant_digits
-from symruin.arithmetic.scalars import is_number
+from symruin.arithmetic.printed import FEWEST_DIGITS, Comparison, answers, compare, significant_digits
+from symruin.arithmetic.scalars import is_number, show
 from symruin.deadline import deadline
 from symruin.errors import InputError, UndecidedError, within
-from symruin.proof.verdict import Verdict
+from symruin.proof.verdict import Verdict, weakest
+from symruin.reference import Reference
+
+Settings = tuple[tuple[str, Fraction | int | None], ...]  # symbols and options by name; None takes an option away
+
+_VERDICTS = {"agrees": "confirmed", "differs": "refuted", "too few digits": "undecided"}
 
 
-def _for_real(formula: Any, u: Any) -> Any:
-    """With roots of exponentials in u carried out, which SymPy does only once it knows that u is real."""
-    import sympy
+def _about(verdict: Verdict, quantity: Any, covered: str, varied: Sequence[str] = ()) -> Verdict:
+    words = str(quantity._event)
+    if "horizon" in varied:
+        words = words.replace("ultimate ruin", "ruin")
+    words += f", with each row's {' and '.join(varied)}" * bool(varied)
+    verdict.quantity = words
+    verdict.reason += f". Judged: the {words[0].lower()}{words[1:]}" + f", {covered}" * bool(covered)
+    return verdict
 
-    real = sympy.Dummy(real=True)
-    return formula.replace(
-        lambda node: node.is_Pow and isinstance(node.base, sympy.exp),
-        lambda node: node.xreplace({u: real}).xreplace({real: u}),
-    )
 
-
-def check_formulas(quantity: Any, formulas: object, values: Mapping[str, Any], time_limit: float | None) -> Verdict:
+def check_formulas(quantity: Any, formulas: object, values: Mapping[str, Value], time_limit: float | None) -> Verdict:
     """`values` holds symbols that were fixed, which a formula may still name."""
-    from symruin.arithmetic.formulas import read_formula, taken_exactly
-    from symruin.forms.solution import U
-    from symruin.proof.formulas import judge_formulas
+    from symruin.arithmetic.formulas import Rounded
+    from symruin.proof.cases import split
+    from symruin.proof.formulas import coverage, judge_case
     from symruin.proof.rounding import judge_rounded
+    from symruin.proof.stated import read_formula
 
     quantity._require_free_u()
-    names = {**values, **{symbol.name: symbol for symbol in quantity._symbols}, "u": U}
-    given = list(formulas) if isinstance(formulas, list | tuple) else [formulas]
+    given, states = list(formulas) if isinstance(formulas, list | tuple) else [formulas], quantity._model.state_names
+    covered, verdicts = [f"with {name} = {show(value)}" for name, value in values.items()], []
     try:
         with deadline(time_limit, "simplify the formula, fix some symbols, or raise the time limit"):
             read = []
-            for number, formula in enumerate(given, 1):
-                with within(f"formula {number}" if len(given) > 1 else "formula"):
-                    read.append(_for_real(read_formula(formula, names), U))
-            with within("formula"):
-                exact = [taken_exactly(formula) for formula in read]
-            verdict = judge_formulas(quantity, exact)
-            if verdict == "proved" or exact == read:
-                return verdict
-            return judge_rounded(quantity, read, verdict)
+            for number, formula in enumerate(given):
+                with within(f"formula {number + 1}" if len(given) > 1 else "formula"):
+                    read.append(read_formula(formula, quantity, min(number, len(states) - 1), values))
+                    _ = read[-1].exact  # refuses a tower of decimals
+            cases = split(quantity, read)
+            covered.insert(0, coverage(cases))
+            for case in cases:
+                verdict = judge_case(case)
+                if verdict != "proved" and any(formula.body.has(Rounded) for formula in case.formulas):
+                    verdict = judge_rounded(case, verdict)
+                verdicts.append(verdict)
     except UndecidedError as error:
-        return Verdict("undecided", str(error))
+        verdicts.append(Verdict("undecided", str(error)))
+    return _about(weakest(verdicts), quantity, ", ".join(covered))
 
 
 @dataclass(frozen=True)
@@ -65,66 +72,95 @@ class Entry:
     state: int
     value: Decimal | Fraction
     place: str
+    settings: Settings = ()
 
 
-def check_numbers(quantity: Any, entries: Sequence[Entry], tolerance: object = None) -> Verdict:
-    """Without a `tolerance`, each value may be off by a unit in its last printed digit. With one, by that share."""
+def check_numbers(
+    quantity: Any, entries: Sequence[Entry], tolerance: object = None, unjudged: Sequence[str] = ()
+) -> Verdict:
+    """Without a `tolerance`, each value is judged at its printed digits. `unjudged` names columns that are remarks."""
     share = None if tolerance is None else checks.positive(tolerance, "tolerance")
-    if share is not None and not is_number(share):
-        raise InputError(f"must be a number, but is {share}", "tolerance")
-    for entry in entries:
-        with within(entry.place, joint=": "):
-            quantity._model._check_surplus(quantity._surplus(entry.u))
-    wanted = max(significant_digits(entry.value) for entry in entries)
-    wanted = max(wanted, 0 if share is None else len(str(int(1 / share)))) + 5
-    rows = []
-    for entry, true in zip(entries, quantity._references([(e.u, e.state) for e in entries], wanted)):
-        with working(4 * wanted + 200):
+    if share is not None and (not is_number(share) or share >= 1):
+        raise InputError(f"must be a number below 1, but is {share}", "tolerance")
+    longest = max(significant_digits(entry.value) for entry in entries)
+    wanted = max(longest if longest >= FEWEST_DIGITS else 12, 0 if share is None else len(str(int(1 / share)))) + 5
+    references = _references(quantity, entries, wanted)
+    found: list[Comparison] = []
+    with working(4 * wanted + 200):
+        for entry, true in zip(entries, references):
             enclosure = true._ball() if true.fraction is None else ball(true.fraction)
-            found = compare(entry.value, enclosure, None if share is None else abs(enclosure) * ball(share))
-            if share is None and found.status != "wrong":
-                found = _without_vacuous_digits(found, entry.value, enclosure)
-        numbers = {
+            found.append(compare(entry.value, enclosure, None if share is None else abs(enclosure) * ball(share)))
+    rows = [
+        {
+            "u": str(entry.u),
+            "state": entry.state + 1,
+            **{name: "inf" if value is None else show(Fraction(value)) for name, value in entry.settings},
             "value": str(entry.value).lower(),
             "true": str(true),
-            "digits": found.digits,
+            "digits": comparison.digits,
             "guarantee": true.guarantee,
+            "status": "undecided" if answer == "too few digits" else comparison.status,
+            "verdict": _VERDICTS[answer],
         }
-        verdict = {"wrong": "refuted", "undecided": "undecided"}.get(found.status, "confirmed")
-        rows.append(
-            {"u": str(entry.u), "state": entry.state + 1, **numbers, "status": found.status, "verdict": verdict}
-        )
-    return _verdict(rows, entries, "at the digits printed" if share is None else f"within a relative {float(share):g}")
+        for entry, true, comparison, answer in zip(entries, references, found, answers(found))
+    ]
+    verdict = _verdict(
+        rows, entries, "at the digits printed" if share is None else f"within a relative {float(share):g}"
+    )
+    low, high = (show(pick(entry.u for entry in entries)) for pick in (min, max))
+    covered = f"at u = {low}" if low == high else f"at the points given, from u = {low} to {high}"
+    covered += f"; columns not judged: {', '.join(unjudged)}" * bool(unjudged)
+    return _about(verdict, quantity, covered, [name for name, _ in entries[0].settings])
 
 
-def _without_vacuous_digits(found: Comparison, value: Decimal | Fraction, true: arb) -> Comparison:
-    """Every probability lies within a unit of a bare 0 or 1, and a printed zero has no significant digit."""
-    if last_unit(value) >= 1 and not found.units < 1e-15:
-        return replace(found, status="undecided", digits=0)
-    return replace(found, digits=0) if value == 0 and not true.is_zero() else found
+def _references(quantity: Any, entries: Sequence[Entry], digits: int) -> list[Reference]:
+    groups: dict[Settings, list[int]] = {}
+    for number, entry in enumerate(entries):
+        groups.setdefault(entry.settings, []).append(number)
+        with within(entry.place, joint=": "):
+            quantity._model._check_surplus(quantity._surplus(entry.u))
+    found: dict[int, Reference] = {}
+    for settings, numbers in groups.items():
+        with within(entries[numbers[0]].place, joint=": "):
+            subject = _with(quantity, dict(settings))
+        found.update(zip(numbers, subject._references([(entries[n].u, entries[n].state) for n in numbers], digits)))
+    return [found[number] for number in range(len(entries))]
 
 
-def _verdict(rows: list[dict[str, Any]], entries: Sequence[Entry], measure: str) -> Verdict:
-    wrong = [(row, entry) for row, entry in zip(rows, entries) if row["verdict"] == "refuted"]
-    unsure, fewest = sum(row["verdict"] == "undecided" for row in rows), min(row["digits"] for row in rows)
+def _with(quantity: Any, settings: Mapping[str, Fraction | int | None]) -> Any:
+    """The quantity with a row's settings. They may fill in what the options leave open, and never override them."""
+    if not settings:
+        return quantity
+    symbols = {symbol.name for symbol in quantity._symbols}
+    fixed = quantity._at({name: value for name, value in settings.items() if name in symbols})
+    options = dict(vars(fixed._event))
+    unset = vars(type(fixed._event)())
+    if options["ruin_state"] is not None:
+        options["ruin_state"] += 1
+    for name, value in settings.items():
+        if name not in symbols:
+            if options[name] not in (unset[name], value):
+                raise InputError(f"the row has {value or 'none'}, but the options have {options[name]}", name)
+            options[name] = value
+    return fixed._model.ruin(**options)
+
+
+def _verdict(rows: Sequence[dict[str, object]], entries: Sequence[Entry], measure: str) -> Verdict:
+    digits = [int(str(row["digits"])) for row in rows]
+    wrong = [number for number, row in enumerate(rows) if row["verdict"] == "refuted"]
     if wrong:
-        row, entry = min(wrong, key=lambda pair: pair[0]["digits"])
+        number = min(wrong, key=digits.__getitem__)
+        row, entry, right = rows[number], entries[number], digits[number]
         reason = f"{len(wrong)} of {len(rows)} values are wrong {measure}; "
-        reason += f"the worst, at {entry.place}, has {row['digits']} correct digit{'s' * (row['digits'] != 1)}"
-        worst = {
-            "point": {"u": row["u"]},
-            "u": row["u"],
-            "state": row["state"],
-            "claimed": row["value"],
-            "true": row["true"],
-        }
+        reason += f"the worst, at {entry.place}, has {right} correct digit{'s' * (right != 1)}"
+        point = {name: row[name] for name in ("u", *dict(entry.settings))}
+        worst = {"point": point, "u": row["u"], "state": row["state"], "claimed": row["value"], "true": row["true"]}
         return Verdict("refuted", reason, counterexample=worst, rows=rows)
-    if unsure:
-        return Verdict(
-            "undecided",
-            f"{unsure} of {len(rows)} values have too many digits to back, or too few to judge",
-            rows=rows,
-        )
-    if not any(row["digits"] for row in rows):
+    if unsure := sum(row["verdict"] == "undecided" for row in rows):
+        reason = f"{unsure} of {len(rows)} values have too many digits to back, or too few to judge"
+        return Verdict("undecided", reason, rows=rows)
+    if not any(digits):
         return Verdict("undecided", "no value has a correct significant digit", rows=rows)
-    return Verdict("confirmed", f"all {len(rows)} values are right {measure}", digits=fewest, rows=rows)
+    if any(row["status"] == "double precision" for row in rows):
+        measure += ", up to the noise of double precision"
+    return Verdict("confirmed", f"all {len(rows)} values are right {measure}", digits=min(digits), rows=rows)

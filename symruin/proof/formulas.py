@@ -1,138 +1,160 @@
-"""Judge formulas for a quantity: prove them by the model's equations, or refute them by a reference value."""
+"""Judge formulas for a quantity: prove them by the model's equations, or refute them by a reference value.
+
+A refutation rests on `witness` alone. A proof stands only if the same test finds nothing against it.
+"""
 
 from __future__ import annotations
 
 import contextlib
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
 import sympy
 from flint import acb, arb
+from sympy import Basic, Expr
 
-from symruin.arithmetic import balls
-from symruin.arithmetic.enclose import enclose
-from symruin.arithmetic.precision import TooWide, precisions, sharpen, working
-from symruin.arithmetic.scalars import tidy
-from symruin.arithmetic.substitution import substituted
+from symruin.arithmetic.precision import TooWide, precisions, working
 from symruin.errors import InputError, UndecidedError
-from symruin.forms.guess import Guess, break_points
+from symruin.forms.guess import Guess
 from symruin.forms.solution import U
+from symruin.proof.cases import Case, split
 from symruin.proof.relations import at_words, describe_ball, describe_point, digits_to_tell_apart
-from symruin.proof.scope import Point, Scope
-from symruin.proof.verdict import Verdict
-
-Place = tuple[Fraction, int]
-
-_SURPLUSES = (0, 1, 2, 3, 7, 30, 1000)
-_DENSE = (*range(13), 16, 20, 30, 50, 100, 200, 1000)
+from symruin.proof.scope import Point
+from symruin.proof.stated import Formula, own_symbols
+from symruin.proof.verdict import Verdict, weakest
+from symruin.proof.witness import differs, value_at
+from symruin.solver import Constant
 
 
-def judge_formulas(quantity: Any, formulas: Sequence[Any], assumptions: Sequence[Any] = ()) -> Verdict:
-    if (refutation := _refutation(quantity, formulas, assumptions, 1, spare=64)) is not None:
+def judge_formulas(quantity: Any, formulas: Sequence[Expr], assumptions: Sequence[Basic] = ()) -> Verdict:
+    """An assumption on u is the range for which the formulas are stated."""
+    given = [sympy.sympify(part, strict=True) for part in (*formulas, *assumptions)]
+    swaps, signed = own_symbols(quantity, given)
+    given = [sympy.S(part.xreplace(swaps)) for part in given]
+    conditions = given[len(formulas) :]
+    stated = [Formula.of(f).within(signed, *(c for c in conditions if c.has(U))) for f in given[: len(formulas)]]
+    cases = split(quantity, stated, [condition for condition in conditions if not condition.has(U)])
+    verdict = weakest([judge_case(case) for case in cases])
+    return Verdict("proved", f"{verdict.reason}, {coverage(cases)}", verdict.steps) if verdict else verdict
+
+
+def coverage(cases: Sequence[Case]) -> str:
+    """The range and the assumptions that a verdict on these cases covers."""
+    quantity, ranges = cases[0].quantity, [_range_in_words(formula.range) for formula in cases[0].original]
+    words = " and ".join(f"for {each} in state {n}" for n, each in enumerate(ranges, 1))
+    words = f"for {ranges[0]}" if len(set(ranges)) == 1 else words
+    given = [
+        f"{condition} ({name})"
+        for condition, name in quantity._model._assumptions(quantity._event)
+        if all(condition in case.assumptions for case in cases)
+    ]
+    given += [f"{', '.join(map(str, quantity._symbols))} > 0"] * bool(quantity._symbols)
+    return words + (", given " + " and ".join(given)) * bool(given)
+
+
+def _range_in_words(condition: Basic) -> str:
+    if isinstance(condition, sympy.Rel):
+        shown = condition.reversed if condition.rhs == U else condition
+        return f"{shown.lhs} {shown.rel_op.replace('==', '=')} {shown.rhs}"
+    if isinstance(condition, sympy.And | sympy.Or):
+        parts = (f"({_range_in_words(p)})" if isinstance(p, sympy.Or) else _range_in_words(p) for p in condition.args)
+        return (" and " if isinstance(condition, sympy.And) else " or ").join(parts)
+    return "all u >= 0" if condition is sympy.true else str(condition)
+
+
+def judge_case(case: Case) -> Verdict:
+    """With every decimal taken exactly."""
+    try:
+        first = case.points(1)
+    except InputError as error:
+        if any(not relation.has(U) for formula in case.original for relation in formula.relations):
+            return Verdict("undecided", f"a condition of the formula could not be tried: {error}")
+        raise
+    if (refutation := _refutation(case, first, spare=64)) is not None:
         return refutation
     try:
-        scope = _scope(quantity, assumptions)
-        fixed = quantity._at({symbol: value for symbol, value in scope.solved.items() if symbol in quantity._symbols})
-        equations = fixed._equations(Guess(tuple(scope.reduce(formula) for formula in formulas), scope))
-        failed = next((name for name, value in equations if not scope.is_zero(value)), None)
+        failed, steps = _proof(case)
         if failed is None:
-            reason = "the model's equations and their boundary conditions hold identically"
-            if stated := quantity._model._assumptions(quantity._event):
-                reason += ", given " + " and ".join(f"{condition} ({name})" for condition, name in stated)
-            return Verdict("proved", reason, [name for name, _ in equations])
+            return _tried(case, steps)
         reason, spare = f"this could not be shown: {failed}", 5000
     except UndecidedError as error:  # nothing suggests that the formula is wrong, so look less deep
         reason, spare = str(error), 512
-    refutation = _refutation(quantity, formulas, assumptions, 6, spare)
+    refutation = _refutation(case, case.points(6), spare)
+    refutation = _refutation(case, case.edges(), 128) if refutation is None else refutation
     return Verdict("undecided", f"no counterexample was found, and {reason}") if refutation is None else refutation
 
 
-def _scope(quantity: Any, assumptions: Sequence[Any]) -> Scope:
-    return Scope([*assumptions, *(condition for condition, _ in quantity._model._assumptions(quantity._event))])
+def _proof(case: Case) -> tuple[str | None, list[str]]:
+    """The equation that could not be shown, if any, and the steps."""
+    scope, formulas = case.scope, [formula.exact for formula in case.formulas]
+    if not case.profitable:
+        solver = case.quantity._at(case.points(1)[0])._solver
+        certain = case.quantity._event.is_plain and isinstance(solver, Constant) and solver.value == 1
+        if certain and all(f.range is sympy.false or scope.is_zero(f.body - 1) for f in formulas):
+            return None, ["without net profit, ruin is certain"]
+        raise UndecidedError("without net profit, only certain ruin is proved in symbols")
+    fixed = case.quantity._at({s: value for s, value in scope.solved.items() if s in case.quantity._symbols})
+
+    def attempt(bodies: Sequence[Expr]) -> tuple[str | None, list[str]]:
+        equations = fixed._equations(Guess(tuple(map(scope.reduce, bodies)), scope))
+        return next((name for name, value in equations if not scope.is_zero(value)), None), [n for n, _ in equations]
+
+    if all(formula.range is sympy.true for formula in formulas):
+        return attempt([formula.body for formula in formulas])
+    with contextlib.suppress(UndecidedError):  # most formulas hold beyond their range, and need no closed form
+        if (found := attempt([formula.body for formula in formulas]))[0] is None:
+            return found
+    # The equations tie all surpluses together. They check the closed form too, so nothing rests on it.
+    form = fixed.closed_form(None)
+    rest = [form.expression(state + 1).xreplace({form.u: U}) for state in range(len(formulas))]
+    failed, steps = attempt([sympy.Piecewise((f.body, f.range), (other, True)) for f, other in zip(formulas, rest)])
+    return failed, ["outside its range, the formula is completed by the closed form", *steps]
 
 
-def parameter_points(
-    quantity: Any, formulas: Sequence[Any], count: int, assumptions: Sequence[Any] = ()
-) -> list[Point]:
-    """Values of the symbols that meet the assumptions and make a valid model."""
-    states = len(quantity._model.state_names)
-    if len(formulas) != states:
-        raise InputError(f"give {states} formula{'s' * (states > 1)}, one for each state, not {len(formulas)}")
-    symbols, found = set(quantity._symbols).union(*(formula.free_symbols for formula in formulas)) - {U}, []
-    for point in _scope(quantity, assumptions).points(symbols, 20 * count):
-        with contextlib.suppress(InputError):
-            quantity._at(point)
-            found.append(point)
-        if len(found) == count:
-            break
-    if not found:
-        raise InputError("no values of the symbols were found that make a valid model")
-    return found
+def _tried(case: Case, steps: list[str]) -> Verdict:
+    """A proof, unless a reference value speaks against it."""
+    agreed, gaps = 0, []
+    for point, u, state, value, truth in _comparisons(case, [*case.points(2), *case.edges()], 64):
+        if differs(value, truth):
+            clash = counterexample(point, u, state, value, truth).reason
+            return Verdict("undecided", f"the equations seem to hold, and yet {clash}")
+        agreed += value.is_finite()
+        gaps += [describe_point(point) | {"u": str(u)}] * (not value.is_finite())
+    if not agreed:
+        return Verdict("undecided", "the equations hold, but no point of the range was found to try the formula at")
+    reason = "the model's equations and their boundary conditions hold identically"
+    if gaps:
+        reason += f" wherever the formula has a value ({at_words(gaps[0])}none was found)"
+    return Verdict("proved", reason, steps)
 
 
-def surpluses(quantity: Any, formulas: Sequence[Any], dense: bool = False) -> list[Fraction]:
-    """Some fixed multiples of a typical claim, and each point where a formula changes, with one on either side."""
-    try:
-        edges = [point for point in break_points(formulas) if point.is_number and point.is_nonnegative]
-        breaks = sorted({tidy(x if x.is_Rational else sympy.Rational(x.evalf(30))) for x in edges})
-    except UndecidedError:
-        breaks = []
-    if quantity._model.kind == "discrete":
-        return sorted({*map(Fraction, _DENSE), *(Fraction(max(int(x) + n, 0)) for x in breaks for n in (-1, 0, 1, 2))})
-    unit, fixed = quantity._model._unit, [*_DENSE, Fraction(1, 10), Fraction(1, 2)] if dense else _SURPLUSES
-    fixed = [x for x in fixed if x <= 30 or quantity._event.horizon is None]  # far out, a horizon costs minutes
-    between = [(a + b) / 2 for a, b in zip([0, *breaks], breaks)] + [point + unit for point in breaks[-1:]]
-    return sorted({*(unit * x for x in fixed), *breaks, *between})
-
-
-def true_values(quantity: Any, places: Sequence[Place], bits: int) -> list[arb]:
-    found = sharpen(lambda: quantity._solver.enclose(places), bits, min(quantity._solver.spare_bits, 1100))
-    if found is None:
-        raise UndecidedError("the true values could not be enclosed")
-    return list(found)
-
-
-def branch_at(formula: Any, u: Fraction) -> Any:
-    """The expression that a formula uses at u, still in U. Putting u into it could build astronomic integers."""
-
-    def chosen(*pairs: Any) -> Any:
-        return next(
-            (value for value, condition in pairs if condition.xreplace({U: sympy.sympify(u)}) == sympy.true), sympy.nan
-        )
-
-    return formula.replace(sympy.Piecewise, chosen) if formula.has(sympy.Piecewise) else formula
-
-
-def claimed_at(formula: Any, u: Fraction, known: dict[Any, acb] | None = None) -> acb:
-    branch = branch_at(formula, u)
-    if branch.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
-        return acb(arb.nan())
-    return enclose(branch, {**(known or {}), U: acb(balls.ball(u))})
-
-
-def _refutation(
-    quantity: Any, formulas: Sequence[Any], assumptions: Sequence[Any], count: int, spare: int
-) -> Verdict | None:
-    for point in parameter_points(quantity, formulas, count, assumptions):
-        subject, fixed = quantity._at(point), [substituted(formula, point) for formula in formulas]
-        places = [(u, state) for u in surpluses(subject, fixed) for state in range(len(fixed))]
+def _comparisons(case: Case, points: Sequence[Point], spare: int) -> Iterator[tuple[Point, Fraction, int, acb, arb]]:
+    """The formulas as typed beside the true values, at rising precision."""
+    for point in {str(point): point for point in points}.values():
+        subject = case.quantity._at(point)
+        places = case.places(subject, point)
         # Estimates are costly, and most wrong formulas are wrong at the first points.
-        size = len(fixed) if subject._solver.guarantee == "estimated" else len(places)
+        size = len(case.formulas) if subject._solver.guarantee == "estimated" else max(len(places), 1)
         batches = [places[n : n + size] for n in range(0, len(places), size)]
         for bits, batch in itertools.product(precisions(64, min(spare, subject._solver.spare_bits)), batches):
+            found = []
             with working(bits), contextlib.suppress(TooWide, UndecidedError):
                 for (u, state), truth in zip(batch, subject._solver.enclose(batch)):
-                    value = claimed_at(fixed[state], u)
-                    if not (value - truth).contains(0) or branch_at(fixed[state], u).has(sympy.nan, sympy.zoo):
-                        return counterexample(point, u, state, value, truth)
-    return None
+                    value = value_at(case.original[state].typed, point | {U: sympy.sympify(u)})
+                    found.append((point, u, state, value, truth))
+            yield from found
+
+
+def _refutation(case: Case, points: Sequence[Point], spare: int) -> Verdict | None:
+    return next((counterexample(*each) for each in _comparisons(case, points, spare) if differs(*each[3:])), None)
 
 
 def counterexample(point: Point, u: Fraction, state: int, value: acb, truth: arb) -> Verdict:
-    digits = digits_to_tell_apart(acb(truth), value - truth)
-    claimed, true = describe_ball(value, digits) if value.is_finite() else "nothing", describe_ball(acb(truth), digits)
+    with working(max(truth.bits(), value.bits()) + 64):
+        digits = digits_to_tell_apart(acb(truth), value - truth)
+        claimed, true = describe_ball(value, digits), describe_ball(acb(truth), digits)
     where = describe_point(point) | {"u": str(u)}
     reason = f"{at_words(where)}in state {state + 1} the formula gives {claimed}, and the true value is {true}"
     return Verdict(

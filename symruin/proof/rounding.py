@@ -1,4 +1,7 @@
-"""Judge formulas whose decimal constants are taken as rounded in their last digit."""
+"""Judge formulas whose decimal constants are taken as rounded in their last digit.
+
+This can only sample, so it confirms only formulas whose shape leaves no kink or bump between the points.
+"""
 
 from __future__ import annotations
 
@@ -9,98 +12,153 @@ from typing import Any
 
 import sympy
 from flint import acb, arb
+from sympy import Expr
 
+from symruin import limits
 from symruin.arithmetic.balls import ball
 from symruin.arithmetic.enclose import enclose
 from symruin.arithmetic.exponomials import decompose
 from symruin.arithmetic.formulas import Rounded, taken_exactly
-from symruin.arithmetic.precision import TooWide, bits_for, working
-from symruin.arithmetic.printed import last_unit, significant_digits
+from symruin.arithmetic.precision import TooWide, bits_for, sharpen, working
+from symruin.arithmetic.printed import FEWEST_DIGITS, significant_digits
 from symruin.arithmetic.substitution import substituted
 from symruin.errors import UndecidedError
 from symruin.forms.guess import break_points
 from symruin.forms.numeric import sharp_numbers
 from symruin.forms.solution import U
-from symruin.proof.formulas import (
-    Place,
-    branch_at,
-    claimed_at,
-    counterexample,
-    parameter_points,
-    surpluses,
-    true_values,
-)
+from symruin.proof.cases import Case, Place
+from symruin.proof.formulas import counterexample
 from symruin.proof.relations import describe_ball
+from symruin.proof.scope import Point
+from symruin.proof.stated import Formula
 from symruin.proof.verdict import Verdict
+from symruin.proof.witness import differs, holds, value_at
 
-_LEAST_SHARE = 100  # digits are counted where the value is at least its largest over this
+Boxes = dict[Rounded, acb]
+
+_LEAST_SHARE = 100  # digits are counted where the value is at least the largest of its piece over this
 _HALVINGS = 4  # of each constant, which leaves room for a term too small to have been printed
 _MOST_BOXES = 300
 
 
-def judge_rounded(quantity: Any, formulas: Sequence[Any], exactly: Verdict) -> Verdict:
+def judge_rounded(case: Case, exactly: Verdict) -> Verdict:
     """`exactly` is the verdict with the decimals taken as they stand."""
-    constants = set().union(*(formula.atoms(Rounded) for formula in formulas))
+    typed = [formula.typed for formula in case.original]
+    constants = set().union(*(formula.atoms(Rounded) for formula in typed))
     most = max(significant_digits(constant.printed) for constant in constants)
-    digits, reach, tried = most, Fraction(0), []
-    for point in parameter_points(quantity, [taken_exactly(formula) for formula in formulas], 4):
-        fixed, subject = [substituted(formula, point) for formula in formulas], quantity._at(point)
-        places = [(u, state) for u in surpluses(subject, fixed, dense=True) for state in range(len(fixed))]
-        tried += [point | {U: sympy.sympify(u)} for u, state in places if state == 0]
-        truths = true_values(subject, places, bits_for(most + 6))
+    digits, reach, doubt = most, Fraction(0), _unsampled(case)
+    for number, point in enumerate([*case.points(4), *case.edges()]):
+        subject = case.quantity._at(point)
+        if not (places := case.places(subject, point, dense=True)):
+            continue
+        truths = _true_values(subject, places, bits_for(most + 6))
         with working(bits_for(most) + 128):
-            typed = {constant: acb(ball(Fraction(constant.printed))) for constant in constants}
-            boxes = {c: value + arb(0, 1) * ball(last_unit(c.printed) * c.units) for c, value in typed.items()}
-            largest = max(abs(truth).mid() for truth in truths)
+            boxes = {c: acb(ball(Fraction(c.printed)) + arb(0, 1) * ball(c.slack)) for c in constants}
+            strict = {c: box for c, box in boxes.items() if not _is_whole(c)}
             for (u, state), truth in zip(places, truths):
-                value = claimed_at(fixed[state], u, typed)
-                if not (claimed_at(fixed[state], u, boxes) - truth).contains(0):
-                    found = counterexample(point, u, state, value, truth)
-                    return Verdict(
-                        "refuted",
-                        f"{found.reason}; no rounding of the decimals explains that",
-                        (),
-                        found.counterexample,
-                    )
-                if abs(truth) * _LEAST_SHARE > largest and not (error := abs(value / truth - 1).upper()).is_zero():
-                    digits, reach = (
-                        min(digits, math.floor(-float(error.log()) / math.log(10) + 0.3) if error < 1 else 0),
-                        max(reach, u),
-                    )
-            if exactly == "refuted" and (
-                misfit := _misfit(subject, fixed, boxes) or _conflict(fixed, places, truths, boxes)
+                formula, where = typed[state], _at(point, u)
+                if differs(value_at(formula, where, boxes), truth):
+                    found = counterexample(point, u, state, value_at(formula, where), truth)
+                    return _refuted(found, "no rounding of the decimals explains that")
+                if len(strict) < len(boxes) and differs(value_at(formula, where, strict), truth):
+                    doubt = doubt or "it would fit only if a whole number such as 1.0 were a rounded value"
+            if number < 4 and (
+                misfit := _misfit(subject, case.formulas, point, boxes)
+                or _conflict(typed, point, places, truths, boxes)
             ):
-                return Verdict(
-                    "refuted",
-                    f"{exactly.reason}; no rounding explains that, since {misfit}",
-                    (),
-                    exactly.counterexample,
-                )
-    if (condition := _unsampled(formulas, tried)) is not None:
-        return Verdict("undecided", f"the points tried may miss a piece of the formula, where {condition} changes")
-    if digits < 1:
-        return Verdict("undecided", "the decimals are too rough to confirm a single digit")
-    share = f"{digits} digit{'s' * (digits > 1)}"
-    reason = f"taken as rounded, it agrees with the true values to {share} at points up to u = {reach}"
+                if exactly == "refuted":
+                    return _refuted(exactly, f"no rounding explains that, since {misfit}")
+                doubt = doubt or misfit
+            for u, right in _digits(case, point, places, truths):
+                digits, reach = min(digits, right), max(reach, u)
+    if digits < FEWEST_DIGITS and not doubt:
+        doubt = f"it agrees to fewer than {FEWEST_DIGITS} digits, which confirms nothing"
+    if doubt:
+        return Verdict("undecided", f"{exactly.reason}; taken as rounded, {doubt}")
+    reason = f"taken as rounded, it agrees with the true values to {digits} digits at points up to u = {reach}"
     return Verdict("confirmed", reason, digits=digits)
 
 
-def _unsampled(formulas: Sequence[Any], tried: Sequence[dict[Any, Any]]) -> Any:
-    """A condition that the points are not known to have met on both sides and at its edge."""
-    for relation in sorted(set().union(*(formula.atoms(sympy.Rel) for formula in formulas)), key=str):
-        try:
-            edges = break_points([relation])
-        except UndecidedError:
-            return relation
-        if not edges or not edges[0].xreplace(tried[0]).is_Rational:
-            return relation
-        if edges[0].free_symbols and len({relation.xreplace(point) for point in tried}) < 2:
-            return relation
+def _refuted(found: Verdict, more: str) -> Verdict:
+    return Verdict("refuted", f"{found.reason}; {more}", (), found.counterexample)
+
+
+def _at(point: Point, u: Fraction) -> Point:
+    return point | {U: sympy.sympify(u)}
+
+
+def _is_whole(constant: Rounded) -> bool:
+    """Programs write 1 as 1.0, so that a bound would pass for a rounded value."""
+    return bool(constant.printed == constant.printed.to_integral() and significant_digits(constant.printed) <= 2)
+
+
+def _true_values(quantity: Any, places: Sequence[Place], bits: int) -> list[arb]:
+    found = sharpen(lambda: quantity._solver.enclose(places), bits, min(quantity._solver.spare_bits, 1100))
+    if found is None:
+        raise UndecidedError("the true values could not be enclosed")
+    return list(found)
+
+
+def _branch(formula: Expr, point: Point) -> Expr:
+    """The expression that a formula uses at a point, with nothing put into it."""
+    return formula.replace(sympy.Piecewise, lambda *pairs: next((v for v, c in pairs if holds(c, point)), sympy.nan))
+
+
+def _digits(case: Case, point: Point, places: Sequence[Place], truths: Sequence[arb]) -> list[tuple[Fraction, int]]:
+    """The digits that agree at each surplus that counts. Each piece of each state has such surpluses."""
+    pieces: dict[tuple[int, Expr], list[tuple[Fraction, arb]]] = {}
+    for (u, state), truth in zip(places, truths):
+        pieces.setdefault((state, _branch(case.formulas[state].body, _at(point, u))), []).append((u, truth))
+    found = []
+    for (state, _), values in pieces.items():
+        largest = max(abs(truth).mid() for _, truth in values)
+        for u, truth in values:
+            if not abs(truth) * _LEAST_SHARE < largest:
+                gap = abs(value_at(case.original[state].typed, _at(point, u)) - truth)
+                error = gap.upper() if gap.is_zero() else (gap / abs(truth)).upper()
+                right = limits.DIGITS if error.is_zero() else -float(error.log()) / math.log(10) if error < 1 else 0
+                found.append((u, math.floor(right)))
+    return found
+
+
+def _unsampled(case: Case) -> str | None:
+    """Why the points might miss a part of the formulas."""
+    for formula in case.formulas:
+        for relation in sorted(formula.relations, key=str):
+            try:
+                edges = break_points([relation])
+            except UndecidedError:
+                edges = []
+            start = case.scope.reduce(edges[0]) if edges else sympy.nan
+            far = case.quantity._model.kind == "discrete" and start.is_Rational and start > limits.PIECES
+            if far or not (start.is_Rational or start.is_Symbol) or (start.is_Symbol and len(formula.relations) > 1):
+                return f"the points tried may miss a piece, where {relation} changes"
+        body = taken_exactly(formula.body)
+        for piece in [pair.expr for pair in body.args] if isinstance(body, sympy.Piecewise) else [body]:
+            if not _is_smooth(piece):
+                return "it is no plain sum of exponentials, so the points tried may miss a kink or a bump"
     return None
 
 
+def _is_smooth(piece: Expr) -> bool:
+    """Whether it is a sum of polynomials times exponentials in u, with no kink in any other symbol."""
+    try:
+        decompose(piece, U)
+    except UndecidedError:
+        return False
+    for node in sympy.preorder_traversal(piece):
+        if not node.args or not node.free_symbols or node.is_Add or node.is_Mul:
+            continue
+        if node.is_Pow:
+            if not (node.exp.is_Integer or node.exp.has(U) or node.base.is_positive):
+                return False
+        elif not isinstance(node, sympy.exp | sympy.sin | sympy.cos | sympy.sinh | sympy.cosh | sympy.log):
+            return False
+    return True
+
+
 def _conflict(
-    formulas: Sequence[Any], places: Sequence[Place], truths: Sequence[arb], boxes: dict[Any, acb]
+    formulas: Sequence[Expr], point: Point, places: Sequence[Place], truths: Sequence[arb], boxes: Boxes
 ) -> str | None:
     """Each point may be explained by some rounding, and yet no one rounding explain them all. Halving shows that."""
     for state, formula in enumerate(formulas):
@@ -109,7 +167,7 @@ def _conflict(
         work = [(boxes, 0)]
         for _ in range(_MOST_BOXES):
             box, depth = work.pop()
-            if all((claimed_at(formula, u, box) - truth).contains(0) for u, truth in own):
+            if not any(differs(value_at(formula, _at(point, u), box), truth) for u, truth in own):
                 if depth == _HALVINGS * len(constants):
                     break
                 whole = box[constant := constants[depth % len(constants)]].real
@@ -121,7 +179,7 @@ def _conflict(
     return None
 
 
-def _misfit(quantity: Any, formulas: Sequence[Any], boxes: dict[Any, acb]) -> str | None:
+def _misfit(quantity: Any, formulas: Sequence[Formula], point: Point, boxes: Boxes) -> str | None:
     """Exponentials are linearly independent, so each term of the last piece must match the true solution's.
 
     A wrong small term can hide in the rounding of a large one at every single point.
@@ -129,7 +187,9 @@ def _misfit(quantity: Any, formulas: Sequence[Any], boxes: dict[Any, acb]) -> st
     try:
         _, states = sharp_numbers(quantity._solver.solution(), 200)
         for number, (formula, pieces) in enumerate(zip(formulas, states), 1):
-            last = decompose(branch_at(formula, Fraction(10**30)), U)
+            if not holds(formula.range, far := _at(point, Fraction(10**30))):
+                continue
+            last = decompose(substituted(_branch(formula.body, far), point), U)
             claimed = [
                 (enclose(rate, dict(boxes)), n, enclose(value, dict(boxes))) for (rate, n), value in last.items()
             ]

@@ -19,6 +19,7 @@ class Verdict(str):
     counterexample: for a refutation, the `point`, the `claimed` value and the `true` one.
     digits: for a confirmation of rounded constants, the significant digits that hold.
     rows: for a table, each row with its `true` value, correct `digits` and `status`.
+    quantity: for a check of formulas or numbers, what was judged, in words.
     """
 
     reason: str
@@ -26,6 +27,7 @@ class Verdict(str):
     counterexample: dict[str, Any] | None
     digits: int | None
     rows: tuple[dict[str, Any], ...]
+    quantity: str | None = None
 
     def __new__(
         cls,
@@ -63,6 +65,7 @@ class Verdict(str):
     def as_dict(self) -> dict[str, Any]:
         optional = {"counterexample": self.counterexample, "digits": self.digits, "rows": list(self.rows) or None}
         fields = {"verdict": self.verdict, "reason": self.reason, "steps": list(self.steps)}
+        fields |= {"quantity": self.quantity} if self.quantity else {}
         return fields | {name: value for name, value in optional.items() if value is not None}
 
 

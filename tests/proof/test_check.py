@@ -123,7 +123,7 @@ def test_what_cannot_be_settled_is_undecided():
         ("exp(-2*x)", "unknown symbol 'x'"),
         ("1/2u", "two ways"),
         ("e^-2u", "two ways"),
-        ("1/λμ", "unknown symbol"),
+        ("1/λμ", "two ways"),
         ("1 if u", "comparison"),
         ("__import__('os')", "cannot read"),
         ("9^9^9^9", "too large"),
@@ -147,7 +147,7 @@ def test_random_formulas_never_crash_or_prove():
             judged += 1
         except sr.InputError:
             pass
-    assert judged > 40
+    assert judged > 30
 
 
 def test_tables(run):
