@@ -44,7 +44,8 @@ def check_formulas(quantity: Any, formulas: object, values: Mapping[str, Value],
 
     quantity._require_free_u()
     given, states = list(formulas) if isinstance(formulas, list | tuple) else [formulas], quantity._model.state_names
-    covered, verdicts = [f"with {name} = {show(value)}" for name, value in values.items()], []
+    fixed = ", ".join(f"{name} = {show(value)}" for name, value in values.items())
+    covered, verdicts = [f"with {fixed}"] * bool(fixed), []
     try:
         with deadline(time_limit, "simplify the formula, fix some symbols, or raise the time limit"):
             read = []

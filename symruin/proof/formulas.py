@@ -22,7 +22,7 @@ from symruin.forms.solution import U
 from symruin.proof.cases import Case, split
 from symruin.proof.relations import at_words, describe_ball, describe_point, digits_to_tell_apart
 from symruin.proof.scope import Point
-from symruin.proof.stated import Formula, own_symbols
+from symruin.proof.stated import Formula, in_words, own_symbols
 from symruin.proof.verdict import Verdict, weakest
 from symruin.proof.witness import differs, value_at
 from symruin.solver import Constant
@@ -35,17 +35,20 @@ def judge_formulas(quantity: Any, formulas: Sequence[Expr], assumptions: Sequenc
     given = [sympy.S(part.xreplace(swaps)) for part in given]
     conditions = given[len(formulas) :]
     stated = [Formula.of(f).within(signed, *(c for c in conditions if c.has(U))) for f in given[: len(formulas)]]
-    cases = split(quantity, stated, [condition for condition in conditions if not condition.has(U)])
+    cases = split(quantity, stated, own := [condition for condition in conditions if not condition.has(U)])
     verdict = weakest([judge_case(case) for case in cases])
-    return Verdict("proved", f"{verdict.reason}, {coverage(cases)}", verdict.steps) if verdict else verdict
+    if not verdict:
+        return verdict
+    return Verdict("proved", f"{verdict.reason} for the {in_words(quantity)}, {coverage(cases, own)}", verdict.steps)
 
 
-def coverage(cases: Sequence[Case]) -> str:
+def coverage(cases: Sequence[Case], assumed: Sequence[Basic] = ()) -> str:
     """The range and the assumptions that a verdict on these cases covers."""
     quantity, ranges = cases[0].quantity, [_range_in_words(formula.range) for formula in cases[0].original]
     words = " and ".join(f"for {each} in state {n}" for n, each in enumerate(ranges, 1))
     words = f"for {ranges[0]}" if len(set(ranges)) == 1 else words
-    given = [
+    given = [_range_in_words(condition) for condition in assumed if condition is not sympy.true]
+    given += [
         f"{condition} ({name})"
         for condition, name in quantity._model._assumptions(quantity._event)
         if all(condition in case.assumptions for case in cases)
