@@ -77,18 +77,16 @@ class Quantity:
 
         self._require_free_u()
         with symbolic_deadline(self._symbols, time_limit):
-            solution = self._solver.solution()
-        sheet = Sheet(
-            solution,
-            title=str(self._event),
-            letter="psi" if not self._event.is_discounted else "phi",
-            state_names=self._model.state_names,
-            symbols=self._symbols,
-            assumptions=tuple(self._model._assumptions(self._event)),
-            notes=tuple(self._solver.notes()),
-        )
-        if self._symbols:
-            with symbolic_deadline(self._symbols, time_limit):
+            sheet = Sheet(
+                self._solver.solution(),
+                title=str(self._event),
+                letter="psi" if not self._event.is_discounted else "phi",
+                state_names=self._model.state_names,
+                symbols=self._symbols,
+                assumptions=tuple(self._model._assumptions(self._event)),
+                notes=tuple(self._solver.notes()),
+            )
+            if self._symbols:
                 _ = sheet.sums  # the other step that can take long
         return ClosedForm(sheet, self._model._state_index)
 

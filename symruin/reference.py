@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from flint import arb
 
@@ -12,7 +13,12 @@ from symruin.arithmetic import decimals
 from symruin.arithmetic.balls import ball, to_mpmath
 from symruin.arithmetic.precision import bits_for, working
 
-Guarantee = Literal["exact", "certified", "estimated"]
+Guarantee = Literal["exact", "certified", "estimated"]  # strongest first
+
+
+def weakest(*guarantees: Guarantee) -> Guarantee:
+    """The guarantee of a result that rests on all of these."""
+    return max(guarantees, key=get_args(Guarantee).index)
 
 
 @dataclass(frozen=True, repr=False)
@@ -21,7 +27,8 @@ class Reference:
 
     `str()` gives those digits. `guarantee` is "exact" (then `fraction` holds the rational),
     "certified" (a proven enclosure) or "estimated" (two independent methods agree). For claims data,
-    `bounds` holds a lower and an upper bound.
+    `bounds` holds a lower and an upper bound. Where no digit can be backed, `str()` gives "?" and `float()` NaN,
+    and `error` bounds the size of the true value.
     """
 
     _rounded: decimals.Rounded
@@ -52,13 +59,13 @@ class Reference:
     def _ball(self) -> arb:
         """A ball around the true value."""
         with working(bits_for(self.digits) + 64):
-            return self._binary() + arb(0, 1) * arb(self._error)
+            return self._binary() + arb(0, arb(self._error).abs_upper())
 
     def __float__(self) -> float:
-        return float(self._binary())
+        return float(self._binary()) if self.digits else math.nan
 
     def __str__(self) -> str:
-        return str(self._rounded)
+        return str(self._rounded) if self.digits else "?"
 
     def _repr_latex_(self) -> str:
         value, error = (decimals.in_latex(text) for text in (str(self), self._error))
@@ -74,8 +81,11 @@ def from_ball(value: arb, digits: int, guarantee: Guarantee = "certified") -> Re
     return Reference(number, decimals.upper_bound(decimals.distance(number, value)), guarantee)
 
 
-def from_fraction(value: Fraction, digits: int) -> Reference:
+def from_fraction(value: Fraction, digits: int, grounds: Guarantee = "exact") -> Reference:
+    """A rational value. It is exact unless the `grounds` for it are only estimated."""
     with working(bits_for(digits) + 64):
         number = decimals.rounded(ball(value), digits)
         error = ball(number.mantissa * Fraction(10) ** number.exponent - value)
+    if grounds == "estimated":
+        return Reference(number, decimals.upper_bound(error), grounds)
     return Reference(number, decimals.upper_bound(error), "exact", value)

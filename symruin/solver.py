@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from fractions import Fraction
@@ -26,6 +25,7 @@ class Solver(ABC):
     """One event in one model. The constructor is cheap: work is done on demand."""
 
     guarantee: Guarantee = "certified"  # of the balls from `enclose`
+    inputs: Guarantee = "exact"  # of the model; no value is given a stronger one
     spare_bits = 40_000  # how far the working precision may exceed the digits asked for
 
     def notes(self) -> list[str]:
@@ -47,7 +47,7 @@ class Solver(ABC):
     def references(self, points: Sequence[Point], digits: int) -> list[Reference]:
         known = self.fractions(points)
         rest = [point for point in points if point not in known]
-        found = {point: reference.from_fraction(value, digits) for point, value in known.items()}
+        found = {point: reference.from_fraction(value, digits, self.inputs) for point, value in known.items()}
         found.update(zip(rest, self.inexact(rest, digits) if rest else []))
         return [found[point] for point in points]
 
@@ -55,11 +55,11 @@ class Solver(ABC):
         balls = sharpen(lambda: self.enclose(points), bits_for(digits), self.spare_bits)
         if balls is None:
             raise UndecidedError("no digit could be certified within the limit on working precision")
-        return [reference.from_ball(value, digits) for value in balls]
+        return [reference.from_ball(value, digits, reference.weakest(self.guarantee, self.inputs)) for value in balls]
 
     def sketch(self, points: Sequence[Point]) -> list[float]:
         """Values good enough for a picture; NaN where no digit can be backed."""
-        return [float(value) if value.digits else math.nan for value in self.references(points, 4)]
+        return [float(value) for value in self.references(points, 4)]
 
     def quick_floats(self, u: Floats, state: int) -> tuple[Floats, Any]:
         """Values in float64, and a mask of those that must be recomputed as reference values."""
@@ -99,5 +99,7 @@ class Constant(Solver):
         return constant(self.value, self.states)
 
 
-def certain_ruin(why: str, states: int) -> Solver:
-    return Constant(1, states, f"{why.rstrip('.')}: psi = 1 from every surplus.")
+def certain_ruin(why: str, states: int, inputs: Guarantee = "exact") -> Solver:
+    solver = Constant(1, states, f"{why.rstrip('.')}: psi = 1 from every surplus.")
+    solver.inputs = inputs
+    return solver

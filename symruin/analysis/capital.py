@@ -6,9 +6,9 @@ from fractions import Fraction
 
 from flint import arb
 
-from symruin import reference
+from symruin import limits, reference
 from symruin.arithmetic import checks
-from symruin.arithmetic.balls import ball
+from symruin.arithmetic.balls import ball, compare
 from symruin.arithmetic.precision import bits_for, working
 from symruin.arithmetic.ratios import to_fraction
 from symruin.arithmetic.scalars import is_number, show
@@ -29,8 +29,8 @@ def least_capital(quantity: Quantity, target: object, state: int | str = 1, digi
     ):
         raise InputError("a narrowed event need not become rarer with more capital, so it has no least capital")
     search = _Search(quantity, quantity._model._state_index(state, "state"), level, digits)
-    if search.excess(Fraction(0)) <= 0:
-        return reference.from_fraction(Fraction(0), digits)
+    if not search.exceeds(Fraction(0)):
+        return reference.from_fraction(Fraction(0), digits, search.grounds)
     low, high = search.bracket()
     return search.whole(low, high) if quantity._model.kind == "discrete" else search.refined(low, high)
 
@@ -38,10 +38,29 @@ def least_capital(quantity: Quantity, target: object, state: int | str = 1, digi
 class _Search:
     def __init__(self, quantity: Quantity, state: int, target: Fraction, digits: int) -> None:
         self.quantity, self.state, self.target, self.digits = quantity, state, target, digits
+        self.grounds: reference.Guarantee = "exact"  # the weakest of all the values that were looked at
+
+    def _value(self, u: Fraction, digits: int) -> Reference:
+        value = self.quantity._references([(u, self.state)], min(digits, limits.DIGITS))[0]
+        self.grounds = reference.weakest(self.grounds, value.guarantee)
+        return value
+
+    def exceeds(self, u: Fraction) -> bool:
+        """Whether the value at u is above the target, from as many digits as that takes."""
+        for digits in (6, 40, 80 + self.target.numerator.bit_length() // 3):
+            value = self._value(u, digits)
+            if value.fraction is not None:
+                return value.fraction > self.target
+            with working(bits_for(digits) + 64):
+                if (side := compare(value._ball(), ball(self.target))) is not None:
+                    return side > 0
+            if value.digits < digits:
+                break
+        raise UndecidedError(f"the value at u = {u} cannot be told from the target")
 
     def excess(self, u: Fraction, digits: int = 6) -> arb:
         """log(quantity / target), which is nearly linear in u for light tails."""
-        value = self.quantity._references([(u, self.state)], digits)[0]
+        value = self._value(u, digits)
         with working(bits_for(digits) + 64):
             if value.fraction is not None:
                 return ball(value.fraction / self.target).log() if value.fraction else arb(-1000)
@@ -50,20 +69,18 @@ class _Search:
 
     def bracket(self) -> tuple[Fraction, Fraction]:
         low, high = Fraction(0), Fraction(1)
-        while not self.excess(high) < 0:
+        while (side := compare(self.excess(high))) != -1:
             if high > 10**60:
-                raise UndecidedError("no capital reaches this target: ruin stays too likely")
-            low, high = high if self.excess(high) > 0 else low, high * (4 if high < 10**6 else 1000)
+                why = "ruin stays too likely" if side else "the values cannot be told from it"
+                raise UndecidedError(f"no capital {'reaches' if side else 'was found for'} this target: {why}")
+            low, high = high if side == 1 else low, high * (4 if high < 10**6 else 1000)
         return low, high
 
     def whole(self, low: Fraction, high: Fraction) -> Reference:
         while high - low > 1:
             middle = Fraction((low + high) // 2)
-            value = self.excess(middle, 40)
-            if not (value > 0 or value <= 0):
-                raise UndecidedError(f"the value at u = {middle} cannot be told from the target")
-            low, high = (middle, high) if value > 0 else (low, middle)
-        return reference.from_fraction(high, self.digits)
+            low, high = (middle, high) if self.exceeds(middle) else (low, middle)
+        return reference.from_fraction(high, self.digits, self.grounds)
 
     def refined(self, low: Fraction, high: Fraction) -> Reference:
         """The secant method, kept inside a bracket whose ends are on either side of the target beyond doubt."""
@@ -76,10 +93,10 @@ class _Search:
                 secant = (ball(b) - g * ball(b - a) / (g - f).mid()).mid()
             guess = to_fraction(secant.fmpq()) if ball(low) <= secant <= ball(high) else (low + high) / 2
             value = self.excess(guess, digits)
-            if abs(guess - b) < tolerance * guess or value.contains(0):
+            if abs(guess - b) < tolerance * guess or not (side := compare(value)):
                 return self._pinned(guess, tolerance, digits, low, high)
             points.append((guess, value))
-            low, high = (guess, high) if value > 0 else (low, guess)
+            low, high = (guess, high) if side > 0 else (low, guess)
         return self._pinned(low, Fraction(1), digits, low, high)
 
     def _pinned(self, guess: Fraction, width: Fraction, digits: int, low: Fraction, high: Fraction) -> Reference:
@@ -89,4 +106,6 @@ class _Search:
                 break
             width *= 100
         with working(bits_for(digits) + 64):
-            return reference.from_ball(ball(low).union(ball(high)), self.digits, self.quantity._solver.guarantee)
+            return reference.from_ball(
+                ball(low).union(ball(high)), self.digits, reference.weakest("certified", self.grounds)
+            )

@@ -137,7 +137,8 @@ class ClaimProcess:
             matrix = arb_mat([[ball(rate * time) for rate in row] for row in rates]).exp()
             return [sum(matrix[start, j] for j in reached)]
 
-        return reference.from_ball((sharpen(chance, bits_for(digits)) or [arb(0, 1)])[0], digits)
+        found = (sharpen(chance, bits_for(digits)) or [arb(0, 1)])[0]
+        return reference.from_ball(found, digits, reference.weakest("certified", process.guarantee))
 
     def survival_by_seal(
         self, u: object, t: object, state: int | str = 1, end_state: int | str | None = None
@@ -161,7 +162,7 @@ class ClaimProcess:
                 value,
                 [value + other - float(fine.sum())] + [arb(float(rough[ends].sum()))] * (end_state is not None),
                 12,
-            )
+            ) + arb(0, other.rad())
         return reference.from_ball(found, 12, "estimated")
 
     def _ends(self, state: int | str, end_state: int | str | None) -> tuple[int, list[int]]:

@@ -13,7 +13,8 @@ from symruin import reference
 from symruin.arithmetic import checks, decimals
 from symruin.arithmetic.agreement import agreed
 from symruin.arithmetic.balls import ball
-from symruin.arithmetic.precision import bits_for, sharpen, working
+from symruin.arithmetic.exponentials import Term
+from symruin.arithmetic.precision import TooWide, accuracy, bits_for, sharpen, working
 from symruin.arithmetic.scalars import ZERO, exact, is_number
 from symruin.continuous.exponents import Exponents
 from symruin.continuous.residues import Residues
@@ -33,6 +34,14 @@ class Bounds:
 
     lower: str
     upper: str
+
+
+def _slowest(terms: Sequence[Term]) -> Term:
+    """The term that is proved to decay more slowly than all the others."""
+    *others, last = sorted(terms, key=lambda term: term.rate.real.mid())
+    if not all(term.rate.real < last.rate.real for term in others):
+        raise TooWide
+    return last
 
 
 class Lundberg:
@@ -83,6 +92,8 @@ class Lundberg:
             raise InputError("the tilted model is built for classical and Markov-modulated models")
 
         def rounded(value: arb) -> Fraction:
+            if accuracy(value) < bits_for(digits):
+                raise TooWide
             number = decimals.rounded(value.mid(), digits)
             return number.mantissa * Fraction(10) ** number.exponent
 
@@ -112,15 +123,13 @@ class Lundberg:
 
     def constant(self, digits: int = 15) -> list[Reference]:
         """By state, the Cramér–Lundberg constant: the limit of e^(γu) times the quantity."""
-        with working(128):
-            self._exponents.rate()
+        self.coefficient(1)  # there is no constant without it
         if self._process.is_rational:
             residues = Residues(self._process, self._event)
 
             def leading() -> list[arb]:
                 last = [pieces[-1].terms for pieces in residues.pieces()]
-                terms = (max(each, key=lambda term: term.rate.real.mid()) for each in last)
-                return [term.moved(ZERO).coefficients[0].real for term in terms]
+                return [_slowest(terms).moved(ZERO).coefficients[0].real for terms in last]
 
             return self._certified(leading, digits)
         found = agreed(self._residue, len(self._process.starts), checks.digits(digits), digits + 40, 2)

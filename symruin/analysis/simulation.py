@@ -64,7 +64,7 @@ def simulate(
         raise InputError(
             *(("must be below 1", "confidence") if level >= 1 else ("a density cannot be simulated", "time_density"))
         )
-    with working(128):
+    with working(128 + process.guard):
         found = decay_rate(process, event.discount, 50)
     surplus, rate = float(quantity._surplus(u)), 0.0 if found is None else float(found)
     if tilt and not rate:
@@ -74,6 +74,8 @@ def simulate(
         raise InputError(
             "paths that are never ruined would never end, and cannot be tilted: give a horizon or a discount"
         )
+    if rate * surplus > 650:
+        raise UndecidedError("the value is too small for an interval in floats; eval gives it")
     walker = _Walker(process, quantity, rate, np.random.default_rng(checks.whole(seed, "seed")))
     start, total, squares = quantity._model._state_index(state, "state"), 0.0, 0.0
     for done in tracked(range(0, count, _BATCH), "simulating"):

@@ -11,7 +11,7 @@ from flint import arb, arb_mat
 from symruin import reference
 from symruin.arithmetic import checks
 from symruin.arithmetic.agreement import spread
-from symruin.arithmetic.balls import ball
+from symruin.arithmetic.balls import ball, greatest, least
 from symruin.arithmetic.perron import perron_sign
 from symruin.arithmetic.precision import BITS_PER_DIGIT, bits_for, working
 from symruin.continuous.facts import lundberg_matrix
@@ -23,6 +23,7 @@ from symruin.reference import Reference
 from symruin.solver import Point
 
 _MOST_DIGITS = 400
+_MOST_LOST = 10_000  # digits that a certified difference may cancel
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,10 @@ def time_of_ruin(quantity: Quantity, u: object, state: int | str = 1, digits: in
     chance = quantity._references([point], 3)[0]
     if chance.fraction == 0:
         raise InputError("the event cannot occur, so its time has no moments")
+    if chance.digits == 0:
+        raise UndecidedError("no digit of the event's probability can be backed, so neither can its moments")
+    if process.guarantee == "estimated" and process.trend >= 0:
+        raise UndecidedError("the moments depend on the far tail of the claims, which a function does not reveal")
     # Under net profit the n-th moment is finite if the claims have one of order n + 1.
     room = min(stream.law._moments for stream in process.streams) - 1 if process.trend > 0 else math.inf
     if process.trend > 0 and room < math.inf and event != type(event)():
@@ -51,6 +56,8 @@ def time_of_ruin(quantity: Quantity, u: object, state: int | str = 1, digits: in
         return TimeOfRuin(math.inf, math.inf)
     differences = _Differences(quantity, process, point)
     bound = _third_moment(process, point[0]) if process.is_rational else None
+    if bound is not None and not bound < chance._ball() * arb(10) ** _MOST_LOST:
+        bound = None  # far out it is so loose that no step is small enough
     found = (
         differences.estimated(digits, finite, room) if bound is None else differences.certified(digits, bound, chance)
     )
@@ -76,7 +83,7 @@ class _Differences:
                 values = [a - b for a, b in zip(values, values[1:])]
                 first += values[0] / n / ball(step)
                 second += values[0] * ball(2 * sum(Fraction(1, j) for j in range(1, n)) / Fraction(n)) / ball(step) ** 2
-            first, second = (x + arb(0, 1) * (error or 0) for x in (first, second))
+            first, second = (x if error is None else x + arb(0, 1) * error for x in (first, second))
             return [first / chance, second / chance - (first / chance) ** 2]
 
     def certified(self, digits: int, third: arb, chance: Reference) -> list[arb]:
@@ -124,8 +131,9 @@ def _third_moment(process: Process, u: Fraction) -> arb | None:
             decay = abs(rate * ball(process.drift)) / 4
             matrix = arb_mat(lundberg_matrix(process, Fraction(0), rate)) + identity * decay
             if all(entry.is_finite() for entry in matrix.entries()) and perron_sign(matrix.tolist()) == -1:
-                h = (-matrix).solve(arb_mat([[1]] * process.size)).entries()
-                ratio = max(x.upper() for x in h) / min(x.lower() for x in h)
+                h = (-matrix).solve(arb_mat([[1]] * process.size), nonstop=True).entries()
+                ratio = greatest(h) / least(h)
                 bound = (6 * ratio * (-rate * ball(u)).exp() / decay**3).upper()
-                best = bound if best is None else best.min(bound)
+                if least(h) > 0 and bound.is_finite():
+                    best = bound if best is None else best.min(bound)
     return best

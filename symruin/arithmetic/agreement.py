@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 
 from flint import arb
 
+from symruin.arithmetic.balls import unknown
 from symruin.arithmetic.precision import BITS_PER_DIGIT, accuracy, bits_for, working
 
 Attempt = Callable[[int, int, int, list[int]], Sequence[arb]]  # method 0 or 1, digits, round, and which values
@@ -18,10 +19,10 @@ def spread(value: arb, others: Sequence[arb], digits: float) -> arb:
     """A ball around `value` that holds the others' midpoints twice over, and claims no more than `digits` digits."""
     with working(bits_for(math.ceil(digits)) + 64):
         if not all(x.is_finite() for x in (value, *others)):
-            return arb(0, 1)
+            return unknown()
         gap = max(abs(value.mid() - other.mid()).upper() for other in others)
         radius = 2 * gap + value.rad() + abs(value) * arb(10) ** -digits
-        return value.mid() + arb(0, 1) * (radius if radius > 0 else 1)
+        return unknown() if radius.is_zero() else value.mid() + arb(0, 1) * radius  # two zeros may be underflows
 
 
 def digits_in(value: arb) -> float:
@@ -33,7 +34,7 @@ def agreed(attempt: Attempt, count: int, digits: int, most: int, rounds: int) ->
 
     Where they agree on few digits they may share an error, so the previous round must then agree as well.
     """
-    found, pending, aim = [arb(0, 1)] * count, list(range(count)), max(digits, _CONVINCING) + 5
+    found, pending, aim = [unknown()] * count, list(range(count)), max(digits, _CONVINCING) + 5
     previous: dict[int, arb] = {}
     reached = dict.fromkeys(pending, 0.0)
     for number in range(rounds):

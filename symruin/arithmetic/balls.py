@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from fractions import Fraction
+from functools import reduce
 from typing import TYPE_CHECKING, TypeVar
 
 from flint import acb, acb_mat, arb, arb_mat, fmpq
@@ -23,6 +25,30 @@ def ball(value: Fraction | int | Expr) -> arb:
     from symruin.arithmetic.enclose import enclose
 
     return enclose(value, {}).real
+
+
+def unknown() -> arb:
+    """The ball that holds every number."""
+    return arb(0, float("inf"))
+
+
+def compare(left: arb, right: arb | int = 0) -> int | None:
+    """The sign of left − right, or None if the balls do not tell, as a NaN never does.
+
+    An operator on balls is true only where that is proved, so its being false proves nothing. Code that acts on
+    both outcomes asks here.
+    """
+    return -1 if left < right else 1 if left > right else 0 if left == right else None
+
+
+def greatest(values: Iterable[arb]) -> arb:
+    """A ball around the maximum. The built-in `max` would pass over a NaN, and over a ball that overlaps another."""
+    return reduce(arb.max, values)
+
+
+def least(values: Iterable[arb]) -> arb:
+    """A ball around the minimum."""
+    return reduce(arb.min, values)
 
 
 def to_mpmath(value: arb | acb) -> mpf | mpc:

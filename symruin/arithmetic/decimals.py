@@ -85,6 +85,8 @@ def upper_bound(value: arb) -> str:
 
 def directed(value: arb, digits: int, side: int) -> str:
     """A decimal that is at most (side −1) or at least (side 1) every point of a ball of non-negative values."""
+    if not value.is_finite():
+        return "inf" if side > 0 else "0"
     with working(_precision(value, digits) + value.bits()):
         end = value.upper() if side > 0 else value.lower()
         return str(_nearest(end, digits, 1 + 2**-30 if side > 0 else -(2**-30))) if end > 0 else "0"

@@ -6,9 +6,13 @@ from collections.abc import Callable, Sequence
 
 from flint import arb, ctx
 
+from symruin.arithmetic.balls import compare
 from symruin.arithmetic.precision import TooWide
+from symruin.errors import UndecidedError
 
 Rows = Sequence[Sequence[arb]]
+
+_BLIND_BITS = 12  # how closely a search approaches points whose sign it cannot tell
 
 
 def perron_sign(matrix: Rows) -> int | None:
@@ -17,29 +21,44 @@ def perron_sign(matrix: Rows) -> int | None:
     while work and work[0][0] > 0:
         (head, *pivot), *rest = work
         work = [[a - row[0] * b / head for a, b in zip(row[1:], pivot)] for row in rest]
-    return -1 if not work else 1 if work[0][0] < 0 else None
+    return -1 if not work else 1 if compare(work[0][0]) == -1 else None
 
 
-def crossing(matrix_at: Callable[[arb], Rows], bits: int, start: arb, limit: float) -> arb | None:
+def crossing(
+    matrix_at: Callable[[arb], Rows],
+    bits: int,
+    start: arb,
+    limit: float,
+    diverges: Callable[[arb], bool] = lambda x: False,
+) -> arb | None:
     """A ball around the x > 0 up to which the Perron root is negative; None if it still is at `limit`.
 
-    A matrix with an entry that is not finite counts as past the crossing.
+    `diverges` tells where an entry is proved to be infinite, which is past the crossing. A point of unknown sign
+    only turns the search back: both ends of the ball have proved signs.
     """
 
     def sign(x: arb) -> int | None:
-        matrix = matrix_at(x)
-        return perron_sign(matrix) if all(entry.is_finite() for row in matrix for entry in row) else 1
+        return 1 if diverges(x) else perron_sign(matrix_at(x))
 
-    low, high = arb(0), start
-    while sign(high) != 1:
+    def first_known(*points: arb) -> tuple[arb, int | None]:
+        """A point may be the crossing itself, so a second one is tried."""
+        signs = ((x.mid(), sign(x.mid())) for x in points)
+        return next((pair for pair in signs if pair[1] is not None), (points[-1].mid(), None))
+
+    low, (high, above) = arb(0), first_known(start, 3 * start)
+    while above == -1:
         if high > limit:
             return None
-        high = 3 * high
-    while not high - low < high * arb(2) ** -bits:
-        # The middle may be the crossing itself, so a second point is tried before giving up.
-        signs = ((x, sign(x)) for x in (((low + high) / 2).mid(), ((5 * low + 3 * high) / 8).mid()))
-        middle, found = next((pair for pair in signs if pair[1] is not None), (low, None))
-        if found is None or high < start * arb(2) ** -ctx.prec:
+        low, (high, above) = high, first_known(3 * high, 9 * high)
+    while not high - low < high * arb(2) ** -(bits if above else _BLIND_BITS):
+        if high < start * arb(2) ** -ctx.prec:
             raise TooWide
-        low, high = (middle, high) if found < 0 else (low, middle)
+        middle, found = first_known((low + high) / 2, (5 * low + 3 * high) / 8)
+        if not low < middle < high:
+            raise TooWide
+        low, high, above = (middle, high, above) if found == -1 else (low, middle, found)
+    if above is None:
+        if all(entry.is_finite() for row in matrix_at(high) for entry in row):
+            raise TooWide
+        raise UndecidedError("the decay rate lies where the claims' transform cannot be enclosed")
     return low.union(high)

@@ -10,6 +10,8 @@ from typing import TypeVar
 
 from flint import arb, ctx
 
+from symruin.errors import UndecidedError
+
 BITS_PER_DIGIT = math.log2(10)
 
 Result = TypeVar("Result")
@@ -17,8 +19,11 @@ Result = TypeVar("Result")
 _LOCK = threading.RLock()
 
 
-class TooWide(ArithmeticError):
-    """A step needs narrower balls than the working precision gives."""
+class TooWide(UndecidedError, ArithmeticError):
+    """A step needs narrower balls than the working precision gives. Unless it is repeated, the work is undecided."""
+
+    def __str__(self) -> str:
+        return "a step could not be certified within the limit on working precision"
 
 
 @contextmanager
@@ -39,9 +44,9 @@ def bits_for(digits: int) -> int:
 
 def accuracy(value: arb) -> float:
     """Correct bits relative to the size of the value."""
-    if value.is_exact():
-        return math.inf
-    return value.rel_accuracy_bits() if value.is_finite() else -math.inf
+    if not value.is_finite():
+        return -math.inf
+    return math.inf if value.is_exact() else value.rel_accuracy_bits()
 
 
 def precisions(bits: int, spare: int = 40_000) -> Iterator[int]:

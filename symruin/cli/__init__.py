@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 import sys
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
 from typing import Any
 
 import click
@@ -16,9 +17,30 @@ from symruin.errors import InputError, SymruinError
 from symruin.progress import reporting
 
 
+@contextmanager
+def _open_pipes() -> Iterator[None]:
+    """On a closed pipe click would exit with 1, which means refuted."""
+    try:
+        yield
+    except BrokenPipeError:
+        with suppress(OSError, ValueError):  # Python's last flush would fail too, and change the status
+            for stream in (sys.stdout, sys.stderr):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        sys.exit(Exit.CLOSED_PIPE)
+
+
 class _Commands(click.Group):
     """Turns errors into a message and an exit status."""
 
+    def main(self, *args: Any, **options: Any) -> Any:
+        with _open_pipes():
+            return super().main(*args, **options)
+
+    def make_context(self, *args: Any, **options: Any) -> click.Context:
+        with _open_pipes():
+            return super().make_context(*args, **options)
+
+    @_open_pipes()
     def invoke(self, ctx: click.Context) -> Any:
         line = output.Progress()
         try:

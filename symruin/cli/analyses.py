@@ -32,13 +32,20 @@ def bounds(
         rows.append({"state": state + 1, "u": text, "lower": found.lower, "upper": found.upper})
     rate, vector, constants = theory.coefficient(digits), theory.eigenvector(digits), theory.constant(digits)
     if as_json:
-        facts = {"eigenvector": list(map(str, vector)), "asymptotic_constant": list(map(str, constants))}
-        output.emit_json({"adjustment_coefficient": str(rate), **facts, "values": rows})
-        return
-    output.emit_table(["u", "state", "lower", "upper"], [[r["u"], r["state"], r["lower"], r["upper"]] for r in rows])
-    click.echo(f"\nadjustment coefficient {rate} ({rate.guarantee})\n")
-    cells = [[n, h, f"{c} ({c.guarantee})"] for n, (h, c) in enumerate(zip(vector, constants), 1)]
-    output.emit_table(["state", "eigenvector h", "asymptotic constant"], cells)
+        facts = {
+            "adjustment_coefficient": output.digits_of(rate),
+            "eigenvector": list(map(output.digits_of, vector)),
+            "asymptotic_constant": list(map(output.digits_of, constants)),
+            "asymptotic_constant_guarantee": constants[0].guarantee,
+        }
+        output.emit_json({**facts, "values": rows})
+    else:
+        names = ["u", "state", "lower", "upper"]
+        output.emit_table(names, [[row[name] for name in names] for row in rows])
+        click.echo(f"\nadjustment coefficient {rate} ({rate.guarantee})\n")
+        cells = [[n, h, f"{c} ({c.guarantee})"] for n, (h, c) in enumerate(zip(vector, constants), 1)]
+        output.emit_table(["state", "eigenvector h", "asymptotic constant"], cells)
+    output.require_digits(min(value.digits for value in (rate, *vector, *constants)), digits)
 
 
 @click.command(epilog="\b\nExample:\n  symruin moments classical-erlang --u 10")

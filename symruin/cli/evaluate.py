@@ -69,9 +69,9 @@ def evaluate(
         label
         | {
             "value": f"{value:.10f}",
-            "reference": str(true),
+            "reference": output.digits_of(true),
             "difference": _difference(value, true),
-            "error": f"{1.1 * (abs(value - float(true)) + float(true.error) + 1e-10):.1e}",
+            "error": f"{1.1 * (abs(value - float(true.value)) + float(true.error) + 1e-10):.1e}",
             "guarantee": "approximation",
         }
         for label, value, true in zip(labels, approximations, quantity._references(points, _APPROXIMATION_DIGITS))
@@ -80,7 +80,7 @@ def evaluate(
 
 
 def _difference(value: float, true: Any) -> str:
-    gap = value - float(true)
+    gap = value - float(true.value)
     return f"{gap:.2e}" if abs(gap) > 1000 * float(true.error) else f"within {abs(gap) + float(true.error):.1e}"
 
 

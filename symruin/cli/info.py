@@ -41,7 +41,7 @@ def _show(model: Any, digits: int, as_json: bool) -> None:
         "stationary": _exact(facts.stationary),
         "stationary_at_claims": _exact(facts.stationary_at_claims),
         "characteristic_polynomial": None if polynomial is None else _polynomial(polynomial, model.free_symbols),
-        "adjustment_coefficient": None if coefficient is None else str(coefficient),
+        "adjustment_coefficient": output.digits_of(coefficient),
     }
     if as_json:
         output.emit_json(document)

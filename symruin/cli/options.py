@@ -25,6 +25,7 @@ class Exit(IntEnum):
     BAD_INPUT = 2
     UNDECIDED = 3
     INTERRUPTED = 130
+    CLOSED_PIPE = 141
 
 
 def _all(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:

@@ -60,9 +60,14 @@ def emit_table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
     emit(table(header, rows))
 
 
+def digits_of(value: Reference | None) -> str | None:
+    """For JSON and CSV, where a value with no digit is left empty."""
+    return str(value) if value is not None and value.digits else None
+
+
 def fields(value: Reference) -> Row:
     return {
-        "value": str(value),
+        "value": digits_of(value),
         "error": value._error,
         "digits": value.digits,
         "guarantee": value.guarantee,
@@ -76,7 +81,7 @@ def emit_rows(rows: list[Row], columns: Sequence[str], style: str, header: Row |
         emit_json({**(header or {}), "values": rows})
     elif style == "csv":
         names, buffer = list(dict.fromkeys([*columns, *(name for row in rows for name in row)])), io.StringIO()
-        cells = ([csv_text(str(row.get(name, ""))) for name in names] for row in rows)
+        cells = ([csv_text("" if row.get(name) is None else str(row[name])) for name in names] for row in rows)
         csv.writer(buffer, lineterminator="\n").writerows([names, *cells])
         emit(buffer.getvalue())
     elif style == "latex":
@@ -92,7 +97,11 @@ def emit_rows(rows: list[Row], columns: Sequence[str], style: str, header: Row |
 
 def _cells(rows: list[Row], columns: Sequence[str]) -> list[list[str]]:
     """A state is shown by its name, if it has one."""
-    return [[str(row.get("name", row[c]) if c == "state" else row.get(c, "")) for c in columns] for row in rows]
+    return [[_cell(row.get("name", row[c]) if c == "state" else row.get(c, "")) for c in columns] for row in rows]
+
+
+def _cell(value: object) -> str:
+    return "?" if value is None else str(value)
 
 
 def _latex_cell(text: str) -> str:
@@ -119,6 +128,11 @@ def emit_values(rows: list[Row], keys: Sequence[str], digits: int, style: str, h
         )
     else:
         emit_rows(rows, columns, style, header)
+    require_digits(fewest, digits)
+
+
+def require_digits(fewest: int, digits: int) -> None:
+    """End as undecided if some value that was printed has fewer digits than asked for."""
     if fewest < digits:
         notify([f"Only {fewest} of the {digits} digits asked for could be backed at some points."])
         raise click.exceptions.Exit(Exit.UNDECIDED)

@@ -10,11 +10,11 @@ from functools import cached_property
 from flint import arb, arb_mat, ctx
 
 from symruin.arithmetic import balls
-from symruin.arithmetic.balls import ball
+from symruin.arithmetic.balls import ball, greatest, least
 from symruin.arithmetic.perron import crossing
-from symruin.arithmetic.precision import sharpen, working
+from symruin.arithmetic.precision import TooWide, sharpen, working
 from symruin.arithmetic.scalars import ZERO
-from symruin.continuous.facts import decay_rate, lundberg_matrix
+from symruin.continuous.facts import decay_rate, diverges, lundberg_matrix
 from symruin.continuous.process import Process
 from symruin.continuous.ratio_range import Ratio
 from symruin.errors import InputError, UndecidedError
@@ -28,13 +28,15 @@ class Exponents:
         self.process, self.event = process, event
         if self.event.horizon is not None:
             raise InputError("Lundberg bounds are for ultimate ruin", "horizon")
+        if process.guarantee == "estimated":
+            raise UndecidedError("the far tail of a law given by a function is unknown, so no Lundberg bound is backed")
         if heavy := [stream.law for stream in self.process.streams if stream.law._heavy]:
             raise UndecidedError(
                 f"{heavy[0]!r} is heavy-tailed, so there is no adjustment coefficient and no Lundberg bound"
             )
 
     def rate(self) -> arb:
-        found = decay_rate(self.process, self.event.discount, ctx.prec - 48)
+        found = decay_rate(self.process, self.event.discount, max(ctx.prec - 48 - self.process.guard, 16))
         if found is None:
             raise UndecidedError("without net profit and claims there is no adjustment coefficient")
         return found
@@ -42,7 +44,7 @@ class Exponents:
     def matrix(self, rate: arb) -> arb_mat:
         """F(−γ) for every γ in a ball. Each entry is linear in γ and in transforms that are monotone in it."""
         ends = (arb_mat(lundberg_matrix(self.process, self.event.discount, x)) for x in (rate.lower(), rate.upper()))
-        spread = 2 * rate.rad() * max(map(ball, self.process.premiums)) * arb(0, 1)
+        spread = 2 * rate.rad() * greatest(map(ball, self.process.premiums)) * arb(0, 1)
         return arb_mat([[a.union(b) + spread for a, b in zip(*rows)] for rows in zip(*(end.tolist() for end in ends))])
 
     def vector(self, matrix: arb_mat) -> list[arb]:
@@ -54,9 +56,11 @@ class Exponents:
         return [_mean(start, vector) for start in self.process.starts]
 
     def kappa(self, rate: arb) -> arb:
+        if diverges(self.process, rate):
+            raise InputError("a claim law has no exponential moment of this order", "alpha")
         matrix = self.matrix(rate)
         if not all(entry.is_finite() for entry in matrix.entries()):
-            raise InputError("a claim law has no exponential moment of this order", "alpha")
+            raise TooWide
         top, identity = (
             (1 + max(sum(row, arb(0)).upper() for row in matrix.tolist())).upper(),
             arb_mat(matrix.nrows(), matrix.nrows(), 1),
@@ -85,7 +89,7 @@ class Exponents:
                     else arb(0)
                 )
                 lows.append(ratio.extreme(math.inf, -1) / after if counts and not limited else arb(0))
-            return rate, self.by_state(h), min(x.lower() for x in lows), max(x.upper() for x in highs)
+            return rate, self.by_state(h), least(lows).lower(), greatest(highs).upper()
 
     def band(self, u: Fraction, state: int) -> tuple[arb, arb]:
         """Balls around a lower and an upper bound."""

@@ -45,12 +45,23 @@ def lundberg_matrix(process: Process, discount: Scalar, rate: arb) -> Rows:
     return transform_matrix(process, ball(discount), -rate, ball, lambda law: law._generating(rate))
 
 
+def diverges(process: Process, rate: arb) -> bool:
+    """Whether some claim law is proved to have no exponential moment of this order."""
+    return any(stream.law._diverges(rate) for stream in process.streams)
+
+
 def decay_rate(process: Process, discount: Scalar, bits: int) -> arb | None:
     """The γ > 0 at which the Perron root of F(−γ) is zero, if there is one."""
     if (process.trend <= 0 and discount == 0) or not process.streams or any(s.law._heavy for s in process.streams):
         return None
     start = arb(1 / max(float(stream.law.mean) for stream in process.streams))
-    return crossing(lambda rate: lundberg_matrix(process, discount, rate), bits, start, math.inf)
+    return crossing(
+        lambda rate: lundberg_matrix(process, discount, rate),
+        bits,
+        start,
+        math.inf,
+        lambda rate: diverges(process, rate),
+    )
 
 
 def adjustment_coefficient(process: Process, digits: int) -> Reference | None:

@@ -15,10 +15,16 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
+from flint import arb
+
 from symruin.arithmetic import matrices
+from symruin.arithmetic.balls import ball, compare
+from symruin.arithmetic.precision import sharpen
 from symruin.arithmetic.scalars import ZERO, Matrix, Scalar, Vector, is_number, sign, tidy
+from symruin.errors import UndecidedError
 from symruin.event import Event
 from symruin.laws import Law
+from symruin.reference import Guarantee
 
 
 @dataclass(frozen=True)
@@ -75,11 +81,28 @@ class Process:
         """The long-run growth of the surplus per unit time."""
         return tidy(matrices.dot(self.stationary, self.premiums) - self.outgo)
 
-    @property
+    @cached_property
     def trend(self) -> int:
         """The sign of the drift. Where symbols leave it open, net profit is assumed."""
         found = sign(self.drift)
+        if found is None and not self.drift.free_symbols:  # an irrational mean, very near the premium
+            found = compare((sharpen(lambda: [ball(self.drift)], 2) or [arb.nan()])[0])
+            if found is None:
+                raise UndecidedError("the drift cannot be told from zero")
         return 1 if found is None else found
+
+    @property
+    def guarantee(self) -> Guarantee:
+        """The most that can be said of a value that rests on the claim laws."""
+        return "exact" if all(stream.law._known for stream in self.streams) else "estimated"
+
+    def drift_doubt(self, bits: int) -> arb:
+        """How far the drift may be off, as a share of itself, where means were stated beside a user's functions."""
+        if self.guarantee == "exact" or self.outgo == math.inf or getattr(self.drift, "free_symbols", None):
+            return arb(0)
+        doubt = sum(ball(rate) * s.law._mean_doubt(bits) for rate, s in zip(self.claim_rates, self.streams))
+        share = 2 * doubt / abs(ball(self.drift))
+        return share.upper() if share.is_finite() else arb.pos_inf()
 
     @cached_property
     def guard(self) -> int:
@@ -98,6 +121,8 @@ class Process:
 
     def fractions(self, event: Event, points: Sequence[tuple[Fraction, int]]) -> dict[tuple[Fraction, int], Fraction]:
         """The values that are plainly rational: ψ(0) in the classical model."""
+        if self.guarantee != "exact":
+            return {}
         if self.size == 1 and event.is_plain and is_number(value := tidy(self.outgo / self.premiums[0])):
             return {point: value for point in points if point[0] == 0}
         return {}

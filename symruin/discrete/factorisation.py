@@ -8,9 +8,22 @@ coefficients, with N = (I − W)⁻¹ the expected visits to each level before t
     H_y = Σ_n N_n A(n + y),    W_j = A(−j) + Σ_y W_(j+y) H_y =: Φ(W)_j.
 
 Φ is monotone and convex, and W is its least fixed point. So Φ(U) < U proves W ≤ U and that no other fixed
-point lies below U, and then L ≤ Φ(L), L ≤ U proves L ≤ W. Newton's method on (1 ∓ η) Φ finds such L and U. At zero
-drift there is no U, but π W(1) = π, which turns a lower bound into an upper one. Singular g(0), periodic
-chains and claims on a sublattice need no special care.
+point lies below U, and then L ≤ Φ(L), L ≤ U proves L ≤ W. Newton's method on (1 ∓ η) Φ finds such L and U.
+Singular g(0), periodic chains and claims on a sublattice need no special care.
+
+At zero drift there is no U, but π W(1) = π for the stationary law π. Then L ≤ W follows from two checks: L < Φ(L)
+in every entry of L that is not zero, and π L(1) < π.
+
+1. By the first, L ≤ θ Φ(L) for some θ < 1, and θ Φ is the map of the discounted kernel θ A.
+2. For any X, with H made from X as above but for θ A, comparing coefficients gives
+   (I − X(1/z)) (I − H(z)) = I − θ A(z) + (θ Φ(X) − X)(1/z). Put z = 1, multiply by π, and write δ(X) = π − π X(1):
+   δ(θ Φ(X)) = δ(X) H(1) + (1 − θ) π. Where δ(X) > 0, X(1) has spectral radius below 1, so H(1) is finite.
+3. By the second check δ(L) > 0, so every iterate of θ Φ from L has δ ≥ (1 − θ) π. The iterates rise and are
+   bounded, so they tend to a fixed point X ≥ L.
+4. There δ (I − H(1)) = (1 − θ) π > 0, so H(1) has spectral radius below 1 as well. Only one factorisation of
+   I − θ A has both radii below 1, by Liouville's theorem, so X is the W of the discounted walk, and L ≤ X ≤ W.
+
+Since π (W − L)(1) = δ(L) and no entry of W − L is negative, each in row i and column j is at most δ_j / π_i.
 """
 
 from __future__ import annotations
@@ -71,7 +84,7 @@ class Factorisation:
         """Balls around W, from bounds that are about `slack` apart, or its square root at zero drift."""
         newton = _Newton(self, self._support())
         lower = newton.solve([arb(0)] * len(newton.places), 1 - slack, slack)
-        while short := [n for n, (x, y) in enumerate(zip(lower, newton.image(lower))) if not (x <= y or x.is_zero())]:
+        while short := [n for n, (x, y) in enumerate(zip(lower, newton.image(lower))) if not (x < y or x.is_zero())]:
             lower = [arb(0) if n in short else x for n, x in enumerate(lower)]
         if self.walk.is_critical:
             upper = self._by_conservation(newton.places, lower)
@@ -113,7 +126,7 @@ class Factorisation:
         missing = list(shares)
         for (_, i, j), value in zip(places, lower):
             missing[j] -= shares[i] * value
-        if not all(value >= 0 for value in missing):
+        if not all(value > 0 for value in missing):
             raise TooWide
         return [value + missing[j] / shares[i] for (_, i, j), value in zip(places, lower)]
 

@@ -8,6 +8,7 @@ from symruin import reference
 from symruin.arithmetic.precision import bits_for, sharpen
 from symruin.discrete.tails import decay_rate
 from symruin.discrete.walk import Walk
+from symruin.errors import UndecidedError
 from symruin.reference import Reference
 
 
@@ -20,5 +21,6 @@ def adjustment_coefficient(walk: Walk, digits: int) -> Reference | None:
         rate = decay_rate(walk, bits_for(digits) + 8)
         return [] if rate is None else [rate]
 
-    found = sharpen(enclosure, bits_for(digits), spare=4000)
+    if (found := sharpen(enclosure, bits_for(digits), spare=4000)) is None:
+        raise UndecidedError("the adjustment coefficient could not be enclosed")
     return reference.from_ball(found[0], digits) if found else None

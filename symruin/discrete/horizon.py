@@ -9,11 +9,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 from flint import arb, arb_mat, arb_poly, ctx, fmpz, fmpz_poly
 
 from symruin import limits
-from symruin.arithmetic.precision import TooWide, working
+from symruin.arithmetic.precision import TooWide, precisions, working
 from symruin.arithmetic.ratios import to_fmpq
 from symruin.arithmetic.series import Series, resolvent
 from symruin.discrete.ladder import Values, height
@@ -94,30 +95,57 @@ def fractions(walk: Walk, levels: Sequence[int], steps: int) -> Values:
 
 
 def enclosures(walk: Walk, levels: Sequence[int], steps: int) -> Values:
-    """Balls whose radius is about 2^−precision. Every rounding is downwards, by less than two units."""
+    """Balls whose radius is about 2^−precision, from a run in whole units of 2^−bits.
+
+    Nothing is negative and every rounding is downwards, so the run gives lower bounds. Count what they lack in units,
+    for a kernel by its largest row sum and for values by the largest. True kernels and values are at most 1 in these
+    norms, so a product lacks at most what its factors lack, plus its own rounding. Let there be m states, K
+    coefficients in the kernel, and t steps of bit length l.
+
+    - `_in_units` proves that each coefficient lacks under 2, and that the claims cut off weigh under 1 for each pair
+      of states. So A lacks at most 3 m K, and ω at most 2 + m.
+    - A^s has at most s K coefficients in an entry, each rounded once. Over l halvings it lacks at most s m K (l + 3).
+    - A move by s steps has l + 1 layers of products whose steps add up to s. It passes on what the values lacked,
+      and adds at most s D, where D = m K (l + 1) (l + 4).
+    - Doubling φ_n doubles what it lacks and adds n D, and a single step adds at most 2 D. So φ_t lacks at most
+      t D (l/2 + 2), which is below `units`.
+    """
     if steps * walk.premium > limits.PERIODS:
         raise UndecidedError(
             f"ruin is still likely after so long a horizon, and periods × premium is limited to {limits.PERIODS:,}"
         )
     bits = ctx.prec + 2 * steps.bit_length() + 32
-    with working(bits + 64):
-        cut = None if walk.deepest is not None else cutoff(walk, arb(0), bits + 8)
-        deepest = cut.deepest if cut else walk.deepest or 0
-        kernel = walk.kernel(deepest, exact=False)
-        assert kernel is not None
-        kernel, penalty = (_fixed(part, bits) for part in (kernel, walk.penalty(kernel, deepest)))
+    kernel, penalty, deepest = _in_units(walk, bits)
     unit = fmpz(1) << bits
     stepper = _Stepper(kernel, walk.premium, _ceiling(walk, levels, steps), lambda s: s.map(lambda p: p // unit))
-    # A power A^s is short of at most 2 s (log s + 1) units for each entry of the kernel, a move by s steps has
-    # log s + 1 layers of such products, and each doubling of φ doubles its error.
     units = 8 * steps**2 * (steps.bit_length() + 2) ** 2 * walk.size * (deepest + walk.premium + 3)
     error = up_to(arb(units)) / unit
     return {n: [arb(x) / unit + error for x in row] for n, row in _read(stepper.within(penalty, steps), levels).items()}
 
 
+def _in_units(walk: Walk, bits: int) -> tuple[Series, Series, int]:
+    """The kernel and ω in fixed point, and the deepest drop kept. A law may need far more bits than it gives."""
+    for precision in precisions(bits):
+        with working(precision), suppress(TooWide):
+            cut = None if walk.deepest is not None else cutoff(walk, arb(0), bits + 8)
+            if cut and not all(mass < arb(2) ** -bits for row in cut.beyond for mass in row):
+                continue
+            deepest = cut.deepest if cut else walk.deepest or 0
+            kernel = walk.kernel(deepest, exact=False)
+            assert kernel is not None
+            return _fixed(kernel, bits), _fixed(walk.penalty(kernel, deepest), bits), deepest
+    raise TooWide
+
+
 def _fixed(series: Series, bits: int) -> Series:
+    def below(value: arb) -> fmpz:
+        scaled = value * arb(2) ** bits
+        if not scaled.is_finite() or not scaled - (whole := max(scaled.lower().floor().unique_fmpz(), 0)) < 2:
+            raise TooWide
+        return whole
+
     def fixed(entry: arb_poly) -> fmpz_poly:
-        return fmpz_poly([max((x * arb(2) ** bits).lower().floor().unique_fmpz(), 0) for x in entry.coeffs()])
+        return fmpz_poly([below(x) for x in entry.coeffs()])
 
     return series.map(fixed)
 

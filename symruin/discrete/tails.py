@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from flint import arb
 
 from symruin import limits
+from symruin.arithmetic.balls import greatest
 from symruin.arithmetic.perron import crossing
+from symruin.arithmetic.precision import TooWide
 from symruin.arithmetic.series import Rows
 from symruin.discrete.walk import Walk
 from symruin.errors import UndecidedError
-
-_LARGEST_RATE = 2**12  # past a decay of e^−4096 per level, ruin is taken to stop at some level
 
 
 def decay_rate(walk: Walk, bits: int) -> arb | None:
@@ -27,7 +27,12 @@ def decay_rate(walk: Walk, bits: int) -> arb | None:
     def excess(rate: arb) -> Rows:
         return [[x - int(i == j) for j, x in enumerate(row)] for i, row in enumerate(walk.transform(rate.exp()))]
 
-    return crossing(excess, bits, arb(1), _LARGEST_RATE)
+    def diverges(rate: arb) -> bool:
+        return any(move.law._diverges(rate.exp()) for move in walk.moves)
+
+    # Ruin from every level needs a cycle of at most `size` steps that drops by 1 or more. Its weight bounds γ.
+    rarest = math.inf if walk.deepest is None else max(p.denominator.bit_length() for p in walk.drops().values())
+    return crossing(excess, bits, arb(1), walk.size * rarest, diverges)
 
 
 @dataclass(frozen=True)
@@ -60,9 +65,11 @@ def cutoff(walk: Walk, rate: arb, bits: int) -> Cutoff:
         steep = rate.upper() + arb(2) ** (step / 4)
         mild, size = (
             rate.upper().max(steep / 8),
-            max(abs(x).upper() for row in walk.transform(steep.exp()) for x in row),
+            greatest(abs(x).upper() for row in walk.transform(steep.exp()) for x in row),
         )
-        if not all(entry.is_finite() for row in walk.transform(steep.exp()) for entry in row):
+        if not size.is_finite():
+            if best is None and not any(move.law._diverges(steep.exp()) for move in walk.moves):
+                raise TooWide
             break
         length = float((bits * math.log(2) + size.log().max(arb(0)) + steep * walk.band[0]) / (steep - mild))
         if best is None or length < best[0]:

@@ -41,6 +41,7 @@ class Law(Description):
     _rational = True
     _smooth = True  # whether the tail is analytic for x > 0, and its transform can be had to any precision
     _rigorous = True  # whether the balls that it returns for real arguments are enclosures
+    _known = True  # False if it rests on a user's function, so that its tail, mean and moments are only estimated
     _heavy = False  # whether E e^(αX) is infinite for all α > 0
     _monotone = False  # whether the excess over x is stochastically monotone in x
     _moments: Fraction | float = math.inf  # the moments below this order are finite
@@ -79,7 +80,7 @@ class Law(Description):
     def _integral(self, s: acb, shift: Fraction) -> acb:
         """The same, by a formula that may lose precision."""
         terms = [term.moved(shift) for term in tail_terms(self)]
-        if any(s.real <= term.rate.real for term in terms):
+        if not all(s.real > term.rate.real for term in terms):
             return acb(arb.nan())
         return sum(
             math.factorial(n) * (c / (s - t.rate) ** (n + 1) + c.conjugate() / (s - t.rate.conjugate()) ** (n + 1)) / 2
@@ -113,6 +114,14 @@ class Law(Description):
     def _generating(self, rate: arb) -> arb:
         """E e^(rate · X) at the midpoint of `rate`."""
         return 1 + rate.mid() * self._tail_transform(acb(rate.neg(exact=True))).real
+
+    def _diverges(self, rate: arb) -> bool:
+        """Whether E e^(rate · X) is proved to be infinite. A ball that is not finite proves nothing."""
+        return self._rational and any(rate + term.rate.real >= 0 for term in tail_terms(self))
+
+    def _mean_doubt(self, bits: int) -> arb:
+        """How far `mean` may be from the true mean, looked at to about `bits` bits."""
+        return arb(0)
 
 
 def tail_terms(law: Law) -> list[Term]:

@@ -34,6 +34,10 @@ class CountingLaw(Description):
         """E s^X for s > 0; not a finite ball where that diverges."""
         raise NotImplementedError
 
+    def _diverges(self, s: arb) -> bool:
+        """Whether E s^X is proved to be infinite. A ball that is not finite proves nothing."""
+        return False
+
     def _conditions(self) -> list[Any]:
         return []
 
@@ -91,6 +95,9 @@ class NegativeBinomial(CountingLaw):
         gap = 1 - ball(1 - self.p) * s
         return (ball(self.p) / gap) ** ball(self.size) if gap > 0 else arb.nan()
 
+    def _diverges(self, s: arb) -> bool:
+        return ball(1 - self.p) * s >= 1
+
 
 class Geometric(NegativeBinomial):
     """P(X = k) = p · (1 − p)^k for k = 0, 1, 2, … Give `p` or the `mean`."""
@@ -138,6 +145,9 @@ class CompoundPoisson(CountingLaw):
 
     def _generating(self, s: arb) -> arb:
         return (ball(self.rate) * (self._sizes._generating(s) - 1)).exp()
+
+    def _diverges(self, s: arb) -> bool:
+        return self._sizes._diverges(s)
 
 
 class Poisson(CompoundPoisson):

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 class _Custom(Law):
     _rational, _rigorous, _heavy = False, False, True  # nothing is known of the tail, so it is taken as heavy
-    _moments = 1
+    _known, _moments = False, 1
 
     def _transform(self, s: Any, lift: Lift) -> Any:
         import sympy
@@ -55,6 +55,11 @@ class FromTransform(_Custom):
         self._describe(_checked(transform, mean, "transform"))
         with working(400):
             _check_mean(float(self._integral(acb(arb(2) ** -200 / ball(self.mean)), ZERO).real), self.mean)
+
+    def _mean_doubt(self, bits: int) -> arb:
+        with working(4 * bits + 64):  # a heavy tail approaches its mean like a low power of s
+            mean = ball(self.mean)
+            return abs(self._integral(acb(arb(2) ** (-3 * bits) / mean).mid(), ZERO) - mean) + mean * arb(2) ** -bits
 
     def _tail_transform(self, s: acb, shift: Fraction = ZERO) -> acb:
         if shift == 0:
@@ -101,6 +106,9 @@ class FromTail(_Custom):
         bends = None if kinks is None else checks.vector(kinks, "kinks", checks.positive)
         self._describe({**_checked(tail, mean, "tail"), "kinks": bends}, _kinks=tuple(sorted(bends or ())))
         _check_mean(self._quadrature(0, 0, 1e280).real, self.mean)
+
+    def _mean_doubt(self, bits: int) -> arb:
+        return abs(ball(self.mean) - self._quadrature(0, 0, 1e280).real) + ball(self.mean) * 2.0**-53
 
     def _values(self, x: Floats) -> Floats:
         import numpy as np

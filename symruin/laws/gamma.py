@@ -69,6 +69,9 @@ class Gamma(Law):
         rest = (s * y).exp() * ((rate + s) * y).gamma_upper(shape, regularized=1) if shift else 1
         return (self._tail(shift) - rest * (1 + s / rate) ** -shape) / s
 
+    def _diverges(self, rate: arb) -> bool:
+        return rate >= ball(self.rate)
+
     def _stop_loss(self, x: Floats) -> Floats:
         import numpy as np
         from scipy.special import gammaincc

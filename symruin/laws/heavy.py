@@ -238,6 +238,11 @@ class Weibull(_ByQuadrature):
             return super()._tail_transform(s, shift)
         return self._growing(s.real.mid().neg(exact=True), shift)
 
+    def _generating(self, rate: arb) -> arb:
+        if self._rational or self._heavy or rate.is_zero():
+            return super()._generating(rate)
+        return 1 + rate.mid() * self._growing(rate.mid(), Fraction(0)).real  # the rule along a ray encloses nothing
+
     def _growing(self, rate: arb, shift: Fraction) -> acb:
         """An enclosure of ∫ e^(rate · x) P(X > x + shift) dx, whose exponent is concave."""
         k, scale, start, first = ball(self.shape), ball(self.scale), ball(shift), self._power(shift)

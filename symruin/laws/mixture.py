@@ -45,7 +45,10 @@ class Mixture(Law):
             mean=math.inf if any(law.mean == math.inf for law in used) else dot(shares, (law.mean for law in laws)),
             _order=order,
             _heavy=any(law._heavy for law in used),
-            **{name: all(getattr(law, name) for law in laws) for name in ("_rational", "_smooth", "_rigorous")},
+            **{
+                name: all(getattr(law, name) for law in laws)
+                for name in ("_rational", "_smooth", "_rigorous", "_known")
+            },
         )
         if not self.free_symbols:
             kinks = tuple(sorted({x for law in used for x in law._kinks}))
@@ -76,6 +79,17 @@ class Mixture(Law):
 
     def _tail_transform(self, s: acb, shift: Fraction = ZERO) -> acb:
         return sum(ball(weight) * part._tail_transform(s, shift) for weight, part in self._weighted())
+
+    def _generating(self, rate: arb) -> arb:
+        if self._signed and self._rational:  # a part may cancel, and its divergence with it
+            return 1 + rate.mid() * Law._tail_transform(self, acb(rate.neg(exact=True))).real
+        return sum(ball(weight) * part._generating(rate) for weight, part in self._weighted())
+
+    def _diverges(self, rate: arb) -> bool:
+        return super()._diverges(rate) if self._signed else any(part._diverges(rate) for _, part in self._weighted())
+
+    def _mean_doubt(self, bits: int) -> arb:
+        return sum(abs(ball(weight)) * part._mean_doubt(bits) for weight, part in self._weighted())
 
     def _tail_means(self, edges: Floats) -> Floats:
         return sum((float(weight) * part._tail_means(edges) for weight, part in self._weighted()), 0 * edges[1:])

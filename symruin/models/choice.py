@@ -8,7 +8,7 @@ from dataclasses import replace
 from symruin.arithmetic.scalars import sign
 from symruin.continuous.process import Process
 from symruin.continuous.rational import RationalSolver
-from symruin.errors import InputError
+from symruin.errors import InputError, UndecidedError
 from symruin.event import Event
 from symruin.solver import Constant, Solver, certain_ruin
 
@@ -30,8 +30,10 @@ def choose_solver(process: Process, event: Event) -> Solver:
         event = replace(event, deficit_over=None)
     if all(stream.counts for stream in process.streams):
         event = replace(event, ruin_state=None)
+    if event.horizon is None and event.discount == 0 and process.drift_doubt(64) >= 1:
+        raise UndecidedError("the mean of a law given by a function is not sure enough to tell the sign of the drift")
     if event.is_plain and process.trend <= 0:
-        return certain_ruin(process.notes()[0], states)
+        return certain_ruin(process.notes()[0], states, process.guarantee)
     if event.horizon == 0 and not event.time_density:
         return Constant(0, states, "No time passes, so the event cannot occur.")
     if event.horizon == 0:

@@ -97,7 +97,8 @@ class _Continuous(Model):
             loading=tidy(process.drift / process.outgo) if counts and process.outgo != math.inf else None,
             stationary=process.stationary if len(states) > 1 else (ONE,),
             stationary_at_claims=tuple(tidy(counts.get(i, ZERO) / total) for i in states) if counts else None,
-            heavy_tailed=any(stream.law._heavy for stream in process.streams),
+            heavy_tailed=any(stream.law._heavy and stream.law._known for stream in process.streams),
+            guarantee=process.guarantee,
             characteristic_polynomial=facts.characteristic_polynomial(process),
             adjustment_coefficient=None if self.free_symbols else facts.adjustment_coefficient(process, digits),
         )

@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 
 from symruin.arithmetic.scalars import Scalar, Vector, sign, symbols_in
-from symruin.reference import Reference
+from symruin.reference import Guarantee, Reference
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,7 @@ class Info:
     stationary_at_claims: the share of claims that occur in each state; None without claims, and in a discrete model.
     characteristic_polynomial: the coefficients of P(k), lowest first.
     adjustment_coefficient: None without net profit or claims, with a heavy tail, and while symbols are unset.
+    guarantee: of the drift, claims and loading; "estimated" where a mean was stated beside a user's function.
     """
 
     drift: Scalar
@@ -30,11 +31,14 @@ class Info:
     characteristic_polynomial: Vector | None
     adjustment_coefficient: Reference | None
     heavy_tailed: bool = False
+    guarantee: Guarantee = "exact"
 
     @property
     def why_no_coefficient(self) -> str:
         if self.expected_claims == math.inf:
             return "none: the claims have an infinite mean"
+        if self.guarantee == "estimated":
+            return "not known: the claims are given by a function"
         if self.heavy_tailed:
             return "none: the claims are heavy-tailed"
         if self.loading is None:

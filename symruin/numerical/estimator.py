@@ -14,10 +14,10 @@ from flint import acb, arb, ctx
 from symruin import reference
 from symruin.arithmetic.balls import ball
 from symruin.arithmetic.inversion import RULES
-from symruin.arithmetic.precision import BITS_PER_DIGIT, working
+from symruin.arithmetic.precision import BITS_PER_DIGIT, accuracy, bits_for, working
 from symruin.continuous.facts import decay_rate
 from symruin.continuous.process import Process
-from symruin.errors import NoClosedForm
+from symruin.errors import NoClosedForm, UndecidedError
 from symruin.event import Event
 from symruin.numerical import ripples
 from symruin.numerical.ripples import Ripple
@@ -35,7 +35,7 @@ class Estimator(Solver):
     spare_bits = 64
 
     def __init__(self, process: Process, event: Event) -> None:
-        self.process, self.event = process, event
+        self.process, self.event, self.inputs = process, event, process.guarantee
 
     def notes(self) -> list[str]:
         return self.process.notes()
@@ -48,10 +48,23 @@ class Estimator(Solver):
         """Balls as wide as two methods differ."""
 
     def enclose(self, points: Sequence[Point]) -> list[arb]:
-        return self.estimates(points, min(int((ctx.prec - 64) / BITS_PER_DIGIT), 20))
+        return self._doubted(points, min(int((ctx.prec - 64) / BITS_PER_DIGIT), 20))
 
     def inexact(self, points: Sequence[Point], digits: int) -> list[Reference]:
-        return [reference.from_ball(value, digits, "estimated") for value in self.estimates(points, digits)]
+        return [reference.from_ball(value, digits, "estimated") for value in self._doubted(points, digits)]
+
+    def _doubted(self, points: Sequence[Point], digits: int) -> list[arb]:
+        """The estimates, widened for a stated mean that its function does not quite bear out.
+
+        Such a mean enters φ(0), whose error does not die out with u but grows by the factor outgo / drift.
+        """
+        found = self.estimates(points, digits)
+        if self.inputs == "exact" or self.event.horizon is not None or self.event.discount != 0:
+            return found
+        smallness = max((-float(abs(x).log()) / math.log(2) for x in found if accuracy(x) > 1), default=0)
+        with working(bits := bits_for(digits) + 16 + int(min(max(smallness, 0), 1500))):
+            doubt = arb(0, self.process.drift_doubt(bits))
+            return [value + doubt for value in found]
 
     def quick_floats(self, u: Floats, state: int) -> tuple[Floats, Any]:
         return u * 0, u >= 0
@@ -64,8 +77,11 @@ class Estimator(Solver):
     @cached_property
     def tilt(self) -> arb:
         """Just under the rate at which φ decays, so that e^(tilt · u) φ(u) keeps its relative accuracy far out."""
-        with working(160):
-            rate = decay_rate(self.process, self.event.discount, 60)
+        with working(160 + self.process.guard):
+            try:
+                rate = decay_rate(self.process, self.event.discount, 60)
+            except UndecidedError:  # without a tilt only digits far out are lost
+                rate = None
         return arb(0) if rate is None else rate.lower()
 
     @cached_property

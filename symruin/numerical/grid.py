@@ -99,9 +99,17 @@ class Grid:
         left = np.diag(self.premiums) * (gap / step)[:, None, None] + matrices * (1 - gap / 2)[:, None, None]
         return circle.coefficients(solve_each(left, right))
 
-    def bracket(self) -> tuple[Array, Array]:
-        """Bounds on a falling φ, from the ladder heights rounded down and rounded up."""
+    def bracket(self) -> tuple[Array, Array] | None:
+        """Bounds on a falling φ, from the ladder heights rounded down and rounded up.
+
+        None if the upper one outgrows the tilt by more than e³, since the circle could then pass beyond its pole.
+        """
         (heights, source), circle = self.ladder(), Circle(self.count + 1, self.tilt, stretch=3)
+        halves = np.exp(np.minimum((self.tilt - 3 / self.count) * np.arange(1, self.count + 2) / 2, 700))
+        with np.errstate(over="ignore", invalid="ignore"):
+            weighted = (abs(heights).T * halves * halves).sum(axis=-1)
+        if not (np.isfinite(weighted).all() and abs(np.linalg.eigvals(weighted)).max() < 1):
+            return None
         on_circle, sources, identity = circle.values(heights), circle.values(source), np.eye(self.process.size)
         lower = solve_each(identity - on_circle, sources - on_circle @ source[0].real)
         upper = solve_each(identity - on_circle * (1 - circle.one_minus_z)[:, None, None], sources)

@@ -64,30 +64,36 @@ class Romberg(Estimator):
     def inexact(self, points: Sequence[Point], digits: int) -> list[Reference]:
         """With data, a falling quantity also gets bounds that rest on no estimate of the error."""
         found = super().inexact(points, digits)
-        if replace(self.event, discount=Fraction(0)) != Event() or all(
-            len(s.law._kinks) < 3 for s in self.process.streams
-        ):
+        has_data = self.inputs == "exact" and any(len(s.law._kinks) >= 3 for s in self.process.streams)
+        if replace(self.event, discount=Fraction(0)) != Event() or not has_data:
             return found
         bounds: dict[Point, tuple[str, str]] = {}
+        estimates, mean = dict(zip(points, found)), min(float(s.law.mean) for s in self.process.streams)
         with working(_BITS + self.guard):
             symbol, discount = Symbol(self.process, self.event), acb(ball(self.event.discount)).mid()
             solvent = Solvents(symbol, 0).at(discount)
             for group in _by_size([point for point in points if point[0] > 0]):
                 cells = max(2 * _MOST_CELLS // self.process.size**2, 2**12)
                 step = max(u for u, _ in group) / cells
-                lower, upper = Grid(symbol, discount, solvent, step, cells, float(self.tilt)).bracket()
+                tables = Grid(symbol, discount, solvent, step, cells, float(self.tilt)).bracket()
+                if tables is None:
+                    continue
+                # Each ladder height passes on its rounding, and what a root's exponential varies within a cell.
+                share = 1e-13 + max(abs(complex(root)) for root in solvent.roots) * float(step) ** 2 / mean
+                drift, noise = (arb(share * (1 + float(step) * cells / mean)).exp(), 1e-9 * abs(tables[1]).max())
                 for u, state in group:
-                    low, high = (
-                        self._value(t, step, f(u / step), state) for t, f in ((lower, math.ceil), (upper, math.floor))
-                    )
-                    bounds[u, state] = (
-                        decimals.directed(low * (1 - 1e-9), 8, -1),
-                        decimals.directed(high * (1 + 1e-9), 8, 1),
-                    )
+                    low = self._value(tables[0], step, math.ceil(u / step), state, -noise) / drift
+                    high = self._value(tables[1], step, math.floor(u / step), state, noise) * drift
+                    if (
+                        (both := low.union(high)).is_finite()
+                        and low < high
+                        and both.overlaps(estimates[u, state]._ball())
+                    ):
+                        bounds[u, state] = decimals.directed(low, 8, -1), decimals.directed(high, 8, 1)
         return [replace(value, bounds=bounds.get(point)) for point, value in zip(points, found)]
 
-    def _value(self, table: Any, step: Fraction, index: int, state: int) -> arb:
-        value = table[index] @ np.array(self.process.starts[state], float)
+    def _value(self, table: Any, step: Fraction, index: int, state: int, noise: float) -> arb:
+        value = table[index] @ np.array(self.process.starts[state], float) + noise
         return arb(float(value)) * (-arb(float(self.tilt)) * ball(index * step)).exp()
 
     def _at_zero(self, points: list[Point], digits: int) -> list[arb]:

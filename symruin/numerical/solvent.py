@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from flint import acb, acb_mat, arb, ctx
 
-from symruin.arithmetic.balls import ball
+from symruin.arithmetic.balls import ball, greatest
 from symruin.arithmetic.precision import working
 from symruin.errors import UndecidedError
 from symruin.numerical.symbol import Symbol, column, solved
@@ -41,7 +41,7 @@ def _stacked(rows: list[acb_mat]) -> acb_mat:
 
 
 def _size(matrix: acb_mat) -> arb:
-    return max(abs(entry).mid() for entry in matrix.entries())
+    return greatest(abs(entry).mid() for entry in matrix.entries())
 
 
 def _diagonalised(matrix: acb_mat, basis: acb_mat) -> Solvent:
@@ -91,7 +91,7 @@ def _newton(symbol: Symbol, discount: acb, found: Solvent) -> Solvent | None:
                 matrix[j, j] += root
             moved = _diagonalised(matrix, found.basis)
             moved = _pinned(moved, symbol) if has_zero else moved
-            if not any(root.real < 0 for root in moved.roots):
+            if all(root.real >= 0 for root in moved.roots):
                 break
         else:
             return None
