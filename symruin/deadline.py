@@ -26,7 +26,7 @@ class _Deadline(AbstractContextManager[None]):
     def __init__(self, seconds: float, advice: str) -> None:
         self._seconds, self._advice, self._fired = seconds, advice, False
         self._lock, self._ended = threading.Lock(), threading.Event()
-        self._signal = type("_Expired", (_Expired,), {})  # its own, so that a deadline inside it lets it pass
+        self._signal: type[_Expired] = type("_Expired", (_Expired,), {})  # its own, so an inner deadline lets it pass
 
     def __enter__(self) -> None:
         self._thread, self._owner = threading.get_ident(), sys._getframe(1)

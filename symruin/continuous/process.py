@@ -20,7 +20,7 @@ from flint import arb
 from symruin.arithmetic import matrices
 from symruin.arithmetic.balls import ball, compare
 from symruin.arithmetic.precision import sharpen
-from symruin.arithmetic.scalars import ZERO, Matrix, Scalar, Vector, is_number, sign, tidy
+from symruin.arithmetic.scalars import ZERO, Matrix, Scalar, Vector, is_number, sign, symbols_in, tidy
 from symruin.errors import UndecidedError
 from symruin.event import Event
 from symruin.laws import Law
@@ -85,7 +85,7 @@ class Process:
     def trend(self) -> int:
         """The sign of the drift. Where symbols leave it open, net profit is assumed."""
         found = sign(self.drift)
-        if found is None and not self.drift.free_symbols:  # an irrational mean, very near the premium
+        if found is None and not symbols_in([self.drift]):  # an irrational mean, very near the premium
             found = compare((sharpen(lambda: [ball(self.drift)], 2) or [arb.nan()])[0])
             if found is None:
                 raise UndecidedError("the drift cannot be told from zero")
@@ -98,7 +98,7 @@ class Process:
 
     def drift_doubt(self, bits: int) -> arb:
         """How far the drift may be off, as a share of itself, where means were stated beside a user's functions."""
-        if self.guarantee == "exact" or self.outgo == math.inf or getattr(self.drift, "free_symbols", None):
+        if self.guarantee == "exact" or self.outgo == math.inf or symbols_in([self.drift]):
             return arb(0)
         doubt = sum(ball(rate) * s.law._mean_doubt(bits) for rate, s in zip(self.claim_rates, self.streams))
         share = 2 * doubt / abs(ball(self.drift))

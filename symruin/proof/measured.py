@@ -25,7 +25,7 @@ def measured(value: Any, error: Any = None) -> Any:
     if isinstance(value, Reference):
         if value.fraction is not None:
             return sympy.sympify(value.fraction)
-        value, error = str(value), value._error
+        value, error = str(value) if value.digits else "0", value._error
     return Within(sympy.sympify(exact(value, "value")), sympy.sympify(exact(error, "error")), next(_SERIALS))
 
 

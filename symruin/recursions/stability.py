@@ -194,15 +194,18 @@ class _Truth:
         live = np.flatnonzero(np.minimum.accumulate(worst) > 1)
         live = live[len(live) // 5 :]  # past the first values, which carry no accumulated error yet
         slope = -float(np.polyfit(live, worst[live], 1)[0]) if len(live) >= 4 else None
-        outside = np.flatnonzero(((values < 0) | (values > 1 + 2.0 ** (4 - bits))).any(axis=1))
+        outside = np.flatnonzero(~((values >= 0) & (values <= 1 + 2.0 ** (4 - bits))).all(axis=1))
         return Run(bits, digits, slope, int(outside[0]) if outside.size else None)
 
 
 def _digits(value: arb, true: arb, bits: int) -> float:
+    if not (value.is_finite() and true.is_finite()):
+        return 0.0
     error, cap = abs(value - true).upper(), bits / BITS_PER_DIGIT
     if error.is_zero() or true.is_zero():
         return cap * value.is_zero() if true.is_zero() else cap
-    return max(0.0, min(cap, float((abs(true).upper() / error).log()) / math.log(10)))
+    ratio = true.abs_lower() / error
+    return min(cap, float(ratio.log()) / math.log(10)) if ratio > 1 else 0.0
 
 
 def _bits_needed(recursion: _Recursion, truth: _Truth, target: int, lost: float) -> int | None:
