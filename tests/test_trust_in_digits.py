@@ -133,6 +133,19 @@ def test_what_a_function_does_not_reveal_is_undecided():
             ask()
 
 
+@pytest.mark.parametrize(("claims", "t"), [(30, 30), (400, 400)])
+def test_the_steps_of_the_payout_count_as_error(claims, t):
+    process = sr.ClaimProcess(sr.Classical(intensity=1, premium=2, claims=sr.Constant(1)))
+    assert holds(process.payout_distribution(claims - 2 * t, t, digits=4), mp.gammainc(claims + 1, t, regularized=True))
+
+
+def test_the_payout_jumps_at_a_slower_premium():
+    states = [sr.State(intensity=1, claims=sr.Exponential(1), premium=c) for c in (2, 1)]
+    process = sr.ClaimProcess(sr.Modulated(generator=[[-1, 1], [1, -1]], states=states))
+    at, before = (process.payout_distribution(x, 1, state=2, digits=1) for x in ("-1", "-1.000001"))
+    assert abs(at.value - before.value - mp.exp(-2)) < at.error + before.error < 0.1
+
+
 def test_a_value_with_no_digit_is_not_zero(run, monkeypatch):
     nothing = reference.from_ball(arb(0, 1), 15)
     assert str(nothing) == "?"

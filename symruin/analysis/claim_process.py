@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 import sympy
-from flint import arb, arb_mat
+from flint import acb, arb, arb_mat
 
 from symruin import reference
 from symruin.analysis import seal
@@ -21,6 +23,7 @@ from symruin.continuous.characteristic import transform_matrix
 from symruin.errors import InputError
 from symruin.event import Event
 from symruin.models import Classical, Model, Modulated
+from symruin.numerical import ripples
 from symruin.numerical.symbol import Symbol
 from symruin.reference import Reference
 
@@ -109,36 +112,53 @@ class ClaimProcess:
         if height == 0:
             return self._least_payout(time, start, ends, digits)
 
+        # An inversion rounds a jump off, and both methods alike. So the atoms of paths without claims are taken
+        # out, and the steps that claims of nearly fixed sizes make are resolved or counted as error.
+        steps = [
+            replace(ripple, waves=ripple.frequency * float(height) / (2 * math.pi))
+            for ripple in ripples.ripples(self._process, float(time))
+        ]
+
         def attempt(method: int, aim: int, number: int, which: list[int]) -> list[arb]:
             with working(2 * bits_for(aim) + 64 * (1 + number)):
-                symbol = Symbol(self._process, Event())
+                symbol, slower = Symbol(self._process, Event()), sorted(set(self._process.premiums) - {fastest})
+                atoms = {(fastest - c) * time: self._atom(c, time, start, ends) for c in slower}
 
-                def transform(s: Any) -> Any:
+                def transform(s: acb) -> acb:
                     matrix = ((symbol.matrix(s) - symbol.identity * s * ball(fastest)) * ball(time)).exp()
-                    return sum((matrix[start, j] for j in ends), s * 0).mid() / s
+                    jumps = sum(mass * (-s * ball(place)).exp() for place, mass in atoms.items())
+                    return (sum((matrix[start, j] for j in ends), s * 0) - jumps).mid()
 
-                rule = RULES[method](ball(height), aim, (3**number - 1) * aim / 2)
-                return [rule.invert([transform(node) for node in rule.nodes])]
+                waves = (3**number - 1) * aim / 2 + ripples.needed(steps, aim, ripples.worthwhile(steps, aim))
+                rule, missed = (
+                    RULES[method](ball(height), aim, waves),
+                    ripples.missed(steps, waves, float(height), True),
+                )
+                values = [transform(node) for node in rule.nodes]
+                value = rule.invert([x / node for x, node in zip(values, rule.nodes)])
+                value += sum(mass for place, mass in atoms.items() if place <= height)
+                return [value + rule.invert(values) * arb(0, missed) if missed else value]
 
-        return reference.from_ball(agreed(attempt, 1, digits, digits + 100, 4)[0], digits, "estimated")
+        most, rounds = (digits + 100, 4) if ripples.worthwhile(steps, digits) else (0, 3)  # jumps yield to no effort
+        return reference.from_ball(agreed(attempt, 1, digits, most, rounds)[0], digits, "estimated")
 
-    def _least_payout(self, time: Fraction, start: int, ends: list[int], digits: int) -> Reference:
-        """The chance of no claim but of size 0, and only states with the highest premium."""
+    def _atom(self, premium: Fraction, time: Fraction, start: int, ends: list[int]) -> arb:
+        """The chance of no claim but of size 0, and only states with this premium. An exact 0 if there is none."""
         process = self._process
-        kept = [premium == max(process.premiums) for premium in process.premiums]
+        kept = [own == premium for own in process.premiums]
         rates = [[rate * (kept[i] and kept[j]) for j, rate in enumerate(row)] for i, row in enumerate(process.moves)]
         for stream in process.streams:
             rates[stream.state][stream.state] += stream.rates[stream.state] * stream.law._atom(Fraction(0))
         reached = [j for j in ends if kept[start] and j in matrices.reachable(tuple(map(tuple, rates)), [start])]
-        if not reached:
+        matrix = arb_mat([[ball(rate * time) for rate in row] for row in rates]).exp()
+        return sum((matrix[start, j] for j in reached), arb(0))
+
+    def _least_payout(self, time: Fraction, start: int, ends: list[int], digits: int) -> Reference:
+        fastest = max(self._process.premiums)
+        found = (sharpen(lambda: [self._atom(fastest, time, start, ends)], bits_for(digits)) or [arb(0, 1)])[0]
+        if found.is_zero():
             return reference.from_fraction(Fraction(0), digits)
-
-        def chance() -> list[arb]:
-            matrix = arb_mat([[ball(rate * time) for rate in row] for row in rates]).exp()
-            return [sum(matrix[start, j] for j in reached)]
-
-        found = (sharpen(chance, bits_for(digits)) or [arb(0, 1)])[0]
-        return reference.from_ball(found, digits, reference.weakest("certified", process.guarantee))
+        return reference.from_ball(found, digits, reference.weakest("certified", self._process.guarantee))
 
     def survival_by_seal(
         self, u: object, t: object, state: int | str = 1, end_state: int | str | None = None

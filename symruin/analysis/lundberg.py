@@ -145,6 +145,8 @@ class Lundberg:
                 self._exponents.rate().mid(),
             )
             s = acb(-rate * (1 + (-1) ** method * arb(2) ** -bits)).mid()
+            if not all(entry.is_finite() for entry in symbol.matrix(s).entries()):  # a singularity is nearer still
+                return [arb.nan()] * len(which)
             right = Solvents(symbol, method).at(discount.mid()).initial(symbol) - symbol.penalty(s)
             if cut is not None:
                 right += symbol.penalty(s, cut) * (-s * ball(cut)).exp()
