@@ -6,8 +6,10 @@ assumptions.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
-from typing import Any, TypeVar, overload
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import islice
+from typing import Any
 
 from symruin import limits
 from symruin.arithmetic.scalars import (
@@ -22,6 +24,10 @@ from symruin.arithmetic.scalars import (
     tidy,
 )
 from symruin.errors import InputError
+
+_LONGEST = 10 * limits.POINTS
+_SUMMARY = re.compile(r"(grand |sub)?total|sum|mean|all", re.IGNORECASE)
+_DATE = re.compile(r"\s*(\d+(-\d+){1,2}|\d+/\d+/\d+)\s*")
 
 
 def positive(value: object, place: str) -> Scalar:
@@ -52,24 +58,66 @@ def digits(value: object) -> int:
 
 
 def items(values: object, place: str) -> list[Any]:
-    """The members of a non-empty list, tuple, array or matrix."""
+    """The members of a non-empty list, tuple, array or matrix. What would iterate over something else is refused."""
+    if hasattr(values, "columns"):
+        raise InputError(
+            'expected a list, found a table with labels; give one column, as in table["loss"], '
+            "or table.to_numpy() for a matrix",
+            place,
+        )
+    if getattr(getattr(values, "dtype", None), "kind", None) in ("m", "M"):
+        raise InputError("expected numbers, found dates or times", place)
+    if hasattr(values, "compressed") and hasattr(values, "mask") and values.mask.any():
+        raise InputError("some entries are masked; give array.compressed() to leave them out", place)
     values = values.tolist() if hasattr(values, "tolist") else values
-    if isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable):
+    if isinstance(values, str | bytes | bytearray | Mapping) or not isinstance(values, Iterable):
         raise InputError(f"expected a list, found {describe(values)}", place)
-    if not (members := list(values)):
-        raise InputError("the list is empty", place)
+    members = list(islice(values, _LONGEST + 1))  # a generator may never end
+    limits.at_most(len(members), _LONGEST, "members", place)
+    if not members:
+        raise InputError(
+            "the generator is empty or used up" if isinstance(values, Iterator) else "the list is empty", place
+        )
     return members
 
 
-Member = TypeVar("Member")
+def vector(values: object, place: str, check: Callable[[object, str], Scalar] = exact) -> Vector:
+    """A list in which order and repeats count."""
+    return tuple(check(value, f"{place}[{i}]") for i, value in enumerate(_in_order(values, place), 1))
 
 
-@overload
-def vector(values: object, place: str) -> Vector: ...
-@overload
-def vector(values: object, place: str, check: Callable[[object, str], Member]) -> tuple[Member, ...]: ...
-def vector(values: object, place: str, check: Callable[[object, str], object] = exact) -> tuple[object, ...]:
-    return tuple(check(value, f"{place}[{i}]") for i, value in enumerate(items(values, place), 1))
+def _in_order(values: object, place: str) -> list[object]:
+    if isinstance(values, set | frozenset) or getattr(values, "is_FiniteSet", False):
+        raise InputError("expected a list, found a set, which has lost its order and its repeats", place)
+    return items(values, place)
+
+
+def sample(values: object, weights: object) -> tuple[Vector, Vector | None]:
+    """Observed amounts and their weights, if any. The labels of a pandas Series must not say otherwise."""
+    labels, weight_labels = _labels(values), _labels(weights)
+    if summary := next((text for text in labels if isinstance(text, str) and _SUMMARY.fullmatch(text)), None):
+        raise InputError(f"the entry {summary!r} looks like a summary; drop it, or give list(values)", "values")
+    if labels != weight_labels and set(labels) == set(weight_labels):
+        raise InputError("have the labels of the values in another order; reindex them", "weights")
+    amounts = vector(values, "values", _amount)
+    limits.at_most(len(amounts), limits.CLAIM_POINTS, "values", "values")
+    shares = None if weights is None else vector(weights, "weights", positive)
+    if shares is not None and len(shares) != len(amounts):
+        raise InputError(f"there are {len(shares)} weights for {len(amounts)} values", "weights")
+    return amounts, shares
+
+
+def _labels(values: object) -> list[object]:
+    index = getattr(values, "index", None)  # of a list, this is a method
+    return list(index) if isinstance(index, Iterable) else []
+
+
+def _amount(value: object, place: str) -> Scalar:
+    if isinstance(value, str) and _DATE.fullmatch(value):  # it would pass for arithmetic
+        raise InputError(f"expected an amount, found the date or range {value!r}", place)
+    if isinstance(value, list | tuple):
+        raise InputError("expected an amount, found a row; give one column, or flatten the array", place)
+    return non_negative(value, place)
 
 
 def sums_to(values: Iterable[Scalar], total: int, place: str) -> None:
@@ -80,7 +128,7 @@ def sums_to(values: Iterable[Scalar], total: int, place: str) -> None:
 
 def rate_matrix(rows: object, place: str) -> Matrix:
     """A square matrix with no negative entry off its diagonal."""
-    matrix = tuple(vector(row, f"{place}[{i}]") for i, row in enumerate(items(rows, place), 1))
+    matrix = tuple(vector(row, f"{place}[{i}]") for i, row in enumerate(_in_order(rows, place), 1))
     for i, row in enumerate(matrix, 1):
         if len(row) != len(matrix):
             raise InputError(f"has {len(row)} entries, but the matrix has {len(matrix)} rows", f"{place}[{i}]")

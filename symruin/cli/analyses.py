@@ -96,10 +96,10 @@ def capital(
     rows = [
         {
             "state": state + 1,
-            "target": target.strip(),
+            "target": target,
             **output.fields(least_capital(quantity, target, state + 1, digits)),
         }
-        for target in targets.split(",")
+        for target in options.split_list(targets, "--target")
         for state in options.read_states(model, states)
     ]
     output.emit_values(rows, ["target", "state"], digits, "json" if as_json else "text")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from enum import IntEnum
 from fractions import Fraction
@@ -127,11 +128,22 @@ def read_places(model: Model, lists: Sequence[str], states: Sequence[str]) -> li
     return [(text, u, state) for text, u in read_surpluses(lists) for state in chosen]
 
 
+def split_list(text: str, flag: str = "") -> list[str]:
+    """The items between commas. No item starts as 000 or 05 does, so such a comma stands inside a number."""
+    if found := re.search(r"[\d.]*\d(,\d{3})*,0\d[\d.]*", text):
+        raise InputError(
+            f"{found[0]!r} is ambiguous, since commas separate the items; "
+            "write numbers with no thousands separator and with a decimal point, as in 1000 or 0.05",
+            flag,
+        )
+    return [part.strip() for part in text.split(",")]
+
+
 def read_surpluses(lists: Sequence[str]) -> list[tuple[str, Fraction]]:
     """Each surplus as typed, with its value. A range START:STOP:STEP includes STOP if a step lands on it."""
     found: list[tuple[str, Fraction]] = []
     with within("--u"):
-        for item in (part.strip() for text in lists for part in text.split(",")):
+        for item in (part for text in lists for part in split_list(text)):
             numbers = [_number(part) for part in item.split(":")]
             if len(numbers) == 1:
                 found.append((item, numbers[0]))

@@ -41,7 +41,7 @@ def stability(
 
     model: Any = options.read_model(source, settings, event)
     places = [(text, checks.whole(u, "--u"), s) for text, u, s in options.read_places(model, surpluses, states)]
-    precisions = [checks.whole(text, "--bits", least=2) for text in bits.split(",")]
+    precisions = [checks.whole(text, "--bits", least=2) for text in options.split_list(bits, "--bits")]
     axes = plot.file_axes(picture) if picture else None
     report = recursions.stability(model, max(u for _, u, _ in places), precisions, digits=digits, **event)
     if picture:

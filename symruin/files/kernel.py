@@ -8,8 +8,9 @@ from pathlib import Path
 
 from symruin import limits
 from symruin.errors import InputError, within
+from symruin.files.grid import Row
 from symruin.files.numbers import Numbers, is_numeric
-from symruin.files.table import Row, label, read_table
+from symruin.files.table import label, read_table
 from symruin.models import Transition
 
 _PAIR = re.compile(r"g?(?:(\d)(\d)|(\d+)\D+(\d+))k?")
@@ -26,10 +27,11 @@ def _is_header(cells: list[str]) -> bool:
     return len(cells) > 1 and cells[0].strip("$ ").lower() == "k"
 
 
-def read_kernel(path: Path, decimal: object = None) -> list[Transition]:
+def read_kernel(path: Path, decimal: object = None, sheet: object = None) -> list[Transition]:
     """The header starts with k. It holds the amounts and each row a pair of states, or the other way round."""
     with within(path.name, joint=": "):
-        table = read_table(path, _is_header, lambda _: InputError("no header row starts with k, as in: k, 0, 1, 2"))
+        missing = InputError("no header row starts with k, as in: k, 0, 1, 2")
+        table = read_table(path, _is_header, lambda _: missing, sheet)
         columns, first = range(1, len(table.header.cells)), table.header.cells[1]
         numbers, down = Numbers(table, columns, decimal), _pair(first) is not None and not is_numeric(first)
         masses: dict[tuple[int, int], dict[int, Fraction]] = {}

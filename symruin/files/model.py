@@ -8,7 +8,7 @@ import re
 import tomllib
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, TypeVar, cast
 
 from symruin import examples, laws, models
 from symruin.arithmetic import checks
@@ -20,10 +20,15 @@ from symruin.files.amounts import read_amounts
 from symruin.files.kernel import read_kernel
 from symruin.files.text import decode, read_bytes
 
-_TEXT_KEYS = ("name", "names", "ruin", "file", "column", "decimal")
+if TYPE_CHECKING:
+    from sympy import Symbol
+
+Built = TypeVar("Built")
+
+_TEXT_KEYS = ("name", "names", "ruin", "file", "column", "decimal", "sheet", "header", "hidden", "keep")
 
 
-def load(source: str | os.PathLike[str], values: Mapping[Any, object] | None = None) -> models.Model:
+def load(source: str | os.PathLike[str], values: Mapping[str | Symbol, object] | None = None) -> models.Model:
     """Read a model from a TOML file, or the bundled example of that name.
 
     `values` fixes symbols by name: `load("snoussi-2002", {"c": 2})`.
@@ -39,7 +44,7 @@ class ModelReader:
 
     def __init__(self, settings: Mapping[str, Scalar]) -> None:
         self.settings = settings
-        self.symbols: set[Any] = set()
+        self.symbols: set[Symbol] = set()
         self._folder, self._discrete = Path(), False
 
     def read(self, source: str | os.PathLike[str]) -> models.Model:
@@ -65,7 +70,7 @@ class ModelReader:
         """Refuse a setting for a symbol that nothing read so far has."""
         read_settings(self.settings, self.symbols)
 
-    def _chosen(self, table: object, selector: str, classes: Mapping[str, Callable[..., Any]]) -> Any:
+    def _chosen(self, table: object, selector: str, classes: Mapping[str, Callable[..., Built]]) -> Built:
         """Build the class that the table's `selector` key names."""
         fields = _fields(table)
         if selector not in fields:
@@ -83,23 +88,35 @@ class ModelReader:
                     fields["transitions"] = self._built(
                         self._kernel, _fields({"file": table} if isinstance(table, str) else table)
                     )
-        return self._built(
-            self._claims_data if classes[key] is laws.Empirical and "values" not in fields else classes[key], fields
-        )
+        if classes[key] is laws.Empirical and "values" not in fields:
+            return cast(Built, self._built(self._claims_data, fields))
+        return self._built(classes[key], fields)
 
-    def _claims_data(self, file: object, column: object, decimal: object = None) -> laws.Law:
+    def _claims_data(
+        self,
+        file: object,
+        column: object = None,
+        decimal: object = None,
+        sheet: object = None,
+        header: object = None,
+        hidden: object = None,
+        keep: object = None,
+    ) -> laws.Law:
         with within("file", joint=": "):
-            return laws.Empirical(read_amounts(self._beside(file), str(column), decimal))
+            amounts = read_amounts(
+                self._beside(file), column, decimal=decimal, sheet=sheet, header=header, hidden=hidden, keep=keep
+            )
+            return laws.Empirical(amounts)
 
-    def _kernel(self, file: object, decimal: object = None) -> list[models.Transition]:
-        return read_kernel(self._beside(file), decimal)
+    def _kernel(self, file: object, decimal: object = None, sheet: object = None) -> list[models.Transition]:
+        return read_kernel(self._beside(file), decimal, sheet)
 
     def _beside(self, file: object) -> Path:
         if not isinstance(file, str):
             raise InputError(f"expected a file name, found {describe(file)}", "file")
         return self._folder / file.strip()
 
-    def _built(self, make: Callable[..., Any], fields: dict[str, Any]) -> Any:
+    def _built(self, make: Callable[..., Built], fields: dict[str, object]) -> Built:
         parameters = {name.rstrip("_"): p for name, p in inspect.signature(make).parameters.items()}
         for key in fields:
             if key not in parameters:
@@ -113,7 +130,7 @@ class ModelReader:
                 arguments[parameters[key].name] = self._value(key, value)
         return make(**arguments)
 
-    def _value(self, key: str, value: Any) -> Any:
+    def _value(self, key: str, value: object) -> object:
         if isinstance(value, list):
             members = []
             for number, member in enumerate(value, 1):
@@ -132,10 +149,10 @@ class ModelReader:
         return self.scalar(value) if isinstance(value, str) and key not in _TEXT_KEYS else value
 
 
-def _fields(table: object) -> dict[str, Any]:
+def _fields(table: object) -> dict[str, object]:
     if not isinstance(table, dict):
         raise InputError(f"expected a table of keys and values, found {describe(table)}")
-    fields: dict[str, Any] = {}
+    fields: dict[str, object] = {}
     for key, value in table.items():
         if (plain := key.strip().lower()) in fields:
             raise InputError("is given twice", plain)

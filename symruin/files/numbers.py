@@ -10,7 +10,8 @@ from fractions import Fraction
 
 from symruin.arithmetic.expressions import from_decimal, read_decimal
 from symruin.errors import InputError, within
-from symruin.files.table import Row, Table
+from symruin.files.grid import Row
+from symruin.files.table import Table
 
 _NAMES = {".": "point", ",": "comma"}
 

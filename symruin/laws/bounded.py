@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any
 
 from flint import acb, arb
 
-from symruin import limits
 from symruin.arithmetic import checks
 from symruin.arithmetic.balls import ball
 from symruin.arithmetic.scalars import ONE, ZERO, Scalar, Vector, is_number, show, sign, tidy
@@ -30,11 +29,7 @@ class Empirical(Law):
     _masses: dict[Scalar, Fraction]  # by increasing value
 
     def __init__(self, values: object, weights: object = None) -> None:
-        amounts = checks.vector(values, "values", checks.non_negative)
-        limits.at_most(len(amounts), limits.CLAIM_POINTS, "values", "values")
-        shares = None if weights is None else checks.vector(weights, "weights", checks.positive)
-        if shares is not None and len(shares) != len(amounts):
-            raise InputError(f"there are {len(shares)} weights for {len(amounts)} values", "weights")
+        amounts, shares = checks.sample(values, weights)
         if not all(map(is_number, amounts + (shares or ()))):
             raise InputError("must be numbers, not symbols", "values")
         if not any(amounts):

@@ -103,7 +103,7 @@ class FromTail(_Custom):
     _smooth = False
 
     def __init__(self, tail: Callable[[Any], Any], mean: object, kinks: object = None) -> None:
-        bends = None if kinks is None else checks.vector(kinks, "kinks", checks.positive)
+        bends = None if kinks is None else checks.vector(checks.items(kinks, "kinks"), "kinks", checks.positive)
         self._describe({**_checked(tail, mean, "tail"), "kinks": bends}, _kinks=tuple(sorted(bends or ())))
         _check_mean(self._quadrature(0, 0, 1e280).real, self.mean)
 
