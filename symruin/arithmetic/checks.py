@@ -7,9 +7,9 @@ assumptions.
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, TypeVar, overload
 
 from symruin import limits
 from symruin.arithmetic.scalars import (
@@ -24,6 +24,11 @@ from symruin.arithmetic.scalars import (
     tidy,
 )
 from symruin.errors import InputError
+
+if TYPE_CHECKING:
+    from sympy.core.relational import Relational
+
+Member = TypeVar("Member")
 
 _LONGEST = 10 * limits.POINTS
 _SUMMARY = re.compile(r"(grand |sub)?total|sum|mean|all", re.IGNORECASE)
@@ -57,7 +62,11 @@ def digits(value: object) -> int:
     return count
 
 
-def items(values: object, place: str) -> list[Any]:
+@overload
+def items(values: Iterable[Member], place: str) -> list[Member]: ...
+@overload
+def items(values: object, place: str) -> list[object]: ...
+def items(values: object, place: str) -> Sequence[object]:
     """The members of a non-empty list, tuple, array or matrix. What would iterate over something else is refused."""
     if hasattr(values, "columns"):
         raise InputError(
@@ -81,7 +90,11 @@ def items(values: object, place: str) -> list[Any]:
     return members
 
 
-def vector(values: object, place: str, check: Callable[[object, str], Scalar] = exact) -> Vector:
+@overload
+def vector(values: object, place: str) -> Vector: ...
+@overload
+def vector(values: object, place: str, check: Callable[[object, str], Member]) -> tuple[Member, ...]: ...
+def vector(values: object, place: str, check: Callable[[object, str], object] = exact) -> tuple[object, ...]:
     """A list in which order and repeats count."""
     return tuple(check(value, f"{place}[{i}]") for i, value in enumerate(_in_order(values, place), 1))
 
@@ -147,7 +160,7 @@ def one_of(**options: object) -> str:
     return given[0]
 
 
-def open_conditions(positives: Iterable[Scalar] = (), non_negatives: Iterable[Scalar] = ()) -> list[Any]:
+def open_conditions(positives: Iterable[Scalar] = (), non_negatives: Iterable[Scalar] = ()) -> list[Relational]:
     """The inequalities among these that do not hold for all positive values of the symbols."""
     strict = [value > 0 for value in positives if sign(value) is None]
     return strict + [value >= 0 for value in non_negatives if sign(value) is None]

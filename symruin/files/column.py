@@ -46,7 +46,7 @@ def _by_name(grids: list[Grid], name: str, position: int | None, header: bool | 
         )
     table = fitted(grid, top)
     index = table.column(name) or 0
-    if grid.delimiter == " " and not index and all(r.cells[1:] and is_numeric(" ".join(r.cells)) for r in below):
+    if grid.delimiter == " " and not index and all(r.cells[1:] and is_numeric(" ".join(r.cells)) for r in table.rows):
         raise InputError(
             f"{' '.join(below[0].cells)!r} could be one amount or several cells; give the column's whole name if it "
             "is one, or else separate the cells by commas or tabs",
