@@ -14,10 +14,11 @@ from symruin import limits
 from symruin.errors import InputError, within
 
 if TYPE_CHECKING:
+    from symruin.arithmetic.scalars import Scalar
     from symruin.models import Model
     from symruin.quantity import Quantity
 
-Command = Callable[..., Any]
+Command = Callable[..., object]
 
 
 class Exit(IntEnum):
@@ -76,7 +77,7 @@ time_limit_option = click.option(
 state_option = click.option("--state", "states", multiple=True, help="Only this initial state. Repeatable.")
 
 
-def read_settings(settings: Sequence[str]) -> dict[str, Any]:
+def read_settings(settings: Sequence[str]) -> dict[str, Scalar]:
     from symruin import description
 
     with within("--set", joint=" "):

@@ -162,4 +162,4 @@ def _transitions(given: object) -> tuple[Transition, ...]:
         if (member.from_, member.to) in seen:
             raise InputError(f"the step from {member.from_} to {member.to} is given twice", f"transitions[{number}]")
         seen.add((member.from_, member.to))
-    return tuple(members)
+    return tuple(member for member in members if isinstance(member, Transition))
