@@ -228,7 +228,7 @@ class _Grammar(Cursor):
                 raise self.ambiguous(f"this power of {name}")
         if (opening := self.peek().text) in _BRACKETS:
             argument = self.group()
-            unseen = command and opening == "{" and argument.kind != "group"
+            unseen = command and name != "exp" and opening == "{" and argument.kind != "group"
             if unseen and (self.peek().text in ("^", "/") or (self.at_factor() and not self.at_function())):
                 raise self.ambiguous(f"the argument of {name}")
         else:

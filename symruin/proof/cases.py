@@ -33,6 +33,10 @@ _MOST_EDGES = 12
 _NEAR = sympy.Rational(1, 1000)
 
 
+class UntriedError(UndecidedError):
+    """No point was found in one case, which leaves the others to be judged."""
+
+
 @dataclass(frozen=True)
 class Case:
     """The formulas where `assumptions` hold. These decide every condition that is free of u."""
@@ -52,9 +56,14 @@ class Case:
         symbols = set(self.quantity._symbols).union(
             *(part.free_symbols for f in self.original for part in (f.exact.body, f.range))
         )
-        found = list(itertools.islice(filter(self._admits, self.scope.points(symbols - {U}, 20 * count)), count))
-        if not found:
-            raise InputError("no values of the symbols were found that make a valid model")
+        try:
+            found = list(itertools.islice(filter(self._admits, self.scope.points(symbols - {U}, 20 * count)), count))
+            if not found:
+                raise InputError("no values of the symbols were found that make a valid model")
+        except InputError as error:
+            if any(not relation.has(U) for formula in self.original for relation in formula.relations):
+                raise UntriedError(f"a condition of the formula could not be tried: {error}") from None
+            raise
         return found
 
     def edges(self) -> list[Point]:
@@ -96,7 +105,8 @@ class Case:
 
     def places(self, subject: Any, point: Point, dense: bool = False) -> list[Place]:
         """The surpluses and states to try at a point, each within the range that was stated."""
-        relations = [relation.xreplace(point) for f in self.original for relation in f.relations]
+        kinks = [sympy.Ne(x.args[0], 0) for f in self.formulas for x in f.exact.body.atoms(sympy.Abs) if x.has(U)]
+        relations = [r.xreplace(point) for r in (*kinks, *(r for f in self.original for r in f.relations))]
         return [
             (u, state)
             for u in _surpluses(subject, relations, dense)

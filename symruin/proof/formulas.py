@@ -16,10 +16,10 @@ from flint import acb, arb
 from sympy import Basic, Expr
 
 from symruin.arithmetic.precision import TooWide, precisions, working
-from symruin.errors import InputError, UndecidedError
+from symruin.errors import UndecidedError
 from symruin.forms.guess import Guess
 from symruin.forms.solution import U
-from symruin.proof.cases import Case, split
+from symruin.proof.cases import Case, UntriedError, split
 from symruin.proof.relations import at_words, describe_ball, describe_point, digits_to_tell_apart
 from symruin.proof.scope import Point
 from symruin.proof.stated import Formula, in_words, own_symbols
@@ -71,10 +71,8 @@ def judge_case(case: Case) -> Verdict:
     """With every decimal taken exactly."""
     try:
         first = case.points(1)
-    except InputError as error:
-        if any(not relation.has(U) for formula in case.original for relation in formula.relations):
-            return Verdict("undecided", f"a condition of the formula could not be tried: {error}")
-        raise
+    except UntriedError as error:
+        return Verdict("undecided", str(error))
     if (refutation := _refutation(case, first, spare=64)) is not None:
         return refutation
     try:

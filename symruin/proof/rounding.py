@@ -26,10 +26,10 @@ from symruin.errors import UndecidedError
 from symruin.forms.guess import break_points
 from symruin.forms.numeric import sharp_numbers
 from symruin.forms.solution import U
-from symruin.proof.cases import Case, Place
+from symruin.proof.cases import Case, Place, UntriedError
 from symruin.proof.formulas import counterexample
 from symruin.proof.relations import describe_ball
-from symruin.proof.scope import Point
+from symruin.proof.scope import Point, Scope
 from symruin.proof.stated import Formula
 from symruin.proof.verdict import Verdict
 from symruin.proof.witness import differs, holds, value_at
@@ -47,7 +47,11 @@ def judge_rounded(case: Case, exactly: Verdict) -> Verdict:
     constants = set().union(*(formula.atoms(Rounded) for formula in typed))
     most = max(significant_digits(constant.printed) for constant in constants)
     digits, reach, doubt = most, Fraction(0), _unsampled(case)
-    for number, point in enumerate([*case.points(4), *case.edges()]):
+    try:
+        points = [*case.points(4), *case.edges()]
+    except UntriedError:
+        return exactly
+    for number, point in enumerate(points):
         subject = case.quantity._at(point)
         if not (places := case.places(subject, point, dense=True)):
             continue
@@ -135,26 +139,38 @@ def _unsampled(case: Case) -> str | None:
                 return f"the points tried may miss a piece, where {relation} changes"
         body = taken_exactly(formula.body)
         for piece in [pair.expr for pair in body.args] if isinstance(body, sympy.Piecewise) else [body]:
-            if not _is_smooth(piece):
+            if not _is_smooth(piece, case.scope):
                 return "it is no plain sum of exponentials, so the points tried may miss a kink or a bump"
     return None
 
 
-def _is_smooth(piece: Expr) -> bool:
-    """Whether it is a sum of polynomials times exponentials in u, with no kink in any other symbol."""
+def _is_smooth(piece: Expr, scope: Scope) -> bool:
+    """Whether it is a sum of polynomials times exponentials in u, with no kink, pole or bump in any other symbol."""
     try:
         decompose(piece, U)
     except UndecidedError:
         return False
     for node in sympy.preorder_traversal(piece):
-        if not node.args or not node.free_symbols or node.is_Add or node.is_Mul:
+        if not node.args or not node.free_symbols - {U} or node.is_Add or node.is_Mul:
             continue
-        if node.is_Pow:
-            if not (node.exp.is_Integer or node.exp.has(U) or node.base.is_positive):
-                return False
-        elif not isinstance(node, sympy.exp | sympy.sin | sympy.cos | sympy.sinh | sympy.cosh | sympy.log):
+        if node.is_Pow and node.exp.is_Integer and node.exp > 0:
+            continue
+        if not (node.is_Pow or isinstance(node, sympy.exp | sympy.log | sympy.sin | sympy.cos)):
             return False
+        for part in node.args:
+            sides = (sympy.expand(part).coeff(U, power) for power in (0, 1))
+            if not all(_is_monotone(side, scope) for side in sides if side.free_symbols):
+                return False
     return True
+
+
+def _is_monotone(part: Expr, scope: Scope) -> bool:
+    """Whether it keeps its sign, and cannot dip between two points: its terms share a sign, or it is linear."""
+    if part.is_positive or part.is_negative:
+        return True
+    sides = sympy.fraction(sympy.together(part))
+    linear = all(not side.diff(symbol).has(symbol) for side in sides for symbol in part.free_symbols)
+    return linear and scope.sign(part) is not None
 
 
 def _conflict(

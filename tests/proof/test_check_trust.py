@@ -92,6 +92,9 @@ def test_rounding_rescues_no_bound_kink_or_bump():
     assert MEAN.check("0.5*(λμ/c + 9/10 - abs(λμ/c - 9/10))*e^(-(1/μ-λ/c)u)") == "refuted"
     assert not PSI.check("0.50000e^(-u/2) + e^(-10^6 (u - 9/2)^2)")
     assert not PSI.check("0.50000e^(-u/2) (1 + abs(u - 2000) + u - 2000)")
+    assert not MEAN.check(f"1.0000*{GENERAL}*(1 + e^(-10^6 (c - 7.3)^2))")
+    assert not MEAN.check(f"1.0000*{GENERAL}*(1 + 1/(1 + 10^30 (c - 73/10)^2))")
+    assert MEAN.check("0.333333 e^(-0.666667u/μ) for c = 3λμ") == "confirmed"
     assert not ERLANG.check("0.6e^(-0.7u) - 0.1e^(-3.0u)")
 
 
