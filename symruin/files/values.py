@@ -12,8 +12,9 @@ from symruin.files.numbers import Numbers
 from symruin.files.table import Row, Table, label, read_named
 from symruin.proof.check import Entry
 
-# What `eval` writes beside a value. None of these changes what the value stands for.
+# What `eval` writes beside a value, and notes. The verdict lists these as not judged.
 _REMARKS = ("error", "guarantee", "digits", "fraction", "lower", "upper", "reference", "difference")
+_NOTES = ("note", "remark", "comment")
 _INFINITE = ("inf", "infinity", "∞")
 
 
@@ -65,7 +66,7 @@ def _other_columns(table: Table, used: set[int], quantity: Any) -> tuple[dict[st
             raise InputError(f"two columns set {name}")
         if name is not None:
             settings[name] = column
-        elif label(heading) in _REMARKS:
+        elif label(heading) in _REMARKS or label(heading).removesuffix("s") in _NOTES:
             remarks.append(heading)
         else:
             raise InputError(

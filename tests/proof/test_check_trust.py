@@ -140,6 +140,7 @@ def test_a_verdict_names_what_it_covers(run):
         ("", "u,T,value\n0,1,0.5000", 2),
         ("", "u,value,\n0,0.5000,7", 2),
         ("", "u,state,value\n0,2,0.5000", 2),
+        ("", "u,value,Notes\n0,0.5000,by formula", 0),
         ("", ",u,value\n1,0,0.5000", 0),
         ("", "u,value\n2,0.2", 3),
         ("", "u,value\n2,0.18394\n0,0", 3),
