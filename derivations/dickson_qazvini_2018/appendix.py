@@ -118,7 +118,7 @@ def mean_maximum_loss() -> Claim:
     return Claim([slope, *formulas], assuming=[s < 1], over={i: STATES}, cases=two_states())
 
 
-@paper.claim("A-1")
+@paper.claim("A-1", scope="general")
 def first_generating_function() -> Claim:
     """The equation for J_1.
 
@@ -127,7 +127,7 @@ def first_generating_function() -> Claim:
     return Claim(generating_formula(1), where=from_first_period())
 
 
-@paper.claim("A-2")
+@paper.claim("A-2", scope="general")
 def second_generating_function() -> Claim:
     """The equation for J_2.
 
@@ -136,7 +136,7 @@ def second_generating_function() -> Claim:
     return Claim(generating_formula(2), where=from_first_period())
 
 
-@paper.claim("A-3", expect="confirmed")
+@paper.transcription("A-3")
 def first_step() -> Claim:
     """The first-period equation at zero.
 
@@ -175,7 +175,7 @@ def recursion_for_steps() -> Claim:
     return Claim(equal(d(i, u), right), over=SURPLUSES, cases=two_states())
 
 
-@paper.erratum("A-6")
+@paper.erratum("A-6", kind="misprint")
 def summed_steps() -> tuple[Claim, Claim]:
     """As transcribed, the first form of (A-6) has g_i(n) inside the sum over j, which counts it twice.
 
@@ -210,7 +210,13 @@ def summed_steps() -> tuple[Claim, Claim]:
     return with_term(g(i, n)), with_term(g2(i, j, n))
 
 
-@paper.erratum("A-7")
+@paper.erratum(
+    "A-7",
+    kind="error",
+    changes="Three wrong signs spoil the mean of the maximum loss from state 1. It is still finite, which is all "
+    "that the theorems use.",
+    scope="general",
+)
 def first_mean() -> tuple[Claim, Claim]:
     """As transcribed, three terms of the mean in state 1 have the wrong sign.
 
@@ -220,7 +226,7 @@ def first_mean() -> tuple[Claim, Claim]:
     return Claim(mean_formula(1, 1), cases=two_states()), Claim(mean_formula(1, -1), where=from_moments())
 
 
-@paper.claim("A-8")
+@paper.claim("A-8", scope="general")
 def second_mean() -> Claim:
     """The mean in state 2, whose denominator is negative under the net profit condition.
 

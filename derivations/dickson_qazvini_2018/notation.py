@@ -7,7 +7,11 @@ from sympy import Matrix, Sum, Symbol, oo, symbols
 
 from symruin.proof import Paper, function, indexed
 
-paper = Paper("dickson-qazvini-2018", "Dickson and Qazvini (2018), Ruin problems in Markov-modulated risk models")
+from .glossary import NAMES
+
+paper = Paper(
+    "dickson-qazvini-2018", "Dickson and Qazvini (2018), Ruin problems in Markov-modulated risk models", NAMES
+)
 
 STATES = (1, 2)
 

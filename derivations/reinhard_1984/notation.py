@@ -7,10 +7,13 @@ from sympy import Function, KroneckerDelta, Sum, Symbol, latex, symbols
 
 from symruin.proof import Paper, function, indexed
 
+from .glossary import NAMES
+
 paper = Paper(
     "reinhard-1984",
     "Reinhard (1984), On a class of semi-Markov risk models obtained as classical risk models in a Markovian "
     "environment",
+    NAMES,
 )
 
 

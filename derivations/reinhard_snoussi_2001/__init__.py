@@ -1,8 +1,8 @@
 """Reinhard and Snoussi (2001), On the distribution of the surplus prior to ruin in a discrete semi-Markov risk model.
 
-`notation` holds the paper's symbols, `model` computes their values from the model alone, and `settings` joins the
-two. Importing a section registers its entries.
+`notation` holds the paper's symbols, `model` computes their values from the model alone, and `settings` joins the two.
 """
 
-from . import section_2, section_3_1, section_3_1_start, section_3_2, section_3_3, section_3_4
+# Importing a section registers its entries, so the order is the paper's.
+from . import section_2, section_3_1a_recursions, section_3_1b_start, section_3_2, section_3_3, section_3_4
 from .notation import paper

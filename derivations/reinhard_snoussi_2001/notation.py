@@ -6,10 +6,13 @@ from sympy import Piecewise, Sum, Symbol, oo, symbols
 
 from symruin.proof import Paper, function
 
+from .glossary import NAMES
+
 paper = Paper(
     "reinhard-snoussi-2001",
     "Reinhard and Snoussi (2001), "
     "On the distribution of the surplus prior to ruin in a discrete semi-Markov risk model",
+    NAMES,
 )
 
 i, j, k, m, n, r, t, u, v = symbols("i j k m n r t u v", integer=True, nonnegative=True)

@@ -7,7 +7,7 @@ from sympy import Sum, oo
 from symruin.proof import Claim, equal
 
 from .notation import F, G, density, f, g, height, i, j, m, n, p, paper, through_g, through_p, u, v, x, y
-from .section_3_1 import split_at_state_1
+from .section_3_1a_recursions import split_at_state_1
 from .settings import from_x, in_general, on_instances, under
 
 

@@ -33,8 +33,16 @@ from .notation import (
     x,
     y,
 )
-from .section_3_1 import earlier_levels, first_step, one_cycle, solved_for_u, split_at_state_1, starred, up_to_x
-from .section_3_1_start import starting_value
+from .section_3_1a_recursions import (
+    earlier_levels,
+    first_step,
+    one_cycle,
+    solved_for_u,
+    split_at_state_1,
+    starred,
+    up_to_x,
+)
+from .section_3_1b_start import starting_value
 from .section_3_2 import first_drop, ladder_height
 from .settings import from_x, in_general, instance, on_instances, under, whole_range
 
@@ -63,7 +71,7 @@ def joint_distribution() -> Claim:
     return Claim("F_i(u, x, y) = P(T < ∞, Z_T ≥ −y, Z_(T−1) < x | Z_0 = u, J_0 = i)")
 
 
-@paper.erratum("40")
+@paper.erratum("40", kind="misprint", transcription=True)
 def first_step_equations() -> tuple[Claim, Claim]:
     """The first-step equations for the joint law.
 
@@ -90,7 +98,7 @@ def early_step(*limits: Any) -> Any:
     return Sum(g(i, j, ell) * F_star(j, u + 1 - ell, *limits), (ell, 0, u + 1), (j, 1, m))
 
 
-@paper.erratum("42")
+@paper.erratum("42", follows=first_step_equations, transcription=True)
 def early_ruin_below_x() -> tuple[Claim, Claim]:
     """The first-step equations for the joint F*, for u < x.
 
@@ -104,7 +112,7 @@ def early_ruin_below_x() -> tuple[Claim, Claim]:
     return equation(x), equation(x, y)
 
 
-@paper.claim("42", expect="confirmed")
+@paper.transcription("42")
 def early_ruin_from_x() -> Claim:
     """The first-step equations for the joint F*, for u ≥ x.
 
@@ -150,7 +158,11 @@ def state_1_from_x() -> Claim:
     return on_instances(equal(F(1, u, x, y), one_cycle(x, y)), from_x)
 
 
-@paper.erratum("47")
+@paper.erratum(
+    "47",
+    kind="error",
+    changes="A wrong sign makes the forward recursion for the joint law give wrong values from u = 1 on.",
+)
 def forward_up_to_x() -> tuple[Claim, Claim]:
     """The forward recursion for the joint law, for 1 ≤ u ≤ x.
 
@@ -163,7 +175,11 @@ def forward_up_to_x() -> tuple[Claim, Claim]:
     return recursion(1), recursion(-1)
 
 
-@paper.erratum("48")
+@paper.erratum(
+    "48",
+    kind="error",
+    changes="Shifted indices make the same recursion wrong for u > x. The stable recursion (52) and (53) is right.",
+)
 def forward_above_x() -> tuple[Claim, Claim]:
     """The forward recursion for the joint law, for u > x.
 
@@ -251,7 +267,7 @@ def starting_value_from_the_density() -> Claim:
     return in_general(equal(F(1, 0, x, y), Sum(density(1, 0, v, k), (k, 1, y), (v, 0, x - 1))))
 
 
-@paper.erratum("55")
+@paper.erratum("55", kind="misprint")
 def other_states_again() -> tuple[Claim, Claim]:
     """The joint F_i from F_1, in the stable algorithm.
 

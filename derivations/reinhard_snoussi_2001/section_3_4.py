@@ -36,8 +36,8 @@ from .notation import (
     x,
     y,
 )
-from .section_3_1 import first_step, on_losses, split_at_state_1
-from .section_3_1_start import exceedances
+from .section_3_1a_recursions import first_step, on_losses, split_at_state_1
+from .section_3_1b_start import exceedances
 from .section_3_2 import first_drop, ruin_at_first_drop
 from .settings import claim_law, from_x, in_general, instance, on_instances, under, whole_range
 
@@ -46,7 +46,7 @@ LEAVES = 1 - g(2, 2, 1)
 RATIO = p(1, 2) / p(2, 1)
 
 
-@paper.claim("56", expect="confirmed")
+@paper.transcription("56")
 def first_step_equations() -> Claim:
     """The first-step equations for two states."""
     right = first_step(x, last=2) + below_x(Sum(g_(i, k), (k, u + 2, oo)))
@@ -111,7 +111,7 @@ def starting_value() -> Claim:
     return in_general(equal(F(1, 0, x), right / (g(1, 1, 0) + g(1, 2, 0) * K(2, 0))), TWO)
 
 
-@paper.erratum("section-3.4")
+@paper.erratum("section-3.4", kind="misprint")
 def joint_density_at_0() -> tuple[Claim, Claim]:
     """The two-state density f_1(0, 0, y).
 
@@ -162,13 +162,13 @@ def table(number: int, printed_mean: str) -> Claim:
     return Claim([Table([*cells, heading]), Table([replace(cell, true=cell.second) for cell in cells])])
 
 
-@paper.claim("example-1")
+@paper.claim("example-1", scope="general")
 def example_1() -> Claim:
     """Example 1 has γ* = 14/19."""
     return mean_claims(1, Rational(14, 19))
 
 
-@paper.claim("63", "64")
+@paper.claim("63", "64", scope="general")
 def survival_probabilities() -> Claim:
     """The survival probabilities of Example 1.
 
@@ -189,7 +189,7 @@ def table_1() -> Claim:
     return table(1, "0.7368")
 
 
-@paper.claim("example-2")
+@paper.claim("example-2", scope="general")
 def example_2() -> Claim:
     """Example 2 has γ* = 0.5 exactly."""
     return mean_claims(2, Rational(1, 2))

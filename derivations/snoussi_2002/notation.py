@@ -7,7 +7,9 @@ from sympy import symbols
 import symruin as sr
 from symruin.proof import Paper, Root, equal, function, indexed
 
-paper = Paper("snoussi-2002", "Snoussi (2002), The severity of ruin in Markov-modulated risk models")
+from .glossary import NAMES
+
+paper = Paper("snoussi-2002", "Snoussi (2002), The severity of ruin in Markov-modulated risk models", NAMES)
 
 alpha, lam, mu, premium = indexed("alpha"), indexed("lambda"), indexed("mu"), indexed("c")
 c, y = symbols("c y", positive=True)

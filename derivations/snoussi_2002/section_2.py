@@ -54,7 +54,7 @@ def path() -> Case:
     return Case("a path with three claims and two changes of state", where=where, instance=True)
 
 
-@paper.erratum("section-2")
+@paper.erratum("section-2", kind="misprint")
 def surplus_process() -> tuple[Claim, Claim]:
     """The surplus Z(t).
 
@@ -106,7 +106,12 @@ def unprofitable(income: Any) -> Case:
     return instance((1, 9), (1, 1), income)
 
 
-@paper.erratum("section-2")
+@paper.erratum(
+    "section-2",
+    kind="error",
+    changes="The net profit condition d > 0 has the wrong weights. It admits models in which ruin is certain, and"
+    " rejects some in which it is not. Theorem 2 states the right condition for two states.",
+)
 def net_profit() -> tuple[Claim, Claim]:
     """If d > 0, the ruin probability is positive and tends to 0.
 
@@ -122,7 +127,7 @@ def net_profit() -> tuple[Claim, Claim]:
     return claim(BY_TIME, unprofitable(3)), claim(BY_CLAIMS, profitable())
 
 
-@paper.erratum("section-2")
+@paper.erratum("section-2", follows=net_profit)
 def certain_ruin() -> tuple[Claim, Claim]:
     """If d ≤ 0, ruin is certain.
 

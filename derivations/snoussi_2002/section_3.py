@@ -96,6 +96,13 @@ def after_change(at: Any) -> Any:
     return Sum(p(i, k) * psi(k, at, y), (k, 1, m))
 
 
+def first_event() -> Any:
+    """The Markov property at the first claim or change of state, which comes after an exponential time t."""
+    later = u + premium(i) * t
+    after = lam(i) * after_claim(later) + alpha(i) * after_change(later)
+    return equal(psi(i, u, y), Integral(exp(-(alpha(i) + lam(i)) * t) * after, (t, 0, oo)))
+
+
 def generator_terms(at: Any) -> Any:
     """The right side of (5)."""
     return (alpha(i) + lam(i)) * psi(i, at, y) - lam(i) * after_claim(at) - alpha(i) * after_change(at)
@@ -148,21 +155,22 @@ def complement() -> Claim:
 def theorem_1() -> Claim:
     """The integro-differential equations, for two states.
 
-    ψ is the general solver's closed form for symbolic parameters, with a premium rate for each state.
+    ψ is the general solver's closed form, with a premium rate for each state. The solver starts from these equations,
+    so ψ is first shown to be the severity of ruin in another way: it is its own mean after the first event.
     """
-    return Claim(equation(), cases=[two_states()])
+    return Claim([first_event(), equation()], cases=[two_states()])
 
 
 @paper.claim("theorem-1", "5", expect="confirmed")
 def theorem_1_for_three_states() -> Claim:
     """The integro-differential equations, for three states.
 
-    ψ is the general solver's exact closed form, with u and y left as symbols.
+    ψ is the general solver's exact closed form, with u and y left as symbols. It is checked as for two states.
     """
-    return Claim(equation(), cases=[three_states()])
+    return Claim([first_event(), equation()], cases=[three_states()])
 
 
-@paper.claim("6", expect="confirmed")
+@paper.transcription("6")
 def short_interval() -> Claim:
     """What can happen in a short time h, and the difference quotient that follows.
 
@@ -197,7 +205,7 @@ def proposition_1_for_three_states() -> Claim:
     return Claim(integral_equation(), cases=[three_states()])
 
 
-@paper.erratum("proposition-1")
+@paper.erratum("proposition-1", kind="misprint")
 def integrated_equation() -> tuple[Claim, Claim]:
     """In the proposition's proof: (5) integrated from 0 to t.
 

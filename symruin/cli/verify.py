@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 import click
 
 from symruin.cli import options, output
+
+if TYPE_CHECKING:
+    from symruin.report.records import Record
 
 
 @click.command(epilog="\b\nExample:\n  symruin verify snoussi-2002 --show 12")
@@ -37,7 +40,8 @@ def verify(
     for path in reports:
         write_whole(path, documents.document(path, found))
     if as_json:
-        output.emit_json({"results": found})
+        summary = [{"paper": each[0]["paper"], **records.counts(each)} for each in records.by_paper(found).values()]
+        output.emit_json({"results": found, "summary": summary})
     elif refs:
         output.emit(documents.as_text(found))
     else:
@@ -45,14 +49,15 @@ def verify(
     raise click.exceptions.Exit(_status(found))
 
 
-def _summarise(found: list[dict[str, Any]], everything: bool) -> None:
+def _summarise(found: list[Record], everything: bool) -> None:
     from symruin.report import records
 
     for title, entries in records.by_paper(found).items():
-        click.echo(output.wrapped(title) + f"\n  {records.tally(entries)}")
+        click.echo(output.wrapped(title) + "\n" + output.wrapped(records.tally(entries), "  "))
         for each in entries:
             if everything or each["verdict"] in ("refuted", "undecided") or not each["as_expected"]:
-                click.echo(output.wrapped(records.heading(each), f"  {each['verdict']:<12}"))
+                line = f"{records.heading(each).rstrip()} [{note}]" if (note := _note(each)) else records.heading(each)
+                click.echo(output.wrapped(line, f"  {each['verdict']:<12}"))
             if not each["as_expected"]:
                 details = [each["reason"], *([each["correction"]["reason"]] if "correction" in each else [])]
                 click.echo(
@@ -63,7 +68,15 @@ def _summarise(found: list[dict[str, Any]], everything: bool) -> None:
     output.notify(["verify PAPER --show LABEL gives an entry's statement, counterexample and correction."])
 
 
-def _status(found: list[dict[str, Any]]) -> options.Exit:
+def _note(each: Record) -> str:
+    if "follows" in each:
+        return f"the same {each['kind']} as in ({', '.join(each['follows']['refs'])})"
+    if each.get("scope") == "special":
+        return f"special: {'; '.join(each['cases'])}"
+    return "transcription only" if each.get("transcription_only") else each.get("scope", each.get("kind", ""))
+
+
+def _status(found: list[Record]) -> options.Exit:
     surprises = [each for each in found if not each["as_expected"]]
     verdicts = [(each["correction"] if each["verdict"] == each["expected"] else each)["verdict"] for each in surprises]
     if any(verdict != "undecided" for verdict in verdicts):

@@ -16,6 +16,7 @@ from pathlib import Path
 
 from symruin.errors import InputError, SymruinError, unknown_name, within
 from symruin.proof import Paper
+from symruin.proof.paper import Entry
 
 _PACKAGE = "symruin.derivations"
 
@@ -25,6 +26,10 @@ def bundled() -> list[str]:
     modules = pkgutil.iter_modules(importlib.import_module(_PACKAGE).__path__)
     keys = [module.name.replace("_", "-") for module in modules if module.name[-4:].isdigit()]
     return sorted(keys, key=lambda key: key[-4:])
+
+
+def is_bundled(entry: Entry) -> bool:
+    return str(getattr(entry.build, "__module__", "")).startswith(f"{_PACKAGE}.")
 
 
 def load_paper(source: str) -> Paper:

@@ -1,72 +1,24 @@
-"""One outline of a report, and its spelling in each format."""
+"""A report's outline, spelt in each format."""
 
 from __future__ import annotations
 
 import html
 import re
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 from symruin.errors import InputError
 from symruin.escaping import latex_text, printable
-from symruin.report.records import Record, by_paper, heading, tally
+from symruin.report.outline import entry_blocks, outline
+from symruin.report.records import Record, by_paper
 
-_NOTE = (
-    "The five bundled papers are checked as transcribed by machine, one from a manuscript, so an error may be the "
-    "transcription's and not the authors'."
-)
-
-
-class Block(NamedTuple):
-    kind: str  # paper, entry, text, verdict, step or math
-    text: str
-    latex: str | None = None
-
-
-def entry_blocks(record: Record, steps: bool = True) -> Iterator[Block]:
-    yield Block("entry", heading(record))
-    yield from _judged(record, "", record["method"], steps)
-    if "correction" in record:
-        yield Block("text", "Correction:")
-        yield from _judged(record["correction"], "The correction is ", "", steps)
-    if not record["as_expected"]:
-        yield Block("text", f"UNEXPECTED: the derivation expects {record['expected']}.")
-
-
-def _judged(record: Record, lead: str, method: str, steps: bool) -> Iterator[Block]:
-    for part in ("statement", "assumptions"):
-        if part == "assumptions" and record[part]:
-            yield Block("text", "Assuming:")
-        yield from (
-            Block("math" if latex else "text", text, latex)
-            for text, latex in zip(record[part], record[f"{part}_latex"])
-        )
-    yield from [Block("text", method)] * bool(method)
-    yield Block(
-        "verdict",
-        f"{lead}{record['verdict'] if lead else record['verdict'].capitalize()}: {record['reason']}.",
-        record["verdict"],
-    )
-    cells = record.get("counterexample", {}).get("cells", [])
-    listed = (
-        record["steps"] if steps else [f"{c['cell']}: printed {c['printed']}, recomputed {c['true']}" for c in cells]
-    )
-    yield from (Block("step", step) for step in listed)
-
-
-def _blocks(records: Sequence[Record], errata_only: bool = False) -> Iterator[Block]:
-    for title, found in by_paper(records).items():
-        yield Block("paper", title)
-        yield Block("text", f"{len(found)} entries: {tally(found)}.")
-        for record in found:
-            if record["verdict"] == "refuted" or not errata_only:
-                yield from entry_blocks(record, steps=not errata_only)
+_LISTED = ("step", "name", "item")
 
 
 def as_text(records: Sequence[Record]) -> str:
     indents = {"entry": ("", "  "), "math": ("    ", "        "), "step": ("  - ", "    ")}
+    indents["name"] = ("    ", "      ")
     lines = []
     for record in records:
         for kind, text, _ in entry_blocks(record):
@@ -83,15 +35,12 @@ def as_text(records: Sequence[Record]) -> str:
 
 def as_markdown(records: Sequence[Record]) -> str:
     """The errata alone."""
-    parts = ["# Errata", f"Written by `symruin verify --report docs/errata.md`. {_NOTE}"]
-    for kind, text, latex in _blocks(records, errata_only=True):
+    parts = ["# Errata", "Written by `symruin verify --report`."]
+    marks = {"part": "## ", "paper": "## ", "entry": "### ", "repeat": "#### "} | dict.fromkeys(_LISTED, "- ")
+    for kind, text, latex in outline(records, errata_only=True):
         escaped = re.sub(r"([\\*_`<\[])", r"\\\1", printable(text))
-        part = (
-            f"```math\n{latex}\n```"
-            if kind == "math"
-            else {"paper": "## ", "entry": "### ", "step": "- "}.get(kind, "") + escaped
-        )
-        if kind == "step" and parts[-1].startswith("- "):
+        part = f"```math\n{latex}\n```" if kind == "math" else marks.get(kind, "") + escaped
+        if kind in _LISTED and parts[-1].startswith("- "):
             parts[-1] += f"\n{part}"
         else:
             parts.append(part)
@@ -104,9 +53,11 @@ h2 { margin-top: 2em; border-bottom: 1px solid #aaa }
 h3 { font-size: 1em; margin: 1.8em 0 .3em }
 p { margin: .35em 0 }
 .math { overflow-x: auto; padding: .3em 0 }
-.step { font-size: .85em; margin: 0 0 0 2em; color: #555 }
+.item { display: list-item; margin-left: 2em }
+.name, .step { font-size: .85em; margin: 0 0 0 2em; color: #555 }
 .verdict { border-left: 4px solid #999; padding-left: .6em }
-.proved { border-color: #27803b }
+.general { border-color: #27803b }
+.special { border-left-style: dotted; border-color: #27803b }
 .confirmed { border-color: #2b6cb0 }
 .refuted { border-color: #c53030; background: #fff5f5 }
 .undecided { border-color: #b7791f }
@@ -119,11 +70,13 @@ def as_html(records: Sequence[Record]) -> str:
 
     titles = list(by_paper(records))
     links = "".join(f'<li><a href="#paper-{n}">{html.escape(title)}</a></li>' for n, title in enumerate(titles))
-    parts = [f"<h1>Verification report</h1><p>{_NOTE}</p><ul>{links}</ul>"]
-    for kind, text, latex in _blocks(records):
+    parts = [f"<h1>Verification report</h1><ul>{links}</ul>"]
+    for kind, text, latex in outline(records):
         safe = html.escape(text)
         if kind == "math" and latex is not None:
             parts.append(f'<div class="math">{convert(_plain_latex(latex), display="block")}</div>')
+        elif kind == "part":
+            parts.append(f"<h2>{safe}</h2>")
         elif kind in ("paper", "entry"):
             parts.append(f'<h2 id="paper-{titles.index(text)}">{safe}</h2>' if kind == "paper" else f"<h3>{safe}</h3>")
         else:
@@ -152,12 +105,15 @@ _PREAMBLE = r"""\documentclass{article}
 def as_latex(records: Sequence[Record]) -> str:
     forms = {
         "paper": r"\subsection*{%s}",
+        "part": r"\subsection*{%s}",
+        "item": r"\textbullet\ %s",
+        "name": r"{\small\quad %s\par}",
         "entry": r"\subsubsection*{%s}",
         "verdict": r"\emph{%s}",
         "step": r"{\small\quad %s\par}",
     }
-    parts = [_PREAMBLE, _NOTE]
-    for kind, text, latex in _blocks(records):
+    parts = [_PREAMBLE]
+    for kind, text, latex in outline(records):
         parts.append(rf"\fit{{{latex}}}" if kind == "math" else forms.get(kind, "%s") % latex_text(text))
     return "\n\n".join([*parts, r"\end{document}"]) + "\n"
 

@@ -6,20 +6,60 @@ import multiprocessing
 import os
 import signal
 from collections import Counter
-from collections.abc import Sequence
-from typing import Any
-
-import sympy
+from collections.abc import Mapping, Sequence
+from typing import NotRequired, TypedDict, cast
 
 from symruin.errors import InputError
-from symruin.files.derivation import blamed_on, bundled, load_paper
+from symruin.files.derivation import blamed_on, bundled, is_bundled, load_paper
 from symruin.progress import reporting, tracked
-from symruin.proof import Claim, Solves, Table, Verdict
-from symruin.proof.paper import Result
+from symruin.proof import Claim, Paper, Verdict
+from symruin.proof.paper import KINDS, Result
+from symruin.report import spelling
 
-Record = dict[str, Any]
+_WORDS = {
+    "general": "proved in general",
+    "special": "proved in special cases",
+    "confirmed": "confirmed",
+    "transcription": "checked only as transcription(s)",
+    "refuted": "refuted",
+    "undecided": "undecided",
+    "definition": "definition(s)",
+}
 
-_MOST_CELLS_SHOWN = 6
+
+class Label(TypedDict):
+    refs: list[str]
+    title: str
+
+
+class Judged(TypedDict):
+    """A claim or its correction, with the fields of its verdict."""
+
+    statement: list[str]
+    statement_latex: list[str | None]
+    assumptions: list[str]
+    assumptions_latex: list[str | None]
+    names: dict[str, str]
+    cases: list[str]
+    verdict: str
+    reason: str
+    steps: list[str]
+    counterexample: NotRequired[dict[str, object]]
+    scope: NotRequired[str]
+    transcription_only: NotRequired[bool]
+
+
+class Record(Judged, Label):
+    paper: str
+    paper_title: str
+    bundled: bool
+    method: str
+    expected: str
+    as_expected: bool
+    kind: NotRequired[str]
+    changes: NotRequired[str]
+    follows: NotRequired[Label]
+    correction: NotRequired[Judged]
 
 
 def run(sources: Sequence[str], refs: Sequence[str] = ()) -> list[Record]:
@@ -39,7 +79,7 @@ def run(sources: Sequence[str], refs: Sequence[str] = ()) -> list[Record]:
         return [each for job in tracked(jobs, "verifying the papers") for each in job.get()]
 
 
-def _run_paper(source: str, refs: Sequence[str], paper: Any = None) -> list[Record]:
+def _run_paper(source: str, refs: Sequence[str], paper: Paper | None = None) -> list[Record]:
     paper = paper or load_paper(source)
     entries = [entry for entry in paper.entries if not refs or set(refs) & set(entry.refs)]
     with blamed_on(source):
@@ -47,51 +87,51 @@ def _run_paper(source: str, refs: Sequence[str], paper: Any = None) -> list[Reco
 
 
 def record(result: Result, paper_title: str) -> Record:
-    entry = result.entry
+    entry, (correction, verdict) = result.entry, result.correction or (None, None)
     found: Record = {
         "paper": result.paper,
         "paper_title": paper_title or result.paper,
+        "bundled": is_bundled(entry),
         "refs": list(entry.refs),
         "title": entry.title,
+        "method": entry.method,
+        **_judged(result, result.claim, result.verdict, correction),
+        "expected": entry.expected,
+        "as_expected": result.as_expected,
     }
-    found |= {"method": entry.method, **_judged(result.claim, result.verdict)}
-    found |= {"expected": entry.expected, "as_expected": result.as_expected}
-    return found | ({"correction": _judged(*result.correction)} if result.correction else {})
+    if result.verdict == "refuted":
+        found["kind"] = entry.kind
+        if entry.changes:
+            found["changes"] = entry.changes
+        if entry.follows:
+            found["follows"] = {"refs": list(entry.follows.refs), "title": entry.follows.title}
+    if correction is not None and verdict is not None:
+        found["correction"] = fixed = _judged(result, correction, verdict, result.claim)
+        if (fixed["statement"], fixed["assumptions"]) == (found["statement"], found["assumptions"]):
+            fixed["statement"].append("with other meanings, which only the derivation's code shows")
+            fixed["statement_latex"].append(None)
+    return found
 
 
-def _judged(claim: Claim, verdict: Verdict) -> Record:
-    shown = [pair for statement in claim.statements for pair in _spelt(statement)]
-    assumed = [pair for assumption in claim.assuming if assumption is not sympy.true for pair in _spelt(assumption)]
-    return {
-        "statement": [text for text, _ in shown],
-        "statement_latex": [latex for _, latex in shown],
-        "assumptions": [text for text, _ in assumed],
-        "assumptions_latex": [latex for _, latex in assumed],
+def _judged(result: Result, claim: Claim, verdict: Verdict, other: Claim | None) -> Judged:
+    printed = spelling.told_apart(claim, other)
+    entry, shown, assumed = result.entry, spelling.stated(printed), spelling.assumed(claim)
+    found = {
+        "statement": [line.text for line in shown],
+        "statement_latex": [line.latex for line in shown],
+        "assumptions": [line.text for line in assumed],
+        "assumptions_latex": [line.latex for line in assumed],
+        "names": spelling.names(printed, result.names),
+        "cases": [entry.only] * bool(entry.only) + [case.label for case in claim.cases if case.label],
         **verdict.as_dict(),
     }
-
-
-def _spelt(statement: Any) -> list[tuple[str, str | None]]:
-    """Each line of a statement as text, and as LaTeX unless it is words."""
-    if isinstance(statement, Solves):
-        return [
-            (f"value in state {n} = {formula}", rf"\text{{value in state {n}}} = {sympy.latex(formula)}")
-            for n, formula in enumerate(statement.formulas, 1)
-        ]
-    if isinstance(statement, Table):
-        cells = [f"{cell.label}: {cell.printed}" for cell in statement.cells]
-        more = len(cells) - _MOST_CELLS_SHOWN
-        return [("; ".join(cells[:_MOST_CELLS_SHOWN]) + f"; and {more} more" * (more > 0), None)]
-    if isinstance(statement, str):
-        return [(statement, None)]
-    if not getattr(statement, "is_Relational", False):
-        return [(str(statement), sympy.latex(statement))]
-    return [
-        (
-            f"{statement.lhs} {statement.rel_op.replace('==', '=')} {statement.rhs}".replace("**", "^"),
-            sympy.latex(statement),
-        )
-    ]
+    if verdict == "proved":
+        found["scope"] = entry.scope_of(claim)
+        if found["scope"] == "special" and not found["cases"]:
+            found["cases"] = ["the meanings and ranges that this entry gives to its names"]
+    if verdict and entry.transcription:
+        found["transcription_only"] = True
+    return cast(Judged, found)
 
 
 def by_paper(records: Sequence[Record]) -> dict[str, list[Record]]:
@@ -102,13 +142,43 @@ def by_paper(records: Sequence[Record]) -> dict[str, list[Record]]:
     return groups
 
 
+def findings(records: Sequence[Record]) -> list[list[Record]]:
+    """The refuted entries of one paper, gravest first. Each slip is one group: its first entry, then its repeats."""
+    groups: list[list[Record]] = []
+    for each in records:
+        if each["verdict"] == "refuted":
+            first = each.get("follows")
+            group = next((g for g in groups if first and first == g[0].get("follows", _label(g[0]))), None)
+            if group is None:
+                groups.append(group := [])
+            group.append(each)
+    return sorted(groups, key=lambda group: ("changes" not in group[0], KINDS.index(group[0]["kind"])))
+
+
+def _label(each: Record) -> Label:
+    return {"refs": each["refs"], "title": each["title"]}
+
+
+def standing(each: Judged) -> str:
+    """The verdict, with proofs told apart by their scope, and checks of the transcription set aside."""
+    return "transcription" if each.get("transcription_only") else each.get("scope", each["verdict"])
+
+
+def counts(records: Sequence[Record]) -> dict[str, int]:
+    """The entries of one paper by their standing, and its slips by their kind."""
+    found = Counter([*map(standing, records), *(group[0]["kind"] for group in findings(records))])
+    return {name: found[name] for name in (*_WORDS, *KINDS)}
+
+
 def tally(records: Sequence[Record]) -> str:
-    counts = Counter(each["verdict"] for each in records)
-    order = ("proved", "confirmed", "refuted", "undecided", "definition")
-    return ", ".join(
-        f"{counts[name]} {name}{'s' * (name == 'definition' and counts[name] > 1)}" for name in order if counts[name]
-    )
+    found = counts(records)
+
+    def counted(words: Mapping[str, str]) -> str:
+        return ", ".join(f"{n} " + words[name].replace("(s)", "s" * (n > 1)) for name in words if (n := found[name]))
+
+    slips = counted({kind: f"{kind}(s)" for kind in KINDS})
+    return counted({**_WORDS, "refuted": f"refuted (from {slips})"})
 
 
-def heading(each: Record) -> str:
+def heading(each: Label) -> str:
     return f"({', '.join(each['refs'])}) {each['title']}"

@@ -1,10 +1,13 @@
 """Every bundled derivation reaches the verdicts it expects, covers its paper, and can fail."""
 
+import re
+from fractions import Fraction
 from functools import cache
 
 import pytest
 from pages import ROOT
 
+import symruin as sr
 from symruin.files.derivation import bundled, load_paper
 from symruin.proof import survivors
 from symruin.report import documents, records
@@ -57,7 +60,7 @@ def test_verdicts_are_as_expected(key):
         for r in results(key)
         if not r.as_expected
     ] == []
-    assert all(r.correction for r in results(key) if r.verdict == "refuted")
+    assert all(r.correction[1] for r in results(key) if r.verdict == "refuted")
 
 
 @pytest.mark.parametrize("key", EQUATIONS)
@@ -66,6 +69,7 @@ def test_every_statement_that_holds_is_refuted_once_spoilt(key):
     assert [(r.entry.refs, left) for r, claim in held if (left := survivors(claim))] == []
 
 
+@cache
 def all_records():
     return [records.record(result, load_paper(key).title) for key in bundled() for result in results(key)]
 
@@ -80,3 +84,47 @@ def test_the_html_report_has_every_entry_and_needs_no_network():
     page = documents.as_html(found)
     assert page.count("<h3>") == len(found) and page.count("<math") > len(found)
     assert "<script" not in page and "src=" not in page and "<link" not in page
+
+
+@pytest.mark.parametrize("key", EQUATIONS)
+def test_entries_run_in_the_papers_order(key):
+    entries = load_paper(key).entries
+    labels = [[ref for ref in entry.refs if re.fullmatch(r"(A-)?[\d.]+", ref)] for entry in entries]
+    places = [tuple(map(int, refs[-1].replace("A-", "99.").split("."))) for refs in labels if refs]
+    assert places == sorted(places)
+    modules = [entry.build.__module__.rpartition(".")[2].replace("appendix", "section_A") for entry in entries]
+    assert modules == sorted(modules) and all(name.startswith("section_") for name in modules)
+
+
+def test_a_general_proof_has_no_case_that_the_paper_does_not_have():
+    papers_own = {"m = 2 with h_12 = h_21 = 1", "μ_1 ≤ μ_2", "μ_2 ≤ μ_1"}
+    for each in all_records():
+        for part in (each, each.get("correction", each)):
+            assert ("scope" in part) == (part["verdict"] == "proved")
+            if part.get("scope") == "general" and part["cases"]:
+                assert set(part["cases"]) <= papers_own
+                assert each["paper"] == "reinhard-1984" and any("6" in ref for ref in each["refs"])
+            if part.get("scope") == "special":
+                assert part["cases"] and "the meanings" not in part["cases"][0], each["refs"]
+
+
+def test_every_name_is_explained_in_words():
+    for each in all_records():
+        assert {*each["names"], *each.get("correction", each)["names"]} <= set(load_paper(each["paper"]).names)
+
+
+def test_every_correction_shows_what_it_changes():
+    for each in all_records():
+        if "correction" in each:
+            new = set(each["correction"]["statement"]) - set(each["statement"])
+            assert any(not line.startswith(("for ", "with other")) for line in new), each["refs"]
+
+
+def test_shares_of_time_would_break_dickson_and_qazvinis_loading_condition():
+    states = [sr.State(intensity=rate, claims=sr.Exponential(mean=1)) for rate in (1, 9)]
+    info = sr.Modulated(generator=[[-1, 1], [2, -2]], states=states, premium=3).info()
+
+    def met(shares):
+        return sum(shares) < 3 * (shares[0] + shares[1] / 9)
+
+    assert info.drift == Fraction(-2, 3) and met(info.stationary) and not met(info.stationary_at_claims)

@@ -8,8 +8,8 @@ from sympy import Derivative, Integral, Symbol, exp, oo
 from symruin.proof import Claim, equal, function
 
 from .notation import alpha, c, delta, f, h, i, j, k, lam, paper, phrase, s, step, t, total, u, x, y
-from .payout import CYCLE, W, c0, exponent, exponential, first_order, in_transform, least_payout
-from .payout import transformed as transformed_payout
+from .section_5_2 import CYCLE, W, c0, exponent, exponential, first_order, in_transform, least_payout
+from .section_5_2 import transformed as transformed_payout
 from .settings import TWO_FIXED, Meanings, Setting, stated
 from .transforms import (
     convolutions,
@@ -58,7 +58,7 @@ def survival_by_end_state() -> Claim:
     return Claim("R_ij(u, t) = P[Z_u(v) ≥ 0 for 0 ≤ v ≤ t, I(t) = j | I(0) = i]")
 
 
-@paper.claim("5.25", expect="confirmed")
+@paper.transcription("5.25")
 def short_step() -> Claim:
     """Survival over a first short step.
 
@@ -75,7 +75,7 @@ def short_step() -> Claim:
     return replace(claim, cases=[replace(case, over={**case.over, j: (2,)}) for case in claim.cases])
 
 
-@paper.claim("5.26", expect="confirmed")
+@paper.transcription("5.26")
 def backward_equation() -> Claim:
     """The integro-differential equations of survival to a horizon.
 
@@ -114,7 +114,7 @@ def solution() -> Claim:
     )
 
 
-@paper.erratum("section-5.3")
+@paper.erratum("section-5.3", kind="misprint")
 def initial_condition() -> tuple[Claim, Claim]:
     """The initial condition after (5.28).
 
@@ -143,7 +143,7 @@ def by_the_payout() -> Claim:
     )
 
 
-@paper.erratum("section-5.3")
+@paper.erratum("section-5.3", kind="remark")
 def continuity() -> tuple[Claim, Claim]:
     """The continuity of the pay-out's law, before (5.30).
 

@@ -1,4 +1,4 @@
-"""Sections 3.2 and 3.3: the recursions by the first drop of the surplus."""
+"""Section 3.2: the recursion for the ruin probability, by the first drop of the surplus."""
 
 from collections.abc import Callable
 from typing import Any
@@ -77,7 +77,7 @@ def ruin() -> Claim:
     return Claim(equations, where=DIVISOR, over={i: STATES, u: range(1, 6)}, cases=two_states())
 
 
-@paper.claim("3.18")
+@paper.claim("3.18", scope="general")
 def ruin_in_state_1() -> Claim:
     """The recursion for ψ_1 solves the first-drop equations.
 
@@ -86,40 +86,10 @@ def ruin_in_state_1() -> Claim:
     return ruin_formula(1)
 
 
-@paper.claim("3.19")
+@paper.claim("3.19", scope="general")
 def ruin_in_state_2() -> Claim:
     """The recursion for ψ_2 solves the first-drop equations.
 
     It holds for every u: each sum over x is split by linearity into sums that are free symbols.
     """
     return ruin_formula(2)
-
-
-@paper.claim("theorem-3.4", expect="confirmed")
-def severity() -> Claim:
-    """The recursion for ruin with a bounded deficit, and the first-drop equation behind it.
-
-    H and h are the general solver's, at u = 1 to 4 and y = 0 to 3. H counts deficits below y, as in the formula
-    that defines it in section 2, although the words there include y.
-    """
-    first_drop = band(i) + Sum(h2(i, j, 0, x) * H(j, u - x, y), (x, 0, u - 1), (j, 1, 2))
-    equations = [equal(H(i, u, y), first_drop), *(equal(H(a, u, y), SEVERITY[a]) for a in STATES)]
-    return Claim(equations, where=DIVISOR, over={i: STATES, u: range(1, 5), y: range(4)}, cases=two_states())
-
-
-@paper.claim("3.20")
-def severity_in_state_1() -> Claim:
-    """The recursion for H_1 solves the first-drop equations.
-
-    It holds for every u and y: each sum over x is split by linearity into sums that are free symbols.
-    """
-    return from_first_drop(bounded, band, 1, SEVERITY[1])
-
-
-@paper.claim("3.21")
-def severity_in_state_2() -> Claim:
-    """The recursion for H_2 solves the first-drop equations.
-
-    It holds for every u and y: each sum over x is split by linearity into sums that are free symbols.
-    """
-    return from_first_drop(bounded, band, 2, SEVERITY[2])

@@ -6,7 +6,6 @@ from sympy import Sum, eye, oo
 
 from symruin.proof import Claim, equal
 
-from .initial_values import INDICES, g11, g12, g21, g22, numerator, summed_severity
 from .instances import LARGEST_CLAIM, sticky, two_states
 from .notation import (
     CHAIN,
@@ -33,6 +32,7 @@ from .notation import (
     x,
     y,
 )
+from .section_3_1a_initial_values import INDICES, g11, g12, g21, g22, numerator, second_assumption, summed_severity
 
 
 def eliminated(b: int) -> Claim:
@@ -44,7 +44,7 @@ def eliminated(b: int) -> Claim:
     return Claim(equal(DETERMINANT * h_transform(1, b, s, y), right), where=where)
 
 
-@paper.claim("3.11", expect="confirmed")
+@paper.transcription("3.11")
 def first_period() -> Claim:
     """The equation from the first period, for the deficit and the state at ruin.
 
@@ -85,7 +85,7 @@ def transformed() -> Claim:
     return Claim(equal(s * h_transform(i, j, s, y), right), assuming=[s < 1], over=INDICES, cases=two_states())
 
 
-@paper.claim("3.14")
+@paper.claim("3.14", scope="general")
 def first_elimination() -> Claim:
     """The system (3.13) solved for ruin in state 1.
 
@@ -94,7 +94,7 @@ def first_elimination() -> Claim:
     return eliminated(1)
 
 
-@paper.claim("3.15")
+@paper.claim("3.15", scope="general")
 def second_elimination() -> Claim:
     """The system (3.13) solved for ruin in state 2.
 
@@ -103,7 +103,7 @@ def second_elimination() -> Claim:
     return eliminated(2)
 
 
-@paper.claim("3.16")
+@paper.claim("3.16", scope="general")
 def numerator_written_out() -> Claim:
     """The numerator of the generating function.
 
@@ -122,7 +122,7 @@ def at_one() -> dict[Any, Any]:
     return CHAIN | {L2: numerator, pgf2: lambda a, b, _: p(a, b)}
 
 
-@paper.claim("3.17")
+@paper.claim("3.17", scope="general")
 def numerator_at_one() -> Claim:
     """The numerator at s = 1.
 
@@ -132,7 +132,7 @@ def numerator_at_one() -> Claim:
     return Claim(equal(L2(1, y), right), where=at_one() | {A: free("A"), h2: free("h")})
 
 
-@paper.erratum("3.17", "theorem-3.2")
+@paper.erratum("3.17", "theorem-3.2", follows=second_assumption, scope="general")
 def change_of_sign() -> tuple[Claim, Claim]:
     """As transcribed, the argument after (3.17) needs L_2 to be negative at s = 1, where it is 0.
 

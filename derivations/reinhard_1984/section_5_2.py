@@ -128,7 +128,7 @@ def atom_claim(fewest: int) -> Claim:
     return stated(equal(positive(W(i, j, -c0 * t, t)), linked(i, j)), CYCLE, THERE_AND_BACK, where=paths)
 
 
-@paper.erratum("lemma")
+@paper.erratum("lemma", kind="remark")
 def atom() -> tuple[Claim, Claim]:
     """Part (iii): when the least pay-out has positive probability.
 
@@ -166,7 +166,7 @@ def theorem_5() -> Claim:
     return stated(equal(transformed(i, j, s, t), exponential(i, j, s, t) / s), where=in_transform)
 
 
-@paper.erratum("5.19")
+@paper.erratum("5.19", kind="misprint", transcription=True)
 def matrix_t() -> tuple[Claim, Claim]:
     """The matrix T(s).
 
@@ -243,7 +243,7 @@ def backward_equation() -> Claim:
     return on_both_sides(equal(left, stays + alpha(i) * after_claim(i, j, x) + lam(i) * total(h(i, k) * W(k, j, x, t))))
 
 
-@paper.erratum("5.22")
+@paper.erratum("5.22", kind="misprint")
 def transformed_equation() -> tuple[Claim, Claim]:
     """The differential equations of the pay-out's transform.
 

@@ -1,30 +1,16 @@
-"""Sections 1 to 3: the model and its semi-Markov kernel."""
+"""Section 2: risk processes in a Markovian environment."""
 
 from functools import cache
 from typing import Any
 
-from sympy import Derivative, Integral, Limit, Matrix, Subs, exp, eye, oo
+from sympy import Derivative, Integral, Limit, Subs, exp, oo
 
 from symruin.proof import Claim, equal, function
 
-from .notation import E, F, L, V, alpha, delta, h, i, j, k, lam, p, paper, phrase, s, step, t, total, u, x
-from .settings import EXAMPLE, THREE_FIXED, TWO, Meanings, Setting, entries, flow, inverse, stated
+from .notation import F, V, alpha, h, i, j, p, paper, phrase, step, t, u, x
+from .settings import EXAMPLE, TWO, Meanings, Setting, flow, stated
 
 Q = function("Q", 2)
-transformed, v = function("V~", 2, r"\tilde V"), function("v", 2)
-solved = phrase("([I - L(#3)]^-1)_#1#2", r"\left([I - L(#3)]^{-1}\right)_{#1#2}")
-
-
-@paper.definition("1.1")
-def bivariate_kernel() -> Claim:
-    """The bivariate semi-Markov kernel."""
-    return Claim("Q_ij(x, t) = P[J_(n+1) = j, A_(n+1) ≤ t, B_(n+1) ≤ x | the past, J_n = i]")
-
-
-@paper.definition("1.2")
-def poisson_arrivals() -> Claim:
-    """The special case of Poisson arrivals."""
-    return Claim("Q_ij(x, t) = (1 − exp(−λt)) Q_ij(x), λ > 0")
 
 
 @paper.definition("2.1")
@@ -60,7 +46,7 @@ def claim_law() -> Claim:
     return Claim("F_i(x) = P[B_n ≤ x | J_n = i]")
 
 
-@paper.claim("2.5")
+@paper.transcription("2.5")
 def one_claim() -> Claim:
     """One claim in a short time has probability α_i h + o(h).
 
@@ -91,7 +77,7 @@ def decaying(setting: Setting) -> list[Any]:
     return [power.args[0] / t < 0 for power in sorted(setting.kernel.atoms(exp), key=str)]
 
 
-@paper.erratum("2.6")
+@paper.erratum("2.6", kind="misprint")
 def markov_renewal_kernel() -> tuple[Claim, Claim]:
     """The kernel of the claim arrivals.
 
@@ -114,7 +100,7 @@ def markov_renewal_kernel() -> tuple[Claim, Claim]:
     )
 
 
-@paper.claim("2.7")
+@paper.transcription("2.7")
 def factorised_kernel() -> Claim:
     """The bivariate kernel factorises.
 
@@ -131,91 +117,3 @@ def transition_matrix() -> Claim:
     """
     statements = [equal(p(i, j), Limit(Limit(Q(i, j, x, t), x, oo), t, oo)), equal(p(i, j), Limit(V(i, j, t), t, oo))]
     return stated(statements, TWO, where=next_claim, assuming=decaying)
-
-
-INTEGRAL_EQUATION = equal(
-    V(i, j, t),
-    delta(i, j) * alpha(i) / (alpha(i) + lam(i)) * (1 - exp(-(alpha(i) + lam(i)) * t))
-    + lam(i) * total(h(i, k) * Integral(exp(-(alpha(i) + lam(i)) * u) * V(k, j, t - u), (u, 0, t))),
-)
-DIFFERENTIAL_EQUATION = equal(
-    Derivative(V(i, j, t), t),
-    alpha(i) * delta(i, j) + total((lam(i) * h(i, k) - (alpha(i) + lam(i)) * delta(i, k)) * V(k, j, t)),
-)
-
-
-@paper.claim("3.1")
-def integral_equation() -> Claim:
-    """The integral equations of the kernel.
-
-    V is the general solver's kernel. Here and below, the case m = 2 or m = 3 has λ_i h_ij = q_ij for any positive
-    q_ij, so that h_ii need not be 0.
-    """
-    return stated(INTEGRAL_EQUATION, TWO)
-
-
-def transforms(setting: Setting) -> Meanings:
-    @cache
-    def resolvent() -> Any:
-        return inverse(eye(setting.size) - Matrix(setting.size, setting.size, lambda a, b: L(a + 1, b + 1, s)))
-
-    return {
-        v: entries(lambda: setting.kernel_transform, s),
-        transformed: lambda a, b, at: v(a, b, at) / at,
-        solved: entries(resolvent, s),
-    }
-
-
-@paper.claim("3.2")
-def transformed_equation() -> Claim:
-    """The equations for the kernel's Laplace transform.
-
-    The transform is the general solver's, from the resolvent of the environment stopped at the first claim.
-    """
-    rate = alpha(i) + lam(i) + s
-    right = delta(i, j) * alpha(i) / (s * rate) + lam(i) / rate * total(h(i, k) * transformed(k, j, s))
-    return stated(equal(transformed(i, j, s), right), where=transforms)
-
-
-@paper.claim("3.3")
-def matrix_equation() -> Claim:
-    """The same equations with the matrices L(s) and E(s), entry by entry."""
-    left = total((delta(i, k) - L(i, k, s)) * transformed(k, j, s))
-    return stated(equal(left, E(i, j, s) / s), where=transforms)
-
-
-@paper.claim("section-3")
-def row_sums() -> Claim:
-    """The rows of L(s) sum to less than 1."""
-    share = lam(i) / (alpha(i) + lam(i) + u)
-    return stated([equal(total(L(i, j, u), j), share), share < 1])
-
-
-@paper.claim("3.4")
-def laplace_transform() -> Claim:
-    """The kernel's Laplace transform, entry by entry."""
-    return stated(equal(transformed(i, j, s), total(solved(i, k, s) * E(k, j, s)) / s), where=transforms)
-
-
-@paper.claim("3.5")
-def stieltjes_transform() -> Claim:
-    """The kernel's Laplace–Stieltjes transform, entry by entry."""
-    return stated(equal(v(i, j, s), total(solved(i, k, s) * E(k, j, s))), where=transforms)
-
-
-@paper.claim("3.6")
-def chain_from_the_transform() -> Claim:
-    """The transition matrix of the states at claims, entry by entry."""
-    return stated(equal(p(i, j), total(solved(i, k, 0) * E(k, j, 0))), where=transforms)
-
-
-@paper.claim("3.7")
-def differential_equation() -> Claim:
-    """The differential equations of the kernel."""
-    return stated(DIFFERENTIAL_EQUATION, TWO)
-
-
-@paper.claim("3.1", "3.7", expect="confirmed")
-def equations_for_three_states() -> Claim:
-    """The kernel's integral and differential equations, for three states."""
-    return stated([INTEGRAL_EQUATION, DIFFERENTIAL_EQUATION], THREE_FIXED)

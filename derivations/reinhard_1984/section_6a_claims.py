@@ -28,7 +28,7 @@ def kernel_entry(first: Any, second: Any) -> Any:
     return -first / (r1 * (r1 - r2)) * (1 - exp(r1 * t)) + second / (r2 * (r1 - r2)) * (1 - exp(r2 * t))
 
 
-@paper.erratum("6.2")
+@paper.erratum("6.2", kind="misprint", scope="general")
 def first_kernel_entry() -> tuple[Claim, Claim]:
     """The kernel's entry V_11.
 
@@ -42,7 +42,7 @@ def first_kernel_entry() -> tuple[Claim, Claim]:
     return entry(a1), entry(a2)
 
 
-@paper.claim("6.2")
+@paper.claim("6.2", scope="general")
 def other_kernel_entries() -> Claim:
     """The kernel's entries V_12, V_22 and V_21."""
     statements = [
@@ -53,7 +53,7 @@ def other_kernel_entries() -> Claim:
     return stated(statements, EXAMPLE, where=exponents)
 
 
-@paper.claim("6.3")
+@paper.claim("6.3", scope="general")
 def kernel_exponents() -> Claim:
     """The kernel's exponents solve this quadratic, and are distinct and negative.
 
@@ -72,14 +72,14 @@ def kernel_exponents() -> Claim:
     return stated(statements, EXAMPLE, where=lambda _: where)
 
 
-@paper.claim("6.4")
+@paper.claim("6.4", scope="general")
 def stationary_law() -> Claim:
     """The stationary law of the states at claims."""
     both = a1 * l2 + a2 * l1
     return stated([equal(pi(1), a1 * l2 / both), equal(pi(2), a2 * l1 / both)], EXAMPLE)
 
 
-@paper.claim("6.5")
+@paper.claim("6.5", scope="general")
 def expected_counts() -> Claim:
     """The expected counts, with M_22 and M_21 by exchanging the states."""
     fading = (1 - exp(-(l1 + l2) * t)) / (l1 + l2) ** 2
@@ -92,20 +92,20 @@ def expected_counts() -> Claim:
     return stated(statements, EXAMPLE)
 
 
-@paper.claim("6.6")
+@paper.claim("6.6", scope="general")
 def recurrence_times() -> Claim:
     """The mean times between claims in the same state."""
     return stated([equal(gamma(1, 1), (l1 + l2) / (a1 * l2)), equal(gamma(2, 2), (l1 + l2) / (a2 * l1))], EXAMPLE)
 
 
-@paper.claim("6.7")
+@paper.claim("6.7", scope="general")
 def passage_times() -> Claim:
     """The mean times until a claim in the other state."""
     statements = [equal(gamma(1, 2), (a2 + l1 + l2) / (a2 * l1)), equal(gamma(2, 1), (a1 + l1 + l2) / (a1 * l2))]
     return stated(statements, EXAMPLE)
 
 
-@paper.claim("6.8")
+@paper.claim("6.8", only="exponential claims")
 def gain_per_claim() -> Claim:
     """The long-run gain per claim."""
     return stated(equal(d, (l2 * (c(1) - a1 * mu(1)) + l1 * (c(2) - a2 * mu(2))) / (a1 * l2 + a2 * l1)), EXAMPLE)

@@ -3,13 +3,13 @@
 from functools import cache
 from typing import Any
 
-from sympy import Derivative, Limit, Min, Rational, Subs, exp, oo, symbols
+from sympy import Derivative, Limit, Rational, Subs, exp, oo, symbols
 
 from symruin.proof import Case, Claim, Root, equal, function
 
 from .notation import F, R, alpha, c, d, i, lam, mu, paper, u, x
+from .section_5_4 import slope
 from .settings import EXAMPLE, Meanings, spelt_out
-from .ultimate import slope
 
 a1, a2, l1, l2, c1, c2, m1, m2 = (letter(a) for letter in (alpha, lam, c, mu) for a in (1, 2))
 k, k1, k2, k3, A0, A1, A2, A3 = symbols("k k_1 k_2 k_3 A_0 A_1 A_2 A_3")
@@ -70,7 +70,7 @@ def differential_system() -> list[Any]:
     ]
 
 
-@paper.claim("6.10")
+@paper.claim("6.10", scope="general")
 def equations() -> Claim:
     """The differential equations of survival.
 
@@ -79,17 +79,20 @@ def equations() -> Claim:
     return solved(differential_system())
 
 
-@paper.claim("6.11")
+@paper.claim("6.11", scope="general")
 def boundary_conditions() -> Claim:
-    """Their boundary conditions.
-
-    The limits use that k_1 and k_2 are negative, which the entries for (6.17) prove.
-    """
-    statements = [equal(Limit(R(a, u), u, oo), 1) for a in (1, 2)] + [
+    """Their boundary conditions at 0."""
+    statements = [
         equal(c(a) * Subs(slope(a), u, 0) - (alpha(a) + lam(a)) * R(a, 0) + lam(a) * R(b, 0), 0)
         for a, b in ((1, 2), (2, 1))
     ]
-    return solved(statements, k1 < 0, k2 < 0)
+    return solved(statements)
+
+
+@paper.transcription("6.11")
+def at_infinity() -> Claim:
+    """Their boundary conditions at infinity, which the general solver imposes too."""
+    return solved([equal(Limit(R(a, u), u, oo), 1) for a in (1, 2)], k1 < 0, k2 < 0)
 
 
 @paper.definition("6.12")
@@ -98,7 +101,7 @@ def classical_exponents() -> Claim:
     return Claim(equal(rho(i), 1 / mu(i) - alpha(i) / c(i)))
 
 
-@paper.claim("6.13")
+@paper.claim("6.13", scope="general")
 def net_profit() -> Claim:
     """This condition is equivalent to d > 0.
 
@@ -107,7 +110,7 @@ def net_profit() -> Claim:
     return example(PROFIT / d > 0)
 
 
-@paper.claim("6.14")
+@paper.claim("6.14", scope="general")
 def general_solution() -> Claim:
     """The general solution of the differential equations.
 
@@ -122,7 +125,7 @@ def general_solution() -> Claim:
     return solved(differential_system(), where={R: formula})
 
 
-@paper.claim("6.15")
+@paper.claim("6.15", scope="general")
 def weights() -> Claim:
     """The two forms of D at a root.
 
@@ -133,7 +136,7 @@ def weights() -> Claim:
     return example([equal(D(at), weight(at)), equal(D(at), second)], d > 0)
 
 
-@paper.claim("6.16")
+@paper.claim("6.16", scope="general")
 def characteristic_polynomial() -> Claim:
     """The characteristic polynomial.
 
@@ -143,7 +146,7 @@ def characteristic_polynomial() -> Claim:
     return example(equal(P(k), k**3 + (rho(1) + rho(2) - l1 / c1 - l2 / c2) * k**2 + linear * k - PROFIT))
 
 
-@paper.claim("section-6")
+@paper.claim("section-6", scope="general")
 def values_of_the_polynomial() -> Claim:
     """The values P(−ρ_1) and P(−ρ_2), and the product of the roots, which (6.13) makes positive."""
     return example(
@@ -155,7 +158,7 @@ def values_of_the_polynomial() -> Claim:
     )
 
 
-@paper.claim("6.17")
+@paper.claim("6.17", scope="general")
 def order_of_the_roots() -> Claim:
     """For ρ_1 > ρ_2 the roots satisfy k_1 < −ρ_1 < k_2 < min(0, −ρ_2) and k_3 > 0.
 
@@ -164,7 +167,7 @@ def order_of_the_roots() -> Claim:
     return example([rho(1) > 0, P(-rho(1)) > 0, P(-rho(2)) < 0, P(0) < 0], PROFIT > 0, rho(1) > rho(2))
 
 
-@paper.claim("6.17")
+@paper.claim("6.17", scope="general")
 def order_of_the_roots_when_equal() -> Claim:
     """For ρ_1 = ρ_2 = ρ the roots satisfy k_1 < k_2 = −ρ < 0 < k_3.
 
@@ -192,10 +195,3 @@ def instances() -> list[Case]:
     }
     letters = (a1, a2, l1, l2, c1, c2, m1, m2)
     return [Case(label, where=dict(zip(letters, row)), instance=True) for label, row in rows.items()]
-
-
-@paper.claim("6.17", "6.20", expect="confirmed")
-def roots_in_examples() -> Claim:
-    """The order of the roots and the bound on k_1, on the roots themselves."""
-    statements = [-1 / Min(m1, m2) < k1, k1 < -rho(1), -rho(1) < k2, k2 < 0, k2 < -rho(2), k3 > 0]
-    return example(statements, d > 0, rho(1) > rho(2), cases=instances())

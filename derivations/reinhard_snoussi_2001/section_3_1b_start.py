@@ -181,7 +181,7 @@ def capped_mean_by_tails() -> Claim:
     return in_general([equal(capped_mean(), first), equal(capped_mean(), exceedances(1, r))])
 
 
-@paper.erratum("29")
+@paper.erratum("29", kind="misprint")
 def middle_line() -> tuple[Claim, Claim]:
     """The sum over the claims of state 1: the middle line.
 

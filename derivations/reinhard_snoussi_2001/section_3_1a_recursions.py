@@ -86,7 +86,7 @@ def restriction() -> Claim:
     return Claim("g_ij(0) = 0 for i ≠ 1, and Σ_j g_1j(0) > 0")
 
 
-@paper.claim("13", expect="confirmed")
+@paper.transcription("13")
 def first_step_equations() -> Claim:
     """The first-step equations.
 
@@ -143,7 +143,7 @@ def early_ruin() -> Claim:
     return Claim("F*_i(u, x) = P(T ≤ τ, Z_(T−1) < x | Z_0 = u, J_0 = i), for i ≥ 2")
 
 
-@paper.claim("section-3.1", expect="confirmed")
+@paper.transcription("section-3.1")
 def early_ruin_equations() -> Claim:
     """The first-step equations for F*.
 

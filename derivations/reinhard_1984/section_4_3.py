@@ -75,7 +75,7 @@ def first_event(after_claim: Any, after_jump: Any) -> Any:
     return Integral(exp(-(alpha(i) + lam(i)) * t) * both, (t, 0, oo))
 
 
-@paper.claim("4.14")
+@paper.transcription("4.14")
 def mean_time_by_first_event() -> Claim:
     """The mean times, conditioned on the first event.
 
@@ -86,7 +86,7 @@ def mean_time_by_first_event() -> Claim:
     return stated(equal(gamma(i, j), right))
 
 
-@paper.erratum("4.15")
+@paper.erratum("4.15", kind="misprint", transcription=True)
 def linear_system() -> tuple[Claim, Claim]:
     """The linear system for the mean times.
 
@@ -101,7 +101,7 @@ def linear_system() -> tuple[Claim, Claim]:
     return stated(system(h(i, j)), EXAMPLE), stated(system(h(i, k)))
 
 
-@paper.claim("section-4.3")
+@paper.transcription("section-4.3")
 def mean_wait_by_first_event() -> Claim:
     """The two equations for the mean wait until the next claim."""
     rate = alpha(i) + lam(i)
@@ -136,7 +136,7 @@ def theorem_3() -> Claim:
     return stated(equal(gamma(i, i), total(pi(j) / alpha(j), j) / pi(i)))
 
 
-@paper.erratum("4.19")
+@paper.erratum("4.19", kind="misprint")
 def renewal_equation() -> tuple[Claim, Claim]:
     """The renewal equations of the expected counts.
 
@@ -157,7 +157,7 @@ def renewal_equation() -> tuple[Claim, Claim]:
 INCREMENT = Limit(M(i, j, t + step) - M(i, j, t), t, oo)
 
 
-@paper.erratum("section-4.3")
+@paper.erratum("section-4.3", kind="misprint")
 def sentence_on_increments() -> tuple[Claim, Claim]:
     """The limit of the increments, in the sentence before (4.20).
 
@@ -172,7 +172,7 @@ def increments() -> Claim:
     return stated(equal(INCREMENT, step / gamma(j, j)), TWO)
 
 
-@paper.erratum("4.21")
+@paper.erratum("4.21", follows=sentence_on_increments)
 def long_run_rate() -> tuple[Claim, Claim]:
     """The long-run rate of claims in a state.
 

@@ -12,7 +12,7 @@ from symruin.proof import Case, Cell, Claim, Table, equal, function, measured
 from .continuous import model, premium, state
 from .instances import LARGEST_CLAIM, Instance, sticky, three_states
 from .notation import G, g2, i, j, m, paper, psi, t, u, x
-from .tables import FLOAT_ERROR
+from .section_4 import FLOAT_ERROR
 
 epsilon = Symbol("epsilon", positive=True)
 kept, rough = function("g^eps", 2, r"g^\epsilon"), function("psi^eps", 1, r"\psi^{d\epsilon}")
@@ -97,7 +97,7 @@ def theorem() -> Claim:
     return Claim([*FIRST, LATER], over=GRID, cases=finite(by_paths))
 
 
-@paper.claim("5.1", expect="confirmed")
+@paper.transcription("5.1")
 def one_period() -> Claim:
     """Ruin in the first period.
 
@@ -106,7 +106,7 @@ def one_period() -> Claim:
     return Claim(FIRST, over=GRID, cases=finite(by_time))
 
 
-@paper.claim("5.2", expect="confirmed")
+@paper.transcription("5.2")
 def more_periods() -> Claim:
     """Ruin within t periods.
 
@@ -144,17 +144,24 @@ def truncated_recursion() -> Claim:
     return Claim([up_to(u), up_to(Min(u, k(i, 1, epsilon)))], over=GRID, cases=finite(by_time, truncation))
 
 
-@paper.erratum("5.4")
+@paper.erratum(
+    "5.4", kind="error", changes="The truncation point k_it is defined so that it is 0, and then the error bound fails."
+)
 def truncation_point() -> tuple[Claim, Claim]:
     """As transcribed, the truncation point k_it is 0, and the error bound fails.
 
     It is the least k with ψ_i(k, t − 1) ≥ ε, but ψ falls as k grows, so every value at u > 0 is dropped. It should
     be the least k at which (5.4) gives at most ε for time t. The bounds are checked with ε = 1/100.
     """
-    bounds = [psi(i, u, t) - 2 * t * epsilon <= rough(i, u, t), rough(i, u, t) <= psi(i, u, t)]
+    literal = function("psi^0", 1, r"\psi^{d0}")
+
+    def bounds(value: Any) -> list[Any]:
+        return [psi(i, u, t) - 2 * t * epsilon <= value(i, u, t), value(i, u, t) <= psi(i, u, t)]
+
+    cases = finite(by_time, lambda instance: truncation(instance, as_transcribed=True))
     return (
-        Claim(bounds, over=GRID, cases=finite(by_time, lambda instance: truncation(instance, as_transcribed=True))),
-        Claim(bounds, over=GRID | {u: range(7)}, cases=finite(by_time, truncation)),
+        Claim(bounds(literal), where={literal: rough}, over=GRID, cases=cases),
+        Claim(bounds(rough), over=GRID | {u: range(7)}, cases=finite(by_time, truncation)),
     )
 
 
@@ -221,9 +228,9 @@ def three_state_premium() -> Claim:
     return Claim(Table([Cell(f"c, {name}", "1.1355", premium(three_state_model(x))) for name, x in kinds.items()]))
 
 
-@paper.erratum("section-5")
+@paper.erratum("section-5", kind="remark")
 def estimates() -> tuple[Claim, Claim]:
-    """As transcribed, the estimates for three exponential states are 0.005 to 0.006 too high, so not lower bounds.
+    """The estimates for three exponential states, read from graphs, are 0.005 to 0.006 too high.
 
     The text offers them only as close, but also says that the method gives at least a lower bound. It bounds the
     discrete model's ruin probability, which at β = 20 is above the true one. The certified values are compared

@@ -113,7 +113,7 @@ def survival_at_zero() -> Claim:
     return Claim([BALANCE, AT_ROOT, equal(L1(rho), 0)], cases=at_the_root(sticky(), restless()))
 
 
-@paper.claim("3.1")
+@paper.claim("3.1", scope="general")
 def balance() -> Claim:
     """The first equation at zero follows from (3.5) and (3.6).
 
@@ -123,7 +123,7 @@ def balance() -> Claim:
     return Claim(BALANCE, where=CHAIN | ROW_MEANS | start)
 
 
-@paper.claim("3.2")
+@paper.claim("3.2", scope="general")
 def at_root() -> Claim:
     """The second equation at zero follows from the generating function of (3.4).
 
@@ -133,7 +133,14 @@ def at_root() -> Claim:
     return Claim(AT_ROOT, where=root_of_determinant() | {delta: lambda a, _: start[a - 1]})
 
 
-@paper.erratum("3.3", "theorem-3.1")
+@paper.erratum(
+    "3.3",
+    "theorem-3.1",
+    kind="error",
+    changes="Theorem 3.1 needs assumption A1 for its root ρ to lie in (0, 1). Its equations also hold with a "
+    "negative ρ.",
+    scope="general",
+)
 def root() -> tuple[Claim, Claim]:
     """As transcribed, Theorem 3.1 puts ρ in (0, 1) without assuming A1.
 
@@ -155,7 +162,7 @@ def root() -> tuple[Claim, Claim]:
     )
 
 
-@paper.claim("3.4", expect="confirmed")
+@paper.transcription("3.4")
 def first_period() -> Claim:
     """The equation from the first period.
 
@@ -188,7 +195,7 @@ def second_sum() -> Claim:
     return summed_equation(2)
 
 
-@paper.claim("A1")
+@paper.claim("A1", only="models with g_j(0) > 0 and h_11(0, y) > 0")
 def first_assumption() -> Claim:
     """Assumption A1 makes L_2 positive at s = 0.
 
@@ -199,7 +206,12 @@ def first_assumption() -> Claim:
     return Claim([equal(L2(0, y), at_zero), L2(0, y) > 0], where=CHAIN | where | {h2: free("h")}, assuming=[A1])
 
 
-@paper.erratum("A2")
+@paper.erratum(
+    "A2",
+    kind="error",
+    changes="No model meets assumption A2, so Theorem 3.2 as stated covers none. Its equations hold without A2.",
+    scope="general",
+)
 def second_assumption() -> tuple[Claim, Claim]:
     """As transcribed, assumption A2 is a strict inequality between two equal numbers.
 
@@ -224,7 +236,7 @@ def severity_from_transform(b: int) -> Claim:
     return Claim(severity_at_root(b), where=root_of_determinant() | where)
 
 
-@paper.claim("3.7")
+@paper.claim("3.7", scope="general")
 def first_severity_balance() -> Claim:
     """The first equation for ruin in state 1 follows from (3.11) summed over u.
 
@@ -233,7 +245,7 @@ def first_severity_balance() -> Claim:
     return Claim(severity_balance(1), where=summed_severity())
 
 
-@paper.claim("3.8")
+@paper.claim("3.8", scope="general")
 def first_severity_at_root() -> Claim:
     """The second equation for ruin in state 1 follows from (3.13) at a root of (3.3).
 
@@ -242,7 +254,7 @@ def first_severity_at_root() -> Claim:
     return severity_from_transform(1)
 
 
-@paper.claim("3.9")
+@paper.claim("3.9", scope="general")
 def second_severity_balance() -> Claim:
     """The first equation for ruin in state 2 follows from (3.11) summed over u.
 
@@ -251,7 +263,7 @@ def second_severity_balance() -> Claim:
     return Claim(severity_balance(2), where=summed_severity())
 
 
-@paper.claim("3.10")
+@paper.claim("3.10", scope="general")
 def second_severity_at_root() -> Claim:
     """The second equation for ruin in state 2 follows from (3.13) at a root of (3.3).
 

@@ -8,7 +8,7 @@ from sympy import Derivative, Integral, Matrix, Rational, Symbol, exp, oo
 from symruin.proof import Case, Claim, equal, function, measured
 
 from .notation import F, R, alpha, c, d, f, h, i, j, mu, p, paper, phrase, pi, t, total, u, x, y, z
-from .recurrence import first_event
+from .section_4_3 import first_event
 from .settings import THREE_FIXED, TWO, TWO_FIXED, Meanings, Setting, inverse, spelt_out, stated
 
 b, income, zeta = function("b", 1), function("z^c", 1, "z^c"), function("zeta", 1)
@@ -113,7 +113,7 @@ def mean_claim() -> Claim:
     return stated(equal(b(i), total(p(i, j) * mu(j), j)), where=rewards)
 
 
-@paper.claim("section-5.1")
+@paper.transcription("section-5.1")
 def income_by_first_event() -> Claim:
     """The mean premium until the next claim, conditioned on the first event."""
     return stated(equal(income(i), first_event(c(i) * t, total(h(i, j) * (c(i) * t + income(j)), j))), where=rewards)

@@ -1,13 +1,11 @@
-"""Sections 4.1 and 4.2: the states at claims, and the number of claims."""
+"""Section 4.1: the states at claims."""
 
-from typing import Any
-
-from sympy import Derivative, Integral, Matrix, Sum, Symbol, exp, oo
+from sympy import Matrix, Sum, Symbol, oo
 
 from symruin.proof import Claim, equal, function
 
-from .notation import E, L, M, alpha, delta, eta, h, i, j, k, lam, n, p, paper, phrase, pi, t, total, u
-from .settings import EXAMPLE, THREE_FIXED, TWO, Meanings, Setting, spectral, stated
+from .notation import E, L, alpha, delta, eta, h, i, j, k, lam, n, p, paper, phrase, pi, total
+from .settings import THREE_FIXED, Meanings, Setting, spectral, stated
 
 D, A, K = function("D", 1), function("A", 1), Symbol("K")
 DIAGONALS = {
@@ -89,7 +87,7 @@ def matrix_identities() -> Claim:
     return stated(statements, where=lambda _: DIAGONALS)
 
 
-@paper.claim("4.5")
+@paper.transcription("4.5")
 def first_step() -> Claim:
     """P = I − D + DHP, entry by entry."""
     right = delta(i, j) * (1 - D(i)) + D(i) * total(h(i, k) * p(k, j))
@@ -102,64 +100,3 @@ def invariance() -> Claim:
     bracket = delta(i, j) * (1 - D(i)) - total((delta(i, k) - D(i) * h(i, k)) * p(k, j))
     middle = pi(j) - K * total(eta(i) * bracket, i)
     return stated([equal(total(pi(i) * p(i, j), i), middle), equal(middle, pi(j))], where=lambda _: DIAGONALS)
-
-
-@paper.definition("4.7")
-def claims_by_state() -> Claim:
-    """The number of claims in one state."""
-    return Claim("N_j(t) is the number of k ≤ N(t) with J_k = j, and M_ij(t) = E[N_j(t) | J_0 = i]")
-
-
-@paper.claim("section-4.2")
-def counts_by_first_jump() -> Claim:
-    """The expected counts, conditioned on the first jump of the environment."""
-    later = delta(i, j) * alpha(i) * u + total(h(i, k) * M(k, j, t - u))
-    right = delta(i, j) * exp(-lam(i) * t) * alpha(i) * t + Integral(lam(i) * exp(-lam(i) * u) * later, (u, 0, t))
-    return stated(equal(M(i, j, t), right), TWO)
-
-
-COUNTS = equal(
-    M(i, j, t),
-    delta(i, j) * alpha(i) * (1 - exp(-lam(i) * t)) / lam(i)
-    + total(lam(i) * h(i, k) * Integral(exp(-lam(i) * u) * M(k, j, t - u), (u, 0, t))),
-)
-
-
-@paper.claim("4.8")
-def integral_equation() -> Claim:
-    """The integral equations of the expected counts.
-
-    M is the general solver's, from the resolvent of the environment.
-    """
-    return stated(COUNTS, TWO)
-
-
-def growth(rate: Any) -> Any:
-    right = alpha(i) * delta(i, j) - rate * M(i, j, t) + lam(i) * total(h(i, k) * M(k, j, t))
-    return equal(Derivative(M(i, j, t), t), right)
-
-
-@paper.erratum("4.9")
-def differential_equation() -> tuple[Claim, Claim]:
-    """The differential equations of the expected counts.
-
-    As transcribed, M_ij is multiplied by λ_j. It must be λ_i, the rate of leaving the initial state.
-    """
-    return stated(growth(lam(j)), EXAMPLE), stated(growth(lam(i)), TWO)
-
-
-every = function("M", 1)
-ALL_STATES = {every: lambda a, time: total(M(a, j, time), j)}
-ALL_COUNTS = equal(Derivative(every(i, t), t), alpha(i) - lam(i) * every(i, t) + lam(i) * total(h(i, k) * every(k, t)))
-
-
-@paper.claim("4.10")
-def all_claims() -> Claim:
-    """The differential equations of the expected number of all claims."""
-    return stated(ALL_COUNTS, TWO, where=lambda _: ALL_STATES)
-
-
-@paper.claim("4.8", "4.10", expect="confirmed")
-def counts_for_three_states() -> Claim:
-    """The equations of the expected counts, for three states."""
-    return stated([COUNTS, ALL_COUNTS], THREE_FIXED, where=lambda _: ALL_STATES)

@@ -34,19 +34,22 @@ def environment(size: int, law: str) -> Case:
         drift: info.drift,
         frequency: sum(share * lam(a) for a, share in zip(states, info.stationary)),
     }
-    return Case(f"{size} states", where=where, over={i: states})
+    return Case(f"{size} states, exponential claims", where=where, over={i: states})
 
 
-@paper.erratum("2.1")
+@paper.erratum("2.1", kind="misprint")
 def stationary_law() -> tuple[Claim, Claim]:
-    """As transcribed, the stationary law of the environment depends on the claim intensities.
+    """The words before (2.1) call π the stationary law of the environment. It is that of the state at claims.
 
-    The stationary law is proportional to η_i / α_i. With the factors λ_i, the formula gives the law of the state
-    at claims, which is the one that (2.2) needs.
+    The formula is right, and must stay, for it is the one that (2.2) needs. With the shares of time in its place,
+    α = (1, 2), λ = (1, 9), means 1 and c = 3 would meet (2.2), although the drift is −2/3.
     """
-    cases = [environment(size, "stationary") for size in (2, 3)]
-    in_time = eta(i) / alpha(i) / Sum(eta(j) / alpha(j), (j, 1, m))
-    return Claim(equal(pi(i), AT_CLAIMS), cases=cases), Claim(equal(pi(i), in_time), cases=cases)
+
+    def claim(letter: Any, law: str) -> Claim:
+        return Claim(equal(letter(i), AT_CLAIMS), where={letter: pi}, cases=[environment(n, law) for n in (2, 3)])
+
+    in_time, at_claims = (function(f"pi^{name}", 1, rf"\pi^{{\mathrm{{{name}}}}}") for name in ("time", "claims"))
+    return claim(in_time, "stationary"), claim(at_claims, "stationary_at_claims")
 
 
 @paper.claim("2.2")

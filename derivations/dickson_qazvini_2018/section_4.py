@@ -106,19 +106,29 @@ def ratio(place: Place) -> Fraction:
     return above / below
 
 
+def recomputed_ratio(place: Place) -> Any:
+    """The quotient of the two values computed afresh, each rounded to the table's five decimals."""
+    values = (approximation()(place), reference(place))
+    above, below = (Fraction(Cell("", "0.00000", value).recomputed()) for value in values)
+    return above / below
+
+
 def premiums(number: int) -> Table:
     texts = PREMIUMS.get(number, PREMIUMS[(number - 1) % 3 + 1]).split()
     case = (number - 1) % 6 + 1
     return Table([Cell(f"c at α_1 = {a}", text, premium(model(case, a))) for a, text in zip(ALPHAS, texts)])
 
 
-def register(number: int, title: str, method: str, build: Callable[[], Table], *, wrong: bool = False) -> None:
+def register(number: int, title: str, method: str, build: Callable[[], Table], wrong: Any = None) -> Any:
+    """`wrong` holds the arguments of an erratum."""
+
     def entry() -> Any:
         table = build()
         return (Claim(table), Claim(table.corrected())) if wrong else Claim(table)
 
     entry.__doc__ = f"{title}\n\n{method}"
-    paper.claim(f"table-4.{number}", expect="refuted" if wrong else "confirmed")(entry)
+    label = f"table-4.{number}"
+    return (paper.erratum(label, **wrong) if wrong else paper.claim(label, expect="confirmed"))(entry)
 
 
 def approximate_rows(number: int) -> None:
@@ -126,11 +136,12 @@ def approximate_rows(number: int) -> None:
     if number == 3:
         register(
             number,
-            "As transcribed, the approximations of Table 4.3 drift from the method's values as u grows.",
+            "The approximations of Table 4.3 drift from the untruncated method's values as u grows.",
             "The discrete model with β = 300 is solved with no cut-off, and the corrections are checked by a second "
-            "implementation. The stated cut-off, L = 3000, accounts for at most 4 units in the last digit.",
+            "implementation. The stated cut-off, L = 3000, accounts for at most 4 units in the last digit. "
+            "A shorter cut-off reproduces the table.",
             lambda: cells(number, APPROXIMATE, approximation(), approximation(in_root=None, in_sums=None)),
-            wrong=True,
+            {"kind": "remark"},
         )
         register(
             number,
@@ -152,33 +163,41 @@ def approximate_rows(number: int) -> None:
         register(number, title, method, lambda: cells(number, APPROXIMATE, approximation()))
 
 
-def table_entries(number: int, *, exact_wrong: bool = False, ratios_wrong: bool = False) -> None:
+def table_entries(number: int, exact_wrong: Any = None, ratios_wrong: Any = None) -> Any:
+    """Returns the entry for the exact values."""
     name, exponential = f"Table 4.{number}", (number - 1) % 6 < 3
     method = "Each is 1.1 times the long-run claims in a unit of time."
     register(number, f"The premiums of {name}.", method, lambda: premiums(number))
     approximate_rows(number)
-    register(
+    slip = "One exact value of {} is wrong." if number == 9 else "Some exact values of {} are off in the last digit."
+    exact = register(
         number,
-        f"As transcribed, some exact values of {name} are wrong." if exact_wrong else f"The exact values of {name}.",
+        slip.format(name) if exact_wrong else f"The exact values of {name}.",
         f"They are compared with the general solver's {'certified' if exponential else 'estimated'} values, at the "
-        "unrounded premium." + " The corrections are checked against the closed form." * (exact_wrong and exponential),
+        "unrounded premium."
+        + " The corrections are checked against the closed form."
+        * bool(exact_wrong and exponential),
         lambda: cells(number, EXACT, reference, closed_form if exponential else None),
         wrong=exact_wrong,
     )
     register(
         number,
         f"As transcribed, a ratio of {name} does not match its rows." if ratios_wrong else f"The ratios of {name}.",
-        "Each is compared with the quotient of the two printed numbers above it, whether or not those are right.",
-        lambda: cells(number, RATIOS, ratio),
+        "Each is compared with the quotient of the two printed numbers above it, whether or not those are right."
+        + " The correction is checked with both computed afresh." * bool(ratios_wrong),
+        lambda: cells(number, RATIOS, ratio, recomputed_ratio),
         wrong=ratios_wrong,
     )
+    return exact
 
 
-for number in range(1, 7):
-    table_entries(number, exact_wrong=number in (1, 2), ratios_wrong=number == 1)
+LAST_DIGITS = {"follows": table_entries(1, {"kind": "remark"}, {"kind": "misprint"})}
+table_entries(2, LAST_DIGITS)
+for number in range(3, 7):
+    table_entries(number)
 
 
-@paper.claim("4.1")
+@paper.claim("4.1", scope="general")
 def memoryless() -> Claim:
     """With exponential claims, the deficit has the law of a claim in the state of ruin.
 
@@ -205,5 +224,8 @@ def memoryless() -> Claim:
     )
 
 
-for number in range(7, 13):
-    table_entries(number, exact_wrong=number in (7, 8, 9), ratios_wrong=number == 7)
+table_entries(7, LAST_DIGITS, {"kind": "misprint"})
+table_entries(8, LAST_DIGITS)
+table_entries(9, {"kind": "error"})
+for number in range(10, 13):
+    table_entries(number)

@@ -8,6 +8,7 @@ from sympy import Derivative, Integral, Limit, Subs, oo
 from symruin.proof import Claim, equal
 
 from .notation import F, R, alpha, c, d, f, h, i, j, k, lam, mu, paper, t, total, u, y
+from .section_4_3 import first_event
 from .settings import TWO, TWO_FIXED, Setting, spelt_out, stated
 
 ERLANG = replace(TWO_FIXED, label="two states, one with Erlang claims", shapes=(2, 1))
@@ -45,9 +46,12 @@ def decaying(setting: Setting) -> list[Any]:
 def equation() -> Claim:
     """The integro-differential equations of ultimate survival.
 
-    R is the general solver's closed form for exponential claims, and f_i is the density of F_i.
+    R is the general solver's closed form for exponential claims. The solver starts from these equations, so R is
+    first shown to be the probability of survival in another way: it is its own mean after the first claim or jump.
     """
-    return stated(EQUATION, TWO, assuming=profitable)
+    later = u + c(i) * t
+    after = first_event(Integral(R(i, later - y) * f(i, y), (y, 0, later)), total(h(i, k) * R(k, later)))
+    return stated([equal(R(i, u), after), EQUATION], TWO, assuming=decaying)
 
 
 @paper.claim("5.35")
@@ -85,9 +89,12 @@ def differential_system() -> Claim:
 
 @paper.claim("5.38")
 def boundary_conditions() -> Claim:
-    """Their boundary conditions.
-
-    The limit uses that k_1 and k_2 are negative, which the entries for (6.17) prove.
-    """
+    """Their boundary conditions at 0."""
     right = (alpha(i) + lam(i)) / c(i) * R(i, 0) - lam(i) / c(i) * total(h(i, j) * R(j, 0), j)
-    return stated([equal(Limit(R(i, u), u, oo), 1), equal(Subs(slope(i), u, 0), right)], TWO, assuming=decaying)
+    return stated(equal(Subs(slope(i), u, 0), right), TWO, assuming=profitable)
+
+
+@paper.transcription("5.38")
+def at_infinity() -> Claim:
+    """Their boundary conditions at infinity, which the general solver imposes too."""
+    return stated(equal(Limit(R(i, u), u, oo), 1), TWO, assuming=decaying)

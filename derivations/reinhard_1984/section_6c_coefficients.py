@@ -2,12 +2,13 @@
 
 from typing import Any
 
-from sympy import Lt, Matrix, Min, Subs, Symbol, exp
+from sympy import Lt, Matrix, Min, Ne, Rational, Subs, Symbol, exp
 
 from symruin.proof import Case, Claim, Root, Solves, equal
 
-from .notation import R, d, paper, u
-from .roots import (
+from .notation import R, alpha, c, d, lam, mu, paper, u
+from .section_5_4 import slope
+from .section_6b_roots import (
     A0,
     A1,
     A2,
@@ -33,7 +34,6 @@ from .roots import (
     weight,
 )
 from .settings import EXAMPLE, Meanings, inverse
-from .ultimate import slope
 
 SYSTEM = Matrix([[1 / (m1 * k1 + 1), 1 / (m1 * k2 + 1)], [D(k1) / (m2 * k1 + 1), D(k2) / (m2 * k2 + 1)]])
 RIGHT = Matrix([-1, 1])
@@ -60,16 +60,17 @@ def decaying_part() -> Meanings:
     return {A1: (k2 * value - rise) / (k2 - k1), A2: (rise - k1 * value) / (k2 - k1)}
 
 
-@paper.claim("6.18")
+@paper.transcription("6.18")
 def constant_and_growing_terms() -> Claim:
     """The constant term is 1, and the growing term is absent.
 
-    The coefficients are read off the general solver's R_1, from its value and three derivatives at u = 0.
+    The coefficients are read off the general solver's R_1, from its value and three derivatives at u = 0. The
+    solver keeps only the decaying terms, for the same reason as the paper.
     """
     return solved([equal(A0, 1), equal(A3, 0)], where=read_off())
 
 
-@paper.claim("section-6")
+@paper.claim("section-6", scope="general")
 def first_linear_system() -> Claim:
     """The linear system for A_1 and A_2 that the boundary conditions give."""
     modes = [(A1, k1), (A2, k2)]
@@ -80,7 +81,7 @@ def first_linear_system() -> Claim:
     return solved(statements, where=decaying_part())
 
 
-@paper.claim("6.19")
+@paper.claim("6.19", scope="general")
 def linear_system() -> Claim:
     """The simpler linear system for A_1 and A_2.
 
@@ -97,7 +98,7 @@ EITHER_MEAN = [
 ]
 
 
-@paper.erratum("section-6")
+@paper.erratum("section-6", kind="misprint", scope="general")
 def signs_for_the_bound() -> tuple[Claim, Claim]:
     """The sign of P that leads to (6.20).
 
@@ -109,7 +110,7 @@ def signs_for_the_bound() -> tuple[Claim, Claim]:
     )
 
 
-@paper.claim("6.20")
+@paper.claim("6.20", scope="general")
 def bound() -> Claim:
     """The least root is above −1/min(μ_1, μ_2).
 
@@ -119,28 +120,52 @@ def bound() -> Claim:
     return example([-1 / smaller < -rho(1), P(-1 / smaller) < 0], cases=EITHER_MEAN)
 
 
+@paper.claim("6.17", "6.20", expect="confirmed")
+def roots_in_examples() -> Claim:
+    """The order of the roots and the bound on k_1, on the roots themselves."""
+    statements = [-1 / Min(m1, m2) < k1, k1 < -rho(1), -rho(1) < k2, k2 < 0, k2 < -rho(2), k3 > 0]
+    return example(statements, d > 0, rho(1) > rho(2), cases=instances())
+
+
 def solution() -> Meanings:
     """D by (6.15), and A_1 and A_2 by (6.19)."""
     return {D: weight, **dict(zip((A1, A2), inverse(SYSTEM) * RIGHT))}
 
 
-@paper.claim("theorem-6")
+@paper.claim("theorem-6", scope="general")
 def theorem_6() -> Claim:
     """Ultimate survival for two states with exponential claims.
 
-    One minus each formula is put into the model's equations for the probability of ruin. The formulas have no value
-    for the exceptional parameters at which k_1 or k_2 is −1/μ_1 or −1/μ_2.
+    One minus each formula is put into the model's equations for the probability of ruin. They hold wherever they
+    have a value. The next entry gives the parameters at which they have none.
     """
     first = 1 + A1 * exp(k1 * u) + A2 * exp(k2 * u)
     second = 1 - D(k1) * A1 * exp(k1 * u) - D(k2) * A2 * exp(k2 * u)
     return example(Solves(EXAMPLE.model.ruin(), [1 - first, 1 - second]), d > 0, k1 < 0, k2 < 0, where=solution())
 
 
+@paper.erratum("theorem-6", kind="remark", scope="general")
+def exceptional_parameters() -> tuple[Claim, Claim]:
+    """The theorem's formulas divide by zero for some parameters that meet its hypotheses.
+
+    (6.15) and (6.19) divide by μ_i k + 1 at the roots k. The theorem must leave out the parameters at which −1/μ_1 or
+    −1/μ_2 is a root, which are the zeros of the correction's right sides.
+    """
+
+    def at_pole(a: int, b: int) -> Any:
+        factor = c(b) * mu(b) / mu(a) ** 2 - (c(b) - (alpha(b) + lam(b)) * mu(b)) / mu(a) - lam(b)
+        return equal(P(-1 / mu(a)), -alpha(a) * factor / (c1 * c2 * mu(b)))
+
+    point = dict(zip((a1, a2, l1, l2, m1, m2, c1, c2), (Rational(1, 4), 3, 1, 1, 1, Rational(1, 2), 2, 2)))
+    case = Case("α = (1/4, 3), λ = (1, 1), μ = (1, 1/2), c = (2, 2)", where=point, instance=True)
+    return example(Ne(m1 * k1 + 1, 0, evaluate=False), d > 0, cases=[case]), example([at_pole(1, 2), at_pole(2, 1)])
+
+
 ALIKE = [equal(a1, a2), equal(m1, m2), equal(c1, c2), rho(1) > 0]
 QUADRATIC = k**2 + (rho(1) - (l1 + l2) / c1) * k - (l1 + l2) / (c1 * m1)
 
 
-@paper.claim("6.21")
+@paper.claim("6.21", scope="general")
 def identical_states() -> Claim:
     """With identical states, k_2 = −ρ and k_1 is the negative root of this quadratic.
 
@@ -150,14 +175,14 @@ def identical_states() -> Claim:
     return example([equal(P(k), (k + rho(1)) * QUADRATIC), *values], *ALIKE)
 
 
-@paper.claim("section-6")
+@paper.claim("section-6", scope="general")
 def constants_for_identical_states() -> Claim:
     """With identical states: D(k_1), D(k_2), A_1 and A_2."""
     statements = [equal(D(k2), -1), equal(D(k1), l2 / l1), equal(A1, 0), equal(A2, -a1 * m1 / c1)]
     return example(statements, *ALIKE, where={**solution(), k1: Root.of(QUADRATIC, k, 1), k2: -rho(1)})
 
 
-@paper.claim("6.22")
+@paper.claim("6.22", scope="general")
 def classical_model() -> Claim:
     """With identical states, survival is that of the classical model.
 
