@@ -178,7 +178,7 @@ def forward_up_to_x() -> tuple[Claim, Claim]:
 @paper.erratum(
     "48",
     kind="error",
-    changes="Shifted indices make the same recursion wrong for u > x. The stable recursion (52) and (53) is right.",
+    changes="Shifted indices make the same recursion wrong for u > x. The stable recursion (52) and (53) stands.",
 )
 def forward_above_x() -> tuple[Claim, Claim]:
     """The forward recursion for the joint law, for u > x.

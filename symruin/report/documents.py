@@ -72,7 +72,7 @@ def as_html(records: Sequence[Record]) -> str:
     links = "".join(f'<li><a href="#paper-{n}">{html.escape(title)}</a></li>' for n, title in enumerate(titles))
     parts = [f"<h1>Verification report</h1><ul>{links}</ul>"]
     for kind, text, latex in outline(records):
-        safe = html.escape(text)
+        safe = re.sub(r"(?<=\S)_(\w{1,3})\b", r"<sub>\1</sub>", html.escape(text))
         if kind == "math" and latex is not None:
             parts.append(f'<div class="math">{convert(_plain_latex(latex), display="block")}</div>')
         elif kind == "part":
@@ -88,6 +88,7 @@ def as_html(records: Sequence[Record]) -> str:
 
 def _plain_latex(latex: str) -> str:
     """Without what the converter would pass through as markup, or does not know."""
+    latex = re.sub(r"(\\leq [^\\]*)\\\\", r"\1,\\; ", latex) if r"\substack" in latex else latex
     return latex.replace("<", r"\lt ").replace(">", r"\gt ").replace(r"\substack", "")
 
 
