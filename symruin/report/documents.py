@@ -88,7 +88,7 @@ def as_html(records: Sequence[Record]) -> str:
 
 def _plain_latex(latex: str) -> str:
     """Without what the converter would pass through as markup, or does not know."""
-    latex = re.sub(r"(\\leq [^\\]*)\\\\", r"\1,\\; ", latex) if r"\substack" in latex else latex
+    latex = re.sub(r"\\\\(?=[^&\\]* \\leq )", r",\\; ", latex)  # the stacked limits of a double sum
     return latex.replace("<", r"\lt ").replace(">", r"\gt ").replace(r"\substack", "")
 
 
