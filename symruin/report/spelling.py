@@ -11,6 +11,7 @@ import sympy
 from sympy.core.function import AppliedUndef
 from sympy.printing.pretty.pretty_symbology import greek_unicode
 
+from symruin import ClosedForm, Quantity
 from symruin.proof import Case, Claim, Solves, Table, equal
 from symruin.proof.notation import Subscripted
 
@@ -90,13 +91,13 @@ def names(claim: Claim, words: Mapping[str, str]) -> dict[str, str]:
 
 
 def _terms(claim: Claim) -> list[sympy.Expr]:
-    """The free symbols and the named functions of the statements and assumptions."""
+    """The free symbols and the named functions of the statements and assumptions, plainest first."""
     found = set()
     for each in (*claim.statements, *claim.assuming):
         for part in each.formulas if isinstance(each, Solves) else [each]:
             if isinstance(part, sympy.Basic):
                 found |= part.free_symbols | part.atoms(Subscripted, AppliedUndef)
-    return sorted(found, key=str)
+    return sorted(found, key=lambda term: (len(text := str(term)), text))
 
 
 def _name(term: sympy.Expr) -> str:
@@ -123,6 +124,9 @@ def _as_given(term: sympy.Expr, claim: Claim) -> str:
     settings: list[Claim | Case] = [claim, *claim.cases]
     if ranges := [", ".join(map(str, each.over[term])) for each in settings if term in each.over]:
         return "runs through " + " or ".join(dict.fromkeys(ranges))
+    solved = [each.where.get(term.func) for each in settings]
+    if titles := [str(each).splitlines()[0].strip("<>") for each in solved if isinstance(each, Quantity | ClosedForm)]:
+        return "from the general solver: " + " or ".join(dict.fromkeys(titles))
     if givers := [each for each in settings if term in each.where or term.func in each.where]:
         meanings = [_meaning(term, each.where) for each in givers]
         text = f"{term} = " * (not term.is_Symbol) + " or ".join(dict.fromkeys(map(str, meanings))).replace("**", "^")

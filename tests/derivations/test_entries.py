@@ -3,9 +3,10 @@
 import pytest
 from sympy import Rational, Symbol, sqrt
 
+import symruin as sr
 from symruin.errors import InputError
 from symruin.proof import Case, Cell, Claim, Paper, Table, equal, function
-from symruin.report import documents, records
+from symruin.report import documents, records, spelling
 
 x, a, f = Symbol("x", positive=True), Symbol("a"), function("f")
 TRUE, FALSE = equal((x + 1) ** 2, x**2 + 2 * x + 1), equal((x + 1) ** 2, x**2 + 1)
@@ -109,3 +110,8 @@ def test_a_users_report_explains_its_names_and_speaks_of_no_other_paper(path):
     page = documents.document(path, [judged(tuple(pair), "erratum", {"f": "the gain"})])
     assert all(text in page for text in ("f: the gain", "a: 7", "x: any positive number", "proved in special cases"))
     assert "bundled" not in page and "machine" not in page and "docs/" not in page
+
+
+def test_a_name_that_means_a_quantity_is_explained_as_that_quantity():
+    claim = Claim(f(x) > 0, where={f: sr.load("classical-exponential").ruin()})
+    assert "Probability of ultimate ruin, in Classical" in spelling.names(claim, {})["f"]
