@@ -119,6 +119,17 @@ def test_a_stated_mean_is_not_taken_on_trust(law, mean):
         assert found.digits == 10 or mean != "1"
 
 
+def test_a_kink_that_was_not_listed_is_found():
+    by_tail = sr.FromTail(lambda x: (max(0, 1 - x) + (x < 2.3)) / 2, mean=1.4)
+    known = sr.Mixture([0.5, 0.5], [sr.Uniform(0, 1), sr.Constant(2.3)])
+    found, true = (
+        sr.Classical(intensity=1, premium=2, claims=law).ruin(discount=1).reference(0, digits=digits)
+        for law, digits in ((by_tail, 12), (known, 20))
+    )
+    assert found.digits == 12
+    assert holds(found, true.value)
+
+
 def test_what_a_function_does_not_reveal_is_undecided():
     def model(premium, mean=1):
         return sr.Classical(intensity=1, premium=premium, claims=sr.FromTransform(lambda s: 1 / (1 + s), mean=mean))

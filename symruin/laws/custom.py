@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any
 
 from flint import acb, arb, ctx
@@ -20,6 +20,8 @@ from symruin.laws.base import Law, Lift
 
 if TYPE_CHECKING:
     from symruin.arithmetic.floats import Floats
+
+_MOST_PANELS = 4000  # halved at once; a tail that is rough on more is noisy, and halving would not end
 
 
 class _Custom(Law):
@@ -81,7 +83,10 @@ class FromTransform(_Custom):
         if s.is_zero():
             return acb(ball(self.mean))
         with mpmath.workprec(ctx.prec):
-            return ((1 - acb(mpmath.mpc(self.transform(to_mpmath(s))))) / s).mid()
+            value = acb(mpmath.mpc(self.transform(to_mpmath(s))))
+        if s.is_finite() and not value.is_finite():
+            raise InputError(f"gives no finite number at s = {complex(s):.6g}", "transform")
+        return ((1 - value) / s).mid()
 
     def _tail_means(self, edges: Floats) -> Floats:
         raise InputError("a law given by its transform has no tail to put on a grid; give it by its tail")
@@ -138,11 +143,35 @@ class FromTail(_Custom):
         x = edges[:-1, None] + halves * (1 + nodes)
         return (self._values(x) * (np.exp(-rate * (x - start)) if rate else 1) * halves) @ weights
 
-    def _edges(self, low: float, high: float) -> Floats:
-        """Panels that double in length from 0, cut at the kinks."""
+    @cached_property
+    def _cuts(self) -> Floats:
+        """Panels that grow from 0, cut at the kinks, and halved around any kink that was not listed.
+
+        Both methods share these panels, so their agreement would not show such a kink. Lobatto's rule does, even
+        next to a panel's end, by differing from Gauss's.
+        """
         import numpy as np
 
-        every = np.append(float(self.mean) * 2.0 ** np.arange(-60, 900, 0.5), [float(x) for x in self._kinks])
+        curve = np.polynomial.Legendre.basis(16)  # an odd number of nodes, or a jump near the middle would fool both
+        nodes = np.concatenate([[-1], curve.deriv().roots(), [1]])
+        weights, inside = 1 / (136 * curve(nodes) ** 2), 1 + np.clip(nodes, 1e-14 - 1, 1 - 1e-14)
+        cuts = np.append(float(self.mean) * 2.0 ** np.arange(-60, 900, 0.5), [float(x) for x in self._kinks])
+        cuts = np.unique(cuts[cuts < 1e280])
+        lows, highs = cuts[:-1], cuts[1:]
+        while 0 < len(lows) < _MOST_PANELS and len(cuts) < 10 * _MOST_PANELS:
+            halves = (highs - lows) / 2
+            lobatto = self._values(lows[:, None] + halves[:, None] * inside) @ weights * halves
+            gauss = self._panels(np.stack([lows, highs], 1).ravel(), 0, 0, 16)[::2]
+            rough = (abs(lobatto - gauss) > 1e-13 * gauss + 1e-17 * float(self.mean)) & (halves > 1e-15 * highs)
+            middles = (lows + halves)[rough]
+            cuts = np.append(cuts, middles)
+            lows, highs = np.append(lows[rough], middles), np.append(middles, highs[rough])
+        return cuts
+
+    def _edges(self, low: float, high: float) -> Floats:
+        import numpy as np
+
+        every = self._cuts
         return np.unique(np.append(every[(every > low) & (every < high)], [low, high]))
 
     def _quadrature(self, rate: complex, low: float, high: float) -> complex:

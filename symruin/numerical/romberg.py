@@ -89,7 +89,7 @@ class Romberg(Estimator):
                         and low < high
                         and both.overlaps(estimates[u, state]._ball())
                     ):
-                        bounds[u, state] = decimals.directed(low, 8, -1), decimals.directed(high, 8, 1)
+                        bounds[u, state] = decimals.directed(low, 8, -1), decimals.directed(high.min(arb(1)), 8, 1)
         return [replace(value, bounds=bounds.get(point)) for point, value in zip(points, found)]
 
     def _value(self, table: Any, step: Fraction, index: int, state: int, noise: float) -> arb:
