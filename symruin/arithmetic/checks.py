@@ -110,6 +110,8 @@ def sample(values: object, weights: object) -> tuple[Vector, Vector | None]:
     labels, weight_labels = _labels(values), _labels(weights)
     if summary := next((text for text in labels if isinstance(text, str) and _SUMMARY.fullmatch(text)), None):
         raise InputError(f"the entry {summary!r} looks like a summary; drop it, or give list(values)", "values")
+    if labels and getattr(values, "name", None) in ("count", "proportion"):  # what value_counts() gives
+        raise InputError("look like counts of amounts; give Empirical(counts.index, counts), or list(values)", "values")
     if labels != weight_labels and set(labels) == set(weight_labels):
         raise InputError("have the labels of the values in another order; reindex them", "weights")
     amounts = vector(values, "values", _amount)

@@ -11,7 +11,8 @@ from symruin.files.numbers import is_numeric
 from symruin.files.table import Table, find_header, fitted, naming, only_sheet, shape
 
 _SAY_HEADER = "set header = true if it names the columns, or header = false if it holds a claim"
-_MONEY = re.compile(r"(\W*|\w{2,3}\W+)\d[\d\W]*\w{0,3}\W*")  # $50, EUR 50 or 50k, but not V1 or Loss 2021
+# inf, #DIV/0!, $50, EUR50 or about 50, but not V1 or Loss 2021
+_BAD_AMOUNT = re.compile(r"(?i)^[-+]?inf(inity)?$|^#\w|^\W*\d|^[a-z]{3}\d|(?<![\w.,])(?!(19|20)\d\d\b)\d")
 
 
 def find_column(grids: list[Grid], column: object, header: bool | None, decimal: object) -> tuple[Table, int]:
@@ -93,9 +94,7 @@ def _by_position(grids: list[Grid], position: int | None, header: bool | None, d
     first = next((n for n, row in enumerate(grid.rows) if is_numeric("".join(row.cells[index : index + 1]))), None)
     if first is None:
         raise InputError(f"column {index + 1} holds no numbers")
-    if header is None:
-        _check_start(grid.rows, first, index)
-    count = first if header is None else max(first, start + 1) if header else 0  # of the rows above the data
+    count = 0 if header is False else _rows_above(grid.rows, first, index, width, header)
     if count and len(grid.rows[count - 1].cells) >= width:
         return fitted(grid, grid.rows[count - 1]), index
     return fitted(grid, Row(grid.rows[count - 1].line if count else 0, [""] * width)), index
@@ -110,16 +109,23 @@ def _width(grid: Grid) -> int:
 def _splitting(grids: list[Grid], position: int | None, decimal: object) -> Grid:
     """The first delimiter that cuts most rows, unless what it cuts are numbers such as 1,5 or 1 200."""
     whole = grids[0]
-    cut = next((grid for grid in grids if _width(grid) > 1), whole)
+    cut = next((grid for grid in grids if _width(grid) > 1), None)
+    if cut is None:  # one column, perhaps with a delimiter after each amount
+        return max(grids, key=lambda grid: sum(is_numeric(row.cells[0]) for row in grid.rows[:LONGEST_TITLE]))
     start = next((n for n, row in enumerate(whole.rows) if is_numeric(row.cells[0])), 0)
-    if cut is whole or (position or 1) > 1 or not all(is_numeric(row.cells[0]) for row in whole.rows[start:]):
+    row = next((row for row in whole.rows[start:] if re.search(r"[\s,]", row.cells[0])), None)
+    if (
+        cut is whole
+        or row is None
+        or (position or 1) > 1
+        or not all(is_numeric(row.cells[0]) for row in whole.rows[start:])
+    ):
         return cut
     names = next((len(row.cells) for row in cut.rows if start and row.line == whole.rows[start - 1].line), 0)
     if names == _width(cut) and cut.delimiter != " ":
         return cut
     if names == 1 or decimal is not None:
         return whole
-    row = next(row for row in whole.rows[start:] if re.search(r"[\s,]", row.cells[0]))
     raise InputError(
         f'{row.cells[0]!r} could be one amount or several cells; set decimal to "." or "," if it is one, '
         "or else add a header and name the column",
@@ -140,22 +146,30 @@ def _index(rows: list[Row], position: int | None) -> int:
     return used[0] if position is None else position - 1
 
 
-def _check_start(rows: list[Row], first: int, index: int) -> None:
-    """No claim may pass for a header, and no header for a claim."""
+def _rows_above(rows: list[Row], first: int, index: int, width: int, header: bool | None) -> int:
+    """How many rows stand above the data, whose first number is in row `first`. No claim may be among them."""
     data = _shapes(rows[first])
-    for row in rows[:first]:
+    for n, row in enumerate(rows[:first]):
         cell = "".join(row.cells[index : index + 1])
         alike = any("9" in a and a == b for a, b in zip(_shapes(row), data))
-        if not cell and row.line + 1 == rows[first].line and _shapes(row)[0] == data[0] != "":
+        bad = bool(cell) and (not shape(cell) or _BAD_AMOUNT.search(cell) is not None)
+        lacking = not cell and row.line + 1 == rows[first].line and _shapes(row)[0] == data[0] != ""
+        headed = n > 0 and len(rows[n - 1].cells) >= width and rows[n - 1].line + 1 == row.line
+        if headed and (alike or bad or lacking or width > 1):
+            return n  # reading this row will say what is wrong with it
+        if lacking and not header:
             raise InputError("could be a title, or a claim with no amount; remove it", f"line {row.line}")
-        if alike or (cell and (not shape(cell) or _MONEY.fullmatch(cell))):
+        if (alike or bad) and not header:
             raise InputError(f"could be a header, or a claim with a bad amount; {_SAY_HEADER}", f"line {row.line}")
+    if header:
+        return first if any(len(row.cells) >= width for row in rows[:first]) else first + 1
     top, cell = rows[first], rows[first].cells[index]
     figures = [cell for cell in top.cells if is_numeric(cell)]
     year = _is_year(cell) and cell != "2000"
     numbered = len(figures) > 1 and _counts_from(1, figures)
     if not first and (year or numbered or _names_columns(top, rows[1:], "")):
         raise InputError(f"{cell!r} could be a column's name or an amount; {_SAY_HEADER}", f"line {top.line}")
+    return first
 
 
 def _check_not_numbered(rows: list[Row]) -> None:

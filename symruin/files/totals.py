@@ -14,12 +14,12 @@ import re
 import statistics
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from itertools import accumulate, groupby
 
-from symruin.files.table import Table, label, shape, total_word
+from symruin.files.marks import Entry, marked_entries, moderate
+from symruin.files.table import Table
 
 _AT_END = 12  # the odds that make the first or last row a total: 1, 2, 3, 6 has them, and 1, 1, 2, 4 has not
 _INSIDE = 250  # those for a row that could stand anywhere
@@ -28,28 +28,9 @@ _DOUBT = 16  # the odds shrink by this for a rounded match, and again if the row
 _ANYWHERE = 20_000  # those for a sum of any run of rows, which some run is likely to come near
 _MANY = 10  # claims, past which a row that exceeds or counts them all is seldom one of them
 _FOOT = 6  # the most summaries that stand together
-
-_TOTAL = (
-    r"(grand |sub ?|sous |zwischen|gesamt|end)?(tota+l\w{0,2}|sum|summ[ae]|somm[ae]|suma|soma)( g[eé]n[eé]ral\w?)?"
-    r"|(ins)?gesamt\w*|i alt|yhteensä|razem|celkem|összesen|toplam|ukupno|jumlah|итого|всего|σύνολο|المجموع"
-    r"|[合小总總][计計]|합계|mean|average|mittelwert|durchschnitt|moyenne|promedio"
-)
-_IS_TOTAL, _HAS_TOTAL = re.compile(rf"({_TOTAL})\W*"), re.compile(rf"\b({_TOTAL})\b")
-_STATISTIC = re.compile(r"(count|n|anzahl|nombre|m[ae]dian[ae]?|(max|min)(imum)?|sd|std|st ?dev|avg)\W*")
 _GRAND = "sum, without subtotals,"
 
-Found = Iterator[tuple["_Entry", str]]
-
-
-@dataclass(frozen=True)
-class _Entry:
-    line: int
-    text: str
-    value: float
-    unit: float  # of its last printed digit
-    oddity: tuple[tuple[int, str], ...]  # the columns in which it differs from most rows, with what it has there
-    dated: bool  # it has a date or a number, as most rows do
-    caption: str  # words that mark it as a summary whatever its amount
+Found = Iterator[tuple[Entry, str]]
 
 
 def by_formula(table: Table, column: int) -> dict[int, str]:
@@ -67,7 +48,7 @@ def by_formula(table: Table, column: int) -> dict[int, str]:
 
 def by_value(table: Table, column: int, amounts: Sequence[Decimal | Fraction], kept: set[int]) -> dict[int, str]:
     """By line, why a row is taken for a summary. The `kept` lines are known to be claims."""
-    entries, reasons = _entries(table, column, amounts), dict[int, str]()
+    entries, reasons = marked_entries(table, column, amounts), dict[int, str]()
     for _ in range(3):  # a grand total shows once the subtotals are gone
         if len(entries) < 2:
             break
@@ -86,76 +67,20 @@ def _grain(amounts: Sequence[Decimal | Fraction]) -> float:
     sample = [Fraction(amount) for amount in amounts[:: len(amounts) // 200 + 1] if amount] or [Fraction(1)]
     runs = [sample[n : n + 4] for n in range(max(len(sample) - 3, 1))]
     steps = [Fraction(math.gcd(*(x.numerator for x in t)), math.lcm(*(x.denominator for x in t))) for t in runs]
-    return _float(statistics.median_low(steps))
+    return moderate(statistics.median_low(steps))
 
 
-def _float(number: Decimal | Fraction) -> float:
-    """Within a range where squares neither overflow nor vanish."""
-    return max(float(min(number, 10**100)), 1e-100) if number else 0.0
-
-
-def _entries(table: Table, column: int, amounts: Sequence[Decimal | Fraction]) -> list[_Entry]:
-    rows = table.rows
-    others = [n for n in range(len(table.header.cells)) if n != column and any(row.cells[n] for row in rows)]
-    shapes = {n: [shape(row.cells[n]) for row in rows] for n in others}
-    shapes[-1] = ["next", *("next" if b.line == a.line + 1 else "apart" for a, b in zip(rows, rows[1:]))]
-    usual = {n: max(count := Counter(kinds), key=lambda kind: (count[kind], bool(kind))) for n, kinds in shapes.items()}
-    usual = {n: kind for n, kind in usual.items() if 2 * shapes[n].count(kind) >= len(rows)}
-    keys = [n for n in usual if "9" in usual[n]]
-    captions = _captions(table, others, shapes, usual)
-    summed = len(rows) - 1 if keys and _ends_in_sum([row.cells[keys[0]] for row in rows]) else None
-    entries = []
-    for i, (row, amount) in enumerate(zip(rows, amounts)):
-        oddity = [(n, shapes[n][i]) for n in usual if usual[n] and shapes[n][i] != usual[n]]
-        oddity += [(n, "total") for n in others if "a" in shapes[n][i] and _hints(row.cells[n])]
-        oddity += [(keys[0], "total")] if i == summed else []
-        unit = _float(Decimal(1).scaleb(int(amount.as_tuple().exponent))) if isinstance(amount, Decimal) else 0.0
-        dated = bool(keys) and "9" in shapes[keys[0]][i] and i != summed
-        entries.append(
-            _Entry(row.line, row.cells[column], _float(amount), unit, tuple(oddity), dated, captions.get(i, ""))
-        )
-    return entries
-
-
-def _hints(text: str) -> bool:
-    """Whether the words may mean a summary. They may not: a claim can be a "total loss", and a claimant a Max."""
-    return bool(_HAS_TOTAL.search(name := label(text)) or _STATISTIC.fullmatch(name))
-
-
-def _ends_in_sum(cells: list[str]) -> bool:
-    """A sum over all columns adds up the years and the numbers of the claims too."""
-    numbers = [int(cell) for cell in cells if re.fullmatch(r"[0-9]{1,18}", cell)]
-    return len(numbers) == len(cells) > 3 and sum(numbers[:-1]) == numbers[-1] > max(numbers[:-1])
-
-
-def _captions(table: Table, others: list[int], shapes: dict[int, list[str]], usual: dict[int, str]) -> dict[int, str]:
-    """By row: a word for a total that opens one row only, or any words at an end of a column of dates or numbers."""
-    firsts = [next((row.cells[n] for n in others if row.cells[n]), "") for row in table.rows]
-    once = {text for text, count in Counter(firsts).items() if count == 1 and _IS_TOTAL.fullmatch(label(text))}
-    found = {i: text for i, text in enumerate(firsts) if text in once}
-    found |= {i: word for i, row in enumerate(table.rows) if (word := total_word(row))}
-    if others and "9" in usual.get(first := others[0], ""):
-        kinds = shapes[first]
-        regular = [i for i, kind in enumerate(kinds) if kind == usual[first]]
-        if len(regular) > 2 and "a" not in kinds[regular[0] : regular[-1]]:
-            for i in [*range(regular[0]), *range(regular[-1] + 1, len(kinds))]:
-                text = table.rows[i].cells[first]
-                if kinds[i] == "a" or "%" in text or _HAS_TOTAL.search(label(text)):
-                    found[i] = text
-    return found
-
-
-def _span(block: Sequence[_Entry]) -> str:
+def _span(block: Sequence[Entry]) -> str:
     first, last = sorted((block[0].line, block[-1].line))
     return f"line {first}" if first == last else f"the claims in lines {first} to {last}"
 
 
 class _Search:
-    def __init__(self, entries: list[_Entry], grain: float) -> None:
+    def __init__(self, entries: list[Entry], grain: float) -> None:
         self.entries, self.grain = entries, grain
         self.unit = statistics.median_low(entry.unit for entry in entries)
 
-    def _odds(self, entry: _Entry, true: float, scale: float, terms: int = 1) -> float:
+    def _odds(self, entry: Entry, true: float, scale: float, terms: int = 1) -> float:
         """Against an amount of about this `scale` being so near to `true` by chance, or 0 if it is not near."""
         gap = abs(entry.value - true)
         if gap <= 1e-11 * true:
@@ -167,11 +92,11 @@ class _Search:
         slack = unit + self.unit * math.sqrt(terms - 1) / 2
         return scale / max(self.grain, 2 * slack) / _DOUBT if gap < slack and 20 * gap < true else 0.0
 
-    def _as_sum(self, entry: _Entry, total: float, terms: int, largest: float) -> float:
+    def _as_sum(self, entry: Entry, total: float, terms: int, largest: float) -> float:
         """A claim is seldom as large as many others together, but often as large as two, or as a dominant one."""
         return self._odds(entry, total, total, terms) * (terms - 1 if terms > 2 and largest < 0.8 * total else 1 / 8)
 
-    def _matches(self, entry: _Entry, block: Sequence[_Entry]) -> dict[str, float]:
+    def _matches(self, entry: Entry, block: Sequence[Entry]) -> dict[str, float]:
         """The statistics of the block that the entry equals, with their odds."""
         values, count = [each.value for each in block], len(block)
         total = math.fsum(values)
@@ -194,7 +119,7 @@ class _Search:
         """Rows that stand out, where most of those that stand out alike summarise the rows next to them."""
         runs = [list(run) for _, run in groupby(self.entries, key=lambda entry: bool(entry.oddity))]
         plain = [entry for entry in self.entries if not entry.oddity]
-        families: dict[object, list[tuple[_Entry, str]]] = defaultdict(list)
+        families: dict[object, list[tuple[Entry, str]]] = defaultdict(list)
         sizes = Counter(entry.oddity for entry in self.entries)
         for n, run in enumerate(runs):
             at_end = n in (0, len(runs) - 1)
@@ -207,7 +132,7 @@ class _Search:
             if 2 * len(found) > sizes[found[0][0].oddity]:
                 yield from found
 
-    def _summary(self, entry: _Entry, block: list[_Entry], at_end: bool, alike: int) -> str:
+    def _summary(self, entry: Entry, block: list[Entry], at_end: bool, alike: int) -> str:
         kinds = {kind for _, kind in entry.oddity}
         marked = "total" in kinds or not entry.dated
         for name, odds in self._matches(entry, block).items():
@@ -239,10 +164,10 @@ class _Search:
             yield from self._subtotals(entries, sums)
             yield from self._lone_subtotals(entries, sums)
 
-    def _foot(self, entries: list[_Entry]) -> Found:
+    def _foot(self, entries: list[Entry]) -> Found:
         """The last few rows, if each is a different statistic of all the others."""
         for size in range(1, min(_FOOT, len(entries) - 2) + 1):
-            body, odds, found = entries[:-size], 1.0, dict[str, _Entry]()
+            body, odds, found = entries[:-size], 1.0, dict[str, Entry]()
             for entry in entries[-size:]:
                 matches = {name: value for name, value in self._matches(entry, body).items() if name not in found}
                 if not matches:
@@ -254,7 +179,7 @@ class _Search:
                 if odds >= needed:
                     yield from ((e, f"{e.text} matches the {name} of {_span(body)}") for name, e in found.items())
 
-    def _subtotals(self, entries: list[_Entry], sums: list[float]) -> Found:
+    def _subtotals(self, entries: list[Entry], sums: list[float]) -> Found:
         """Chains of rows from the top, each the sum of the rows since the one before. Their odds multiply."""
         largest = max(entry.value for entry in entries)
         chains: list[tuple[int, float, list[tuple[int, int]]]] = [(0, 1.0, [])]  # next row, odds, unreported blocks
@@ -276,7 +201,7 @@ class _Search:
             if sums[i + 1] - sums[chains[-1][0]] > 2 * largest:
                 return
 
-    def _lone_subtotals(self, entries: list[_Entry], sums: list[float]) -> Found:
+    def _lone_subtotals(self, entries: list[Entry], sums: list[float]) -> Found:
         """One of the largest amounts, if it is the sum of the rows just before it, from whichever row."""
         odd = sum(bool(entry.oddity) for entry in entries)
         for i in heapq.nlargest(_FOOT, range(len(entries)), key=lambda i: entries[i].value):

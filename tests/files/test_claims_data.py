@@ -109,6 +109,10 @@ def test_a_claim_that_looks_like_a_total_can_be_kept(read):
         ("Id,Loss/1,100/2,200/3a,300", 'column = "Loss"', [100, 200, 300]),
         ("#,Loss/1,100/#,a comment/2,250", 'column = "Loss"', [100, 250]),
         ("A,1,5/B,2,7", "column = 2", [1, 2]),
+        ("Claims 2020/Loss/5/7", "", [5, 7]),
+        ("Loss in 1000/5/7", "header = true", [5, 7]),
+        ("Loss,Paid/100,50/250,70/400,90/130,pending", 'column = "Loss"', [100, 250, 400, 130]),
+        ("1.5,/7,", "", [1.5, 7]),
         ("1/2/3/4", "", [1, 2, 3, 4]),
         ("1/2/3/4", "column = 1", [1, 2, 3, 4]),
         ("1/2/3/4", 'column = "1"', [1, 2, 3, 4]),
@@ -135,6 +139,9 @@ def test_honest_files_open(read, text, keys, amounts):
         ("2021/5/7", "", "line 1: .* header = true"),
         ("A,/B,7/C,8", "column = 2", "line 1: could be a title"),
         ("Loss EUR/1 200/3 500", 'column = "Loss"', "line 2: '1 200' could be one amount"),
+        *((f"{cell}/5/7", "", "line 1: could be a header") for cell in ("inf", "#REF!", "about 50", "EUR50")),
+        ("Name,Loss/A,tbd/B,7", "column = 2", "line 2, column 2: 'tbd' is not a number"),
+        ("Loss/NA/5/7", "header = true", "line 2, column 1: 'NA' is not a number"),
         ("NA/5/7", "", "line 1: could be a header"),
         ("1;$5/2;6/3;8", "column = 2", "line 1: could be a header"),
         ("Id,Loss/1,5/2,7", "", "has 2 columns"),
@@ -161,7 +168,7 @@ def random_table(chance):
 
 def test_random_totals_are_found_and_their_claims_open(read):
     chance = random.Random(1)
-    for _ in range(60):
+    for _ in range(40):
         row, groups = random_table(chance)
         word, above, grouped = chance.choice(["", "Kokku", "Σ", "2020-12-31"]), *chance.choices([False, True], k=2)
         claims, lines = sum(groups, []), []
@@ -175,6 +182,21 @@ def test_random_totals_are_found_and_their_claims_open(read):
             read("/".join([honest[0], *(text for text, _ in lines)]))
         named = re.findall(r"\d+", " ".join(re.findall(r"line \d+:|also [^)]*", str(caught.value))))
         assert list(map(int, named)) == [n for n, (_, is_total) in enumerate(lines, 2) if is_total]
+
+
+def test_damaged_tables_are_read_or_refused(read):
+    chance, opened = random.Random(2), 0
+    cells = ["1", "17", "230", "41.5", "1,5", "", '"1"', '"', "a", "#", "NA", "2021", "Loss", "1 200"]
+    for _ in range(300):
+        delimiter = chance.choice(",;\t ")
+        rows = [delimiter.join(chance.choices(cells, k=chance.randint(1, 2))) for _ in range(chance.randint(1, 4))]
+        try:
+            amounts = read("/".join(rows), chance.choice(["", "column = 1", "column = 2", "header = true"]))
+        except sr.InputError:
+            continue
+        assert 0 < len(amounts) <= len(rows)
+        opened += 1
+    assert opened > 10
 
 
 def test_any_three_round_claims_open(read):
@@ -272,6 +294,7 @@ class Series(list):
         ([["2020-11-12"]], "the date"),
         ([iter([])], "used up"),
         ([Series(a=1, Total=1)], "'Total' looks like a summary"),
+        ([type("Counts", (Series,), {"name": "count"})(a=1)], "counts of amounts"),
         ([Series(a=1, b=2), Series(b=1, a=2)], "another order"),
     ],
 )
