@@ -6,6 +6,7 @@ import json
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 import sympy
 from sympy import Expr, Symbol
@@ -28,6 +29,18 @@ _FORMATS: dict[str, Callable[[Sheet, int], str]] = {
     "c": lambda sheet, _: floating.c(sheet),
 }
 _DIGITS = 15
+_WATCHED: ContextVar[list[sympy.Rel] | None] = ContextVar("assumptions", default=None)
+
+
+@contextmanager
+def assumptions_used() -> Iterator[list[sympy.Rel]]:
+    """Collects the assumptions of every closed form that is written out meanwhile."""
+    found: list[sympy.Rel] = []
+    token = _WATCHED.set(found)
+    try:
+        yield found
+    finally:
+        _WATCHED.reset(token)
 
 
 class ClosedForm:
@@ -71,6 +84,16 @@ class ClosedForm:
         k**2 - 8*k/5 + 3/5
         """
         return self._sheet.solution.characteristic
+
+    @property
+    def is_discrete(self) -> bool:
+        """Whether `u` must be a whole number."""
+        return self._sheet.solution.discrete
+
+    @property
+    def states(self) -> int:
+        """The number of states."""
+        return len(self._sheet.state_names)
 
     @property
     def roots(self) -> dict[Symbol, Expr]:
@@ -123,6 +146,8 @@ class ClosedForm:
         >>> load("classical-exponential").ruin().closed_form().expression()
         lambda*mu*exp(u*(-1/mu + lambda/c))/c
         """
+        if (watched := _WATCHED.get()) is not None:
+            watched += self.assumptions
         values: dict[Symbol, Expr] = {}
         for step in self._sheet.steps:
             if isinstance(step, Define):

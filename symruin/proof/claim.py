@@ -2,21 +2,15 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any
 
-import sympy
+from sympy import Expr, Rel, Symbol
 
-from symruin.errors import InputError, UndecidedError
-from symruin.forms.solution import U
-from symruin.proof.formulas import judge_formulas
-from symruin.proof.meaning import Meaning, put
-from symruin.proof.relations import at_words, describe_point, judge_relation
-from symruin.proof.scope import Scope
-from symruin.proof.statements import Solves
-from symruin.proof.tables import Table
+from symruin.errors import InputError
+from symruin.proof.glossary import Where
+from symruin.proof.setting import Setting, Statement
+from symruin.proof.statements import listed
 from symruin.proof.verdict import Verdict, weakest
 
 
@@ -29,10 +23,13 @@ class Case:
 
     label: str
     _: KW_ONLY
-    where: Mapping[Any, Any] = field(default_factory=dict)
-    assuming: Sequence[Any] = ()
-    over: Mapping[Any, Iterable[Any]] = field(default_factory=dict)
+    where: Where = field(default_factory=dict)
+    assuming: Sequence[Rel] = ()
+    over: Mapping[Symbol, Iterable[Expr | int]] = field(default_factory=dict)
     instance: bool = False
+
+    def __post_init__(self) -> None:
+        _read_once(self)
 
 
 @dataclass(frozen=True)
@@ -41,85 +38,70 @@ class Claim:
 
     statement: a SymPy equation or inequality, a `Solves`, a `Table`, or a list of them. A definition may be text.
     where: the meaning of each symbol (an expression) and function (a callable). Meanings may use each other.
+        A function may also mean a quantity, a closed form or `(form, state)`, whose assumptions then join the claim's.
     assuming: equations and inequalities that restrict the symbols, beyond their SymPy assumptions.
     over: the values that each index runs through.
     cases: the settings to judge it in; by default just one.
     """
 
-    statement: Any
+    statement: Statement | Sequence[Statement] | str
     _: KW_ONLY
-    where: Mapping[Any, Any] = field(default_factory=dict)
-    assuming: Sequence[Any] = ()
-    over: Mapping[Any, Iterable[Any]] = field(default_factory=dict)
+    where: Where = field(default_factory=dict)
+    assuming: Sequence[Rel] = ()
+    over: Mapping[Symbol, Iterable[Expr | int]] = field(default_factory=dict)
     cases: Sequence[Case] = ()
 
+    def __post_init__(self) -> None:
+        _read_once(self)
+        object.__setattr__(self, "cases", listed(self.cases, "cases"))
+        if isinstance(self.statement, Iterator):
+            object.__setattr__(self, "statement", listed(self.statement, "statement"))
+
     @property
-    def statements(self) -> list[Any]:
+    def statements(self) -> list[Statement]:
         return list(self.statement) if isinstance(self.statement, list | tuple) else [self.statement]
 
     def judge(self) -> Verdict:
         """Raises InputError if no point is found that meets the assumptions."""
         if not self.statements:
             raise InputError("the claim states nothing")
-        verdicts = []
+        verdicts, covered = [], []
         for case in self.cases or [Case("")]:
-            found = []
-            for verdict in _in_case(self, case):
-                if verdict == "refuted":
-                    return verdict
-                found.append(verdict)
-            if not found:
-                raise InputError("an index runs over no values, so nothing would be checked")
+            setting = Setting(
+                self.statements, [self.where, case.where], [*self.assuming, *case.assuming], [self.over, case.over]
+            )
+            found = [verdict if verdict else _in_case(verdict, case) for verdict in setting.judge()]
+            if found[-1] == "refuted":
+                return _covering(found[-1], setting.covered())
             verdicts.append(_summary(weakest(found), case, len(found)))
+            covered.append(setting.covered())
         whole = weakest(verdicts)
         if whole == "proved" and self.cases:
-            reason = "it holds identically for " + "; ".join(case.label for case in self.cases)
-            return Verdict("proved", reason, whole.steps)
-        return whole
+            whole = Verdict("proved", "it holds identically for " + "; ".join(c.label for c in self.cases), whole.steps)
+        common = [words for words in covered[0] if all(words in other for other in covered)]
+        for case, own in zip(self.cases, covered):
+            if rest := [words for words in own if words not in covered[0] or any(words not in c for c in covered)]:
+                common.append(f"[{case.label}: {', '.join(rest)}]")
+        return _covering(whole, common)
 
 
-def _in_case(claim: Claim, case: Case) -> Iterator[Verdict]:
-    where, over = {**claim.where, **case.where}, {**claim.over, **case.over}
-    plain = Meaning(where, lambda _: False)
-    assumptions = [plain(assumption) for assumption in (*claim.assuming, *case.assuming)]
-    scope = Scope(assumptions)
-    meaning = Meaning(where, scope.decays)
-    for statement in claim.statements:
-        if isinstance(statement, Table):
-            yield statement.judge()
-            continue
-        if not isinstance(statement, Solves) and not getattr(statement, "is_Relational", False):
-            raise InputError(f"a statement must be an equation or an inequality, not {statement}: use equal(a, b)")
-        used = {index: values for index, values in over.items() if index in getattr(statement, "free_symbols", ())}
-        for values in itertools.product(*used.values()):
-            indices = dict(zip(used, map(sympy.sympify, values)))
-            try:
-                if isinstance(statement, Solves):
-                    formulas = [_in_u(meaning(formula)) for formula in statement.formulas]
-                    verdict = judge_formulas(statement.quantity, formulas, assumptions)
-                else:
-                    sides = (meaning(put(side, indices)) for side in statement.args)
-                    verdict = judge_relation(statement.func(*sides, evaluate=False), scope)
-            except UndecidedError as error:
-                verdict = Verdict("undecided", str(error))
-            yield verdict if verdict else _located(verdict, case, indices)
-
-
-def _in_u(formula: Any) -> Any:
-    return formula.xreplace({symbol: U for symbol in formula.free_symbols if symbol.name == "u"})
-
-
-def _located(verdict: Verdict, case: Case, indices: Mapping[Any, Any]) -> Verdict:
-    """The verdict with the case and the indices at which it arose."""
-    where, found = describe_point(dict(indices)), verdict.counterexample
-    if found is not None:
-        found = {**found, "point": where | found["point"], **({"case": case.label} if case.label else {})}
-    prefix = (
-        f"for {case.label}, " * bool(case.label)
-        + at_words(where).replace("at", "with", 1).rstrip()
-        + ", " * bool(where)
+def _read_once(holder: Case | Claim) -> None:
+    object.__setattr__(holder, "assuming", listed(holder.assuming, "assuming"))
+    object.__setattr__(
+        holder, "over", {index: listed(values, f"over {index}") for index, values in holder.over.items()}
     )
-    return Verdict(verdict.verdict, prefix + verdict.reason, verdict.steps, found)
+
+
+def _covering(verdict: Verdict, covered: Sequence[str]) -> Verdict:
+    reason = verdict.reason + f" (for {', '.join(covered)})" * bool(covered)
+    return Verdict(verdict.verdict, reason, verdict.steps, verdict.counterexample, verdict.digits)
+
+
+def _in_case(verdict: Verdict, case: Case) -> Verdict:
+    if not case.label:
+        return verdict
+    found = verdict.counterexample and {**verdict.counterexample, "case": case.label}
+    return Verdict(verdict.verdict, f"for {case.label}, {verdict.reason}", verdict.steps, found)
 
 
 def _summary(verdict: Verdict, case: Case, count: int) -> Verdict:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
 
 import sympy
+from sympy.printing.printer import Printer
 
 from symruin.errors import UndecidedError
 
@@ -19,14 +19,14 @@ class Subscripted(sympy.Function):
     def _eval_evalf(self, prec: int) -> None:
         """SymPy would otherwise call mpmath's function of the same name, such as psi."""
 
-    def _sympystr(self, printer: Any) -> str:
+    def _sympystr(self, printer: Printer) -> str:
         below, rest = (
             [printer._print(a) for a in part] for part in (self.args[: self.indices], self.args[self.indices :])
         )
         index = "".join(below) if all(len(text) == 1 for text in below) else f"[{','.join(below)}]"
         return self.letter + f"_{index}" * bool(below) + f"({', '.join(rest)})" * bool(rest)
 
-    def _latex(self, printer: Any, exp: str | None = None) -> str:
+    def _latex(self, printer: Printer, exp: str | None = None) -> str:
         below, rest = (
             [printer._print(a) for a in part] for part in (self.args[: self.indices], self.args[self.indices :])
         )
@@ -35,7 +35,7 @@ class Subscripted(sympy.Function):
         return text if exp is None else f"{{{text}}}^{{{exp}}}"
 
 
-def function(name: str, indices: int = 0, latex: str | None = None) -> Any:
+def function(name: str, indices: int = 0, latex: str | None = None) -> sympy.FunctionClass:
     """A function whose first arguments print as subscripts: `function("psi", 1)(i, u)` is ψ_i(u).
 
     It has no meaning until a claim's `where` gives it one.
@@ -44,10 +44,10 @@ def function(name: str, indices: int = 0, latex: str | None = None) -> Any:
     return type(name, (Subscripted,), {"indices": indices, "letter": name, "tex": tex, "__module__": __name__})
 
 
-def indexed(name: str, indices: int = 1) -> Any:
+def indexed(name: str, indices: int = 1) -> sympy.FunctionClass:
     """A family of positive parameters: `indexed("mu")(i)` is μ_i, and at i = 1 it is the symbol mu_1."""
 
-    def at_numbers(cls: Any, *arguments: Any) -> Any:
+    def at_numbers(cls: type, *arguments: sympy.Expr) -> sympy.Expr:
         if all(argument.is_Integer for argument in arguments):
             return sympy.Symbol(f"{name}_{''.join(map(str, arguments))}", positive=True)
         return None
@@ -55,13 +55,17 @@ def indexed(name: str, indices: int = 1) -> Any:
     return type(name, (function(name, indices),), {"eval": classmethod(at_numbers), "__module__": __name__})
 
 
-def sequence(values: Sequence[Any], tail: Callable[[Any], Any] = lambda _: 0) -> Callable[[Any], Any]:
+def sequence(
+    values: Sequence[sympy.Expr], tail: Callable[[sympy.Expr], sympy.Expr] = lambda _: 0
+) -> Callable[[sympy.Expr], sympy.Expr]:
     """A meaning for a function on 0, 1, 2, …: the `values`, and after them `tail(n)`. It is 0 at negative n.
 
     A sum to infinity over it is carried out exactly, if the tail is a sum of polynomials times powers.
     """
 
-    def at(n: Any) -> Any:
+    values = list(values)
+
+    def at(n: sympy.Expr) -> sympy.Expr:
         n = sympy.expand(n)
         if n.is_negative:
             return sympy.S.Zero

@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
-from typing import Any
 
 import sympy
 
 from symruin.errors import SymruinError
-from symruin.proof.claim import Claim
+from symruin.proof.claim import Claim, Statement
 from symruin.proof.notation import Subscripted
 from symruin.proof.statements import Solves
 from symruin.proof.tables import Table
@@ -18,19 +17,19 @@ from symruin.proof.tables import Table
 _MOST_TRIES = 8  # of one kind; a spoilt statement may still be true, or mean nothing
 
 
-def survivors(claim: Claim) -> list[Any]:
+def survivors(claim: Claim) -> list[Statement]:
     """The statements of a claim for which no change of a sign, an index or a constant is refuted."""
     return [statement for statement in claim.statements if not any(_refuted(claim, x) for x in _spoilt(statement))]
 
 
-def _refuted(claim: Claim, statement: Any) -> bool:
+def _refuted(claim: Claim, statement: Statement) -> bool:
     try:
         return replace(claim, statement=statement).judge() == "refuted"
     except (SymruinError, LookupError, ValueError, TypeError, ZeroDivisionError):
         return False
 
 
-def _spoilt(statement: Any) -> Iterator[Any]:
+def _spoilt(statement: Statement) -> Iterator[Statement]:
     if isinstance(statement, Table):
         first, *rest = statement.cells
         number = Decimal(first.printed)
@@ -50,12 +49,12 @@ def _spoilt(statement: Any) -> Iterator[Any]:
         )
 
 
-def _turned(inequality: Any) -> Any:
+def _turned(inequality: sympy.Rel) -> sympy.Rel:
     strict = sympy.Lt if inequality.rel_op in (">", ">=") else sympy.Gt
     return strict(*inequality.args, evaluate=False)
 
 
-def _changed(expression: Any) -> Iterator[Any]:
+def _changed(expression: sympy.Expr) -> Iterator[sympy.Expr]:
     """One index changed, then one sign, then one constant."""
     nodes = list(dict.fromkeys(sympy.preorder_traversal(expression)))
     indices = [

@@ -8,7 +8,8 @@ few such changes of variable. It is sound, and far from complete.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+
+from sympy import Expr, Symbol
 
 from symruin.arithmetic.field import Field
 from symruin.arithmetic.ratios import Polynomial, Ratio, horner
@@ -22,12 +23,17 @@ _DEPTH = 3
 _BUDGET = 600
 
 
-def possible_signs(expression: Any, facts: Sequence[tuple[Any, Signs]]) -> Signs:
+def possible_signs(expression: Expr, facts: Sequence[tuple[Expr, Signs]]) -> Signs:
     """The signs that a rational function may have where it is defined, given facts that others are > 0 or ≥ 0."""
     field = Field(expression.free_symbols.union(*(fact.free_symbols for fact, _ in facts)))
-    kinds = [POSITIVE if s.is_positive else NON_NEGATIVE if s.is_nonnegative else ANY for s in field.symbols]
+    kinds = [_own_signs(symbol) for symbol in field.symbols]
     search = _Search(field)
     return search.of_ratio(field.lift(expression), kinds, [(field.lift(fact), signs) for fact, signs in facts], _DEPTH)
+
+
+def _own_signs(symbol: Symbol) -> Signs:
+    possible = {-1: symbol.is_negative, 0: symbol.is_zero, 1: symbol.is_positive}
+    return frozenset(sign for sign, truth in possible.items() if truth is not False) or ANY
 
 
 def _times(left: Signs, right: Signs) -> Signs:
@@ -81,7 +87,7 @@ class _Search:
             return None
         return (self.field.lift(symbol) - Ratio(level)) / Ratio(slope)
 
-    def _put(self, ratio: Ratio, symbol: Any, value: Ratio) -> Ratio:
+    def _put(self, ratio: Ratio, symbol: Symbol, value: Ratio) -> Ratio:
         if not ratio:
             return ratio
         top, bottom = (
@@ -98,6 +104,8 @@ def _by_coefficients(polynomial: Polynomial, kinds: list[Signs]) -> Signs:
             if power:
                 signs = _times(signs, kind if power % 2 else frozenset(map(abs, kind)))
         terms.add(signs)
+    if len(polynomial) == 1:
+        return terms.pop()
     for side in (1, -1):
         if all(-side not in signs for signs in terms):
             return frozenset({side} if {side} in terms else {0, side})

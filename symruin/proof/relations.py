@@ -2,46 +2,83 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Iterable, Iterator
 
 import sympy
 from flint import acb
+from sympy import Expr, Rel
 
 from symruin.arithmetic import decimals
 from symruin.arithmetic.enclose import Within
 from symruin.arithmetic.scalars import show, tidy
 from symruin.arithmetic.substitution import substituted
-from symruin.proof.scope import SIGNS_THAT_SATISFY, Point, Scope, sharp_ball
+from symruin.errors import InputError
+from symruin.proof.domains import Point
+from symruin.proof.gate import Gate
+from symruin.proof.scope import SIGNS_THAT_SATISFY, Scope, sharp_ball
 from symruin.proof.verdict import Verdict
 
 _FIRST_POINTS = 2
 _MORE_POINTS = 150
+_MOST_DOUBTS = 4  # counterexamples that the gate may turn down before the search ends
 _FEWEST_DIGITS = 6
 _SPARE_BITS = 5000  # finds a difference down to about 1e-1200
 
 
-def judge_relation(relation: Any, scope: Scope) -> Verdict:
-    """A few points are tried first. They refute most errors at once, and show that both sides are defined."""
-    points = list(scope.points(relation.free_symbols, _FIRST_POINTS))
-    if (refutation := _refutation(relation, points, spare=64)) is not None:
+Sample = tuple[Point, Expr, Expr]  # a point, and the two sides there
+
+
+def judge_relation(relation: Rel, scope: Scope, gate: Gate) -> Verdict:
+    """A few points are tried first. They refute most errors at once, and show that both sides are defined.
+
+    No verdict but undecided leaves here without passing the gate.
+    """
+    symbols = relation.free_symbols
+    points = scope.first_points(symbols, _FIRST_POINTS)
+    first = list(_samples(relation, points))
+    if (refutation := _refutation(relation, first, 64, gate)) is not None and refutation == "refuted":
         return refutation
-    difference = relation.lhs - relation.rhs
-    if relation.has(Within):
-        return _to_the_digits_known(relation)
-    defined = any(all(sharp_ball(substituted(side, p), 300, 8) is not None for side in relation.args) for p in points)
-    if defined and relation.rel_op != "!=" and 0 in SIGNS_THAT_SATISFY[relation.rel_op] and scope.is_zero(difference):
-        return Verdict("proved", "the difference of the two sides has the normal form 0")
-    if defined and relation.rel_op != "==" and scope.signs(difference) <= SIGNS_THAT_SATISFY[relation.rel_op]:
-        return Verdict("proved", "the sign of the difference follows from the assumptions")
-    refutation = _refutation(relation, points, _SPARE_BITS)
-    if refutation is None:
-        refutation = _refutation(relation, list(scope.points(relation.free_symbols, _MORE_POINTS)), spare=64)
+    defined = any(all(sharp_ball(side, 300, 8) is not None for side in sides) for _, *sides in first)
     if refutation is not None:
-        return refutation
-    return Verdict("undecided", "no proof and no counterexample was found" if defined else "a side is undefined")
+        verdict = refutation
+    elif relation.rel_op not in ("==", "!=") and defined and not all(map(scope.is_real, relation.args)):
+        verdict = Verdict("undecided", "a side of the inequality is not shown to be real")
+    elif relation.has(Within):
+        verdict = _to_the_digits_known(relation)
+    else:
+        verdict = _proof(relation, scope) if defined else Verdict("undecided", "a side is undefined")
+    if verdict:
+        if (point := gate.clash(relation.rel_op, [points[0], *scope.edges(symbols)])) is None:
+            return verdict
+        return Verdict(
+            "undecided", f"a proof was found, but {at_words(describe_point(point))}the statement seems to fail"
+        )
+    if relation.has(Within):
+        return verdict
+    if refutation is not None or (refutation := _refutation(relation, first, _SPARE_BITS, gate)) != "refuted":
+        more = [*scope.points(symbols, _MORE_POINTS), *scope.edges(symbols)]
+        refutation = _refutation(relation, _samples(relation, more), 64, gate)
+    return verdict if refutation is None else refutation
 
 
-def _to_the_digits_known(relation: Any) -> Verdict:
+def _proof(relation: Rel, scope: Scope) -> Verdict:
+    difference, wanted = relation.lhs - relation.rhs, SIGNS_THAT_SATISFY[relation.rel_op]
+    if 0 in wanted and scope.is_zero(difference):
+        return Verdict("proved", "the difference of the two sides has the normal form 0")
+    if relation.rel_op != "==" and scope.signs(difference) <= wanted:
+        return Verdict("proved", "the sign of the difference follows from the assumptions")
+    return Verdict("undecided", "no proof and no counterexample was found")
+
+
+def _samples(relation: Rel, points: Iterable[Point]) -> Iterator[Sample]:
+    for point in points:
+        try:
+            yield point, substituted(relation.lhs, point), substituted(relation.rhs, point)
+        except (InputError, TypeError, ValueError):  # a side is undefined there, or out of reach
+            continue
+
+
+def _to_the_digits_known(relation: Rel) -> Verdict:
     if relation.free_symbols:
         return Verdict("undecided", "a statement with measured numbers must hold no free symbol")
     sides, difference = [sharp_ball(side, 64) for side in relation.args], sharp_ball(relation.lhs - relation.rhs, 64)
@@ -59,23 +96,36 @@ def _to_the_digits_known(relation: Any) -> Verdict:
     return Verdict("confirmed", f"the two sides agree to {digits} digits", digits=digits)
 
 
-def _refutation(relation: Any, points: list[Point], spare: int) -> Verdict | None:
-    for point in points:
-        left, right = (substituted(side, point) for side in relation.args)
+def _refutation(relation: Rel, samples: Iterable[Sample], spare: int, gate: Gate) -> Verdict | None:
+    doubts = []
+    for point, left, right in samples:
         difference = sharp_ball(left - right, spare, 8)
-        if difference is not None and _violates(difference, relation.rel_op):
+        if difference is None or not _violates(difference, relation.rel_op):
+            continue
+        values = [value for side in (left, right) if (value := sharp_ball(side)) is not None]
+        if len(values) < 2 or (relation.rel_op not in ("==", "!=") and not all(v.imag.contains(0) for v in values)):
+            continue
+        if gate.upholds(point, values):
             return refuted(point, left, right, difference)
-    return None
+        doubts.append(point)
+        if len(doubts) == _MOST_DOUBTS:
+            break
+    if not doubts:
+        return None
+    where = at_words(describe_point(doubts[0]))
+    return Verdict(
+        "undecided", f"{where}it seems to fail, but a direct evaluation under every assumption did not bear that out"
+    )
 
 
 def _violates(difference: acb, operator: str) -> bool:
-    if operator == "==":
-        return not difference.contains(0)
+    if operator in ("==", "!="):
+        return not difference.contains(0) if operator == "==" else bool(difference.is_zero())
     sign = 0 if difference.is_zero() else 1 if difference.real > 0 else -1 if difference.real < 0 else None
     return sign is not None and sign not in SIGNS_THAT_SATISFY[operator]
 
 
-def refuted(point: Point, left: Any, right: Any, difference: acb) -> Verdict:
+def refuted(point: Point, left: Expr, right: Expr, difference: acb) -> Verdict:
     digits = digits_to_tell_apart(sharp_ball(left, bits=8), difference)
     sides = [describe_number(side, digits) for side in (left, right)]
     where = describe_point(point)
@@ -97,7 +147,7 @@ def at_words(where: dict[str, str]) -> str:
     return f"at {', '.join(f'{name} = {value}' for name, value in where.items())} " if where else ""
 
 
-def describe_number(number: Any, digits: int) -> str:
+def describe_number(number: Expr, digits: int) -> str:
     """A short fraction as it is, anything else in certified digits."""
     if number.is_Rational and max(abs(number.p), number.q) < 10**9:
         return show(tidy(number))

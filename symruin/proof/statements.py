@@ -2,14 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, TypeVar
 
 import sympy
 
+from symruin.errors import InputError
 
-def equal(left: Any, right: Any) -> Any:
+if TYPE_CHECKING:
+    from symruin.quantity import Quantity
+
+Item = TypeVar("Item")
+
+_MOST_ITEMS = 100_000
+
+
+def listed(items: Iterable[Item], place: str) -> list[Item]:
+    """The items, read once and for all, so that a generator serves as a list does."""
+    if isinstance(items, str) or not isinstance(items, Iterable):
+        raise InputError(f"expected a list, found {items}", place)
+    found = list(itertools.islice(items, _MOST_ITEMS + 1))
+    if len(found) > _MOST_ITEMS:
+        raise InputError(f"it has more than {_MOST_ITEMS:,} items", place)
+    if not found and isinstance(items, Iterator):
+        raise InputError("the generator is empty, or was used up before", place)
+    return found
+
+
+def equal(left: sympy.Expr | int, right: sympy.Expr | int) -> sympy.Eq:
     """The statement left = right, which SymPy is not allowed to decide on sight."""
     return sympy.Eq(sympy.sympify(left, strict=True), sympy.sympify(right, strict=True), evaluate=False)
 
@@ -21,5 +43,8 @@ class Solves:
     It is judged by the model's own equations and their boundary conditions.
     """
 
-    quantity: Any
-    formulas: Sequence[Any]
+    quantity: Quantity
+    formulas: Sequence[sympy.Expr]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "formulas", listed(self.formulas, "formulas"))
