@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import operator
 import random
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache, reduce
 
@@ -23,14 +23,15 @@ from symruin.arithmetic.field import rational
 from symruin.arithmetic.precision import working
 from symruin.errors import UndecidedError
 from symruin.proof.domains import name_of, sample
-from symruin.proof.glossary import Glossary, outermost, put
+from symruin.proof.glossary import Glossary, outermost
 from symruin.proof.scope import SIGNS_THAT_SATISFY
 
 Number = fmpq | acb
+CarryOut = Callable[[Expr, Mapping[Hashable, Expr]], Expr]  # given the names that are fixed
 
 BITS = 640
-_NEGLIGIBLE = arb(2) ** -80
-_LONGEST_RANGE = 10**4  # beyond it, a quadrature can miss the integrand altogether
+_PANEL = 16  # the longest range of one Gauss rule
+_LONGEST_RANGE = 10**4
 _SINGLY = 32  # terms of a series that are spelt one by one
 _CALCULUS = (sympy.Sum, sympy.Integral, sympy.Derivative, sympy.Limit, sympy.Subs)
 
@@ -50,6 +51,7 @@ class Run:
 
     effort: int
     steps: int
+    carry_out: CarryOut
     approximate: bool = False
     defined: dict[Symbol, Number] = field(default_factory=dict)  # the symbols that have a meaning
 
@@ -127,9 +129,14 @@ class Direct:
         arguments = tuple(map(self._spelt, node.args))
         return node if arguments == node.args else node.func(*arguments)
 
+    def _argument(self, node: Expr) -> Expr:
+        """A meaning such as a supremum needs a formula, so operations inside its arguments are carried out."""
+        spelt = self._spelt(node)
+        return self.run.carry_out(spelt, self.fixed) if spelt.has(*_CALCULUS) else spelt
+
     def _spelt_call(self, node: Expr) -> Expr:
         if node.func in self.glossary.functions:
-            return self.glossary.apply(node.func, [self._spelt(argument) for argument in node.args])
+            return self.glossary.apply(node.func, [self._argument(argument) for argument in node.args])
         if (
             isinstance(node, Root | sympy.re | sympy.im)
             or (arguments := tuple(map(self._spelt, node.args))) == node.args
@@ -153,7 +160,7 @@ class Direct:
         if isinstance(node, sympy.Subs):
             fixed, numbers = dict(self.fixed), dict(self.numbers)
             for variable, point in zip(node.variables, node.point):
-                if not (value := self._spelt(point)).is_Rational:
+                if not (value := self._spelt(point)).is_Number:
                     value = self.glossary.opened(node, variable)[1]
                     numbers[value] = self(point)
                 fixed[name_of(variable)] = value
@@ -185,13 +192,14 @@ class Direct:
     def _sum(self, body: Expr, variable: Symbol, low: Expr, high: Expr) -> Number:
         start, endless = self._spelt(low), self._spelt(high) == sympy.oo
         count = _SINGLY if endless else int((self(high) - self(low) + 1).floor())
-        total = sum((self(_term(body, variable, start + n)) for n in range(count)), fmpq(0))
+        total = sum((self(self.glossary.at(body, variable, start + n)) for n in range(count)), fmpq(0))
         if not endless:
             return total
         self.run.approximate = True
         n = self.glossary.opened(body, variable, "integer", "nonnegative")[1]
-        later = _term(body, variable, start + _SINGLY + n)
-        return total + _until_negligible((self._at(later, n, acb(k)) for k in range(10**5)), 4 + 4 * self.run.effort)
+        later = self.glossary.at(body, variable, start + _SINGLY + n)
+        terms = (self._at(later, n, acb(k)) for k in range(10**5))
+        return total + _until_negligible(terms, 4 + 4 * self.run.effort, self.run.effort)
 
     def _integral(self, body: Expr, variable: Symbol, low: Expr, high: Expr) -> Number:
         start, end = self(low), None if self._spelt(high) == sympy.oo else self(high)
@@ -199,13 +207,16 @@ class Direct:
         body, fresh = self.glossary.opened(body, variable, *facts)
         if end is None:
             nodes = _half_line(3 * 2**self.run.effort)
-            return _until_negligible((w * self._at(body, fresh, start + x) for x, w in nodes), 18 * 2**self.run.effort)
+            terms = (w * self._at(body, fresh, start + x) for x, w in nodes)
+            return _until_negligible(terms, 18 * 2**self.run.effort, self.run.effort)
         length = acb(end - start)
         if not abs(length) < _LONGEST_RANGE:
             raise UndecidedError("the range of an integral is too long for quadrature")
         if length.is_zero():
             return fmpq(0)
-        return length * sum(w * self._at(body, fresh, start + length * x) for x, w in _gauss(12 * 2**self.run.effort))
+        panels = int(float(abs(length).upper()) / _PANEL) + 1
+        width, nodes = length / panels, _gauss(12 * 2**self.run.effort)
+        return width * sum(w * self._at(body, fresh, start + width * (k + x)) for k in range(panels) for x, w in nodes)
 
 
 def _power(base: Number, exponent: Number) -> Number:
@@ -215,19 +226,14 @@ def _power(base: Number, exponent: Number) -> Number:
     return acb(base) ** acb(exponent)
 
 
-def _until_negligible(terms: Iterator[Number], least: int) -> acb:
-    total, peak, quiet = acb(0), arb(0), 0
+def _until_negligible(terms: Iterator[Number], least: int, effort: int) -> acb:
+    total, peak, quiet, negligible = acb(0), arb(0), 0, arb(2) ** -(24 + 14 * effort)
     for count, term in enumerate(map(acb, terms)):
         total, peak = total + term, peak.max(abs(term).upper())
-        quiet = quiet + 1 if term.contains(0) or abs(term) < peak * _NEGLIGIBLE else 0
+        quiet = quiet + 1 if term.contains(0) or abs(term) < peak * negligible else 0
         if quiet >= 3 and count >= least:
             return total
     raise UndecidedError("the terms do not die out")
-
-
-@lru_cache(maxsize=4096)
-def _term(body: Expr, variable: Symbol, value: Expr) -> Expr:
-    return put(body, {variable: value})
 
 
 @lru_cache(maxsize=65536)

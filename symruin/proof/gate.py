@@ -12,13 +12,14 @@ from sympy import Expr, Rel, Symbol
 from symruin.arithmetic.field import rational
 from symruin.arithmetic.precision import working
 from symruin.errors import SymruinError
-from symruin.proof.direct import BITS, Direct, Number, Run, sign
+from symruin.proof.direct import BITS, CarryOut, Direct, Number, Run, sign
 from symruin.proof.domains import Point, admits, is_discrete, name_of, sign_conditions
 from symruin.proof.glossary import Glossary
 from symruin.proof.scope import SIGNS_THAT_SATISFY
 
 _EFFORTS = 4
 _AGREEMENT = arb(10) ** -8
+_ROUGHNESS = 100  # how much less a first effort is trusted
 _STEPS_TO_REFUTE = 600_000
 _STEPS_TO_TRY = 4_000  # for all the points of one proof
 # A meaning is the user's code, and may fail in any of these ways where the prover never called it.
@@ -33,11 +34,12 @@ class Gate:
     assumptions: Sequence[Rel]
     glossary: Glossary
     indices: Mapping[Hashable, Expr]
+    carry_out: CarryOut
 
     def upholds(self, point: Point, values: Sequence[acb]) -> bool:
         """Whether the point meets every assumption, and the sides have there the values that the prover found."""
         with working(BITS):
-            run = Run(0, _STEPS_TO_REFUTE)
+            run = self._run(_STEPS_TO_REFUTE)
             found = self._settled(point, self.sides, run)
             if found is None or not all(mine.overlaps(value) for mine, value in zip(found, values)):
                 return False
@@ -45,23 +47,26 @@ class Gate:
 
     def clash(self, operator: str, points: Iterable[Point]) -> Point | None:
         """A point that meets the assumptions, and at which the statement is seen to fail."""
-        run = Run(0, _STEPS_TO_TRY)
+        run = self._run(_STEPS_TO_TRY)
         with working(BITS):
             for point in points:
                 rough = self._values(point, self.sides, run)
-                if rough is None or not _fails(operator, *(_blurred(rough) if run.approximate else rough)):
+                if rough is None or not _fails(operator, *(_blurred(rough, _ROUGHNESS) if run.approximate else rough)):
                     continue
-                found = self._settled(point, self.sides, Run(0, 20 * _STEPS_TO_TRY)) if run.approximate else rough
+                found = self._settled(point, self.sides, self._run(20 * _STEPS_TO_TRY)) if run.approximate else rough
                 if found is not None and _fails(operator, *found) and self._admits(point):
                     return point
         return None
 
+    def _run(self, steps: int) -> Run:
+        return Run(0, steps, self.carry_out)
+
     def _admits(self, point: Point) -> bool:
-        own = self._values(point, list(point), Run(0, _STEPS_TO_REFUTE))
+        own = self._values(point, list(point), self._run(_STEPS_TO_REFUTE))
         if own is None or not all(map(_suits, point, own)):
             return False
         for assumption in self.assumptions:
-            run = Run(0, _STEPS_TO_REFUTE)
+            run = self._run(_STEPS_TO_REFUTE)
             sides = self._values(point, assumption.args, run)
             if run.approximate:
                 sides = self._settled(point, assumption.args, run)
@@ -86,7 +91,7 @@ class Gate:
         before = None
         for run.effort in range(_EFFORTS):
             if (found := self._values(point, nodes, run)) is None:
-                return None
+                continue
             if not run.approximate:
                 return list(map(acb, found))
             if before is not None and all(abs(acb(a - b)) < _slack(found) / 10 for a, b in zip(before, found)):
@@ -99,8 +104,8 @@ def _slack(values: Sequence[Number]) -> arb:
     return _AGREEMENT * (1 + sum(abs(acb(value)).upper() for value in values))
 
 
-def _blurred(values: Sequence[Number]) -> list[acb]:
-    error = arb(0, 1) * _slack(values)
+def _blurred(values: Sequence[Number], times: int = 1) -> list[acb]:
+    error = arb(0, times) * _slack(values)
     return [acb(error, error) + value for value in values]
 
 

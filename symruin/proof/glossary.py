@@ -79,6 +79,7 @@ class Glossary:
         self.values: dict[Hashable, Expr] = {}
         self.functions: dict[sympy.FunctionClass, Callable[..., Expr]] = {}
         self._applied: dict[tuple[Expr, ...], Expr] = {}
+        self._put: dict[tuple[Expr, ...], Expr] = {}
         self._opened: dict[Hashable, tuple[Expr, Symbol]] = {}
         for table in tables:
             if len({name_of(key) for key in table}) < len(table):
@@ -130,8 +131,14 @@ class Glossary:
         """The body with a real symbol of its own for a bound variable, and that symbol."""
         if (key := (body, variable, *facts)) not in self._opened:
             fresh = sympy.Dummy(variable.name, **dict.fromkeys(("real", *facts), True))
-            self._opened[key] = put(body, {variable: fresh}), fresh
+            self._opened[key] = self.at(body, variable, fresh), fresh
         return self._opened[key]
+
+    def at(self, body: Expr, variable: Symbol, value: Expr) -> Expr:
+        """`put`, remembered."""
+        if (key := (body, variable, value)) not in self._put:
+            self._put[key] = put(body, {variable: value})
+        return self._put[key]
 
 
 def expression(value: object, place: str) -> Expr:

@@ -15,7 +15,7 @@ from symruin.arithmetic.field import Field, is_rational_function
 from symruin.arithmetic.ratios import Ratio
 from symruin.errors import InputError, UndecidedError
 from symruin.proof.domains import name_of
-from symruin.proof.glossary import Glossary, Solved, expression, outermost, put
+from symruin.proof.glossary import Glossary, Solved, expression, outermost
 from symruin.proof.positivity import NON_NEGATIVE
 from symruin.proof.scope import Scope
 
@@ -50,6 +50,10 @@ class Meaning:
         self.met |= met
         self.provisos |= provisos
         return value
+
+    def under(self, node: Expr, bound: Mapping[Hashable, Expr]) -> Expr:
+        """The meaning with other names fixed."""
+        return (self if bound == self.bound else Meaning(self.glossary, self.scope, bound))(node)
 
     def _resolve(self, node: Expr) -> Expr:
         if node.is_Symbol:
@@ -106,20 +110,22 @@ class Meaning:
     def _is_non_negative(self, value: Expr) -> bool:
         return bool(value.is_nonnegative) or value == sympy.oo or self.scope.signs(value, self._ranges) <= NON_NEGATIVE
 
-    def _inside(self, body: Expr, variable: Symbol) -> Expr:
-        """The meaning of a body from which its bound variable has gone. A meaning may not bring it back."""
+    def _inside(self, body: Expr, variable: Symbol, value: Expr) -> Expr:
+        """The meaning of a body at a value of its bound variable, on which no part may depend unseen."""
         outside, self.met = self.met, set()
         try:
-            value = self(body)
+            meant = self(self.glossary.at(body, variable, value))
             if name_of(variable) in map(name_of, self.met):
-                raise InputError(
-                    f"a meaning depends on {variable} inside a sum, integral, derivative or limit in {variable}: "
-                    f"make it a function of {variable}, or rename the variable",
-                    "where",
-                )
-            return value
+                self._refuse_hidden(body, variable)
+            return meant
         finally:
             self.met |= outside
+
+    def _refuse_hidden(self, body: Expr, variable: Symbol) -> None:
+        name = name_of(variable)
+        for part in body.atoms(Symbol, sympy.Function) & self._known.keys():
+            if name in map(name_of, self._known[part][1]) and name not in map(name_of, part.free_symbols):
+                raise InputError(f"{part} depends on the bound variable {variable}: make it a function of it", "where")
 
     def _subs(self, node: sympy.Subs) -> Expr:
         names, points = [name_of(variable) for variable in node.variables], [self(point) for point in node.point]
@@ -141,24 +147,22 @@ class Meaning:
             raise UndecidedError(f"cannot differentiate with respect to {variable}")
         at, inner = self(variable), sympy.Derivative(node.expr, *others) if others else node.expr
         facts = ["positive"] * bool(variable.is_nonnegative and self._is_non_negative(at))  # at 0, from the right
-        body, fresh = self.glossary.opened(inner, variable, *facts)
-        return self._inside(body, variable).diff(fresh).xreplace({fresh: at})
+        fresh = self.glossary.opened(inner, variable, *facts)[1]
+        return self._inside(inner, variable, fresh).diff(fresh).xreplace({fresh: at})
 
     def _sum(self, body: Expr, variable: Symbol, low: Expr, high: Expr) -> Expr:
         if high == sympy.oo:
             return self._series(body, variable, low)
         if not (high - low).is_Integer:
             raise UndecidedError(f"cannot carry out a sum from {low} to {high}")
-        return sympy.Add(*(self._inside(put(body, {variable: low + n}), variable) for n in range(high - low + 1)))
+        return sympy.Add(*(self._inside(body, variable, low + n) for n in range(high - low + 1)))
 
     def _series(self, body: Expr, variable: Symbol, low: Expr) -> Expr:
         """The first terms one by one, and the rest at once from the point where they follow one formula."""
         n, reason = sympy.Dummy("n", integer=True, nonnegative=True), None
         for count in (0, 4, 8, 16, 32):
             try:
-                rest = geometric_sum(
-                    self._inside(put(body, {variable: low + count + n}), variable), n, self.scope.decays
-                )
+                rest = geometric_sum(self._inside(body, variable, low + count + n), n, self.scope.decays)
             except UndecidedError as error:
                 reason = error
                 continue
@@ -168,13 +172,13 @@ class Meaning:
     def _integral(self, body: Expr, variable: Symbol, low: Expr, high: Expr) -> Expr:
         """The variable has the sign that its range gives it, whatever its symbol says."""
         facts = ["positive"] * (self._is_non_negative(low) and self._is_non_negative(high))
-        body, fresh = self.glossary.opened(body, variable, *facts)
+        fresh = self.glossary.opened(body, variable, *facts)[1]
         ranges, solved = self._ranges, any(isinstance(f, Solved) for f in self.glossary.functions.values())
         if solved and self._is_non_negative(high - low if high != sympy.oo else high):
             ends = [(fresh, low)] + [(high, fresh)] * (high != sympy.oo)
             self._ranges = [*ranges, *(sympy.Ge(*pair, evaluate=False) for pair in ends)]
         try:
-            return integral(self._inside(body, variable), fresh, low, high, self.scope.decays)
+            return integral(self._inside(body, variable, fresh), fresh, low, high, self.scope.decays)
         finally:
             self._ranges = ranges
 
@@ -188,7 +192,7 @@ class Meaning:
         facts = ["positive"] + ["integer"] * bool(variable.is_integer and point.is_infinite)
         fresh = self.glossary.opened(body, variable, *facts)[1]
         step = -fresh if point == -sympy.oo or (str(side) == "-" and point != sympy.oo) else fresh
-        function = self._inside(put(body, {variable: step if point.is_infinite else point + step}), variable)
+        function = self._inside(body, variable, step if point.is_infinite else point + step)
         if is_rational_function(function):
             return self._rational_limit(function.xreplace({fresh: 1 / fresh}) if point.is_infinite else function, fresh)
         if not point.is_infinite:

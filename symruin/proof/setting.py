@@ -155,7 +155,7 @@ class Setting:
                 verdict = self._solves(statement, meant, indices, meaning, equations)
             else:
                 assumptions = [a for a in (*self._assumptions, *equations) if isinstance(a, Rel)]
-                gate = Gate(written, assumptions, self.glossary, meaning.bound)
+                gate = Gate(written, assumptions, self.glossary, meaning.bound, meaning.under)
                 verdict = judge_relation(statement.func(*meant, evaluate=False), meaning.scope, gate)
         except UndecidedError as error:
             return Verdict("undecided", str(error))
