@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 import itertools
-from typing import Any
+from fractions import Fraction
 
 import sympy
 from flint import arb
 
 from symruin.arithmetic.balls import ball
-from symruin.arithmetic.enclose import Within
+from symruin.arithmetic.enclose import Within, enclose
 from symruin.arithmetic.precision import working
 from symruin.arithmetic.scalars import exact
+from symruin.errors import InputError
 from symruin.reference import Reference
+
+Known = Reference | Fraction | int | sympy.Expr
 
 _SERIALS = itertools.count()
 
 
-def measured(value: Any, error: Any = None) -> Any:
+def measured(value: Known | float | str, error: Known | float | str | None = None) -> sympy.Expr:
     """A `Reference`, or a number with a bound on its error, as a term of a statement.
 
     An equation that holds one can be confirmed or refuted, but never proved.
@@ -29,9 +32,19 @@ def measured(value: Any, error: Any = None) -> Any:
     return Within(sympy.sympify(exact(value, "value")), sympy.sympify(exact(error, "error")), next(_SERIALS))
 
 
-def as_ball(value: Any) -> arb:
+def as_ball(value: Known) -> arb:
     """A ball around a Reference, a rational, or a real SymPy constant."""
     if isinstance(value, Reference) and value.fraction is None:
         return value._ball()
     with working(400):
-        return ball(value.fraction if isinstance(value, Reference) else value)
+        number = value.fraction if isinstance(value, Reference) else value
+        if isinstance(number, Fraction | int):
+            return ball(number)
+        if not isinstance(number, sympy.Expr) or number.free_symbols or number.has(sympy.Float):
+            raise InputError(
+                f"a true value must be a reference value, an exact constant or measured(...), not {number}"
+            )
+        found = enclose(number, {})
+        if not found.imag.contains(0):
+            raise InputError(f"a true value must be real, but is {number}")
+        return found.real

@@ -22,6 +22,7 @@ from symruin.proof.positivity import ANY, NON_NEGATIVE, POSITIVE, Signs, possibl
 SIGNS_THAT_SATISFY = {"==": {0}, "!=": {-1, 1}, ">": {1}, ">=": {0, 1}, "<": {-1}, "<=": {-1, 0}}
 
 _ATTEMPTS = 3000
+_PATIENCE = 40
 _EDGE_ATTEMPTS = 12
 _KEEP_REAL = (sympy.exp, sympy.sin, sympy.cos, sympy.sinh, sympy.cosh, sympy.atan)
 
@@ -84,6 +85,7 @@ class Scope:
             if is_rational_function(value) and not possible_signs(value, []) & allowed:
                 raise Contradiction(f"no point meets the assumptions: {relation} cannot hold")
         self._constraints.sort(key=lambda pair: not is_rational_function(pair[0]))
+        self._walls = [value for value, allowed in self._constraints if 0 in allowed and is_rational_function(value)]
 
     def _eliminate(self, difference: Expr) -> None:
         if is_zero(difference):
@@ -196,7 +198,12 @@ class Scope:
         """Up to `count` rational points that provably meet the assumptions, simple ones first."""
         free, generator, found = self._free(symbols), random.Random(1), 0
         for attempt in range(_ATTEMPTS + 20 * count if free else 1):
-            if (point := self._completed(sample(free, generator, attempt))) is not None:
+            start = sample(free, generator, attempt)
+            if attempt == _PATIENCE and not found:
+                self._check_consistent()
+            if attempt % _PATIENCE == _PATIENCE - 1:  # the assumptions may hold on an edge only
+                start = _moved_onto(self._walls, start)
+            if (point := self._completed(start)) is not None:
                 yield point
                 if (found := found + 1) == count:
                     return
@@ -205,6 +212,12 @@ class Scope:
         if not found:
             stated = [*self.inequalities, *(sympy.Eq(*pair, evaluate=False) for pair in self.solved.items())]
             raise InputError(f"no point was found that meets the assumptions {stated}")
+
+    def _check_consistent(self) -> None:
+        plain = [r.func(*map(self.reduce, r.args), evaluate=False) for r in self.inequalities]
+        for last, relation in enumerate(plain):
+            if not Scope(plain[:last]).signs(relation.lhs - relation.rhs) & SIGNS_THAT_SATISFY[relation.rel_op]:
+                raise Contradiction(f"no point meets the assumptions: {relation} contradicts {plain[:last]}")
 
     def first_points(self, symbols: Iterable[Symbol], count: int) -> list[Point]:
         """`points`, remembered."""
@@ -220,7 +233,7 @@ class Scope:
         walls += [
             symbol - sign for symbol in free for sign in (1, -1) if symbol.is_integer and (sign * symbol).is_positive
         ]
-        walls += [value for value, allowed in self._constraints if 0 in allowed and is_rational_function(value)]
+        walls += self._walls
         found, generator = self._points.setdefault(key, []), random.Random(2)
         for chosen in [[wall] for wall in walls] + [walls] * (len(walls) > 1):
             for attempt in range(_EDGE_ATTEMPTS):

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from decimal import Decimal
-from typing import Any
+from decimal import Decimal, InvalidOperation
 
 from symruin.arithmetic import decimals
 from symruin.arithmetic.precision import working
-from symruin.arithmetic.printed import Comparison, compare
+from symruin.arithmetic.printed import Comparison, answers, compare
 from symruin.errors import InputError
-from symruin.proof.measured import as_ball
+from symruin.proof.measured import Known, as_ball
+from symruin.proof.statements import listed
 from symruin.proof.verdict import Verdict
 
 
@@ -25,8 +25,18 @@ class Cell:
 
     label: str
     printed: str
-    true: Any
-    second: Any = None
+    true: Known
+    second: Known | None = None
+
+    def __post_init__(self) -> None:
+        text = str(self.printed).strip().replace("−", "-")  # a float is the decimal that it prints as
+        try:
+            finite = Decimal(text).is_finite()
+        except InvalidOperation:
+            finite = False
+        if not finite:
+            raise InputError(f"expected a decimal number, found {self.printed!r}", f"the cell {self.label}")
+        object.__setattr__(self, "printed", text)
 
     def compared(self) -> Comparison:
         return compare(Decimal(self.printed), as_ball(self.true))
@@ -45,6 +55,9 @@ class Table:
 
     cells: Sequence[Cell]
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "cells", listed(self.cells, "cells"))
+
     def corrected(self) -> Table:
         """The wrong cells, recomputed. Each is to be checked against its `second` value where it has one."""
         wrong = (cell for cell in self.cells if cell.compared().status == "wrong")
@@ -55,7 +68,11 @@ class Table:
             raise InputError("the table has no cells, so nothing would be checked")
         found = [(cell, cell.compared()) for cell in self.cells]
         counts = Counter(comparison.status for _, comparison in found)
-        words = {"correct": "correctly rounded", "last digit": "off by at most a unit in the last digit"}
+        words = {
+            "correct": "correctly rounded",
+            "last digit": "off by at most a unit in the last digit",
+            "double precision": "right to double precision",
+        }
         summary = f"of {len(found)} printed numbers, " + ", ".join(
             f"{n} {words.get(s, s)}" for s, n in counts.most_common()
         )
@@ -73,5 +90,8 @@ class Table:
             return Verdict(
                 "refuted", f"{summary}; at {cell.label}, {cell.printed} should be {cell.recomputed()}", steps, worst
             )
-        verdict = "undecided" if counts["undecided"] else "confirmed"
-        return Verdict(verdict, summary, steps, digits=min(comparison.digits for _, comparison in found))
+        told = answers([comparison for _, comparison in found])
+        if short := [cell for (cell, _), answer in zip(found, told) if answer != "agrees"]:
+            doubt = f"at {short[0].label}, too few digits of {short[0].printed} are shown to agree"
+            return Verdict("undecided", f"{summary}; {doubt}", steps)
+        return Verdict("confirmed", summary, steps, digits=min(comparison.digits for _, comparison in found))
