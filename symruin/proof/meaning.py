@@ -10,6 +10,7 @@ from collections.abc import Hashable, Mapping
 import sympy
 from sympy import Expr, Symbol
 
+from symruin.arithmetic.algebraic import Root
 from symruin.arithmetic.exponomials import geometric_sum, integral, limit_at_infinity
 from symruin.arithmetic.field import Field, is_rational_function
 from symruin.arithmetic.ratios import Ratio
@@ -81,6 +82,8 @@ class Meaning:
         if getattr(node, "bound_symbols", None):
             raise UndecidedError(f"cannot carry out a {type(node).__name__}")
         arguments = [self(argument) for argument in node.args]
+        if isinstance(node, Root):  # short names for its coefficients stay, since no operation looks inside it
+            arguments = list(map(self._short, node.args, arguments))
         if node.func in self.glossary.functions:
             return self._applied(node.func, arguments)
         if node.func in (sympy.re, sympy.im):
@@ -98,6 +101,9 @@ class Meaning:
         if name_of(symbol) in self.glossary.values:
             return self(self.glossary.values[name_of(symbol)])
         return self.scope.solved.get(symbol, symbol)
+
+    def _short(self, written: Expr, meant: Expr) -> Expr:
+        return written if written in self.scope.solved and self.scope.solved[written] == meant else meant
 
     def _applied(self, function: sympy.FunctionClass, arguments: list[Expr]) -> Expr:
         if isinstance(solved := self.glossary.functions[function], Solved) and arguments:

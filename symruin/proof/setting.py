@@ -160,7 +160,7 @@ class Setting:
         except UndecidedError as error:
             return Verdict("undecided", str(error))
         for proviso in sorted(provisos, key=str):
-            if verdict and 0 in meaning.scope.signs(proviso):
+            if verdict != "refuted" and 0 in meaning.scope.signs(proviso):
                 verdict = weakest(
                     [verdict, *self._special(statement, indices, (*equations, sympy.Eq(proviso, 0, evaluate=False)))]
                 )
@@ -181,18 +181,15 @@ class Setting:
         """The model's symbols take the values and the meanings that the claim gives to their names."""
         u, own = self.glossary.symbols(U), {name_of(s): s for s in _symbols_of(Solves(statement.quantity, []))}
         assumptions = [*self._resolved(meaning.bound), *equations]
-        if "u" in self.ranges or "u" in self.glossary.values or any(a.has(u) and a != (u >= 0) for a in assumptions):
-            raise InputError("Solves is about every u >= 0, so u can have no range, meaning or assumption")
+        if "u" in self.ranges or "u" in self.glossary.values:
+            raise InputError("in Solves, u is the surplus: state its range in `assuming`, and give it no meaning")
         for symbol in own.values():
             if self.glossary.symbols(symbol) != symbol:
                 raise InputError(f"the model has {in_words(symbol)}, not {in_words(self.glossary.symbols(symbol))}")
             if (value := self._meant(meaning, [put(symbol, indices)])[0]) != meaning.scope.reduce(symbol):
                 assumptions.append(sympy.Eq(symbol, value, evaluate=False))
         self._met.discard(u)
-        verdict = judge_formulas(statement.quantity, [formula.xreplace({u: U}) for formula in formulas], assumptions)
-        if (at := (verdict.counterexample or {}).get("u")) is not None and not admits(u, sympy.Rational(at)):
-            return Verdict("undecided", f"it fails at u = {at}, but the formula is only for {in_words(u)}")
-        return verdict
+        return judge_formulas(statement.quantity, formulas, assumptions)
 
 
 def _symbols_of(item: object) -> set[Symbol]:

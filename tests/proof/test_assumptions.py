@@ -98,7 +98,7 @@ CLAIMS = [
     (lambda: Claim(Solves(RUIN, [ruin_formula(*symbols("lambda mu c"))])), "proved"),
     (lambda: Claim(Solves(RUIN, iter([ruin_formula(lam, mu, c)])), where={c: 2}), "proved"),
     (lambda: Claim(Solves(RUIN, [ruin_formula(lam, mu, c)]), over={mu: (1, 2)}), "proved"),
-    (lambda: Claim(Solves(RUIN, [ruin_formula(lam, mu, c)]), assuming=[u > 1]), "refused"),
+    (lambda: Claim(Solves(RUIN, [ruin_formula(lam, mu, c)]), assuming=[u > 1]), "proved"),
     (lambda: Claim(equal(psi(0), lam * mu / c), where={psi: RUIN}), "proved"),
     (lambda: Claim(psi(0) < 1, where={psi: (FORM, 1)}), "proved"),
     (lambda: Claim(psi(-1) > 0, where={psi: FORM}), "undecided"),
