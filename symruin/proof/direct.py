@@ -183,7 +183,8 @@ class Direct:
             return self._at(*self.glossary.opened(body, variable), near, 1)
         *others, variable = node.variables
         at = self(variable)
-        facts = ["positive"] * bool(variable.is_nonnegative and sign(at) in (0, 1))
+        kind = "positive" if variable.is_positive and sign(at) == 1 else "nonnegative"
+        facts = [kind] * bool(variable.is_nonnegative and sign(at) in (0, 1))
         body, fresh = self.glossary.opened(
             sympy.Derivative(node.expr, *others) if others else node.expr, variable, *facts
         )

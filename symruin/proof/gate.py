@@ -17,7 +17,7 @@ from symruin.proof.domains import Point, admits, is_discrete, name_of, sign_cond
 from symruin.proof.glossary import Glossary
 from symruin.proof.scope import SIGNS_THAT_SATISFY
 
-_EFFORTS = 4
+_EFFORTS = 5
 _AGREEMENT = arb(10) ** -8
 _ROUGHNESS = 100  # how much less a first effort is trusted
 _STEPS_TO_REFUTE = 600_000
@@ -40,10 +40,11 @@ class Gate:
         """Whether the point meets every assumption, and the sides have there the values that the prover found."""
         with working(BITS):
             run = self._run(_STEPS_TO_REFUTE)
-            found = self._settled(point, self.sides, run)
-            if found is None or not all(mine.overlaps(value) for mine, value in zip(found, values)):
-                return False
-            return all(map(_suits, run.defined, run.defined.values())) and self._admits(point)
+            for run.effort in range(_EFFORTS):
+                found = self._values(point, self.sides, run)
+                if found and all(map(acb.overlaps, _blurred(found, int(run.approximate)), values)):
+                    return all(map(_suits, run.defined, run.defined.values())) and self._admits(point)
+        return False
 
     def clash(self, operator: str, points: Iterable[Point]) -> Point | None:
         """A point that meets the assumptions, and at which the statement is seen to fail."""

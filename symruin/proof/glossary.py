@@ -28,9 +28,7 @@ def _put(node: Expr, values: Mapping[Hashable, Expr]) -> Expr:
         return values.get(name_of(node), node)
     if not any(name_of(symbol) in values for symbol in node.free_symbols):
         return node
-    if isinstance(node, sympy.Derivative) and (
-        at := [v for v in dict.fromkeys(node.variables) if name_of(v) in values]
-    ):
+    if isinstance(node, sympy.Derivative) and (at := [v for v in dict(node.variable_count) if name_of(v) in values]):
         return sympy.Subs(_put(node, without(at)), at, [values[name_of(variable)] for variable in at])
     if isinstance(node, sympy.Sum | sympy.Integral):
         body, variable, low, high = outermost(node)

@@ -6,6 +6,7 @@ Assumed equations go in at the symbols, so every operation sees them.
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
+from itertools import combinations
 
 import sympy
 from sympy import Expr, Symbol
@@ -148,13 +149,22 @@ class Meaning:
         return value.xreplace(back)
 
     def _derivative(self, node: sympy.Derivative) -> Expr:
+        if not all(count.is_Integer for _, count in node.variable_count):
+            raise UndecidedError(f"cannot carry out {node}")
         *others, variable = node.variables
         if not variable.is_Symbol:
             raise UndecidedError(f"cannot differentiate with respect to {variable}")
         at, inner = self(variable), sympy.Derivative(node.expr, *others) if others else node.expr
-        facts = ["positive"] * bool(variable.is_nonnegative and self._is_non_negative(at))  # at 0, from the right
+        sign = "positive" if variable.is_positive and at.is_positive else "nonnegative"  # at 0, from the right
+        facts = [sign] * bool(variable.is_nonnegative and self._is_non_negative(at))
         fresh = self.glossary.opened(inner, variable, *facts)[1]
-        return self._inside(inner, variable, fresh).diff(fresh).xreplace({fresh: at})
+        function = self._inside(inner, variable, fresh)
+        joints = [r.lhs - r.rhs for r in function.atoms(sympy.Rel)]
+        joints += [part.args[0] for part in function.atoms(sympy.Abs, sympy.sign, sympy.Heaviside)]
+        joints += [a - b for part in function.atoms(sympy.Min, sympy.Max) for a, b in combinations(part.args, 2)]
+        if any(0 in self.scope.signs(joint.xreplace({fresh: at})) for joint in joints if joint.has(fresh)):
+            raise UndecidedError(f"a derivative in {variable} may be taken where two pieces meet")
+        return function.diff(fresh).xreplace({fresh: at})
 
     def _sum(self, body: Expr, variable: Symbol, low: Expr, high: Expr) -> Expr:
         if high == sympy.oo:

@@ -261,7 +261,7 @@ class Scope:
 def _suits(symbol: Symbol, value: Expr) -> bool:
     if value.is_Rational:
         return admits(symbol, value)
-    return not is_discrete(symbol) and (not symbol.is_real or _is_real_number(value, sharp_ball(value)))
+    return not is_discrete(symbol) and (may_be_complex(symbol) or _is_real_number(value, sharp_ball(value)))
 
 
 def _moved_onto(walls: Sequence[Expr], point: Point) -> Point:

@@ -168,8 +168,10 @@ class Setting:
 
     def _special(self, statement: Rel | Solves, indices: Point, equations: tuple[Rel, ...]) -> list[Verdict]:
         doubt = Verdict("undecided", f"a limit may be another where {_spelt(equations[-1])}")
+        if len(equations) > _DEEPEST_SPLIT or equations[-1].has(sympy.Dummy):  # a bound variable has no cases
+            return [doubt]
         try:
-            return [self._judge(statement, indices, equations) if len(equations) <= _DEEPEST_SPLIT else doubt]
+            return [self._judge(statement, indices, equations)]
         except Contradiction:
             return []
         except InputError:
