@@ -12,6 +12,7 @@ import random
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache, reduce
+from typing import TypeAlias
 
 import sympy
 from flint import acb, arb, fmpq
@@ -26,7 +27,7 @@ from symruin.proof.domains import name_of, sample
 from symruin.proof.glossary import Glossary, outermost
 from symruin.proof.scope import SIGNS_THAT_SATISFY
 
-Number = fmpq | acb
+Number: TypeAlias = fmpq | acb
 CarryOut = Callable[[Expr, Mapping[Hashable, Expr]], Expr]  # given the names that are fixed
 
 BITS = 640

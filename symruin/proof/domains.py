@@ -119,3 +119,16 @@ def _draw(symbol: Symbol, generator: random.Random, attempt: int, taken: Point, 
             if value not in taken.values():
                 break
     return value if symbol.is_nonnegative or generator.random() < 0.5 else -value
+
+
+def moved_onto(walls: Sequence[Expr], point: Point) -> Point:
+    """The point with one symbol moved for each wall that is linear in one, so that the wall is 0."""
+    moved: set[Symbol] = set()
+    for wall in walls:
+        for symbol in sorted(wall.free_symbols - moved, key=str):
+            line = sympy.fraction(sympy.together(wall.xreplace({s: v for s, v in point.items() if s != symbol})))[0]
+            slope = line.diff(symbol)
+            if slope.is_Rational and slope and admits(symbol, value := -line.xreplace({symbol: sympy.S.Zero}) / slope):
+                point, moved = point | {symbol: value}, moved | {symbol}
+                break
+    return point

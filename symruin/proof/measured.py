@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from fractions import Fraction
+from typing import TypeAlias
 
 import sympy
 from flint import arb
@@ -15,7 +16,7 @@ from symruin.arithmetic.scalars import exact
 from symruin.errors import InputError
 from symruin.reference import Reference
 
-Known = Reference | Fraction | int | sympy.Expr
+Known: TypeAlias = Reference | Fraction | int | sympy.Expr
 
 _SERIALS = itertools.count()
 

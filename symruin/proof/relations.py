@@ -13,9 +13,10 @@ from symruin.arithmetic.enclose import Within
 from symruin.arithmetic.scalars import show, tidy
 from symruin.arithmetic.substitution import substituted
 from symruin.errors import InputError
+from symruin.proof.constants import sharp_ball
 from symruin.proof.domains import Point
 from symruin.proof.gate import Gate
-from symruin.proof.scope import SIGNS_THAT_SATISFY, Scope, sharp_ball
+from symruin.proof.scope import SIGNS_THAT_SATISFY, Scope
 from symruin.proof.verdict import Verdict
 
 _FIRST_POINTS = 2

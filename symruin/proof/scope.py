@@ -6,17 +6,14 @@ import random
 from collections.abc import Iterable, Iterator, Sequence
 
 import sympy
-from flint import acb
 from sympy import Expr, Rel, Symbol
 
-from symruin.arithmetic.algebraic import conjugate
-from symruin.arithmetic.enclose import enclose
 from symruin.arithmetic.field import is_rational_function
 from symruin.arithmetic.normal import is_zero
-from symruin.arithmetic.precision import TooWide, precisions, working
 from symruin.arithmetic.substitution import substituted
 from symruin.errors import InputError, UndecidedError
-from symruin.proof.domains import Point, admits, is_discrete, may_be_complex, sample, sign_conditions
+from symruin.proof.constants import is_real_number, sharp_ball, sign_of_number
+from symruin.proof.domains import Point, admits, is_discrete, may_be_complex, moved_onto, sample, sign_conditions
 from symruin.proof.positivity import ANY, NON_NEGATIVE, POSITIVE, Signs, possible_signs
 
 SIGNS_THAT_SATISFY = {"==": {0}, "!=": {-1, 1}, ">": {1}, ">=": {0, 1}, "<": {-1}, "<=": {-1, 0}}
@@ -29,38 +26,6 @@ _KEEP_REAL = (sympy.exp, sympy.sin, sympy.cos, sympy.sinh, sympy.cosh, sympy.ata
 
 class Contradiction(InputError):
     """The assumptions are shown to hold nowhere."""
-
-
-def sharp_ball(number: Expr, spare: int = 1100, bits: int = 64) -> acb | None:
-    """A ball around a constant, narrow enough to exclude 0 if that can be had; None where it is undefined."""
-    if number.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
-        return None
-    value = None
-    for precision in precisions(bits, spare):
-        with working(precision):
-            try:
-                value = enclose(number, {})
-            except TooWide:
-                continue
-        if value.is_exact() or value.rel_accuracy_bits() >= bits:
-            break
-    return value if value is not None and value.is_finite() else None
-
-
-def sign_of_number(number: Expr) -> int | None:
-    """The sign of a constant that is shown to be real."""
-    if number.is_Rational:
-        return int(sympy.sign(number))
-    value = sharp_ball(number)
-    if value is None or not _is_real_number(number, value):
-        return None
-    return 1 if value.real > 0 else -1 if value.real < 0 else 0 if is_zero(number) else None
-
-
-def _is_real_number(number: Expr, value: acb | None) -> bool:
-    if value is None or not value.imag.contains(0):
-        return False
-    return value.imag.is_zero() or ((mirror := conjugate(number)) is not None and is_zero(number - mirror))
 
 
 class Scope:
@@ -125,7 +90,7 @@ class Scope:
         """Whether the expression is shown to be real wherever it is defined."""
         expression = self.reduce(expression)
         if not expression.free_symbols:
-            return _is_real_number(expression, sharp_ball(expression))
+            return is_real_number(expression, sharp_ball(expression))
         stand_ins: dict[Expr, Symbol] = {}
         compared = self._facts((), stand_ins)[1]
         return self._is_real(_rationalised(expression, stand_ins), stand_ins, compared)
@@ -202,7 +167,7 @@ class Scope:
             if attempt == _PATIENCE and not found:
                 self._check_consistent()
             if attempt % _PATIENCE == _PATIENCE - 1:  # the assumptions may hold on an edge only
-                start = _moved_onto(self._walls, start)
+                start = moved_onto(self._walls, start)
             if (point := self._completed(start)) is not None:
                 yield point
                 if (found := found + 1) == count:
@@ -238,7 +203,7 @@ class Scope:
         for chosen in [[wall] for wall in walls] + [walls] * (len(walls) > 1):
             for attempt in range(_EDGE_ATTEMPTS):
                 start = sample(free, generator, attempt) if attempt else self.first_points(free, 2)[0]
-                if (point := self._completed(_moved_onto(chosen, {s: start[s] for s in free}))) is not None:
+                if (point := self._completed(moved_onto(chosen, {s: start[s] for s in free}))) is not None:
                     found += [point] * (point not in found)
                     break
         return found
@@ -261,20 +226,7 @@ class Scope:
 def _suits(symbol: Symbol, value: Expr) -> bool:
     if value.is_Rational:
         return admits(symbol, value)
-    return not is_discrete(symbol) and (may_be_complex(symbol) or _is_real_number(value, sharp_ball(value)))
-
-
-def _moved_onto(walls: Sequence[Expr], point: Point) -> Point:
-    """The point with one symbol moved for each wall that is linear in one, so that the wall is 0."""
-    moved: set[Symbol] = set()
-    for wall in walls:
-        for symbol in sorted(wall.free_symbols - moved, key=str):
-            line = sympy.fraction(sympy.together(wall.xreplace({s: v for s, v in point.items() if s != symbol})))[0]
-            slope = line.diff(symbol)
-            if slope.is_Rational and slope and admits(symbol, value := -line.xreplace({symbol: sympy.S.Zero}) / slope):
-                point, moved = point | {symbol: value}, moved | {symbol}
-                break
-    return point
+    return not is_discrete(symbol) and (may_be_complex(symbol) or is_real_number(value, sharp_ball(value)))
 
 
 def _rationalised(node: Expr, stand_ins: dict[Expr, Symbol]) -> Expr:

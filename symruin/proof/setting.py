@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import TypeAlias
 
 import sympy
 from sympy import Expr, Rel, Symbol
@@ -21,7 +22,7 @@ from symruin.proof.statements import Solves
 from symruin.proof.tables import Table
 from symruin.proof.verdict import Verdict, weakest
 
-Statement = Rel | Solves | Table
+Statement: TypeAlias = Rel | Solves | Table
 
 _DEEPEST_SPLIT = 3
 
