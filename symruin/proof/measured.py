@@ -29,7 +29,7 @@ def measured(value: Known | float | str, error: Known | float | str | None = Non
     if isinstance(value, Reference):
         if value.fraction is not None:
             return sympy.sympify(value.fraction)
-        value, error = str(value) if value.digits else "0", value._error
+        error, value = value._error, str(value) if value.digits else "0"
     return Within(sympy.sympify(exact(value, "value")), sympy.sympify(exact(error, "error")), next(_SERIALS))
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 
 from symruin.errors import InputError, unknown_name, within
 from symruin.proof.claim import Claim
+from symruin.proof.statements import Solves
 from symruin.proof.tables import Table
 from symruin.proof.verdict import NAMES, Verdict
 
@@ -169,6 +170,6 @@ def _against_itself(correction: Claim, claim: Claim) -> bool:
     return any(
         any(id(cell.true) in sources for cell in each.cells)
         if isinstance(each, Table)
-        else getattr(each, "is_Relational", False) and each.lhs == each.rhs
+        else not isinstance(each, Solves) and getattr(each, "is_Relational", False) and each.lhs == each.rhs
         for each in correction.statements
     )

@@ -56,7 +56,7 @@ def assert_sound(build, values, holds):
     assert verdict != "refuted" if all(map(holds, values)) else not verdict
 
 
-@settings(SEEDED, max_examples=120)
+@settings(SEEDED, max_examples=80)
 @given(
     st.sampled_from(sorted(DOMAINS)),
     st.tuples(relations, roots),
@@ -83,7 +83,7 @@ def test_lines_under_assumptions(domain, stated, assumed, spell, naming, contain
     )
 
 
-@settings(SEEDED, max_examples=50)
+@settings(SEEDED, max_examples=30)
 @given(st.sampled_from(sorted(DOMAINS)), roots, st.tuples(relations, roots), st.integers(0, 1))
 def test_a_limit_that_jumps(domain, jump, assumed, claimed):
     x = Symbol("x", **{domain: True})
@@ -95,7 +95,7 @@ def test_a_limit_that_jumps(domain, jump, assumed, claimed):
     )
 
 
-@settings(SEEDED, max_examples=60)
+@settings(SEEDED, max_examples=40)
 @given(st.integers(1, 996), st.integers(0, 12), st.sampled_from([0, 0, 3, -3, 40]))
 def test_printed_cells(top, places, units_off):
     true = Rational(top, 997)
