@@ -4,21 +4,26 @@ from __future__ import annotations
 
 import html
 from collections.abc import Iterable, Mapping
-from typing import Any, Self
+from fractions import Fraction
+from typing import TYPE_CHECKING, Self, TypeAlias, cast
 
 from symruin.arithmetic.expressions import plain_spelling
 from symruin.arithmetic.scalars import Scalar, exact, is_number, show, substitute, symbols_in
 from symruin.errors import unknown_name, within
 
+if TYPE_CHECKING:
+    from sympy import Symbol
+
+Settings: TypeAlias = "Mapping[str, object] | Mapping[Symbol, object]"  # values for symbols, by name or by symbol
 _MOST_SHOWN = 30  # members of a list, in a notebook
 
 
 class Description:
     """Subclasses validate their arguments in the constructor and pass them to `_describe`."""
 
-    _arguments: dict[str, Any]
+    _arguments: dict[str, object]
 
-    def _describe(self, arguments: Mapping[str, Any], **derived: Any) -> None:
+    def _describe(self, arguments: Mapping[str, object], **derived: object) -> None:
         """Store the arguments that rebuild this object, and attributes that follow from them."""
         given = {name: value for name, value in arguments.items() if value is not None}
         self.__dict__.update({**arguments, **derived, "_arguments": given})
@@ -37,16 +42,16 @@ class Description:
         return f"{type(self).__name__}({arguments})"
 
     @property
-    def free_symbols(self) -> set[Any]:
+    def free_symbols(self) -> set[Symbol]:
         """The symbols among the parameters."""
         return set(symbols_in(self._arguments.values()))
 
-    def subs(self, values: Mapping[Any, object] | None = None, /, **more: object) -> Self:
+    def subs(self, values: Settings | None = None, /, **more: object) -> Self:
         """A copy with symbols fixed, by name or by symbol: `model.subs({"lambda": 2}, c=3)`."""
-        return _substituted(self, read_settings({**(values or {}), **more}, self.free_symbols))
+        return cast(Self, _substituted(self, read_settings({**(values or {}), **more}, self.free_symbols)))
 
 
-def read_settings(values: Mapping[Any, object], symbols: Iterable[Any] | None = None) -> dict[str, Scalar]:
+def read_settings(values: Settings, symbols: Iterable[Symbol] | None = None) -> dict[str, Scalar]:
     """Exact values by symbol name. Given `symbols`, any other name is an error."""
     settings = {plain_spelling(str(name)).strip(): exact(value, str(name)) for name, value in values.items()}
     if symbols is not None:
@@ -56,7 +61,7 @@ def read_settings(values: Mapping[Any, object], symbols: Iterable[Any] | None = 
     return settings
 
 
-def _substituted(value: Any, settings: Mapping[str, Scalar]) -> Any:
+def _substituted(value: object, settings: Mapping[str, Scalar]) -> object:
     if isinstance(value, tuple):
         return tuple(_substituted(member, settings) for member in value)
     if not getattr(value, "free_symbols", None):
@@ -70,15 +75,15 @@ def _substituted(value: Any, settings: Mapping[str, Scalar]) -> Any:
     return type(value)(**arguments)
 
 
-def _source(value: Any) -> str:
+def _source(value: object) -> str:
     if isinstance(value, tuple):
         return f"[{', '.join(map(_source, value))}]"
-    if is_number(value) and value.denominator == 1:
+    if isinstance(value, Fraction | int) and value.denominator == 1:
         return show(value)
     return repr(show(value) if is_number(value) or hasattr(value, "is_Atom") else value)
 
 
-def described(value: Any) -> str:
+def described(value: object) -> str:
     """A law or a model as HTML tables, with its parameters in MathML."""
     if isinstance(value, Description):
         rows = "".join(

@@ -7,17 +7,25 @@ import textwrap
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from symruin.arithmetic import checks
-from symruin.errors import InputError, unknown_name
+from symruin.arithmetic.floats import Floats
+from symruin.continuous.exponents import Exponents
+from symruin.errors import InputError, SymruinError, unknown_name
 from symruin.escaping import printable
 from symruin.files.output import write_whole
+from symruin.problem import Problem
 from symruin.progress import tracked
+from symruin.question import LIMITS
 
-Picture = tuple[list[Fraction], Any, dict[str, str]]  # the x values, the curves by state, and the labels
+if TYPE_CHECKING:
+    from flint import arb
+    from matplotlib.axes import Axes
+
+Picture = tuple[list[Fraction], Floats, dict[str, str]]  # the x values, the curves by state, and the labels
 
 KINDS = ("ruin", "deficit", "time")
 _FORMATS = ("png", "pdf", "svg")
@@ -32,7 +40,7 @@ def _require_matplotlib() -> None:
         raise InputError('pictures need matplotlib: run pip install matplotlib, or install the "plot" extra') from None
 
 
-def _axes(axes: Any) -> Any:
+def _axes(axes: Axes | None) -> Axes:
     """The caller's axes, or new ones that a notebook or plt.show() will display."""
     _require_matplotlib()
     if axes is None:
@@ -43,7 +51,7 @@ def _axes(axes: Any) -> Any:
     return axes
 
 
-def file_axes(path: str) -> Any:
+def file_axes(path: str) -> Axes:
     """Axes for a picture that only goes to a file, and so needs no display."""
     if Path(path).suffix.lower().lstrip(".") not in _FORMATS:
         raise InputError(f"a picture's name must end in .{', .'.join(_FORMATS)}", path)
@@ -53,18 +61,18 @@ def file_axes(path: str) -> Any:
     return Figure(figsize=_SIZE, layout="constrained").subplots()
 
 
-def save(axes: Any, path: str) -> None:
+def save(axes: Axes, path: str) -> None:
     buffer = io.BytesIO()
     axes.figure.savefig(buffer, format=Path(path).suffix.lower().lstrip("."), dpi=130)
     write_whole(path, buffer.getvalue())
 
 
-def digits_lost(report: Any, axes: Any = None) -> Any:
+def digits_lost(recursions: Sequence[tuple[str, Sequence[tuple[int, Floats]]]], axes: Axes | None = None) -> Axes:
+    """For each recursion by name, and each number of bits, the correct digits by surplus."""
     axes = _axes(axes)
-    for colour, probe in enumerate(report.recursions):
-        for n, run in enumerate(probe.runs):
-            label = f"{probe.name}, {run.bits} bits"
-            axes.plot(run.digits.min(axis=1), _DASHES[n % len(_DASHES)], color=f"C{colour}", label=label)
+    for colour, (name, runs) in enumerate(recursions):
+        for n, (bits, digits) in enumerate(runs):
+            axes.plot(digits, _DASHES[n % len(_DASHES)], color=f"C{colour}", label=f"{name}, {bits} bits")
     axes.set(
         xlabel="initial surplus u", ylabel="correct digits, in the worst state", title="Digits kept by each recursion"
     )
@@ -73,25 +81,25 @@ def digits_lost(report: Any, axes: Any = None) -> Any:
     return axes
 
 
-def curves(quantity: Any, u: Any, kind: str, log: bool, end: object, axes: Any) -> Any:
+def curves(problem: Problem, u: object, kind: str, log: bool, end: object, axes: Axes | None) -> Axes:
     if kind not in KINDS:
         raise unknown_name("kind", kind, KINDS, "kind")
-    quantity._require_numbers()
+    problem.require_numbers()
     if kind == "ruin":
         if end is not None:
             raise InputError("goes with the kinds deficit and time; for ruin, give the surpluses", "end")
-        x, columns, labels = _ruin(quantity, u)
+        x, columns, labels = _ruin(problem, u)
     else:
-        if np.ndim(u) and len(u) != 1:
+        if len(given := np.ravel(np.array(0 if u is None else u, object))) != 1:
             raise InputError(f"a picture of the {kind} is for one surplus", "u")
-        surplus = quantity._surplus(0 if u is None else u[0] if np.ndim(u) else u)
+        surplus = problem.surplus(given[0])
         last = None if end is None else checks.positive(end, "end")
-        x, columns, labels = (_deficit if kind == "deficit" else _time)(quantity, surplus, last)
-    axes, names = _axes(axes), quantity._model.state_names
-    band = quantity._model._band(quantity._event) if kind == "ruin" else None
+        x, columns, labels = (_deficit if kind == "deficit" else _time)(problem, surplus, last)
+    axes, names = _axes(axes), problem.state_names
+    band = _band(problem) if kind == "ruin" else None
     for state, (name, values) in enumerate(zip(names, columns)):
         label = f"state {state + 1}" if name is None else printable(name).replace("$", r"\$")
-        dots = "o" if quantity._model.kind == "discrete" and len(x) <= 60 else ""
+        dots = "o" if problem.discrete and len(x) <= 60 else ""
         (line,) = axes.plot(
             np.array(x, float), values, marker=dots, markersize=3, label=" " * label.startswith("_") + label
         )
@@ -108,21 +116,29 @@ def curves(quantity: Any, u: Any, kind: str, log: bool, end: object, axes: Any) 
     return axes
 
 
-def _values(quantity: Any, surpluses: Sequence[Fraction]) -> Any:
+def _band(problem: Problem) -> Callable[[Fraction, int], tuple[arb, arb]] | None:
+    """Lundberg's lower and upper bound by surplus and state, where there are such bounds."""
+    try:
+        exponents = Exponents(problem.process(LIMITS | {"a discount"}, "The band"), problem.question)
+        exponents.band(Fraction(0), 0)
+    except SymruinError:
+        return None
+    return exponents.band
+
+
+def _values(problem: Problem, surpluses: Sequence[Fraction]) -> Floats:
     """By state and surplus, to the few digits that a picture shows; a gap where none can be backed."""
-    states = range(len(quantity._model.state_names))
+    states = range(len(problem.state_names))
     for u in surpluses:
-        quantity._model._check_surplus(u)
-    return np.array(quantity._solver.sketch([(u, state) for state in states for u in surpluses])).reshape(
-        len(states), -1
-    )
+        problem.surplus(u)
+    return np.array(problem.solver.sketch([(u, state) for state in states for u in surpluses])).reshape(len(states), -1)
 
 
-def _spaced(quantity: Any, end: Fraction, power: int = 1) -> list[Fraction]:
+def _spaced(problem: Problem, end: Fraction, power: int = 1) -> list[Fraction]:
     """Points from 0 to `end`: fewer where each is costly, and whole in a discrete model."""
-    count = 200 if quantity._solver.guarantee == "certified" and power == 1 else 40
+    count = 200 if problem.solver.guarantee == "certified" and power == 1 else 40
     points = (end * Fraction(n, count) ** power for n in range(count + 1))
-    return sorted({Fraction(round(x)) for x in points}) if quantity._model.kind == "discrete" else list(points)
+    return sorted({Fraction(round(x)) for x in points}) if problem.discrete else list(points)
 
 
 def _reach(falling: Callable[[Fraction], float], start: Fraction, share: float) -> Fraction:
@@ -131,28 +147,28 @@ def _reach(falling: Callable[[Fraction], float], start: Fraction, share: float) 
     return next((start * 2**n for n in range(10) if not falling(start * 2**n) > share * first), start * 2**9)
 
 
-def _ruin(quantity: Any, u: Any) -> Picture:
+def _ruin(problem: Problem, u: object) -> Picture:
     if u is None:
-        surpluses = _spaced(quantity, _reach(lambda x: _values(quantity, [x]).max(), 2 * quantity._model._unit, 0.05))
+        surpluses = _spaced(problem, _reach(lambda x: _values(problem, [x]).max(), 2 * problem.form.unit, 0.05))
     else:
-        surpluses = [quantity._surplus(x) for x in checks.items(u, "u")]
-    ylabel = "value" if quantity._event.is_discounted or quantity._event.time_density else "probability"
+        surpluses = [problem.surplus(x) for x in checks.items(u, "u")]
+    ylabel = "value" if problem.question.is_discounted or problem.event.time_density else "probability"
     return (
         surpluses,
-        _values(quantity, surpluses),
-        {"xlabel": "initial surplus u", "ylabel": ylabel, "title": str(quantity._event)},
+        _values(problem, surpluses),
+        {"xlabel": "initial surplus u", "ylabel": ylabel, "title": str(problem.event)},
     )
 
 
-def _deficit(quantity: Any, u: Fraction, end: Fraction | None) -> Picture:
-    whole = _values(quantity := quantity._narrowed(deficit_max=None, deficit_over=None), [u])
+def _deficit(problem: Problem, u: Fraction, end: Fraction | None) -> Picture:
+    whole = _values(problem := problem.narrowed(deficit_max=None, deficit_over=None), [u])
     if not (whole > 0).all():
         raise InputError("from some state this ruin cannot occur, so its deficit has no law")
 
-    def within(y: Fraction) -> Any:
-        return (_values(quantity._narrowed(deficit_max=y), [u]) / whole)[:, 0]
+    def within(y: Fraction) -> Floats:
+        return (_values(problem.narrowed(deficit_max=y), [u]) / whole)[:, 0]
 
-    amounts = _spaced(quantity, end or _reach(lambda y: 1 - within(y).min(), quantity._model._unit, 0.05), power=2)
+    amounts = _spaced(problem, end or _reach(lambda y: 1 - within(y).min(), problem.form.unit, 0.05), power=2)
     columns = np.array([within(y) for y in tracked(amounts, "drawing")]).T
     return (
         amounts,
@@ -161,22 +177,21 @@ def _deficit(quantity: Any, u: Fraction, end: Fraction | None) -> Picture:
     )
 
 
-def _time(quantity: Any, u: Fraction, end: Fraction | None) -> Picture:
-    def by(t: Fraction | None, density: bool = False) -> Any:
-        return _values(quantity._narrowed(horizon=t, time_density=density), [u])[:, 0]
+def _time(problem: Problem, u: Fraction, end: Fraction | None) -> Picture:
+    def by(t: Fraction | None, density: bool = False) -> Floats:
+        return _values(problem.narrowed(horizon=t, time_density=density), [u])[:, 0]
 
-    discrete, whole = quantity._model.kind == "discrete", by(None)
-    end = end or quantity._event.horizon or _reach(lambda t: (whole - by(t)).max(), quantity._model._period * 4, 0.25)
-    times = _spaced(quantity, end, power=2)[1:]
+    discrete, whole = problem.discrete, by(None)
+    end = end or problem.event.horizon or _reach(lambda t: (whole - by(t)).max(), problem.form.period * 4, 0.25)
+    times = _spaced(problem, end, power=2)[1:]
     if discrete:  # the chance of ruin in one period is a small difference, so its terms need more digits
         points = [(u, state) for state in range(len(whole))]
         pairs = (
-            [quantity._narrowed(horizon=x)._references(points, 20) for x in (t, t - 1)]
-            for t in tracked(times, "drawing")
+            [problem.narrowed(horizon=x).references(points, 20) for x in (t, t - 1)] for t in tracked(times, "drawing")
         )
         columns = [[float(a.value - b.value) for a, b in zip(*pair)] for pair in pairs]
     else:
-        columns = [by(t, density=True) for t in tracked(times, "drawing")]
+        columns = [by(t, density=True).tolist() for t in tracked(times, "drawing")]
     ylabel = "probability in the period" if discrete else "density"
     return (
         times,

@@ -5,13 +5,16 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Literal, get_args
+from typing import TYPE_CHECKING, Literal, get_args
 
 from flint import arb
 
 from symruin.arithmetic import decimals
 from symruin.arithmetic.balls import ball, to_mpmath
 from symruin.arithmetic.precision import bits_for, working
+
+if TYPE_CHECKING:
+    from mpmath import mpf
 
 Guarantee = Literal["exact", "certified", "estimated"]  # strongest first
 
@@ -29,6 +32,11 @@ class Reference:
     "certified" (a proven enclosure) or "estimated" (two independent methods agree). For claims data,
     `bounds` holds a lower and an upper bound. Where no digit can be backed, `str()` gives "?" and `float()` NaN,
     and `error` bounds the size of the true value.
+
+    >>> import symruin as sr
+    >>> value = sr.load("classical-erlang").ruin().reference(10, digits=8)
+    >>> str(value), value.digits, value.guarantee
+    ('0.23124918', 8, 'certified')
     """
 
     _rounded: decimals.Rounded
@@ -42,12 +50,12 @@ class Reference:
         return self._rounded.digits
 
     @property
-    def value(self) -> Any:
+    def value(self) -> mpf:
         """The value as an mpmath number that holds all its digits, whatever `mp.dps` is."""
         return to_mpmath(self._binary().mid())
 
     @property
-    def error(self) -> Any:
+    def error(self) -> mpf:
         """A bound on the absolute error of `value`, as an mpmath number."""
         with working(64):
             return to_mpmath((arb(self._error) + self._binary().rad()).abs_upper())
@@ -55,11 +63,6 @@ class Reference:
     def _binary(self) -> arb:
         with working(bits_for(self.digits) + 64 + self._rounded.exponent.bit_length()):
             return self._rounded.enclosure()
-
-    def _ball(self) -> arb:
-        """A ball around the true value."""
-        with working(bits_for(self.digits) + 64):
-            return self._binary() + arb(0, arb(self._error).abs_upper())
 
     def __float__(self) -> float:
         return float(self._binary()) if self.digits else math.nan
@@ -74,6 +77,16 @@ class Reference:
 
     def __repr__(self) -> str:
         return f"<Reference {self} ± {self._error}, {self.digits} digits, {self.guarantee}>"
+
+
+def enclosure_of(value: Reference) -> arb:
+    """A ball around the true value."""
+    with working(bits_for(value.digits) + 64):
+        return value._binary() + arb(0, arb(value._error).abs_upper())
+
+
+def error_text(value: Reference) -> str:
+    return value._error
 
 
 def from_ball(value: arb, digits: int, guarantee: Guarantee = "certified") -> Reference:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from symruin import reference
 from symruin.arithmetic.precision import accuracy, bits_for, sharpen
@@ -15,7 +15,7 @@ from symruin.reference import Guarantee, Reference
 if TYPE_CHECKING:
     from flint import arb
 
-    from symruin.arithmetic.floats import Floats
+    from symruin.arithmetic.floats import Floats, Mask
     from symruin.forms.solution import Solution
 
 Point = tuple[Fraction, int]  # initial surplus and initial state
@@ -61,7 +61,7 @@ class Solver(ABC):
         """Values good enough for a picture; NaN where no digit can be backed."""
         return [float(value) for value in self.references(points, 4)]
 
-    def quick_floats(self, u: Floats, state: int) -> tuple[Floats, Any]:
+    def quick_floats(self, u: Floats, state: int) -> tuple[Floats, Mask]:
         """Values in float64, and a mask of those that must be recomputed as reference values."""
         import numpy as np
 
@@ -90,7 +90,7 @@ class Constant(Solver):
 
         return [arb(int(self.value))] * len(points)
 
-    def quick_floats(self, u: Floats, state: int) -> tuple[Floats, Any]:
+    def quick_floats(self, u: Floats, state: int) -> tuple[Floats, Mask]:
         return u * 0 + float(self.value), u < 0
 
     def solution(self) -> Solution:

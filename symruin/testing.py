@@ -10,6 +10,7 @@ from typing import SupportsFloat, TypeVar
 
 from symruin.arithmetic import checks
 from symruin.errors import InputError
+from symruin.problem import problem_of
 from symruin.proof.check import Entry, check_numbers
 from symruin.proof.verdict import Verdict
 from symruin.quantity import Quantity
@@ -35,17 +36,18 @@ def assert_digits(
     'confirmed'
     """
     __tracebackhide__ = True  # pytest then points at the caller's line
-    index, entries = quantity._model._state_index(state, "state"), []
+    problem = problem_of(quantity)
+    index, entries = problem.state(state), []
     for point in checks.items(u, "u"):
         value = function(point)
         if not math.isfinite(value):
             raise AssertionError(f"at u = {point} the function gives {value}")
         # A float is passed as the binary number it is, so that is where the truth is taken.
-        surplus = quantity._surplus(point)
+        surplus = problem.surplus(point)
         if hasattr(point, "as_integer_ratio"):
             surplus = Fraction(*point.as_integer_ratio())
         entries.append(Entry(surplus, index, _number(value), f"u = {point}"))
-    verdict = check_numbers(quantity, entries, Fraction(1, 10 ** checks.digits(digits)))
+    verdict = check_numbers(problem, entries, Fraction(1, 10 ** checks.digits(digits)))
     if not verdict:
         bad = [
             f"  {e.place}: {r['value']}, true {r['true']}"

@@ -28,7 +28,7 @@ def outcomes(model, kernel, u, state, event):
                     p * event.get("discount_factor", 1),
                     after,
                     j,
-                    int(pays) if after < model._walk.ruin_at_zero else None,
+                    int(pays) if after < model._form.ruin_at_zero else None,
                 )
 
 
@@ -109,5 +109,5 @@ def random_model(seed, restricted=False, **options):
                 row[1] += 20 * (restricted and i > 1 and j == 1)
             kernel |= {(i, j): [F(n, sum(map(sum, rows))) for n in row] for j, row in enumerate(rows, 1)}
         model = sr.Discrete(kernel, **options)
-        if model._walk.drift > F(model.premium, 3) and model._walk.deepest > 0:
+        if model._form.drift > F(model.premium, 3) and model._form.deepest > 0:
             return model

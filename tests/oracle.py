@@ -36,7 +36,7 @@ def phases(law):
 
 def parts(model):
     """Premiums, moves without a claim, claim streams as (rates, law, restart), and the starting laws."""
-    premiums = [number(c) for c in model._process.premiums]
+    premiums = [number(c) for c in model._form.premiums]
     if isinstance(model, sr.Renewal):
         start, moves = phases(model.wait)
         return premiums[:1] * moves.rows, moves, [(list(-moves * mp.ones(moves.rows, 1)), model.claims, start)], [start]

@@ -22,6 +22,7 @@ from symruin.arithmetic.perron import crossing
 from symruin.arithmetic.precision import TooWide, accuracy, working
 from symruin.deadline import deadline
 from symruin.discrete.facts import adjustment_coefficient
+from symruin.problem import Problem
 
 
 def one_state(claims):
@@ -62,7 +63,7 @@ def test_a_part_that_cancels_does_not_end_the_search():
 
 def test_a_decay_rate_may_be_huge_or_tiny():
     rare = F(1, 10**5500)
-    huge = adjustment_coefficient(one_state([1 - rare, 0, rare])._walk, 15)
+    huge = adjustment_coefficient(one_state([1 - rare, 0, rare])._form, 15)
     tiny = sr.Lundberg(sr.Classical(intensity=1, loading="1e-50", claims=sr.Exponential(1))).coefficient()
     with mp.workdps(80):
         assert holds(huge, 5500 * mp.log(10))
@@ -161,7 +162,7 @@ def test_a_value_with_no_digit_is_not_zero(run, monkeypatch):
     nothing = reference.from_ball(arb(0, 1), 15)
     assert str(nothing) == "?"
     assert math.isnan(float(nothing))
-    monkeypatch.setattr(sr.Quantity, "_references", lambda *_: [nothing])
+    monkeypatch.setattr(Problem, "references", lambda *_: [nothing])
     words = ["eval", "classical-erlang", "--u", "1", "--format"]
     assert json.loads(run(*words, "json", status=3).stdout)["values"][0]["value"] is None
     assert run(*words, "csv", status=3).stdout.splitlines()[1].startswith("1,1,,")

@@ -13,35 +13,42 @@ from symruin.arithmetic.precision import bits_for, working
 from symruin.arithmetic.ratios import to_fraction
 from symruin.arithmetic.scalars import is_number, show
 from symruin.errors import InputError, UndecidedError
+from symruin.problem import Problem, problem_of
 from symruin.quantity import Quantity
-from symruin.reference import Reference
+from symruin.question import LIMITS, TIME
+from symruin.reference import Reference, enclosure_of
 
 _MOST_STEPS = 200
 
 
 def least_capital(quantity: Quantity, target: object, state: int | str = 1, digits: int = 15) -> Reference:
-    """The least u with quantity(u) ≤ target, for ruin at any time or by a horizon, discounted or not."""
-    event, level, digits = quantity._event, checks.positive(target, "target"), checks.digits(digits)
+    """The least u with quantity(u) ≤ target, for ruin at any time or by a horizon, discounted or not.
+
+    >>> import symruin as sr
+    >>> model = sr.Classical(intensity=1, premium=2, claims=sr.Exponential(mean=1))
+    >>> print(sr.least_capital(model.ruin(), target=0.005, digits=6))  # 2 log 100
+    9.21034
+    """
+    problem, level, digits = problem_of(quantity), checks.positive(target, "target"), checks.digits(digits)
     if not is_number(level) or level >= 1:
         raise InputError(f"must be a number between 0 and 1, but is {show(level)}", "target")
-    if event.time_density or any(
-        x is not None for x in (event.deficit_max, event.deficit_over, event.surplus_max, event.ruin_state)
-    ):
+    if problem.question.features & (LIMITS | {"a density in time"}):
         raise InputError("a narrowed event need not become rarer with more capital, so it has no least capital")
-    search = _Search(quantity, quantity._model._state_index(state, "state"), level, digits)
+    problem.require_only(TIME, "The least capital")
+    search = _Search(problem, problem.state(state), level, digits)
     if not search.exceeds(Fraction(0)):
         return reference.from_fraction(Fraction(0), digits, search.grounds)
     low, high = search.bracket()
-    return search.whole(low, high) if quantity._model.kind == "discrete" else search.refined(low, high)
+    return search.whole(low, high) if problem.discrete else search.refined(low, high)
 
 
 class _Search:
-    def __init__(self, quantity: Quantity, state: int, target: Fraction, digits: int) -> None:
-        self.quantity, self.state, self.target, self.digits = quantity, state, target, digits
+    def __init__(self, problem: Problem, state: int, target: Fraction, digits: int) -> None:
+        self.problem, self.state, self.target, self.digits = problem, state, target, digits
         self.grounds: reference.Guarantee = "exact"  # the weakest of all the values that were looked at
 
     def _value(self, u: Fraction, digits: int) -> Reference:
-        value = self.quantity._references([(u, self.state)], min(digits, limits.DIGITS))[0]
+        value = self.problem.references([(u, self.state)], min(digits, limits.DIGITS))[0]
         self.grounds = reference.weakest(self.grounds, value.guarantee)
         return value
 
@@ -52,7 +59,7 @@ class _Search:
             if value.fraction is not None:
                 return value.fraction > self.target
             with working(bits_for(digits) + 64):
-                if (side := compare(value._ball(), ball(self.target))) is not None:
+                if (side := compare(enclosure_of(value), ball(self.target))) is not None:
                     return side > 0
             if value.digits < digits:
                 break
@@ -64,7 +71,7 @@ class _Search:
         with working(bits_for(digits) + 64):
             if value.fraction is not None:
                 return ball(value.fraction / self.target).log() if value.fraction else arb(-1000)
-            ratio = value._ball() / ball(self.target)
+            ratio = enclosure_of(value) / ball(self.target)
             return ratio.log() if ratio > 0 else arb(-1000) if ratio < 1 else arb(0, 1000)
 
     def bracket(self) -> tuple[Fraction, Fraction]:

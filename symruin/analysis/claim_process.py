@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
 
 import sympy
 from flint import acb, arb, arb_mat
@@ -18,14 +18,15 @@ from symruin.arithmetic.balls import ball
 from symruin.arithmetic.exponomials import inverse_laplace
 from symruin.arithmetic.inversion import RULES
 from symruin.arithmetic.precision import bits_for, sharpen, working
-from symruin.arithmetic.scalars import exact, is_number, tidy
+from symruin.arithmetic.scalars import Scalar, exact, is_number, tidy
 from symruin.continuous.characteristic import transform_matrix
 from symruin.errors import InputError
-from symruin.event import Event
 from symruin.models import Classical, Model, Modulated
 from symruin.numerical import ripples
 from symruin.numerical.symbol import Symbol
-from symruin.reference import Reference
+from symruin.problem import Problem
+from symruin.question import Question
+from symruin.reference import Reference, enclosure_of
 
 
 class ClaimProcess:
@@ -37,46 +38,49 @@ class ClaimProcess:
     """
 
     def __init__(self, model: Model) -> None:
-        if not isinstance(model, Classical | Modulated) or not model._process.streams:
+        if (
+            not isinstance(model, Classical | Modulated)
+            or not (process := Problem(model).process((), "The claim process")).streams
+        ):
             raise InputError("the claim process is that of a classical or Markov-modulated model with claims")
-        self._model, self._process, self._size = model, model._process, model._process.size
+        self._problem, self._process, self._size = Problem(model), process, process.size
         rates = {stream.state: stream.rates[stream.state] for stream in self._process.streams}
         self._intensities = sympy.diag(*(sympy.sympify(rates.get(i, 0)) for i in range(self._size)))
         self._moves, self._s = sympy.Matrix(self._process.moves), sympy.Dummy("s", positive=True)
 
-    def _solved(self, matrix: Any, right: Any) -> Any:
+    def _solved(self, matrix: sympy.Matrix, right: sympy.Matrix) -> sympy.Matrix:
         rows = tuple(tuple(map(tidy, row)) for row in matrix.tolist())
         return sympy.Matrix([matrices.solve(rows, tuple(map(tidy, column))) for column in right.T.tolist()]).T
 
-    def _resolvent(self, generator: Any) -> Any:
+    def _resolvent(self, generator: sympy.Matrix) -> sympy.Matrix:
         """(sI − generator)⁻¹ times the intensities."""
         return self._solved(self._s * sympy.eye(self._size) - generator, self._intensities)
 
-    def _in_time(self, transform: Any, t: Any) -> Any:
+    def _in_time(self, transform: sympy.Matrix, t: object) -> sympy.Matrix:
         return transform.applyfunc(lambda entry: inverse_laplace(entry / self._s, self._s, _argument(t)))
 
-    def kernel_transform(self, s: Any) -> Any:
+    def kernel_transform(self, s: object) -> sympy.Matrix:
         """v(s), the Laplace–Stieltjes transform of the kernel. (3.5)"""
         return self._resolvent(self._moves).xreplace({self._s: _argument(s)})
 
-    def kernel(self, t: Any) -> Any:
+    def kernel(self, t: object) -> sympy.Matrix:
         """V_ij(t): from state i, the next claim comes by time t and in state j. (3.7)"""
         return self._in_time(self._resolvent(self._moves), t)
 
-    def chain(self) -> Any:
+    def chain(self) -> sympy.Matrix:
         """The transition matrix of the state at claim times. (3.6)"""
         return self._solved(-self._moves, self._intensities)
 
-    def stationary(self) -> Any:
+    def stationary(self) -> sympy.Matrix:
         """The stationary law of that chain, as a row. (4.2)"""
         shares = sympy.Matrix([self._process.stationary]) * self._intensities
         return (shares / sum(shares)).applyfunc(lambda x: sympy.sympify(tidy(x)))
 
-    def expected_counts(self, t: Any) -> Any:
+    def expected_counts(self, t: object) -> sympy.Matrix:
         """M_ij(t): from state i, the expected number of claims in state j by time t. (4.9)"""
         return self._in_time(self._resolvent(self._moves + self._intensities), t)
 
-    def recurrence_times(self) -> Any:
+    def recurrence_times(self) -> sympy.Matrix:
         """γ_ij: from state i, the mean time until a claim in state j; infinite if there are none. (4.15)"""
         columns = []
         for j in range(self._size):
@@ -86,15 +90,15 @@ class ClaimProcess:
             columns.append(ones * sympy.oo if self._intensities[j, j] == 0 else self._solved(-stopped, ones))
         return sympy.Matrix.hstack(*columns)
 
-    def drift_per_claim(self) -> Any:
+    def drift_per_claim(self) -> sympy.Expr:
         """d, the long-run gain between two claims. (5.15)"""
         return sympy.sympify(tidy(self._process.drift / sum(self._process.claim_rates)))
 
-    def payout_exponent(self, s: Any) -> Any:
+    def payout_exponent(self, s: object) -> sympy.Matrix:
         """−T(s) of (5.19): E[e^(−s C(t)); state j at t] is the matrix exponential of t times this."""
         return sympy.Matrix(transform_matrix(self._process, 0, _argument(s), sympy.sympify))
 
-    def payout_transform(self, s: Any, t: Any) -> Any:
+    def payout_transform(self, s: object, t: object) -> sympy.Expr:
         """The Laplace transform of W(x, t) in x, by Theorem 5. The exponential is left unevaluated."""
         exponent = sympy.ImmutableMatrix(self.payout_exponent(s) * _argument(t))
         return sympy.Mul(1 / _argument(s), sympy.exp(exponent, evaluate=False), evaluate=False)
@@ -121,7 +125,7 @@ class ClaimProcess:
 
         def attempt(method: int, aim: int, number: int, which: list[int]) -> list[arb]:
             with working(2 * bits_for(aim) + 64 * (1 + number)):
-                symbol, slower = Symbol(self._process, Event()), sorted(set(self._process.premiums) - {fastest})
+                symbol, slower = Symbol(self._process, Question()), sorted(set(self._process.premiums) - {fastest})
                 atoms = {(fastest - c) * time: self._atom(c, time, start, ends) for c in slower}
 
                 def transform(s: acb) -> acb:
@@ -148,7 +152,7 @@ class ClaimProcess:
         kept = [own == premium for own in process.premiums]
         rates = [[rate * (kept[i] and kept[j]) for j, rate in enumerate(row)] for i, row in enumerate(process.moves)]
         for stream in process.streams:
-            rates[stream.state][stream.state] += stream.rates[stream.state] * stream.law._atom(Fraction(0))
+            rates[stream.state][stream.state] += stream.rates[stream.state] * stream.law.atom(Fraction(0))
         reached = [j for j in ends if kept[start] and j in matrices.reachable(tuple(map(tuple, rates)), [start])]
         matrix = arb_mat([[ball(rate * time) for rate in row] for row in rates]).exp()
         return sum((matrix[start, j] for j in reached), arb(0))
@@ -172,11 +176,11 @@ class ClaimProcess:
             _number(t, "t", checks.positive),
             self._ends(state, end_state),
         )
-        if not all(stream.law._smooth for stream in self._process.streams):
+        if not all(stream.law.smooth for stream in self._process.streams):
             raise InputError("the Seal-type system needs claim laws with smooth densities")
         rough, fine = (seal.survival(self._process, surplus, time, size)[start] for size in (24, 40))
         with working(128):
-            other = 1 - self._model.ruin(horizon=time).reference(surplus, state, 13)._ball()
+            other = 1 - enclosure_of(self._problem.narrowed(horizon=time).references([(surplus, start)], 13)[0])
             value = arb(float(fine[ends].sum()))
             found = spread(
                 value,
@@ -186,16 +190,16 @@ class ClaimProcess:
         return reference.from_ball(found, 12, "estimated")
 
     def _ends(self, state: int | str, end_state: int | str | None) -> tuple[int, list[int]]:
-        self._model.ruin()._require_numbers()
-        ends = range(self._size) if end_state is None else [self._model._state_index(end_state, "end_state")]
-        return self._model._state_index(state, "state"), list(ends)
+        self._problem.require_numbers()
+        ends = range(self._size) if end_state is None else [self._problem.state(end_state, "end_state")]
+        return self._problem.state(state, "state"), list(ends)
 
 
-def _argument(value: Any) -> Any:
+def _argument(value: object) -> sympy.Expr:
     return value if isinstance(value, sympy.Basic) else sympy.sympify(exact(value))
 
 
-def _number(value: object, place: str, check: Any = exact) -> Fraction:
+def _number(value: object, place: str, check: Callable[[object, str], Scalar] = exact) -> Fraction:
     if not is_number(number := check(value, place)):
         raise InputError(f"must be a number, but is {number}", place)
     return number

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 from scipy import fft
@@ -18,8 +17,10 @@ from symruin import limits
 from symruin.arithmetic import checks
 from symruin.arithmetic.fourier import Array, Circle, discounted_tails, solve_each
 from symruin.arithmetic.scalars import show
+from symruin.continuous.process import Process
 from symruin.errors import InputError, UndecidedError, unknown_name
 from symruin.models import Classical, Model, Modulated
+from symruin.problem import Problem
 from symruin.progress import tracked
 
 TRANSITIONS = ("exponential", "linear")
@@ -28,20 +29,28 @@ _MOST_LEVELS = 20_000_000
 _MOST_WORK = 10**11  # periods times levels
 
 
+def _process(model: Model) -> Process:
+    Problem(model).require_numbers()
+    return Problem(model).process((), "The approximation")
+
+
 class Discretisation:
     """Dickson and Qazvini's discrete model for a classical or modulated model with one premium rate.
 
     `transitions` is "exponential" for method (i) of their section 5.2, or "linear" for method (ii). Results have
     a row for each u and a column for each state. A u, y or t is rounded to the nearest unit.
+
+    >>> import symruin as sr
+    >>> sr.Discretisation(sr.load("classical-erlang"), beta=50).ruin([10]).round(4)
+    array([[0.2313]])
     """
 
     def __init__(self, model: Model, beta: object = 300, transitions: str = "exponential") -> None:
-        if not isinstance(model, Classical | Modulated) or len(set(model._process.premiums)) > 1:
+        if not isinstance(model, Classical | Modulated) or len(set((process := _process(model)).premiums)) > 1:
             raise InputError("the approximation needs a classical or Markov-modulated model with one premium rate")
-        model.ruin()._require_numbers()
         if transitions not in TRANSITIONS:
             raise unknown_name("method", transitions, TRANSITIONS, "transitions")
-        self._process, self._beta = model._process, checks.positive(beta, "beta")
+        self._process, self._beta = process, checks.positive(beta, "beta")
         self._periods = float(self._process.premiums[0]) * float(self._beta)  # in a unit of time
         self._tails: Array = np.zeros((0, 0))
         self._streams = {stream.state: stream for stream in self._process.streams}
@@ -68,7 +77,7 @@ class Discretisation:
     def transition_matrix(self) -> Array:
         return np.eye(len(self._change)) + self._change
 
-    def _levels(self, amounts: Any, place: str) -> Array:
+    def _levels(self, amounts: object, place: str) -> Array:
         values = [checks.non_negative(x, place) for x in checks.items(np.ravel(np.array(amounts, object)), place)]
         levels = [math.floor(x * self._beta + Fraction(1, 2)) for x in values]
         limits.at_most(max(levels), _MOST_LEVELS, "levels after scaling", place)
@@ -80,7 +89,7 @@ class Discretisation:
             return self._tails[:count]
         edges, size = np.arange(count + 1) / float(self._beta), self._process.size
         self._tails = tails = np.stack(
-            [self._streams[j].law._tail_means(edges) if j in self._streams else 0 * edges[1:] for j in range(size)], 1
+            [self._streams[j].law.tail_means(edges) if j in self._streams else 0 * edges[1:] for j in range(size)], 1
         )
         return tails
 
@@ -153,7 +162,7 @@ class Discretisation:
         lost = np.expm1(-self._counts * gap * sums)
         return self._change + self.transition_matrix * lost + gap * np.eye(len(lost))
 
-    def ruin(self, u: Any, deficit_max: object = None) -> Array:
+    def ruin(self, u: object, deficit_max: object = None) -> Array:
         """ψ_i(u), or H_i(u, y), by Theorems 3.1 to 3.4 in their form for any number of states."""
         levels, chain = self._levels(u, "u"), self.transition_matrix
         width = None if deficit_max is None else int(self._levels(deficit_max, "deficit_max")[0])
@@ -174,7 +183,7 @@ class Discretisation:
         found = circle.coefficients(solve_each(np.eye(len(chain)) - circle.values(heights[:size]), later))
         return np.concatenate([at_once[:1], found])[levels]
 
-    def finite_time(self, u: Any, horizon: object, epsilon: float = 1e-13) -> tuple[Array, Array]:
+    def finite_time(self, u: object, horizon: object, epsilon: float = 1e-13) -> tuple[Array, Array]:
         """The times of all periods up to the horizon, and ψ_i(u, t) at [period, u, state], by Theorem 5.1.
 
         Probabilities below `epsilon` are dropped, as in (5.3)–(5.4). Differences in time give the density (5.5).

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from flint import acb, arb, arb_mat
 
@@ -20,9 +19,10 @@ from symruin.continuous.exponents import Exponents
 from symruin.continuous.residues import Residues
 from symruin.errors import InputError, UndecidedError
 from symruin.models import Classical, Model, Modulated, State
-from symruin.models.continuous import process_of
 from symruin.numerical.solvent import Solvents
 from symruin.numerical.symbol import Symbol, solved
+from symruin.problem import problem_of
+from symruin.question import LIMITS, TIME
 from symruin.reference import Reference
 
 _BOUND_DIGITS = 8
@@ -47,17 +47,18 @@ def _slowest(terms: Sequence[Term]) -> Term:
 class Lundberg:
     """Lundberg theory for a continuous model with light-tailed claims. Keywords narrow the event, as in `ruin()`.
 
+    The adjustment coefficient γ makes h(state) · e^(−γ · surplus) a martingale, so ψ decays like e^(−γu).
+
     >>> import symruin as sr
     >>> print(sr.Lundberg(sr.load("ng-yang-2005")).coefficient(5))
     0.038215
     """
 
-    def __init__(self, model: Model, **event: Any) -> None:
-        self._model, self._quantity = model, model.ruin(**event)
-        self._quantity._require_numbers()
-        self._event = self._quantity._event
-        self._process = process_of(model, "Lundberg theory").counting(self._event.ruin_state)
-        self._exponents = Exponents(self._process, self._event)
+    def __init__(self, model: Model, **event: object) -> None:
+        self._problem = problem_of(model.ruin(**event))  # type: ignore[arg-type]
+        self._problem.require_numbers()
+        self._process, self._question = self._problem.process(TIME | LIMITS, "Lundberg theory"), self._problem.question
+        self._exponents = Exponents(self._process, self._question)
 
     def _certified(self, compute: Callable[[], Sequence[arb]], digits: int) -> list[Reference]:
         found = sharpen(compute, bits_for(checks.digits(digits)), spare=1100)
@@ -80,7 +81,7 @@ class Lundberg:
         if not is_number(rate):
             raise InputError("must be a number", "alpha")
         if rate == 0:
-            return reference.from_fraction(-self._event.discount, digits)
+            return reference.from_fraction(-self._question.discount, digits)
         return self._certified(lambda: [self._exponents.kappa(ball(rate))], digits)[0]
 
     def tilted(self, alpha: object = None, digits: int = 30) -> Model:
@@ -88,7 +89,7 @@ class Lundberg:
 
         Its parameters are irrational in general, and are rounded to `digits` digits.
         """
-        if not isinstance(self._model, Classical | Modulated):
+        if not isinstance(self._problem.model, Classical | Modulated):
             raise InputError("the tilted model is built for classical and Markov-modulated models")
 
         def rounded(value: arb) -> Fraction:
@@ -105,19 +106,22 @@ class Lundberg:
                 matrix - arb_mat(process.size, process.size, 1) * self._exponents.kappa(ball(rate))
             )
             moves = [[rounded(ball(process.moves[i][j]) * h[j] / h[i]) * (i != j) for j in states] for i in states]
-            members = [State(intensity=0, premium=c, name=n) for c, n in zip(process.premiums, self._model.state_names)]
+            members = [
+                State(intensity=0, premium=c, name=n) for c, n in zip(process.premiums, self._problem.state_names)
+            ]
             for stream in process.streams:
                 i, law = stream.state, stream.law
-                intensity = rounded(ball(stream.rates[i]) * law._generating(ball(rate)))
+                intensity = rounded(ball(stream.rates[i]) * law.generating(ball(rate)))
+                own = members[i]
                 members[i] = State(
-                    **{**members[i]._arguments, "intensity": intensity, "claims": law._tilted(rate, rounded)}
+                    intensity=intensity, claims=law.tilted(rate, rounded), premium=own.premium, name=own.name
                 )
         generator = [[x - sum(row) * (i == j) for j, x in enumerate(row)] for i, row in enumerate(moves)]
         return Modulated(generator=generator, states=members)
 
     def bounds(self, u: object, state: int | str = 1) -> Bounds:
         """Theorem 2's two-sided bounds. With `surplus_max` or `ruin_state`, Theorem 1's upper bound, and 0."""
-        surplus, index = self._quantity._surplus(u), self._model._state_index(state, "state")
+        surplus, index = self._problem.surplus(u), self._problem.state(state)
         low, high = self._exponents.band(surplus, index)
         return Bounds(decimals.directed(low, _BOUND_DIGITS, -1), decimals.directed(high, _BOUND_DIGITS, 1))
 
@@ -125,7 +129,7 @@ class Lundberg:
         """By state, the Cramér–Lundberg constant: the limit of e^(γu) times the quantity."""
         self.coefficient(1)  # there is no constant without it
         if self._process.is_rational:
-            residues = Residues(self._process, self._event)
+            residues = Residues(self._process, self._question)
 
             def leading() -> list[arb]:
                 last = [pieces[-1].terms for pieces in residues.pieces()]
@@ -137,11 +141,11 @@ class Lundberg:
 
     def _residue(self, method: int, aim: int, number: int, which: list[int]) -> list[arb]:
         """(s + γ) φ̂(s) just to one side of −γ."""
-        bits, cut = bits_for(aim), self._event.surplus_max
+        bits, cut = bits_for(aim), self._question.penalty.cut
         with working(2 * bits + 80 + 8 * self._process.size):
             symbol, discount, rate = (
-                Symbol(self._process, self._event),
-                acb(ball(self._event.discount)),
+                Symbol(self._process, self._question),
+                acb(ball(self._question.discount)),
                 self._exponents.rate().mid(),
             )
             s = acb(-rate * (1 + (-1) ** method * arb(2) ** -bits)).mid()

@@ -16,9 +16,9 @@ from symruin.arithmetic.fourier import Array
 from symruin.arithmetic.inversion import ContinuedFraction
 from symruin.arithmetic.precision import working
 from symruin.continuous.process import Process
-from symruin.event import Event
 from symruin.numerical.symbol import Symbol
 from symruin.progress import tracked
+from symruin.question import Question
 
 
 def _payout(process: Process, x: Fraction, times: Array) -> tuple[Array, Array]:
@@ -28,7 +28,7 @@ def _payout(process: Process, x: Fraction, times: Array) -> tuple[Array, Array]:
     """
     fastest, size, found = max(process.premiums), process.size, []
     with working(256):
-        symbol = Symbol(process, Event())
+        symbol = Symbol(process, Question())
         for t in tracked(times.tolist(), "inverting the pay-out's transform"):
             rule = ContinuedFraction(ball(x) + ball(fastest) * t, 14, 4 * float(fastest / min(process.premiums)) - 4)
             values = [

@@ -5,22 +5,21 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from statistics import NormalDist
-from typing import Any
 
 import numpy as np
 
 from symruin import limits
 from symruin.arithmetic import checks
+from symruin.arithmetic.fourier import Array
 from symruin.arithmetic.precision import working
 from symruin.continuous.facts import decay_rate
 from symruin.continuous.process import Process
 from symruin.errors import InputError, UndecidedError
-from symruin.laws import Law
-from symruin.models.continuous import process_of
+from symruin.laws.base import Measure
+from symruin.problem import problem_of
 from symruin.progress import tracked
 from symruin.quantity import Quantity
-
-Array = Any
+from symruin.question import LIMITS, TIME, Question
 
 _BATCH = 50_000
 _MOST_EVENTS = 300_000  # on one path
@@ -55,29 +54,35 @@ def simulate(
     Where an adjustment coefficient exists, ultimate ruin is simulated in the tilted model, in which it is
     certain, and weighed by the likelihood ratio. `tilt` forces the choice. Without tilting, every path must
     end: by a horizon, a discount or negative drift.
+
+    >>> import symruin as sr
+    >>> found = sr.simulate(sr.load("classical-erlang").ruin(), u=10, paths=2000)
+    >>> found.low < 0.23125 < found.high
+    True
     """
-    quantity._require_numbers()
-    event, process = quantity._event, process_of(quantity._model, "Simulation").counting(quantity._event.ruin_state)
+    problem = problem_of(quantity)
+    problem.require_numbers()
+    question, process = problem.question, problem.process(TIME | LIMITS, "Simulation")
     count, level = checks.whole(paths, "paths", least=2), float(checks.positive(confidence, "confidence"))
     limits.at_most(count, limits.PATHS, "paths", "paths")
-    if level >= 1 or event.time_density:
+    if level >= 1 or question.time_density:
         raise InputError(
             *(("must be below 1", "confidence") if level >= 1 else ("a density cannot be simulated", "time_density"))
         )
     with working(128 + process.guard):
-        found = decay_rate(process, event.discount, 50)
-    surplus, rate = float(quantity._surplus(u)), 0.0 if found is None else float(found)
+        found = decay_rate(process, question.discount, 50)
+    surplus, rate = float(problem.surplus(u)), 0.0 if found is None else float(found)
     if tilt and not rate:
         raise InputError("there is no adjustment coefficient to tilt by", "tilt")
-    rate *= tilt if tilt is not None else event.horizon is None or rate * surplus > 3
-    if not rate and event.horizon is None and event.discount == 0 and process.trend >= 0:
+    rate *= tilt if tilt is not None else question.horizon is None or rate * surplus > 3
+    if not rate and question.horizon is None and question.discount == 0 and process.trend >= 0:
         raise InputError(
             "paths that are never ruined would never end, and cannot be tilted: give a horizon or a discount"
         )
     if rate * surplus > 650:
         raise UndecidedError("the value is too small for an interval in floats; eval gives it")
-    walker = _Walker(process, quantity, rate, np.random.default_rng(checks.whole(seed, "seed")))
-    start, total, squares = quantity._model._state_index(state, "state"), 0.0, 0.0
+    walker = _Walker(process, question, rate, np.random.default_rng(checks.whole(seed, "seed")))
+    start, total, squares = problem.state(state), 0.0, 0.0
     for done in tracked(range(0, count, _BATCH), "simulating"):
         weights = walker.run(surplus, start, min(_BATCH, count - done))
         total, squares = total + weights.sum(), squares + (weights**2).sum()
@@ -96,62 +101,58 @@ def simulate(
 class _Claims:
     """Draws claims, tilted by `rate`. A law that cannot do so itself is put on a fine lattice that keeps its mean."""
 
-    def __init__(self, law: Law, rate: float, generator: Any) -> None:
+    def __init__(self, law: Measure, rate: float, generator: np.random.Generator) -> None:
         self.law, self.generator, self.moment = law, generator, 1.0
-        self.own = not rate and law._sample(generator, 0) is not None
+        self.own = not rate and law.sample(generator, 0) is not None
         if self.own:
             return
-        end = float(law._top) if law._top < math.inf else float(law.mean)
+        end = float(law.top) if law.top < math.inf else float(law.mean)
         while (
-            law._top == math.inf
-            and math.log(max(law._tail_means(np.array([end, 1.01 * end]))[0], 1e-300)) + rate * end > -25
+            law.top == math.inf
+            and math.log(max(law.tail_means(np.array([end, 1.01 * end]))[0], 1e-300)) + rate * end > -25
         ):
             if (end := 1.3 * end) > 1e4 * float(law.mean):
                 raise UndecidedError(f"{law!r} has too long a tail to be simulated here")
         self.values = np.linspace(0, end, _LATTICE + 1)
-        tails = np.concatenate([[1], law._tail_means(self.values), [0]])
+        tails = np.concatenate([[1], law.tail_means(self.values), [0]])
         self.cumulative = np.cumsum(np.maximum(-np.diff(tails), 0) * np.exp(rate * self.values))
         self.moment = self.cumulative[-1]
 
     def draw(self, count: int) -> Array:
-        if self.own:
-            return self.law._sample(self.generator, count)
+        if self.own and (drawn := self.law.sample(self.generator, count)) is not None:
+            return drawn
         return self.values[np.searchsorted(self.cumulative, self.generator.random(count) * self.moment)]
 
 
 class _Walker:
     """From each phase the next event is a move to a phase, or a claim followed by a restart in a phase."""
 
-    def __init__(self, process: Process, quantity: Quantity, rate: float, generator: Any) -> None:
-        self.process, self.event, self.rate, self.generator = process, quantity._event, rate, generator
+    def __init__(self, process: Process, question: Question, rate: float, generator: np.random.Generator) -> None:
+        self.process, self.question, self.rate, self.generator = process, question, rate, generator
         self.premiums, self.claims = (
             np.array(process.premiums, float),
             [_Claims(s.law, rate, generator) for s in process.streams],
         )
         moves = np.array(process.moves, float)
-        jumps = sum(
-            (
-                c.moment * np.outer(np.array(s.rates, float), np.array(s.restart, float))
-                for c, s in zip(self.claims, process.streams)
-            ),
-            0 * moves,
-        )
-        values, vectors = np.linalg.eig(moves + jumps - rate * np.diag(self.premiums))
+        jumps = [
+            c.moment * np.outer(np.array(s.rates, float), np.array(s.restart, float))
+            for c, s in zip(self.claims, process.streams)
+        ]
+        values, vectors = np.linalg.eig(sum(jumps, moves) - rate * np.diag(self.premiums))
         self.h, self.kappa = abs(vectors[:, np.argmax(values.real)]), max(values.real)
-        rates = np.concatenate([moves - np.diag(np.diag(moves)), jumps], axis=1) * np.tile(self.h, 2) / self.h[:, None]
+        rates = np.concatenate(
+            [each * self.h / self.h[:, None] for each in (moves - np.diag(np.diag(moves)), *jumps)], 1
+        )
         self.totals, self.cumulative = rates.sum(axis=1), np.cumsum(rates, axis=1)
-        self.stream_of = np.full(process.size, -1)
-        for number, stream in enumerate(process.streams):
-            self.stream_of[np.array(stream.rates, float) > 0] = number
 
     def run(self, u: float, state: int, count: int) -> Array:
         """The weights of the counted ruins among `count` paths, over e^(−rate · u)."""
-        event, generator, size, found = self.event, self.generator, self.process.size, [np.zeros(0)]
+        question, generator, size, found = self.question, self.generator, self.process.size, [np.zeros(0)]
         start = np.array(self.process.starts[state], float) * self.h
         phase, surplus, time = generator.choice(size, count, p=start / start.sum()), np.full(count, u), np.zeros(count)
         discount, end = (
-            float(event.discount),
-            np.full(count, math.inf if event.horizon is None else float(event.horizon)),
+            float(question.discount),
+            np.full(count, math.inf if question.horizon is None else float(question.horizon)),
         )
         if discount and not self.rate:  # an exponential deadline discounts, and ends every path
             end, discount = np.minimum(end, generator.exponential(1 / discount, count)), 0
@@ -161,7 +162,7 @@ class _Walker:
             choice = ((generator.random(len(phase)) * self.totals[phase])[:, None] >= self.cumulative[phase]).sum(
                 axis=1
             )
-            stream, phase, surplus = np.where(choice >= size, self.stream_of[phase], -1), choice % size, before.copy()
+            stream, phase, surplus = choice // size - 1, choice % size, before.copy()
             for number, claims in enumerate(self.claims):
                 surplus[stream == number] -= claims.draw(int((stream == number).sum()))
             counted = np.flatnonzero((surplus < 0) & (time <= end))
@@ -177,7 +178,7 @@ class _Walker:
         return found[0]
 
     def _counts(self, stream: Array, before: Array, deficit: Array) -> Array:
-        event = self.event
-        most, highest = (math.inf if x is None else float(x) for x in (event.deficit_max, event.surplus_max))
+        penalty = self.question.penalty
+        most, highest = (math.inf if x is None else float(x) for x in (penalty.most, penalty.cut))
         wanted = np.array([s.counts for s in self.process.streams])[stream]
-        return wanted & (deficit > float(event.deficit_over or 0)) & (deficit <= most) & (before <= highest)
+        return wanted & (deficit > float(penalty.floor)) & (deficit <= most) & (before <= highest)

@@ -17,9 +17,10 @@ from symruin.arithmetic.precision import BITS_PER_DIGIT, bits_for, working
 from symruin.continuous.facts import lundberg_matrix
 from symruin.continuous.process import Process
 from symruin.errors import InputError, UndecidedError
-from symruin.models.continuous import process_of
+from symruin.problem import Problem, problem_of
 from symruin.quantity import Quantity
-from symruin.reference import Reference
+from symruin.question import LIMITS, TIME
+from symruin.reference import Reference, enclosure_of
 from symruin.solver import Point
 
 _MOST_DIGITS = 400
@@ -35,12 +36,21 @@ class TimeOfRuin:
 
 
 def time_of_ruin(quantity: Quantity, u: object, state: int | str = 1, digits: int = 15) -> TimeOfRuin:
-    """The mean and variance of the time of ruin, given a ruin that belongs to the quantity's event."""
-    event, process = quantity._event, process_of(quantity._model, "The time of ruin")
-    if event.horizon is not None or event.discount != 0:
+    """The mean and variance of the time of ruin, given a ruin that belongs to the quantity's event.
+
+    They are derivatives of E[e^(−δτ); event] at δ = 0, over the event's probability.
+
+    >>> import symruin as sr
+    >>> model = sr.Classical(intensity=1, premium=2, claims=sr.Exponential(mean=1))
+    >>> print(sr.time_of_ruin(model.ruin(), u=1, digits=4).mean)
+    1.500
+    """
+    problem = problem_of(quantity)
+    question, process = problem.question, problem.process(TIME | LIMITS, "The time of ruin")
+    if question.features & TIME:
         raise InputError("the moments are those of ultimate ruin, without a horizon or a discount")
-    point, digits = (quantity._surplus(u), quantity._model._state_index(state, "state")), checks.digits(digits)
-    chance = quantity._references([point], 3)[0]
+    point, digits = (problem.surplus(u), problem.state(state)), checks.digits(digits)
+    chance = problem.references([point], 3)[0]
     if chance.fraction == 0:
         raise InputError("the event cannot occur, so its time has no moments")
     if chance.digits == 0:
@@ -48,15 +58,15 @@ def time_of_ruin(quantity: Quantity, u: object, state: int | str = 1, digits: in
     if process.guarantee == "estimated" and process.trend >= 0:
         raise UndecidedError("the moments depend on the far tail of the claims, which a function does not reveal")
     # Under net profit the n-th moment is finite if the claims have one of order n + 1.
-    room = min(stream.law._moments for stream in process.streams) - 1 if process.trend > 0 else math.inf
-    if process.trend > 0 and room < math.inf and event != type(event)():
+    room = min(stream.law.moments for stream in process.streams) - 1 if process.trend > 0 else math.inf
+    if process.trend > 0 and room < math.inf and question.features:
         raise UndecidedError("with so heavy a tail, the moments are given for plain ruin only")
     finite = 0 if process.trend == 0 else sum(order < room for order in (1, 2))
     if finite == 0:
         return TimeOfRuin(math.inf, math.inf)
-    differences = _Differences(quantity, process, point)
+    differences = _Differences(problem, process, point)
     bound = _third_moment(process, point[0]) if process.is_rational else None
-    if bound is not None and not bound < chance._ball() * arb(10) ** _MOST_LOST:
+    if bound is not None and not bound < enclosure_of(chance) * arb(10) ** _MOST_LOST:
         bound = None  # far out it is so loose that no step is small enough
     found = (
         differences.estimated(digits, finite, room) if bound is None else differences.certified(digits, bound, chance)
@@ -67,12 +77,12 @@ def time_of_ruin(quantity: Quantity, u: object, state: int | str = 1, digits: in
 
 
 class _Differences:
-    def __init__(self, quantity: Quantity, process: Process, point: Point) -> None:
-        self.quantity, self.process, self.point = quantity, process, point
+    def __init__(self, problem: Problem, process: Process, point: Point) -> None:
+        self.problem, self.process, self.point = problem, process, point
 
     def _values(self, step: Fraction, count: int, digits: int) -> list[arb]:
-        discounted = (self.quantity._narrowed(discount=n * step) for n in range(count))
-        return [quantity._references([self.point], digits)[0]._ball() for quantity in discounted]
+        discounted = (self.problem.narrowed(discount=n * step) for n in range(count))
+        return [enclosure_of(problem.references([self.point], digits)[0]) for problem in discounted]
 
     def _moments(self, step: Fraction, count: int, digits: int, error: arb | None = None) -> list[arb]:
         """Newton's forward differences: the derivative is log(1 + Δ) / step."""
@@ -91,7 +101,7 @@ class _Differences:
         found: list[arb] = []
         for extra in (8, 40, 200):
             with working(64):
-                lost = max(int(float((third / chance._ball()).upper().log()) / math.log(10)), 0) + extra + digits
+                lost = max(int(float((third / enclosure_of(chance)).upper().log()) / math.log(10)), 0) + extra + digits
                 step = Fraction(1, 10**lost)
                 error = third * ball(step)
             found = self._moments(step, 3, 3 * lost, error)
@@ -105,7 +115,7 @@ class _Differences:
             sum(self.process.claim_rates)
         )
         scale *= max(1, (float(max(self.process.premiums)) / float(self.process.drift)) ** 2)
-        if all(stream.law._smooth for stream in self.process.streams):
+        if all(stream.law.smooth for stream in self.process.streams):
             power = min(float(room) - finite, 1)
             lost = min(math.ceil((min(digits, 40) + 3) / power), _MOST_DIGITS // 8)
             steps, count, wanted = (

@@ -17,6 +17,7 @@ from symruin.arithmetic.exponentials import Piece, Term
 from symruin.arithmetic.precision import TooWide
 
 Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
 Real = TypeVar("Real", float, Floats)
 
 EPSILON = 2.0**-53

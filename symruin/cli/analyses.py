@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
 import click
 
@@ -20,7 +19,7 @@ Texts = tuple[str, ...]
 @options.digits_option
 @options.json_option
 def bounds(
-    source: str, settings: Texts, surpluses: Texts, states: Texts, digits: int, as_json: bool, **event: Any
+    source: str, settings: Texts, surpluses: Texts, states: Texts, digits: int, as_json: bool, **event: object
 ) -> None:
     """Print Lundberg bounds, with the adjustment coefficient behind them."""
     from symruin.analysis.lundberg import Lundberg
@@ -56,7 +55,7 @@ def bounds(
 @options.digits_option
 @options.json_option
 def moments(
-    source: str, settings: Texts, surpluses: Texts, states: Texts, digits: int, as_json: bool, **event: Any
+    source: str, settings: Texts, surpluses: Texts, states: Texts, digits: int, as_json: bool, **event: object
 ) -> None:
     """Print the mean and variance of the time of ruin, given ruin."""
     from symruin.analysis.time_of_ruin import time_of_ruin
@@ -87,7 +86,7 @@ def moments(
 @options.digits_option
 @options.json_option
 def capital(
-    source: str, settings: Texts, targets: str, states: Texts, digits: int, as_json: bool, **event: Any
+    source: str, settings: Texts, targets: str, states: Texts, digits: int, as_json: bool, **event: object
 ) -> None:
     """Print the least capital for a target ruin probability."""
     from symruin.analysis.capital import least_capital
@@ -115,14 +114,30 @@ def capital(
 @click.option("--confidence", default="0.95", show_default=True, help="Level of the interval.")
 @click.option("--tilt/--no-tilt", default=None, help="Draw from the tilted model, or not. By default, where it helps.")
 @options.json_option
-def simulate(source: str, settings: Texts, surpluses: Texts, states: Texts, as_json: bool, **more: Any) -> None:
+def simulate(
+    source: str,
+    settings: Texts,
+    surpluses: Texts,
+    states: Texts,
+    as_json: bool,
+    paths: int,
+    seed: int,
+    confidence: float,
+    tilt: bool | None,
+    **event: object,
+) -> None:
     """Estimate by simulation, with a confidence interval."""
     from symruin.analysis import simulation
 
-    choices = {name: more.pop(name) for name in ("paths", "seed", "confidence", "tilt")}
-    model, quantity = options.read_quantity(source, settings, more)
+    model, quantity = options.read_quantity(source, settings, event)
     rows = [
-        {"state": state + 1, "u": text, **vars(simulation.simulate(quantity, u, state + 1, **choices))}
+        {
+            "state": state + 1,
+            "u": text,
+            **vars(
+                simulation.simulate(quantity, u, state + 1, paths=paths, seed=seed, confidence=confidence, tilt=tilt)
+            ),
+        }
         for text, u, state in options.read_places(model, surpluses, states)
     ]
     if as_json:
@@ -133,6 +148,4 @@ def simulate(source: str, settings: Texts, surpluses: Texts, states: Texts, as_j
         for r in rows
     ]
     output.emit_table(["u", "state", "estimate", "low", "high", "tilted"], cells)
-    output.notify(
-        [f"{choices['paths']:,} paths each; low and high bound a {100 * rows[0]['confidence']:g}% confidence interval."]
-    )
+    output.notify([f"{paths:,} paths each; low and high bound a {100 * rows[0]['confidence']:g}% confidence interval."])

@@ -30,9 +30,10 @@ def check(
     decimal: str | None,
     time_limit: float,
     as_json: bool,
-    **event: str | bool | None,
+    **event: object,
 ) -> None:
     """Judge your formula or your table of numbers."""
+    from symruin.problem import problem_of
     from symruin.proof.check import check_formulas
 
     if bool(formulas) == (table is not None):
@@ -41,7 +42,7 @@ def check(
         raise InputError("--tolerance and --decimal go with --table")
     _, quantity = options.read_quantity(source, settings, event)
     if table is None:
-        verdict = check_formulas(quantity, formulas, options.read_settings(settings), time_limit)
+        verdict = check_formulas(problem_of(quantity), formulas, options.read_settings(settings), time_limit)
     else:
         verdict = quantity.check_table(table, tolerance=tolerance, decimal=decimal)
     if as_json:

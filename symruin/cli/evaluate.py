@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
 from symruin.cli import options, output
 from symruin.errors import InputError
+from symruin.event import Event
 
 if TYPE_CHECKING:
     from symruin.models import Model
-    from symruin.quantity import Quantity
+    from symruin.problem import Problem
+    from symruin.reference import Reference
+    from symruin.solver import Point
 
 _APPROXIMATION_DIGITS = 9  # of the reference value beside an approximation
 
@@ -37,6 +40,7 @@ _APPROXIMATION_DIGITS = 9  # of the reference value beside an approximation
 @click.option(
     "--format", "style", type=click.Choice(["text", "json", "csv", "latex"], case_sensitive=False), default="text"
 )
+@click.option("--explain", is_flag=True, help="Say how the values are found, and why not in a better way.")
 @options.json_option
 @options.output_option
 def evaluate(
@@ -49,22 +53,28 @@ def evaluate(
     beta: str,
     transitions: str,
     style: str,
+    explain: bool,
     as_json: bool,
-    **event: Any,
+    **event: object,
 ) -> None:
     """Print reference values, each with its error bound and guarantee."""
+    from symruin.problem import problem_of
+
     model, quantity = options.read_quantity(source, settings, event)
+    problem = problem_of(quantity)
     places, style = options.read_places(model, surpluses, states), "json" if as_json else style
     labels = [
         {"state": s + 1, **({"name": n} if (n := model.state_names[s]) else {}), "u": text} for text, _, s in places
     ]
-    points, header = [(u, state) for _, u, state in places], {"quantity": str(quantity._event)}
+    points, header = [(u, state) for _, u, state in places], {"quantity": str(problem.event)}
+    if explain:
+        output.notify(quantity.explain().splitlines())
     if method == "reference":
-        rows = [label | output.fields(value) for label, value in zip(labels, quantity._references(points, digits))]
-        output.notify(notes := quantity._solver.notes())
+        rows = [label | output.fields(value) for label, value in zip(labels, problem.references(points, digits))]
+        output.notify(notes := problem.solver.notes())
         output.emit_values(rows, ["u", "state"], digits, style, header | {"notes": notes})
         return
-    approximations = _approximations(model, quantity, points, beta, transitions)
+    approximations = _approximations(model, problem, points, beta, transitions)
     rows = [
         label
         | {
@@ -74,23 +84,23 @@ def evaluate(
             "error": f"{1.1 * (abs(value - float(true.value)) + float(true.error) + 1e-10):.1e}",
             "guarantee": "approximation",
         }
-        for label, value, true in zip(labels, approximations, quantity._references(points, _APPROXIMATION_DIGITS))
+        for label, value, true in zip(labels, approximations, problem.references(points, _APPROXIMATION_DIGITS))
     ]
     output.emit_rows(rows, ["u", "state", "value", "reference", "difference"], style, header)
 
 
-def _difference(value: float, true: Any) -> str:
+def _difference(value: float, true: Reference) -> str:
     gap = value - float(true.value)
     return f"{gap:.2e}" if abs(gap) > 1000 * float(true.error) else f"within {abs(gap) + float(true.error):.1e}"
 
 
-def _approximations(model: Model, quantity: Quantity, points: list[Any], beta: str, transitions: str) -> list[float]:
+def _approximations(model: Model, problem: Problem, points: list[Point], beta: str, transitions: str) -> list[float]:
     from symruin.analysis.discretisation import Discretisation
 
-    event, scheme, surpluses = quantity._event, Discretisation(model, beta, transitions), [u for u, _ in points]
-    if replace(event, deficit_max=None).is_plain:
+    event, scheme, surpluses = problem.event, Discretisation(model, beta, transitions), [u for u, _ in points]
+    if replace(event, deficit_max=None) == Event():
         table = scheme.ruin(surpluses, event.deficit_max)
-    elif replace(event, horizon=None, time_density=False).is_plain:
+    elif replace(event, horizon=None, time_density=False) == Event():
         times, values = scheme.finite_time(surpluses, event.horizon)
         if event.time_density and len(times) < 2:
             raise InputError("is shorter than one period; take a larger beta", "--horizon")

@@ -2,12 +2,19 @@
 
 from __future__ import annotations
 
-from typing import Any
+from fractions import Fraction
+from typing import TYPE_CHECKING
 
 import click
 
 from symruin.cli import options, output
 from symruin.deadline import symbolic_deadline
+
+if TYPE_CHECKING:
+    from sympy import Symbol
+
+    from symruin.arithmetic.scalars import Scalar, Vector
+    from symruin.models import Model
 
 _LONGEST_SHOWN = 2000  # characters of a polynomial on a terminal
 
@@ -24,7 +31,7 @@ def info(source: str, settings: tuple[str, ...], digits: int, time_limit: float,
         _show(model, digits, as_json)
 
 
-def _show(model: Any, digits: int, as_json: bool) -> None:
+def _show(model: Model, digits: int, as_json: bool) -> None:
     from symruin.arithmetic.scalars import sign
 
     facts = model.info(digits, time_limit=None)
@@ -64,7 +71,7 @@ def _show(model: Any, digits: int, as_json: bool) -> None:
         click.echo(output.wrapped(text.replace("Symbol('", "").replace("')", ""), label.ljust(24)))
 
 
-def _exact(value: Any) -> Any:
+def _exact(value: Scalar | Vector | None) -> object:
     """SymPy syntax, which for a number is a fraction."""
     if value is None or isinstance(value, tuple):
         return value and [_exact(member) for member in value]
@@ -75,24 +82,24 @@ def _exact(value: Any) -> Any:
     return source(value)
 
 
-def _readable(value: Any, digits: int) -> str:
-    from symruin.reference import from_fraction
+def _readable(value: Scalar | Vector | None, digits: int) -> str:
+    from symruin.reference import error_text, from_fraction
 
     if value is None or isinstance(value, tuple):
         return ", ".join(_readable(member, min(digits, 6)) for member in value) if value else "none"
     if isinstance(value, float):
         return "infinite" if value > 0 else "minus infinity"
-    if hasattr(value, "free_symbols") and not value.free_symbols:
+    if not isinstance(value, Fraction | int) and not value.free_symbols:
         return f"{value} ~ {value.evalf(digits)}"
     if hasattr(value, "free_symbols") or value.denominator == 1:
         return str(value)
     decimal = from_fraction(value, digits)
-    if decimal._error == "0":
+    if error_text(decimal) == "0":
         return str(decimal).rstrip("0") if "e" not in str(decimal) else str(value)
     return f"{value} ~ {decimal}" if len(str(value)) < 25 else f"~ {decimal}"
 
 
-def _polynomial(coefficients: tuple[Any, ...], symbols: set[Any]) -> str:
+def _polynomial(coefficients: Vector, symbols: set[Symbol]) -> str:
     variable, terms = "k", []
     while variable in map(str, symbols):
         variable += "k"

@@ -6,12 +6,13 @@ import re
 from collections.abc import Callable, Sequence
 from enum import IntEnum
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
 from symruin import limits
 from symruin.errors import InputError, within
+from symruin.event import OPTIONS, Event, state_index
 
 if TYPE_CHECKING:
     from symruin.arithmetic.scalars import Scalar
@@ -43,15 +44,17 @@ model_options = _all(
     click.argument("source", metavar="MODEL"),
     click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="Fix a symbol. Repeatable."),
 )
+
+
+def _flag(keyword: str) -> str:
+    return "--" + keyword.replace("_", "-")
+
+
 event_options = _all(
-    click.option("--deficit-max", metavar="Y", help="Deficit at ruin at most Y."),
-    click.option("--deficit-over", metavar="Y", help="Deficit at ruin more than Y."),
-    click.option("--surplus-max", metavar="X", help="Surplus just before ruin at most X."),
-    click.option("--ruin-state", metavar="J", help="Environment in state J at ruin."),
-    click.option("--horizon", metavar="T", help="Time of ruin at most T."),
-    click.option("--time-density", is_flag=True, help="With --horizon, the derivative in T."),
-    click.option("--discount", metavar="D", help="Weigh by exp(-D * time of ruin)."),
-    click.option("--discount-factor", metavar="V", help="Discrete models: weigh by V^(time of ruin)."),
+    *(
+        click.option(_flag(name), metavar=about.get("letter"), is_flag=about["kind"] == "flag", help=about["meaning"])
+        for name, about in OPTIONS.items()
+    )
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 digits_option = click.option("--digits", type=int, default=15, show_default=True, help="Significant digits.")
@@ -91,14 +94,14 @@ def read_settings(settings: Sequence[str]) -> dict[str, Scalar]:
     return values
 
 
-def read_model(source: str, settings: Sequence[str], event: dict[str, Any] | None = None) -> Model:
+def read_model(source: str, settings: Sequence[str], event: dict[str, object] | None = None) -> Model:
     """The model with `--set` applied. The amounts in `event` are replaced by their values."""
     from symruin.files.model import ModelReader
 
     reader = ModelReader(read_settings(settings))
     model = reader.read(source)
     for name, text in (event or {}).items():
-        if event is not None and isinstance(text, str) and name != "ruin_state":
+        if event is not None and isinstance(text, str) and OPTIONS[name]["kind"] == "amount":
             with within(_flag(name)):
                 event[name] = reader.scalar(text)
     with within("--set"):
@@ -106,21 +109,20 @@ def read_model(source: str, settings: Sequence[str], event: dict[str, Any] | Non
     return model
 
 
-def read_quantity(source: str, settings: Sequence[str], event: dict[str, Any]) -> tuple[Model, Quantity]:
+def read_quantity(source: str, settings: Sequence[str], event: dict[str, object]) -> tuple[Model, Quantity]:
+    from symruin.problem import Problem
+    from symruin.quantity import Quantity
+
     model = read_model(source, settings, event)
     try:
-        return model, model.ruin(**event)
+        return model, Quantity(Problem(model, Event.of(event, model.state_names)))
     except InputError as error:
         raise InputError(error.cause, _flag(error.place) if error.place in event else error.place) from None
 
 
-def _flag(keyword: str) -> str:
-    return "--" + keyword.replace("_", "-")
-
-
 def read_states(model: Model, states: Sequence[str]) -> list[int]:
     """The chosen states, counted from 0; all of them if none is named."""
-    return [model._state_index(state, "--state") for state in states] or list(range(len(model.state_names)))
+    return [state_index(model.state_names, state, "--state") for state in states] or list(range(len(model.state_names)))
 
 
 def read_places(model: Model, lists: Sequence[str], states: Sequence[str]) -> list[tuple[str, Fraction, int]]:

@@ -34,7 +34,7 @@ def emit(text: str) -> None:
         click.echo(text, nl=False)
 
 
-def emit_json(document: Any) -> None:
+def emit_json(document: object) -> None:
     emit(json.dumps(document, indent=2) + "\n")
 
 
@@ -66,9 +66,11 @@ def digits_of(value: Reference | None) -> str | None:
 
 
 def fields(value: Reference) -> Row:
+    from symruin.reference import error_text
+
     return {
         "value": digits_of(value),
-        "error": value._error,
+        "error": error_text(value),
         "digits": value.digits,
         "guarantee": value.guarantee,
         **({} if value.fraction is None else {"fraction": str(value.fraction)}),

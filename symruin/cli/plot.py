@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import click
 
 from symruin.cli import options, output
@@ -27,7 +25,7 @@ def plot(
     end: str | None,
     log: bool,
     path: str,
-    **event: Any,
+    **event: object,
 ) -> None:
     """Draw ruin curves, the deficit's law, or the time of ruin.
 

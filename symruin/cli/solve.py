@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import click
 
 from symruin.cli import options, output
@@ -26,16 +24,18 @@ from symruin.errors import NoClosedForm
 @options.json_option
 @options.output_option
 def solve(
-    source: str, settings: tuple[str, ...], style: str, digits: int, time_limit: float, as_json: bool, **event: Any
+    source: str, settings: tuple[str, ...], style: str, digits: int, time_limit: float, as_json: bool, **event: object
 ) -> None:
     """Print the closed form. Parameters and limits may be symbols.
 
     Where there is none, print the Laplace transform and say why.
     """
+    from symruin.problem import problem_of
+
     _, quantity = options.read_quantity(source, settings, event)
     style = "json" if as_json else style
     try:
-        with symbolic_deadline(quantity._symbols, time_limit):
+        with symbolic_deadline(problem_of(quantity).symbols, time_limit):
             text = quantity.closed_form(time_limit=None).export(style, digits)
         output.emit(text)
     except NoClosedForm as missing:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
@@ -33,17 +33,17 @@ def stability(
     digits: int,
     picture: str | None,
     as_json: bool,
-    **event: Any,
+    **event: object,
 ) -> None:
     """Measure the correct digits of the papers' discrete recursions."""
     from symruin import plot, recursions
     from symruin.arithmetic import checks
 
-    model: Any = options.read_model(source, settings, event)
+    model = options.read_model(source, settings, event)
     places = [(text, checks.whole(u, "--u"), s) for text, u, s in options.read_places(model, surpluses, states)]
     precisions = [checks.whole(text, "--bits", least=2) for text in options.split_list(bits, "--bits")]
     axes = plot.file_axes(picture) if picture else None
-    report = recursions.stability(model, max(u for _, u, _ in places), precisions, digits=digits, **event)
+    report = recursions.stability(model, max(u for _, u, _ in places), precisions, digits=digits, **event)  # type: ignore[arg-type]
     if picture:
         plot.save(report.plot(axes), picture)
     if as_json:
@@ -55,7 +55,7 @@ def stability(
     output.notify(report.skipped)
 
 
-def _as_dict(probe: Probe, report: Report, places: Places) -> dict[str, Any]:
+def _as_dict(probe: Probe, report: Report, places: Places) -> dict[str, object]:
     return {
         "name": probe.name,
         "source": probe.source,

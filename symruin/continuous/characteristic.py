@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 from flint import fmpq_poly
 
@@ -13,13 +12,12 @@ from symruin.arithmetic.adjugate import adjugate
 from symruin.arithmetic.ratios import Polynomial, Ratio
 from symruin.arithmetic.scalars import Scalar
 from symruin.continuous.process import Process, Stream
-from symruin.errors import InputError
-from symruin.laws.base import Law, Lift
+from symruin.laws.base import Formula, Lift, Measure
 
 
 def transform_matrix(
-    process: Process, discount: Any, s: Any, lift: Lift, of: Callable[[Law], Any] | None = None
-) -> list[list[Any]]:
+    process: Process, discount: Formula, s: Formula, lift: Lift, of: Callable[[Measure], Formula] | None = None
+) -> list[list[Formula]]:
     """F(s) in the arithmetic of `s` and `discount`, into which `lift` takes the parameters.
 
     `of` gives a law's transform at s, in place of the law's own formula.
@@ -28,7 +26,7 @@ def transform_matrix(
     for i, premium in enumerate(process.premiums):
         rows[i][i] += lift(premium) * s - discount
     for stream in process.streams:
-        transform = of(stream.law) if of else stream.law._transform(s, lift)
+        transform = of(stream.law) if of else stream.law.transform(s, lift)
         for i, rate in enumerate(stream.rates):
             for j, share in enumerate(stream.restart):
                 if rate != 0 and share != 0:
@@ -42,23 +40,27 @@ class Row:
 
     entries: list[Polynomial]
     multiplier: Polynomial
-    stream: Stream | None  # the claims that enter this row
+    strikes: list[tuple[Stream, Scalar]]  # the claims that enter this row, at their rates
 
 
 def polynomial_rows(process: Process, discount: Scalar, s: Ratio, lift: Lift) -> list[Row]:
     """G(s), whose determinant is the numerator of det F(s) over the laws' denominators.
 
-    A stream that strikes in several phases is first eliminated from all rows but one, since its
+    A stream that has several phases to itself is first eliminated from all rows but one, since its
     denominator would otherwise enter the determinant once for each.
     """
     rows = transform_matrix(process, lift(discount), s, lift)
+    strikes = [[(r, r.rates[i]) for r in process.streams if r.rates[i] != 0] for i in range(process.size)]
     for stream in process.streams:
-        for i, rate in enumerate(stream.rates):
-            if rate != 0 and i != stream.lead:
-                factor = lift(rate) / lift(stream.rates[stream.lead])
-                rows[i] = [entry - factor * other for entry, other in zip(rows[i], rows[stream.lead])]
-    leads = {stream.lead: stream for stream in process.streams}
-    return [Row(*ratios.cleared(row), leads.get(i)) for i, row in enumerate(rows)]
+        alone = [i for i, here in enumerate(strikes) if len(here) == 1 and here[0][0] is stream]
+        for i in alone[1:]:
+            factor = lift(stream.rates[i]) / lift(stream.rates[alone[0]])
+            rows[i], strikes[i] = [entry - factor * other for entry, other in zip(rows[i], rows[alone[0]])], []
+    found = []
+    for row, here in zip(rows, strikes):  # poles that cancel between streams stay, for the penalty has them
+        entries, multiplier = ratios.cleared(row + [stream.law.transform(s, lift) for stream, _ in here])
+        found.append(Row(entries[: process.size], multiplier, here))
+    return found
 
 
 def integer_rows(process: Process, discount: Scalar) -> list[Row]:
@@ -69,7 +71,7 @@ def integer_rows(process: Process, discount: Scalar) -> list[Row]:
         for entry in row.entries:
             scale = scale.lcm(entry.denom())
         entries = [(entry * scale).numer() for entry in row.entries]
-        scaled.append(Row(entries, fmpq_poly(row.multiplier * scale), row.stream))
+        scaled.append(Row(entries, fmpq_poly(row.multiplier * scale), row.strikes))
     return scaled
 
 
@@ -81,8 +83,10 @@ def rough_roots(process: Process, discount: Scalar) -> list[complex]:
     """The roots of det G in float64: eigenvalues of the fluid embedding, which unlike P is well conditioned."""
     import numpy as np
 
+    blocks = [phases for stream in process.streams if (phases := stream.law.phases)]
+    if len(blocks) < len(process.streams):
+        return []
     try:
-        blocks = [stream.law._phases() for stream in process.streams]
         size = process.size + sum(len(block.initial) for block in blocks)
         matrix, up, at = np.zeros((size, size)), slice(process.size), process.size
         matrix[up, up] = float(discount) * np.eye(process.size) - np.array(process.moves, float)
@@ -93,5 +97,5 @@ def rough_roots(process: Process, discount: Scalar) -> list[complex]:
             matrix[down, up] = -np.outer(matrix[down, down].sum(axis=1), np.array(stream.restart, float))
         matrix[up] /= np.array(process.premiums, float)[:, None]
         return np.linalg.eigvals(matrix).astype(complex).tolist()
-    except (InputError, OverflowError, np.linalg.LinAlgError):
-        return []  # a law without phases, or amounts beyond floats: FLINT then finds the roots alone
+    except (OverflowError, np.linalg.LinAlgError):
+        return []  # amounts beyond floats: FLINT then finds the roots alone

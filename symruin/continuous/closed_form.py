@@ -18,28 +18,27 @@ from symruin.arithmetic.poles import side
 from symruin.arithmetic.precision import TooWide, precisions, working
 from symruin.arithmetic.ratios import Polynomial
 from symruin.arithmetic.scalars import sign
-from symruin.continuous import facts
-from symruin.continuous.conditions import Penalty
+from symruin.continuous.conditions import RightSides
 from symruin.continuous.modes import Mode, Modes
 from symruin.continuous.process import Process
-from symruin.event import Event
 from symruin.forms.families import Factor, family, split
 from symruin.forms.solution import Block, Family, Names, RootGroup, Solution, System
+from symruin.question import Question
 
 Solutions = list[tuple[Family, list[Mode]]]  # each with one Mode for each power of t
 
 
-def closed_form(process: Process, event: Event) -> Solution:
-    symbols = (*facts.symbols(process), *event.symbols)
-    names, cut = Names(symbols), event.surplus_max
+def closed_form(process: Process, question: Question) -> Solution:
+    symbols = (*process.symbols, *question.symbols)
+    names, cut = Names(symbols), question.penalty.cut
     k = sympy.Symbol(names.stem("k"))
     field = Field((*symbols, k))
-    modes = Modes(process, event.discount, field, k, names, by_phase=cut is not None)
-    zeros = 0 if event.discount != 0 else 2 if process.trend == 0 else 1
+    modes = Modes(process, question.discount, field, k, names, by_phase=cut is not None)
+    zeros = 0 if question.discount != 0 else 2 if process.trend == 0 else 1
     polynomial = modes.polynomial / field.lift(k).top ** zeros
     decaying, growing = _solutions(modes, polynomial, zeros, with_growing=cut is not None)
 
-    penalty = Penalty(event, names)
+    penalty = RightSides(question, names)
     right = [penalty.integral(condition) for condition in modes.conditions]
     starts, systems = [sympy.S.Zero], []
     if cut is not None:
@@ -91,7 +90,7 @@ def _solutions(modes: Modes, polynomial: Polynomial, zeros: int, with_growing: b
     return decaying, growing
 
 
-def _bridge(modes: Modes, decaying: Solutions, growing: Solutions, penalty: Penalty, cut: Any) -> System:
+def _bridge(modes: Modes, decaying: Solutions, growing: Solutions, penalty: RightSides, cut: Any) -> System:
     """At the cut φ is continuous, and each convolution drops by the penalty that is cut off."""
     blocks = [
         _block(

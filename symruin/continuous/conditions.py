@@ -17,9 +17,9 @@ from symruin.arithmetic.field import Field
 from symruin.arithmetic.poles import series_quotient
 from symruin.arithmetic.scalars import tidy
 from symruin.continuous.process import Stream
-from symruin.event import Event
 from symruin.forms.families import family
 from symruin.forms.solution import Family, Names, polynomial_in
+from symruin.question import Question
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Condition:
 
 
 def conditions(stream: Stream, field: Field, k: Any) -> list[Condition]:
-    denominator = stream.law._transform(field.lift(k), field.lift).bottom
+    denominator = stream.law.transform(field.lift(k), field.lift).bottom
     return [
         Condition(stream, tuple(field.monic(factor, k)), power, order)
         for factor, multiplicity in field.factors(denominator, k)
@@ -46,21 +46,18 @@ def conditions(stream: Stream, field: Field, k: Any) -> list[Condition]:
     ]
 
 
-class Penalty:
+class RightSides:
     """The right sides of the conditions. `poles` collects the roots of the q's that they mention."""
 
-    def __init__(self, event: Event, names: Names) -> None:
-        self.event, self.names = event, names
+    def __init__(self, question: Question, names: Names) -> None:
+        self.question, self.names = question, names
         self.poles: dict[tuple[Any, ...], Family] = {}
 
     def integral(self, condition: Condition, shift: Any = 0) -> Any:
         """∫ H(x + shift) · penalty(x) dx."""
         if not condition.stream.counts:
             return sympy.S.Zero
-        total = self._tail(condition, sympy.sympify(shift + (self.event.deficit_over or 0)))
-        if self.event.deficit_max is not None:
-            total -= self._tail(condition, sympy.sympify(shift + self.event.deficit_max))
-        return total
+        return self.question.penalty.weighed(lambda y: self._tail(condition, sympy.sympify(shift + y)))
 
     def _tail(self, condition: Condition, y: Any) -> Any:
         """∫ H from y to infinity: minus the residues of h(s) e^(sy) / s at the poles of h."""

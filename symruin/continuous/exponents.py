@@ -13,37 +13,36 @@ from symruin.arithmetic import balls
 from symruin.arithmetic.balls import ball, greatest, least
 from symruin.arithmetic.perron import crossing
 from symruin.arithmetic.precision import TooWide, sharpen, working
-from symruin.arithmetic.scalars import ZERO
 from symruin.continuous.facts import decay_rate, diverges, lundberg_matrix
 from symruin.continuous.process import Process
 from symruin.continuous.ratio_range import Ratio
 from symruin.errors import InputError, UndecidedError
-from symruin.event import Event
+from symruin.question import Question
 
 
 class Exponents:
     """For a process that knows which ruins count. Each method works at the precision in force."""
 
-    def __init__(self, process: Process, event: Event) -> None:
-        self.process, self.event = process, event
-        if self.event.horizon is not None:
+    def __init__(self, process: Process, question: Question) -> None:
+        self.process, self.question = process, question
+        if self.question.horizon is not None:
             raise InputError("Lundberg bounds are for ultimate ruin", "horizon")
         if process.guarantee == "estimated":
             raise UndecidedError("the far tail of a law given by a function is unknown, so no Lundberg bound is backed")
-        if heavy := [stream.law for stream in self.process.streams if stream.law._heavy]:
+        if heavy := [stream.law for stream in self.process.streams if stream.law.heavy]:
             raise UndecidedError(
                 f"{heavy[0]!r} is heavy-tailed, so there is no adjustment coefficient and no Lundberg bound"
             )
 
     def rate(self) -> arb:
-        found = decay_rate(self.process, self.event.discount, max(ctx.prec - 48 - self.process.guard, 16))
+        found = decay_rate(self.process, self.question.discount, max(ctx.prec - 48 - self.process.guard, 16))
         if found is None:
             raise UndecidedError("without net profit and claims there is no adjustment coefficient")
         return found
 
     def matrix(self, rate: arb) -> arb_mat:
         """F(−γ) for every γ in a ball. Each entry is linear in γ and in transforms that are monotone in it."""
-        ends = (arb_mat(lundberg_matrix(self.process, self.event.discount, x)) for x in (rate.lower(), rate.upper()))
+        ends = (arb_mat(lundberg_matrix(self.process, self.question.discount, x)) for x in (rate.lower(), rate.upper()))
         spread = 2 * rate.rad() * greatest(map(ball, self.process.premiums)) * arb(0, 1)
         return arb_mat([[a.union(b) + spread for a, b in zip(*rows)] for rows in zip(*(end.tolist() for end in ends))])
 
@@ -72,19 +71,19 @@ class Exponents:
     @cached_property
     def _factors(self) -> tuple[arb, list[arb], arb, arb]:
         """γ, h by state, and the least and greatest ratio over h."""
-        event, lows, highs = self.event, [], []
+        question, lows, highs = self.question, [], []
         rate, *h = sharpen(lambda: [rate := self.rate(), *self.vector(self.matrix(rate))], 50, 1100) or [arb.nan()]
         if not rate.is_finite():
             raise UndecidedError("the adjustment coefficient could not be enclosed")
         with working(160):
             for stream in self.process.streams:
                 ratio, after = (
-                    Ratio(stream.law, rate, event.deficit_over or ZERO, event.deficit_max),
+                    Ratio(stream.law, rate, question.penalty.floor, question.penalty.most),
                     _mean(stream.restart, h),
                 )
-                limited, counts = event.surplus_max is not None, stream.counts and not event.deficit_band_is_empty
+                limited, counts = question.penalty.cut is not None, stream.counts and not question.penalty.is_void
                 highs.append(
-                    ratio.extreme(math.inf if event.surplus_max is None else event.surplus_max, 1) / after
+                    ratio.extreme(math.inf if question.penalty.cut is None else question.penalty.cut, 1) / after
                     if counts
                     else arb(0)
                 )

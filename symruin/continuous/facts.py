@@ -11,23 +11,18 @@ from symruin.arithmetic import ratios
 from symruin.arithmetic.balls import ball
 from symruin.arithmetic.perron import Rows, crossing
 from symruin.arithmetic.precision import bits_for, sharpen
-from symruin.arithmetic.scalars import ZERO, Scalar, Vector, symbols_in, tidy
+from symruin.arithmetic.scalars import ZERO, Scalar, Vector, tidy
 from symruin.continuous.characteristic import numeric_determinant, polynomial_rows, transform_matrix
 from symruin.continuous.process import Process
 from symruin.errors import UndecidedError
 from symruin.reference import Reference
 
 
-def symbols(process: Process) -> tuple[object, ...]:
-    claims = tuple((stream.rates, stream.law, stream.restart) for stream in process.streams)
-    return symbols_in((process.premiums, process.moves, claims, process.starts))
-
-
 def characteristic_polynomial(process: Process) -> Vector | None:
     """P(k), lowest coefficient first: the monic numerator of det F(k) / k, if that is rational."""
     if not process.is_rational:
         return None
-    if not symbols(process):
+    if not process.symbols:
         polynomial = numeric_determinant(process, ZERO).right_shift(1)
         return tuple(map(ratios.to_fraction, (polynomial / polynomial.leading_coefficient()).coeffs()))
     import sympy
@@ -35,24 +30,24 @@ def characteristic_polynomial(process: Process) -> Vector | None:
     from symruin.arithmetic.field import Field
 
     k = sympy.Dummy()
-    field = Field((*symbols(process), k))
+    field = Field((*process.symbols, k))
     rows = polynomial_rows(process, ZERO, field.lift(k), field.lift)
     return tuple(map(tidy, field.monic(ratios.determinant([row.entries for row in rows]), k)[1:]))
 
 
 def lundberg_matrix(process: Process, discount: Scalar, rate: arb) -> Rows:
     """F(−rate) at an exact rate, which is K(α) of Ng and Yang (2005). Not finite where a tail is too heavy for it."""
-    return transform_matrix(process, ball(discount), -rate, ball, lambda law: law._generating(rate))
+    return transform_matrix(process, ball(discount), -rate, ball, lambda law: law.generating(rate))
 
 
 def diverges(process: Process, rate: arb) -> bool:
     """Whether some claim law is proved to have no exponential moment of this order."""
-    return any(stream.law._diverges(rate) for stream in process.streams)
+    return any(stream.law.diverges(rate) for stream in process.streams)
 
 
 def decay_rate(process: Process, discount: Scalar, bits: int) -> arb | None:
     """The γ > 0 at which the Perron root of F(−γ) is zero, if there is one."""
-    if (process.trend <= 0 and discount == 0) or not process.streams or any(s.law._heavy for s in process.streams):
+    if (process.trend <= 0 and discount == 0) or not process.streams or any(s.law.heavy for s in process.streams):
         return None
     start = arb(1 / max(float(stream.law.mean) for stream in process.streams))
     return crossing(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -14,7 +15,6 @@ from symruin.arithmetic.field import Field
 from symruin.arithmetic.jordan import jordan_chains
 from symruin.arithmetic.ratios import Polynomial, Ratio
 from symruin.arithmetic.scalars import Scalar, Vector, is_number
-from symruin.continuous import facts
 from symruin.continuous.characteristic import integer_rows, polynomial_rows
 from symruin.continuous.conditions import Condition, conditions
 from symruin.continuous.process import Process
@@ -38,18 +38,25 @@ class Modes:
         self.process, self.discount, self.field, self.k, self.names = process, discount, field, k, names
         self.phases = [matrices.unit(i, process.size) for i in range(process.size)] if by_phase else []
         self.conditions = [c for stream in process.streams for c in conditions(stream, field, k)]
-        self.transforms = [stream.law._transform(field.lift(k), field.lift) for stream in process.streams]
+        self.transforms = [stream.law.transform(field.lift(k), field.lift) for stream in process.streams]
         self.polynomial, self._null_vector = self._determinant_and_cofactors()
         self.shapes: dict[Any, Any] = {}
 
     def _determinant_and_cofactors(self) -> tuple[Polynomial, list[Polynomial]]:
-        """det G and the last column of adj G, which G sends to zero at every root."""
+        """det F times the laws' denominators, and the last column of adj G, which G sends to zero at every root."""
         field, k = self.field, self.k
-        if is_number(self.discount) and not facts.symbols(self.process):
-            determinant, adjoint = adjugate([row.entries for row in integer_rows(self.process, self.discount)])
-            return field.embed(determinant, k), [field.embed(row[-1], k) for row in adjoint]
-        rows = polynomial_rows(self.process, self.discount, field.lift(k), field.lift)
-        return ratios.with_cofactors([row.entries for row in rows])
+        if is_number(self.discount) and not self.process.symbols:
+            rows = integer_rows(self.process, self.discount)
+            whole, adjoint = adjugate([row.entries for row in rows])
+            determinant, column = field.embed(whole, k), [field.embed(row[-1], k) for row in adjoint]
+            cleared = [field.embed(row.multiplier, k) for row in rows]
+        else:
+            rows = polynomial_rows(self.process, self.discount, field.lift(k), field.lift)
+            determinant, column = ratios.with_cofactors([row.entries for row in rows])
+            cleared = [row.multiplier for row in rows]
+        if any(len(row.strikes) > 1 for row in rows):  # streams that share a row may share poles
+            determinant = Ratio(math.prod(t.bottom for t in self.transforms) * determinant, math.prod(cleared)).top
+        return determinant, column
 
     def of(self, factor: Factor) -> list[list[Mode]]:
         """One solution for each unit of multiplicity, those with the fewest powers of t first."""

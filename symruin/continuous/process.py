@@ -14,33 +14,32 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from flint import arb
 
-from symruin.arithmetic import matrices
+from symruin.arithmetic import checks, matrices
 from symruin.arithmetic.balls import ball, compare
 from symruin.arithmetic.precision import sharpen
 from symruin.arithmetic.scalars import ZERO, Matrix, Scalar, Vector, is_number, sign, symbols_in, tidy
 from symruin.errors import UndecidedError
-from symruin.event import Event
-from symruin.laws import Law
+from symruin.laws.base import Measure
+from symruin.question import Question
 from symruin.reference import Guarantee
+
+if TYPE_CHECKING:
+    from sympy import Rel, Symbol
 
 
 @dataclass(frozen=True)
 class Stream:
-    """Claims of one law. No two streams strike in the same phase."""
+    """Claims of one law. Several streams may strike in one phase."""
 
     rates: Vector
-    law: Law
+    law: Measure
     restart: Vector
     state: int  # the state a user would say these claims occur in
     counts: bool = True  # whether a ruin by one of them belongs to the event
-
-    @property
-    def lead(self) -> int:
-        """The first phase it strikes in."""
-        return next(i for i, rate in enumerate(self.rates) if rate != 0)
 
 
 @dataclass(frozen=True)
@@ -53,6 +52,34 @@ class Process:
     @property
     def size(self) -> int:
         return len(self.premiums)
+
+    @property
+    def features(self) -> set[str]:
+        """What it has beyond premiums and claims. A route or an analysis names those that it covers."""
+        return set()
+
+    @cached_property
+    def symbols(self) -> tuple[Symbol, ...]:
+        claims = tuple((stream.rates, stream.law, stream.restart) for stream in self.streams)
+        return symbols_in((self.premiums, self.moves, claims, self.starts))
+
+    def conditions(self) -> list[Rel]:
+        """What symbolic parameters must satisfy, beyond being positive."""
+        moves = [rate for i, row in enumerate(self.moves) for j, rate in enumerate(row) if i != j]
+        claims = [value for stream in self.streams for value in (*stream.rates, *stream.restart)]
+        laws = [condition for stream in self.streams for condition in stream.law.conditions()]
+        return checks.open_conditions(self.premiums, moves + claims) + laws
+
+    @property
+    def unit(self) -> Fraction:
+        """A round amount near the size of a claim."""
+        means = [float(stream.law.mean) for stream in self.streams if stream.law.mean != math.inf]
+        return Fraction(10) ** round(math.log10(max(means, default=1)))
+
+    @property
+    def period(self) -> Fraction:
+        """A round time near that between two claims."""
+        return Fraction(10) ** -round(math.log10(sum(self.claim_rates) or 1))
 
     @cached_property
     def stationary(self) -> Vector:
@@ -94,13 +121,13 @@ class Process:
     @property
     def guarantee(self) -> Guarantee:
         """The most that can be said of a value that rests on the claim laws."""
-        return "exact" if all(stream.law._known for stream in self.streams) else "estimated"
+        return "exact" if all(stream.law.known for stream in self.streams) else "estimated"
 
     def drift_doubt(self, bits: int) -> arb:
         """How far the drift may be off, as a share of itself, where means were stated beside a user's functions."""
         if self.guarantee == "exact" or self.outgo == math.inf or symbols_in([self.drift]):
             return arb(0)
-        doubt = sum(ball(rate) * s.law._mean_doubt(bits) for rate, s in zip(self.claim_rates, self.streams))
+        doubt = sum(ball(rate) * s.law.mean_doubt(bits) for rate, s in zip(self.claim_rates, self.streams))
         share = 2 * doubt / abs(ball(self.drift))
         return share.upper() if share.is_finite() else arb.pos_inf()
 
@@ -112,24 +139,35 @@ class Process:
 
     @property
     def is_rational(self) -> bool:
-        return all(stream.law._rational for stream in self.streams)
+        return all(stream.law.rational for stream in self.streams)
 
     def notes(self) -> list[str]:
         if self.outgo == math.inf:
             return ["The claims have an infinite mean, so ruin is certain."]
         return [] if self.trend > 0 else [f"The drift is {'negative' if self.trend else 'zero'}, so ruin is certain."]
 
-    def fractions(self, event: Event, points: Sequence[tuple[Fraction, int]]) -> dict[tuple[Fraction, int], Fraction]:
+    def fractions(
+        self, question: Question, points: Sequence[tuple[Fraction, int]]
+    ) -> dict[tuple[Fraction, int], Fraction]:
         """The values that are plainly rational: ψ(0) in the classical model."""
         if self.guarantee != "exact":
             return {}
-        if self.size == 1 and event.is_plain and is_number(value := tidy(self.outgo / self.premiums[0])):
+        if self.size == 1 and self.is_plain(question) and is_number(value := tidy(self.outgo / self.premiums[0])):
             return {point: value for point in points if point[0] == 0}
         return {}
 
-    def counting(self, state: int | None) -> Process:
-        """The process in which only ruin in `state` counts; any ruin, if that is None."""
-        streams = tuple(replace(stream, counts=state in (None, stream.state)) for stream in self.streams)
+    def is_plain(self, question: Question) -> bool:
+        """Whether the question asks for the probability of ultimate ruin."""
+        return question.features <= {"a state at ruin"} and all(stream.counts for stream in self.streams)
+
+    def reduced_for(self, question: Question) -> Process:
+        return self.counting(question).lumped()
+
+    def counting(self, question: Question) -> Process:
+        """The process that knows which of its streams cause a ruin that pays."""
+        streams = tuple(
+            replace(stream, counts=question.penalty.state in (None, stream.state)) for stream in self.streams
+        )
         return replace(self, streams=streams)
 
     def lumped(self) -> Process:

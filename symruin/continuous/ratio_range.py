@@ -16,8 +16,9 @@ from flint import acb, arb
 
 from symruin.arithmetic.balls import ball
 from symruin.arithmetic.exponentials import Term
-from symruin.laws import Gamma, Law, Mixture
-from symruin.laws.base import tail_terms
+from symruin.laws.base import Measure
+from symruin.laws.gamma import GammaMeasure
+from symruin.laws.mixture import MixtureMeasure
 
 End = Fraction | float
 
@@ -27,15 +28,15 @@ _MOST_SLOW_HALVINGS = 60  # where each value is a quadrature
 
 
 class Ratio:
-    def __init__(self, law: Law, rate: arb, over: Fraction, most: Fraction | None) -> None:
+    def __init__(self, law: Measure, rate: arb, over: Fraction, most: Fraction | None) -> None:
         self.law, self.rate, self.over, self.most = law, rate, over, most
         self._masses: dict[Fraction, arb] = {}
 
     def extreme(self, end: End, side: int) -> arb:
         """At least the supremum (side 1), or at most the infimum (side −1), over 0 ≤ v ≤ end."""
-        end = min(end, self.law._top)
+        end = min(end, self.law.top)
         shifts = {Fraction(0), self.over, self.most or Fraction(0)}
-        cuts = sorted({Fraction(0), *(x - y for x in self.law._kinks for y in shifts if 0 < x - y < end)})
+        cuts = sorted({Fraction(0), *(x - y for x in self.law.kinks for y in shifts if 0 < x - y < end)})
         unit, attained = Fraction(float(self.law.mean)).limit_denominator(10**6) or Fraction(1), arb.neg_inf()
 
         def box(a: Fraction, b: End) -> tuple[arb, Fraction, End]:
@@ -43,11 +44,11 @@ class Ratio:
             return (-high if side > 0 else low), a, b
 
         work = [box(a, b) for a, b in zip(cuts, [*cuts[1:], end])]
-        work += [box(Fraction(end), end)] if end < self.law._top else []
+        work += [box(Fraction(end), end)] if end < self.law.top else []
         heapq.heapify(work)
         for _ in range(
             _MOST_HALVINGS
-            if self.law._rational or self.law._kinks or isinstance(self.law, Gamma)
+            if self.law.rational or self.law.kinks or isinstance(self.law, GammaMeasure)
             else _MOST_SLOW_HALVINGS
         ):
             worst, a, b = work[0]
@@ -62,15 +63,15 @@ class Ratio:
 
     def _enclosure(self, a: Fraction, b: End) -> tuple[arb, arb]:
         """Exact bounds on R for a ≤ v < b, or at a if b is a."""
-        if self.law._rational:
-            value = self._by_terms(a, b)
+        if self.law.rational:
+            value = self._by_terms(self.law.rational.tail_terms(), a, b)
             low, high = value.lower(), value.upper()
-        elif self.law._monotone:
+        elif self.law.monotone:
             low, high = self._by_monotonicity(a, b)
-        elif b == math.inf and isinstance(self.law, Mixture) and not self.law._signed:
+        elif b == math.inf and isinstance(self.law, MixtureMeasure) and not self.law.signed:
             # A ratio of sums lies between the ratios of their terms.
-            parts = [Ratio(part, self.rate, self.over, self.most) for _, part in self.law._weighted() if part._top > a]
-            lows, highs = zip(*(part._enclosure(a, part.law._top) for part in parts))
+            parts = [Ratio(part, self.rate, self.over, self.most) for _, part in self.law.weighted if part.top > a]
+            lows, highs = zip(*(part._enclosure(a, part.law.top) for part in parts))
             low, high = min(lows), max(highs)
         else:
             low, high = self._by_ends(a, b) if b < math.inf else (arb(0), arb(1))
@@ -80,18 +81,18 @@ class Ratio:
         """∫_v^∞ e^(γ(z − v)) dB(z), which rises with γ."""
         if v not in self._masses:
             ends = (
-                self.law._tail_transform(acb(x.neg(exact=True)), v).real for x in (self.rate.lower(), self.rate.upper())
+                self.law.tail_transform(acb(x.neg(exact=True)), v).real for x in (self.rate.lower(), self.rate.upper())
             )
-            self._masses[v] = self.law._tail(v) + self.rate * arb.union(*ends)
+            self._masses[v] = self.law.tail(v) + self.rate * arb.union(*ends)
         return self._masses[v]
 
     def _excess(self, v: End) -> list[arb]:
         """P(X − v > y₁), P(X − v > y₂) and E e^(γ(X − v)), given X > v; their limits at the end of the support."""
         levels = self.over, self.most
-        if v < self.law._top:
-            tail, v = self.law._tail(Fraction(v)), Fraction(v)
-            return [arb(0) if y is None else self.law._tail(v + y) / tail for y in levels] + [self._mass(v) / tail]
-        if isinstance(self.law, Gamma):
+        if v < self.law.top:
+            tail, v = self.law.tail(Fraction(v)), Fraction(v)
+            return [arb(0) if y is None else self.law.tail(v + y) / tail for y in levels] + [self._mass(v) / tail]
+        if isinstance(self.law, GammaMeasure):
             rate = ball(self.law.rate)
             return [arb(0) if y is None else (-rate * ball(y)).exp() for y in levels] + [rate / (rate - self.rate)]
         return [arb(int(y == 0)) for y in levels] + [arb(1)]
@@ -107,19 +108,18 @@ class Ratio:
         law, b = self.law, Fraction(b)
 
         def before(x: Fraction) -> arb:
-            return law._tail(x) + ball(law._atom(x) * (a < b))
+            return law.tail(x) + ball(law.atom(x) * (a < b))
 
-        least, most = before(b + self.over), law._tail(a + self.over)
+        least, most = before(b + self.over), law.tail(a + self.over)
         if self.most is not None:
-            least, most = least - law._tail(a + self.most), most - before(b + self.most)
+            least, most = least - law.tail(a + self.most), most - before(b + self.most)
         low = (least / self._mass(a)).lower()
-        if self.over == 0 and law._top <= (math.inf if self.most is None else a + self.most) and law._top < math.inf:
-            low = low.max((-self.rate * ball(Fraction(law._top) - a)).exp().lower())  # every claim beyond v counts
-        return low, (most / (self._mass(b) + ball(law._atom(b) * (a < b)))).upper()
+        if self.over == 0 and law.top <= (math.inf if self.most is None else a + self.most) and law.top < math.inf:
+            low = low.max((-self.rate * ball(Fraction(law.top) - a)).exp().lower())  # every claim beyond v counts
+        return low, (most / (self._mass(b) + ball(law.atom(b) * (a < b)))).upper()
 
-    def _by_terms(self, a: Fraction, b: End) -> arb:
+    def _by_terms(self, tails: list[Term], a: Fraction, b: End) -> arb:
         """Both parts of R are sums of exponentials. Over their slowest term they stay bounded up to infinity."""
-        tails = tail_terms(self.law)
         band = [_shifted(term, self.over) for term in tails]
         if self.most is not None:
             band = [term + _scaled(_shifted(tail, self.most), -1) for term, tail in zip(band, tails)]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from flint import arb, ctx
 
@@ -13,25 +13,25 @@ from symruin.arithmetic.exponentials import Piece, value_at
 from symruin.arithmetic.precision import TooWide, accuracy, precisions, working
 from symruin.continuous.process import Process
 from symruin.continuous.residues import Residues
-from symruin.event import Event
+from symruin.question import Question
 from symruin.solver import Point, Solver
 
 if TYPE_CHECKING:
-    from symruin.arithmetic.floats import Floats, FloatSum
+    from symruin.arithmetic.floats import Floats, FloatSum, Mask
     from symruin.forms.solution import Solution
 
 _FLOAT_BITS = 96  # accuracy of the terms behind float values; a rate needs twice 26 bits and more
 
 
 class RationalSolver(Solver):
-    def __init__(self, process: Process, event: Event) -> None:
-        self.process, self.event = process, event
+    def __init__(self, process: Process, question: Question) -> None:
+        self.process, self.question = process, question
         self._latest: tuple[int, list[list[Piece]]] = (0, [])
         self._floats: dict[int, FloatSum] = {}
 
     @cached_property
     def _residues(self) -> Residues:
-        return Residues(self.process, self.event)
+        return Residues(self.process, self.question)
 
     def _pieces(self) -> list[list[Piece]]:
         """The solution at the working precision or better."""
@@ -43,13 +43,13 @@ class RationalSolver(Solver):
         return self.process.notes()
 
     def fractions(self, points: Sequence[Point]) -> dict[Point, Fraction]:
-        return self.process.fractions(self.event, points)
+        return self.process.fractions(self.question, points)
 
     def enclose(self, points: Sequence[Point]) -> list[arb]:
         pieces = self._pieces()
         return [value_at(pieces[state], u) for u, state in points]
 
-    def quick_floats(self, u: Floats, state: int) -> tuple[Floats, Any]:
+    def quick_floats(self, u: Floats, state: int) -> tuple[Floats, Mask]:
         from symruin.arithmetic.floats import FloatSum
 
         for bits in precisions(_FLOAT_BITS):
@@ -67,4 +67,4 @@ class RationalSolver(Solver):
     def solution(self) -> Solution:
         from symruin.continuous.closed_form import closed_form
 
-        return closed_form(self.process, self.event)
+        return closed_form(self.process, self.question)

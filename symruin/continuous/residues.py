@@ -20,7 +20,7 @@ from fractions import Fraction
 
 from flint import acb, acb_poly, arb, arb_mat, arb_poly, ctx, fmpq_mat, fmpq_poly
 
-from symruin.arithmetic import balls, ratios
+from symruin.arithmetic import balls
 from symruin.arithmetic.adjugate import adjugate
 from symruin.arithmetic.balls import ball
 from symruin.arithmetic.exponentials import Piece, Term, derivatives, inverse_laplace
@@ -28,7 +28,7 @@ from symruin.arithmetic.poles import Pole, poles, side
 from symruin.arithmetic.precision import working
 from symruin.continuous.characteristic import Row, integer_rows, rough_roots
 from symruin.continuous.process import Process
-from symruin.event import Event
+from symruin.question import Question
 
 START = Fraction(0)
 
@@ -64,14 +64,14 @@ class _Spectrum:
 class Residues:
     """The exact part of the solution, from which `pieces` gives φ at any working precision."""
 
-    def __init__(self, process: Process, event: Event) -> None:
-        self.process, self.event = process, event
-        self.rows = integer_rows(process, event.discount)
+    def __init__(self, process: Process, question: Question) -> None:
+        self.process, self.question = process, question
+        self.rows = integer_rows(process, question.discount)
         self.polynomial, self._adjugate = adjugate([row.entries for row in self.rows])
         degree = self.polynomial.degree()
         products = [(a * r.multiplier).coeffs() for row in self._adjugate for a, r in zip(row, self.rows)]
         self._products = fmpq_mat([values + [0] * (degree - len(values)) for values in products])
-        self._guesses = rough_roots(process, event.discount) if degree >= _GUESSED_DEGREE else []
+        self._guesses = rough_roots(process, question.discount) if degree >= _GUESSED_DEGREE else []
 
     def pieces(self) -> list[list[Piece]]:
         """φ for each state."""
@@ -79,7 +79,7 @@ class Residues:
             return self._pieces()
 
     def _pieces(self) -> list[list[Piece]]:
-        spectrum, cut = self._spectrum(), self.event.surplus_max
+        spectrum, cut = self._spectrum(), self.question.penalty.cut
         adjoint = [[acb_poly(entry) for entry in row] for row in self._adjugate]
         multipliers = [acb_poly(row.multiplier) for row in self.rows]
         penalty = [self._penalty(row, START) for row in self.rows]
@@ -110,15 +110,14 @@ class Residues:
 
     def _penalty(self, row: Row, shift: Fraction) -> acb_poly:
         """This row of W for the rate ω(u + shift)."""
-        if row.stream is None or not row.stream.counts:
+        numerator = fmpq_poly([])
+        for stream, rate in row.strikes:
+            if stream.counts and stream.law.rational:
+                tail = stream.law.rational.tail_transform() * rate
+                numerator += tail.top * (row.multiplier / tail.bottom)
+        if numerator.is_zero():
             return acb_poly([])
-        s = ratios.variable()
-        tail = (1 - row.stream.law._transform(s, ratios.constant)) / s * row.stream.rates[row.stream.lead]
-        numerator = tail.top * (row.multiplier / tail.bottom)
-        result = _shifted(numerator, row.multiplier, shift + (self.event.deficit_over or 0))
-        if self.event.deficit_max is not None:
-            result -= _shifted(numerator, row.multiplier, shift + self.event.deficit_max)
-        return result
+        return self.question.penalty.weighed(lambda y: _shifted(numerator, row.multiplier, shift + y))
 
 
 def _dot(left: list[acb_poly], right: list[acb_poly]) -> acb_poly:

@@ -22,7 +22,7 @@ _N = sympy.Dummy("n", integer=True, nonnegative=True)
 
 
 def equations(walk: Walk, guess: Guess) -> list[tuple[str, Any]]:
-    if walk.deepest is None or walk.event.horizon is not None:
+    if walk.deepest is None or walk.question.horizon is not None:
         raise UndecidedError("proofs need claims of finite support and no horizon")
     last, shift, drops = guess.breaks()[-1], int(walk.ruin_at_zero), walk.drops()
     if not last.is_Rational or last > limits.PIECES:

@@ -1,4 +1,4 @@
-"""The solver for discrete models, and the choice of its route."""
+"""The solver for discrete models."""
 
 from __future__ import annotations
 
@@ -17,31 +17,33 @@ from symruin.discrete.ladder import Ladders, Values
 from symruin.discrete.tails import up_to
 from symruin.discrete.walk import Walk
 from symruin.errors import UndecidedError
+from symruin.question import Question
 from symruin.solver import Constant, Point, Solver, certain_ruin
 
 if TYPE_CHECKING:
     from symruin.forms.solution import Solution
 
 
-def choose_solver(walk: Walk) -> Solver:
-    event, (low, high) = walk.event, walk.band
+def settled(walk: Walk, question: Question) -> Solver | None:
+    """The answer, where it is 0 or 1 by a plain argument."""
+    low, high = walk.band
     deepest = [
-        math.inf if m.law._longest is None else m.law._longest - walk.premium for m in walk.moves if walk.counts(m)
+        math.inf if m.law.longest is None else m.law.longest - walk.premium for m in walk.moves if walk.counts(m)
     ]
-    if low > min(high, max(deepest) + walk.ruin_at_zero) or (event.horizon is not None and event.horizon < 1):
+    if low > min(high, max(deepest) + walk.ruin_at_zero) or (question.horizon is not None and question.horizon < 1):
         return Constant(0, walk.size, "No claim can cause such a ruin, so the event cannot occur.")
     counts_all = walk.band == (1, math.inf) and walk.highest_start == math.inf and all(map(walk.counts, walk.moves))
-    if counts_all and event.horizon is None and walk.discount == 1 and walk.trend <= 0 and walk.offsets is None:
+    if counts_all and question.horizon is None and walk.discount == 1 and walk.trend <= 0 and walk.offsets is None:
         return certain_ruin(f"The drift is {'negative' if walk.trend else 'zero'}, so ruin is certain", walk.size)
-    return DiscreteSolver(walk)
+    return None
 
 
 class DiscreteSolver(Solver):
-    def __init__(self, walk: Walk) -> None:
+    def __init__(self, walk: Walk, question: Question) -> None:
         self.walk = walk
-        self.steps = None if walk.event.horizon is None else math.floor(walk.event.horizon)
+        self.steps = None if question.horizon is None else math.floor(question.horizon)
         self.spare_bits = 40_000 if walk.deepest is not None and self.steps is None else 2_100
-        self._ladders = Ladders(walk.counting(replace(walk.event, horizon=None)))
+        self._ladders = Ladders(walk.reduced_for(replace(question, horizon=None)))
 
     def _levels(self, points: Sequence[Point]) -> list[int]:
         return [int(u) - self.walk.ruin_at_zero for u, _ in points]

@@ -28,7 +28,7 @@ def decay_rate(walk: Walk, bits: int) -> arb | None:
         return [[x - int(i == j) for j, x in enumerate(row)] for i, row in enumerate(walk.transform(rate.exp()))]
 
     def diverges(rate: arb) -> bool:
-        return any(move.law._diverges(rate.exp()) for move in walk.moves)
+        return any(move.law.diverges(rate.exp()) for move in walk.moves)
 
     # Ruin from every level needs a cycle of at most `size` steps that drops by 1 or more. Its weight bounds γ.
     rarest = math.inf if walk.deepest is None else max(p.denominator.bit_length() for p in walk.drops().values())
@@ -68,7 +68,7 @@ def cutoff(walk: Walk, rate: arb, bits: int) -> Cutoff:
             greatest(abs(x).upper() for row in walk.transform(steep.exp()) for x in row),
         )
         if not size.is_finite():
-            if best is None and not any(move.law._diverges(steep.exp()) for move in walk.moves):
+            if best is None and not any(move.law.diverges(steep.exp()) for move in walk.moves):
                 raise TooWide
             break
         length = float((bits * math.log(2) + size.log().max(arb(0)) + steep * walk.band[0]) / (steep - mild))

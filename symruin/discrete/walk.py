@@ -12,19 +12,22 @@ the level is the surplus less one, and a start at surplus 0 is level −1.
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING
 
 from flint import arb, arb_poly, fmpq_poly
 
-from symruin.arithmetic import matrices
+from symruin.arithmetic import checks, matrices
 from symruin.arithmetic.balls import ball
 from symruin.arithmetic.ratios import to_fmpq
 from symruin.arithmetic.scalars import ONE, ZERO, Matrix, Scalar, Vector, sign, symbols_in, tidy
 from symruin.arithmetic.series import Rows, Series
-from symruin.event import Event
-from symruin.laws.counting import CountingLaw, Table
+from symruin.laws.counting import Counts, Table
+from symruin.question import Question
+
+if TYPE_CHECKING:
+    from sympy import Rel, Symbol
 
 
 @dataclass(frozen=True)
@@ -32,7 +35,7 @@ class Move:
     source: int
     target: int
     probability: Scalar
-    law: CountingLaw
+    law: Counts
 
 
 @dataclass(frozen=True)
@@ -41,17 +44,27 @@ class Walk:
     premium: int
     moves: tuple[Move, ...]
     ruin_at_zero: bool
-    event: Event = Event()
+    shares: Vector = field(default=(), compare=False)  # the probabilities as given, which must be positive
+    question: Question = Question()
 
-    def counting(self, event: Event) -> Walk:
-        return replace(self, event=event)
+    unit = period = ONE
+
+    def reduced_for(self, question: Question) -> Walk:
+        return replace(self, question=question)
 
     @property
     def discount(self) -> Scalar:
-        return ONE if self.event.discount_factor is None else self.event.discount_factor
+        return self.question.factor
+
+    @property
+    def features(self) -> set[str]:
+        return set()
+
+    def conditions(self) -> list[Rel]:
+        return checks.open_conditions(self.shares)
 
     @cached_property
-    def symbols(self) -> tuple[Any, ...]:
+    def symbols(self) -> tuple[Symbol, ...]:
         return symbols_in((self.discount, *((move.probability, move.law) for move in self.moves)))
 
     @cached_property
@@ -86,7 +99,7 @@ class Walk:
     @cached_property
     def deepest(self) -> int | None:
         """The largest drop in one period, if there is one."""
-        longest = [move.law._longest for move in self.moves]
+        longest = [move.law.longest for move in self.moves]
         return None if None in longest else max(filter(None, longest), default=0) - self.premium
 
     @cached_property
@@ -95,10 +108,10 @@ class Walk:
         levels = {0: 0}
         for _ in range(self.size):
             for move in self.moves:
-                if move.law._longest is None or move.law.mean != move.law._longest:
+                if move.law.longest is None or move.law.mean != move.law.longest:
                     return None
                 if move.source in levels:
-                    level = levels[move.source] + self.premium - move.law._longest
+                    level = levels[move.source] + self.premium - move.law.longest
                     if levels.setdefault(move.target, level) != level:
                         return None
         return [levels[i] for i in range(self.size)]
@@ -106,18 +119,18 @@ class Walk:
     @cached_property
     def band(self) -> tuple[int, int | float]:
         """The least and greatest depth below level 0 at which a ruin counts."""
-        over, most, shift = self.event.deficit_over, self.event.deficit_max, int(self.ruin_at_zero)
+        over, most, shift = self.question.penalty.over, self.question.penalty.most, int(self.ruin_at_zero)
         low = 1 if over is None else math.floor(over) + 1 + shift
         return low, math.inf if most is None else math.floor(most) + shift
 
     @property
     def highest_start(self) -> int | float:
         """The highest level from which a ruin counts."""
-        most = self.event.surplus_max
+        most = self.question.penalty.cut
         return math.inf if most is None else math.floor(most) - self.ruin_at_zero
 
     def counts(self, move: Move) -> bool:
-        return self.event.ruin_state in (None, move.target)
+        return self.question.penalty.state in (None, move.target)
 
     def drops(self) -> dict[tuple[int, int, int], Scalar]:
         """A_ij(d) by (i, j, d), for claims of finite support."""
@@ -132,13 +145,17 @@ class Walk:
     def pays(self, level: int, target: int, drop: int) -> bool:
         """Whether this step is a counted ruin."""
         low, high = self.band
-        return low <= drop - level <= high and level <= self.highest_start and self.event.ruin_state in (None, target)
+        return (
+            low <= drop - level <= high
+            and level <= self.highest_start
+            and self.question.penalty.state in (None, target)
+        )
 
     def transform(self, s: arb) -> Rows:
         """A(s) = Σ A(d) s^d."""
         rows, scale = [[arb(0)] * self.size for _ in range(self.size)], ball(self.discount) / s**self.premium
         for move in self.moves:
-            rows[move.source][move.target] = scale * ball(move.probability) * move.law._generating(s)
+            rows[move.source][move.target] = scale * ball(move.probability) * move.law.generating(s)
         return rows
 
     def kernel(self, deepest: int, exact: bool) -> Series | None:
@@ -146,7 +163,7 @@ class Walk:
         kind, count = fmpq_poly if exact else arb_poly, deepest + self.premium + 1
         rows = [[kind([]) for _ in range(self.size)] for _ in range(self.size)]
         for move in self.moves:
-            masses = move.law._exact_masses(count) if exact else move.law._masses(count)
+            masses = move.law.exact_masses(count) if exact else move.law.masses(count)
             if masses is None:
                 return None
             rows[move.source][move.target] = masses * to_fmpq(self.discount * move.probability)
@@ -160,7 +177,7 @@ class Walk:
         (low, high), count = self.band, int(min(deepest, self.highest_start + 1)) + 1
         width, column = int(min(high - low, deepest)), []
         for i, row in enumerate(kernel.rows):
-            targets = [j for j in range(self.size) if self.event.ruin_state in (None, j)]
+            targets = [j for j in range(self.size) if self.question.penalty.state in (None, j)]
             masses = sum((row[j] for j in targets), kernel.kind([])).right_shift(
                 min(self.premium + low - 1, kernel.length)
             )

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
 
 from symruin.arithmetic.tokens import plain_spelling
 from symruin.errors import InputError, within
 from symruin.files.numbers import Numbers
 from symruin.files.table import Row, Table, label, read_named
+from symruin.problem import Problem
 from symruin.proof.check import Entry
 
 # What `eval` writes beside a value, and notes. The verdict lists these as not judged.
@@ -18,21 +18,20 @@ _NOTES = ("note", "remark", "comment")
 _INFINITE = ("inf", "infinity", "∞")
 
 
-def read_values(path: Path, quantity: Any, decimal: object = None) -> tuple[list[Entry], list[str]]:
+def read_values(path: Path, problem: Problem, decimal: object = None) -> tuple[list[Entry], list[str]]:
     """The rows, and the columns that are remarks."""
-    model = quantity._model
     with within(str(path), joint=": "):
         table = read_named(path, ["u", "value"])
         u, value = table.column("u") or 0, table.column("value") or 0
         states = [column for name in ("state", "name") if (column := table.column(name)) is not None]
         with within(f"line {table.header.line}"):
-            if table.column("state") is None and len(model.state_names) > 1:
-                raise InputError(f"needs a column 'state', since the model has {len(model.state_names)} states")
-            settings, remarks = _other_columns(table, {u, value, *states}, quantity)
+            if table.column("state") is None and len(problem.state_names) > 1:
+                raise InputError(f"needs a column 'state', since the model has {len(problem.state_names)} states")
+            settings, remarks = _other_columns(table, {u, value, *states}, problem)
         numbers = Numbers(table, [u, value, *(n for name, n in settings.items() if name != "ruin_state")], decimal)
 
         def state(row: Row, column: int) -> int:
-            return int(model._state_index(row.cells[column].removeprefix("'"), f"line {row.line}"))
+            return problem.state(row.cells[column].removeprefix("'"), f"line {row.line}")
 
         def setting(row: Row, name: str, column: int) -> Fraction | int | None:
             if name == "ruin_state":
@@ -50,10 +49,10 @@ def read_values(path: Path, quantity: Any, decimal: object = None) -> tuple[list
         return entries, remarks
 
 
-def _other_columns(table: Table, used: set[int], quantity: Any) -> tuple[dict[str, int], list[str]]:
+def _other_columns(table: Table, used: set[int], problem: Problem) -> tuple[dict[str, int], list[str]]:
     """The column of each symbol or option that has one, and the remarks."""
-    symbols = [symbol.name for symbol in quantity._symbols]
-    options = {label(name): name for name, value in vars(quantity._event).items() if not isinstance(value, bool)}
+    symbols = [symbol.name for symbol in problem.symbols]
+    options = {label(name): name for name, value in vars(problem.event).items() if not isinstance(value, bool)}
     settings: dict[str, int] = {}
     remarks = []
     for column, heading in enumerate(table.header.cells):

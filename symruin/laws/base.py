@@ -1,26 +1,62 @@
-"""What every law of a positive amount provides."""
+"""A law as users hold it, and its `Measure`: the face that solvers work with."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
-from typing import TYPE_CHECKING, Any, NamedTuple
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeAlias, TypeVar
 
 from flint import acb, arb, ctx
 
 from symruin.arithmetic import ratios
-from symruin.arithmetic.exponentials import Piece, Term, inverse_laplace, total
+from symruin.arithmetic.exponentials import Term, inverse_laplace
 from symruin.arithmetic.precision import working
 from symruin.arithmetic.scalars import ZERO, Matrix, Scalar, Vector, describe
 from symruin.description import Description
 from symruin.errors import InputError
 
 if TYPE_CHECKING:
+    from numpy.random import Generator
+    from sympy import Expr, Rel, Symbol
+
     from symruin.arithmetic.floats import Floats
 
-Lift = Callable[[Scalar], Any]
+Formula: TypeAlias = "Expr | ratios.Ratio"
+Lift: TypeAlias = "Callable[[Scalar], Formula]"  # takes a parameter into the arithmetic of a formula
+Rounding: TypeAlias = Callable[[arb], Fraction]
+
+
+class Law(Description):
+    """The law of a positive amount X: a claim size, or a wait between claims. `mean` is E X.
+
+    >>> import symruin as sr
+    >>> law = sr.Erlang(3, rate=2)
+    >>> isinstance(law, sr.Law), law.mean
+    (True, Fraction(3, 2))
+    """
+
+    mean: Scalar
+
+    def _measured(self) -> Measure:
+        raise NotImplementedError
+
+    @cached_property
+    def _measure(self) -> Measure:
+        return self._measured()
+
+
+def measure_of(law: Law) -> Measure:
+    return law._measure
+
+
+def checked_law(value: object, place: str) -> Law:
+    if not isinstance(value, Law):
+        raise InputError(f"expected a law, such as Exponential(rate=1), found {describe(value)}", place)
+    return value
 
 
 class Phases(NamedTuple):
@@ -30,44 +66,94 @@ class Phases(NamedTuple):
     rates: Matrix
 
 
-class Law(Description):
-    """The law of a positive amount: a claim size, or a wait between claims.
+@dataclass(frozen=True)
+class Rational:
+    """A transform that is a ratio of polynomials, with a denominator of degree `order` at most."""
 
-    Solvers use the underscored members. Their defaults suit a law with a rational transform.
-    """
+    measure: Measure
+    order: int
 
-    mean: Scalar
-    _order = 0  # a bound on the degree of a rational transform's denominator
-    _rational = True
-    _smooth = True  # whether the tail is analytic for x > 0, and its transform can be had to any precision
-    _rigorous = True  # whether the balls that it returns for real arguments are enclosures
-    _known = True  # False if it rests on a user's function, so that its tail, mean and moments are only estimated
-    _heavy = False  # whether E e^(αX) is infinite for all α > 0
-    _monotone = False  # whether the excess over x is stochastically monotone in x
-    _moments: Fraction | float = math.inf  # the moments below this order are finite
-    _kinks: tuple[Fraction, ...] = ()  # where the tail jumps or bends
-    _top: Fraction | float = math.inf  # the end of the support
+    def tail_transform(self) -> ratios.Ratio:
+        """The transform of P(X > x), for numeric parameters."""
+        s = ratios.variable()
+        return (1 - self.measure.transform(s, ratios.constant)) / s
 
-    def _transform(self, s: Any, lift: Lift) -> Any:
-        """E exp(−sX) in the arithmetic of `s`, into which `lift` takes the parameters. If not rational, in SymPy."""
-        raise NotImplementedError
+    def tail_terms(self) -> list[Term]:
+        """P(X > x) as a sum of exponentials, at the working precision."""
+        return _tail_terms(self, ctx.prec)
 
-    def _phases(self) -> Phases:
-        raise InputError(f"{self!r} is not a phase-type law")
+    def integral(self, s: acb, shift: Fraction) -> acb:
+        """∫ e^(−sx) P(X > x + shift) dx from those terms."""
+        terms = [term.moved(shift) for term in self.tail_terms()]
+        if not all(s.real > term.rate.real for term in terms):
+            return acb(arb.nan())
+        return sum(
+            math.factorial(n) * (c / (s - t.rate) ** (n + 1) + c.conjugate() / (s - t.rate.conjugate()) ** (n + 1)) / 2
+            for t in terms
+            for n, c in enumerate(t.coefficients)
+        )
 
-    def _conditions(self) -> list[Any]:
+
+@lru_cache(maxsize=256)
+def _tail_terms(rational: Rational, bits: int) -> list[Term]:
+    transform = rational.tail_transform()
+    return inverse_laplace(transform.top, transform.bottom)
+
+
+L = TypeVar("L", bound=Law)
+
+
+class Measure(ABC, Generic[L]):
+    """What is known of a law. The capabilities `rational`, `phases` and `atoms` are None where it lacks them."""
+
+    smooth = True  # whether the tail is analytic for x > 0, and its transform can be had to any precision
+    rigorous = True  # whether the balls that it returns for real arguments are enclosures
+    known = True  # False if it rests on a user's function, so that its tail, mean and moments are only estimated
+    heavy = False  # whether E e^(αX) is infinite for all α > 0
+    monotone = False  # whether the excess over x is stochastically monotone in x
+    moments: Fraction | float = math.inf  # the moments below this order are finite
+    kinks: tuple[Fraction, ...] = ()  # where the tail jumps or bends
+    top: Fraction | float = math.inf  # the end of the support
+    rational: Rational | None = None
+    atoms: Mapping[Fraction, Fraction] | None = None  # by increasing value, if they are the whole law
+
+    def __init__(self, law: L) -> None:
+        self.law, self.mean = law, law.mean
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Measure) and self.law == other.law
+
+    def __hash__(self) -> int:
+        return hash(self.mean)
+
+    def __repr__(self) -> str:
+        return repr(self.law)
+
+    @property
+    def free_symbols(self) -> set[Symbol]:
+        return self.law.free_symbols
+
+    @property
+    def phases(self) -> Phases | None:
+        return None
+
+    @abstractmethod
+    def transform(self, s: Formula, lift: Lift) -> Formula:
+        """E exp(−sX) in the arithmetic of `s`, which is SymPy's unless the transform is rational."""
+
+    def conditions(self) -> list[Rel]:
         """What symbolic parameters must satisfy, beyond being positive."""
         return []
 
-    def _tail(self, x: Fraction) -> arb:
-        """P(X > x)."""
-        return total(tail_terms(self), x)
+    def tail(self, x: Fraction) -> arb:
+        """P(X > x), for a law that is `known`."""
+        raise NotImplementedError
 
-    def _atom(self, x: Fraction) -> Fraction:
+    def atom(self, x: Fraction) -> Fraction:
         """P(X = x)."""
-        return ZERO
+        return (self.atoms or {}).get(x, ZERO)
 
-    def _tail_transform(self, s: acb, shift: Fraction = ZERO) -> acb:
+    def tail_transform(self, s: acb, shift: Fraction = ZERO) -> acb:
         """∫ e^(−sx) P(X > x + shift) dx at the midpoint of s, to the working precision. Not finite if it diverges."""
         bits, point = ctx.prec, s.mid()
         for extra in (24, bits + 64, 4 * bits + 512, 16 * bits + 8192):
@@ -79,16 +165,21 @@ class Law(Description):
 
     def _integral(self, s: acb, shift: Fraction) -> acb:
         """The same, by a formula that may lose precision."""
-        terms = [term.moved(shift) for term in tail_terms(self)]
-        if not all(s.real > term.rate.real for term in terms):
-            return acb(arb.nan())
-        return sum(
-            math.factorial(n) * (c / (s - t.rate) ** (n + 1) + c.conjugate() / (s - t.rate.conjugate()) ** (n + 1)) / 2
-            for t in terms
-            for n, c in enumerate(t.coefficients)
-        )
+        raise NotImplementedError
 
-    def _tail_means(self, edges: Floats) -> Floats:
+    def generating(self, rate: arb) -> arb:
+        """E e^(rate · X) at the midpoint of `rate`."""
+        return 1 + rate.mid() * self.tail_transform(acb(rate.neg(exact=True))).real
+
+    def diverges(self, rate: arb) -> bool:
+        """Whether E e^(rate · X) is proved to be infinite. A ball that is not finite proves nothing."""
+        return bool(self.rational and any(rate + term.rate.real >= 0 for term in self.rational.tail_terms()))
+
+    def mean_doubt(self, bits: int) -> arb:
+        """How far `mean` may be from the true mean, looked at to about `bits` bits."""
+        return arb(0)
+
+    def tail_means(self, edges: Floats) -> Floats:
         """The mean of P(X > x) between each two neighbouring edges."""
         import numpy as np
 
@@ -96,47 +187,12 @@ class Law(Description):
 
     def _stop_loss(self, x: Floats) -> Floats:
         """E (X − x)₊."""
-        from symruin.arithmetic.floats import FloatSum
+        raise NotImplementedError
 
-        s = ratios.variable()
-        transform = (self.mean - (1 - self._transform(s, ratios.constant)) / s) / s
-        with working(512):
-            return FloatSum([Piece(ZERO, inverse_laplace(transform.top, transform.bottom))])(x)[0]
-
-    def _sample(self, generator: Any, count: int) -> Floats | None:
+    def sample(self, generator: Generator, count: int) -> Floats | None:
         """Random amounts, if the law has its own way to draw them."""
         return None
 
-    def _tilted(self, rate: Fraction, rounded: Callable[[arb], Fraction]) -> Law:
+    def tilted(self, rate: Fraction, rounded: Rounding) -> Law:
         """The law with density proportional to e^(rate · x) times this one's."""
-        raise InputError(f"the tilted {type(self).__name__} law is not one of the laws here")
-
-    def _generating(self, rate: arb) -> arb:
-        """E e^(rate · X) at the midpoint of `rate`."""
-        return 1 + rate.mid() * self._tail_transform(acb(rate.neg(exact=True))).real
-
-    def _diverges(self, rate: arb) -> bool:
-        """Whether E e^(rate · X) is proved to be infinite. A ball that is not finite proves nothing."""
-        return self._rational and any(rate + term.rate.real >= 0 for term in tail_terms(self))
-
-    def _mean_doubt(self, bits: int) -> arb:
-        """How far `mean` may be from the true mean, looked at to about `bits` bits."""
-        return arb(0)
-
-
-def tail_terms(law: Law) -> list[Term]:
-    """P(X > x) for a rational law."""
-    return _tail_terms(law, ctx.prec)
-
-
-@lru_cache(maxsize=256)
-def _tail_terms(law: Law, bits: int) -> list[Term]:
-    s = ratios.variable()
-    transform = (1 - law._transform(s, ratios.constant)) / s
-    return inverse_laplace(transform.top, transform.bottom)
-
-
-def checked_law(value: object, place: str) -> Law:
-    if not isinstance(value, Law):
-        raise InputError(f"expected a law, such as Exponential(rate=1), found {describe(value)}", place)
-    return value
+        raise InputError(f"the tilted {type(self.law).__name__} law is not one of the laws here")

@@ -2,65 +2,86 @@
 
 from __future__ import annotations
 
-from fractions import Fraction
-from typing import Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from flint import arb, arb_poly, fmpq_poly
+from flint import arb, arb_poly, fmpq, fmpq_poly
 
 from symruin import limits
 from symruin.arithmetic import checks
 from symruin.arithmetic.balls import ball
 from symruin.arithmetic.ratios import to_fmpq
-from symruin.arithmetic.scalars import Scalar, Vector, describe, is_number, show, sign, tidy
+from symruin.arithmetic.scalars import ONE, ZERO, Scalar, Vector, describe, is_number, show, sign, symbols_in, tidy
 from symruin.description import Description
 from symruin.errors import InputError
+
+if TYPE_CHECKING:
+    from sympy import Symbol
 
 
 class CountingLaw(Description):
     """The law of a whole, non-negative amount."""
 
     mean: Scalar
-    _longest: int | None = None  # the largest value, if there is one
+    _counts: Counts
 
-    def _masses(self, count: int) -> arb_poly:
+
+def counts_of(law: CountingLaw) -> Counts:
+    return law._counts
+
+
+class Counts:
+    """The face of a counting law that solvers work with."""
+
+    mean: Scalar
+    longest: int | None = None  # the largest value, if there is one
+
+    @property
+    def free_symbols(self) -> set[Symbol]:
+        return set(symbols_in(vars(self).values()))
+
+    def masses(self, count: int) -> arb_poly:
         """The first `count` probabilities, as the coefficients of a polynomial."""
-        return arb_poly(self._exact_masses(count))
+        return arb_poly(self.exact_masses(count))
 
-    def _exact_masses(self, count: int) -> fmpq_poly | None:
+    def exact_masses(self, count: int) -> fmpq_poly | None:
         """The same as fractions, if they are rational."""
         return None
 
-    def _generating(self, s: arb) -> arb:
+    def generating(self, s: arb) -> arb:
         """E s^X for s > 0; not a finite ball where that diverges."""
         raise NotImplementedError
 
-    def _diverges(self, s: arb) -> bool:
+    def diverges(self, s: arb) -> bool:
         """Whether E s^X is proved to be infinite. A ball that is not finite proves nothing."""
         return False
 
-    def _conditions(self) -> list[Any]:
-        return []
 
-
-class Table(CountingLaw):
+@dataclass(init=False)
+class Table(Counts):
     """A law of finite support. In a model it is given as the plain list of its probabilities."""
 
     probabilities: Vector
 
     def __init__(self, probabilities: Vector) -> None:
-        longest = max(k for k, p in enumerate(probabilities) if p != 0)
-        mean = tidy(sum(k * p for k, p in enumerate(probabilities)))
-        self._describe({"probabilities": probabilities[: longest + 1]}, mean=mean, _longest=longest)
+        self.longest = max(k for k, p in enumerate(probabilities) if p != 0)
+        self.probabilities = probabilities[: self.longest + 1]
+        self.mean = tidy(sum(k * p for k, p in enumerate(probabilities)))
 
-    def _exact_masses(self, count: int) -> fmpq_poly:
+    def exact_masses(self, count: int) -> fmpq_poly:
         return fmpq_poly([to_fmpq(p) for p in self.probabilities[:count]])
 
-    def _generating(self, s: arb) -> arb:
-        return self._masses(len(self.probabilities))(s)
+    def generating(self, s: arb) -> arb:
+        return self.masses(len(self.probabilities))(s)
 
 
 class NegativeBinomial(CountingLaw):
-    """P(X = k) = C(k + size − 1, k) · p^size · (1 − p)^k. Give `p` or the `mean`."""
+    """P(X = k) = C(k + size − 1, k) · p^size · (1 − p)^k. Give `p` or the `mean`.
+
+    >>> import symruin as sr
+    >>> sr.NegativeBinomial(3, mean=1).p
+    Fraction(3, 4)
+    """
 
     size: Scalar
     p: Scalar
@@ -69,65 +90,103 @@ class NegativeBinomial(CountingLaw):
         value = checks.positive(size, "size")
         self._set({"size": value}, value, p=p, mean=mean)
 
-    def _set(self, arguments: dict[str, Any], size: Scalar, **either: object) -> None:
+    def _set(self, arguments: dict[str, object], size: Scalar, **either: object) -> None:
         name = checks.one_of(**either)
         value = checks.positive(either[name], name)
         p = value if name == "p" else tidy(size / (size + value))
         if sign(1 - p) in (0, -1):
             raise InputError(f"must be below 1, but is {show(p)}", "p")
-        self._describe({**arguments, name: value}, size=size, p=p, mean=tidy(size * (1 - p) / p))
-
-    def _recursion(self, first: Any, count: int) -> list[Any]:
-        masses, size, q = [first], to_fmpq(self.size), to_fmpq(1 - self.p)
-        for k in range(1, count):
-            masses.append(masses[-1] * (q * (size + k - 1) / k))
-        return masses
-
-    def _masses(self, count: int) -> arb_poly:
-        return arb_poly(self._recursion(ball(self.p) ** ball(self.size), count))
-
-    def _exact_masses(self, count: int) -> fmpq_poly | None:
-        if self.size.denominator != 1 or self.size > limits.EXPONENT:
-            return None
-        return fmpq_poly(self._recursion(to_fmpq(self.p) ** int(self.size), count))
-
-    def _generating(self, s: arb) -> arb:
-        gap = 1 - ball(1 - self.p) * s
-        return (ball(self.p) / gap) ** ball(self.size) if gap > 0 else arb.nan()
-
-    def _diverges(self, s: arb) -> bool:
-        return ball(1 - self.p) * s >= 1
+        counts = _NegativeBinomial(size, p, tidy(size * (1 - p) / p))
+        self._describe({**arguments, name: value}, size=size, p=p, mean=counts.mean, _counts=counts)
 
 
 class Geometric(NegativeBinomial):
-    """P(X = k) = p · (1 − p)^k for k = 0, 1, 2, … Give `p` or the `mean`."""
+    """P(X = k) = p · (1 − p)^k for k = 0, 1, 2, … Give `p` or the `mean`.
+
+    >>> import symruin as sr
+    >>> sr.Geometric(p=0.8).mean
+    Fraction(1, 4)
+    """
 
     def __init__(self, p: object = None, *, mean: object = None) -> None:
-        self._set({}, Fraction(1), p=p, mean=mean)
+        self._set({}, ONE, p=p, mean=mean)
 
 
 class CompoundPoisson(CountingLaw):
     """The sum of a Poisson number of claims, with mean number `rate`.
 
     `sizes` is the law of one claim: a counting law, or the list of the probabilities of 0, 1, 2, …
+
+    >>> import symruin as sr
+    >>> sr.CompoundPoisson(0.2, sizes=[0, 0.5, 0.5]).mean
+    Fraction(3, 10)
     """
 
     rate: Scalar
-    _sizes: CountingLaw
 
     def __init__(self, rate: object, sizes: object) -> None:
         value = checks.positive(rate, "rate")
         given = sizes if isinstance(sizes, CountingLaw) else probabilities(sizes, "sizes")
         if not isinstance(given, CountingLaw):
             checks.sums_to(given, 1, "sizes")
-        law = given if isinstance(given, CountingLaw) else Table(given)
-        if law._longest == 0:
+        law = counts_of(given) if isinstance(given, CountingLaw) else Table(given)
+        if law.longest == 0:
             raise InputError("every claim has size 0", "sizes")
-        self._describe({"rate": value, "sizes": given}, _sizes=law, mean=tidy(value * law.mean))
+        counts = _Compound(value, law, tidy(value * law.mean))
+        self._describe({"rate": value, "sizes": given}, mean=counts.mean, _counts=counts)
 
-    def _masses(self, count: int) -> arb_poly:
+
+class Poisson(CompoundPoisson):
+    """P(X = k) = e^(−mean) · mean^k / k!. The `mean` may also be called `rate`.
+
+    >>> import symruin as sr
+    >>> sr.Poisson(rate=0.5).mean
+    Fraction(1, 2)
+    """
+
+    def __init__(self, mean: object = None, *, rate: object = None) -> None:
+        name = checks.one_of(mean=mean, rate=rate)
+        value = checks.positive(rate if mean is None else mean, name)
+        self._describe({name: value}, rate=value, mean=value, _counts=_Compound(value, Table((ZERO, ONE)), value))
+
+
+@dataclass
+class _NegativeBinomial(Counts):
+    size: Scalar
+    p: Scalar
+    mean: Scalar
+
+    def _recursion(self, first: arb | fmpq, count: int) -> list[arb | fmpq]:
+        masses, size, q = [first], to_fmpq(self.size), to_fmpq(1 - self.p)
+        for k in range(1, count):
+            masses.append(masses[-1] * (q * (size + k - 1) / k))
+        return masses
+
+    def masses(self, count: int) -> arb_poly:
+        return arb_poly(self._recursion(ball(self.p) ** ball(self.size), count))
+
+    def exact_masses(self, count: int) -> fmpq_poly | None:
+        if self.size.denominator != 1 or self.size > limits.EXPONENT:
+            return None
+        return fmpq_poly(self._recursion(to_fmpq(self.p) ** int(self.size), count))
+
+    def generating(self, s: arb) -> arb:
+        gap = 1 - ball(1 - self.p) * s
+        return (ball(self.p) / gap) ** ball(self.size) if gap > 0 else arb.nan()
+
+    def diverges(self, s: arb) -> bool:
+        return ball(1 - self.p) * s >= 1
+
+
+@dataclass
+class _Compound(Counts):
+    rate: Scalar
+    sizes: Counts
+    mean: Scalar
+
+    def masses(self, count: int) -> arb_poly:
         """exp(rate · (f(z) − 1)) by Panjer's recursion, which only adds positive terms, in halves."""
-        sizes = self._sizes._masses(count)
+        sizes = self.sizes.masses(count)
         weights = (sizes.derivative() * ball(self.rate)).left_shift(1)
         masses = [(ball(self.rate) * (sizes[0] - 1)).exp()]
 
@@ -143,20 +202,11 @@ class CompoundPoisson(CountingLaw):
         extend(0, count, arb_poly([]))
         return arb_poly(masses)
 
-    def _generating(self, s: arb) -> arb:
-        return (ball(self.rate) * (self._sizes._generating(s) - 1)).exp()
+    def generating(self, s: arb) -> arb:
+        return (ball(self.rate) * (self.sizes.generating(s) - 1)).exp()
 
-    def _diverges(self, s: arb) -> bool:
-        return self._sizes._diverges(s)
-
-
-class Poisson(CompoundPoisson):
-    """The Poisson law. Give its `mean`, which may also be called `rate`."""
-
-    def __init__(self, mean: object = None, *, rate: object = None) -> None:
-        name = checks.one_of(mean=mean, rate=rate)
-        value = checks.positive(rate if mean is None else mean, name)
-        self._describe({name: value}, rate=value, mean=value, _sizes=Table((Fraction(0), Fraction(1))))
+    def diverges(self, s: arb) -> bool:
+        return self.sizes.diverges(s)
 
 
 def probabilities(values: object, place: str) -> Vector:

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, TypeAlias
 
 from flint import acb, arb, ctx
 
@@ -16,25 +16,28 @@ from symruin.arithmetic.inversion import Alternating
 from symruin.arithmetic.precision import BITS_PER_DIGIT, working
 from symruin.arithmetic.scalars import ZERO, Scalar, describe
 from symruin.errors import InputError
-from symruin.laws.base import Law, Lift
+from symruin.laws.base import Formula, L, Law, Lift, Measure, measure_of
 
 if TYPE_CHECKING:
+    from mpmath import mpc
+
     from symruin.arithmetic.floats import Floats
 
+Tail: TypeAlias = "Callable[[Floats | float], Floats | float]"
 _MOST_PANELS = 4000  # halved at once; a tail that is rough on more is noisy, and halving would not end
 
 
-class _Custom(Law):
-    _rational, _rigorous, _heavy = False, False, True  # nothing is known of the tail, so it is taken as heavy
-    _known, _moments = False, 1
+class _Custom(Measure[L]):
+    rigorous, heavy = False, True  # nothing is known of the tail, so it is taken as heavy
+    known, moments = False, 1
 
-    def _transform(self, s: Any, lift: Lift) -> Any:
+    def transform(self, s: Formula, lift: Lift) -> Formula:
         import sympy
 
         return sympy.Function("transform")(s)
 
 
-def _checked(function: object, mean: object, name: str) -> dict[str, Any]:
+def _checked(function: object, mean: object, name: str) -> dict[str, object]:
     if not callable(function):
         raise InputError(f"expected a function, found {describe(function)}", name)
     return {name: function, "mean": checks.positive(mean, "mean")}
@@ -45,25 +48,36 @@ def _check_mean(found: float, mean: Scalar) -> None:
         raise InputError(f"is {float(mean):.6g}, but the function gives about {found:.6g}", "mean")
 
 
-class FromTransform(_Custom):
+class FromTransform(Law):
     """The law with E exp(−sX) = transform(s) and this mean. Its density must be smooth for x > 0.
 
     `transform` gets an mpmath number with positive real part, and must be good to the current `mp.dps`.
+
+    >>> import symruin as sr
+    >>> law = sr.FromTransform(lambda s: 1 / (1 + s), mean=1)
+    >>> print(sr.Classical(intensity=1, premium=2, claims=law).ruin().reference(2, digits=5))
+    0.18394
     """
 
-    transform: Callable[[Any], Any]
+    transform: Callable[[mpc], mpc]
 
-    def __init__(self, transform: Callable[[Any], Any], mean: object) -> None:
+    def __init__(self, transform: Callable[[mpc], mpc], mean: object) -> None:
         self._describe(_checked(transform, mean, "transform"))
-        with working(400):
-            _check_mean(float(self._integral(acb(arb(2) ** -200 / ball(self.mean)), ZERO).real), self.mean)
+        with working(200):
+            near_zero = acb(arb(2) ** -200 / ball(self.mean))
+            _check_mean(float(measure_of(self).tail_transform(near_zero).real), self.mean)
 
-    def _mean_doubt(self, bits: int) -> arb:
+    def _measured(self) -> Measure:
+        return _Transform(self)
+
+
+class _Transform(_Custom[FromTransform]):
+    def mean_doubt(self, bits: int) -> arb:
         with working(4 * bits + 64):  # a heavy tail approaches its mean like a low power of s
             mean = ball(self.mean)
             return abs(self._integral(acb(arb(2) ** (-3 * bits) / mean).mid(), ZERO) - mean) + mean * arb(2) ** -bits
 
-    def _tail_transform(self, s: acb, shift: Fraction = ZERO) -> acb:
+    def tail_transform(self, s: acb, shift: Fraction = ZERO) -> acb:
         if shift == 0:
             small = 0 if s.is_zero() else max(0, -int(float(abs(s * ball(self.mean)).log()) / math.log(2)))
             with working(ctx.prec + small + 16):
@@ -72,7 +86,7 @@ class FromTransform(_Custom):
         bits = ctx.prec
         with working(2 * bits):
             rule, values = _along_shift(self, shift, bits)
-            own = self._tail_transform(s)
+            own = self.tail_transform(s)
             upper = [(own - value) / (z - s) for z, value in zip(rule.nodes, values)]
             lower = [(own - value.conjugate()) / (z.conjugate() - s) for z, value in zip(rule.nodes, values)]
             return rule.invert_complex(upper, lower)
@@ -83,44 +97,60 @@ class FromTransform(_Custom):
         if s.is_zero():
             return acb(ball(self.mean))
         with mpmath.workprec(ctx.prec):
-            value = acb(mpmath.mpc(self.transform(to_mpmath(s))))
+            value = acb(mpmath.mpc(self.law.transform(to_mpmath(s))))
         if s.is_finite() and not value.is_finite():
             raise InputError(f"gives no finite number at s = {complex(s):.6g}", "transform")
         return ((1 - value) / s).mid()
 
-    def _tail_means(self, edges: Floats) -> Floats:
+    def tail_means(self, edges: Floats) -> Floats:
         raise InputError("a law given by its transform has no tail to put on a grid; give it by its tail")
 
 
 @lru_cache(maxsize=16)
-def _along_shift(law: FromTransform, shift: Fraction, bits: int) -> tuple[Alternating, list[acb]]:
+def _along_shift(law: _Transform, shift: Fraction, bits: int) -> tuple[Alternating, list[acb]]:
     rule = Alternating(ball(shift), math.ceil(bits / BITS_PER_DIGIT), bits / 8)
-    return rule, [law._tail_transform(node) for node in rule.nodes]
+    return rule, [law.tail_transform(node) for node in rule.nodes]
 
 
-class FromTail(_Custom):
+class FromTail(Law):
     """The law with P(X > x) = tail(x) and this mean. `kinks` lists where the tail jumps or bends.
 
     `tail` gets a float, or an array of them if it takes one. Results are limited by float64.
+
+    >>> import symruin as sr
+    >>> law = sr.FromTail(lambda x: (1 + x) ** -3, mean=0.5)
+    >>> print(sr.Classical(intensity=1, premium=1, claims=law).ruin().reference(0, digits=3))
+    0.500
     """
 
-    tail: Callable[[Any], Any]
-    _smooth = False
+    tail: Tail
+    kinks: tuple[Fraction, ...] | None
 
-    def __init__(self, tail: Callable[[Any], Any], mean: object, kinks: object = None) -> None:
+    def __init__(self, tail: Tail, mean: object, kinks: object = None) -> None:
         bends = None if kinks is None else checks.vector(checks.items(kinks, "kinks"), "kinks", checks.positive)
-        self._describe({**_checked(tail, mean, "tail"), "kinks": bends}, _kinks=tuple(sorted(bends or ())))
-        _check_mean(self._quadrature(0, 0, 1e280).real, self.mean)
+        self._describe({**_checked(tail, mean, "tail"), "kinks": bends})
+        _check_mean(_Tail(self).quadrature(0, 0, 1e280).real, self.mean)
 
-    def _mean_doubt(self, bits: int) -> arb:
-        return abs(ball(self.mean) - self._quadrature(0, 0, 1e280).real) + ball(self.mean) * 2.0**-53
+    def _measured(self) -> Measure:
+        return _Tail(self)
+
+
+class _Tail(_Custom[FromTail]):
+    smooth = False
+
+    def __init__(self, law: FromTail) -> None:
+        super().__init__(law)
+        self.kinks = tuple(sorted(law.kinks or ()))
+
+    def mean_doubt(self, bits: int) -> arb:
+        return abs(ball(self.mean) - self.quadrature(0, 0, 1e280).real) + ball(self.mean) * 2.0**-53
 
     def _values(self, x: Floats) -> Floats:
         import numpy as np
 
         with np.errstate(all="ignore"):
             try:
-                values = np.broadcast_to(np.asarray(self.tail(x), dtype=float), x.shape)
+                values = np.broadcast_to(np.asarray(self.law.tail(x), dtype=float), x.shape)
             except (TypeError, ValueError):
                 values = np.array([self._value(point) for point in x.ravel().tolist()]).reshape(x.shape)
         values = np.where(np.isnan(values) & (x > 1e6 * float(self.mean)), 0, values)  # overflow, far out
@@ -130,11 +160,11 @@ class FromTail(_Custom):
 
     def _value(self, x: float) -> float:
         try:
-            return float(self.tail(x))
+            return float(self.law.tail(x))
         except OverflowError:
             return math.nan
 
-    def _panels(self, edges: Floats, rate: complex, start: float, order: int) -> Any:
+    def _panels(self, edges: Floats, rate: complex, start: float, order: int) -> Floats:
         """∫ e^(−rate (x − start)) tail(x) dx between neighbouring edges, by Gauss–Legendre."""
         import numpy as np
 
@@ -155,7 +185,7 @@ class FromTail(_Custom):
         curve = np.polynomial.Legendre.basis(16)  # an odd number of nodes, or a jump near the middle would fool both
         nodes = np.concatenate([[-1], curve.deriv().roots(), [1]])
         weights, inside = 1 / (136 * curve(nodes) ** 2), 1 + np.clip(nodes, 1e-14 - 1, 1 - 1e-14)
-        cuts = np.append(float(self.mean) * 2.0 ** np.arange(-60, 900, 0.5), [float(x) for x in self._kinks])
+        cuts = np.append(float(self.mean) * 2.0 ** np.arange(-60, 900, 0.5), [float(x) for x in self.kinks])
         cuts = np.unique(cuts[cuts < 1e280])
         lows, highs = cuts[:-1], cuts[1:]
         while 0 < len(lows) < _MOST_PANELS and len(cuts) < 10 * _MOST_PANELS:
@@ -174,18 +204,18 @@ class FromTail(_Custom):
         every = self._cuts
         return np.unique(np.append(every[(every > low) & (every < high)], [low, high]))
 
-    def _quadrature(self, rate: complex, low: float, high: float) -> complex:
+    def quadrature(self, rate: complex, low: float, high: float) -> complex:
         import numpy as np
 
         waves = np.linspace(low, high, min(int(abs(rate) * (high - low) / 4), 100_000) + 2)
         return complex(self._panels(np.union1d(self._edges(low, high), waves), rate, low, 16).sum())
 
-    def _tail_transform(self, s: acb, shift: Fraction = ZERO) -> acb:
+    def tail_transform(self, s: acb, shift: Fraction = ZERO) -> acb:
         if s.is_zero():
-            return acb(ball(self.mean) - (self._quadrature(0, 0, float(shift)).real if shift else 0))
-        return acb(self._quadrature(complex(s), float(shift), float(shift) + 42 / float(s.real)))
+            return acb(ball(self.mean) - (self.quadrature(0, 0, float(shift)).real if shift else 0))
+        return acb(self.quadrature(complex(s), float(shift), float(shift) + 42 / float(s.real)))
 
-    def _tail_means(self, edges: Floats) -> Floats:
+    def tail_means(self, edges: Floats) -> Floats:
         import numpy as np
 
         fine = np.union1d(edges, self._edges(edges[0], edges[-1]))

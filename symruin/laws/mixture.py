@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from flint import acb, arb
 
@@ -14,11 +13,14 @@ from symruin.arithmetic import checks, ratios
 from symruin.arithmetic.balls import ball
 from symruin.arithmetic.matrices import dot
 from symruin.arithmetic.negativity import negative_point
-from symruin.arithmetic.scalars import ZERO, Scalar, Vector, sign, tidy
+from symruin.arithmetic.scalars import ZERO, Vector, sign, tidy
 from symruin.errors import InputError
-from symruin.laws.base import Law, Lift, Phases, checked_law
+from symruin.laws.base import Formula, Law, Lift, Measure, Phases, Rational, Rounding, checked_law, measure_of
 
 if TYPE_CHECKING:
+    from numpy.random import Generator
+    from sympy import Rel
+
     from symruin.arithmetic.floats import Floats
 
 
@@ -26,6 +28,10 @@ class Mixture(Law):
     """The law with density Σ weights[i] · (density of parts[i]).
 
     A weight may be negative where the density stays non-negative.
+
+    >>> import symruin as sr
+    >>> sr.Mixture([2, -1], [sr.Exponential(rate=1), sr.Exponential(rate=2)]).mean
+    Fraction(3, 2)
     """
 
     weights: Vector
@@ -37,87 +43,98 @@ class Mixture(Law):
         if len(shares) != len(laws):
             raise InputError(f"there are {len(shares)} weights for {len(laws)} parts", "weights")
         checks.sums_to(shares, 1, "weights")
-        order = sum(law._order for law in laws)
-        limits.at_most(order, limits.PHASES, "phases", "parts")
-        used = [law for share, law in zip(shares, laws) if share != 0]
-        self._describe(
-            {"weights": shares, "parts": laws},
-            mean=math.inf if any(law.mean == math.inf for law in used) else dot(shares, (law.mean for law in laws)),
-            _order=order,
-            _heavy=any(law._heavy for law in used),
-            **{
-                name: all(getattr(law, name) for law in laws)
-                for name in ("_rational", "_smooth", "_rigorous", "_known")
-            },
-        )
-        if not self.free_symbols:
-            kinks = tuple(sorted({x for law in used for x in law._kinks}))
-            self.__dict__.update(_kinks=kinks, _top=max(x._top for x in used), _moments=min(x._moments for x in used))
-            if self._signed and (point := self._negative_point()) is not None:
-                raise InputError(f"they make the density negative, near x = {float(point):.6g}", "weights")
+        orders = (rational.order for law in laws if (rational := measure_of(law).rational))
+        limits.at_most(sum(orders), limits.PHASES, "phases", "parts")
+        infinite = any(law.mean == math.inf for share, law in zip(shares, laws) if share != 0)
+        mean = math.inf if infinite else dot(shares, (law.mean for law in laws))
+        self._describe({"weights": shares, "parts": laws}, mean=mean)
+        if not self.free_symbols and (point := MixtureMeasure(self).negative_point()) is not None:
+            raise InputError(f"they make the density negative, near x = {float(point):.6g}", "weights")
 
-    def _negative_point(self) -> Fraction | float | None:
-        if self._rational:
-            transform = self._transform(ratios.variable(), ratios.constant)
+    def _measured(self) -> Measure:
+        return MixtureMeasure(self)
+
+
+class MixtureMeasure(Measure[Mixture]):
+    def __init__(self, law: Mixture) -> None:
+        super().__init__(law)
+        self.weights, self.parts = law.weights, [measure_of(part) for part in law.parts]
+        self.weighted = [(weight, part) for weight, part in zip(self.weights, self.parts) if weight != 0]
+        self.signed = any(sign(weight) == -1 for weight in self.weights)
+        used = [part for _, part in self.weighted]
+        self.heavy = any(part.heavy for part in used)
+        self.smooth, self.rigorous = all(x.smooth for x in self.parts), all(x.rigorous for x in self.parts)
+        self.known = all(part.known for part in self.parts)
+        if len(orders := [part.rational.order for part in self.parts if part.rational]) == len(self.parts):
+            self.rational = Rational(self, sum(orders))
+        if not law.free_symbols:
+            self.kinks = tuple(sorted({x for part in used for x in part.kinks}))
+            self.top, self.moments = max(part.top for part in used), min(part.moments for part in used)
+        if all(part.atoms for part in used) and not law.free_symbols:
+            self.atoms = {x: self.atom(x) for x in self.kinks}
+
+    def negative_point(self) -> Fraction | float | None:
+        if not self.signed:
+            return None
+        if self.rational:
+            transform = self.transform(ratios.variable(), ratios.constant)
             return negative_point(transform.top, transform.bottom)
         import numpy as np
 
         scale = min(1e300, *(float(part.mean) for part in self.parts))
         edges = np.append(0, scale * np.geomspace(1e-3, 1e4, 4000))
-        tails = np.append(1, self._tail_means(edges))
+        tails = np.append(1, self.tail_means(edges))
         rises = np.flatnonzero((np.diff(tails) > 1e-7 * abs(tails[1:])) & (abs(tails[1:]) > 1e-250))
         return edges[rises[0]] if rises.size else None
 
-    def _weighted(self) -> list[tuple[Scalar, Law]]:
-        return [(weight, part) for weight, part in zip(self.weights, self.parts) if weight != 0]
+    def tail(self, x: Fraction) -> arb:
+        return sum(ball(weight) * part.tail(x) for weight, part in self.weighted)
 
-    def _tail(self, x: Fraction) -> arb:
-        return sum(ball(weight) * part._tail(x) for weight, part in self._weighted())
+    def atom(self, x: Fraction) -> Fraction:
+        return sum((weight * part.atom(x) for weight, part in self.weighted), ZERO)
 
-    def _atom(self, x: Fraction) -> Fraction:
-        return sum((weight * part._atom(x) for weight, part in self._weighted()), ZERO)
+    def tail_transform(self, s: acb, shift: Fraction = ZERO) -> acb:
+        return sum(ball(weight) * part.tail_transform(s, shift) for weight, part in self.weighted)
 
-    def _tail_transform(self, s: acb, shift: Fraction = ZERO) -> acb:
-        return sum(ball(weight) * part._tail_transform(s, shift) for weight, part in self._weighted())
+    def _integral(self, s: acb, shift: Fraction) -> acb:
+        assert self.rational
+        return self.rational.integral(s, shift)
 
-    def _generating(self, rate: arb) -> arb:
-        if self._signed and self._rational:  # a part may cancel, and its divergence with it
-            return 1 + rate.mid() * Law._tail_transform(self, acb(rate.neg(exact=True))).real
-        return sum(ball(weight) * part._generating(rate) for weight, part in self._weighted())
+    def generating(self, rate: arb) -> arb:
+        if self.signed and self.rational:  # a part may cancel, and its divergence with it
+            return 1 + rate.mid() * super().tail_transform(acb(rate.neg(exact=True))).real
+        return sum(ball(weight) * part.generating(rate) for weight, part in self.weighted)
 
-    def _diverges(self, rate: arb) -> bool:
-        return super()._diverges(rate) if self._signed else any(part._diverges(rate) for _, part in self._weighted())
+    def diverges(self, rate: arb) -> bool:
+        return super().diverges(rate) if self.signed else any(part.diverges(rate) for _, part in self.weighted)
 
-    def _mean_doubt(self, bits: int) -> arb:
-        return sum(abs(ball(weight)) * part._mean_doubt(bits) for weight, part in self._weighted())
+    def mean_doubt(self, bits: int) -> arb:
+        return sum(abs(ball(weight)) * part.mean_doubt(bits) for weight, part in self.weighted)
 
-    def _tail_means(self, edges: Floats) -> Floats:
-        return sum((float(weight) * part._tail_means(edges) for weight, part in self._weighted()), 0 * edges[1:])
+    def tail_means(self, edges: Floats) -> Floats:
+        return sum((float(weight) * part.tail_means(edges) for weight, part in self.weighted), 0 * edges[1:])
 
-    def _sample(self, generator: Any, count: int) -> Floats | None:
+    def sample(self, generator: Generator, count: int) -> Floats | None:
         import numpy as np
 
-        if self._signed:
+        if self.signed:
             return None
         counts = generator.multinomial(count, [float(weight) for weight in self.weights])
-        draws: list[Any] = [part._sample(generator, n) for part, n in zip(self.parts, counts)]
-        return None if any(draw is None for draw in draws) else generator.permutation(np.concatenate(draws))
+        draws = [draw for part, n in zip(self.parts, counts) if (draw := part.sample(generator, n)) is not None]
+        return None if len(draws) < len(counts) else generator.permutation(np.concatenate(draws))
 
-    def _tilted(self, rate: Fraction, rounded: Callable[[arb], Fraction]) -> Law:
-        shares = [rounded(ball(weight) * part._generating(ball(rate))) for weight, part in self._weighted()]
-        return Mixture([x / sum(shares) for x in shares], [part._tilted(rate, rounded) for _, part in self._weighted()])
+    def tilted(self, rate: Fraction, rounded: Rounding) -> Law:
+        shares = [rounded(ball(weight) * part.generating(ball(rate))) for weight, part in self.weighted]
+        return Mixture([x / sum(shares) for x in shares], [part.tilted(rate, rounded) for _, part in self.weighted])
+
+    def transform(self, s: Formula, lift: Lift) -> Formula:
+        return sum(lift(weight) * part.transform(s, lift) for weight, part in zip(self.weights, self.parts))
 
     @property
-    def _signed(self) -> bool:
-        return any(sign(weight) == -1 for weight in self.weights)
-
-    def _transform(self, s: Any, lift: Lift) -> Any:
-        return sum(lift(weight) * part._transform(s, lift) for weight, part in zip(self.weights, self.parts))
-
-    def _phases(self) -> Phases:
-        if self._signed:
-            raise InputError("a mixture with a negative weight has no phases; write it as a phase-type law")
-        blocks = [part._phases() for part in self.parts]
+    def phases(self) -> Phases | None:
+        blocks = [phases for part in self.parts if (phases := part.phases)]
+        if self.signed or len(blocks) < len(self.parts):
+            return None
         initial = tuple(tidy(w * p) for w, block in zip(self.weights, blocks) for p in block.initial)
         rows: list[Vector] = []
         for block in blocks:
@@ -125,6 +142,6 @@ class Mixture(Law):
             rows += [(ZERO,) * before + row + (ZERO,) * after for row in block.rates]
         return Phases(initial, tuple(rows))
 
-    def _conditions(self) -> list[Any]:
-        own = checks.open_conditions([self.mean]) if self._signed else checks.open_conditions((), self.weights)
-        return own + [condition for part in self.parts for condition in part._conditions()]
+    def conditions(self) -> list[Rel]:
+        own = checks.open_conditions([self.mean]) if self.signed else checks.open_conditions((), self.weights)
+        return own + [condition for part in self.parts for condition in part.conditions()]

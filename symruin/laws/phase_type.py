@@ -2,23 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING
 
-from flint import arb
+from flint import acb, arb
 
 from symruin import limits
-from symruin.arithmetic import checks, matrices
+from symruin.arithmetic import checks, matrices, ratios
+from symruin.arithmetic.exponentials import Piece, inverse_laplace, total
+from symruin.arithmetic.precision import working
 from symruin.arithmetic.ratios import horner
-from symruin.arithmetic.scalars import ONE, Matrix, Vector, show, sign, tidy
+from symruin.arithmetic.scalars import ONE, ZERO, Matrix, Vector, show, sign, tidy
 from symruin.errors import InputError
-from symruin.laws.base import Law, Lift, Phases
+from symruin.laws.base import Formula, Law, Lift, Measure, Phases, Rational, Rounding
+
+if TYPE_CHECKING:
+    from sympy import Rel
+
+    from symruin.arithmetic.floats import Floats
 
 
 class PhaseType(Law):
-    """The time to absorption of a Markov chain with initial law `initial` and sub-generator `rates`."""
+    """The time to absorption of a Markov chain with initial law `initial` and sub-generator `rates`.
+
+    P(X > x) = initial · exp(rates · x) · 1.
+
+    >>> import symruin as sr
+    >>> sr.PhaseType([1, 0], [[-2, 1], [0, -1]]).mean
+    Fraction(1, 1)
+    """
 
     initial: Vector
     rates: Matrix
@@ -32,7 +45,18 @@ class PhaseType(Law):
         checks.sums_to(start, 1, "initial")
         _check_absorption(matrix)
         mean = matrices.dot(start, matrices.solve(matrix, (-ONE,) * len(start)))
-        self._describe({"initial": start, "rates": matrix}, mean=mean, _order=len(start))
+        self._describe({"initial": start, "rates": matrix}, mean=mean)
+
+    def _measured(self) -> Measure:
+        return _PhaseType(self)
+
+
+class _PhaseType(Measure[PhaseType]):
+    rational: Rational
+
+    def __init__(self, law: PhaseType) -> None:
+        super().__init__(law)
+        self.initial, self.rates, self.rational = law.initial, law.rates, Rational(self, len(law.initial))
 
     @cached_property
     def _determinants(self) -> tuple[Vector, Vector]:
@@ -43,20 +67,34 @@ class PhaseType(Law):
         )
         return matrices.characteristic(restarted), matrices.characteristic(self.rates)
 
-    def _transform(self, s: Any, lift: Lift) -> Any:
+    def transform(self, s: Formula, lift: Lift) -> Formula:
         top, bottom = (horner([lift(value) for value in values], s) for values in self._determinants)
         return 1 - top / bottom
 
-    def _phases(self) -> Phases:
+    @property
+    def phases(self) -> Phases:
         return Phases(self.initial, self.rates)
 
-    def _tilted(self, rate: Fraction, rounded: Callable[[arb], Fraction]) -> Law:
+    def tail(self, x: Fraction) -> arb:
+        return total(self.rational.tail_terms(), x)
+
+    def _integral(self, s: acb, shift: Fraction) -> acb:
+        return self.rational.integral(s, shift)
+
+    def _stop_loss(self, x: Floats) -> Floats:
+        from symruin.arithmetic.floats import FloatSum
+
+        transform = (self.mean - self.rational.tail_transform()) / ratios.variable()
+        with working(512):
+            return FloatSum([Piece(ZERO, inverse_laplace(transform.top, transform.bottom))])(x)[0]
+
+    def tilted(self, rate: Fraction, rounded: Rounding) -> Law:
         shifted = tuple(tuple(x + rate * (i == j) for j, x in enumerate(row)) for i, row in enumerate(self.rates))
         weights = matrices.solve(shifted, tuple(-x for x in exit_rates(self.rates)))
         start = [p * w / matrices.dot(self.initial, weights) for p, w in zip(self.initial, weights)]
         return PhaseType(start, [[x * w / own for x, w in zip(row, weights)] for row, own in zip(shifted, weights)])
 
-    def _conditions(self) -> list[Any]:
+    def conditions(self) -> list[Rel]:
         moves = [rate for i, row in enumerate(self.rates) for j, rate in enumerate(row) if i != j]
         return checks.open_conditions((), [*self.initial, *moves, *exit_rates(self.rates)])
 

@@ -2,30 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from fractions import Fraction
-from typing import TYPE_CHECKING, Any, ClassVar
+from collections.abc import Sequence
 
 from symruin import limits
 from symruin.arithmetic import checks, matrices
-from symruin.arithmetic.scalars import Matrix, Scalar, describe
+from symruin.arithmetic.scalars import Matrix, describe
 from symruin.deadline import symbolic_deadline
-from symruin.description import Description, described
-from symruin.errors import InputError, unknown_name
-from symruin.event import Event
-from symruin.models.info import Info
+from symruin.description import described
+from symruin.errors import InputError
+from symruin.event import OPTIONS, Event
+from symruin.models.info import Info, summary
+from symruin.problem import Problem, Reducible
 from symruin.quantity import Quantity
-from symruin.solver import Solver
-
-if TYPE_CHECKING:
-    from symruin.forms.guess import Guess
 
 
-class Model(Description):
-    """A surplus process. States are numbered from 1, and may also have names."""
+class Model(Reducible):
+    """A surplus process. States are numbered from 1, and may also have names.
 
-    kind: ClassVar[str]
-    state_names: tuple[str | None, ...]
+    >>> import symruin as sr
+    >>> model = sr.load("classical-exponential").subs({"lambda": 1}, mu=1, c=2)
+    >>> print(model.ruin().reference(0, digits=3), model.info().loading)
+    0.500 1
+    """
 
     def ruin(
         self,
@@ -48,76 +46,16 @@ class Model(Description):
         discount: weigh by exp(−discount × time of ruin).
         discount_factor: in a discrete model, weigh by this to the power of the time of ruin.
         """
-        amounts = {
-            "deficit_max": deficit_max,
-            "deficit_over": deficit_over,
-            "surplus_max": surplus_max,
-            "horizon": horizon,
-            "discount": discount,
-            "discount_factor": discount_factor,
-        }
-        if time_density and horizon is None:
-            raise InputError("needs a horizon, the time at which the density is taken", "time_density")
-        event = Event(
-            time_density=bool(time_density),
-            ruin_state=None if ruin_state is None else self._state_index(ruin_state, "ruin_state"),
-            **{name: checks.non_negative(value, name) for name, value in amounts.items() if value is not None},
-        )
-        self._check_event(event)
-        return Quantity(self, event)
+        options = {name: value for name, value in locals().items() if name in OPTIONS}
+        return Quantity(Problem(self, Event.of(options, self.state_names)))
 
     def info(self, digits: int = 15, time_limit: float | None = limits.SECONDS) -> Info:
         """Drift, loading, stationary laws, characteristic polynomial and adjustment coefficient."""
         with symbolic_deadline(self.free_symbols, time_limit):
-            return self._info(checks.digits(digits))
-
-    def _state_index(self, state: object, place: str) -> int:
-        if isinstance(state, str) and state in self.state_names:
-            return self.state_names.index(state)
-        numbers = range(1, len(self.state_names) + 1)
-        if isinstance(state, str) and not state.strip().removesuffix(".0").isdecimal():
-            raise unknown_name("state", state, [*numbers, *filter(None, self.state_names)], place)
-        number = checks.exact(state, place)
-        if number not in numbers:
-            raise InputError(f"there is no state {number}: states run from 1 to {len(numbers)}", place)
-        return int(number) - 1
-
-    @property
-    def _unit(self) -> Fraction:
-        """A round amount near the size of a claim."""
-        return Fraction(1)
-
-    @property
-    def _period(self) -> Fraction:
-        """A round time near that between two claims."""
-        return Fraction(1)
-
-    def _band(self, event: Event) -> Callable[[Fraction, int], tuple[Any, Any]] | None:
-        """Lundberg's lower and upper bound by surplus and state, where there are such bounds."""
-        return None
+            return summary(Problem(self), checks.digits(digits))
 
     def _repr_html_(self) -> str:
         return described(self)
-
-    def _check_event(self, event: Event) -> None:
-        """Refuse options that make no sense in this kind of model."""
-
-    def _check_surplus(self, u: Scalar) -> None:
-        """Refuse a non-negative surplus that makes no sense in this kind of model."""
-
-    def _info(self, digits: int) -> Info:
-        raise NotImplementedError
-
-    def _solver(self, event: Event) -> Solver:
-        raise NotImplementedError
-
-    def _equations(self, event: Event, guess: Guess) -> list[tuple[str, Any]]:
-        """Named expressions that are all zero exactly if the guess is the true value."""
-        raise NotImplementedError
-
-    def _assumptions(self, event: Event) -> list[tuple[Any, str]]:
-        """The conditions on the symbols under which formulas hold, each with its meaning."""
-        raise NotImplementedError
 
 
 def check_irreducible(matrix: Matrix, place: str) -> None:

@@ -3,36 +3,24 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Mapping
 from dataclasses import replace
-from fractions import Fraction
-from typing import TYPE_CHECKING, Any
 
 from symruin import limits
 from symruin.arithmetic import checks, matrices
 from symruin.arithmetic.scalars import ONE, ZERO, Matrix, Scalar, describe, exact, show, sign, tidy
-from symruin.continuous import facts
 from symruin.continuous.process import Process, Stream
 from symruin.description import Description
-from symruin.errors import InputError, within
-from symruin.event import Event
-from symruin.laws.base import Law, checked_law
+from symruin.errors import InputError
+from symruin.laws.base import Law, checked_law, measure_of
 from symruin.laws.phase_type import exit_rates
 from symruin.models.base import Model, check_irreducible, check_names, checked_name
-from symruin.models.choice import choose_solver
-from symruin.models.info import Info
-from symruin.solver import Solver
-
-if TYPE_CHECKING:
-    from symruin.forms.guess import Guess
 
 
 class _Continuous(Model):
-    _process: Process
-
     def _reduce(
         self,
-        arguments: dict[str, Any],
+        arguments: Mapping[str, object],
         process: Process,
         names: tuple[str | None, ...],
         price: dict[str, object] | None,
@@ -44,70 +32,9 @@ class _Continuous(Model):
             premium = checks.positive(value, name) if name == "premium" else _loaded(process, value)
             process = replace(process, premiums=(premium,) * process.size)
             arguments = {**arguments, name: value}
-        order = process.size + sum(stream.law._order for stream in process.streams)
+        order = process.size + sum(stream.law.rational.order for stream in process.streams if stream.law.rational)
         limits.at_most(order, limits.PHASES + 1, "states and phases in all")
-        self._describe(arguments, _process=process, state_names=names)
-
-    @property
-    def _unit(self) -> Fraction:
-        means = [float(stream.law.mean) for stream in self._process.streams if stream.law.mean != math.inf]
-        return Fraction(10) ** round(math.log10(max(means))) if means else ONE
-
-    @property
-    def _period(self) -> Fraction:
-        return Fraction(10) ** -round(math.log10(sum(self._process.claim_rates) or 1))
-
-    def _band(self, event: Event) -> Callable[[Fraction, int], tuple[Any, Any]] | None:
-        from symruin.continuous.exponents import Exponents
-
-        process = self._process.counting(event.ruin_state)
-        decays = process.streams and (process.trend > 0 or event.discount != 0)
-        if not decays or event.horizon is not None or any(stream.law._heavy for stream in process.streams):
-            return None
-        return Exponents(process, event).band
-
-    def _check_event(self, event: Event) -> None:
-        if event.discount_factor is not None:
-            raise InputError("a continuous model is discounted at a rate: use the discount", "discount_factor")
-
-    def _solver(self, event: Event) -> Solver:
-        return choose_solver(self._process, event)
-
-    def _equations(self, event: Event, guess: Guess) -> list[tuple[str, Any]]:
-        from symruin.continuous.equations import equations
-
-        return equations(self._process.counting(event.ruin_state), event, guess)
-
-    def _assumptions(self, event: Event) -> list[tuple[Any, str]]:
-        process = self._process
-        moves = [rate for i, row in enumerate(process.moves) for j, rate in enumerate(row) if i != j]
-        claims = [value for stream in process.streams for value in (*stream.rates, *stream.restart)]
-        valid = checks.open_conditions(process.premiums, moves + claims) + event.conditions
-        valid += [condition for stream in process.streams for condition in stream.law._conditions()]
-        profit = checks.open_conditions([process.drift]) if event.discount == 0 and event.horizon is None else []
-        return [(c, "valid parameters") for c in dict.fromkeys(valid)] + [(c, "net profit") for c in profit]
-
-    def _info(self, digits: int) -> Info:
-        process, states = self._process, range(len(self.state_names))
-        counts = dict(zip((stream.state for stream in process.streams), process.claim_rates))
-        total = tidy(sum(counts.values()))
-        return Info(
-            drift=process.drift,
-            expected_claims=process.outgo,
-            loading=tidy(process.drift / process.outgo) if counts and process.outgo != math.inf else None,
-            stationary=process.stationary if len(states) > 1 else (ONE,),
-            stationary_at_claims=tuple(tidy(counts.get(i, ZERO) / total) for i in states) if counts else None,
-            heavy_tailed=any(stream.law._heavy and stream.law._known for stream in process.streams),
-            guarantee=process.guarantee,
-            characteristic_polynomial=facts.characteristic_polynomial(process),
-            adjustment_coefficient=None if self.free_symbols else facts.adjustment_coefficient(process, digits),
-        )
-
-
-def process_of(model: object, purpose: str) -> Process:
-    if not isinstance(model, _Continuous):
-        raise InputError(f"{purpose} needs a continuous-time model")
-    return model._process
+        self._describe(arguments, _form=process, state_names=names)
 
 
 def _loaded(process: Process, loading: Scalar) -> Scalar:
@@ -121,7 +48,12 @@ def _loaded(process: Process, loading: Scalar) -> Scalar:
 
 
 class State(Description):
-    """One state of a Markov-modulated model. With `intensity` 0 it needs no `claims`."""
+    """One state of a Markov-modulated model. With `intensity` 0 it needs no `claims`.
+
+    >>> import symruin as sr
+    >>> sr.State(name="storm", intensity=2, claims=sr.Exponential(mean=3)).intensity
+    Fraction(2, 1)
+    """
 
     intensity: Scalar
     claims: Law | None
@@ -152,7 +84,7 @@ def _modulated(generator: Matrix, states: tuple[State, ...]) -> Process:
     )
     units = tuple(matrices.unit(i, size) for i in range(size))
     streams = tuple(
-        Stream(tuple(state.intensity if one else ZERO for one in units[i]), state.claims, units[i], i)
+        Stream(tuple(state.intensity if one else ZERO for one in units[i]), measure_of(state.claims), units[i], i)
         for i, state in enumerate(states)
         if state.claims is not None and state.intensity != 0
     )
@@ -162,7 +94,12 @@ def _modulated(generator: Matrix, states: tuple[State, ...]) -> Process:
 class Classical(_Continuous):
     """The Cramér–Lundberg model: claims arrive in a Poisson process of rate `intensity`.
 
-    Give the `premium` rate, or the `loading` on the expected claims.
+    The surplus is u + premium · t less the claims so far. Give the `premium` rate, or the `loading` θ for a premium
+    of (1 + θ) times the expected claims. Then ψ(0) = 1 / (1 + θ), whatever their law.
+
+    >>> import symruin as sr
+    >>> sr.Classical(intensity=2, loading=0.25, claims=sr.Pareto(3, 1)).ruin().reference(0).fraction
+    Fraction(4, 5)
     """
 
     kind = "classical"
@@ -179,6 +116,11 @@ class Renewal(_Continuous):
     """The Sparre Andersen model: the waits between claims are independent, with a phase-type law.
 
     The first wait starts at time 0. Give the `premium` rate, or the `loading` on the expected claims.
+
+    >>> import symruin as sr
+    >>> model = sr.Renewal(wait=sr.Erlang(2, rate=2), claims=sr.Erlang(3, rate=3), premium=1.1)
+    >>> print(model.ruin().reference(10, digits=9))
+    0.0987105412
     """
 
     kind = "renewal"
@@ -187,13 +129,16 @@ class Renewal(_Continuous):
 
     def __init__(self, *, wait: Law, claims: Law, premium: object = None, loading: object = None) -> None:
         checked_law(claims, "claims")
-        with within("wait"):
-            initial, rates = checked_law(wait, "")._phases()
+        if (phases := measure_of(checked_law(wait, "wait")).phases) is None:
+            raise InputError(f"{wait!r} is not a phase-type law, or not written as one", "wait")
+        initial, rates = phases
         used = sorted(matrices.reachable(rates, (i for i, share in enumerate(initial) if share != 0)))
         limits.at_most(len(used), limits.STATES, "phases", "wait")
         start = tuple(initial[i] for i in used)
         moves = tuple(tuple(rates[i][j] for j in used) for i in used)
-        process = Process((ONE,) * len(used), moves, (Stream(exit_rates(moves), claims, start, 0),), (start,))
+        process = Process(
+            (ONE,) * len(used), moves, (Stream(exit_rates(moves), measure_of(claims), start, 0),), (start,)
+        )
         self._reduce({"wait": wait, "claims": claims}, process, (None,), {"premium": premium, "loading": loading})
 
 
@@ -201,6 +146,11 @@ class Modulated(_Continuous):
     """The Markov-modulated model: a chain with this `generator` selects one of the `states`.
 
     Give one `premium` rate, a `loading` on the expected claims, or a premium in each state.
+
+    >>> import symruin as sr
+    >>> calm, storm = sr.State(intensity=0), sr.State(intensity=3, claims=sr.Exponential(mean=1))
+    >>> sr.Modulated(generator=[[-1, 1], [2, -2]], states=[calm, storm], premium=2).info().drift
+    Fraction(1, 1)
     """
 
     kind = "modulated"

@@ -3,22 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
 
 from symruin import limits
 from symruin.arithmetic import checks
-from symruin.arithmetic.scalars import ONE, Scalar, Vector, describe, is_number, show, sign, tidy
+from symruin.arithmetic.scalars import ONE, Scalar, Vector, describe, show, tidy
 from symruin.description import Description
 from symruin.discrete.walk import Move, Walk
 from symruin.errors import InputError, unknown_name, within
-from symruin.event import Event
-from symruin.laws.counting import CountingLaw, Table, probabilities
+from symruin.laws.counting import CountingLaw, Table, counts_of, probabilities
 from symruin.models.base import Model, check_irreducible, check_names, checked_name
-from symruin.models.info import Info
-from symruin.solver import Solver
-
-if TYPE_CHECKING:
-    from symruin.forms.guess import Guess
 
 CONVENTIONS = ("below-zero", "at-zero")
 
@@ -28,6 +21,10 @@ class Transition(Description):
 
     `claims` lists P(the claims total k and the next state is `to`) for k = 0, 1, 2, … Or it is the law of the
     claims given this step, as a counting law or a list, and `probability` is that of the step.
+
+    >>> import symruin as sr
+    >>> sr.Transition(1, 2, sr.Poisson(0.5), probability=0.3).probability
+    Fraction(3, 10)
     """
 
     from_: int
@@ -44,13 +41,14 @@ class Transition(Description):
         limits.at_most(max(ends.values()), limits.STATES, "states")
         self._describe({**ends, "claims": given, "probability": share})
 
-    def _move(self) -> Move | None:
-        law, share = self.claims, ONE if self.probability is None else self.probability
-        if not isinstance(law, CountingLaw):
-            if (total := tidy(sum(law))) == 0:
-                return None
-            law, share = Table(tuple(tidy(p / total) for p in law)), tidy(share * total)
-        return Move(self.from_ - 1, self.to - 1, share, law) if share != 0 else None
+
+def _move(step: Transition) -> Move | None:
+    share, ends = ONE if step.probability is None else step.probability, (step.from_ - 1, step.to - 1)
+    if isinstance(step.claims, CountingLaw):
+        return Move(*ends, share, counts_of(step.claims)) if share != 0 else None
+    if (total := tidy(sum(step.claims))) == 0 or share == 0:
+        return None
+    return Move(*ends, tidy(share * total), Table(tuple(tidy(p / total) for p in step.claims)))
 
 
 class Discrete(Model):
@@ -59,12 +57,17 @@ class Discrete(Model):
     transitions: a list of `Transition`, or a dict from (from, to) to the list of probabilities.
     ruin: "below-zero", or "at-zero" if a surplus of 0 at the end of a period is ruin too.
     names: a name for each state.
+
+    The gambler who wins 1 with probability 2/3, and else loses 1, is ruined from u with probability 2^−u:
+
+    >>> import symruin as sr
+    >>> sr.Discrete({(1, 1): ["2/3", 0, "1/3"]}, ruin="at-zero").ruin().reference(3).fraction
+    Fraction(1, 8)
     """
 
     kind = "discrete"
     transitions: tuple[Transition, ...]
     premium: int
-    _walk: Walk
 
     def __init__(
         self, transitions: object, *, premium: object = 1, ruin: str = "below-zero", names: object = None
@@ -76,7 +79,8 @@ class Discrete(Model):
         if convention not in CONVENTIONS:
             raise unknown_name("convention", ruin, CONVENTIONS, "ruin")
         size = max(max(member.from_, member.to) for member in members)
-        walk = Walk(size, income, tuple(filter(None, (m._move() for m in members))), convention == "at-zero")
+        shares = (x for m in members for x in (m.claims if isinstance(m.claims, tuple) else (m.probability or ONE,)))
+        walk = Walk(size, income, tuple(filter(None, map(_move, members))), convention == "at-zero", tuple(shares))
         for state, row in enumerate(walk.chain, 1):
             if (total := tidy(sum(row))) != 1:
                 cause = f"the probabilities from state {state} must sum to 1, but the sum is {show(total)}"
@@ -87,63 +91,8 @@ class Discrete(Model):
             raise InputError(f"there are {len(labels)} names for {size} states", "names")
         check_names(labels or (), "names[{}]")
         arguments = {"transitions": members, "premium": income, "ruin": convention, "names": labels}
-        self._describe(arguments, _walk=walk, state_names=labels or (None,) * size)
+        self._describe(arguments, _form=walk, state_names=labels or (None,) * size)
         del self.__dict__["ruin"]  # the argument must not hide the method
-
-    def _check_event(self, event: Event) -> None:
-        if event.discount != 0:
-            raise InputError(
-                "a discrete model is discounted by a factor for each period: use the discount factor", "discount"
-            )
-        if event.time_density:
-            raise InputError(
-                "time is discrete, so it has no density: subtract the values at two horizons", "time_density"
-            )
-        if event.discount_factor is not None and (event.discount_factor == 0 or sign(1 - event.discount_factor) == -1):
-            raise InputError(f"must be above 0 and at most 1, but is {show(event.discount_factor)}", "discount_factor")
-        for name in ("deficit_max", "deficit_over", "surplus_max", "horizon"):
-            if (value := getattr(event, name)) is not None and not is_number(value):
-                raise InputError(f"must be a number in a discrete model, but is {value}", name)
-        if event.horizon is not None:
-            checks.whole(event.horizon, "horizon")
-
-    def _check_surplus(self, u: Scalar) -> None:
-        if u.denominator != 1:
-            raise InputError(f"must be a whole number in a discrete model, but is {show(u)}", "u")
-
-    def _solver(self, event: Event) -> Solver:
-        from symruin.discrete.solver import choose_solver
-
-        return choose_solver(self._walk.counting(event))
-
-    def _equations(self, event: Event, guess: Guess) -> list[tuple[str, Any]]:
-        from symruin.discrete.equations import equations
-
-        return equations(self._walk.counting(event), guess)
-
-    def _assumptions(self, event: Event) -> list[tuple[Any, str]]:
-        walk = self._walk.counting(event)
-        shares = [
-            x for m in self.transitions for x in (m.claims if isinstance(m.claims, tuple) else (m.probability or ONE,))
-        ]
-        valid = checks.open_conditions([*shares, *([] if is_number(walk.discount) else [1 - walk.discount])])
-        profit = checks.open_conditions([walk.drift]) if walk.discount == 1 and event.horizon is None else []
-        return [(c, "valid parameters") for c in dict.fromkeys(valid)] + [(c, "net profit") for c in profit]
-
-    def _info(self, digits: int) -> Info:
-        from symruin.discrete.closed_form import characteristic_polynomial
-        from symruin.discrete.facts import adjustment_coefficient
-
-        walk = self._walk
-        return Info(
-            drift=walk.drift,
-            expected_claims=walk.outgo,
-            loading=tidy(walk.drift / walk.outgo) if walk.outgo != 0 else None,
-            stationary=walk.stationary,
-            stationary_at_claims=None,
-            characteristic_polynomial=characteristic_polynomial(walk),
-            adjustment_coefficient=None if self.free_symbols else adjustment_coefficient(walk, digits),
-        )
 
 
 def _transitions(given: object) -> tuple[Transition, ...]:

@@ -5,7 +5,10 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from symruin.arithmetic.scalars import Scalar, Vector, sign, symbols_in
+from symruin.arithmetic.scalars import ONE, Scalar, Vector, sign, symbols_in, tidy
+from symruin.continuous import facts
+from symruin.continuous.process import Process
+from symruin.problem import Problem
 from symruin.reference import Guarantee, Reference
 
 
@@ -48,3 +51,27 @@ class Info:
         if hasattr(self.drift, "free_symbols") or symbols_in(self.characteristic_polynomial or ()):
             return "the decay rate given by the dominant root of P; set the symbols for its value"
         return "none: ruin is impossible from some surplus on"
+
+
+def summary(problem: Problem, digits: int) -> Info:
+    form, numeric = problem.form, not problem.symbols
+    loading = tidy(form.drift / form.outgo) if form.outgo not in (0, math.inf) else None
+    if not isinstance(form, Process):
+        from symruin.discrete.closed_form import characteristic_polynomial
+        from symruin.discrete.facts import adjustment_coefficient
+
+        rate = adjustment_coefficient(form, digits) if numeric else None
+        return Info(form.drift, form.outgo, loading, form.stationary, None, characteristic_polynomial(form), rate)
+    states, total = range(len(problem.state_names)), tidy(sum(form.claim_rates))
+    counts = (sum(x for x, stream in zip(form.claim_rates, form.streams) if stream.state == i) for i in states)
+    return Info(
+        form.drift,
+        form.outgo,
+        loading,
+        stationary=form.stationary if len(states) > 1 else (ONE,),
+        stationary_at_claims=tuple(tidy(count / total) for count in counts) if form.streams else None,
+        characteristic_polynomial=facts.characteristic_polynomial(form),
+        adjustment_coefficient=facts.adjustment_coefficient(form, digits) if numeric else None,
+        heavy_tailed=any(stream.law.heavy and stream.law.known for stream in form.streams),
+        guarantee=form.guarantee,
+    )

@@ -18,50 +18,50 @@ from symruin.arithmetic.balls import ball
 from symruin.arithmetic.inversion import RULES, Rule
 from symruin.arithmetic.precision import BITS_PER_DIGIT, working
 from symruin.continuous.process import Process
-from symruin.event import Event
 from symruin.numerical import ripples
 from symruin.numerical.estimator import Estimator
 from symruin.numerical.solvent import Solvent, Solvents
 from symruin.numerical.symbol import Symbol, column, solved
 from symruin.progress import tracked
+from symruin.question import Question
 from symruin.solver import Point
 
 Poles = list[tuple[acb, acb_mat]]  # each with its residue
 
 
 class Bromwich(Estimator):
-    def __init__(self, process: Process, event: Event) -> None:
-        super().__init__(process, event)
+    def __init__(self, process: Process, question: Question) -> None:
+        super().__init__(process, question)
         self._latest: dict[tuple[Point, int], arb] = {}
 
     def estimates(self, points: Sequence[Point], digits: int) -> list[arb]:
         """The costly transform serves every state, so the other states' values are kept for the next call."""
         known = self._latest
         if any((point, digits) not in known for point in points):
-            others = range(len(self.process.starts)) if self.event.horizon is None and self.process.size <= 4 else []
+            others = range(len(self.process.starts)) if self.question.horizon is None and self.process.size <= 4 else []
             wanted = sorted({*points, *((u, state) for u, _ in points for state in others)})
             self._latest = known = {(point, digits): x for point, x in zip(wanted, self._estimates(wanted, digits))}
         return [known[point, digits] for point in points]
 
     def sketch(self, points: Sequence[Point]) -> list[float]:
         first, second = (self._attempt(method, 6, 0, list(points)) for method in (0, 1))
-        agree = all(abs(a - b) < abs(a) / 1000 + (self.event.time_density and 1e-9) for a, b in zip(first, second))
+        agree = all(abs(a - b) < abs(a) / 1000 + (self.question.time_density and 1e-9) for a, b in zip(first, second))
         return [float(value) for value in first] if agree else super().sketch(points)
 
     def _estimates(self, points: Sequence[Point], digits: int) -> list[arb]:
         def attempt(method: int, aim: int, number: int, which: list[int]) -> list[arb]:
             return self._attempt(method, aim, number, [points[index] for index in which])
 
-        if self.event.horizon is None:
+        if self.question.horizon is None:
             return agreed(attempt, len(points), digits, most=2 * digits + 330, rounds=6)
         return agreed(attempt, len(points), digits, most=digits + 70, rounds=4)
 
     def _attempt(self, method: int, digits: int, number: int, points: list[Point]) -> list[arb]:
-        rule, horizon = RULES[method], self.event.horizon
+        rule, horizon = RULES[method], self.question.horizon
         inner = digits if horizon is None else math.ceil(rule.cost * digits)
         guard = 64 + 32 * number + 16 * method + self.guard  # so no quadrature rule is shared
         with working(math.ceil(rule.cost * inner * BITS_PER_DIGIT) + guard):
-            symbol, most = Symbol(self.process, self.event), ripples.worthwhile(self._ripples, digits)
+            symbol, most = Symbol(self.process, self.question), ripples.worthwhile(self._ripples, digits)
 
             def rule_at(t: Fraction) -> Rule:
                 ripple = ripples.needed([each.at(float(t)) for each in self._ripples], digits, most)
@@ -73,7 +73,7 @@ class Bromwich(Estimator):
                 return inverse.values(discount, solvents.at(discount), points)
 
             if horizon is None:
-                return [value.real for value in at_discount(acb(ball(self.event.discount)).mid())]
+                return [value.real for value in at_discount(acb(ball(self.question.discount)).mid())]
             waves = min(self._ringing * digits, self._switching * float(horizon)) + (2**number - 1) * digits / 2
             trusted = ripples.resolved(self._ripples, [float(u) for u, _ in points], digits, most)
             return self.in_time(method, digits, waves, most, at_discount, trusted)
@@ -91,9 +91,9 @@ class Bromwich(Estimator):
         """
         found = []
         with working(80 + 4 * self.process.size):
-            symbol, means = Symbol(self.process, self.event), [float(s.law.mean) for s in self.process.streams]
+            symbol, means = Symbol(self.process, self.question), [float(s.law.mean) for s in self.process.streams]
             finite = [mean for mean in means if mean < math.inf] or [1.0]
-            frequency, discount = 0.5 / max(finite), symbol.identity * ball(self.event.discount)
+            frequency, discount = 0.5 / max(finite), symbol.identity * ball(self.question.discount)
             while frequency < 200 / min(finite):
                 s = acb(-self.tilt, frequency)
                 value = symbol.matrix(s)
@@ -113,7 +113,7 @@ class Bromwich(Estimator):
     def _ringing(self) -> float:
         """Oscillations per digit of decay, in the chain or in the claims."""
         with working(80 + 8 * self.process.size):
-            roots = Symbol(self.process, self.event).generator.eig(algorithm="approx")
+            roots = Symbol(self.process, self.question).generator.eig(algorithm="approx")
         pairs = [(-float(root.real), float(root.imag)) for root in roots] + self._near_poles
         return max([0.0, *(b / a for a, b in pairs if b > a > 1e-12 * self._switching)]) * math.log(10) / (2 * math.pi)
 
@@ -126,7 +126,7 @@ class _Inverse:
         self._lines: dict[tuple[Fraction, Fraction], tuple[Rule, list[tuple[acb, acb_mat, acb_mat]]]] = {}
 
     def values(self, discount: acb, solvent: Solvent, points: list[Point]) -> list[acb]:
-        symbol, cut = self.symbol, self.symbol.event.surplus_max
+        symbol, cut = self.symbol, self.symbol.question.penalty.cut
         initial, late = solvent.initial(symbol), [] if cut is None else self._residues(discount, solvent, cut)
         early = [(root, -residue * (-root * ball(cut)).exp()) for root, residue in late]
         found: dict[Point, acb] = {}

@@ -7,7 +7,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from flint import acb, arb, ctx
 
@@ -18,15 +18,15 @@ from symruin.arithmetic.precision import BITS_PER_DIGIT, accuracy, bits_for, wor
 from symruin.continuous.facts import decay_rate
 from symruin.continuous.process import Process
 from symruin.errors import NoClosedForm, UndecidedError
-from symruin.event import Event
 from symruin.numerical import ripples
 from symruin.numerical.ripples import Ripple
 from symruin.progress import tracked
+from symruin.question import Question
 from symruin.reference import Reference
 from symruin.solver import Point, Solver
 
 if TYPE_CHECKING:
-    from symruin.arithmetic.floats import Floats
+    from symruin.arithmetic.floats import Floats, Mask
     from symruin.forms.solution import Solution
 
 
@@ -34,14 +34,14 @@ class Estimator(Solver):
     guarantee = "estimated"
     spare_bits = 64
 
-    def __init__(self, process: Process, event: Event) -> None:
-        self.process, self.event, self.inputs = process, event, process.guarantee
+    def __init__(self, process: Process, question: Question) -> None:
+        self.process, self.question, self.inputs = process, question, process.guarantee
 
     def notes(self) -> list[str]:
         return self.process.notes()
 
     def fractions(self, points: Sequence[Point]) -> dict[Point, Fraction]:
-        return self.process.fractions(self.event, points)
+        return self.process.fractions(self.question, points)
 
     @abstractmethod
     def estimates(self, points: Sequence[Point], digits: int) -> list[arb]:
@@ -59,14 +59,14 @@ class Estimator(Solver):
         Such a mean enters φ(0), whose error does not die out with u but grows by the factor outgo / drift.
         """
         found = self.estimates(points, digits)
-        if self.inputs == "exact" or self.event.horizon is not None or self.event.discount != 0:
+        if self.inputs == "exact" or self.question.horizon is not None or self.question.discount != 0:
             return found
         smallness = max((-float(abs(x).log()) / math.log(2) for x in found if accuracy(x) > 1), default=0)
         with working(bits := bits_for(digits) + 16 + int(min(max(smallness, 0), 1500))):
             doubt = arb(0, self.process.drift_doubt(bits))
             return [value + doubt for value in found]
 
-    def quick_floats(self, u: Floats, state: int) -> tuple[Floats, Any]:
+    def quick_floats(self, u: Floats, state: int) -> tuple[Floats, Mask]:
         return u * 0, u >= 0
 
     @property
@@ -79,14 +79,14 @@ class Estimator(Solver):
         """Just under the rate at which φ decays, so that e^(tilt · u) φ(u) keeps its relative accuracy far out."""
         with working(160 + self.process.guard):
             try:
-                rate = decay_rate(self.process, self.event.discount, 60)
+                rate = decay_rate(self.process, self.question.discount, 60)
             except UndecidedError:  # without a tilt only digits far out are lost
                 rate = None
         return arb(0) if rate is None else rate.lower()
 
     @cached_property
     def _ripples(self) -> list[Ripple]:
-        return [] if self.event.horizon is None else ripples.ripples(self.process, float(self.event.horizon))
+        return [] if self.question.horizon is None else ripples.ripples(self.process, float(self.question.horizon))
 
     def in_time(
         self,
@@ -102,12 +102,12 @@ class Estimator(Solver):
         Beyond `waves`, up to `most` more go to the claims' ripple. What is left of it, or lies beyond the `trusted`
         waves that `at_discount` itself resolves, widens the balls.
         """
-        horizon, integrated = self.event.horizon or 0, not self.event.time_density
+        horizon, integrated = self.question.horizon or 0, not self.question.time_density
         waves += ripples.needed(self._ripples, digits, most)
         rule, found = RULES[method](ball(horizon), digits, waves), []
         missed = ripples.missed(self._ripples, min(waves, trusted), float(horizon), integrated)
         nodes = tracked(rule.nodes, "inverting in time")
-        for series in zip(*[at_discount((node + ball(self.event.discount)).mid()) for node in nodes]):
+        for series in zip(*[at_discount((node + ball(self.question.discount)).mid()) for node in nodes]):
             density = rule.invert(series) if missed or not integrated else arb(0)
             value = rule.invert([x / node for x, node in zip(series, rule.nodes)]) if integrated else density
             found.append(value + density * arb(0, missed))
@@ -116,4 +116,4 @@ class Estimator(Solver):
     def solution(self) -> Solution:
         from symruin.numerical.transform import explanation
 
-        raise NoClosedForm(*explanation(self.process, self.event))
+        raise NoClosedForm(*explanation(self.process, self.question))

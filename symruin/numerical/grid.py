@@ -7,13 +7,12 @@ If every kink lies on the grid, the error of each is a series in the square of t
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 from flint import acb, acb_mat
 
 from symruin.arithmetic.fourier import Array, Circle, discounted_tails, solve_each
-from symruin.laws import Law
+from symruin.laws.base import Measure
 from symruin.numerical.solvent import Solvent
 from symruin.numerical.symbol import Symbol
 
@@ -29,27 +28,22 @@ class Grid:
         self, symbol: Symbol, discount: acb, solvent: Solvent, step: Fraction, count: int, tilt: float
     ) -> None:
         self.symbol, self.solvent, self.step, self.count, self.tilt = symbol, solvent, step, count, tilt * float(step)
-        self.process, self.event, self.discount = symbol.process, symbol.event, complex(discount)
+        self.process, self.question, self.discount = symbol.process, symbol.question, complex(discount)
         self.premiums, self.real = np.diag(_array(symbol.premiums)).real, discount.imag.is_zero()
 
     def _edges(self, start: Fraction, count: int) -> Array:
         return float(start) + float(self.step) * np.arange(count + 1)
 
-    def _band(self, of: Any) -> Array:
-        """of(y) between the two limits on the deficit."""
-        value = of(self.event.deficit_over or Fraction(0))
-        return value if self.event.deficit_max is None else value - of(self.event.deficit_max)
-
-    def _discounted(self, law: Law, root: acb, shift: Fraction) -> Array:
+    def _discounted(self, law: Measure, root: acb, shift: Fraction) -> Array:
         """∫ e^(−root · x) P(X > x + y) dx at y = shift + each grid point, and one more."""
         z, count = complex(root) * float(self.step), self.count + 1
-        end = complex(law._tail_transform(root, shift + count * self.step))
-        cells = law._tail_means(self._edges(shift, count)) * float(self.step) * (-np.expm1(-z) / z if z else 1)
+        end = complex(law.tail_transform(root, shift + count * self.step))
+        cells = law.tail_means(self._edges(shift, count)) * float(self.step) * (-np.expm1(-z) / z if z else 1)
         return np.append(discounted_tails(cells.astype(complex), np.exp(-z), end), end)
 
     def ladder(self) -> tuple[Array, Array]:
         """The ladder heights' mass in each cell, and the chance that the first drop is a counted ruin."""
-        size, cut, points = self.process.size, self.event.surplus_max, self._edges(Fraction(0), self.count)
+        size, points = self.process.size, self._edges(Fraction(0), self.count)
         heights, source = np.zeros((self.count + 1, size, size), complex), np.zeros((self.count + 1, size), complex)
         basis = _array(self.solvent.basis)
         for j, root in enumerate(self.solvent.roots):
@@ -60,14 +54,18 @@ class Grid:
                     np.diff(self._discounted(stream.law, root, Fraction(0))), np.array(stream.restart, float)
                 )
                 if stream.counts:
-                    ruin = self._band(lambda y: self._discounted(stream.law, root, y)[:-1])  # noqa: B023 - called at once
-                    if cut is not None:
-                        late = self._band(lambda y: complex(stream.law._tail_transform(root, cut + y)))  # noqa: B023
-                        gap = np.maximum(float(cut) - points, 0)
-                        ruin = np.where(gap > 0, ruin - late * np.exp(-complex(root) * gap), 0)
-                    source[:, j] += share * ruin
+                    source[:, j] += share * self._first_drop(stream.law, root, points)
         back = np.linalg.inv(basis * self.premiums)
         return back @ heights, source @ back.T
+
+    def _first_drop(self, law: Measure, root: acb, points: Array) -> Array:
+        penalty = self.question.penalty
+        ruin = penalty.weighed(lambda y: self._discounted(law, root, y)[:-1])
+        if (cut := penalty.cut) is None:
+            return ruin
+        late = penalty.weighed(lambda y: complex(law.tail_transform(root, cut + y)))
+        gap = np.maximum(float(cut) - points, 0)
+        return np.where(gap > 0, ruin - late * np.exp(-complex(root) * gap), 0)
 
     def by_ladder(self) -> Array:
         """φ(u) = ∫ H(dy) φ(u − y) + b(u), with φ in each cell the mean of its ends."""
@@ -78,13 +76,17 @@ class Grid:
 
     def by_equation(self) -> Array:
         """The box scheme for C φ' + (D0 − δ) φ + D1 (f ∗ φ + ω) = 0, on each cell's means."""
-        circle, step, cut = Circle(self.count + 1, self.tilt, real=self.real), float(self.step), self.event.surplus_max
+        circle, step, cut = (
+            Circle(self.count + 1, self.tilt, real=self.real),
+            float(self.step),
+            self.question.penalty.cut,
+        )
         gap, size = circle.one_minus_z, self.process.size
         matrices = np.broadcast_to(_array(self.symbol.generator) - self.discount * np.eye(size), (len(gap), size, size))
         penalty = np.zeros((circle.size, size))
         for stream, jump in zip(self.process.streams, self.symbol.jumps):
             edges = self._edges(Fraction(0), circle.size)
-            matrices = matrices - (gap * circle.values(stream.law._tail_means(edges)))[:, None, None] * _array(jump)
+            matrices = matrices - (gap * circle.values(stream.law.tail_means(edges)))[:, None, None] * _array(jump)
             if stream.counts:
                 edges = (
                     edges
@@ -92,7 +94,7 @@ class Grid:
                     else np.append(edges[edges < float(cut) - step * 1e-9], min(float(cut), edges[-1]))
                 )
                 edges = edges[: circle.size + 1] if edges[-1] > edges[-2] else edges[:-1]
-                means = self._band(lambda y: stream.law._tail_means(edges + float(y)))  # noqa: B023 - called at once
+                means = self.question.penalty.weighed(lambda y: stream.law.tail_means(edges + float(y)))  # noqa: B023 - called at once
                 penalty[: len(means)] += np.outer(means * np.diff(edges) / step, np.array(stream.rates, float))
         initial = _array(self.solvent.initial(self.symbol))[:, 0] / self.premiums
         right = self.premiums * initial / step + matrices @ initial / 2 - (1 - gap)[:, None] * circle.values(penalty)

@@ -16,7 +16,7 @@ from flint import acb
 from symruin.arithmetic.precision import working
 from symruin.continuous.process import Process
 from symruin.errors import InputError
-from symruin.laws import Law
+from symruin.laws.base import Measure
 
 _FINENESS = 256  # cells in a mean claim
 _CELLS = 2**15
@@ -58,18 +58,18 @@ def ripples(process: Process, horizon: float) -> list[Ripple]:
     return found
 
 
-def _spectrum(law: Law) -> tuple[np.ndarray, np.ndarray]:
+def _spectrum(law: Measure) -> tuple[np.ndarray, np.ndarray]:
     """E e^(−iξX) at many ξ, roughly, from the law spread over a fine grid."""
     if law.mean == math.inf:
         return np.array([0.0, 1.0]), np.ones(2)
     step = float(law.mean) / _FINENESS
     try:
-        masses = -np.diff(law._tail_means(np.linspace(0, step * _CELLS, _CELLS + 1)), prepend=1)
+        masses = -np.diff(law.tail_means(np.linspace(0, step * _CELLS, _CELLS + 1)), prepend=1)
     except InputError:  # the law is known only by its transform
         frequencies = np.linspace(0, _REACH, 4 * _REACH) / float(law.mean)
         with working(64):
             points = (acb(step / float(law.mean) ** 2 / 1000, frequency) for frequency in frequencies.tolist())
-            return frequencies, np.array([complex(1 - s * law._tail_transform(s)) for s in points])
+            return frequencies, np.array([complex(1 - s * law.tail_transform(s)) for s in points])
     angles = 2 * math.pi * np.fft.rfftfreq(4 * _CELLS)
     angles = angles[angles < _REACH / _FINENESS]
     masses *= np.cos(np.linspace(0, math.pi / 2, _CELLS) ** 8 / (math.pi / 2) ** 7) ** 2  # a sharp end would ring

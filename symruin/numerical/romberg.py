@@ -6,7 +6,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 from flint import acb, arb
@@ -14,14 +13,14 @@ from flint import acb, arb
 from symruin.arithmetic import decimals
 from symruin.arithmetic.agreement import agreed, digits_in, spread
 from symruin.arithmetic.balls import ball
+from symruin.arithmetic.fourier import Array
 from symruin.arithmetic.precision import bits_for, working
-from symruin.event import Event
 from symruin.numerical.estimator import Estimator
 from symruin.numerical.grid import Grid
 from symruin.numerical.solvent import Solvent, Solvents
 from symruin.numerical.symbol import Symbol, solved
 from symruin.progress import tracked
-from symruin.reference import Reference
+from symruin.reference import Reference, enclosure_of
 from symruin.solver import Point
 
 _MOST_CELLS = 2**19  # for one phase; the arrays grow with the square of the phases
@@ -48,14 +47,14 @@ class _Plan:
 class Romberg(Estimator):
     def estimates(self, points: Sequence[Point], digits: int) -> list[arb]:
         found: dict[Point, arb] = {}
-        if start := [point for point in points if point[0] == 0 and self.event.horizon is None]:
+        if start := [point for point in points if point[0] == 0 and self.question.horizon is None]:
             found |= zip(start, self._at_zero(start, digits))
         with working(_BITS + self.guard):
-            symbol = Symbol(self.process, self.event)
+            symbol = Symbol(self.process, self.question)
             for plan in self._plans([point for point in points if point not in found]):
                 values = (
                     self._ultimate(symbol, plan, digits)
-                    if self.event.horizon is None
+                    if self.question.horizon is None
                     else self._within(symbol, plan, digits)
                 )
                 found |= zip(plan.points, values)
@@ -64,13 +63,13 @@ class Romberg(Estimator):
     def inexact(self, points: Sequence[Point], digits: int) -> list[Reference]:
         """With data, a falling quantity also gets bounds that rest on no estimate of the error."""
         found = super().inexact(points, digits)
-        has_data = self.inputs == "exact" and any(len(s.law._kinks) >= 3 for s in self.process.streams)
-        if replace(self.event, discount=Fraction(0)) != Event() or not has_data:
+        has_data = self.inputs == "exact" and any(len(s.law.kinks) >= 3 for s in self.process.streams)
+        if not self.process.is_plain(replace(self.question, discount=Fraction(0))) or not has_data:
             return found
         bounds: dict[Point, tuple[str, str]] = {}
         estimates, mean = dict(zip(points, found)), min(float(s.law.mean) for s in self.process.streams)
         with working(_BITS + self.guard):
-            symbol, discount = Symbol(self.process, self.event), acb(ball(self.event.discount)).mid()
+            symbol, discount = Symbol(self.process, self.question), acb(ball(self.question.discount)).mid()
             solvent = Solvents(symbol, 0).at(discount)
             for group in _by_size([point for point in points if point[0] > 0]):
                 cells = max(2 * _MOST_CELLS // self.process.size**2, 2**12)
@@ -87,34 +86,30 @@ class Romberg(Estimator):
                     if (
                         (both := low.union(high)).is_finite()
                         and low < high
-                        and both.overlaps(estimates[u, state]._ball())
+                        and both.overlaps(enclosure_of(estimates[u, state]))
                     ):
                         bounds[u, state] = decimals.directed(low, 8, -1), decimals.directed(high.min(arb(1)), 8, 1)
         return [replace(value, bounds=bounds.get(point)) for point, value in zip(points, found)]
 
-    def _value(self, table: Any, step: Fraction, index: int, state: int, noise: float) -> arb:
+    def _value(self, table: Array, step: Fraction, index: int, state: int, noise: float) -> arb:
         value = table[index] @ np.array(self.process.starts[state], float) + noise
         return arb(float(value)) * (-arb(float(self.tilt)) * ball(index * step)).exp()
 
     def _at_zero(self, points: list[Point], digits: int) -> list[arb]:
         def attempt(method: int, aim: int, number: int, which: list[int]) -> list[arb]:
             with working(bits_for(aim) + 64 * (1 + number) + self.guard):
-                symbol = Symbol(self.process, self.event)
-                initial = Solvents(symbol, method).at(acb(ball(self.event.discount)).mid()).initial(symbol)
+                symbol = Symbol(self.process, self.question)
+                initial = Solvents(symbol, method).at(acb(ball(self.question.discount)).mid()).initial(symbol)
                 values = symbol.starts * solved(symbol.premiums, initial)
                 return [values[points[index][1], 0].real for index in which]
 
         found = agreed(attempt, len(points), digits, most=digits + 100, rounds=3)
-        in_floats = not all(stream.law._smooth or stream.law._rigorous for stream in self.process.streams)
+        in_floats = not all(stream.law.smooth or stream.law.rigorous for stream in self.process.streams)
         return [spread(x, [x], _FLOAT_DIGITS) for x in found] if in_floats else found
 
     def _plans(self, points: list[Point]) -> list[_Plan]:
-        event, scale = self.event, min(float(stream.law.mean) for stream in self.process.streams)
-        kinks = [x for s in self.process.streams for x in s.law._kinks] + [
-            event.deficit_max,
-            event.deficit_over,
-            event.surplus_max,
-        ]
+        question, scale = self.question, min(float(stream.law.mean) for stream in self.process.streams)
+        kinks = [x for s in self.process.streams for x in s.law.kinks] + list(question.penalty.levels)
         unit = Fraction(min(scale, 1e300)).limit_denominator(10**9)
 
         def aligned(group: list[Point], marks: list[Fraction], least: int) -> _Plan | None:
@@ -137,21 +132,21 @@ class Romberg(Estimator):
             for group in _by_size(points)
         ]
 
-    def _scheme(self, symbol: Symbol, discount: acb, solvent: Solvent, plan: _Plan, method: int, level: int) -> Any:
+    def _scheme(self, symbol: Symbol, discount: acb, solvent: Solvent, plan: _Plan, method: int, level: int) -> Array:
         """The tilted values at the plan's points, on its grid halved `level` times."""
         step, cells = plan.step / 2**level, plan.cells * 2**level
         grid = Grid(symbol, discount, solvent, step, cells, float(self.tilt))
         table = (grid.by_equation() if method else grid.by_ladder()) @ np.array(self.process.starts, float).T
         return np.array([_read(table[:, state], u / step, plan.piece * 2**level) for u, state in plan.points])
 
-    def _untilted(self, plan: _Plan, values: Any) -> list[acb]:
+    def _untilted(self, plan: _Plan, values: Array) -> list[acb]:
         return [acb(complex(x)) * (-arb(float(self.tilt)) * ball(u)).exp() for x, (u, _) in zip(values, plan.points)]
 
     def _ultimate(self, symbol: Symbol, plan: _Plan, digits: int) -> list[arb]:
-        discount = acb(ball(self.event.discount)).mid()
+        discount = acb(ball(self.question.discount)).mid()
         solvents = [Solvents(symbol, method).at(discount) for method in (0, 1)]
         levels = max(int(math.log2(_MOST_CELLS / self.process.size**2 / plan.cells)), 2) + 1
-        tables: list[list[Any]] = [[], []]
+        tables: list[list[Array]] = [[], []]
         best, before, idle = [arb(0, 1)] * len(plan.points), None, 0
         for level in tracked(range(levels), "refining the grid"):
             for method, solvent in enumerate(solvents):
@@ -178,7 +173,7 @@ class Romberg(Estimator):
 
             def at_discount(discount: acb) -> list[acb]:
                 solvent = solvents.at(discount)
-                table: list[Any] = []
+                table: list[Array] = []
                 for level in range(max(finest - 3, 0) if plan.aligned else finest, finest + 1):
                     table = _extended(table, self._scheme(symbol, discount, solvent, plan, method, level), plan)
                 return self._untilted(plan, table[-1])
@@ -190,7 +185,7 @@ class Romberg(Estimator):
         return [spread(x, [x], 8) if digits_in(x) > 8 else x for x in found]
 
 
-def _read(values: Any, at: Fraction, piece: int) -> Any:
+def _read(values: Array, at: Fraction, piece: int) -> complex:
     """The value between two nodes, from the nodes of its own smooth piece, or linearly if there is none."""
     if at.denominator == 1:
         return values[int(at)]
@@ -200,7 +195,7 @@ def _read(values: Any, at: Fraction, piece: int) -> Any:
     return sum(values[n] * math.prod(float(at - m) / (n - m) for m in nodes if m != n) for n in nodes)
 
 
-def _extended(row: list[Any], values: Any, plan: _Plan) -> list[Any]:
+def _extended(row: list[Array], values: Array, plan: _Plan) -> list[Array]:
     """The next row of Romberg's table. Off the grid the error has no expansion, and nothing is extrapolated."""
     new = [values]
     for order, old in enumerate(row[:6] if plan.aligned else [], 1):

@@ -27,7 +27,7 @@ class Solvent:
 
     def initial(self, symbol: Symbol) -> acb_mat:
         """C φ(0), from v · (C φ(0) − ω̂(root)) = 0 at each root."""
-        cut, values = symbol.event.surplus_max, []
+        cut, values = symbol.question.penalty.cut, []
         for root, vector in zip(self.roots, self.vectors):
             penalty = symbol.penalty(root)
             if cut is not None:

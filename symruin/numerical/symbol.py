@@ -10,7 +10,7 @@ from flint import acb, acb_mat, arb, ctx
 from symruin.arithmetic.balls import ball
 from symruin.arithmetic.scalars import ZERO
 from symruin.continuous.process import Process
-from symruin.event import Event
+from symruin.question import Question
 
 
 def column(values: list[acb]) -> acb_mat:
@@ -24,8 +24,8 @@ def solved(matrix: acb_mat, right: acb_mat) -> acb_mat:
 class Symbol:
     """The matrices of a process at the precision in force when it is made."""
 
-    def __init__(self, process: Process, event: Event) -> None:
-        self.process, self.event, size = process, event, process.size
+    def __init__(self, process: Process, question: Question) -> None:
+        self.process, self.question, size = process, question, process.size
         self.identity = acb_mat(size, size, 1)
         self.premiums = acb_mat([[ball(c) * int(i == j) for j in range(size)] for i, c in enumerate(process.premiums)])
         self.moves = acb_mat([[ball(rate) for rate in row] for row in process.moves])
@@ -41,7 +41,7 @@ class Symbol:
     def matrix(self, s: acb) -> acb_mat:
         """F(s) without the discount. Written in the tails' transforms, nothing cancels at small s."""
         return (
-            self.generator if s.is_zero() else self._matrix(s, [r.law._tail_transform(s) for r in self.process.streams])
+            self.generator if s.is_zero() else self._matrix(s, [r.law.tail_transform(s) for r in self.process.streams])
         )
 
     def _matrix(self, s: acb, tails: list[acb]) -> acb_mat:
@@ -52,8 +52,8 @@ class Symbol:
 
     def both(self, s: acb, shift: Fraction) -> tuple[acb_mat, acb_mat]:
         """`matrix` and `penalty`, which share the tails' transforms if the deficit has no lower limit."""
-        tails = [stream.law._tail_transform(s) for stream in self.process.streams]
-        return self._matrix(s, tails), self.penalty(s, shift, None if shift or self.event.deficit_over else tails)
+        tails = [stream.law.tail_transform(s) for stream in self.process.streams]
+        return self._matrix(s, tails), self.penalty(s, shift, tails)
 
     def slope(self, s: acb, value: acb_mat) -> acb_mat:
         """F'(s) to half the precision, given F(s)."""
@@ -63,15 +63,18 @@ class Symbol:
     @property
     def is_precise(self) -> bool:
         """Whether every transform is good to the working precision, not only to that of a float."""
-        return all(stream.law._smooth or stream.law._rigorous for stream in self.process.streams)
+        return all(stream.law.smooth or stream.law.rigorous for stream in self.process.streams)
 
     def penalty(self, s: acb, shift: Fraction = ZERO, known: list[acb] | None = None) -> acb_mat:
         """The transform of ω(u + shift), as if there were no limit on the surplus."""
-        total, event = acb_mat(self.process.size, 1), self.event
+        total = acb_mat(self.process.size, 1)
         for n, (strike, stream) in enumerate(zip(self.strikes, self.process.streams)):
+
+            def beyond(y: Fraction, n: int = n) -> acb:
+                return (
+                    known[n] if known and y + shift == 0 else self.process.streams[n].law.tail_transform(s, shift + y)
+                )
+
             if stream.counts:
-                value = known[n] if known else stream.law._tail_transform(s, shift + (event.deficit_over or 0))
-                if event.deficit_max is not None:
-                    value -= stream.law._tail_transform(s, shift + event.deficit_max)
-                total += strike * value
+                total += strike * self.question.penalty.weighed(beyond)
         return total.mid()

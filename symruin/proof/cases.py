@@ -8,7 +8,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
 
 import sympy
 from sympy import Basic, Expr, Symbol
@@ -19,6 +18,7 @@ from symruin.arithmetic.substitution import substituted
 from symruin.errors import InputError, UndecidedError
 from symruin.forms.guess import break_points
 from symruin.forms.solution import U
+from symruin.problem import Problem
 from symruin.proof.scope import SIGNS_THAT_SATISFY, Point, Scope
 from symruin.proof.stated import Formula
 from symruin.proof.witness import holds
@@ -41,7 +41,7 @@ class UntriedError(UndecidedError):
 class Case:
     """The formulas where `assumptions` hold. These decide every condition that is free of u."""
 
-    quantity: Any
+    problem: Problem
     formulas: tuple[Formula, ...]
     assumptions: tuple[Basic, ...]
     original: tuple[Formula, ...]  # before any condition was decided
@@ -53,7 +53,7 @@ class Case:
 
     def points(self, count: int) -> list[Point]:
         """Values of the symbols that meet the assumptions and make a valid model."""
-        symbols = set(self.quantity._symbols).union(
+        symbols = set(self.problem.symbols).union(
             *(part.free_symbols for f in self.original for part in (f.exact.body, f.range))
         )
         try:
@@ -69,7 +69,7 @@ class Case:
     def edges(self) -> list[Point]:
         """Points on and beside the borders of the assumptions and the kinks of the formulas, and far out."""
         start, found = self.points(1)[0], []
-        if self.quantity._event.horizon is not None or self.quantity._at(start)._solver.guarantee == "estimated":
+        if self.problem.event.horizon is not None or self.problem.at(start).solver.guarantee == "estimated":
             return []  # these values are too costly there
         for moved in self._moves({s: value for s, value in start.items() if s not in self.scope.solved}):
             with contextlib.suppress(InputError):
@@ -98,12 +98,12 @@ class Case:
         if not own or not all(holds(assumption, point) for assumption in self.assumptions):
             return False
         try:
-            self.quantity._at(point)
+            self.problem.at(point)
         except InputError:
             return False
         return True
 
-    def places(self, subject: Any, point: Point, dense: bool = False) -> list[Place]:
+    def places(self, subject: Problem, point: Point, dense: bool = False) -> list[Place]:
         """The surpluses and states to try at a point, each within the range that was stated."""
         kinks = [sympy.Ne(x.args[0], 0) for f in self.formulas for x in f.exact.body.atoms(sympy.Abs) if x.has(U)]
         relations = [r.xreplace(point) for r in (*kinks, *(r for f in self.original for r in f.relations))]
@@ -115,27 +115,27 @@ class Case:
         ]
 
 
-def _surpluses(quantity: Any, relations: Sequence[Basic], dense: bool) -> list[Fraction]:
+def _surpluses(problem: Problem, relations: Sequence[Basic], dense: bool) -> list[Fraction]:
     """Some fixed multiples of a typical claim, each point where a formula changes, and points in each piece."""
     edges: list[Expr] = []
     for relation in relations:
         with contextlib.suppress(UndecidedError):
             edges += [point for point in break_points([relation]) if point.is_number and point.is_nonnegative]
     breaks = sorted({tidy(x if x.is_Rational else sympy.Rational(x.evalf(30))) for x in edges})
-    if quantity._model.kind == "discrete":
+    if problem.discrete:
         levels = range(int(min(max(breaks, default=0), limits.PIECES)) * dense)
         beside = (max(int(x) + n, 0) for x in breaks for n in (-1, 0, 1, 2, 5))
         return sorted(map(Fraction, {*_DENSE, *levels, *beside}))
-    unit, fixed = quantity._model._unit, [*_DENSE, Fraction(1, 10), *_SHARES] if dense else _SURPLUSES
-    fixed = [x for x in fixed if x <= 30 or quantity._event.horizon is None]  # far out, a horizon costs minutes
+    unit, fixed = problem.form.unit, [*_DENSE, Fraction(1, 10), *_SHARES] if dense else _SURPLUSES
+    fixed = [x for x in fixed if x <= 30 or problem.event.horizon is None]  # far out, a horizon costs minutes
     ends = [*breaks, *(point + 2 * unit for point in breaks[-1:])]
     between = [a + (b - a) * share for a, b in zip([0, *ends], ends) for share in _SHARES[: 3 if dense else 1]]
     return sorted({*(unit * x for x in fixed), *breaks, *between})
 
 
-def split(quantity: Any, formulas: Sequence[Formula], assumptions: Sequence[Basic] = ()) -> list[Case]:
+def split(problem: Problem, formulas: Sequence[Formula], assumptions: Sequence[Basic] = ()) -> list[Case]:
     """The cases in which something is stated. Net profit is assumed, unless a piece is stated only without it."""
-    states, named = len(quantity._model.state_names), quantity._model._assumptions(quantity._event)
+    states, named = len(problem.state_names), problem.assumptions()
     if len(formulas) != states:
         raise InputError(f"give {states} formula{'s' * (states > 1)}, one for each state, not {len(formulas)}")
     profit = [condition for condition, name in named if name == "net profit"]
@@ -148,7 +148,7 @@ def split(quantity: Any, formulas: Sequence[Formula], assumptions: Sequence[Basi
         decided = tuple(Formula(f.body.xreplace(swaps), f.typed, sympy.S(f.range.xreplace(swaps))) for f in formulas)
         own = (*given, *(r if truth else r.negated for r, truth in swaps.items()))
         if any(f.range is not sympy.false for f in decided) and not (relations and _is_empty(own)):
-            stated.append(Case(quantity, decided, own, tuple(formulas)))
+            stated.append(Case(problem, decided, own, tuple(formulas)))
     cases = [replace(case, assumptions=(*case.assumptions, *profit)) for case in stated]
     if relations and any(_is_empty(case.assumptions) for case in cases):
         cases += [

@@ -6,7 +6,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
 
 from symruin.arithmetic import checks
 from symruin.arithmetic.balls import ball
@@ -16,16 +15,18 @@ from symruin.arithmetic.printed import FEWEST_DIGITS, Comparison, answers, compa
 from symruin.arithmetic.scalars import is_number, show
 from symruin.deadline import deadline
 from symruin.errors import InputError, UndecidedError, within
+from symruin.event import Event
+from symruin.problem import Problem
 from symruin.proof.verdict import Verdict, weakest
-from symruin.reference import Reference
+from symruin.reference import Reference, enclosure_of
 
 Settings = tuple[tuple[str, Fraction | int | None], ...]  # symbols and options by name; None takes an option away
 
 _VERDICTS = {"agrees": "confirmed", "differs": "refuted", "too few digits": "undecided"}
 
 
-def _about(verdict: Verdict, quantity: Any, covered: str, varied: Sequence[str] = ()) -> Verdict:
-    words = str(quantity._event)
+def _about(verdict: Verdict, problem: Problem, covered: str, varied: Sequence[str] = ()) -> Verdict:
+    words = str(problem.event)
     if "horizon" in varied:
         words = words.replace("ultimate ruin", "ruin")
     words += f", with each row's {' and '.join(varied)}" * bool(varied)
@@ -34,7 +35,9 @@ def _about(verdict: Verdict, quantity: Any, covered: str, varied: Sequence[str] 
     return verdict
 
 
-def check_formulas(quantity: Any, formulas: object, values: Mapping[str, Value], time_limit: float | None) -> Verdict:
+def check_formulas(
+    problem: Problem, formulas: object, values: Mapping[str, Value], time_limit: float | None
+) -> Verdict:
     """`values` holds symbols that were fixed, which a formula may still name."""
     from symruin.arithmetic.formulas import Rounded
     from symruin.proof.cases import split
@@ -42,8 +45,8 @@ def check_formulas(quantity: Any, formulas: object, values: Mapping[str, Value],
     from symruin.proof.rounding import judge_rounded
     from symruin.proof.stated import read_formula
 
-    quantity._require_free_u()
-    given, states = list(formulas) if isinstance(formulas, list | tuple) else [formulas], quantity._model.state_names
+    problem.require_free_u()
+    given, states = list(formulas) if isinstance(formulas, list | tuple) else [formulas], problem.state_names
     fixed = ", ".join(f"{name} = {show(value)}" for name, value in values.items())
     covered, verdicts = [f"with {fixed}"] * bool(fixed), []
     try:
@@ -51,9 +54,9 @@ def check_formulas(quantity: Any, formulas: object, values: Mapping[str, Value],
             read = []
             for number, formula in enumerate(given):
                 with within(f"formula {number + 1}" if len(given) > 1 else "formula"):
-                    read.append(read_formula(formula, quantity, min(number, len(states) - 1), values))
+                    read.append(read_formula(formula, problem, min(number, len(states) - 1), values))
                     _ = read[-1].exact  # refuses a tower of decimals
-            cases = split(quantity, read)
+            cases = split(problem, read)
             covered.insert(0, coverage(cases))
             for case in cases:
                 verdict = judge_case(case)
@@ -62,7 +65,7 @@ def check_formulas(quantity: Any, formulas: object, values: Mapping[str, Value],
                 verdicts.append(verdict)
     except UndecidedError as error:
         verdicts.append(Verdict("undecided", str(error)))
-    return _about(weakest(verdicts), quantity, ", ".join(covered))
+    return _about(weakest(verdicts), problem, ", ".join(covered))
 
 
 @dataclass(frozen=True)
@@ -77,7 +80,7 @@ class Entry:
 
 
 def check_numbers(
-    quantity: Any, entries: Sequence[Entry], tolerance: object = None, unjudged: Sequence[str] = ()
+    problem: Problem, entries: Sequence[Entry], tolerance: object = None, unjudged: Sequence[str] = ()
 ) -> Verdict:
     """Without a `tolerance`, each value is judged at its printed digits. `unjudged` names columns that are remarks."""
     share = None if tolerance is None else checks.positive(tolerance, "tolerance")
@@ -85,11 +88,11 @@ def check_numbers(
         raise InputError(f"must be a number below 1, but is {share}", "tolerance")
     longest = max(significant_digits(entry.value) for entry in entries)
     wanted = max(longest if longest >= FEWEST_DIGITS else 12, 0 if share is None else len(str(int(1 / share)))) + 5
-    references = _references(quantity, entries, wanted)
+    references = _references(problem, entries, wanted)
     found: list[Comparison] = []
     with working(4 * wanted + 200):
         for entry, true in zip(entries, references):
-            enclosure = true._ball() if true.fraction is None else ball(true.fraction)
+            enclosure = enclosure_of(true) if true.fraction is None else ball(true.fraction)
             found.append(compare(entry.value, enclosure, None if share is None else abs(enclosure) * ball(share)))
     rows = [
         {
@@ -111,31 +114,31 @@ def check_numbers(
     low, high = (show(pick(entry.u for entry in entries)) for pick in (min, max))
     covered = f"at u = {low}" if low == high else f"at the points given, from u = {low} to {high}"
     covered += f"; columns not judged: {', '.join(unjudged)}" * bool(unjudged)
-    return _about(verdict, quantity, covered, [name for name, _ in entries[0].settings])
+    return _about(verdict, problem, covered, [name for name, _ in entries[0].settings])
 
 
-def _references(quantity: Any, entries: Sequence[Entry], digits: int) -> list[Reference]:
+def _references(problem: Problem, entries: Sequence[Entry], digits: int) -> list[Reference]:
     groups: dict[Settings, list[int]] = {}
     for number, entry in enumerate(entries):
         groups.setdefault(entry.settings, []).append(number)
         with within(entry.place, joint=": "):
-            quantity._model._check_surplus(quantity._surplus(entry.u))
+            problem.surplus(entry.u)
     found: dict[int, Reference] = {}
     for settings, numbers in groups.items():
         with within(entries[numbers[0]].place, joint=": "):
-            subject = _with(quantity, dict(settings))
-        found.update(zip(numbers, subject._references([(entries[n].u, entries[n].state) for n in numbers], digits)))
+            subject = _with(problem, dict(settings))
+        found.update(zip(numbers, subject.references([(entries[n].u, entries[n].state) for n in numbers], digits)))
     return [found[number] for number in range(len(entries))]
 
 
-def _with(quantity: Any, settings: Mapping[str, Fraction | int | None]) -> Any:
+def _with(problem: Problem, settings: Mapping[str, Fraction | int | None]) -> Problem:
     """The quantity with a row's settings. They may fill in what the options leave open, and never override them."""
     if not settings:
-        return quantity
-    symbols = {symbol.name for symbol in quantity._symbols}
-    fixed = quantity._at({name: value for name, value in settings.items() if name in symbols})
-    options = dict(vars(fixed._event))
-    unset = vars(type(fixed._event)())
+        return problem
+    symbols = {symbol.name for symbol in problem.symbols}
+    fixed = problem.at({name: value for name, value in settings.items() if name in symbols})
+    options = dict(vars(fixed.event))
+    unset = vars(Event())
     if options["ruin_state"] is not None:
         options["ruin_state"] += 1
     for name, value in settings.items():
@@ -143,7 +146,7 @@ def _with(quantity: Any, settings: Mapping[str, Fraction | int | None]) -> Any:
             if options[name] not in (unset[name], value):
                 raise InputError(f"the row has {value or 'none'}, but the options have {options[name]}", name)
             options[name] = value
-    return fixed._model.ruin(**options)
+    return Problem(fixed.model, Event.of(options, fixed.state_names))
 
 
 def _verdict(rows: Sequence[dict[str, object]], entries: Sequence[Entry], measure: str) -> Verdict:

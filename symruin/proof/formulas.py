@@ -9,7 +9,6 @@ import contextlib
 import itertools
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from typing import Any
 
 import sympy
 from flint import acb, arb
@@ -17,8 +16,10 @@ from sympy import Basic, Expr
 
 from symruin.arithmetic.precision import TooWide, precisions, working
 from symruin.errors import UndecidedError
+from symruin.event import Event
 from symruin.forms.guess import Guess
 from symruin.forms.solution import U
+from symruin.problem import Problem
 from symruin.proof.cases import Case, UntriedError, split
 from symruin.proof.relations import at_words, describe_ball, describe_point, digits_to_tell_apart
 from symruin.proof.scope import Point
@@ -28,32 +29,32 @@ from symruin.proof.witness import differs, value_at
 from symruin.solver import Constant
 
 
-def judge_formulas(quantity: Any, formulas: Sequence[Expr], assumptions: Sequence[Basic] = ()) -> Verdict:
+def judge_formulas(problem: Problem, formulas: Sequence[Expr], assumptions: Sequence[Basic] = ()) -> Verdict:
     """An assumption on u is the range for which the formulas are stated."""
     given = [sympy.sympify(part, strict=True) for part in (*formulas, *assumptions)]
-    swaps, signed = own_symbols(quantity, given)
+    swaps, signed = own_symbols(problem, given)
     given = [sympy.S(part.xreplace(swaps)) for part in given]
     conditions = given[len(formulas) :]
     stated = [Formula.of(f).within(signed, *(c for c in conditions if c.has(U))) for f in given[: len(formulas)]]
-    cases = split(quantity, stated, own := [condition for condition in conditions if not condition.has(U)])
+    cases = split(problem, stated, own := [condition for condition in conditions if not condition.has(U)])
     verdict = weakest([judge_case(case) for case in cases])
     if not verdict:
         return verdict
-    return Verdict("proved", f"{verdict.reason} for the {in_words(quantity)}, {coverage(cases, own)}", verdict.steps)
+    return Verdict("proved", f"{verdict.reason} for the {in_words(problem)}, {coverage(cases, own)}", verdict.steps)
 
 
 def coverage(cases: Sequence[Case], assumed: Sequence[Basic] = ()) -> str:
     """The range and the assumptions that a verdict on these cases covers."""
-    quantity, ranges = cases[0].quantity, [_range_in_words(formula.range) for formula in cases[0].original]
+    problem, ranges = cases[0].problem, [_range_in_words(formula.range) for formula in cases[0].original]
     words = " and ".join(f"for {each} in state {n}" for n, each in enumerate(ranges, 1))
     words = f"for {ranges[0]}" if len(set(ranges)) == 1 else words
     given = [_range_in_words(condition) for condition in assumed if condition is not sympy.true]
     given += [
         f"{condition} ({name})"
-        for condition, name in quantity._model._assumptions(quantity._event)
+        for condition, name in problem.assumptions()
         if all(condition in case.assumptions for case in cases)
     ]
-    given += [f"{', '.join(map(str, quantity._symbols))} > 0"] * bool(quantity._symbols)
+    given += [f"{', '.join(map(str, problem.symbols))} > 0"] * bool(problem.symbols)
     return words + (", given " + " and ".join(given)) * bool(given)
 
 
@@ -91,15 +92,15 @@ def _proof(case: Case) -> tuple[str | None, list[str]]:
     """The equation that could not be shown, if any, and the steps."""
     scope, formulas = case.scope, [formula.exact for formula in case.formulas]
     if not case.profitable:
-        solver = case.quantity._at(case.points(1)[0])._solver
-        certain = case.quantity._event.is_plain and isinstance(solver, Constant) and solver.value == 1
+        solver = case.problem.at(case.points(1)[0]).solver
+        certain = case.problem.event == Event() and isinstance(solver, Constant) and solver.value == 1
         if certain and all(f.range is sympy.false or scope.is_zero(f.body - 1) for f in formulas):
             return None, ["without net profit, ruin is certain"]
         raise UndecidedError("without net profit, only certain ruin is proved in symbols")
-    fixed = case.quantity._at({s: value for s, value in scope.solved.items() if s in case.quantity._symbols})
+    fixed = case.problem.at({s: value for s, value in scope.solved.items() if s in case.problem.symbols})
 
     def attempt(bodies: Sequence[Expr]) -> tuple[str | None, list[str]]:
-        equations = fixed._equations(Guess(tuple(map(scope.reduce, bodies)), scope))
+        equations = fixed.equations(Guess(tuple(map(scope.reduce, bodies)), scope))
         return next((name for name, value in equations if not scope.is_zero(value)), None), [n for n, _ in equations]
 
     if all(formula.range is sympy.true for formula in formulas):
@@ -134,15 +135,15 @@ def _tried(case: Case, steps: list[str]) -> Verdict:
 def _comparisons(case: Case, points: Sequence[Point], spare: int) -> Iterator[tuple[Point, Fraction, int, acb, arb]]:
     """The formulas as typed beside the true values, at rising precision."""
     for point in {str(point): point for point in points}.values():
-        subject = case.quantity._at(point)
+        subject = case.problem.at(point)
         places = case.places(subject, point)
         # Estimates are costly, and most wrong formulas are wrong at the first points.
-        size = len(case.formulas) if subject._solver.guarantee == "estimated" else max(len(places), 1)
+        size = len(case.formulas) if subject.solver.guarantee == "estimated" else max(len(places), 1)
         batches = [places[n : n + size] for n in range(0, len(places), size)]
-        for bits, batch in itertools.product(precisions(64, min(spare, subject._solver.spare_bits)), batches):
+        for bits, batch in itertools.product(precisions(64, min(spare, subject.solver.spare_bits)), batches):
             found = []
             with working(bits), contextlib.suppress(TooWide, UndecidedError):
-                for (u, state), truth in zip(batch, subject._solver.enclose(batch)):
+                for (u, state), truth in zip(batch, subject.solver.enclose(batch)):
                     value = value_at(case.original[state].typed, point | {U: sympy.sympify(u)})
                     found.append((point, u, state, value, truth))
             yield from found

@@ -14,7 +14,7 @@ from symruin.arithmetic.enclose import Within, enclose
 from symruin.arithmetic.precision import working
 from symruin.arithmetic.scalars import exact
 from symruin.errors import InputError
-from symruin.reference import Reference
+from symruin.reference import Reference, enclosure_of, error_text
 
 Known: TypeAlias = Reference | Fraction | int | sympy.Expr
 
@@ -29,14 +29,14 @@ def measured(value: Known | float | str, error: Known | float | str | None = Non
     if isinstance(value, Reference):
         if value.fraction is not None:
             return sympy.sympify(value.fraction)
-        error, value = value._error, str(value) if value.digits else "0"
+        error, value = error_text(value), str(value) if value.digits else "0"
     return Within(sympy.sympify(exact(value, "value")), sympy.sympify(exact(error, "error")), next(_SERIALS))
 
 
 def as_ball(value: Known) -> arb:
     """A ball around a Reference, a rational, or a real SymPy constant."""
     if isinstance(value, Reference) and value.fraction is None:
-        return value._ball()
+        return enclosure_of(value)
     with working(400):
         number = value.fraction if isinstance(value, Reference) else value
         if isinstance(number, Fraction | int):

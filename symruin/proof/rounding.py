@@ -8,7 +8,6 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
 
 import sympy
 from flint import acb, arb
@@ -26,6 +25,7 @@ from symruin.errors import UndecidedError
 from symruin.forms.guess import break_points
 from symruin.forms.numeric import sharp_numbers
 from symruin.forms.solution import U
+from symruin.problem import Problem
 from symruin.proof.cases import Case, Place, UntriedError
 from symruin.proof.formulas import counterexample
 from symruin.proof.relations import describe_ball
@@ -52,7 +52,7 @@ def judge_rounded(case: Case, exactly: Verdict) -> Verdict:
     except UntriedError:
         return exactly
     for number, point in enumerate(points):
-        subject = case.quantity._at(point)
+        subject = case.problem.at(point)
         if not (places := case.places(subject, point, dense=True)):
             continue
         truths = _true_values(subject, places, bits_for(most + 6))
@@ -96,8 +96,8 @@ def _is_whole(constant: Rounded) -> bool:
     return bool(constant.printed == constant.printed.to_integral() and significant_digits(constant.printed) <= 2)
 
 
-def _true_values(quantity: Any, places: Sequence[Place], bits: int) -> list[arb]:
-    found = sharpen(lambda: quantity._solver.enclose(places), bits, min(quantity._solver.spare_bits, 1100))
+def _true_values(problem: Problem, places: Sequence[Place], bits: int) -> list[arb]:
+    found = sharpen(lambda: problem.solver.enclose(places), bits, min(problem.solver.spare_bits, 1100))
     if found is None:
         raise UndecidedError("the true values could not be enclosed")
     return list(found)
@@ -134,7 +134,7 @@ def _unsampled(case: Case) -> str | None:
             except UndecidedError:
                 edges = []
             start = case.scope.reduce(edges[0]) if edges else sympy.nan
-            far = case.quantity._model.kind == "discrete" and start.is_Rational and start > limits.PIECES
+            far = case.problem.discrete and start.is_Rational and start > limits.PIECES
             if far or not (start.is_Rational or start.is_Symbol) or (start.is_Symbol and len(formula.relations) > 1):
                 return f"the points tried may miss a piece, where {relation} changes"
         body = taken_exactly(formula.body)
@@ -195,13 +195,13 @@ def _conflict(
     return None
 
 
-def _misfit(quantity: Any, formulas: Sequence[Formula], point: Point, boxes: Boxes) -> str | None:
+def _misfit(problem: Problem, formulas: Sequence[Formula], point: Point, boxes: Boxes) -> str | None:
     """Exponentials are linearly independent, so each term of the last piece must match the true solution's.
 
     A wrong small term can hide in the rounding of a large one at every single point.
     """
     try:
-        _, states = sharp_numbers(quantity._solver.solution(), 200)
+        _, states = sharp_numbers(problem.solver.solution(), 200)
         for number, (formula, pieces) in enumerate(zip(formulas, states), 1):
             if not holds(formula.range, far := _at(point, Fraction(10**30))):
                 continue
@@ -213,7 +213,7 @@ def _misfit(quantity: Any, formulas: Sequence[Formula], point: Point, boxes: Box
                 (t.rate, n, c / 2) for t in pieces[-1].terms for n, c in enumerate(t.moved(Fraction(0)).coefficients)
             ]
             true = halves + [(rate.conjugate(), n, c.conjugate()) for rate, n, c in halves]
-            same = (lambda a, b: a.exp().overlaps(b.exp())) if quantity._model.kind == "discrete" else acb.overlaps
+            same = (lambda a, b: a.exp().overlaps(b.exp())) if problem.discrete else acb.overlaps
             for rate, power, _ in claimed:
                 mine, theirs = ([c for r, n, c in terms if n == power and same(r, rate)] for terms in (claimed, true))
                 if (

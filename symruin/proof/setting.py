@@ -11,6 +11,7 @@ from sympy import Expr, Rel, Symbol
 
 from symruin.errors import InputError, UndecidedError
 from symruin.forms.solution import U
+from symruin.problem import problem_of
 from symruin.proof.domains import Point, Widened, admits, in_words, name_of
 from symruin.proof.formulas import judge_formulas
 from symruin.proof.gate import Gate
@@ -192,13 +193,13 @@ class Setting:
             if (value := self._meant(meaning, [put(symbol, indices)])[0]) != meaning.scope.reduce(symbol):
                 assumptions.append(sympy.Eq(symbol, value, evaluate=False))
         self._met.discard(u)
-        return judge_formulas(statement.quantity, formulas, assumptions)
+        return judge_formulas(problem_of(statement.quantity), formulas, assumptions)
 
 
 def _symbols_of(item: object) -> set[Symbol]:
     if isinstance(item, Solves):
         formulas = (expression(formula, "formulas") for formula in item.formulas)
-        return set(item.quantity._symbols).union(*(formula.free_symbols for formula in formulas))
+        return set(problem_of(item.quantity).symbols).union(*(formula.free_symbols for formula in formulas))
     return item.free_symbols if isinstance(item, sympy.Basic) else set()
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
 
 import sympy
 from sympy import Basic, Expr, Symbol
@@ -16,6 +15,7 @@ from symruin.arithmetic.grammar import Node, read_pieces
 from symruin.errors import InputError, UndecidedError
 from symruin.forms.guess import break_points
 from symruin.forms.solution import U
+from symruin.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -52,12 +52,12 @@ class Formula:
         return replace(self, range=sympy.And(self.range, *conditions))
 
 
-def own_symbols(quantity: Any, expressions: Iterable[Basic]) -> tuple[dict[Symbol, Symbol], Basic]:
+def own_symbols(problem: Problem, expressions: Iterable[Basic]) -> tuple[dict[Symbol, Symbol], Basic]:
     """The quantity's symbol for each of the same name, and the range that the sign of u amounts to."""
-    ours = {symbol.name: symbol for symbol in (*quantity._symbols, U)}
+    ours = {symbol.name: symbol for symbol in (*problem.symbols, U)}
     swaps = {s: ours[s.name] for e in expressions for s in e.free_symbols if s.name in ours}
     for symbol, own in swaps.items():
-        whole = True if own == U and quantity._model.kind == "discrete" else None
+        whole = True if own == U and problem.discrete else None
         known = sympy.Dummy(positive=True, integer=whole).assumptions0 | own.assumptions0
         if extra := sorted(fact for fact, truth in symbol.assumptions0.items() if truth and not known.get(fact)):
             raise InputError(f"the symbol {symbol} is declared {extra[-1]}, which the model does not assume")
@@ -65,17 +65,17 @@ def own_symbols(quantity: Any, expressions: Iterable[Basic]) -> tuple[dict[Symbo
     return swaps, U > 0 if above else sympy.true
 
 
-def read_formula(given: object, quantity: Any, state: int, values: Mapping[str, Value]) -> Formula:
+def read_formula(given: object, problem: Problem, state: int, values: Mapping[str, Value]) -> Formula:
     """`values` holds symbols that were fixed, which a formula may still name."""
-    names = {**values, **{symbol.name: symbol for symbol in quantity._symbols}, "u": U}
+    names = {**values, **{symbol.name: symbol for symbol in problem.symbols}, "u": U}
     if isinstance(given, Expr):
         if len({symbol.name for symbol in given.free_symbols}) < len(given.free_symbols):
             raise InputError("two different symbols have the same name")
         swaps = {symbol: named(symbol.name, names) for symbol in given.free_symbols}
-        formula = Formula.of(with_rounded_floats(given.xreplace(swaps))).within(own_symbols(quantity, [given])[1])
+        formula = Formula.of(with_rounded_floats(given.xreplace(swaps))).within(own_symbols(problem, [given])[1])
     elif isinstance(given, str | int | float | Fraction) and not isinstance(given, bool):
         try:
-            formula = _from_text(str(given), quantity, state, Builder(names))
+            formula = _from_text(str(given), problem, state, Builder(names))
         except RecursionError:
             raise InputError("is nested too deeply") from None
     else:
@@ -83,15 +83,15 @@ def read_formula(given: object, quantity: Any, state: int, values: Mapping[str, 
     return replace(formula, body=_for_real(formula.body))
 
 
-def _from_text(text: str, quantity: Any, state: int, builder: Builder) -> Formula:
+def _from_text(text: str, problem: Problem, state: int, builder: Builder) -> Formula:
     read, pieces = read_pieces(text), []
     for piece in read:
-        where = sympy.true if piece.left is None else _left_side(piece.left, quantity, state, builder)
+        where = sympy.true if piece.left is None else _left_side(piece.left, problem, state, builder)
         if piece is not read[-1] and piece.condition is None and where is sympy.true:
             raise InputError("only the last piece may go without a condition")
         condition = where if piece.condition is None else sympy.And(where, builder.condition(piece.condition))
         pieces.append((builder.value(piece.body), builder.value(piece.body, simplified=False), condition))
-    _refuse_hidden([condition for _, _, condition in pieces], quantity._model.kind == "discrete")
+    _refuse_hidden([condition for _, _, condition in pieces], problem.discrete)
     formula = Formula.of_pieces(pieces)
     inner = Formula.of(formula.body)  # a Piecewise inside a piece may have a range of its own
     return replace(formula, body=inner.body).within(inner.range)
@@ -115,26 +115,32 @@ def _refuse_hidden(conditions: Sequence[Basic], discrete: bool) -> None:
         taken |= own
 
 
-def _letters(quantity: Any) -> list[str]:
+def _letters(problem: Problem) -> list[str]:
     """What the quantity may be called. Without a discount, phi is the probability of survival in many books."""
-    event = quantity._event
+    event = problem.event
     if event.time_density:
         return ["w", "f"]
     narrowed = event.deficit_max is not None or event.surplus_max is not None
-    return ["psi", "Psi", "f", *["phi", "varphi", "Phi", "m"] * event.is_discounted, *["G", "F", "H"] * narrowed]
+    return [
+        "psi",
+        "Psi",
+        "f",
+        *["phi", "varphi", "Phi", "m"] * problem.question.is_discounted,
+        *["G", "F", "H"] * narrowed,
+    ]
 
 
-def _left_side(left: Node, quantity: Any, state: int, builder: Builder) -> Basic:
+def _left_side(left: Node, problem: Problem, state: int, builder: Builder) -> Basic:
     """The range that the left side sets, as psi(0) does. It must be the quantity that is being judged."""
-    event, stem = quantity._event, left.text.partition("_")[0].rstrip("0123456789")
-    index, judged = left.text[len(stem) :].removeprefix("_"), f"the options ask for the {in_words(quantity)}"
-    if stem not in (letters := _letters(quantity)):
+    event, stem = problem.event, left.text.partition("_")[0].rstrip("0123456789")
+    index, judged = left.text[len(stem) :].removeprefix("_"), f"the options ask for the {in_words(problem)}"
+    if stem not in (letters := _letters(problem)):
         raise InputError(f"the left side {left.text} may be another quantity: {judged}, written {letters[0]}(u)")
     pair = None if event.ruin_state is None else f"{state + 1}{event.ruin_state + 1}"
-    if index not in ("", str(state + 1), quantity._model.state_names[state], pair):
+    if index not in ("", str(state + 1), problem.state_names[state], pair):
         raise InputError(f"the left side has the subscript {index}, but this is the formula for state {state + 1}")
     surplus, *others = left.parts or [Node("name", text="u")]
-    amounts = [sympy.sympify(amount) for amount in event.scalars if amount != 0]
+    amounts = [sympy.sympify(amount) for amount in event.amounts().values() if amount != 0]
     for number, other in enumerate(others, 2):
         try:
             value = builder.exact(other)
@@ -149,8 +155,8 @@ def _left_side(left: Node, quantity: Any, state: int, builder: Builder) -> Basic
     return sympy.Eq(U, place)
 
 
-def in_words(quantity: Any) -> str:
-    words = str(quantity._event)
+def in_words(problem: Problem) -> str:
+    words = str(problem.event)
     return words[0].lower() + words[1:]
 
 

@@ -12,7 +12,7 @@ import sympy
 from symruin.errors import InputError
 
 if TYPE_CHECKING:
-    from symruin.quantity import Quantity
+    from symruin.problem import Posed
 
 Item = TypeVar("Item")
 
@@ -43,7 +43,7 @@ class Solves:
     It is judged by the model's own equations and their boundary conditions.
     """
 
-    quantity: Quantity
+    quantity: Posed
     formulas: Sequence[sympy.Expr]
 
     def __post_init__(self) -> None:

@@ -16,8 +16,10 @@ from symruin.arithmetic.ratios import to_fraction
 from symruin.arithmetic.scalars import describe, show
 from symruin.arithmetic.series import Series
 from symruin.discrete.tails import cutoff
+from symruin.discrete.walk import Walk
 from symruin.errors import InputError
 from symruin.models import Discrete
+from symruin.problem import Problem
 
 Number: TypeAlias = float | Fraction | mpmath.mpf
 Array = np.ndarray  # of Numbers
@@ -35,7 +37,7 @@ class Algorithm:
             raise InputError(f"the recursions are for discrete models, not {describe(getattr(model, 'kind', model))}")
         if model.free_symbols:
             raise InputError(f"no value is set for {', '.join(sorted(map(str, model.free_symbols)))}")
-        self._walk, self._context = model._walk, None
+        self._walk, self._context = walk_of(model), None
         self._bits = None if precision == "exact" else 53 if precision == "float64" else _bits(precision)
         self._dtype = float if precision == "float64" else object
         if self._dtype is object and self._bits:
@@ -115,6 +117,10 @@ class Algorithm:
 
     def _identity(self, size: int) -> Array:
         return self._zeros(size, size) + np.eye(size, dtype=int)
+
+
+def walk_of(model: Discrete) -> Walk:
+    return Problem(model).walk((), "A paper's recursion")
 
 
 def _bits(precision: object) -> int:

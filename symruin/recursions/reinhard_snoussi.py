@@ -122,3 +122,6 @@ class ReinhardSnoussi(Algorithm):
             found[n, 0] = self._convolved(heights, found, n, first=1)[0] + self._from_zero(later[n], now[n])
             found[n, 1:] = self._convolved(returns, found[:, :1], n) + starred[n]
         return found
+
+
+from_surplus_zero = ReinhardSnoussi._from_surplus_zero  # for the stability probe, and not for users

@@ -19,10 +19,11 @@ from symruin.discrete.ladder import Ladders
 from symruin.discrete.tails import decay_rate
 from symruin.errors import InputError, UndecidedError
 from symruin.models import Discrete
+from symruin.problem import problem_of
 from symruin.quantity import Quantity
-from symruin.recursions.base import Array
+from symruin.recursions.base import Array, walk_of
 from symruin.recursions.dickson_qazvini import DicksonQazvini
-from symruin.recursions.reinhard_snoussi import ReinhardSnoussi
+from symruin.recursions.reinhard_snoussi import ReinhardSnoussi, from_surplus_zero
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -62,7 +63,7 @@ class Report:
         """Draw the correct digits by u, and return the matplotlib axes."""
         from symruin.plot import digits_lost
 
-        return digits_lost(self, axes)
+        return digits_lost([(p.name, [(r.bits, r.digits.min(axis=1)) for r in p.runs]) for p in self.recursions], axes)
 
 
 @dataclass(frozen=True)
@@ -102,7 +103,7 @@ def stability(
     recursions, skipped = _applicable(model, surplus_max, deficit_max)
     truth = _Truth(model.ruin(surplus_max=surplus_max, deficit_max=deficit_max), last, len(model.state_names))
     with working(128):
-        rate = decay_rate(model._walk, 50)
+        rate = decay_rate(walk_of(model), 50)
     probes = []
     for recursion in recursions:
         loss = 0.0 if recursion.growth is None else rate and recursion.growth() + float(rate) / math.log(10)
@@ -116,8 +117,8 @@ def _applicable(model: Discrete, surplus_max: object, deficit_max: object) -> tu
     """Each paper gets the model in its own convention. Surplus u below zero is surplus u + 1 at zero."""
     if not isinstance(model, Discrete):
         raise InputError("the recursions are for discrete models, and this one is continuous")
-    at_zero = int(model._walk.ruin_at_zero)
-    strict, weak = (Discrete(model.transitions, premium=model._walk.premium, ruin=r) for r in ("below-zero", "at-zero"))
+    at_zero = int(walk_of(model).ruin_at_zero)
+    strict, weak = (Discrete(model.transitions, premium=model.premium, ruin=r) for r in ("below-zero", "at-zero"))
     x = None if surplus_max is None else checks.whole(surplus_max, "surplus_max", at_zero) + 1 - at_zero
     y = None if deficit_max is None else checks.whole(deficit_max, "deficit_max", 1 - at_zero) + at_zero
 
@@ -126,7 +127,7 @@ def _applicable(model: Discrete, surplus_max: object, deficit_max: object) -> tu
             algorithm = ReinhardSnoussi(strict, bits)
             values = getattr(algorithm, method)(last, x, y)
             return (
-                np.concatenate([algorithm._from_surplus_zero(values[0], y)[None], values[:-1]]) if at_zero else values
+                np.concatenate([from_surplus_zero(algorithm, values[0], y)[None], values[:-1]]) if at_zero else values
             )
 
         return run
@@ -167,14 +168,14 @@ def _applicable(model: Discrete, surplus_max: object, deficit_max: object) -> tu
 def _largest_root(model: Discrete) -> float:
     """log10 of the largest characteristic root: the inverse of the least eigenvalue of W_1 (I − W_0)⁻¹."""
     with working(128):
-        w = Ladders(model._walk).enclosed().rises
+        w = Ladders(walk_of(model)).enclosed().rises
         inverse = (arb_mat(w[1]) * arb_mat(resolvent(w[0]))).mid().inv()
     return math.log10(max(abs(np.linalg.eigvals(np.array(inverse.tolist(), dtype=float)))))
 
 
 class _Truth:
     def __init__(self, quantity: Quantity, last: int, states: int) -> None:
-        self.solver, self.last = quantity._solver, last
+        self.solver, self.last = problem_of(quantity).solver, last
         self.points = [(Fraction(u), state) for u in range(last + 1) for state in range(states)]
         self._bits = 0
         self._values: Sequence[arb] = ()

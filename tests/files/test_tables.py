@@ -12,7 +12,7 @@ ROWS = [
     ["g21", "0", "0.75", "0", "0.025", "0.025", "0"],
     ["g22", "0", "0.15", "0.025", "0.025", "0", "0"],
 ]
-EXPECTED = sr.load("reinhard-snoussi-2001-example-2")._walk
+EXPECTED = sr.load("reinhard-snoussi-2001-example-2")._form
 
 
 def joined(rows=ROWS, delimiter=","):
@@ -25,7 +25,7 @@ def load(tmp_path):
         if text is not None:
             (tmp_path / name).write_bytes(text.encode(encoding))
         (tmp_path / "m.toml").write_text(f'kind = "discrete"\nkernel = "{name}"\n')
-        return sr.load(tmp_path / "m.toml")._walk
+        return sr.load(tmp_path / "m.toml")._form
 
     return read
 

@@ -17,10 +17,10 @@ def classical(law, **price):
 
 
 def assert_every_claimed_digit_holds(route, quantity, surpluses, digits, least):
-    solver, points = quantity._solver, [(F(u), 0) for u in surpluses]
+    solver, points = quantity._problem.solver, [(F(u), 0) for u in surpluses]
     if hasattr(solver, "process"):
         for found, true in zip(
-            route(solver.process, solver.event).references(points, digits), solver.references(points, 50)
+            route(solver.process, solver.question).references(points, digits), solver.references(points, 50)
         ):
             assert found.digits >= least
             assert abs(mp.fsub(found.value, true.value, exact=True)) <= found.error + true.error
@@ -77,7 +77,7 @@ def test_the_renewal_equation_holds(name):
     with mp.workdps(25):
         assert close(quantity.reference(0, digits=18).value, mp.quad(tail, [0, 1, 2]) / 3, 17)
     found = quantity.reference(2, digits=15)
-    other = Romberg(quantity._solver.process, quantity._solver.event).references([(F(2), 0)], 6)[0]
+    other = Romberg(quantity._problem.solver.process, quantity._problem.solver.question).references([(F(2), 0)], 6)[0]
     assert (found.digits, other.digits) == (15, 6)
     assert abs(found.value - other.value) <= other.error + found.error
 
@@ -126,7 +126,7 @@ def test_laws_given_by_functions():
 
 def test_an_infinite_mean_is_named():
     model = classical(sr.Pareto("4/5", 1), premium=2)
-    assert "infinite mean" in model.ruin()._solver.notes()[0]
+    assert "infinite mean" in model.ruin()._problem.solver.notes()[0]
     below, above = (model.ruin(**{side: 1}).reference(3, digits=20).value for side in ("deficit_max", "deficit_over"))
     assert close(mp.fadd(below, above, exact=True), 1, 19)
     with pytest.raises(sr.InputError, match="loading: .*infinite mean"):

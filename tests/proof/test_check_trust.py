@@ -116,7 +116,7 @@ def test_a_faulty_prover_is_caught(monkeypatch):
 
 
 def test_a_point_outside_the_assumptions_refutes_nothing(monkeypatch):
-    outside = dict(zip(sorted(MEAN._symbols, key=str), map(sympy.Integer, (1, 2, 3))))
+    outside = dict(zip(sorted(MEAN._problem.symbols, key=str), map(sympy.Integer, (1, 2, 3))))
     sampled = sr.proof.scope.Scope.points
     monkeypatch.setattr(sr.proof.scope.Scope, "points", lambda *given: [outside, *sampled(*given)])
     assert MEAN.check(GENERAL) == "proved"
