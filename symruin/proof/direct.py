@@ -48,13 +48,12 @@ def sign(value: Number) -> int | None:
 
 @dataclass
 class Run:
-    """One evaluation: how hard it tries, the steps that it has left, and what it has come across."""
+    """One evaluation: how hard it tries, the steps that it has left, and whether it approximated."""
 
     effort: int
     steps: int
     carry_out: CarryOut
     approximate: bool = False
-    defined: dict[Symbol, Number] = field(default_factory=dict)  # the symbols that have a meaning
 
 
 @dataclass
@@ -110,8 +109,7 @@ class Direct:
         if name in self.fixed:
             return self(self.fixed[name])
         if name in self.glossary.values:
-            value = self.run.defined[symbol] = self(self.glossary.values[name])
-            return value
+            return self(self.glossary.values[name])
         if name not in self.numbers:  # it cancelled on the prover's route, so any value will do
             own = self.glossary.symbols(symbol)
             return self(sample([own], random.Random(str(name)), 0)[own])
@@ -207,7 +205,11 @@ class Direct:
         start, end = self(low), None if self._spelt(high) == sympy.oo else self(high)
         facts = ["positive"] * (sign(start) in (0, 1) and (end is None or sign(end) in (0, 1)))
         body, fresh = self.glossary.opened(body, variable, *facts)
-        if end is None:
+        if end is None or acb(end - start).real > _LONGEST_RANGE:
+            # A very long range is as good as endless if nothing is left at its middle and its end.
+            far = [] if end is None else [(start + end) / 2, end]
+            if not all(abs(acb(self._at(body, fresh, acb(x)) * (end - start))) < 1e-20 for x in far):
+                raise UndecidedError("the range of an integral is too long for quadrature")
             nodes = _half_line(3 * 2**self.run.effort)
             terms = (w * self._at(body, fresh, start + x) for x, w in nodes)
             return _until_negligible(terms, 18 * 2**self.run.effort, self.run.effort)

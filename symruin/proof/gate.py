@@ -35,6 +35,13 @@ class Gate:
     glossary: Glossary
     indices: Mapping[Hashable, Expr]
     carry_out: CarryOut
+    defined: Sequence[Symbol]  # those of its symbols that have a meaning, and assumptions of their own
+
+    def allows(self, point: Point) -> bool:
+        """Whether no symbol with a meaning is seen to break its own assumptions, as p = 1 − q > 0 does at q = 2."""
+        with working(BITS):
+            values = self._values(point, self.defined, self._run(_STEPS_TO_TRY)) if self.defined else None
+            return all(map(_suits, self.defined, values or ()))
 
     def upholds(self, point: Point, values: Sequence[acb]) -> bool:
         """Whether the point meets every assumption, and the sides have there the values that the prover found."""
@@ -43,7 +50,7 @@ class Gate:
             for run.effort in range(_EFFORTS):
                 found = self._values(point, self.sides, run)
                 if found and all(map(acb.overlaps, _blurred(found, int(run.approximate)), values)):
-                    return all(map(_suits, run.defined, run.defined.values())) and self._admits(point)
+                    return self._admits(point)
         return False
 
     def clash(self, operator: str, points: Iterable[Point]) -> Point | None:
@@ -64,7 +71,7 @@ class Gate:
 
     def _admits(self, point: Point) -> bool:
         own = self._values(point, list(point), self._run(_STEPS_TO_REFUTE))
-        if own is None or not all(map(_suits, point, own)):
+        if own is None or not all(map(_suits, point, own)) or not self.allows(point):
             return False
         for assumption in self.assumptions:
             run = self._run(_STEPS_TO_REFUTE)

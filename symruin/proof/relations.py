@@ -58,7 +58,8 @@ def judge_relation(relation: Rel, scope: Scope, gate: Gate) -> Verdict:
         return verdict
     if refutation is not None or (refutation := _refutation(relation, first, _SPARE_BITS, gate)) != "refuted":
         more = [*scope.points(symbols, _MORE_POINTS), *scope.edges(symbols)]
-        refutation = _refutation(relation, _samples(relation, more), 64, gate)
+        found = _refutation(relation, _samples(relation, filter(gate.allows, more)), 64, gate)
+        refutation = refutation if found is None else found
     return verdict if refutation is None else refutation
 
 

@@ -157,7 +157,8 @@ class Setting:
                 verdict = self._solves(statement, meant, indices, meaning, equations)
             else:
                 assumptions = [a for a in (*self._assumptions, *equations) if isinstance(a, Rel)]
-                gate = Gate(written, assumptions, self.glossary, meaning.bound, meaning.under)
+                defined = [s for s in meaning.met if s.is_real and name_of(s) in self.glossary.values]
+                gate = Gate(written, assumptions, self.glossary, meaning.bound, meaning.under, defined)
                 verdict = judge_relation(statement.func(*meant, evaluate=False), meaning.scope, gate)
         except UndecidedError as error:
             return Verdict("undecided", str(error))
