@@ -72,7 +72,7 @@ def something_above() -> Claim:
 
     W is the general solver's at t = 1, a tenth above that point, and it rises with x. The part is read for t > 0.
     """
-    process = TWO_FIXED.process
+    process, x = TWO_FIXED.process, Symbol("x", real=True)  # here x is negative
     where = {
         W: lambda a, b, level, time: measured(process.payout_distribution(level, time, int(a), int(b), digits=8)),
         c0: max(TWO_FIXED.premiums),
