@@ -26,7 +26,7 @@ import numpy as np  # noqa: E402
 import peers  # noqa: E402
 
 import symruin as sr  # noqa: E402
-from symruin.arithmetic import algebraic  # noqa: E402
+from symruin.maths.symbolic import algebraic
 
 Result = tuple[float, float, list[Any]]  # seconds, peak megabytes, answers
 Measure = Callable[[], Result | None]

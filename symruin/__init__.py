@@ -1,7 +1,7 @@
 """Ruin theory in Markov environments: proofs, closed forms and certified reference values."""
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from symruin.analysis.capital import least_capital
@@ -10,9 +10,7 @@ if TYPE_CHECKING:
     from symruin.analysis.lundberg import Lundberg
     from symruin.analysis.simulation import simulate
     from symruin.analysis.time_of_ruin import time_of_ruin
-    from symruin.closed_form import ClosedForm
-    from symruin.errors import InputError, NoClosedForm, SymruinError, UndecidedError
-    from symruin.files.model import load
+    from symruin.forms.handle import ClosedForm
     from symruin.laws import (
         CompoundPoisson,
         Constant,
@@ -34,8 +32,10 @@ if TYPE_CHECKING:
         Weibull,
     )
     from symruin.models import Classical, Discrete, Model, Modulated, Renewal, State, Transition
+    from symruin.models.file import load
     from symruin.quantity import Quantity
     from symruin.reference import Reference
+    from symruin.support.errors import InputError, NoClosedForm, SymruinError, UndecidedError
 
 __version__ = "0.1.0"
 
@@ -47,9 +47,9 @@ _HOMES = {
     "analysis.lundberg": "Lundberg",
     "analysis.simulation": "simulate",
     "analysis.time_of_ruin": "time_of_ruin",
-    "closed_form": "ClosedForm",
-    "errors": "InputError NoClosedForm SymruinError UndecidedError",
-    "files.model": "load",
+    "forms.handle": "ClosedForm",
+    "support.errors": "InputError NoClosedForm SymruinError UndecidedError",
+    "models.file": "load",
     "laws": "Erlang Exponential Gamma Law Mixture PhaseType CompoundPoisson Geometric NegativeBinomial Poisson "
     "Constant Empirical Uniform FromTail FromTransform Lognormal Pareto Weibull",
     "models": "Classical Model Modulated Renewal State Discrete Transition",
@@ -61,7 +61,7 @@ _MODULES = {name: module for module, names in _HOMES.items() for name in names.s
 __all__ = sorted(_MODULES)
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
     if name not in _MODULES:
         raise AttributeError(f"module 'symruin' has no attribute {name!r}")
     return getattr(import_module(f"symruin.{_MODULES[name]}"), name)

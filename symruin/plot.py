@@ -11,15 +11,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from symruin.arithmetic import checks
-from symruin.arithmetic.floats import Floats
-from symruin.continuous.exponents import Exponents
-from symruin.errors import InputError, SymruinError, unknown_name
-from symruin.escaping import printable
-from symruin.files.output import write_whole
-from symruin.problem import Problem
-from symruin.progress import tracked
-from symruin.question import LIMITS
+from symruin.maths.floats.sums import Floats
+from symruin.questions.question import LIMITS
+from symruin.reading import checks
+from symruin.solvers.continuous.exponents import Exponents
+from symruin.solvers.problem import Problem
+from symruin.support.errors import InputError, SymruinError, unknown_name
+from symruin.support.escaping import printable
+from symruin.support.progress import tracked
+from symruin.support.writing import write_whole
 
 if TYPE_CHECKING:
     from flint import arb

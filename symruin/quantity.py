@@ -9,19 +9,19 @@ from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from symruin import limits
-from symruin.arithmetic import checks
-from symruin.arithmetic.scalars import describe
-from symruin.errors import InputError, UndecidedError
-from symruin.problem import Posed
+from symruin.maths.exact.scalars import describe
+from symruin.reading import checks
 from symruin.reference import Reference
+from symruin.solvers.problem import Posed
+from symruin.support import limits
+from symruin.support.errors import InputError, UndecidedError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from numpy.typing import ArrayLike
 
-    from symruin.arithmetic.floats import Floats
-    from symruin.closed_form import ClosedForm
+    from symruin.forms.handle import ClosedForm
+    from symruin.maths.floats.sums import Floats
     from symruin.proof.verdict import Verdict
 
 
@@ -53,7 +53,7 @@ class Quantity(Posed):
 
         Decimals are first taken exactly, and failing that as rounded in their last digit.
         """
-        from symruin.proof.check import check_formulas
+        from symruin.proof.check.judge import check_formulas
 
         return check_formulas(self._problem, formulas, {}, time_limit)
 
@@ -61,8 +61,8 @@ class Quantity(Posed):
         self, path: str | os.PathLike[str], *, tolerance: object = None, decimal: str | None = None
     ) -> Verdict:
         """Judge a file with the columns u, value and state: at its printed digits, or by a relative `tolerance`."""
-        from symruin.files.values import read_values
-        from symruin.proof.check import check_numbers
+        from symruin.proof.check.judge import check_numbers
+        from symruin.proof.check.values import read_values
 
         entries, remarks = read_values(Path(path), self._problem, decimal)
         return check_numbers(self._problem, entries, tolerance, remarks)

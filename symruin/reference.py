@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING, Literal, get_args
 
 from flint import arb
 
-from symruin.arithmetic import decimals
-from symruin.arithmetic.balls import ball, to_mpmath
-from symruin.arithmetic.precision import bits_for, working
+from symruin.maths.balls import ball, decimals, to_mpmath
+from symruin.maths.balls.precision import bits_for, working
 
 if TYPE_CHECKING:
     from mpmath import mpf

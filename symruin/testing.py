@@ -8,12 +8,12 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import SupportsFloat, TypeVar
 
-from symruin.arithmetic import checks
-from symruin.errors import InputError
-from symruin.problem import problem_of
-from symruin.proof.check import Entry, check_numbers
+from symruin.proof.check.judge import Entry, check_numbers
 from symruin.proof.verdict import Verdict
 from symruin.quantity import Quantity
+from symruin.reading import checks
+from symruin.solvers.problem import problem_of
+from symruin.support.errors import InputError
 
 __all__ = ["assert_digits"]
 

@@ -1,9 +1,8 @@
-"""Imports run one way, as docs/architecture.md says, and every package is shipped."""
+"""Imports run one way, as docs/architecture.md says, and modules keep to each other's faces."""
 
 import ast
 import graphlib
 import re
-import tomllib
 
 from pages import ROOT
 
@@ -31,19 +30,29 @@ def test_no_modules_import_each_other():
     assert set(graphlib.TopologicalSorter(IMPORTS).static_order()) == set(MODULES)
 
 
-def test_packages_keep_to_their_layers():
+def test_no_import_runs_upwards():
     table = (ROOT / "docs" / "architecture.md").read_text("utf-8").split("## Layers")[1].split("\n## ")[0]
     rows = re.findall(r"^\| (`.*?) \|", table, re.MULTILINE)
     layer = {name: number for number, row in enumerate(rows) for name in re.findall(r"`(\w+)`", row)}
-    pairs = {(a.split(".")[1], b.split(".")[1]) for a in IMPORTS for b in IMPORTS[a] if "." in a and "." in b}
-    upward = {(a, b) for a, b in pairs if a != "__main__" and layer[a] < layer[b]}
-    assert upward == {("quantity", "files"), ("quantity", "plot")}
+    pairs = {(a, b) for a in IMPORTS for b in IMPORTS[a] if "." in a and "." in b and a != "symruin.__main__"}
+    assert {(a, b) for a, b in pairs if layer[a.split(".")[1]] < layer[b.split(".")[1]]} == set()
 
 
-def test_every_package_is_shipped():
-    listed = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["setuptools"]["packages"]
-    folders = [path.parent for top in ("symruin", "derivations") for path in (ROOT / top).rglob("__init__.py")]
-    names = {
-        ".".join(folder.relative_to(ROOT).parts).replace("derivations", "symruin.derivations") for folder in folders
-    }
-    assert names == set(listed)
+def test_no_private_member_crosses_a_module():
+    """A module uses `other._name` only where it defines that name. SymPy's and mpmath's hooks are theirs."""
+    for path in MODULES.values():
+        nodes = list(ast.walk(ast.parse(path.read_bytes())))
+        stored = (n for n in nodes if isinstance(getattr(n, "ctx", None), ast.Store) or isinstance(n, ast.FunctionDef))
+        own = {getattr(n, "attr", None) or getattr(n, "id", None) or getattr(n, "name", None) for n in stored}
+        used = {
+            n.attr
+            for n in nodes
+            if isinstance(n, ast.Attribute)
+            and re.fullmatch(r"_[a-z]\w*[^_]", n.attr)
+            and ast.unparse(n.value) not in ("self", "cls", "super()", "printer", "sys")
+        }
+        assert used <= own, path
+
+
+def test_no_signature_says_any():
+    assert [name for name, path in MODULES.items() if re.search(r"import .*\bAny\b", path.read_text("utf-8"))] == []

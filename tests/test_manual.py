@@ -10,8 +10,8 @@ from click.testing import CliRunner
 from pages import PAGES, ROOT, blocks, commands
 
 import symruin as sr
-from symruin import limits
 from symruin.cli import main
+from symruin.support import limits
 
 SOURCES = sorted((ROOT / "symruin").rglob("*.py"))
 

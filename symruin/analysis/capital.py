@@ -6,17 +6,18 @@ from fractions import Fraction
 
 from flint import arb
 
-from symruin import limits, reference
-from symruin.arithmetic import checks
-from symruin.arithmetic.balls import ball, compare
-from symruin.arithmetic.precision import bits_for, working
-from symruin.arithmetic.ratios import to_fraction
-from symruin.arithmetic.scalars import is_number, show
-from symruin.errors import InputError, UndecidedError
-from symruin.problem import Problem, problem_of
+from symruin import reference
+from symruin.maths.balls import ball, compare
+from symruin.maths.balls.precision import bits_for, working
+from symruin.maths.exact.ratios import to_fraction
+from symruin.maths.exact.scalars import is_number, show
 from symruin.quantity import Quantity
-from symruin.question import LIMITS, TIME
+from symruin.questions.question import LIMITS, TIME
+from symruin.reading import checks
 from symruin.reference import Reference, enclosure_of
+from symruin.solvers.problem import Problem, problem_of
+from symruin.support import limits
+from symruin.support.errors import InputError, UndecidedError
 
 _MOST_STEPS = 200
 

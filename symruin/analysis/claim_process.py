@@ -12,21 +12,23 @@ from flint import acb, arb, arb_mat
 
 from symruin import reference
 from symruin.analysis import seal
-from symruin.arithmetic import checks, matrices
-from symruin.arithmetic.agreement import agreed, spread
-from symruin.arithmetic.balls import ball
-from symruin.arithmetic.exponomials import inverse_laplace
-from symruin.arithmetic.inversion import RULES
-from symruin.arithmetic.precision import bits_for, sharpen, working
-from symruin.arithmetic.scalars import Scalar, exact, is_number, tidy
-from symruin.continuous.characteristic import transform_matrix
-from symruin.errors import InputError
+from symruin.maths.balls import ball
+from symruin.maths.balls.agreement import agreed, spread
+from symruin.maths.balls.inversion import RULES
+from symruin.maths.balls.precision import bits_for, sharpen, working
+from symruin.maths.exact import matrices
+from symruin.maths.exact.scalars import Scalar, is_number, tidy
+from symruin.maths.symbolic.exponomials import inverse_laplace
 from symruin.models import Classical, Model, Modulated
-from symruin.numerical import ripples
-from symruin.numerical.symbol import Symbol
-from symruin.problem import Problem
-from symruin.question import Question
+from symruin.questions.question import Question
+from symruin.reading import checks
+from symruin.reading.checks import exact
 from symruin.reference import Reference, enclosure_of
+from symruin.solvers.continuous.characteristic import transform_matrix
+from symruin.solvers.estimates import ripples
+from symruin.solvers.estimates.symbol import Symbol
+from symruin.solvers.problem import Problem
+from symruin.support.errors import InputError
 
 
 class ClaimProcess:

@@ -13,15 +13,15 @@ from fractions import Fraction
 import numpy as np
 from scipy import fft
 
-from symruin import limits
-from symruin.arithmetic import checks
-from symruin.arithmetic.fourier import Array, Circle, discounted_tails, solve_each
-from symruin.arithmetic.scalars import show
-from symruin.continuous.process import Process
-from symruin.errors import InputError, UndecidedError, unknown_name
+from symruin.maths.exact.scalars import show
+from symruin.maths.floats.fourier import Array, Circle, discounted_tails, solve_each
 from symruin.models import Classical, Model, Modulated
-from symruin.problem import Problem
-from symruin.progress import tracked
+from symruin.reading import checks
+from symruin.solvers.continuous.process import Process
+from symruin.solvers.problem import Problem
+from symruin.support import limits
+from symruin.support.errors import InputError, UndecidedError, unknown_name
+from symruin.support.progress import tracked
 
 TRANSITIONS = ("exponential", "linear")
 

@@ -9,21 +9,22 @@ from fractions import Fraction
 from flint import acb, arb, arb_mat
 
 from symruin import reference
-from symruin.arithmetic import checks, decimals
-from symruin.arithmetic.agreement import agreed
-from symruin.arithmetic.balls import ball
-from symruin.arithmetic.exponentials import Term
-from symruin.arithmetic.precision import TooWide, accuracy, bits_for, sharpen, working
-from symruin.arithmetic.scalars import ZERO, exact, is_number
-from symruin.continuous.exponents import Exponents
-from symruin.continuous.residues import Residues
-from symruin.errors import InputError, UndecidedError
+from symruin.maths.balls import ball, decimals
+from symruin.maths.balls.agreement import agreed
+from symruin.maths.balls.exponentials import Term
+from symruin.maths.balls.precision import TooWide, accuracy, bits_for, sharpen, working
+from symruin.maths.exact.scalars import ZERO, is_number
 from symruin.models import Classical, Model, Modulated, State
-from symruin.numerical.solvent import Solvents
-from symruin.numerical.symbol import Symbol, solved
-from symruin.problem import problem_of
-from symruin.question import LIMITS, TIME
+from symruin.questions.question import LIMITS, TIME
+from symruin.reading import checks
+from symruin.reading.checks import exact
 from symruin.reference import Reference
+from symruin.solvers.continuous.exponents import Exponents
+from symruin.solvers.continuous.residues import Residues
+from symruin.solvers.estimates.solvent import Solvents
+from symruin.solvers.estimates.symbol import Symbol, solved
+from symruin.solvers.problem import problem_of
+from symruin.support.errors import InputError, UndecidedError
 
 _BOUND_DIGITS = 8
 

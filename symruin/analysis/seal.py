@@ -11,14 +11,14 @@ import numpy as np
 from flint import arb
 from scipy.interpolate import BarycentricInterpolator
 
-from symruin.arithmetic.balls import ball
-from symruin.arithmetic.fourier import Array
-from symruin.arithmetic.inversion import ContinuedFraction
-from symruin.arithmetic.precision import working
-from symruin.continuous.process import Process
-from symruin.numerical.symbol import Symbol
-from symruin.progress import tracked
-from symruin.question import Question
+from symruin.maths.balls import ball
+from symruin.maths.balls.inversion import ContinuedFraction
+from symruin.maths.balls.precision import working
+from symruin.maths.floats.fourier import Array
+from symruin.questions.question import Question
+from symruin.solvers.continuous.process import Process
+from symruin.solvers.estimates.symbol import Symbol
+from symruin.support.progress import tracked
 
 
 def _payout(process: Process, x: Fraction, times: Array) -> tuple[Array, Array]:

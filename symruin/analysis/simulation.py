@@ -8,18 +8,18 @@ from statistics import NormalDist
 
 import numpy as np
 
-from symruin import limits
-from symruin.arithmetic import checks
-from symruin.arithmetic.fourier import Array
-from symruin.arithmetic.precision import working
-from symruin.continuous.facts import decay_rate
-from symruin.continuous.process import Process
-from symruin.errors import InputError, UndecidedError
 from symruin.laws.base import Measure
-from symruin.problem import problem_of
-from symruin.progress import tracked
+from symruin.maths.balls.precision import working
+from symruin.maths.floats.fourier import Array
 from symruin.quantity import Quantity
-from symruin.question import LIMITS, TIME, Question
+from symruin.questions.question import LIMITS, TIME, Question
+from symruin.reading import checks
+from symruin.solvers.continuous.facts import decay_rate
+from symruin.solvers.continuous.process import Process
+from symruin.solvers.problem import problem_of
+from symruin.support import limits
+from symruin.support.errors import InputError, UndecidedError
+from symruin.support.progress import tracked
 
 _BATCH = 50_000
 _MOST_EVENTS = 300_000  # on one path

@@ -9,19 +9,19 @@ from fractions import Fraction
 from flint import arb, arb_mat
 
 from symruin import reference
-from symruin.arithmetic import checks
-from symruin.arithmetic.agreement import spread
-from symruin.arithmetic.balls import ball, greatest, least
-from symruin.arithmetic.perron import perron_sign
-from symruin.arithmetic.precision import BITS_PER_DIGIT, bits_for, working
-from symruin.continuous.facts import lundberg_matrix
-from symruin.continuous.process import Process
-from symruin.errors import InputError, UndecidedError
-from symruin.problem import Problem, problem_of
+from symruin.maths.balls import ball, greatest, least
+from symruin.maths.balls.agreement import spread
+from symruin.maths.balls.perron import perron_sign
+from symruin.maths.balls.precision import BITS_PER_DIGIT, bits_for, working
 from symruin.quantity import Quantity
-from symruin.question import LIMITS, TIME
+from symruin.questions.question import LIMITS, TIME
+from symruin.reading import checks
 from symruin.reference import Reference, enclosure_of
-from symruin.solver import Point
+from symruin.solvers.base import Point
+from symruin.solvers.continuous.facts import lundberg_matrix
+from symruin.solvers.continuous.process import Process
+from symruin.solvers.problem import Problem, problem_of
+from symruin.support.errors import InputError, UndecidedError
 
 _MOST_DIGITS = 400
 _MOST_LOST = 10_000  # digits that a certified difference may cancel

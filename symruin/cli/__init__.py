@@ -6,15 +6,15 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
-from typing import Any
+from typing import NoReturn
 
 import click
 
 from symruin import __version__
 from symruin.cli import analyses, check, evaluate, examples, info, output, plot, solve, stability, verify
 from symruin.cli.options import Exit
-from symruin.errors import InputError, SymruinError
-from symruin.progress import reporting
+from symruin.support.errors import InputError, SymruinError
+from symruin.support.progress import reporting
 
 
 @contextmanager
@@ -32,16 +32,18 @@ def _open_pipes() -> Iterator[None]:
 class _Commands(click.Group):
     """Turns errors into a message and an exit status."""
 
-    def main(self, *args: Any, **options: Any) -> Any:
+    def main(self, *args: object, **options: object) -> None:  # type: ignore[override]
         with _open_pipes():
-            return super().main(*args, **options)
+            return super().main(*args, **options)  # type: ignore[call-overload]
 
-    def make_context(self, *args: Any, **options: Any) -> click.Context:
+    def make_context(
+        self, info_name: str | None, args: list[str], parent: click.Context | None = None, **extra: object
+    ) -> click.Context:
         with _open_pipes():
-            return super().make_context(*args, **options)
+            return super().make_context(info_name, args, parent, **extra)
 
     @_open_pipes()
-    def invoke(self, ctx: click.Context) -> Any:
+    def invoke(self, ctx: click.Context) -> object:
         line = output.Progress()
         try:
             with reporting(line if sys.stderr.isatty() else None), closing(line):
@@ -58,7 +60,7 @@ class _Commands(click.Group):
             _fail(f"Undecided: a fault in symruin itself: {type(error).__name__}: {error}", Exit.UNDECIDED)
 
 
-def _fail(message: str, status: Exit) -> None:
+def _fail(message: str, status: Exit) -> NoReturn:
     click.echo(message, err=True)
     raise click.exceptions.Exit(status)
 

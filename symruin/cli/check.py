@@ -5,7 +5,7 @@ from __future__ import annotations
 import click
 
 from symruin.cli import options, output
-from symruin.errors import InputError
+from symruin.support.errors import InputError
 
 
 @click.command(epilog='\b\nExample:\n  symruin check compound-binomial --formula "(p/(1 - p))^(u + 1)"')
@@ -33,8 +33,8 @@ def check(
     **event: object,
 ) -> None:
     """Judge your formula or your table of numbers."""
-    from symruin.problem import problem_of
-    from symruin.proof.check import check_formulas
+    from symruin.proof.check.judge import check_formulas
+    from symruin.solvers.problem import problem_of
 
     if bool(formulas) == (table is not None):
         raise InputError("give either --formula, once for each state, or --table")

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 import click
 
 from symruin.cli import options, output
-from symruin.errors import InputError
-from symruin.event import Event
+from symruin.questions.event import Event
+from symruin.support.errors import InputError
 
 if TYPE_CHECKING:
     from symruin.models import Model
-    from symruin.problem import Problem
     from symruin.reference import Reference
-    from symruin.solver import Point
+    from symruin.solvers.base import Point
+    from symruin.solvers.problem import Problem
 
 _APPROXIMATION_DIGITS = 9  # of the reference value beside an approximation
 
@@ -58,7 +58,7 @@ def evaluate(
     **event: object,
 ) -> None:
     """Print reference values, each with its error bound and guarantee."""
-    from symruin.problem import problem_of
+    from symruin.solvers.problem import problem_of
 
     model, quantity = options.read_quantity(source, settings, event)
     problem = problem_of(quantity)

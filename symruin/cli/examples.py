@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from symruin.cli import output
-from symruin.errors import InputError, unknown_name
+from symruin.support.errors import InputError, unknown_name
 
 
 @click.command(epilog="\b\nExample:\n  symruin examples ng-yang-2005 mine.toml")
@@ -19,7 +19,7 @@ def examples(name: str | None, target: str | None) -> None:
     The copy goes to FILE, by default NAME.toml, and never over an existing file. With - it is printed.
     """
     from symruin.examples import paths
-    from symruin.files.output import write_whole
+    from symruin.support.writing import write_whole
 
     bundled = paths()
     if name is None:

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 import click
 
 from symruin.cli import options, output
-from symruin.deadline import symbolic_deadline
+from symruin.support.deadline import symbolic_deadline
 
 if TYPE_CHECKING:
     from sympy import Symbol
 
-    from symruin.arithmetic.scalars import Scalar, Vector
+    from symruin.maths.exact.scalars import Scalar, Vector
     from symruin.models import Model
 
 _LONGEST_SHOWN = 2000  # characters of a polynomial on a terminal
@@ -32,7 +32,7 @@ def info(source: str, settings: tuple[str, ...], digits: int, time_limit: float,
 
 
 def _show(model: Model, digits: int, as_json: bool) -> None:
-    from symruin.arithmetic.scalars import sign
+    from symruin.maths.exact.scalars import sign
 
     facts = model.info(digits, time_limit=None)
     coefficient, polynomial = facts.adjustment_coefficient, facts.characteristic_polynomial
@@ -77,7 +77,7 @@ def _exact(value: Scalar | Vector | None) -> object:
         return value and [_exact(member) for member in value]
     if not hasattr(value, "free_symbols"):
         return str(value).replace("inf", "oo")
-    from symruin.export.definitions import source
+    from symruin.forms.export.definitions import source
 
     return source(value)
 

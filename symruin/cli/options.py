@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING
 
 import click
 
-from symruin import limits
-from symruin.errors import InputError, within
-from symruin.event import OPTIONS, Event, state_index
+from symruin.questions.event import OPTIONS, Event, state_index
+from symruin.support import limits
+from symruin.support.errors import InputError, within
 
 if TYPE_CHECKING:
-    from symruin.arithmetic.scalars import Scalar
+    from symruin.maths.exact.scalars import Scalar
     from symruin.models import Model
     from symruin.quantity import Quantity
 
@@ -81,7 +81,7 @@ state_option = click.option("--state", "states", multiple=True, help="Only this 
 
 
 def read_settings(settings: Sequence[str]) -> dict[str, Scalar]:
-    from symruin import description
+    from symruin.laws import description
 
     with within("--set", joint=" "):
         pairs = [setting.partition("=") for setting in settings]
@@ -96,7 +96,7 @@ def read_settings(settings: Sequence[str]) -> dict[str, Scalar]:
 
 def read_model(source: str, settings: Sequence[str], event: dict[str, object] | None = None) -> Model:
     """The model with `--set` applied. The amounts in `event` are replaced by their values."""
-    from symruin.files.model import ModelReader
+    from symruin.models.file import ModelReader
 
     reader = ModelReader(read_settings(settings))
     model = reader.read(source)
@@ -110,8 +110,8 @@ def read_model(source: str, settings: Sequence[str], event: dict[str, object] | 
 
 
 def read_quantity(source: str, settings: Sequence[str], event: dict[str, object]) -> tuple[Model, Quantity]:
-    from symruin.problem import Problem
     from symruin.quantity import Quantity
+    from symruin.solvers.problem import Problem
 
     model = read_model(source, settings, event)
     try:
@@ -162,7 +162,8 @@ def read_surpluses(lists: Sequence[str]) -> list[tuple[str, Fraction]]:
 
 
 def _number(text: str) -> Fraction:
-    from symruin.arithmetic import checks, scalars
+    from symruin.maths.exact import scalars
+    from symruin.reading import checks
 
     value = checks.non_negative(text, "")
     if not scalars.is_number(value):

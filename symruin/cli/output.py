@@ -8,18 +8,18 @@ import json
 import re
 import textwrap
 import time
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING
 
 import click
 
 from symruin.cli.options import Exit
-from symruin.escaping import csv_text, latex_text, printable
+from symruin.support.escaping import csv_text, latex_text, printable
 
 if TYPE_CHECKING:
     from symruin.reference import Reference
 
-Row = dict[str, Any]
+Row = dict[str, object]
 
 WIDTH = 80
 
@@ -27,7 +27,7 @@ WIDTH = 80
 def emit(text: str) -> None:
     """Print a command's whole result."""
     if path := click.get_current_context().meta.get("output"):
-        from symruin.files.output import write_whole
+        from symruin.support.writing import write_whole
 
         write_whole(path, text)
     else:
@@ -78,7 +78,7 @@ def fields(value: Reference) -> Row:
     }
 
 
-def emit_rows(rows: list[Row], columns: Sequence[str], style: str, header: Row | None = None) -> None:
+def emit_rows(rows: list[Row], columns: Sequence[str], style: str, header: Mapping[str, object] | None = None) -> None:
     if style == "json":
         emit_json({**(header or {}), "values": rows})
     elif style == "csv":
@@ -107,16 +107,18 @@ def _cell(value: object) -> str:
 
 
 def _latex_cell(text: str) -> str:
-    from symruin.arithmetic.decimals import in_latex
+    from symruin.maths.balls.decimals import in_latex
 
     if re.fullmatch(r"-?[0-9.]+e[-+][0-9]+", text):
         return f"${in_latex(text)}$"
     return "{" + latex_text(text) + "}" if text[:1] in ("[", "*") else latex_text(text)
 
 
-def emit_values(rows: list[Row], keys: Sequence[str], digits: int, style: str, header: Row | None = None) -> None:
+def emit_values(
+    rows: list[Row], keys: Sequence[str], digits: int, style: str, header: Mapping[str, object] | None = None
+) -> None:
     """Reference values. If some have fewer digits than asked for, say so and exit as undecided."""
-    columns, fewest = [*keys, "value", "error", "guarantee"], min(row["digits"] for row in rows)
+    columns, fewest = [*keys, "value", "error", "guarantee"], min(map(_digits, rows))
     if style in ("text", "latex"):
         rows = [
             row | {"value": row["value"] if row["digits"] else "?", "guarantee": _guarantee(row, digits)}
@@ -151,10 +153,14 @@ def _values_text(rows: list[Row], keys: Sequence[str], columns: Sequence[str]) -
     )
 
 
+def _digits(row: Row) -> int:
+    return int(str(row["digits"]))
+
+
 def _guarantee(row: Row, digits: int) -> str:
-    if 0 < len(row.get("fraction", "")) <= 24:
+    if 0 < len(str(row.get("fraction", ""))) <= 24:
         return f"exact: {row['fraction']}"
-    return row["guarantee"] + f", {row['digits']} digits" * (row["digits"] < digits)
+    return str(row["guarantee"]) + f", {row['digits']} digits" * (_digits(row) < digits)
 
 
 class Progress:

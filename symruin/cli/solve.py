@@ -5,8 +5,8 @@ from __future__ import annotations
 import click
 
 from symruin.cli import options, output
-from symruin.deadline import symbolic_deadline
-from symruin.errors import NoClosedForm
+from symruin.support.deadline import symbolic_deadline
+from symruin.support.errors import NoClosedForm
 
 
 @click.command(epilog="\b\nExample:\n  symruin solve classical-exponential --deficit-over y")
@@ -30,7 +30,7 @@ def solve(
 
     Where there is none, print the Laplace transform and say why.
     """
-    from symruin.problem import problem_of
+    from symruin.solvers.problem import problem_of
 
     _, quantity = options.read_quantity(source, settings, event)
     style = "json" if as_json else style
@@ -39,6 +39,6 @@ def solve(
             text = quantity.closed_form(time_limit=None).export(style, digits)
         output.emit(text)
     except NoClosedForm as missing:
-        from symruin.export.transform import document
+        from symruin.forms.export.transform import document
 
         output.emit(document(missing, style))

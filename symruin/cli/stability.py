@@ -37,7 +37,7 @@ def stability(
 ) -> None:
     """Measure the correct digits of the papers' discrete recursions."""
     from symruin import plot, recursions
-    from symruin.arithmetic import checks
+    from symruin.reading import checks
 
     model = options.read_model(source, settings, event)
     places = [(text, checks.whole(u, "--u"), s) for text, u, s in options.read_places(model, surpluses, states)]

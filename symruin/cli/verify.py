@@ -9,7 +9,7 @@ import click
 from symruin.cli import options, output
 
 if TYPE_CHECKING:
-    from symruin.report.records import Record
+    from symruin.proof.report.records import Record
 
 
 @click.command(epilog="\b\nExample:\n  symruin verify snoussi-2002 --show 12")
@@ -30,9 +30,9 @@ def verify(
     A derivation file is a Python program, and is run. The exit status is 0 if every verdict is the one its
     derivation expects, known errata included.
     """
-    from symruin.files.derivation import bundled
-    from symruin.files.output import write_whole
-    from symruin.report import documents, records
+    from symruin.proof.report import documents, records
+    from symruin.proof.report.derivation import bundled
+    from symruin.support.writing import write_whole
 
     for path in reports:
         documents.check_name(path)
@@ -50,7 +50,7 @@ def verify(
 
 
 def _summarise(found: list[Record], everything: bool) -> None:
-    from symruin.report import records
+    from symruin.proof.report import records
 
     for title, entries in records.by_paper(found).items():
         click.echo(output.wrapped(title) + "\n" + output.wrapped(records.tally(entries), "  "))

@@ -14,8 +14,8 @@ from flint import fmpq, fmpq_mat, fmpq_poly
 from sympy import Expr, Symbol
 from sympy.polys.matrices import DomainMatrix
 
-from symruin.arithmetic.field import Field, rational
 from symruin.forms.solution import Block, Family, Solution, System, polynomial_in
+from symruin.maths.exact.field import Field, rational
 
 _MOST_UNKNOWNS = 60
 _MOST_SYMBOLIC_UNKNOWNS = 4

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 from sympy import Expr, Symbol
 
-from symruin.arithmetic.algebraic import Root, isolated
-from symruin.arithmetic.exponomials import root_values
-from symruin.arithmetic.field import Field
-from symruin.arithmetic.ratios import Polynomial
-from symruin.errors import UndecidedError
 from symruin.forms.solution import Family, Half, NamedRoot, Names, is_numeric
+from symruin.maths.exact.field import Field
+from symruin.maths.exact.ratios import Polynomial
+from symruin.maths.symbolic.algebraic import Root, isolated
+from symruin.maths.symbolic.exponomials import root_values
+from symruin.support.errors import UndecidedError
 
 
 def family(coefficients: Sequence[Expr], ranks: Iterable[int], names: Names, letter: str, kind: type = Root) -> Family:

@@ -12,9 +12,9 @@ import sympy
 from sympy import Expr
 from sympy.logic.boolalg import Boolean
 
-from symruin.arithmetic.exponomials import decompose
-from symruin.errors import UndecidedError
 from symruin.forms.solution import U
+from symruin.maths.symbolic.exponomials import decompose
+from symruin.support.errors import UndecidedError
 
 
 class Signs(Protocol):

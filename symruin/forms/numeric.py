@@ -8,13 +8,13 @@ from fractions import Fraction
 from flint import acb, acb_mat, arb
 from sympy import Expr, Symbol
 
-from symruin.arithmetic import balls
-from symruin.arithmetic.enclose import enclose
-from symruin.arithmetic.exponentials import Piece, Term, value_at
-from symruin.arithmetic.precision import TooWide, accuracy, precisions, working
-from symruin.arithmetic.scalars import tidy
-from symruin.errors import UndecidedError
 from symruin.forms.solution import Block, Solution, System
+from symruin.maths import balls
+from symruin.maths.balls.exponentials import Piece, Term, value_at
+from symruin.maths.balls.precision import TooWide, accuracy, precisions, working
+from symruin.maths.exact.scalars import tidy
+from symruin.maths.symbolic.enclose import enclose
+from symruin.support.errors import UndecidedError
 
 
 class Numbers:

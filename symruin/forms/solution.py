@@ -16,7 +16,7 @@ from typing import Literal
 import sympy
 from sympy import Expr, Symbol
 
-from symruin.arithmetic.algebraic import ModulusRoot, Root
+from symruin.maths.symbolic.algebraic import ModulusRoot, Root
 
 U = sympy.Symbol("u")
 

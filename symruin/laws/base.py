@@ -12,18 +12,18 @@ from typing import TYPE_CHECKING, Generic, NamedTuple, TypeAlias, TypeVar
 
 from flint import acb, arb, ctx
 
-from symruin.arithmetic import ratios
-from symruin.arithmetic.exponentials import Term, inverse_laplace
-from symruin.arithmetic.precision import working
-from symruin.arithmetic.scalars import ZERO, Matrix, Scalar, Vector, describe
-from symruin.description import Description
-from symruin.errors import InputError
+from symruin.laws.description import Description
+from symruin.maths.balls.exponentials import Term, inverse_laplace
+from symruin.maths.balls.precision import working
+from symruin.maths.exact import ratios
+from symruin.maths.exact.scalars import ZERO, Matrix, Scalar, Vector, describe
+from symruin.support.errors import InputError
 
 if TYPE_CHECKING:
     from numpy.random import Generator
     from sympy import Expr, Rel, Symbol
 
-    from symruin.arithmetic.floats import Floats
+    from symruin.maths.floats.sums import Floats
 
 Formula: TypeAlias = "Expr | ratios.Ratio"
 Lift: TypeAlias = "Callable[[Scalar], Formula]"  # takes a parameter into the arithmetic of a formula

@@ -11,17 +11,17 @@ from typing import TYPE_CHECKING
 
 from flint import acb, arb
 
-from symruin.arithmetic import checks
-from symruin.arithmetic.balls import ball
-from symruin.arithmetic.scalars import ONE, ZERO, Scalar, Vector, is_number, show, sign, tidy
-from symruin.errors import InputError
 from symruin.laws.base import Formula, Law, Lift, Measure, Rounding
+from symruin.maths.balls import ball
+from symruin.maths.exact.scalars import ONE, ZERO, Scalar, Vector, is_number, show, sign, tidy
+from symruin.reading import checks
+from symruin.support.errors import InputError
 
 if TYPE_CHECKING:
     from numpy.random import Generator
     from sympy import Rel
 
-    from symruin.arithmetic.floats import Floats
+    from symruin.maths.floats.sums import Floats
 
 
 class Empirical(Law):

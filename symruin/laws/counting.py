@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 from flint import arb, arb_poly, fmpq, fmpq_poly
 
-from symruin import limits
-from symruin.arithmetic import checks
-from symruin.arithmetic.balls import ball
-from symruin.arithmetic.ratios import to_fmpq
-from symruin.arithmetic.scalars import ONE, ZERO, Scalar, Vector, describe, is_number, show, sign, symbols_in, tidy
-from symruin.description import Description
-from symruin.errors import InputError
+from symruin.laws.description import Description
+from symruin.maths.balls import ball
+from symruin.maths.exact.ratios import to_fmpq
+from symruin.maths.exact.scalars import ONE, ZERO, Scalar, Vector, describe, is_number, show, sign, symbols_in, tidy
+from symruin.reading import checks
+from symruin.support import limits
+from symruin.support.errors import InputError
 
 if TYPE_CHECKING:
     from sympy import Symbol

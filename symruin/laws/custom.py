@@ -10,18 +10,18 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from flint import acb, arb, ctx
 
-from symruin.arithmetic import checks
-from symruin.arithmetic.balls import ball, to_mpmath
-from symruin.arithmetic.inversion import Alternating
-from symruin.arithmetic.precision import BITS_PER_DIGIT, working
-from symruin.arithmetic.scalars import ZERO, Scalar, describe
-from symruin.errors import InputError
 from symruin.laws.base import Formula, L, Law, Lift, Measure, measure_of
+from symruin.maths.balls import ball, to_mpmath
+from symruin.maths.balls.inversion import Alternating
+from symruin.maths.balls.precision import BITS_PER_DIGIT, working
+from symruin.maths.exact.scalars import ZERO, Scalar, describe
+from symruin.reading import checks
+from symruin.support.errors import InputError
 
 if TYPE_CHECKING:
     from mpmath import mpc
 
-    from symruin.arithmetic.floats import Floats
+    from symruin.maths.floats.sums import Floats
 
 Tail: TypeAlias = "Callable[[Floats | float], Floats | float]"
 _MOST_PANELS = 4000  # halved at once; a tail that is rough on more is noisy, and halving would not end

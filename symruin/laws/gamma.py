@@ -3,22 +3,22 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from flint import acb, arb
 
-from symruin import limits
-from symruin.arithmetic import checks
-from symruin.arithmetic.balls import ball
-from symruin.arithmetic.matrices import unit
-from symruin.arithmetic.scalars import ONE, ZERO, Scalar, is_number, tidy
 from symruin.laws.base import Formula, Law, Lift, Measure, Phases, Rational, Rounding
+from symruin.maths.balls import ball
+from symruin.maths.exact.matrices import unit
+from symruin.maths.exact.scalars import ONE, ZERO, Scalar, is_number, tidy
+from symruin.reading import checks
+from symruin.support import limits
 
 if TYPE_CHECKING:
     from numpy.random import Generator
     from sympy import Rel
 
-    from symruin.arithmetic.floats import Floats
+    from symruin.maths.floats.sums import Floats
 
 
 class Gamma(Law):
@@ -38,7 +38,7 @@ class Gamma(Law):
         value = checks.positive(shape, "shape")
         self._set({"shape": value}, value, rate=rate, scale=scale)
 
-    def _set(self, arguments: dict[str, Any], shape: Scalar, **either: object) -> None:
+    def _set(self, arguments: dict[str, object], shape: Scalar, **either: object) -> None:
         name = checks.one_of(**either)
         value = checks.positive(either[name], name)
         rate = value if name == "rate" else tidy(1 / value)

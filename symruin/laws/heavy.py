@@ -12,19 +12,20 @@ from typing import TYPE_CHECKING
 
 from flint import acb, arb, ctx
 
-from symruin.arithmetic import checks
-from symruin.arithmetic.balls import ball
-from symruin.arithmetic.precision import working
-from symruin.arithmetic.scalars import Scalar, exact, is_number, sign, tidy
-from symruin.errors import InputError, UndecidedError
 from symruin.laws.base import Formula, L, Law, Lift, Measure, measure_of
 from symruin.laws.gamma import Exponential
+from symruin.maths.balls import ball
+from symruin.maths.balls.precision import working
+from symruin.maths.exact.scalars import Scalar, is_number, sign, tidy
+from symruin.reading import checks
+from symruin.reading.checks import exact
+from symruin.support.errors import InputError, UndecidedError
 
 if TYPE_CHECKING:
     from numpy.random import Generator
     from sympy import Expr, Rel
 
-    from symruin.arithmetic.floats import Floats
+    from symruin.maths.floats.sums import Floats
 
 _MOST_NODES = 200_000
 

@@ -8,20 +8,21 @@ from typing import TYPE_CHECKING
 
 from flint import acb, arb
 
-from symruin import limits
-from symruin.arithmetic import checks, ratios
-from symruin.arithmetic.balls import ball
-from symruin.arithmetic.matrices import dot
-from symruin.arithmetic.negativity import negative_point
-from symruin.arithmetic.scalars import ZERO, Vector, sign, tidy
-from symruin.errors import InputError
 from symruin.laws.base import Formula, Law, Lift, Measure, Phases, Rational, Rounding, checked_law, measure_of
+from symruin.maths.balls import ball
+from symruin.maths.balls.negativity import negative_point
+from symruin.maths.exact import ratios
+from symruin.maths.exact.matrices import dot
+from symruin.maths.exact.scalars import ZERO, Vector, sign, tidy
+from symruin.reading import checks
+from symruin.support import limits
+from symruin.support.errors import InputError
 
 if TYPE_CHECKING:
     from numpy.random import Generator
     from sympy import Rel
 
-    from symruin.arithmetic.floats import Floats
+    from symruin.maths.floats.sums import Floats
 
 
 class Mixture(Law):

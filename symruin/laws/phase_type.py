@@ -8,19 +8,20 @@ from typing import TYPE_CHECKING
 
 from flint import acb, arb
 
-from symruin import limits
-from symruin.arithmetic import checks, matrices, ratios
-from symruin.arithmetic.exponentials import Piece, inverse_laplace, total
-from symruin.arithmetic.precision import working
-from symruin.arithmetic.ratios import horner
-from symruin.arithmetic.scalars import ONE, ZERO, Matrix, Vector, show, sign, tidy
-from symruin.errors import InputError
 from symruin.laws.base import Formula, Law, Lift, Measure, Phases, Rational, Rounding
+from symruin.maths.balls.exponentials import Piece, inverse_laplace, total
+from symruin.maths.balls.precision import working
+from symruin.maths.exact import matrices, ratios
+from symruin.maths.exact.ratios import horner
+from symruin.maths.exact.scalars import ONE, ZERO, Matrix, Vector, show, sign, tidy
+from symruin.reading import checks
+from symruin.support import limits
+from symruin.support.errors import InputError
 
 if TYPE_CHECKING:
     from sympy import Rel
 
-    from symruin.arithmetic.floats import Floats
+    from symruin.maths.floats.sums import Floats
 
 
 class PhaseType(Law):
@@ -82,7 +83,7 @@ class _PhaseType(Measure[PhaseType]):
         return self.rational.integral(s, shift)
 
     def _stop_loss(self, x: Floats) -> Floats:
-        from symruin.arithmetic.floats import FloatSum
+        from symruin.maths.floats.sums import FloatSum
 
         transform = (self.mean - self.rational.tail_transform()) / ratios.variable()
         with working(512):

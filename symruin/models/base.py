@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from symruin import limits
-from symruin.arithmetic import checks, matrices
-from symruin.arithmetic.scalars import Matrix, describe
-from symruin.deadline import symbolic_deadline
-from symruin.description import described
-from symruin.errors import InputError
-from symruin.event import OPTIONS, Event
+from symruin.laws.description import described
+from symruin.maths.exact import matrices
+from symruin.maths.exact.scalars import Matrix, describe
 from symruin.models.info import Info, summary
-from symruin.problem import Problem, Reducible
 from symruin.quantity import Quantity
+from symruin.questions.event import OPTIONS, Event
+from symruin.reading import checks
+from symruin.solvers.problem import Problem, Reducible
+from symruin.support import limits
+from symruin.support.deadline import symbolic_deadline
+from symruin.support.errors import InputError
 
 
 class Model(Reducible):

@@ -6,15 +6,17 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
-from symruin import limits
-from symruin.arithmetic import checks, matrices
-from symruin.arithmetic.scalars import ONE, ZERO, Matrix, Scalar, describe, exact, show, sign, tidy
-from symruin.continuous.process import Process, Stream
-from symruin.description import Description
-from symruin.errors import InputError
 from symruin.laws.base import Law, checked_law, measure_of
+from symruin.laws.description import Description
 from symruin.laws.phase_type import exit_rates
+from symruin.maths.exact import matrices
+from symruin.maths.exact.scalars import ONE, ZERO, Matrix, Scalar, describe, show, sign, tidy
 from symruin.models.base import Model, check_irreducible, check_names, checked_name
+from symruin.reading import checks
+from symruin.reading.checks import exact
+from symruin.solvers.continuous.process import Process, Stream
+from symruin.support import limits
+from symruin.support.errors import InputError
 
 
 class _Continuous(Model):

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from symruin import limits
-from symruin.arithmetic import checks
-from symruin.arithmetic.scalars import ONE, Scalar, Vector, describe, show, tidy
-from symruin.description import Description
-from symruin.discrete.walk import Move, Walk
-from symruin.errors import InputError, unknown_name, within
 from symruin.laws.counting import CountingLaw, Table, counts_of, probabilities
+from symruin.laws.description import Description
+from symruin.maths.exact.scalars import ONE, Scalar, Vector, describe, show, tidy
 from symruin.models.base import Model, check_irreducible, check_names, checked_name
+from symruin.reading import checks
+from symruin.solvers.discrete.walk import Move, Walk
+from symruin.support import limits
+from symruin.support.errors import InputError, unknown_name, within
 
 CONVENTIONS = ("below-zero", "at-zero")
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from symruin.arithmetic.scalars import ONE, Scalar, Vector, sign, symbols_in, tidy
-from symruin.continuous import facts
-from symruin.continuous.process import Process
-from symruin.problem import Problem
+from symruin.maths.exact.scalars import ONE, Scalar, Vector, sign, symbols_in, tidy
 from symruin.reference import Guarantee, Reference
+from symruin.solvers.continuous import facts
+from symruin.solvers.continuous.process import Process
+from symruin.solvers.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -57,8 +57,8 @@ def summary(problem: Problem, digits: int) -> Info:
     form, numeric = problem.form, not problem.symbols
     loading = tidy(form.drift / form.outgo) if form.outgo not in (0, math.inf) else None
     if not isinstance(form, Process):
-        from symruin.discrete.closed_form import characteristic_polynomial
-        from symruin.discrete.facts import adjustment_coefficient
+        from symruin.solvers.discrete.facts import adjustment_coefficient
+        from symruin.solvers.discrete.symbolic.solution import characteristic_polynomial
 
         rate = adjustment_coefficient(form, digits) if numeric else None
         return Info(form.drift, form.outgo, loading, form.stationary, None, characteristic_polynomial(form), rate)

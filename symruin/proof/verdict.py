@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import html
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
 
 NAMES = ("proved", "confirmed", "refuted", "undecided", "definition")
 
@@ -20,13 +19,18 @@ class Verdict(str):
     digits: for a confirmation of rounded constants, the significant digits that hold.
     rows: for a table, each row with its `true` value, correct `digits` and `status`.
     quantity: for a check of formulas or numbers, what was judged, in words.
+
+    >>> from symruin.proof import Verdict
+    >>> verdict = Verdict("undecided", "neither a proof nor a counterexample was found")
+    >>> verdict == "undecided", bool(verdict)
+    (True, False)
     """
 
     reason: str
     steps: tuple[str, ...]
-    counterexample: dict[str, Any] | None
+    counterexample: Mapping[str, object] | None
     digits: int | None
-    rows: tuple[dict[str, Any], ...]
+    rows: tuple[dict[str, object], ...]
     quantity: str | None = None
 
     def __new__(
@@ -34,9 +38,9 @@ class Verdict(str):
         verdict: str,
         reason: str = "",
         steps: Iterable[str] = (),
-        counterexample: dict[str, Any] | None = None,
+        counterexample: Mapping[str, object] | None = None,
         digits: int | None = None,
-        rows: Iterable[dict[str, Any]] = (),
+        rows: Iterable[dict[str, object]] = (),
     ) -> Verdict:
         self = super().__new__(cls, verdict)
         self.reason, self.steps, self.counterexample, self.digits = reason, tuple(steps), counterexample, digits
@@ -62,7 +66,7 @@ class Verdict(str):
             + f"<table>{table}</table>" * bool(table)
         )
 
-    def as_dict(self) -> dict[str, Any]:
+    def as_dict(self) -> dict[str, object]:
         optional = {"counterexample": self.counterexample, "digits": self.digits, "rows": list(self.rows) or None}
         fields = {"verdict": self.verdict, "reason": self.reason, "steps": list(self.steps)}
         fields |= {"quantity": self.quantity} if self.quantity else {}

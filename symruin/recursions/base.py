@@ -9,17 +9,17 @@ import mpmath
 import numpy as np
 from flint import arb, fmpq
 
-from symruin import limits
-from symruin.arithmetic import checks
-from symruin.arithmetic.precision import working
-from symruin.arithmetic.ratios import to_fraction
-from symruin.arithmetic.scalars import describe, show
-from symruin.arithmetic.series import Series
-from symruin.discrete.tails import cutoff
-from symruin.discrete.walk import Walk
-from symruin.errors import InputError
+from symruin.maths.balls.precision import working
+from symruin.maths.exact.ratios import to_fraction
+from symruin.maths.exact.scalars import describe, show
+from symruin.maths.exact.series import Series
 from symruin.models import Discrete
-from symruin.problem import Problem
+from symruin.reading import checks
+from symruin.solvers.discrete.tails import cutoff
+from symruin.solvers.discrete.walk import Walk
+from symruin.solvers.problem import Problem
+from symruin.support import limits
+from symruin.support.errors import InputError
 
 Number: TypeAlias = float | Fraction | mpmath.mpf
 Array = np.ndarray  # of Numbers

@@ -8,13 +8,13 @@ from functools import cached_property
 import numpy as np
 from flint import arb, arb_mat, arb_poly, fmpq_poly
 
-from symruin.arithmetic import checks
-from symruin.arithmetic.precision import working
-from symruin.arithmetic.series import Series
-from symruin.discrete.ladder import Ladders
-from symruin.errors import unknown_name
+from symruin.maths.balls.precision import working
+from symruin.maths.exact.series import Series
 from symruin.models import Discrete
+from symruin.reading import checks
 from symruin.recursions.base import Algorithm, Array, Number, Precision, count_to, optional
+from symruin.solvers.discrete.ladder import Ladders
+from symruin.support.errors import unknown_name
 
 
 class DicksonQazvini(Algorithm):

@@ -11,19 +11,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 from flint import arb, arb_mat
 
-from symruin import limits
-from symruin.arithmetic import checks
-from symruin.arithmetic.precision import BITS_PER_DIGIT, sharpen, working
-from symruin.arithmetic.series import resolvent
-from symruin.discrete.ladder import Ladders
-from symruin.discrete.tails import decay_rate
-from symruin.errors import InputError, UndecidedError
+from symruin.maths.balls.precision import BITS_PER_DIGIT, sharpen, working
+from symruin.maths.exact.series import resolvent
 from symruin.models import Discrete
-from symruin.problem import problem_of
 from symruin.quantity import Quantity
+from symruin.reading import checks
 from symruin.recursions.base import Array, walk_of
 from symruin.recursions.dickson_qazvini import DicksonQazvini
 from symruin.recursions.reinhard_snoussi import ReinhardSnoussi, from_surplus_zero
+from symruin.solvers.discrete.ladder import Ladders
+from symruin.solvers.discrete.tails import decay_rate
+from symruin.solvers.problem import problem_of
+from symruin.support import limits
+from symruin.support.errors import InputError, UndecidedError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -4,9 +4,9 @@ import pytest
 from sympy import Rational, Symbol, sqrt
 
 import symruin as sr
-from symruin.errors import InputError
 from symruin.proof import Case, Cell, Claim, Paper, Table, equal, function
-from symruin.report import documents, records, spelling
+from symruin.proof.report import documents, records, spelling
+from symruin.support.errors import InputError
 
 x, a, f = Symbol("x", positive=True), Symbol("a"), function("f")
 TRUE, FALSE = equal((x + 1) ** 2, x**2 + 2 * x + 1), equal((x + 1) ** 2, x**2 + 1)

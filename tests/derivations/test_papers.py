@@ -8,9 +8,9 @@ import pytest
 from pages import ROOT
 
 import symruin as sr
-from symruin.files.derivation import bundled, load_paper
 from symruin.proof import survivors
-from symruin.report import documents, records
+from symruin.proof.report import documents, records
+from symruin.proof.report.derivation import bundled, load_paper
 
 
 def numbered(prefix, last):

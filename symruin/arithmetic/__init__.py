@@ -1,1 +1,0 @@
-"""Exact numbers, polynomials, roots and enclosures. Nothing here knows about insurance."""

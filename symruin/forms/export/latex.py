@@ -1,0 +1,49 @@
+"""A closed form as LaTeX."""
+
+from __future__ import annotations
+
+import re
+
+from symruin.forms.export.layout import Equation, Layout
+from symruin.forms.export.sheet import Sheet
+from symruin.forms.export.styles import LatexStyle, chunked, packed
+from symruin.support.escaping import latex_text
+
+_LATEX_LINE = 62  # roughly, in printed characters
+
+
+def _printed_length(latex: str) -> int:
+    return len(re.sub(r"\\(left|right|frac|operatorname)|[{}_^\s]|\\,|(?<=\\[a-zA-Z])[a-zA-Z]+|\\", "", latex))
+
+
+def latex_equation(equation: Equation, style: LatexStyle, digits: int) -> str:
+    """One equation for display, broken between terms where it is long."""
+    chunks = chunked(equation, style, digits)
+    chunks += [rf"\quad ({style.math(equation.condition)})"] if equation.condition is not None else []
+    chunks += [rf"\quad \text{{({latex_text(equation.remark)})}}"] if equation.remark else []
+    return "& " + " \\\\\n& \\qquad {} ".join(packed(chunks, lambda row: _printed_length(row) <= _LATEX_LINE))
+
+
+def document(sheet: Sheet, digits: int) -> str:
+    """A fragment for a document that loads amsmath."""
+    style = LatexStyle(sheet.solution.discrete)
+    lines = [r"% Needs \usepackage{amsmath}", " ".join(latex_text(line) for line in (sheet.title + ".", *sheet.notes))]
+    for section in Layout(sheet, digits).sections():
+        lines += ["", rf"\paragraph{{{latex_text(section.title)}}}"]
+        lines += [latex_text(line) for line in section.lines if isinstance(line, str)]
+        if rows := [latex_equation(line, style, digits) for line in section.lines if isinstance(line, Equation)]:
+            lines += [r"{\allowdisplaybreaks\begin{align*}", " \\\\\n".join(rows), r"\end{align*}}"]
+    return "\n".join(lines) + "\n"
+
+
+def notebook(sheet: Sheet, digits: int) -> str:
+    """One display for MathJax."""
+    style = LatexStyle(sheet.solution.discrete)
+    rows = [rf"& \text{{{latex_text(line)}}}" for line in (sheet.title, *sheet.notes)]
+    for section in Layout(sheet, digits).sections():
+        rows.append(rf"& \textbf{{{latex_text(section.title)}}}")
+        rows += [
+            rf"& \text{{{latex_text(x)}}}" if isinstance(x, str) else latex_equation(x, style, digits)
+            for x in section.lines
+        ]
+    return "$$\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}$$"

@@ -1,0 +1,160 @@
+"""What the text and LaTeX exports say, in the order in which a paper would say it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+
+import sympy
+from flint import acb
+from sympy import Basic, Expr, Symbol
+from sympy.logic.boolalg import Boolean
+
+from symruin.forms.export.sheet import Sheet
+from symruin.forms.numeric import sharp_numbers
+from symruin.forms.solution import Block, Family, Names, System, U, polynomial_in
+from symruin.maths.balls.exponentials import Term, value_at
+from symruin.maths.balls.precision import bits_for, working
+from symruin.maths.symbolic.algebraic import isolated
+
+_MOST_SPELT_OUT = 4  # unknowns in a block before its share is written as a sum over j
+_LONGEST_POLYNOMIAL = 40  # degree; beyond it no reader would follow the coefficients
+
+
+@dataclass(frozen=True)
+class Equation:
+    """left = right, and about `approximately`. A side is a SymPy expression, or a list of terms to be summed."""
+
+    left: Basic | list[Expr]
+    right: Expr | None = None
+    approximately: acb | list[Term] | None = None
+    condition: Boolean | str | None = None
+    remark: str = ""
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    lines: list[Equation | str]
+
+
+class Layout:
+    def __init__(self, sheet: Sheet, digits: int) -> None:
+        self.sheet, self.solution, self.digits = sheet, sheet.solution, digits
+        self.known: dict[Expr, acb] = {}
+        self.pieces = None
+        if not sheet.symbols and self.solution.systems:
+            numbers, self.pieces = sharp_numbers(self.solution, 2 * bits_for(digits))
+            self.known = numbers.known
+
+    def sections(self) -> list[Section]:
+        sections = [
+            Section("Assumptions", list(self._assumptions())),
+            Section("Characteristic polynomial", list(self._polynomial())),
+            *(Section(g.title, [x for f in g.families for x in self._roots(f)]) for g in self.solution.groups),
+            Section("Weights of the states", list(self._shapes())),
+            Section("Coefficients", [x for system in self.solution.systems for x in self._system(system)]),
+            Section("Result", list(self._result(exact=True))),
+            Section(f"With constants rounded to {self.digits} digits", list(self._result(exact=False))),
+        ]
+        return [section for section in sections if section.lines]
+
+    def _assumptions(self) -> Iterator[Equation | str]:
+        if self.sheet.symbols:
+            yield Equation(sympy.Tuple(*self.sheet.symbols), remark="all positive")
+        for condition, meaning in self.sheet.assumptions:
+            yield Equation(condition, remark=meaning)
+        if len(self.solution.roots) > 1 and not all(family.is_numeric for family in self.solution.families):
+            yield "The roots named below are distinct and no denominator vanishes, as for almost all values."
+
+    def _polynomial(self) -> Iterator[Equation | str]:
+        k, coefficients = self.solution.k, self.solution.polynomial
+        if len(coefficients) > _LONGEST_POLYNOMIAL + 1:
+            yield f"P has degree {len(coefficients) - 1}. The JSON and Python formats hold it in full."
+        elif coefficients:
+            yield Equation(sympy.Function(Names(self.sheet.symbols).stem("P"))(k), polynomial_in(k, coefficients))
+
+    def _roots(self, family: Family) -> Iterator[Equation | str]:
+        if not family.in_radicals:
+            if family.coefficients != self.solution.polynomial and family.degree <= _LONGEST_POLYNOMIAL:
+                yield Equation(family.polynomial(self.solution.k), sympy.S.Zero, remark="has the next roots")
+            if not family.is_numeric:
+                yield Equation(
+                    sympy.Tuple(*(root.symbol for root in family.roots)),
+                    remark="by increasing " + ("modulus" if family.by_modulus else "real part"),
+                )
+                return
+        for root in family.roots:
+            if family.in_radicals:
+                yield Equation(root.symbol, root.value, None if root.value.is_Rational else self.known.get(root.symbol))
+            else:
+                rough = isolated(type(root.value), family.coefficients)[root.rank - 1]
+                yield Equation(root.symbol, approximately=self.known.get(root.symbol, rough))
+
+    def _shapes(self) -> Iterator[Equation | str]:
+        if self.solution.shapes and len(self.solution.polynomial) > _LONGEST_POLYNOMIAL + 1:
+            yield "Each weight D(k) is a ratio of long polynomials. The JSON and Python formats hold them in full."
+        else:
+            yield from (Equation(shape, formula) for shape, formula in self.solution.shapes.items())
+
+    def _system(self, system: System) -> Iterator[Equation | str]:
+        k, values, formulas = self.solution.k, self.sheet.sums.values, self.sheet.sums.formulas
+        solved = system.blocks[0] in formulas
+        if not solved or 1 < len(system.right) <= _MOST_SPELT_OUT:
+            for row, right in enumerate(system.right):
+                yield Equation([term for block in system.blocks for term in self._share(block, row)], right)
+        for block in system.blocks:
+            formula = formulas.get(block, sympy.nan)
+            general = solved and block.family.degree > 2
+            if general:
+                unknown, root, bounds = _indexed(block)
+                yield Equation(unknown, formula.xreplace({k: root}), remark=f"j = {bounds[1]}, ..., {bounds[2]}")
+            for named, unknown in zip(block.family.roots, block.unknowns):
+                value = values.get(unknown, formula.xreplace({k: named.symbol}) if solved and not general else None)
+                near = None if value is not None and value.is_Rational else self.known.get(unknown)
+                if value is not None or near is not None:
+                    yield Equation(unknown, value, near)
+
+    def _share(self, block: Block, row: int) -> list[Expr]:
+        k, entry = self.solution.k, block.column[row]
+        if entry == 0:
+            return []
+        if len(block.unknowns) <= _MOST_SPELT_OUT:
+            return [a * entry.xreplace({k: root.symbol}) for a, root in zip(block.unknowns, block.family.roots)]
+        unknown, root, bounds = _indexed(block)
+        return [sympy.Sum(unknown * entry.xreplace({k: root}), bounds)]
+
+    def _result(self, exact: bool) -> Iterator[Equation | str]:
+        sheet, starts = self.sheet, self.solution.starts
+        if not exact and (self.pieces is None or self._is_plainly_rational()):
+            return
+        for state, name in enumerate(sheet.state_names):
+            left = sympy.Function(sheet.letter + f"_{state + 1}" * (len(sheet.state_names) > 1))(U)
+            stretches = sheet.sums.pieces[state]
+            for formula, condition, index in stretches:
+                last = index == stretches[-1].piece
+                where = "all other u" if last and self.solution.discrete else condition
+                equation = partial(Equation, left, condition=where if len(stretches) > 1 else None, remark=name or "")
+                if exact:
+                    yield equation(formula)
+                elif self.pieces is not None and (last or not self.solution.discrete):
+                    yield equation(approximately=self.pieces[state][index].terms)
+                elif self.pieces is not None:
+                    with working(4 * bits_for(self.digits)):
+                        value = value_at(self.pieces[state], Fraction(int(starts[index])))
+                    yield equation(approximately=acb(value))
+
+    def _is_plainly_rational(self) -> bool:
+        names = [root.symbol for root in self.solution.roots] + [a for b in self.solution.blocks for a in b.unknowns]
+        return all(name in self.sheet.sums.values and self.sheet.sums.values[name].is_Rational for name in names)
+
+
+def _indexed(block: Block) -> tuple[Symbol, Symbol, tuple[Symbol, int, int]]:
+    """A_j, k_j and the range of j. The root's index is shifted where the two are numbered differently."""
+    (unknown, first), (root, base) = (str(s).rsplit("_", 1) for s in (block.unknowns[0], block.family.roots[0].symbol))
+    shift = int(base) - int(first)
+    index = f"(j{shift:+d})" if shift else "j"
+    bounds = sympy.Symbol("j"), int(first), int(first) + len(block.unknowns) - 1
+    return sympy.Symbol(f"{unknown}_j"), sympy.Symbol(f"{root}_{index}"), bounds

@@ -1,0 +1,45 @@
+"""A closed form as plain text."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+
+from symruin.forms.export.layout import Equation, Layout
+from symruin.forms.export.sheet import Sheet
+from symruin.forms.export.styles import TextStyle, chunked, packed
+from symruin.support.escaping import printable
+
+WIDTH = 80
+
+
+def wrap(text: str, indent: str = "", more: str = "") -> str:
+    return textwrap.fill(
+        text,
+        WIDTH,
+        initial_indent=indent,
+        subsequent_indent=indent + more,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def text_equation(equation: Equation, style: TextStyle, digits: int) -> str:
+    """One equation, indented, and broken between terms where it is long."""
+    chunks = chunked(equation, style, digits)
+    chunks += [f"  for {style.math(equation.condition)}"] if equation.condition is not None else []
+    chunks += [f"  ({printable(equation.remark)})"] if equation.remark else []
+    lines: list[str] = []
+    for row in packed(chunks, lambda row: len(row) <= WIDTH - 6):
+        glued = re.sub(r"(?<=[-+=]) ", "\xa0", row.strip())  # keeps a sign with the term that follows it
+        lines.append(wrap(glued, "      " if lines else "  ", "    " if lines else "        ").replace("\xa0", " "))
+    return "\n".join(lines)
+
+
+def document(sheet: Sheet, digits: int) -> str:
+    style = TextStyle(sheet.solution.discrete)
+    lines = [wrap(line) for line in (sheet.title, *sheet.notes)]
+    for section in Layout(sheet, digits).sections():
+        lines += ["", section.title]
+        lines += [wrap(x, "  ") if isinstance(x, str) else text_equation(x, style, digits) for x in section.lines]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,1 @@
+"""Exact algebra on fractions, polynomials and rational functions."""

@@ -1,0 +1,1 @@
+"""Normal forms, integrals and enclosures of SymPy expressions."""

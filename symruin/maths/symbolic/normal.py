@@ -1,0 +1,279 @@
+"""Decide that an expression is zero, by a normal form.
+
+An expression is brought to a ratio of sums Σ c · e^a · Π b^n, in which a, b and c are rational functions of
+generators: the symbols, radicals, roots of polynomials, and any other function value as an unknown of its
+own. Each radical or root has a polynomial relation, and those form a triangular set. The expression is zero
+if, after equal exponentials are collected, every c of the numerator reduces to zero by that set.
+
+Only identities that hold for the generators are used, so a yes is a proof wherever the expression is
+defined. A no proves nothing.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import sympy
+from flint import fmpz
+from sympy import Expr
+
+from symruin.maths.exact.field import Field, is_rational_function
+from symruin.maths.exact.ratios import Ratio
+from symruin.maths.symbolic.algebraic import Root, conjugate, from_crootof
+from symruin.support.errors import UndecidedError
+
+_MOST_TERMS = 20_000
+_LARGEST_POWER = 1_000
+_SMOOTH_BITS = 20  # radicands are split into primes up to this size
+
+_EXPONENTIAL_FORMS = {
+    sympy.cos: lambda x: (sympy.exp(sympy.I * x) + sympy.exp(-sympy.I * x)) / 2,
+    sympy.sin: lambda x: (sympy.exp(sympy.I * x) - sympy.exp(-sympy.I * x)) / (2 * sympy.I),
+    sympy.cosh: lambda x: (sympy.exp(x) + sympy.exp(-x)) / 2,
+    sympy.sinh: lambda x: (sympy.exp(x) - sympy.exp(-x)) / 2,
+}
+
+
+def as_exponentials(expression: Expr) -> Expr:
+    """The expression with sines and cosines written as exponentials."""
+    for function, form in _EXPONENTIAL_FORMS.items():
+        expression = expression.replace(function, form) if expression.has(function) else expression
+    return expression
+
+
+class Generators:
+    """Rewrites expressions over plain symbols, and keeps the relation of each symbol that it introduces."""
+
+    def __init__(self, sign: Callable[[Expr], int | None] = lambda _: None) -> None:
+        self.relations: list[tuple[Expr, Expr]] = []  # each uses earlier generators only
+        self._sign = sign
+        self._rewritten: dict[Expr, Expr] = {}
+        self._roots: dict[Expr, Expr] = {}  # a polynomial with the roots met so far divided out
+        self._opaque: dict[Expr, Expr] = {}
+
+    def rewrite(self, node: Expr) -> Expr:
+        if node not in self._rewritten:
+            self._rewritten[node] = self._rewrite(node)
+        return self._rewritten[node]
+
+    def _rewrite(self, node: Expr) -> Expr:
+        if node.is_Rational or node.is_Symbol or node is sympy.E:
+            return node
+        if node is sympy.I:
+            return self._radical(sympy.Integer(-1), 2)
+        if node.is_Add or node.is_Mul or isinstance(node, sympy.exp):
+            return node.func(*map(self.rewrite, node.args))
+        if node.is_Pow and node.exp.is_Rational and not node.exp.is_Integer:
+            return self._fractional_power(node.base, node.exp.q) ** node.exp.p
+        if node.is_Pow and (node.exp.is_Integer or _is_whole_linear(node.exp)):
+            return sympy.Pow(self.rewrite(node.base), node.exp, evaluate=node.exp.is_Integer)
+        if isinstance(node, Root):
+            return self._root(node)
+        if isinstance(node, sympy.CRootOf):
+            return self.rewrite(from_crootof(node))
+        if isinstance(node, sympy.re | sympy.im) and (other := conjugate(node.args[0])) is not None:
+            return self.rewrite(
+                (node.args[0] + other) / 2 if isinstance(node, sympy.re) else (other - node.args[0]) * sympy.I / 2
+            )
+        if node.is_Float or node in (sympy.oo, -sympy.oo, sympy.zoo, sympy.nan):
+            raise UndecidedError(f"{node} has no exact value")
+        return self._unknown(node)
+
+    def _unknown(self, node: Expr) -> Expr:
+        return self._opaque.setdefault(node, sympy.Dummy("z"))
+
+    def _radical(self, radicand: Expr, order: int) -> Expr:
+        if (radicand, order) not in self._opaque:
+            inner = self.rewrite(radicand)
+            symbol = self._unknown((radicand, order))
+            if not _has_exponentials(inner):
+                self.relations.append((symbol, symbol**order - inner))
+        return self._opaque[radicand, order]
+
+    def _fractional_power(self, base: Expr, order: int) -> Expr:
+        """The principal root, with each positive factor under a radical of its own: √6 is √2 · √3."""
+        if base.free_symbols and is_rational_function(base):
+            field = Field(base.free_symbols)
+            base = field.lower(field.lift(base))
+        result, rest = sympy.S.One, sympy.S.One
+        for factor, power in _prime_powers(base):
+            sign = 1 if factor.is_positive else None if factor == -1 else self._sign(factor)
+            if sign in (1, -1):
+                whole, part = divmod(power, order)
+                result *= self.rewrite(sign * factor) ** whole * (
+                    self._radical(sign * factor, order) ** part if part else 1
+                )
+                rest *= sympy.Integer(sign) ** power
+            else:
+                rest *= factor**power
+        return result if rest == 1 else result * self._radical(rest, order)
+
+    def _root(self, node: Root) -> Expr:
+        """Another root of the same polynomial satisfies its quotient by the roots before it."""
+        coefficients = [self.rewrite(c) for c in node.args[1:]]
+        symbol = self._unknown(node)
+        if any(map(_has_exponentials, coefficients)):
+            return symbol
+        field = Field(set().union(*(c.free_symbols for c in coefficients)))
+        lead = field.lift(coefficients[-1])
+        key = type(node), tuple(field.lower(field.lift(c) / lead) for c in coefficients)
+        if (key, node.args[0]) not in self._opaque:
+            remaining = self._roots.get(key, list(key[1]))
+            self.relations.append((symbol, sympy.Add(*(c * symbol**i for i, c in enumerate(remaining)))))
+            quotient = [remaining[-1]]
+            for coefficient in reversed(remaining[1:-1]):
+                quotient.append(quotient[-1] * symbol + coefficient)
+            self._roots[key] = quotient[::-1]
+        return self._opaque.setdefault((key, node.args[0]), symbol)
+
+
+def _prime_powers(product: Expr) -> list[tuple[Expr, int]]:
+    found = []
+    for factor in sympy.Mul.make_args(product):
+        if factor.is_Rational:
+            found += [(sympy.Integer(-1), 1)] * bool(factor < 0)
+            for number, side in ((abs(factor.p), 1), (factor.q, -1)):
+                found += [(sympy.Integer(int(p)), side * int(e)) for p, e in fmpz(number).factor_smooth(_SMOOTH_BITS)]
+        elif factor.is_Pow and factor.exp.is_Integer:
+            found.append((factor.base, int(factor.exp)))
+        else:
+            found.append((factor, 1))
+    return found
+
+
+def _is_whole_linear(exponent: Expr) -> bool:
+    """Whether b^exponent obeys the laws of powers for every b."""
+    terms = sympy.expand(exponent).as_coefficients_dict().items()
+    return all(c.is_Integer and (part == 1 or (part.is_Symbol and part.is_integer)) for part, c in terms)
+
+
+def _has_exponentials(node: Expr) -> bool:
+    return node.has(sympy.exp, sympy.E) or any(not power.exp.is_Integer for power in node.atoms(sympy.Pow))
+
+
+@dataclass(frozen=True)
+class _Character:
+    """e^exponent · Π bases[j]^(j-th whole symbol)."""
+
+    exponent: Ratio
+    bases: tuple[Ratio, ...]
+
+    @property
+    def key(self) -> str:
+        return str([(part.top, part.bottom) for part in (self.exponent, *self.bases)])
+
+    def __mul__(self, other: _Character) -> _Character:
+        return _Character(self.exponent + other.exponent, tuple(a * b for a, b in zip(self.bases, other.bases)))
+
+    def inverse(self) -> _Character:
+        return _Character(-self.exponent, tuple(base**-1 for base in self.bases))
+
+
+_Sum = list[tuple[_Character, Ratio]]
+
+
+class _NormalForm:
+    def __init__(self, expression: Expr, relations: list[tuple[Expr, Expr]]) -> None:
+        symbols = expression.free_symbols.union(*(relation.free_symbols for _, relation in relations))
+        self.field = Field(symbols)
+        self.wholes = [symbol for symbol in self.field.symbols if symbol.is_integer]
+        self.relations = [(symbol, self.field.lift(relation).top) for symbol, relation in reversed(relations)]
+        self.unit = _Character(self.field.lift(0), (self.field.lift(1),) * len(self.wholes))
+        self.one: _Sum = [(self.unit, self.field.lift(1))]
+        self._known: dict[Expr, tuple[_Sum, _Sum]] = {}
+
+    def vanishes(self, value: Ratio) -> bool:
+        top = value.top
+        for symbol, relation in self.relations:
+            if not top.is_zero():
+                top = self.field.remainder(top, relation, symbol).top
+        return bool(top.is_zero())
+
+    def is_zero(self, terms: _Sum) -> bool:
+        """Whether the coefficients cancel among exponentials that the relations make equal."""
+        groups: _Sum = []
+        for character, value in terms:
+            same = (i for i, (other, _) in enumerate(groups) if self.relations and self._equal(character, other))
+            if (i := next(same, None)) is None:
+                groups.append((character, value))
+            else:
+                groups[i] = (character, groups[i][1] + value)
+        return all(self.vanishes(value) for _, value in groups)
+
+    def _equal(self, one: _Character, other: _Character) -> bool:
+        return all(self.vanishes(a - b) for a, b in zip((one.exponent, *one.bases), (other.exponent, *other.bases)))
+
+    def fraction(self, node: Expr) -> tuple[_Sum, _Sum]:
+        if node not in self._known:
+            self._known[node] = self._fraction(node)
+        return self._known[node]
+
+    def _fraction(self, node: Expr) -> tuple[_Sum, _Sum]:
+        if not _has_exponentials(node):
+            return _collected([(self.unit, self.field.lift(node))]), self.one
+        if node.is_Add or node.is_Mul:
+            (top, bottom), *rest = map(self.fraction, node.args)
+            for other_top, other_bottom in rest:
+                if node.is_Mul:
+                    top = self._product(top, other_top)
+                else:
+                    top = _collected(self._product(top, other_bottom) + self._product(other_top, bottom))
+                bottom = self._product(bottom, other_bottom)
+            return top, bottom
+        base, exponent = node.as_base_exp()
+        if base is not sympy.E and exponent.is_Integer:
+            return self._power(*self.fraction(base), int(exponent))
+        if _has_exponentials(exponent if base is sympy.E else base):
+            raise UndecidedError("nested exponentials have no normal form here")
+        if base is sympy.E:
+            return [(_Character(self.field.lift(exponent), self.unit.bases), self.field.lift(1))], self.one
+        counts, lifted = sympy.expand(exponent).as_coefficients_dict(), self.field.lift(base)
+        bases = tuple(lifted ** _power_within_reach(counts[symbol]) for symbol in self.wholes)
+        return [(_Character(self.unit.exponent, bases), lifted ** _power_within_reach(counts[sympy.S.One]))], self.one
+
+    def _power(self, top: _Sum, bottom: _Sum, power: int) -> tuple[_Sum, _Sum]:
+        if power < 0 and len(top) == 1:
+            top, bottom = self._product(bottom, [(top[0][0].inverse(), top[0][1] ** -1)]), self.one
+        elif power < 0:
+            top, bottom = bottom, top
+        result = self.one, self.one
+        for _ in range(abs(_power_within_reach(power))):
+            result = self._product(result[0], top), self._product(result[1], bottom)
+        return result
+
+    def _product(self, left: _Sum, right: _Sum) -> _Sum:
+        if left is self.one or right is self.one:
+            return right if left is self.one else left
+        if len(left) * len(right) > _MOST_TERMS:
+            raise UndecidedError("the expression is too large to bring to a normal form")
+        return _collected((p * q, a * b) for p, a in left for q, b in right)
+
+
+def _power_within_reach(power: Expr) -> int:
+    if abs(power) > _LARGEST_POWER:
+        raise UndecidedError(f"the power {power} is too large to expand")
+    return int(power)
+
+
+def _collected(terms: Iterable[tuple[_Character, Ratio]]) -> _Sum:
+    groups: dict[str, tuple[_Character, Ratio]] = {}
+    for character, value in terms:
+        key = character.key
+        groups[key] = (character, groups[key][1] + value if key in groups else value)
+    return [term for term in groups.values() if term[1]]
+
+
+def is_zero(expression: Expr, sign: Callable[[Expr], int | None] = lambda _: None) -> bool:
+    """True only if the expression is zero wherever it is defined. `sign` may know the sign of a radicand's factor."""
+    if expression == 0 or expression.is_Rational:
+        return bool(expression == 0)
+    generators = Generators(sign)
+    rewritten = generators.rewrite(as_exponentials(expression))
+    form = _NormalForm(rewritten, generators.relations)
+    try:
+        top, bottom = form.fraction(rewritten)
+    except ZeroDivisionError:
+        return False
+    defined = not any(form.vanishes(Ratio(value.bottom)) for _, value in top) and not form.is_zero(bottom)
+    return defined and form.is_zero(top)

@@ -1,0 +1,1 @@
+"""Judge a user's formulas and numbers for a quantity."""

@@ -1,0 +1,174 @@
+"""Split formulas by their conditions on the parameters, and choose the points at which each case is tried."""
+
+from __future__ import annotations
+
+import contextlib
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+
+import sympy
+from sympy import Basic, Expr, Symbol
+
+from symruin.forms.guess import break_points
+from symruin.forms.solution import U
+from symruin.maths.exact.scalars import tidy
+from symruin.maths.symbolic.substitution import substituted
+from symruin.proof.check.stated import Formula
+from symruin.proof.check.witness import holds
+from symruin.proof.prover.scope import SIGNS_THAT_SATISFY, Point, Scope
+from symruin.solvers.problem import Problem
+from symruin.support import limits
+from symruin.support.errors import InputError, UndecidedError
+
+Place = tuple[Fraction, int]  # initial surplus and state
+
+_SURPLUSES = (0, 1, 2, 3, 7, 30, 1000)
+_DENSE = (*range(13), 16, 20, 30, 50, 100, 200, 1000)
+_SHARES = (Fraction(1, 2), Fraction(13, 97), Fraction(79, 89))  # of a piece's length
+_MOST_CONDITIONS = 5
+_MOST_EDGES = 12
+_NEAR = sympy.Rational(1, 1000)
+
+
+class UntriedError(UndecidedError):
+    """No point was found in one case, which leaves the others to be judged."""
+
+
+@dataclass(frozen=True)
+class Case:
+    """The formulas where `assumptions` hold. These decide every condition that is free of u."""
+
+    problem: Problem
+    formulas: tuple[Formula, ...]
+    assumptions: tuple[Basic, ...]
+    original: tuple[Formula, ...]  # before any condition was decided
+    profitable: bool = True
+
+    @cached_property
+    def scope(self) -> Scope:
+        return Scope(self.assumptions)
+
+    def points(self, count: int) -> list[Point]:
+        """Values of the symbols that meet the assumptions and make a valid model."""
+        symbols = set(self.problem.symbols).union(
+            *(part.free_symbols for f in self.original for part in (f.exact.body, f.range))
+        )
+        try:
+            found = list(itertools.islice(filter(self._admits, self.scope.points(symbols - {U}, 20 * count)), count))
+            if not found:
+                raise InputError("no values of the symbols were found that make a valid model")
+        except InputError as error:
+            if any(not relation.has(U) for formula in self.original for relation in formula.relations):
+                raise UntriedError(f"a condition of the formula could not be tried: {error}") from None
+            raise
+        return found
+
+    def edges(self) -> list[Point]:
+        """Points on and beside the borders of the assumptions and the kinks of the formulas, and far out."""
+        start, found = self.points(1)[0], []
+        if self.problem.event.horizon is not None or self.problem.at(start).solver.guarantee == "estimated":
+            return []  # these values are too costly there
+        for moved in self._moves({s: value for s, value in start.items() if s not in self.scope.solved}):
+            with contextlib.suppress(InputError):
+                point = moved | {s: substituted(value, moved) for s, value in self.scope.solved.items()}
+                found += [point] * (point not in found and self._admits(point))
+            if len(found) == _MOST_EDGES:
+                break
+        return found
+
+    def _moves(self, start: Point) -> Iterator[Point]:
+        kinks = [node.args[0] for f in self.formulas for node in f.exact.body.atoms(sympy.Abs) if not node.has(U)]
+        borders = [r.lhs - r.rhs for r in self.assumptions if isinstance(r, sympy.Rel)]
+        symbols: list[Symbol] = sorted(start, key=str)
+        for border in map(self.scope.reduce, [*sorted(kinks, key=str), *borders]):
+            for symbol in symbols:
+                others = {s: value for s, value in start.items() if s != symbol}
+                top = sympy.fraction(sympy.together(border.xreplace(others)))[0]
+                if (slope := top.diff(symbol)).is_Rational and slope and (level := top.subs(symbol, 0)).is_Rational:
+                    yield from (others | {symbol: -level / slope * (1 + step)} for step in (0, _NEAR, -_NEAR))
+                    break
+        for factor, symbol in itertools.product((1 / _NEAR, _NEAR), symbols):
+            yield start | {symbol: start[symbol] * factor}
+
+    def _admits(self, point: Point) -> bool:
+        own = all(getattr(v, "is_" + fact) == t for s, v in point.items() for fact, t in s.assumptions0.items())
+        if not own or not all(holds(assumption, point) for assumption in self.assumptions):
+            return False
+        try:
+            self.problem.at(point)
+        except InputError:
+            return False
+        return True
+
+    def places(self, subject: Problem, point: Point, dense: bool = False) -> list[Place]:
+        """The surpluses and states to try at a point, each within the range that was stated."""
+        kinks = [sympy.Ne(x.args[0], 0) for f in self.formulas for x in f.exact.body.atoms(sympy.Abs) if x.has(U)]
+        relations = [r.xreplace(point) for r in (*kinks, *(r for f in self.original for r in f.relations))]
+        return [
+            (u, state)
+            for u in _surpluses(subject, relations, dense)
+            for state, formula in enumerate(self.original)
+            if holds(formula.range, point | {U: sympy.sympify(u)})
+        ]
+
+
+def _surpluses(problem: Problem, relations: Sequence[Basic], dense: bool) -> list[Fraction]:
+    """Some fixed multiples of a typical claim, each point where a formula changes, and points in each piece."""
+    edges: list[Expr] = []
+    for relation in relations:
+        with contextlib.suppress(UndecidedError):
+            edges += [point for point in break_points([relation]) if point.is_number and point.is_nonnegative]
+    breaks = sorted({tidy(x if x.is_Rational else sympy.Rational(x.evalf(30))) for x in edges})
+    if problem.discrete:
+        levels = range(int(min(max(breaks, default=0), limits.PIECES)) * dense)
+        beside = (max(int(x) + n, 0) for x in breaks for n in (-1, 0, 1, 2, 5))
+        return sorted(map(Fraction, {*_DENSE, *levels, *beside}))
+    unit, fixed = problem.form.unit, [*_DENSE, Fraction(1, 10), *_SHARES] if dense else _SURPLUSES
+    fixed = [x for x in fixed if x <= 30 or problem.event.horizon is None]  # far out, a horizon costs minutes
+    ends = [*breaks, *(point + 2 * unit for point in breaks[-1:])]
+    between = [a + (b - a) * share for a, b in zip([0, *ends], ends) for share in _SHARES[: 3 if dense else 1]]
+    return sorted({*(unit * x for x in fixed), *breaks, *between})
+
+
+def split(problem: Problem, formulas: Sequence[Formula], assumptions: Sequence[Basic] = ()) -> list[Case]:
+    """The cases in which something is stated. Net profit is assumed, unless a piece is stated only without it."""
+    states, named = len(problem.state_names), problem.assumptions()
+    if len(formulas) != states:
+        raise InputError(f"give {states} formula{'s' * (states > 1)}, one for each state, not {len(formulas)}")
+    profit = [condition for condition, name in named if name == "net profit"]
+    given = (*assumptions, *(condition for condition, _ in named if condition not in profit))
+    relations = sorted({r for formula in formulas for r in formula.relations if not r.has(U)}, key=str)
+    limits.at_most(len(relations), _MOST_CONDITIONS, "conditions on the parameters")
+    stated = []
+    for truths in itertools.product((sympy.true, sympy.false), repeat=len(relations)):
+        swaps = dict(zip(relations, truths))
+        decided = tuple(Formula(f.body.xreplace(swaps), f.typed, sympy.S(f.range.xreplace(swaps))) for f in formulas)
+        own = (*given, *(r if truth else r.negated for r, truth in swaps.items()))
+        if any(f.range is not sympy.false for f in decided) and not (relations and _is_empty(own)):
+            stated.append(Case(problem, decided, own, tuple(formulas)))
+    cases = [replace(case, assumptions=(*case.assumptions, *profit)) for case in stated]
+    if relations and any(_is_empty(case.assumptions) for case in cases):
+        cases += [
+            replace(case, assumptions=(*case.assumptions, condition.negated), profitable=False)
+            for case in stated
+            for condition in profit
+        ]
+        cases = [case for case in cases if not _is_empty(case.assumptions)]
+    if not cases:
+        raise InputError("no values of the symbols meet the conditions, so nothing would be checked")
+    return cases
+
+
+def _is_empty(assumptions: Sequence[Basic]) -> bool:
+    """True only if the assumptions are shown to contradict each other. Finding no point would not show it."""
+    for number, relation in enumerate(assumptions):
+        with contextlib.suppress(InputError, UndecidedError):
+            others = Scope([*assumptions[:number], *assumptions[number + 1 :]])
+            if isinstance(relation, sympy.Rel) and not (
+                others.signs(relation.lhs - relation.rhs) & SIGNS_THAT_SATISFY[relation.rel_op]
+            ):
+                return True
+    return False

@@ -1,0 +1,1 @@
+"""What a derivation states, and under which meanings and assumptions."""

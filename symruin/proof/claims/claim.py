@@ -1,0 +1,128 @@
+"""A claim: what is stated, meant and assumed. Every statement is judged at every index, in every case."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+
+from sympy import Expr, Rel, Symbol
+
+from symruin.proof.claims.glossary import Where
+from symruin.proof.claims.setting import Setting, Statement
+from symruin.proof.claims.statements import listed
+from symruin.proof.verdict import Verdict, weakest
+from symruin.support.errors import InputError
+
+
+@dataclass(frozen=True)
+class Case:
+    """One setting in which a claim is judged. Its fields add to the claim's own.
+
+    instance: the setting is only an example, so that a claim which holds in it is confirmed, not proved.
+
+    >>> from sympy.abc import a, x
+    >>> from symruin.proof import Case, Claim, equal
+    >>> Claim(equal(a * x, x + x), cases=[Case("doubling", where={a: 2})]).judge().verdict
+    'proved'
+    """
+
+    label: str
+    _: KW_ONLY
+    where: Where = field(default_factory=dict)
+    assuming: Sequence[Rel] = ()
+    over: Mapping[Symbol, Iterable[Expr | int]] = field(default_factory=dict)
+    instance: bool = False
+
+    def __post_init__(self) -> None:
+        _read_once(self)
+
+
+@dataclass(frozen=True)
+class Claim:
+    """Statements that must all hold.
+
+    statement: a SymPy equation or inequality, a `Solves`, a `Table`, or a list of them. A definition may be text.
+    where: the meaning of each symbol (an expression) and function (a callable). Meanings may use each other.
+        A function may also mean a quantity, a closed form or `(form, state)`, whose assumptions then join the claim's.
+    assuming: equations and inequalities that restrict the symbols, beyond their SymPy assumptions.
+    over: the values that each index runs through.
+    cases: the settings to judge it in; by default just one.
+
+    >>> from sympy.abc import x
+    >>> from symruin.proof import Claim
+    >>> Claim(x**2 < x, assuming=[x > 0, x < 1]).judge().verdict, Claim(x**2 < x, assuming=[x > 0]).judge().verdict
+    ('proved', 'refuted')
+    """
+
+    statement: Statement | Sequence[Statement] | str
+    _: KW_ONLY
+    where: Where = field(default_factory=dict)
+    assuming: Sequence[Rel] = ()
+    over: Mapping[Symbol, Iterable[Expr | int]] = field(default_factory=dict)
+    cases: Sequence[Case] = ()
+
+    def __post_init__(self) -> None:
+        _read_once(self)
+        object.__setattr__(self, "cases", listed(self.cases, "cases"))
+        if isinstance(self.statement, Iterator):
+            object.__setattr__(self, "statement", listed(self.statement, "statement"))
+
+    @property
+    def statements(self) -> list[Statement]:
+        return list(self.statement) if isinstance(self.statement, list | tuple) else [self.statement]
+
+    def judge(self) -> Verdict:
+        """Raises InputError if no point is found that meets the assumptions."""
+        if not self.statements:
+            raise InputError("the claim states nothing")
+        verdicts, covered = [], []
+        for case in self.cases or [Case("")]:
+            setting = Setting(
+                self.statements, [self.where, case.where], [*self.assuming, *case.assuming], [self.over, case.over]
+            )
+            found = [verdict if verdict else _in_case(verdict, case) for verdict in setting.judge()]
+            if found[-1] == "refuted":
+                return _covering(found[-1], setting.covered())
+            verdicts.append(_summary(weakest(found), case, len(found)))
+            covered.append(setting.covered())
+        whole = weakest(verdicts)
+        if whole == "proved" and self.cases:
+            whole = Verdict("proved", "it holds identically for " + "; ".join(c.label for c in self.cases), whole.steps)
+        common = [words for words in covered[0] if all(words in other for other in covered)]
+        for case, own in zip(self.cases, covered):
+            if rest := [words for words in own if words not in covered[0] or any(words not in c for c in covered)]:
+                common.append(f"[{case.label}: {', '.join(rest)}]")
+        return _covering(whole, common)
+
+
+def _read_once(holder: Case | Claim) -> None:
+    object.__setattr__(holder, "assuming", listed(holder.assuming, "assuming"))
+    object.__setattr__(
+        holder, "over", {index: listed(values, f"over {index}") for index, values in holder.over.items()}
+    )
+
+
+def _covering(verdict: Verdict, covered: Sequence[str]) -> Verdict:
+    reason = verdict.reason + f" (for {', '.join(covered)})" * bool(covered)
+    return Verdict(verdict.verdict, reason, verdict.steps, verdict.counterexample, verdict.digits)
+
+
+def _in_case(verdict: Verdict, case: Case) -> Verdict:
+    if not case.label:
+        return verdict
+    found = verdict.counterexample and {**verdict.counterexample, "case": case.label}
+    return Verdict(verdict.verdict, f"for {case.label}, {verdict.reason}", verdict.steps, found)
+
+
+def _summary(verdict: Verdict, case: Case, count: int) -> Verdict:
+    if not verdict:
+        return verdict
+    if verdict == "confirmed" and not case.label:
+        return verdict
+    how = "exactly" if verdict == "proved" else "to the digits known"
+    checked = f"{case.label}: " * bool(case.label) + f"{count} statement{'s hold' if count > 1 else ' holds'} {how}"
+    if case.instance:
+        return Verdict(
+            "confirmed", "it holds on the instances listed", [*verdict.steps, checked], digits=verdict.digits
+        )
+    return Verdict(verdict.verdict, verdict.reason, [*verdict.steps, checked], digits=verdict.digits)

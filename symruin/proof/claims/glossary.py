@@ -1,0 +1,146 @@
+"""What the names of a claim stand for. The prover and the gate share this, and nothing else."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from functools import cache
+
+import sympy
+from sympy import Expr, Symbol
+
+from symruin.forms.handle import ClosedForm, assumptions_used
+from symruin.proof.prover.domains import Symbols, Widened, name_of
+from symruin.support.errors import InputError
+
+Where = Mapping[Expr, object]  # for a symbol an expression; for a function a callable, a closed form or a quantity
+
+
+def put(node: Expr, values: Mapping[Symbol, Expr]) -> Expr:
+    """Substitute for free symbols only, by name, and evaluate nothing that binds one."""
+    return _put(node, {name_of(symbol): value for symbol, value in values.items()}) if values else node
+
+
+def _put(node: Expr, values: Mapping[Hashable, Expr]) -> Expr:
+    def without(bound: Sequence[Symbol]) -> dict[Hashable, Expr]:
+        return {name: value for name, value in values.items() if name not in map(name_of, bound)}
+
+    if not node.args:
+        return values.get(name_of(node), node)
+    if not any(name_of(symbol) in values for symbol in node.free_symbols):
+        return node
+    if isinstance(node, sympy.Derivative) and (at := [v for v in dict(node.variable_count) if name_of(v) in values]):
+        return sympy.Subs(_put(node, without(at)), at, [values[name_of(variable)] for variable in at])
+    if isinstance(node, sympy.Sum | sympy.Integral):
+        body, variable, low, high = outermost(node)
+        return node.func(_put(body, without([variable])), (variable, _put(low, values), _put(high, values)))
+    if isinstance(node, sympy.Limit):
+        body, variable, point, side = node.args
+        return sympy.Limit(_put(body, without([variable])), variable, _put(point, values), side)
+    if isinstance(node, sympy.Subs):
+        return sympy.Subs(
+            _put(node.expr, without(node.variables)), node.variables, [_put(p, values) for p in node.point]
+        )
+    return node.func(*(_put(argument, values) for argument in node.args))
+
+
+def outermost(node: sympy.Sum | sympy.Integral) -> tuple[Expr, Symbol, Expr, Expr]:
+    """The body, the variable and the two ends."""
+    *inner, last = node.limits
+    if len(last) != 3:
+        raise InputError(f"{node} needs a lower and an upper limit")
+    return (node.func(node.function, *inner) if inner else node.function, *last)
+
+
+class Solved:
+    """A closed form as the meaning of f(u) or f(state, u)."""
+
+    def __init__(self, form: ClosedForm, state: int | str | None) -> None:
+        self.form, self.state, self._expression = form, state, cache(form.expression)
+
+    def __call__(self, *arguments: Expr) -> Expr:
+        if len(arguments) == 1 and (self.state is not None or self.form.states == 1):
+            state = 1 if self.state is None else self.state
+        elif len(arguments) == 2 and self.state is None and arguments[0].is_Integer:
+            state = int(arguments[0])
+        else:
+            raise InputError(
+                "write f(state, u) for a closed form, or f(u) for one state given as (form, state)", "where"
+            )
+        return put(self._expression(state), {self.form.u: arguments[-1]})
+
+
+class Glossary:
+    """carried: the assumptions of the closed forms among the meanings."""
+
+    def __init__(self, *tables: Where) -> None:
+        self.symbols, self.carried = Symbols(), list[sympy.Rel]()
+        self.values: dict[Hashable, Expr] = {}
+        self.functions: dict[sympy.FunctionClass, Callable[..., Expr]] = {}
+        self._applied: dict[tuple[Expr, ...], Expr] = {}
+        self._put: dict[tuple[Expr, ...], Expr] = {}
+        self._opened: dict[Hashable, tuple[Expr, Symbol]] = {}
+        for table in tables:
+            if len({name_of(key) for key in table}) < len(table):
+                raise InputError("two symbols of one name each have a meaning", "where")
+            for key, meaning in table.items():
+                self._enter(key, meaning)
+
+    def _enter(self, key: Expr, meaning: object) -> None:
+        if isinstance(key, sympy.FunctionClass):
+            self.functions[key] = self._function(key, meaning)
+            return
+        if not isinstance(key, Expr) or key.is_Number:
+            raise InputError(f"only a symbol, a function or an expression can have a meaning, not {key!r}", "where")
+        value = expression(meaning, f"the meaning of {key}")
+        self.symbols.learn([key] if key.is_Symbol else [])
+        if name_of(value) != name_of(key):
+            self.values[name_of(key)] = value
+        else:
+            self.symbols.learn(value.free_symbols)
+            self.values.pop(name_of(key), None)
+
+    def _function(self, key: sympy.FunctionClass, meaning: object) -> Callable[..., Expr]:
+        source, state = meaning if isinstance(meaning, tuple) and len(meaning) == 2 else (meaning, None)
+        form = source.closed_form() if hasattr(source, "closed_form") else source
+        if isinstance(form, ClosedForm):
+            self._carry(form.assumptions)
+            return Solved(form, state)
+        if not callable(meaning):
+            raise InputError(f"the meaning of {key} must be a callable, a closed form or a quantity", "where")
+        return meaning
+
+    def _carry(self, conditions: Sequence[sympy.Rel]) -> bool:
+        new = [condition for condition in dict.fromkeys(conditions) if condition not in self.carried]
+        self.carried += new
+        return bool(new)
+
+    def apply(self, function: sympy.FunctionClass, arguments: Sequence[Expr]) -> Expr:
+        """A callable that writes out a closed form takes on its assumptions, where their symbols are still there."""
+        if (key := (function, *arguments)) not in self._applied:
+            with assumptions_used() as conditions:
+                value = self._applied[key] = expression(
+                    self.functions[function](*arguments), f"the meaning of {function}"
+                )
+            if conditions and self._carry([c for c in conditions if c.free_symbols & value.free_symbols]):
+                raise Widened
+        return self._applied[key]
+
+    def opened(self, body: Expr, variable: Symbol, *facts: str) -> tuple[Expr, Symbol]:
+        """The body with a real symbol of its own for a bound variable, and that symbol."""
+        if (key := (body, variable, *facts)) not in self._opened:
+            fresh = sympy.Dummy(variable.name, **dict.fromkeys(("real", *facts), True))
+            self._opened[key] = self.at(body, variable, fresh), fresh
+        return self._opened[key]
+
+    def at(self, body: Expr, variable: Symbol, value: Expr) -> Expr:
+        """`put`, remembered."""
+        if (key := (body, variable, value)) not in self._put:
+            self._put[key] = put(body, {variable: value})
+        return self._put[key]
+
+
+def expression(value: object, place: str) -> Expr:
+    try:
+        return sympy.sympify(value, strict=True)
+    except sympy.SympifyError:
+        raise InputError(f"expected a SymPy expression or a number, found {value!r}", place) from None

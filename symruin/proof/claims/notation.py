@@ -1,0 +1,92 @@
+"""Subscripted letters, so that a statement reads and prints as its paper has it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+import sympy
+from sympy.printing.printer import Printer
+
+from symruin.support.errors import UndecidedError
+
+
+class Subscripted(sympy.Function):
+    indices = 0
+    letter = ""
+    tex = ""
+    is_number = False
+
+    def _eval_evalf(self, prec: int) -> None:
+        """SymPy would otherwise call mpmath's function of the same name, such as psi."""
+
+    def _sympystr(self, printer: Printer) -> str:
+        below, rest = (
+            [printer._print(a) for a in part] for part in (self.args[: self.indices], self.args[self.indices :])
+        )
+        index = "".join(below) if all(len(text) == 1 for text in below) else f"[{','.join(below)}]"
+        return self.letter + f"_{index}" * bool(below) + f"({', '.join(rest)})" * bool(rest)
+
+    def _latex(self, printer: Printer, exp: str | None = None) -> str:
+        below, rest = (
+            [printer._print(a) for a in part] for part in (self.args[: self.indices], self.args[self.indices :])
+        )
+        index = ("" if all(len(text) == 1 for text in below) else ",").join(below)
+        text = f"{{{self.tex}}}" + f"_{{{index}}}" * bool(below) + rf"\left({', '.join(rest)}\right)" * bool(rest)
+        return text if exp is None else f"{{{text}}}^{{{exp}}}"
+
+
+def function(name: str, indices: int = 0, latex: str | None = None) -> sympy.FunctionClass:
+    """A function whose first arguments print as subscripts: `function("psi", 1)(i, u)` is ψ_i(u).
+
+    It has no meaning until a claim's `where` gives it one.
+
+    >>> from symruin.proof import function
+    >>> function("psi", 1)(2, 0)
+    psi_2(0)
+    """
+    tex = latex or sympy.latex(sympy.Symbol(name))
+    return type(name, (Subscripted,), {"indices": indices, "letter": name, "tex": tex, "__module__": __name__})
+
+
+def indexed(name: str, indices: int = 1) -> sympy.FunctionClass:
+    """A family of positive parameters: `indexed("mu")(i)` is μ_i, and at i = 1 it is the symbol mu_1.
+
+    >>> from symruin.proof import indexed
+    >>> indexed("mu")(1)
+    mu_1
+    """
+
+    def at_numbers(cls: type, *arguments: sympy.Expr) -> sympy.Expr:
+        if all(argument.is_Integer for argument in arguments):
+            return sympy.Symbol(f"{name}_{''.join(map(str, arguments))}", positive=True)
+        return None
+
+    return type(name, (function(name, indices),), {"eval": classmethod(at_numbers), "__module__": __name__})
+
+
+def sequence(
+    values: Sequence[sympy.Expr], tail: Callable[[sympy.Expr], sympy.Expr] = lambda _: 0
+) -> Callable[[sympy.Expr], sympy.Expr]:
+    """A meaning for a function on 0, 1, 2, …: the `values`, and after them `tail(n)`. It is 0 at negative n.
+
+    A sum to infinity over it is carried out exactly, if the tail is a sum of polynomials times powers.
+
+    >>> from symruin.proof import Claim, equal, function, sequence
+    >>> g = function("g")
+    >>> Claim(equal(g(1) + g(7), 5), where={g: sequence([3, 5])}).judge().verdict
+    'proved'
+    """
+
+    values = list(values)
+
+    def at(n: sympy.Expr) -> sympy.Expr:
+        n = sympy.expand(n)
+        if n.is_negative:
+            return sympy.S.Zero
+        if (n - len(values)).is_nonnegative:
+            return tail(n)
+        if not n.is_Integer:
+            raise UndecidedError(f"cannot tell which term of a sequence {n} is")
+        return values[int(n)]
+
+    return at

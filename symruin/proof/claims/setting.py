@@ -1,0 +1,223 @@
+"""One case of a claim: its statements, judged at every index under every assumption."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import TypeAlias, cast
+
+import sympy
+from sympy import Expr, Rel, Symbol
+
+from symruin.forms.solution import U
+from symruin.proof.check.formulas import judge_formulas
+from symruin.proof.claims.glossary import Glossary, Where, expression, put
+from symruin.proof.claims.statements import Solves
+from symruin.proof.claims.tables import Table
+from symruin.proof.gate.trials import Gate
+from symruin.proof.prover.domains import Point, Widened, admits, in_words, name_of
+from symruin.proof.prover.meaning import Meaning
+from symruin.proof.prover.relations import at_words, describe_point, judge_relation
+from symruin.proof.prover.scope import Contradiction, Scope
+from symruin.proof.verdict import Verdict, weakest
+from symruin.solvers.problem import problem_of
+from symruin.support.errors import InputError, UndecidedError
+
+Statement: TypeAlias = Rel | Solves | Table
+
+_DEEPEST_SPLIT = 3
+
+
+class Setting:
+    """Later tables of meanings and of ranges override earlier ones."""
+
+    def __init__(
+        self,
+        statements: Sequence[Statement],
+        where: Sequence[Where],
+        assuming: Sequence[Rel],
+        over: Sequence[Mapping[Symbol, Iterable[Expr | int]]],
+    ) -> None:
+        self.statements, self.assuming, self.glossary = statements, assuming, Glossary(*where)
+        self.ranges: dict[Hashable, tuple[Symbol, list[Expr]]] = {}
+        for table in over:
+            if not all(isinstance(index, Symbol) for index in table) or len(set(map(name_of, table))) < len(table):
+                raise InputError("the indices must be symbols, each with a name of its own", "over")
+            for index, values in table.items():
+                self.ranges[name_of(index)] = index, [expression(value, f"over {index}") for value in values]
+        self.glossary.symbols.learn(index for index, _ in self.ranges.values())
+        for item in (*statements, *assuming):
+            self.glossary.symbols.learn(_symbols_of(item))
+        self._hidden: set[Hashable] = set()  # indices that meanings or assumptions use
+        self._met: set[Symbol] = set()
+        self._meanings: dict[Hashable, Meaning] = {}
+
+    def judge(self) -> list[Verdict]:
+        """The verdicts up to the first refutation. There is at least one."""
+        while True:
+            found = []
+            try:
+                for verdict in itertools.chain.from_iterable(map(self._at_every_index, self.statements)):
+                    found.append(verdict)
+                    if verdict == "refuted":
+                        break
+                return found
+            except Widened:
+                self._meanings.clear()
+            except RecursionError:
+                raise InputError("the meanings go round in a circle", "where") from None
+
+    def covered(self) -> list[str]:
+        """The range of each symbol and index that the statements used, and the assumptions."""
+        names = {name_of(symbol): symbol for symbol in self._met if not symbol.is_Dummy}
+        free = [
+            symbol for name, symbol in names.items() if name not in self.ranges and name not in self.glossary.values
+        ]
+        return [
+            *(in_words(self.glossary.symbols(symbol)) for symbol in sorted(free, key=str)),
+            *(f"{index} in {_listing(values)}" for name, (index, values) in self.ranges.items() if name in names),
+            *dict.fromkeys(_spelt(assumption) for assumption in self._assumptions if isinstance(assumption, Rel)),
+        ]
+
+    @property
+    def _assumptions(self) -> list[Rel]:
+        return [*self.assuming, *self.glossary.carried]
+
+    def _at_every_index(self, statement: Statement) -> Iterator[Verdict]:
+        if isinstance(statement, Table):
+            self._meaning({}, ()).scope.first_points((), 1)
+            yield statement.judge()
+            return
+        if not isinstance(statement, Solves | Rel):
+            raise InputError(f"a statement must be an equation or an inequality, not {statement}: use equal(a, b)")
+        names = {name_of(symbol) for symbol in _symbols_of(statement)} | self._hidden
+        used = {index: values for name, (index, values) in self.ranges.items() if name in names}
+        self._check_ranges(used)
+        self._met |= used.keys()
+        judged = False
+        for values in itertools.product(*used.values()):
+            indices = dict(zip(used, values))
+            try:
+                verdict = self._judge(statement, indices, ())
+            except Contradiction:
+                if not self._hidden:
+                    raise
+                continue  # the assumptions rule out these values of the indices
+            judged = True
+            yield verdict if verdict else _located(verdict, indices)
+        if not judged:
+            raise InputError("no value of the indices meets the assumptions, so nothing would be checked")
+
+    def _check_ranges(self, used: Mapping[Symbol, Sequence[Expr]]) -> None:
+        for index, values in used.items():
+            own = self.glossary.symbols(index)
+            if not values:
+                raise InputError(f"the index {index} runs over no values, so nothing would be checked")
+            if name_of(index) in self.glossary.values:
+                raise InputError(f"{index} has both a meaning and a range")
+            if wrong := [value for value in values if value.is_Rational and not admits(own, value)]:
+                raise InputError(f"{wrong[0]} is no value for {in_words(own)}", "over")
+
+    def _meaning(self, indices: Point, equations: tuple[Rel, ...]) -> Meaning:
+        bound = {name_of(index): value for index, value in indices.items() if name_of(index) in self._hidden}
+        if (key := (*bound.items(), *equations)) not in self._meanings:
+            self._meanings[key] = Meaning(self.glossary, Scope([*self._resolved(bound), *equations]), bound)
+        return self._meanings[key]
+
+    def _resolved(self, bound: Mapping[Hashable, Expr]) -> list[Rel]:
+        """The assumptions in plain terms. Those without an operation come first, and govern the rest."""
+        operations = (sympy.Limit, sympy.Integral, sympy.Sum)
+        stated = [expression(assumption, "assuming") for assumption in self._assumptions]
+        found: list[Rel] = []
+        for assumption in sorted(stated, key=lambda a: a.has(*operations)):
+            meaning = Meaning(self.glossary, Scope(found if assumption.has(*operations) else ()), bound)
+            found += self._meant(meaning, [assumption])
+            if any(0 in meaning.scope.signs(proviso) for proviso in meaning.provisos):
+                raise UndecidedError(f"the limit in {assumption} depends on the values of the symbols")
+        return found
+
+    def _meant(self, meaning: Meaning, nodes: Sequence[Expr]) -> list[Expr]:
+        meaning.met, meaning.provisos = set(), set()
+        try:
+            return [meaning(node) for node in nodes]
+        finally:
+            self._met |= meaning.met
+            if hidden := (set(map(name_of, meaning.met)) & self.ranges.keys()) - self._hidden:
+                self._hidden |= hidden
+                raise Widened
+
+    def _judge(self, statement: Rel | Solves, indices: Point, equations: tuple[Rel, ...]) -> Verdict:
+        """equations: those of the special case at hand, in which a limit is another than in general."""
+        try:
+            meaning = self._meaning(indices, equations)
+            parts = statement.formulas if isinstance(statement, Solves) else statement.args
+            written = [put(expression(part, "a statement"), indices) for part in parts]
+            meant, provisos = self._meant(meaning, written), meaning.provisos
+            if isinstance(statement, Solves):
+                verdict = self._solves(statement, meant, indices, meaning, equations)
+            else:
+                assumptions = [a for a in (*self._assumptions, *equations) if isinstance(a, Rel)]
+                defined = [s for s in meaning.met if s.is_real and name_of(s) in self.glossary.values]
+                gate = Gate(written, assumptions, self.glossary, meaning.bound, meaning.under, defined)
+                verdict = judge_relation(statement.func(*meant, evaluate=False), meaning.scope, gate)
+        except UndecidedError as error:
+            return Verdict("undecided", str(error))
+        for proviso in sorted(provisos, key=str):
+            if verdict != "refuted" and 0 in meaning.scope.signs(proviso):
+                verdict = weakest(
+                    [verdict, *self._special(statement, indices, (*equations, sympy.Eq(proviso, 0, evaluate=False)))]
+                )
+        return verdict
+
+    def _special(self, statement: Rel | Solves, indices: Point, equations: tuple[Rel, ...]) -> list[Verdict]:
+        doubt = Verdict("undecided", f"a limit may be another where {_spelt(equations[-1])}")
+        if len(equations) > _DEEPEST_SPLIT or equations[-1].has(sympy.Dummy):  # a bound variable has no cases
+            return [doubt]
+        try:
+            return [self._judge(statement, indices, equations)]
+        except Contradiction:
+            return []
+        except InputError:
+            return [doubt]
+
+    def _solves(
+        self, statement: Solves, formulas: list[Expr], indices: Point, meaning: Meaning, equations: tuple[Rel, ...]
+    ) -> Verdict:
+        """The model's symbols take the values and the meanings that the claim gives to their names."""
+        u, own = self.glossary.symbols(U), {name_of(s): s for s in _symbols_of(Solves(statement.quantity, []))}
+        assumptions = [*self._resolved(meaning.bound), *equations]
+        if "u" in self.ranges or "u" in self.glossary.values:
+            raise InputError("in Solves, u is the surplus: state its range in `assuming`, and give it no meaning")
+        for symbol in own.values():
+            if self.glossary.symbols(symbol) != symbol:
+                raise InputError(f"the model has {in_words(symbol)}, not {in_words(self.glossary.symbols(symbol))}")
+            if (value := self._meant(meaning, [put(symbol, indices)])[0]) != meaning.scope.reduce(symbol):
+                assumptions.append(sympy.Eq(symbol, value, evaluate=False))
+        self._met.discard(u)
+        return judge_formulas(problem_of(statement.quantity), formulas, assumptions)
+
+
+def _symbols_of(item: object) -> set[Symbol]:
+    if isinstance(item, Solves):
+        formulas = (expression(formula, "formulas") for formula in item.formulas)
+        return set(problem_of(item.quantity).symbols).union(*(formula.free_symbols for formula in formulas))
+    return item.free_symbols if isinstance(item, sympy.Basic) else set()
+
+
+def _spelt(relation: Rel) -> str:
+    return f"{relation.lhs} {relation.rel_op.replace('==', '=')} {relation.rhs}"
+
+
+def _listing(values: Sequence[Expr]) -> str:
+    if len(values) > 4 and all(b - a == 1 for a, b in itertools.pairwise(values)):
+        return f"{{{values[0]}, ..., {values[-1]}}}"
+    return f"{{{', '.join(map(str, values))}}}"
+
+
+def _located(verdict: Verdict, indices: Point) -> Verdict:
+    """The verdict with the indices at which it arose."""
+    where, found = describe_point(indices), verdict.counterexample
+    if found is not None:
+        found = {**found, "point": where | cast(dict[str, str], found["point"])}
+    prefix = at_words(where).replace("at", "with", 1).rstrip() + ", " * bool(where)
+    return Verdict(verdict.verdict, prefix + verdict.reason, verdict.steps, found)

@@ -1,0 +1,247 @@
+"""Replace a statement's notation by its meaning, and carry out its sums, integrals and limits.
+
+Assumed equations go in at the symbols, so every operation sees them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+from itertools import combinations
+
+import sympy
+from sympy import Expr, Symbol
+
+from symruin.maths.exact.field import Field, is_rational_function
+from symruin.maths.exact.ratios import Ratio
+from symruin.maths.symbolic.algebraic import Root
+from symruin.maths.symbolic.exponomials import geometric_sum, integral, limit_at_infinity
+from symruin.proof.claims.glossary import Glossary, Solved, expression, outermost
+from symruin.proof.prover.domains import name_of
+from symruin.proof.prover.positivity import NON_NEGATIVE
+from symruin.proof.prover.scope import Scope
+from symruin.support.errors import InputError, UndecidedError
+
+_INFINITE = (sympy.oo, -sympy.oo, sympy.zoo, sympy.nan)
+
+
+class Meaning:
+    """bound: the values of names that an index or a `Subs` fixes.
+
+    met: the symbols that were come across. provisos: what the limits taken need to be other than 0.
+    """
+
+    def __init__(self, glossary: Glossary, scope: Scope, bound: Mapping[Hashable, Expr] | None = None) -> None:
+        self.glossary, self.scope, self.bound = glossary, scope, bound or {}
+        self.met: set[Symbol] = set()
+        self.provisos: set[Expr] = set()
+        self._ranges: list[sympy.Rel] = []  # of the variables of the integrals under way
+        self._known: dict[Expr, tuple[Expr, set[Symbol], set[Expr]]] = {}
+
+    def __call__(self, node: Expr) -> Expr:
+        node = node if isinstance(node, sympy.Basic) else expression(node, "a statement")
+        if node.is_Rational:
+            return node
+        if node not in self._known:
+            met, provisos, self.met, self.provisos = self.met, self.provisos, set(), set()
+            try:
+                self._known[node] = self._resolve(node), self.met, self.provisos
+            finally:
+                met |= self.met
+                self.met, self.provisos = met, provisos
+        value, met, provisos = self._known[node]
+        self.met |= met
+        self.provisos |= provisos
+        return value
+
+    def under(self, node: Expr, bound: Mapping[Hashable, Expr]) -> Expr:
+        """The meaning with other names fixed."""
+        return (self if bound == self.bound else Meaning(self.glossary, self.scope, bound))(node)
+
+    def _resolve(self, node: Expr) -> Expr:
+        if node.is_Symbol:
+            return self._symbol(node)
+        if node in self.glossary.values:
+            return self(self.glossary.values[node])
+        if not node.args:
+            return node
+        if node.is_Relational:
+            return node.func(self(node.lhs), self(node.rhs), evaluate=False)
+        if isinstance(node, sympy.Sum | sympy.Integral):
+            body, variable, low, high = outermost(node)
+            low, high = self(low), self(high)
+            if low.has(*_INFINITE) or (high != sympy.oo and high.has(*_INFINITE)):
+                raise UndecidedError(f"cannot carry out a sum or an integral from {low} to {high}")
+            return (self._sum if isinstance(node, sympy.Sum) else self._integral)(body, variable, low, high)
+        if isinstance(node, sympy.Derivative):
+            return self._derivative(node)
+        if isinstance(node, sympy.Subs):
+            return self._subs(node)
+        if isinstance(node, sympy.Limit):
+            return self._limit(*node.args)
+        if isinstance(node, sympy.Piecewise):
+            return self._piecewise(node)
+        if getattr(node, "bound_symbols", None):
+            raise UndecidedError(f"cannot carry out a {type(node).__name__}")
+        arguments = [self(argument) for argument in node.args]
+        if isinstance(node, Root):  # short names for its coefficients stay, since no operation looks inside it
+            arguments = list(map(self._short, node.args, arguments))
+        if node.func in self.glossary.functions:
+            return self._applied(node.func, arguments)
+        if node.func in (sympy.re, sympy.im):
+            return node.func(*arguments, evaluate=False)
+        if arguments == list(node.args):
+            return node
+        rebuilt = node.func(*arguments)
+        return self(rebuilt) if node.is_Function and (rebuilt.is_Symbol or rebuilt in self.glossary.values) else rebuilt
+
+    def _symbol(self, symbol: Symbol) -> Expr:
+        if name_of(symbol) in self.bound:
+            self.met.add(symbol)
+            return self.bound[name_of(symbol)]
+        self.met.add(symbol := self.glossary.symbols(symbol))
+        if name_of(symbol) in self.glossary.values:
+            return self(self.glossary.values[name_of(symbol)])
+        return self.scope.solved.get(symbol, symbol)
+
+    def _short(self, written: Expr, meant: Expr) -> Expr:
+        return written if written in self.scope.solved and self.scope.solved[written] == meant else meant
+
+    def _applied(self, function: sympy.FunctionClass, arguments: list[Expr]) -> Expr:
+        if isinstance(solved := self.glossary.functions[function], Solved) and arguments:
+            at = arguments[-1]
+            if not self._is_non_negative(at) or (solved.form.is_discrete and not at.is_integer):
+                kind = "a whole number >= 0" if solved.form.is_discrete else ">= 0"
+                raise UndecidedError(f"the closed form of {function} needs {at} to be {kind}, which is not shown")
+        return self(self.glossary.apply(function, arguments))
+
+    def _is_non_negative(self, value: Expr) -> bool:
+        return bool(value.is_nonnegative) or value == sympy.oo or self.scope.signs(value, self._ranges) <= NON_NEGATIVE
+
+    def _inside(self, body: Expr, variable: Symbol, value: Expr) -> Expr:
+        """The meaning of a body at a value of its bound variable, on which no part may depend unseen."""
+        outside, self.met = self.met, set()
+        try:
+            meant = self(self.glossary.at(body, variable, value))
+            if name_of(variable) in map(name_of, self.met):
+                self._refuse_hidden(body, variable)
+            return meant
+        finally:
+            self.met |= outside
+
+    def _refuse_hidden(self, body: Expr, variable: Symbol) -> None:
+        name = name_of(variable)
+        for part in body.atoms(Symbol, sympy.Function) & self._known.keys():
+            if name in map(name_of, self._known[part][1]) and name not in map(name_of, part.free_symbols):
+                raise InputError(f"{part} depends on the bound variable {variable}: make it a function of it", "where")
+
+    def _subs(self, node: sympy.Subs) -> Expr:
+        names, points = [name_of(variable) for variable in node.variables], [self(point) for point in node.point]
+        # A point such as u + 1 goes in under another name, or it would be shifted again.
+        aside = {
+            s: sympy.Dummy(s.name, **s.assumptions0) for p in points for s in p.free_symbols if name_of(s) in names
+        }
+        values = {name: point.xreplace(aside) for name, point in zip(names, points)}
+        inner, back = Meaning(self.glossary, self.scope, {**self.bound, **values}), {d: s for s, d in aside.items()}
+        inner._ranges = self._ranges
+        value = inner(node.expr)
+        self.met |= {symbol for symbol in inner.met if name_of(symbol) not in names}
+        self.provisos |= {proviso.xreplace(back) for proviso in inner.provisos}
+        return value.xreplace(back)
+
+    def _derivative(self, node: sympy.Derivative) -> Expr:
+        if not all(count.is_Integer for _, count in node.variable_count):
+            raise UndecidedError(f"cannot carry out {node}")
+        *others, variable = node.variables
+        if not variable.is_Symbol:
+            raise UndecidedError(f"cannot differentiate with respect to {variable}")
+        at, inner = self(variable), sympy.Derivative(node.expr, *others) if others else node.expr
+        sign = "positive" if variable.is_positive and at.is_positive else "nonnegative"  # at 0, from the right
+        facts = [sign] * bool(variable.is_nonnegative and self._is_non_negative(at))
+        fresh = self.glossary.opened(inner, variable, *facts)[1]
+        function = self._inside(inner, variable, fresh)
+        joints = [r.lhs - r.rhs for r in function.atoms(sympy.Rel)]
+        joints += [part.args[0] for part in function.atoms(sympy.Abs, sympy.sign, sympy.Heaviside)]
+        joints += [a - b for part in function.atoms(sympy.Min, sympy.Max) for a, b in combinations(part.args, 2)]
+        if any(0 in self.scope.signs(joint.xreplace({fresh: at})) for joint in joints if joint.has(fresh)):
+            raise UndecidedError(f"a derivative in {variable} may be taken where two pieces meet")
+        return function.diff(fresh).xreplace({fresh: at})
+
+    def _sum(self, body: Expr, variable: Symbol, low: Expr, high: Expr) -> Expr:
+        if high == sympy.oo:
+            return self._series(body, variable, low)
+        if not (high - low).is_Integer:
+            raise UndecidedError(f"cannot carry out a sum from {low} to {high}")
+        return sympy.Add(*(self._inside(body, variable, low + n) for n in range(high - low + 1)))
+
+    def _series(self, body: Expr, variable: Symbol, low: Expr) -> Expr:
+        """The first terms one by one, and the rest at once from the point where they follow one formula."""
+        n, reason = sympy.Dummy("n", integer=True, nonnegative=True), None
+        for count in (0, 4, 8, 16, 32):
+            try:
+                rest = geometric_sum(self._inside(body, variable, low + count + n), n, self.scope.decays)
+            except UndecidedError as error:
+                reason = error
+                continue
+            return self._sum(body, variable, low, low + count - 1) + rest
+        raise UndecidedError(f"cannot carry out a sum to infinity: {reason}")
+
+    def _integral(self, body: Expr, variable: Symbol, low: Expr, high: Expr) -> Expr:
+        """The variable has the sign that its range gives it, whatever its symbol says."""
+        facts = ["positive"] * (self._is_non_negative(low) and self._is_non_negative(high))
+        fresh = self.glossary.opened(body, variable, *facts)[1]
+        ranges, solved = self._ranges, any(isinstance(f, Solved) for f in self.glossary.functions.values())
+        if solved and self._is_non_negative(high - low if high != sympy.oo else high):
+            ends = [(fresh, low)] + [(high, fresh)] * (high != sympy.oo)
+            self._ranges = [*ranges, *(sympy.Ge(*pair, evaluate=False) for pair in ends)]
+        try:
+            return integral(self._inside(body, variable, fresh), fresh, low, high, self.scope.decays)
+        finally:
+            self._ranges = ranges
+
+    def _limit(self, body: Expr, variable: Symbol, point: Expr, side: Symbol) -> Expr:
+        point = self(point)
+        if str(side) == "+-" and not point.is_infinite:
+            right, left = (self._limit(body, variable, point, Symbol(one)) for one in "+-")
+            if not self.scope.is_zero(right - left):
+                raise UndecidedError("the limits from the two sides are not shown to agree")
+            return right
+        facts = ["positive"] + ["integer"] * bool(variable.is_integer and point.is_infinite)
+        fresh = self.glossary.opened(body, variable, *facts)[1]
+        step = -fresh if point == -sympy.oo or (str(side) == "-" and point != sympy.oo) else fresh
+        function = self._inside(body, variable, step if point.is_infinite else point + step)
+        if is_rational_function(function):
+            return self._rational_limit(function.xreplace({fresh: 1 / fresh}) if point.is_infinite else function, fresh)
+        if not point.is_infinite:
+            raise UndecidedError("a limit at a finite point is carried out for rational functions only")
+        return limit_at_infinity(function, fresh, self.scope.decays)
+
+    def _rational_limit(self, function: Expr, step: Symbol) -> Expr:
+        """The limit at 0. Where a factor of the denominator's constant term vanishes, it may be another."""
+        field = Field(function.free_symbols | {step})
+        try:
+            ratio = field.lift(function)
+        except ZeroDivisionError:
+            return sympy.nan
+        if not ratio:
+            return sympy.S.Zero
+        top, bottom = (field.coefficients(part, step)[0] for part in (ratio.top, ratio.bottom))
+        if bottom.is_zero():
+            return sympy.zoo
+        value = Ratio(top) / Ratio(bottom)
+        poles = [factor for factor, _ in value.bottom.factor()[1]]
+        self.provisos |= {field.expanded(factor) for factor, _ in bottom.factor()[1] if factor not in poles}
+        return field.lower(value)
+
+    def _piecewise(self, node: sympy.Piecewise) -> Expr:
+        """Only the branch that applies is given a meaning, since the others may have none."""
+        pairs = []
+        for value, condition in node.args:
+            try:
+                truth = condition.xreplace({r: r.func(self(r.lhs), self(r.rhs)) for r in condition.atoms(sympy.Rel)})
+            except TypeError as error:  # SymPy's word for a comparison of what is not real
+                raise UndecidedError(f"the condition {condition} has no meaning: {error}") from None
+            if truth != sympy.false:
+                pairs.append((self(value), truth))
+            if truth == sympy.true:
+                break
+        return sympy.Piecewise(*pairs) if pairs else sympy.nan

@@ -1,0 +1,245 @@
+"""The assumptions of a claim: what they prove about signs, and points that meet them."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterable, Iterator, Sequence
+
+import sympy
+from sympy import Expr, Rel, Symbol
+
+from symruin.maths.exact.field import is_rational_function
+from symruin.maths.symbolic.normal import is_zero
+from symruin.maths.symbolic.substitution import substituted
+from symruin.proof.prover.constants import is_real_number, sharp_ball, sign_of_number
+from symruin.proof.prover.domains import Point, admits, is_discrete, may_be_complex, moved_onto, sample, sign_conditions
+from symruin.proof.prover.positivity import ANY, NON_NEGATIVE, POSITIVE, Signs, possible_signs
+from symruin.support.errors import InputError, UndecidedError
+
+SIGNS_THAT_SATISFY = {"==": {0}, "!=": {-1, 1}, ">": {1}, ">=": {0, 1}, "<": {-1}, "<=": {-1, 0}}
+
+_ATTEMPTS = 3000
+_PATIENCE = 40
+_EDGE_ATTEMPTS = 12
+_KEEP_REAL = (sympy.exp, sympy.sin, sympy.cos, sympy.sinh, sympy.cosh, sympy.atan)
+
+
+class Contradiction(InputError):
+    """The assumptions are shown to hold nowhere."""
+
+
+class Scope:
+    def __init__(self, assumptions: Iterable[Rel | bool]) -> None:
+        self.solved: Point = {}  # symbols that assumed equations eliminate
+        self.inequalities: list[Rel] = []
+        self._points: dict[tuple[frozenset[Symbol], int], list[Point]] = {}
+        for assumption in sorted(assumptions, key=lambda a: not isinstance(a, sympy.Eq)):
+            if assumption is sympy.true or assumption is True:
+                continue
+            if assumption is sympy.false or assumption is False:
+                raise Contradiction("no point meets the assumptions: one of them is false for all values")
+            if not isinstance(assumption, Rel):
+                raise InputError(f"an assumption must be an equation or an inequality, not {assumption}")
+            if isinstance(assumption, sympy.Eq):
+                self._eliminate(self.reduce(assumption.lhs - assumption.rhs))
+            else:
+                self.inequalities.append(assumption)
+        self.inequalities += [c for symbol, value in self.solved.items() for c in sign_conditions(symbol, value)]
+        self._constraints = [(self.reduce(r.lhs - r.rhs), SIGNS_THAT_SATISFY[r.rel_op]) for r in self.inequalities]
+        for relation, (value, allowed) in zip(self.inequalities, self._constraints):
+            if is_rational_function(value) and not possible_signs(value, []) & allowed:
+                raise Contradiction(f"no point meets the assumptions: {relation} cannot hold")
+        self._constraints.sort(key=lambda pair: not is_rational_function(pair[0]))
+        self._walls = [value for value, allowed in self._constraints if 0 in allowed and is_rational_function(value)]
+
+    def _eliminate(self, difference: Expr) -> None:
+        if is_zero(difference):
+            return
+        if is_rational_function(difference) and 0 not in possible_signs(difference, []):
+            raise Contradiction(f"no point meets the assumptions: {difference} cannot be 0")
+        top = sympy.fraction(sympy.together(difference))[0]
+        # Whole numbers go last, since the others seldom add up to one.
+        for symbol in sorted(sorted(difference.free_symbols, key=str, reverse=True), key=is_discrete):
+            slope = sympy.factor(top.diff(symbol))
+            if not slope.has(symbol) and (slope.is_positive or slope.is_negative):
+                value = sympy.factor(-top.xreplace({symbol: sympy.S.Zero}) / slope)
+                self.solved = {s: v.xreplace({symbol: value}) for s, v in self.solved.items()} | {symbol: value}
+                return
+        raise InputError(f"cannot use the assumption {difference} = 0: it must be linear in some symbol")
+
+    def reduce(self, expression: Expr) -> Expr:
+        return substituted(expression, self.solved)
+
+    def is_zero(self, expression: Expr) -> bool:
+        return is_zero(self.reduce(expression), self.sign)
+
+    def signs(self, expression: Expr, given: Sequence[Rel] = ()) -> Signs:
+        """The signs that the expression may have, as far as can be proved. Fewer than all means that it is real."""
+        expression = self.reduce(sympy.sympify(expression))
+        if not expression.free_symbols:
+            found = sign_of_number(expression)
+            return ANY if found is None else frozenset({found})
+        stand_ins: dict[Expr, Symbol] = {}
+        facts, compared = self._facts(given, stand_ins)
+        target = _rationalised(expression, stand_ins)
+        if not self._is_real(target, stand_ins, compared):
+            return ANY
+        return possible_signs(target, facts)
+
+    def is_real(self, expression: Expr) -> bool:
+        """Whether the expression is shown to be real wherever it is defined."""
+        expression = self.reduce(expression)
+        if not expression.free_symbols:
+            return is_real_number(expression, sharp_ball(expression))
+        stand_ins: dict[Expr, Symbol] = {}
+        compared = self._facts((), stand_ins)[1]
+        return self._is_real(_rationalised(expression, stand_ins), stand_ins, compared)
+
+    def _facts(
+        self, given: Sequence[Rel], stand_ins: dict[Expr, Symbol]
+    ) -> tuple[list[tuple[Expr, Signs]], set[Symbol]]:
+        """The inequalities in real terms, and the parts that they show real by being linear in them alone."""
+        stated = [
+            (_rationalised(self.reduce(r.gts - r.lts), stand_ins), POSITIVE if r.rel_op in "<>" else NON_NEGATIVE)
+            for r in (*self.inequalities, *given)
+            if r.rel_op not in ("!=", "==")
+        ]
+        compared: set[Symbol] = set()
+        for fact, _ in stated * 2:
+            if len(open_parts := set(filter(may_be_complex, fact.free_symbols)) - compared) == 1:
+                slope = fact.diff(*open_parts)
+                if not slope.has(*open_parts) and 0 not in possible_signs(slope, []):
+                    compared |= open_parts
+        facts = [pair for pair in stated if set(filter(may_be_complex, pair[0].free_symbols)) <= compared]
+        for relation in self.inequalities:
+            if relation.rel_op == "!=" and is_rational_function(gap := self.reduce(relation.lhs - relation.rhs)):
+                facts += [(gap, ANY - {0})] * (not any(map(may_be_complex, gap.free_symbols)))
+        return facts, compared
+
+    def _is_real(self, target: Expr, stand_ins: dict[Expr, Symbol], compared: set[Symbol]) -> bool:
+        parts = {symbol: part for part, symbol in stand_ins.items()}
+        return all(
+            s in parts and self._is_real_part(parts[s]) for s in target.free_symbols - compared if may_be_complex(s)
+        )
+
+    def _is_real_part(self, part: Expr) -> bool:
+        if isinstance(part, _KEEP_REAL):
+            return self.is_real(part.args[0])
+        if part.is_Pow:
+            return self.signs(part.base) <= NON_NEGATIVE and self.is_real(part.exp)
+        if isinstance(part, sympy.log):
+            return self.signs(part.args[0]) == POSITIVE
+        return isinstance(part, sympy.re | sympy.im | sympy.Abs)
+
+    def sign(self, expression: Expr) -> int | None:
+        signs = self.signs(expression)
+        return min(signs) if len(signs) == 1 else self._sign_with_root(self.reduce(sympy.sympify(expression)))
+
+    def _sign_with_root(self, expression: Expr) -> int | None:
+        """a + b√r has the sign of b if a² < b²r, and that of a if a² > b²r."""
+        roots = [node for node in expression.atoms(sympy.Pow) if node.exp == sympy.S.Half and node.free_symbols]
+        if len(roots) != 1:
+            return None
+        radicand, linear = roots[0].base, expression.xreplace({roots[0]: (root := sympy.Dummy())})
+        if not is_rational_function(linear) or not is_rational_function(radicand) or linear.diff(root).has(root):
+            return None
+        a, b = linear.xreplace({root: sympy.S.Zero}), linear.diff(root)
+        excess = self.sign(a**2 - b**2 * radicand)
+        if excess == -1:  # which also shows that r is positive
+            return self.sign(b)
+        return self.sign(a) if excess == 1 and self.signs(radicand) <= NON_NEGATIVE else None
+
+    def decays(self, rate: Expr) -> bool:
+        """Whether the real part of `rate` is shown to be negative."""
+        if not rate.free_symbols:
+            return (value := sharp_ball(rate)) is not None and bool(value.real < 0)
+        if rate.has(sympy.I):
+            rate = rate.as_real_imag()[0]
+        if rate.has(sympy.log) and is_rational_function(size := sympy.exp(rate)):
+            return self.sign(1 - size**2) == 1
+        return self.sign(rate) == -1
+
+    def points(self, symbols: Iterable[Symbol], count: int) -> Iterator[Point]:
+        """Up to `count` rational points that provably meet the assumptions, simple ones first."""
+        free, generator, found = self._free(symbols), random.Random(1), 0
+        for attempt in range(_ATTEMPTS + 20 * count if free else 1):
+            start = sample(free, generator, attempt)
+            if attempt == _PATIENCE and not found:
+                self._check_consistent()
+            if attempt % _PATIENCE == _PATIENCE - 1:  # the assumptions may hold on an edge only
+                start = moved_onto(self._walls, start)
+            if (point := self._completed(start)) is not None:
+                yield point
+                if (found := found + 1) == count:
+                    return
+            elif attempt == _ATTEMPTS and not found:
+                break
+        if not found:
+            stated = [*self.inequalities, *(sympy.Eq(*pair, evaluate=False) for pair in self.solved.items())]
+            raise InputError(f"no point was found that meets the assumptions {stated}")
+
+    def _check_consistent(self) -> None:
+        plain = [r.func(*map(self.reduce, r.args), evaluate=False) for r in self.inequalities]
+        for last, relation in enumerate(plain):
+            if not Scope(plain[:last]).signs(relation.lhs - relation.rhs) & SIGNS_THAT_SATISFY[relation.rel_op]:
+                raise Contradiction(f"no point meets the assumptions: {relation} contradicts {plain[:last]}")
+
+    def first_points(self, symbols: Iterable[Symbol], count: int) -> list[Point]:
+        """`points`, remembered."""
+        if (key := (frozenset(self._free(symbols)), count)) not in self._points:
+            self._points[key] = list(self.points(key[0], count))
+        return self._points[key]
+
+    def edges(self, symbols: Iterable[Symbol]) -> list[Point]:
+        """Points at which a symbol is 0 or a weak inequality is tight, one at a time and then all at once."""
+        if (key := (frozenset(free := self._free(symbols)), 0)) in self._points:
+            return self._points[key]
+        walls = [symbol for symbol in free if admits(symbol, sympy.S.Zero)]
+        walls += [
+            symbol - sign for symbol in free for sign in (1, -1) if symbol.is_integer and (sign * symbol).is_positive
+        ]
+        walls += self._walls
+        found, generator = self._points.setdefault(key, []), random.Random(2)
+        for chosen in [[wall] for wall in walls] + [walls] * (len(walls) > 1):
+            for attempt in range(_EDGE_ATTEMPTS):
+                start = sample(free, generator, attempt) if attempt else self.first_points(free, 2)[0]
+                if (point := self._completed(moved_onto(chosen, {s: start[s] for s in free}))) is not None:
+                    found += [point] * (point not in found)
+                    break
+        return found
+
+    def _free(self, symbols: Iterable[Symbol]) -> list[Symbol]:
+        tied = (*self.solved.values(), *(value for value, _ in self._constraints))
+        return sorted(set(symbols).union(*(value.free_symbols for value in tied)) - self.solved.keys(), key=str)
+
+    def _completed(self, point: Point) -> Point | None:
+        """The point with the eliminated symbols, if it meets every assumption."""
+        try:
+            if not all(sign_of_number(substituted(value, point)) in allowed for value, allowed in self._constraints):
+                return None
+            rest = {symbol: substituted(value, point) for symbol, value in self.solved.items()}
+        except InputError:  # a division by zero, or a number out of reach
+            return None
+        return point | rest if all(map(_suits, rest, rest.values())) else None
+
+
+def _suits(symbol: Symbol, value: Expr) -> bool:
+    if value.is_Rational:
+        return admits(symbol, value)
+    return not is_discrete(symbol) and (may_be_complex(symbol) or is_real_number(value, sharp_ball(value)))
+
+
+def _rationalised(node: Expr, stand_ins: dict[Expr, Symbol]) -> Expr:
+    """The expression with a new symbol, positive where that is plain, for each part that is not rational."""
+    if node.is_Rational or node.is_Symbol:
+        return node
+    if node.is_Add or node.is_Mul or (node.is_Pow and node.exp.is_Integer):
+        return node.func(*(_rationalised(part, stand_ins) for part in node.args))
+    if node not in stand_ins:
+        try:
+            sign = sign_of_number(node) if not node.free_symbols else 1 if node.is_positive else None
+        except UndecidedError:
+            sign = None
+        kind = "positive" if sign == 1 else "real" if sign is not None or node.is_real else "complex"
+        stand_ins[node] = sympy.Dummy(**{kind: True})
+    return stand_ins[node]

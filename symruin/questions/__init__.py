@@ -1,0 +1,1 @@
+"""What a user asks, and the one form that it reduces to."""

@@ -1,0 +1,1 @@
+"""From what users type or save to data. Nothing that is read is ever executed."""

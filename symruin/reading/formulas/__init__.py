@@ -1,0 +1,1 @@
+"""Numbers and formulas, from text."""

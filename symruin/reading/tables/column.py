@@ -1,0 +1,187 @@
+"""Find a column of amounts: by its name, by its position, or as the only one. The file may have no header."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+
+from symruin.reading.tables.grid import LONGEST_TITLE, Grid, Row
+from symruin.reading.tables.numbers import is_numeric
+from symruin.reading.tables.table import Table, find_header, fitted, naming, only_sheet, shape
+from symruin.support.errors import InputError
+
+_SAY_HEADER = "set header = true if it names the columns, or header = false if it holds a claim"
+# inf, #DIV/0!, $50, EUR50 or about 50, but not V1 or Loss 2021
+_BAD_AMOUNT = re.compile(r"(?i)^[-+]?inf(inity)?$|^#\w|^\W*\d|^[a-z]{3}\d|(?<![\w.,])(?!(19|20)\d\d\b)\d")
+
+
+def find_column(grids: list[Grid], column: object, header: bool | None, decimal: object) -> tuple[Table, int]:
+    """The table, and the column's index in it. A number is a name where the header has it, else a position."""
+    name = "" if column is None else str(column).strip()
+    position = int(name) if re.fullmatch(r"[1-9][0-9]{0,5}", name) else None
+    if name and header is not False and (found := _by_name(grids, name, position, header)):
+        table, index = found
+    elif name and position is None:
+        raise InputError(f"no header names a column {name!r}; give the column's position, counted from 1")
+    else:
+        table, index = _by_position(grids, position, header, decimal)
+    if decimal is None and len(table.header.cells) == 1 and table.delimiter:
+        _check_not_numbered(table.rows)
+    return table, index
+
+
+def _by_name(grids: list[Grid], name: str, position: int | None, header: bool | None) -> tuple[Table, int] | None:
+    is_header, complaint = naming([name])
+    if position and not any(is_header(row.cells) for grid in grids for row in grid.rows[:LONGEST_TITLE]):
+        return None
+    grid, top = find_header(grids, is_header, complaint)
+    above = [row for row in grid.rows[:LONGEST_TITLE] if row.line < top.line]
+    below = grid.rows[len(above) + 1 :]
+    alike = [row for row in above if below and _shapes(row) == _shapes(below[0])]
+    if is_numeric(name) and (alike or not (header or _names_columns(top, below, name))):
+        return None
+    if len(alike) > 1 and above[-1] is alike[-1]:
+        raise InputError(
+            f"looks like data, but stands above the header in line {top.line}; move the header up, or remove it",
+            f"line {alike[0].line}",
+        )
+    table = fitted(grid, top)
+    index = table.column(name) or 0
+    if grid.delimiter == " " and not index and all(r.cells[1:] and is_numeric(" ".join(r.cells)) for r in table.rows):
+        raise InputError(
+            f"{' '.join(below[0].cells)!r} could be one amount or several cells; give the column's whole name if it "
+            "is one, or else separate the cells by commas or tabs",
+            f"line {below[0].line}",
+        )
+    return table, index
+
+
+def _shapes(row: Row) -> list[str]:
+    return [shape(cell) for cell in row.cells]
+
+
+def _is_year(cell: str) -> bool:
+    return re.fullmatch(r"19[5-9]\d|20\d\d", cell) is not None
+
+
+def _counts_from(start: int, cells: list[str]) -> bool:
+    return cells == [str(start + n) for n in range(len(cells))]
+
+
+def _names_columns(row: Row, below: list[Row], name: str) -> bool:
+    """Whether a row that holds this number is a header: years, 0, 1, 2 as pandas writes, or words over figures."""
+    figures = [cell for cell in row.cells if is_numeric(cell)]
+    if (_is_year(name) and all(map(_is_year, figures))) or _counts_from(0, figures):
+        return True
+    return bool(below) and any(
+        kind in ("a", "") and all("9" in shape("".join(other.cells[n : n + 1])) for other in below[:LONGEST_TITLE])
+        for n, kind in enumerate(_shapes(row))
+        if kind or not row.cells[n]
+    )
+
+
+def _by_position(grids: list[Grid], position: int | None, header: bool | None, decimal: object) -> tuple[Table, int]:
+    filled = [grid for grid in grids if any(is_numeric(cell) for row in grid.rows for cell in row.cells)]
+    if not filled:
+        raise InputError("holds no numbers" if any(grid.rows for grid in grids) else "is empty")
+    grid = _splitting(grids, position, decimal) if grids[0].delimiter else only_sheet(filled)
+    width = _width(grid)
+    start = next(n for n, row in enumerate(grid.rows) if len(row.cells) == width)
+    if start and grid.rows[start].named and len(grid.rows[start - 1].cells) == width - 1:  # R's row names
+        table = fitted(grid, grid.rows[start - 1])
+        return table, _index(table.rows, position)
+    index = _index(grid.rows[start:], position)
+    first = next((n for n, row in enumerate(grid.rows) if is_numeric("".join(row.cells[index : index + 1]))), None)
+    if first is None:
+        raise InputError(f"column {index + 1} holds no numbers")
+    count = 0 if header is False else _rows_above(grid.rows, first, index, width, header)
+    if count and len(grid.rows[count - 1].cells) >= width:
+        return fitted(grid, grid.rows[count - 1]), index
+    return fitted(grid, Row(grid.rows[count - 1].line if count else 0, [""] * width)), index
+
+
+def _width(grid: Grid) -> int:
+    """The number of cells in most rows that hold a figure."""
+    counts = Counter(len(row.cells) for row in grid.rows if re.search(r"\d", "".join(row.cells)))
+    return max(counts, key=lambda width: (counts[width], width), default=0)
+
+
+def _splitting(grids: list[Grid], position: int | None, decimal: object) -> Grid:
+    """The first delimiter that cuts most rows, unless what it cuts are numbers such as 1,5 or 1 200."""
+    whole = grids[0]
+    cut = next((grid for grid in grids if _width(grid) > 1), None)
+    if cut is None:  # one column, perhaps with a delimiter after each amount
+        return max(grids, key=lambda grid: sum(is_numeric(row.cells[0]) for row in grid.rows[:LONGEST_TITLE]))
+    start = next((n for n, row in enumerate(whole.rows) if is_numeric(row.cells[0])), 0)
+    row = next((row for row in whole.rows[start:] if re.search(r"[\s,]", row.cells[0])), None)
+    if (
+        cut is whole
+        or row is None
+        or (position or 1) > 1
+        or not all(is_numeric(row.cells[0]) for row in whole.rows[start:])
+    ):
+        return cut
+    names = next((len(row.cells) for row in cut.rows if start and row.line == whole.rows[start - 1].line), 0)
+    if names == _width(cut) and cut.delimiter != " ":
+        return cut
+    if names == 1 or decimal is not None:
+        return whole
+    raise InputError(
+        f'{row.cells[0]!r} could be one amount or several cells; set decimal to "." or "," if it is one, '
+        "or else add a header and name the column",
+        f"line {row.line}",
+    )
+
+
+def _index(rows: list[Row], position: int | None) -> int:
+    used = sorted({n for row in rows for n, cell in enumerate(row.cells) if cell})
+    if position is None and len(used) > 1:
+        shown = ", ".join(rows[0].cells[:8])
+        raise InputError(f"has {len(used)} columns ({shown}); set column to a name, or to a position from 1")
+    if position is not None and position > used[-1] + 1:
+        raise InputError(
+            f"has no column {position}: no header has that name, and the last is column {used[-1] + 1}; "
+            "if a row of numbers is the header, set header = true"
+        )
+    return used[0] if position is None else position - 1
+
+
+def _rows_above(rows: list[Row], first: int, index: int, width: int, header: bool | None) -> int:
+    """How many rows stand above the data, whose first number is in row `first`. No claim may be among them."""
+    data = _shapes(rows[first])
+    for n, row in enumerate(rows[:first]):
+        cell = "".join(row.cells[index : index + 1])
+        alike = any("9" in a and a == b for a, b in zip(_shapes(row), data))
+        bad = bool(cell) and (not shape(cell) or _BAD_AMOUNT.search(cell) is not None)
+        lacking = not cell and row.line + 1 == rows[first].line and _shapes(row)[0] == data[0] != ""
+        headed = n > 0 and len(rows[n - 1].cells) >= width and rows[n - 1].line + 1 == row.line
+        if headed and (alike or bad or lacking or width > 1):
+            return n  # reading this row will say what is wrong with it
+        if lacking and not header:
+            raise InputError("could be a title, or a claim with no amount; remove it", f"line {row.line}")
+        if (alike or bad) and not header:
+            raise InputError(f"could be a header, or a claim with a bad amount; {_SAY_HEADER}", f"line {row.line}")
+    if header:
+        return first if any(len(row.cells) >= width for row in rows[:first]) else first + 1
+    top, cell = rows[first], rows[first].cells[index]
+    figures = [cell for cell in top.cells if is_numeric(cell)]
+    year = _is_year(cell) and cell != "2000"
+    numbered = len(figures) > 1 and _counts_from(1, figures)
+    if not first and (year or numbered or _names_columns(top, rows[1:], "")):
+        raise InputError(f"{cell!r} could be a column's name or an amount; {_SAY_HEADER}", f"line {top.line}")
+    return first
+
+
+def _check_not_numbered(rows: list[Row]) -> None:
+    """Row numbers without quotes would join their amounts: 1 100, 2 250, 3 600."""
+    parts = [re.fullmatch(r"(\d+)([ ,])([1-9][\d.,]*)", row.cells[0]) for row in rows]
+    found = [part for part in parts if part]
+    if len(found) < len(rows) or not any(_counts_from(start, [part[1] for part in found]) for start in (0, 1)):
+        return
+    amounts = {part[3] for part in found}
+    if len(amounts) > 1 and (found[0][2] == " " or len(rows) > 4 or max(map(len, amounts)) > 2):
+        raise InputError(
+            f"{rows[0].cells[0]!r} could be one amount, or a row's number and its amount; name the first column too, "
+            'or set decimal to "." or "," if it is one amount',
+            f"line {rows[0].line}",
+        )

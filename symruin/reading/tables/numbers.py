@@ -1,0 +1,94 @@
+"""Numbers in table cells, with either decimal mark and with thousands separators."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+
+from symruin.reading.formulas.expressions import from_decimal, read_decimal
+from symruin.reading.tables.grid import Row
+from symruin.reading.tables.table import Table
+from symruin.support.errors import InputError, within
+
+_NAMES = {".": "point", ",": "comma"}
+
+
+def _pattern(mark: str) -> re.Pattern[str]:
+    other = re.escape("," if mark == "." else ".")
+    grouped = rf"[1-9][0-9]{{0,2}}(?P<gap>[{other} '’])[0-9]{{3}}(?:(?P=gap)[0-9]{{3}})*"
+    return re.compile(
+        rf"(?P<sign>[+-]?)(?=\D?[0-9])(?P<whole>{grouped}|[0-9]*)(?:{re.escape(mark)}(?P<part>[0-9]*))?"
+        r"(?:(?:[eEdD]| ?[x×*·] ?10\^?)(?P<exponent>[+-]?[0-9]+))?(?P<percent> ?%)?"
+    )
+
+
+_PATTERNS = {mark: _pattern(mark) for mark in _NAMES}
+
+
+def _plain(text: str) -> str:
+    text = re.sub("(?<=10)(?=[⁻⁰¹²³⁴-⁹])", "^", text)
+    return unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
+
+
+def is_numeric(text: str) -> bool:
+    """Whether a cell is a decimal number, with either mark."""
+    return any(pattern.fullmatch(_plain(text)) for pattern in _PATTERNS.values())
+
+
+class Numbers:
+    """Reads the cells of some columns, with the one decimal mark that fits them all."""
+
+    def __init__(self, table: Table, columns: Iterable[int], decimal: object = None) -> None:
+        if decimal not in (None, *_NAMES):
+            raise InputError(f'must be "." or ",", but is {decimal!r}', "decimal")
+        chosen = list(columns)
+        self.mark = str(decimal or _decimal_mark(table, [(r, r.cells[n]) for r in table.rows for n in chosen]))
+
+    def printed(self, row: Row, column: int) -> Decimal | Fraction:
+        """The cell's number: a Decimal that keeps its printed digits, or a Fraction such as 5/8."""
+        text = _plain(row.cells[column])
+        with within(f"line {row.line}, column {column + 1}"):
+            if found := _PATTERNS[self.mark].fullmatch(text):
+                whole = re.sub(r"\D", "", found["whole"])
+                exponent = int((found["exponent"] or "0")[:30]) - 2 * bool(found["percent"])
+                number = read_decimal(f"{found['sign']}{whole or 0}.{found['part'] or ''}e{exponent}")
+                from_decimal(number)
+                return number
+            if (found := re.fullmatch(r"([+-]?[0-9]+) ?/ ?(0*[1-9][0-9]*)", text)) is not None:
+                return from_decimal(read_decimal(found[1])) / from_decimal(read_decimal(found[2]))
+            raise InputError(f"{text[:40]!r} is not a number" if text else "the cell is empty")
+
+    def exact(self, row: Row, column: int) -> Fraction:
+        return Fraction(self.printed(row, column))
+
+
+def _decimal_mark(table: Table, cells: list[tuple[Row, str]]) -> str:
+    if not table.delimiter:
+        cells = [(row, text) for row, text in cells if "," in text]  # a workbook's own numbers have points
+    only: dict[str, tuple[Row, str]] = {}  # for each mark, a cell that only it explains
+    either: dict[str, tuple[Row, str]] = {}  # a cell such as 1,234, by the sign in it
+    for row, text in cells:
+        fits = [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(_plain(text))]
+        if len(fits) == 1:
+            only.setdefault(fits[0], (row, text))
+        elif fits:
+            either |= {mark: (row, text) for mark in _NAMES if mark in text and mark not in either}
+    if len(only) == 2:
+        shown = " and ".join(
+            f"{text!r} in line {row.line} has a decimal {_NAMES[m]}" for m, (row, text) in only.items()
+        )
+        raise InputError(f"the numbers mix their decimal marks: {shown}")
+    if only and (table.delimiter or "." in only):
+        return next(iter(only))
+    doubtful = only.get(",") or either.get(",") or (either.get(".") if table.delimiter == ";" else None)
+    if doubtful is None:
+        return "."
+    if only and not any("." in cell for row in table.rows for cell in row.cells):
+        return ","
+    raise InputError(
+        f'{doubtful[1]!r} could have a decimal mark or a thousands separator; set decimal to "." or ","',
+        f"line {doubtful[0].line}",
+    )

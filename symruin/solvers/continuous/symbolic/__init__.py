@@ -1,0 +1,1 @@
+"""A process's closed forms, and the equations that prove a formula."""

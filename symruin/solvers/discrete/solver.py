@@ -1,0 +1,87 @@
+"""The solver for discrete models."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from flint import arb, ctx
+
+from symruin.maths.balls import ball
+from symruin.maths.exact.ratios import to_fraction
+from symruin.questions.question import Question
+from symruin.solvers.base import Constant, Point, Solver, certain_ruin
+from symruin.solvers.discrete import horizon, tied
+from symruin.solvers.discrete.ladder import Ladders, Values
+from symruin.solvers.discrete.tails import up_to
+from symruin.solvers.discrete.walk import Walk
+from symruin.support.errors import UndecidedError
+
+if TYPE_CHECKING:
+    from symruin.forms.solution import Solution
+
+
+def settled(walk: Walk, question: Question) -> Solver | None:
+    """The answer, where it is 0 or 1 by a plain argument."""
+    low, high = walk.band
+    deepest = [
+        math.inf if m.law.longest is None else m.law.longest - walk.premium for m in walk.moves if walk.counts(m)
+    ]
+    if low > min(high, max(deepest) + walk.ruin_at_zero) or (question.horizon is not None and question.horizon < 1):
+        return Constant(0, walk.size, "No claim can cause such a ruin, so the event cannot occur.")
+    counts_all = walk.band == (1, math.inf) and walk.highest_start == math.inf and all(map(walk.counts, walk.moves))
+    if counts_all and question.horizon is None and walk.discount == 1 and walk.trend <= 0 and walk.offsets is None:
+        return certain_ruin(f"The drift is {'negative' if walk.trend else 'zero'}, so ruin is certain", walk.size)
+    return None
+
+
+class DiscreteSolver(Solver):
+    def __init__(self, walk: Walk, question: Question) -> None:
+        self.walk = walk
+        self.steps = None if question.horizon is None else math.floor(question.horizon)
+        self.spare_bits = 40_000 if walk.deepest is not None and self.steps is None else 2_100
+        self._ladders = Ladders(walk.reduced_for(replace(question, horizon=None)))
+
+    def _levels(self, points: Sequence[Point]) -> list[int]:
+        return [int(u) - self.walk.ruin_at_zero for u, _ in points]
+
+    def fractions(self, points: Sequence[Point]) -> dict[Point, Fraction]:
+        levels = self._levels(points)
+        if self.steps is not None:
+            found = horizon.fractions(self.walk, sorted(set(levels)), self.steps)
+        elif self.walk.offsets is not None:
+            found = {level: list(tied.values(self.walk, level)) for level in set(levels)}
+        else:
+            found = self._ladders.fractions(sorted(set(levels)))
+        return {point: to_fraction(found[level][point[1]]) for point, level in zip(points, levels) if level in found}
+
+    def enclose(self, points: Sequence[Point]) -> list[arb]:
+        levels = self._levels(points)
+        distinct = sorted(set(levels))
+        found = self._ultimate(distinct) if self.steps is None else self._within(distinct, self.steps)
+        return [found[level][state] for level, (_, state) in zip(levels, points)]
+
+    def _ultimate(self, levels: list[int]) -> Values:
+        if self.walk.offsets is not None:
+            return {level: [ball(value) for value in tied.values(self.walk, level)] for level in levels}
+        return self._ladders.enclosed().values(levels)
+
+    def _within(self, levels: list[int], steps: int) -> Values:
+        """A horizon long enough for later ruin to be negligible is as cheap as none."""
+        if (bounds := horizon.late_ruin(self.walk, levels, steps))[levels[0]] < arb(2) ** (48 - ctx.prec):
+            ultimate = self._ultimate(levels)
+            if all(x.is_zero() or bounds[n] < x * arb(2) ** (48 - ctx.prec) for n in levels for x in ultimate[n]):
+                return {n: [x if x.is_zero() else x - up_to(bounds[n]) for x in ultimate[n]] for n in levels}
+        return horizon.enclosures(self.walk, levels, steps)
+
+    def solution(self) -> Solution:
+        from symruin.solvers.discrete.symbolic.solution import closed_form
+
+        if self.steps is not None:
+            raise UndecidedError("a finite horizon has no closed form here; eval gives its exact values")
+        if self.walk.deepest is None:
+            raise UndecidedError("closed forms need claims of finite support; eval gives certified values")
+        return closed_form(self.walk)

@@ -1,0 +1,1 @@
+"""A walk's closed forms, and the equations that prove a formula."""

@@ -1,0 +1,119 @@
+"""What the two numerical routes share: the choice of shift, finite time, and the reporting of estimates."""
+
+from __future__ import annotations
+
+import math
+from abc import abstractmethod
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from flint import acb, arb, ctx
+
+from symruin import reference
+from symruin.maths.balls import ball
+from symruin.maths.balls.inversion import RULES
+from symruin.maths.balls.precision import BITS_PER_DIGIT, accuracy, bits_for, working
+from symruin.questions.question import Question
+from symruin.reference import Reference
+from symruin.solvers.base import Point, Solver
+from symruin.solvers.continuous.facts import decay_rate
+from symruin.solvers.continuous.process import Process
+from symruin.solvers.estimates import ripples
+from symruin.solvers.estimates.ripples import Ripple
+from symruin.support.errors import NoClosedForm, UndecidedError
+from symruin.support.progress import tracked
+
+if TYPE_CHECKING:
+    from symruin.forms.solution import Solution
+    from symruin.maths.floats.sums import Floats, Mask
+
+
+class Estimator(Solver):
+    guarantee = "estimated"
+    spare_bits = 64
+
+    def __init__(self, process: Process, question: Question) -> None:
+        self.process, self.question, self.inputs = process, question, process.guarantee
+
+    def notes(self) -> list[str]:
+        return self.process.notes()
+
+    def fractions(self, points: Sequence[Point]) -> dict[Point, Fraction]:
+        return self.process.fractions(self.question, points)
+
+    @abstractmethod
+    def estimates(self, points: Sequence[Point], digits: int) -> list[arb]:
+        """Balls as wide as two methods differ."""
+
+    def enclose(self, points: Sequence[Point]) -> list[arb]:
+        return self._doubted(points, min(int((ctx.prec - 64) / BITS_PER_DIGIT), 20))
+
+    def inexact(self, points: Sequence[Point], digits: int) -> list[Reference]:
+        return [reference.from_ball(value, digits, "estimated") for value in self._doubted(points, digits)]
+
+    def _doubted(self, points: Sequence[Point], digits: int) -> list[arb]:
+        """The estimates, widened for a stated mean that its function does not quite bear out.
+
+        Such a mean enters φ(0), whose error does not die out with u but grows by the factor outgo / drift.
+        """
+        found = self.estimates(points, digits)
+        if self.inputs == "exact" or self.question.horizon is not None or self.question.discount != 0:
+            return found
+        smallness = max((-float(abs(x).log()) / math.log(2) for x in found if accuracy(x) > 1), default=0)
+        with working(bits := bits_for(digits) + 16 + int(min(max(smallness, 0), 1500))):
+            doubt = arb(0, self.process.drift_doubt(bits))
+            return [value + doubt for value in found]
+
+    def quick_floats(self, u: Floats, state: int) -> tuple[Floats, Mask]:
+        return u * 0, u >= 0
+
+    @property
+    def guard(self) -> int:
+        """The bits that the model's size and a small drift cost."""
+        return 8 * self.process.size + self.process.guard
+
+    @cached_property
+    def tilt(self) -> arb:
+        """Just under the rate at which φ decays, so that e^(tilt · u) φ(u) keeps its relative accuracy far out."""
+        with working(160 + self.process.guard):
+            try:
+                rate = decay_rate(self.process, self.question.discount, 60)
+            except UndecidedError:  # without a tilt only digits far out are lost
+                rate = None
+        return arb(0) if rate is None else rate.lower()
+
+    @cached_property
+    def _ripples(self) -> list[Ripple]:
+        return [] if self.question.horizon is None else ripples.ripples(self.process, float(self.question.horizon))
+
+    def in_time(
+        self,
+        method: int,
+        digits: int,
+        waves: float,
+        most: float,
+        at_discount: Callable[[acb], Sequence[acb]],
+        trusted: float = math.inf,
+    ) -> list[arb]:
+        """Invert in the discount: φ is the transform of the density of the time of ruin, and φ / δ of its integral.
+
+        Beyond `waves`, up to `most` more go to the claims' ripple. What is left of it, or lies beyond the `trusted`
+        waves that `at_discount` itself resolves, widens the balls.
+        """
+        horizon, integrated = self.question.horizon or 0, not self.question.time_density
+        waves += ripples.needed(self._ripples, digits, most)
+        rule, found = RULES[method](ball(horizon), digits, waves), []
+        missed = ripples.missed(self._ripples, min(waves, trusted), float(horizon), integrated)
+        nodes = tracked(rule.nodes, "inverting in time")
+        for series in zip(*[at_discount((node + ball(self.question.discount)).mid()) for node in nodes]):
+            density = rule.invert(series) if missed or not integrated else arb(0)
+            value = rule.invert([x / node for x, node in zip(series, rule.nodes)]) if integrated else density
+            found.append(value + density * arb(0, missed))
+        return found
+
+    def solution(self) -> Solution:
+        from symruin.solvers.estimates.transform import explanation
+
+        raise NoClosedForm(*explanation(self.process, self.question))

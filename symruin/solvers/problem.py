@@ -1,0 +1,167 @@
+"""A model and an event, both reduced: the face that everything above the solvers works with."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, ClassVar
+
+from symruin.laws.description import Description, Settings, read_settings
+from symruin.maths.exact.scalars import describe, is_number, show, symbols_in
+from symruin.questions.event import Event, state_index
+from symruin.questions.question import reduced
+from symruin.reading import checks
+from symruin.reference import Reference
+from symruin.solvers import routes
+from symruin.solvers.base import Constant, Solver
+from symruin.solvers.continuous.process import Process
+from symruin.solvers.discrete.walk import Walk
+from symruin.solvers.routes import Form
+from symruin.support.deadline import symbolic_deadline
+from symruin.support.errors import InputError
+
+if TYPE_CHECKING:
+    from sympy import Expr, Rel, Symbol
+
+    from symruin.forms.guess import Guess
+    from symruin.forms.handle import ClosedForm
+
+
+class Reducible(Description):
+    """The base of models, which reduce once to a `Process` or a `Walk`."""
+
+    kind: ClassVar[str]
+    state_names: tuple[str | None, ...]
+    _form: Form
+
+
+class Problem:
+    """States count from 0 here. The constructor validates, and the solver is chosen on first use."""
+
+    def __init__(self, model: Reducible, event: Event | None = None) -> None:
+        if not isinstance(model, Reducible):
+            raise InputError(f"expected a model, found {describe(model)}", "model")
+        self.model, self.event, self.form = model, event or Event(), model._form
+        self.discrete, self.state_names = isinstance(self.form, Walk), model.state_names
+        self.question = reduced(self.event, self.discrete)
+
+    def __reduce__(self) -> tuple[type[Problem], tuple[Reducible, Event]]:
+        return type(self), (self.model, self.event)  # balls do not pickle, so solved parts are left out
+
+    @cached_property
+    def symbols(self) -> tuple[Symbol, ...]:
+        return symbols_in((self.model, self.event.symbols))
+
+    @cached_property
+    def choice(self) -> routes.Choice:
+        return routes.choose(self.form, self.question)
+
+    @property
+    def solver(self) -> Solver:
+        return self.choice.solver
+
+    def at(self, point: Settings) -> Problem:
+        """The same problem with symbols fixed."""
+        settings = read_settings(point)
+        own = {str(symbol): settings[str(symbol)] for symbol in self.model.free_symbols if str(symbol) in settings}
+        return Problem(self.model.subs(own), self.event.substituted(settings))
+
+    def narrowed(self, **changes: object) -> Problem:
+        return Problem(self.model, replace(self.event, **changes))  # type: ignore[arg-type]
+
+    def state(self, state: object, place: str = "state") -> int:
+        return state_index(self.state_names, state, place)
+
+    def surplus(self, value: object) -> Fraction:
+        u = checks.non_negative(value, "u")
+        if not is_number(u):
+            raise InputError(f"must be a number, but is {u}", "u")
+        if self.discrete and u.denominator != 1:
+            raise InputError(f"must be a whole number in a discrete model, but is {show(u)}", "u")
+        return u
+
+    def references(self, points: Sequence[tuple[object, int]], digits: int) -> list[Reference]:
+        self.require_numbers()
+        return self.solver.references([(self.surplus(u), state) for u, state in points], checks.digits(digits))
+
+    def closed_form(self, time_limit: float | None) -> ClosedForm:
+        from symruin.forms.export.sheet import Sheet
+        from symruin.forms.handle import ClosedForm
+
+        self.require_free_u()
+        with symbolic_deadline(self.symbols, time_limit):
+            sheet = Sheet(
+                self.solver.solution(),
+                title=str(self.event),
+                letter="phi" if self.question.is_discounted else "psi",
+                state_names=self.state_names,
+                symbols=self.symbols,
+                assumptions=tuple(self.assumptions()),
+                notes=tuple(self.solver.notes()),
+            )
+            if self.symbols:
+                _ = sheet.sums  # the other step that can take long
+        return ClosedForm(sheet, partial(state_index, self.state_names))
+
+    def equations(self, guess: Guess) -> list[tuple[str, Expr]]:
+        """Named expressions that are all zero exactly if the guess is right."""
+        from symruin.solvers.continuous.symbolic import equations as continuous
+        from symruin.solvers.discrete.symbolic import equations as discrete
+
+        if isinstance(solver := self.solver, Constant) and all(formula.is_number for formula in guess.formulas):
+            return [(solver.reason, formula - solver.value) for formula in guess.formulas]
+        if isinstance(self.form, Walk):
+            return discrete.equations(self.form.reduced_for(self.question), guess)
+        return continuous.equations(self.form.counting(self.question), self.question, guess)
+
+    def assumptions(self) -> list[tuple[Rel, str]]:
+        """The conditions on the symbols under which formulas hold, each with its meaning."""
+        valid = dict.fromkeys(self.form.conditions() + self.question.conditions())
+        ultimate = not self.question.is_discounted and self.question.horizon is None
+        profit = checks.open_conditions([self.form.drift] * ultimate)
+        return [(c, "valid parameters") for c in valid] + [(c, "net profit") for c in profit]
+
+    def require_numbers(self) -> None:
+        if names := [str(symbol) for symbol in self.symbols]:
+            raise InputError(
+                f"no value is set for {', '.join(names)}: numbers need every symbol fixed, "
+                f"by --set {names[0]}=VALUE or model.subs()"
+            )
+
+    def require_free_u(self) -> None:
+        if "u" in map(str, self.symbols):
+            raise InputError("u stands for the initial surplus, so no parameter can have that name")
+
+    def require_only(self, covers: Collection[str], purpose: str) -> None:
+        """Refuse every feature of the model or the question that `purpose` does not cover."""
+        if other := routes.uncovered(self.form, self.question, covers):
+            raise InputError(f"{purpose} does not cover {other}")
+
+    def process(self, covers: Collection[str], purpose: str) -> Process:
+        """The process, knowing which ruins count, for a `purpose` that covers these features."""
+        if not isinstance(self.form, Process):
+            raise InputError(f"{purpose} needs a continuous-time model")
+        self.require_only(covers, purpose)
+        return self.form.counting(self.question)
+
+    def walk(self, covers: Collection[str], purpose: str) -> Walk:
+        """Likewise the walk of a discrete model."""
+        if not isinstance(self.form, Walk):
+            raise InputError(f"{purpose} needs a discrete model, not a {self.model.kind} one")
+        self.require_only(covers, purpose)
+        return self.form.reduced_for(self.question)
+
+
+class Posed:
+    """The base of the handle that users hold on a problem."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+
+
+def problem_of(quantity: object) -> Problem:
+    if not isinstance(quantity, Posed):
+        raise InputError(f"expected a quantity, such as model.ruin(), found {describe(quantity)}", "quantity")
+    return quantity._problem

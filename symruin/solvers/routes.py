@@ -1,0 +1,92 @@
+"""The one table that picks a solver. The first route that applies is taken, so the best guarantees come first.
+
+A route names every feature that it covers. So a new feature of a model or a question is refused, and never
+ignored, until some route takes it on.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass
+from importlib import import_module
+from typing import NamedTuple, TypeAlias
+
+from symruin.laws.base import Measure
+from symruin.questions.question import LIMITS, TIME, Question
+from symruin.solvers.base import Solver
+from symruin.solvers.continuous.process import Process
+from symruin.solvers.discrete.walk import Walk
+from symruin.support.errors import InputError
+
+Form: TypeAlias = Process | Walk
+
+
+class Need(NamedTuple):
+    """A capability that every claim law must have."""
+
+    words: str
+    is_met: Callable[[Measure], bool]
+
+
+RATIONAL = Need("a rational transform", lambda law: law.rational is not None)
+SMOOTH = Need("a smooth density", lambda law: law.smooth)
+
+
+@dataclass(frozen=True)
+class Route:
+    """`solver` is "module.name", imported on use. It is called with the form and the question.
+
+    It returns None where the problem is not its own after all.
+    """
+
+    name: str
+    form: type[Form]
+    solver: str
+    covers: frozenset[str]
+    needs: tuple[Need, ...] = ()
+
+    def obstacle(self, form: Form, question: Question) -> str | None:
+        if other := uncovered(form, question, self.covers):
+            return f"it does not cover {other}"
+        laws = [stream.law for stream in form.streams] if isinstance(form, Process) else []
+        lacks = (f"{law!r} does not have {need.words}" for need in self.needs for law in laws if not need.is_met(law))
+        return next(lacks, None)
+
+    def build(self, form: Form, question: Question) -> Solver | None:
+        module, _, name = self.solver.rpartition(".")
+        return getattr(import_module(f"symruin.solvers.{module}"), name)(form, question)
+
+
+ROUTES = (
+    Route("a plain argument", Process, "continuous.settled.settled", TIME | LIMITS),
+    Route("residues", Process, "continuous.rational.RationalSolver", LIMITS | {"a discount"}, (RATIONAL,)),
+    Route("Laplace inversion", Process, "estimates.bromwich.Bromwich", TIME | LIMITS, (SMOOTH,)),
+    Route("grids", Process, "estimates.romberg.Romberg", TIME | LIMITS),
+    Route("a plain argument", Walk, "discrete.solver.settled", TIME | LIMITS),
+    Route("ladder heights", Walk, "discrete.solver.DiscreteSolver", TIME | LIMITS),
+)
+
+
+class Choice(NamedTuple):
+    solver: Solver
+    route: Route
+    passed: dict[str, str]  # each better route, and why it does not apply
+
+    def explanation(self) -> Iterator[str]:
+        yield f"Found by {self.route.name}."
+        yield from (f"Not by {name}: {why}." for name, why in self.passed.items())
+
+
+def choose(form: Form, question: Question) -> Choice:
+    form, passed = form.reduced_for(question), {}
+    for route in (route for route in ROUTES if isinstance(form, route.form)):
+        if why := route.obstacle(form, question):
+            passed[route.name] = why
+        elif solver := route.build(form, question):
+            return Choice(solver, route, passed)
+    raise InputError(f"this is not offered: {' with '.join(sorted(form.features | question.features))}")
+
+
+def uncovered(form: Form, question: Question, covers: Collection[str]) -> str:
+    """In words, the features beyond those covered."""
+    return " or ".join(sorted((form.features | question.features).difference(covers)))

@@ -1,0 +1,28 @@
+"""Sizes past which input is refused. Each lies well above real use."""
+
+from symruin.support.errors import InputError
+
+DIGITS = 100_000
+POINTS = 1_000_000
+STATES = 200
+PHASES = 1_000
+EXPONENT = 10_000
+NUMBER_BITS = 400_000
+EXPRESSION_LENGTH = 100_000
+NESTING = 100
+SYMBOLIC_DEGREE = 200
+WRITTEN_OUT = 8
+CLAIM_POINTS = 500_000
+LADDER_UNKNOWNS = 5_000
+DISCRETE_DEGREE = 200
+PERIODS = 2_000_000
+STABILITY_LEVELS = 20_000
+PATHS = 1_000_000_000
+SECONDS = 60.0  # for symbolic work, unless the caller sets another
+PIECES = 2_000
+FILE_BYTES = 50_000_000
+
+
+def at_most(count: int, limit: int, what: str, place: str = "") -> None:
+    if count > limit:
+        raise InputError(f"too many {what}: the limit is {limit:,}", place)

@@ -1,0 +1,213 @@
+"""Near ties, lost radii, NaN and users' functions: each ends in a right value, fewer digits, or no answer."""
+
+import json
+import math
+import os
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from fractions import Fraction as F
+
+import pytest
+from flint import arb, ctx
+from mpmath import mp
+
+import symruin as sr
+from symruin import reference
+from symruin.maths.balls import compare, decimals, greatest, least
+from symruin.maths.balls.agreement import spread
+from symruin.maths.balls.perron import crossing
+from symruin.maths.balls.precision import TooWide, accuracy, working
+from symruin.solvers.discrete.facts import adjustment_coefficient
+from symruin.solvers.problem import Problem
+from symruin.support.deadline import deadline
+
+
+def one_state(claims):
+    return sr.Discrete({(1, 1): claims})
+
+
+def holds(found, true):
+    return abs(found.value - true) <= found.error
+
+
+def test_what_cannot_be_told_is_a_third_answer():
+    nan, wide = arb.nan(), arb(1, 1)
+    assert [compare(x, 1) for x in (arb(0), arb(1), arb(2), wide, nan)] == [-1, 0, 1, None, None]
+    assert greatest([arb(1), wide]).contains(2)
+    assert least([arb(1), wide]).contains(0)
+    assert not greatest([arb(1), nan]).is_finite()
+    assert accuracy(arb.pos_inf()) < 0
+    assert [decimals.directed(nan, 8, side) for side in (-1, 1)] == ["0", "inf"]
+    assert spread(nan, [arb(5)], 10).contains(5)
+
+
+def test_a_search_does_not_take_nan_for_a_sign():
+    def blind_from(edge):
+        return lambda x: [[x - 5 if x < edge else arb.nan()]]
+
+    with working(100):
+        assert crossing(blind_from(6), 60, arb(1), math.inf).contains(5)
+        with pytest.raises(sr.UndecidedError):
+            crossing(blind_from(4), 60, arb(1), math.inf)
+        with pytest.raises(TooWide):
+            crossing(lambda x: [[arb(0, 1)]], 60, arb(1), 100)
+
+
+def test_a_part_that_cancels_does_not_end_the_search():
+    law = sr.Mixture([1, 1, -1], [sr.Exponential(5), sr.Exponential(1), sr.Exponential(1)])
+    assert holds(sr.Lundberg(sr.Classical(intensity=1, premium=1, claims=law)).coefficient(), 4)
+
+
+def test_a_decay_rate_may_be_huge_or_tiny():
+    rare = F(1, 10**5500)
+    huge = adjustment_coefficient(one_state([1 - rare, 0, rare])._form, 15)
+    tiny = sr.Lundberg(sr.Classical(intensity=1, loading="1e-50", claims=sr.Exponential(1))).coefficient()
+    with mp.workdps(80):
+        assert holds(huge, 5500 * mp.log(10))
+        assert holds(tiny, 1 / (1 + mp.mpf(10) ** 50))
+
+
+def test_kappa_at_a_negative_argument_is_enclosed():
+    found = sr.Lundberg(sr.Classical(intensity=1, premium=2, claims=sr.Weibull(2, 1))).kappa(-1, 30)
+    with mp.workdps(50):
+        assert holds(found, 2 - mp.sqrt(mp.pi) / 2 * mp.exp(0.25) * mp.erfc(0.5))
+
+
+@pytest.mark.parametrize("places", [9, 60])
+def test_capital_at_a_near_tie(places):
+    quantity = one_state(sr.Poisson(0.5)).ruin()
+    with mp.workdps(100):
+        below = F(int((1 - mp.exp(0.5) / 2) * 10**places), 10**places)  # ψ(0) = 1 − (1 − mean) / P(no claim)
+    assert sr.least_capital(quantity, below).fraction == 1
+    assert sr.least_capital(quantity, below + F(1, 10**places)).fraction == 0
+
+
+def test_capital_from_an_estimate_is_estimated():
+    quantity = sr.Classical(intensity=1, premium=2, claims=sr.Gamma(0.5, 1)).ruin(discount=1)
+    found = sr.least_capital(quantity, 0.9)
+    assert (float(found), found.guarantee, found.fraction) == (0, "estimated", None)
+
+
+@pytest.mark.parametrize("size", ["1e30", "1e65"])
+def test_a_horizon_keeps_the_radii_of_its_law(size):
+    near, poisson = (
+        one_state(law).ruin(horizon=10).reference(2) for law in (sr.NegativeBinomial(size, mean=0.5), sr.Poisson(0.5))
+    )
+    assert (str(near), near.digits) == (str(poisson), 15)
+
+
+def test_bounds_far_in_the_tail_hold_or_are_left_out(monkeypatch):
+    monkeypatch.setattr("symruin.solvers.estimates.romberg._MOST_CELLS", 2**12)  # a coarse grid brings the tail nearer
+    model = sr.Classical(intensity=1, loading=0.2, claims=sr.Empirical([1, 2, 3, 4]))
+    rate = mp.findroot(lambda r: sum(mp.expm1(r * x) for x in range(1, 5)) / 4 - 3 * r, 0.12)
+    constant = 0.5 / (sum(x * mp.exp(rate * x) for x in range(1, 5)) / 4 - 3)  # Cramér's, which is sharp this far out
+    found = {u: model.ruin().reference(u, digits=1).bounds for u in (100, 4000)}
+    assert found[100] is not None
+    for u, bounds in found.items():
+        assert bounds is None or mp.mpf(bounds[0]) <= constant * mp.exp(-rate * u) <= mp.mpf(bounds[1])
+
+
+@pytest.mark.parametrize("mean", ["1", "1.0009", "0.99999999"])
+@pytest.mark.parametrize("law", [(sr.FromTail, lambda x: math.exp(-x)), (sr.FromTransform, lambda s: 1 / (1 + s))])
+def test_a_stated_mean_is_not_taken_on_trust(law, mean):
+    quantity = sr.Classical(intensity=1, premium=2, claims=law[0](law[1], mean=mean)).ruin()
+    for u, found in zip((0, 3), quantity.references([0, 3], digits=10)):
+        assert found.guarantee == "estimated"
+        assert holds(found, mp.exp(-u / 2) / 2)
+        assert found.digits == 10 or mean != "1"
+
+
+def test_a_kink_that_was_not_listed_is_found():
+    by_tail = sr.FromTail(lambda x: (max(0, 1 - x) + (x < 2.3)) / 2, mean=1.4)
+    known = sr.Mixture([0.5, 0.5], [sr.Uniform(0, 1), sr.Constant(2.3)])
+    found, true = (
+        sr.Classical(intensity=1, premium=2, claims=law).ruin(discount=1).reference(0, digits=digits)
+        for law, digits in ((by_tail, 12), (known, 20))
+    )
+    assert found.digits == 12
+    assert holds(found, true.value)
+
+
+def test_what_a_function_does_not_reveal_is_undecided():
+    def model(premium, mean=1):
+        return sr.Classical(intensity=1, premium=premium, claims=sr.FromTransform(lambda s: 1 / (1 + s), mean=mean))
+
+    assert model(0.5).ruin().reference(1).guarantee == model(2).info().guarantee == "estimated"
+    for ask in (
+        lambda: sr.time_of_ruin(model(2).ruin(), 1),
+        lambda: sr.Lundberg(model(2)),
+        lambda: model("1.0005", "1.0009").ruin().reference(1),
+    ):
+        with pytest.raises(sr.UndecidedError):
+            ask()
+
+
+@pytest.mark.parametrize(("claims", "t"), [(30, 30), (400, 400)])
+def test_the_steps_of_the_payout_count_as_error(claims, t):
+    process = sr.ClaimProcess(sr.Classical(intensity=1, premium=2, claims=sr.Constant(1)))
+    assert holds(process.payout_distribution(claims - 2 * t, t, digits=4), mp.gammainc(claims + 1, t, regularized=True))
+
+
+def test_the_payout_jumps_at_a_slower_premium():
+    states = [sr.State(intensity=1, claims=sr.Exponential(1), premium=c) for c in (2, 1)]
+    process = sr.ClaimProcess(sr.Modulated(generator=[[-1, 1], [1, -1]], states=states))
+    at, before = (process.payout_distribution(x, 1, state=2, digits=1) for x in ("-1", "-1.000001"))
+    assert abs(at.value - before.value - mp.exp(-2)) < at.error + before.error < 0.1
+
+
+def test_a_value_with_no_digit_is_not_zero(run, monkeypatch):
+    nothing = reference.from_ball(arb(0, 1), 15)
+    assert str(nothing) == "?"
+    assert math.isnan(float(nothing))
+    monkeypatch.setattr(Problem, "references", lambda *_: [nothing])
+    words = ["eval", "classical-erlang", "--u", "1", "--format"]
+    assert json.loads(run(*words, "json", status=3).stdout)["values"][0]["value"] is None
+    assert run(*words, "csv", status=3).stdout.splitlines()[1].startswith("1,1,,")
+
+
+def spin(seconds=5):
+    end = time.monotonic() + seconds
+    while time.monotonic() < end:
+        with working(333):
+            mp.prec = 333
+
+
+def test_a_deadline_ends_cleanly_whenever_it_strikes():
+    before, ended = (ctx.prec, mp.prec), 0
+    for n in range(60):
+        try:
+            with deadline(0.002, "wait"):
+                spin(n / 4000)
+        except sr.UndecidedError:
+            ended += 1
+        else:
+            mp.prec = before[1]
+        assert (ctx.prec, mp.prec) == before
+    assert ended
+
+
+def test_a_deadline_is_not_swallowed_or_extended():
+    def swallowing():
+        with suppress(BaseException):
+            spin()
+
+    def nested():
+        with suppress(sr.UndecidedError), deadline(60, "inner"):
+            spin()
+
+    start = time.monotonic()
+    for steps in ([swallowing], [swallowing, spin], [nested, spin]):
+        with pytest.raises(sr.UndecidedError, match="outer"), deadline(0.02, "outer"):
+            [step() for step in steps]
+    assert time.monotonic() - start < 5
+
+
+@pytest.mark.parametrize("words", [["--help"], ["eval", "classical-erlang", "--u", "1"]])
+def test_a_closed_pipe_is_no_refutation(words):
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run([sys.executable, "-m", "symruin", *words], stdout=writer, stderr=subprocess.PIPE, check=False)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (141, b"")
