@@ -31,6 +31,7 @@ def assert_digits(
     """Assert that `function(u)` has a relative error below 10^−digits at each u. The failure lists the bad points.
 
     >>> import math, symruin as sr
+    >>> from symruin.testing import assert_digits
     >>> psi = sr.Classical(intensity=3, premium=1, claims=sr.Exponential(5)).ruin()
     >>> assert_digits(lambda u: 0.6 * math.exp(-2 * u), psi, [0, 1, 10], digits=14).verdict
     'confirmed'

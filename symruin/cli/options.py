@@ -52,7 +52,9 @@ def _flag(keyword: str) -> str:
 
 event_options = _all(
     *(
-        click.option(_flag(name), metavar=about.get("letter"), is_flag=about["kind"] == "flag", help=about["meaning"])
+        click.option(
+            _flag(name), metavar=about.get("letter"), is_flag=about["kind"] == "flag" or None, help=about["meaning"]
+        )
         for name, about in OPTIONS.items()
     )
 )

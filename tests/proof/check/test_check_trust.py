@@ -8,6 +8,7 @@ import sympy
 import symruin as sr
 from symruin.proof import Claim, Solves
 from symruin.proof.check import formulas
+from symruin.proof.prover.scope import Scope
 
 HALF = sr.Classical(intensity=1, premium=2, claims=sr.Exponential(1))
 PSI, TRUE = HALF.ruin(), "e^(-u/2)/2"
@@ -118,8 +119,8 @@ def test_a_faulty_prover_is_caught(monkeypatch):
 
 def test_a_point_outside_the_assumptions_refutes_nothing(monkeypatch):
     outside = dict(zip(sorted(MEAN._problem.symbols, key=str), map(sympy.Integer, (1, 2, 3))))
-    sampled = sr.proof.scope.Scope.points
-    monkeypatch.setattr(sr.proof.scope.Scope, "points", lambda *given: [outside, *sampled(*given)])
+    sampled = Scope.points
+    monkeypatch.setattr(Scope, "points", lambda *given: [outside, *sampled(*given)])
     assert MEAN.check(GENERAL) == "proved"
 
 
