@@ -31,7 +31,7 @@ if TYPE_CHECKING:
         Uniform,
         Weibull,
     )
-    from symruin.models import Classical, Discrete, Model, Modulated, Renewal, State, Transition
+    from symruin.models import Classical, Discrete, Gains, Layer, Model, Modulated, Renewal, Shock, State, Transition
     from symruin.models.file import load
     from symruin.quantity import Quantity
     from symruin.reference import Reference
@@ -52,7 +52,7 @@ _HOMES = {
     "models.file": "load",
     "laws": "Erlang Exponential Gamma Law Mixture PhaseType CompoundPoisson Geometric NegativeBinomial Poisson "
     "Constant Empirical Uniform FromTail FromTransform Lognormal Pareto Weibull",
-    "models": "Classical Model Modulated Renewal State Discrete Transition",
+    "models": "Classical Model Modulated Renewal State Gains Layer Shock Discrete Transition",
     "quantity": "Quantity",
     "reference": "Reference",
 }

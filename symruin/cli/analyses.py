@@ -24,9 +24,9 @@ def bounds(
     """Print Lundberg bounds, with the adjustment coefficient behind them."""
     from symruin.analysis.lundberg import Lundberg
 
-    model, _ = options.read_quantity(source, settings, event)
+    model, _, problem = options.read_quantity(source, settings, event)
     theory, rows = Lundberg(model, **event), []
-    for text, u, state in options.read_places(model, surpluses, states):
+    for text, u, state in options.read_places(problem, surpluses, states):
         found = theory.bounds(u, state + 1)
         rows.append({"state": state + 1, "u": text, "lower": found.lower, "upper": found.upper})
     rate, vector, constants = theory.coefficient(digits), theory.eigenvector(digits), theory.constant(digits)
@@ -60,9 +60,9 @@ def moments(
     """Print the mean and variance of the time of ruin, given ruin."""
     from symruin.analysis.time_of_ruin import time_of_ruin
 
-    model, quantity = options.read_quantity(source, settings, event)
+    _, quantity, problem = options.read_quantity(source, settings, event)
     rows = []
-    for text, u, state in options.read_places(model, surpluses, states):
+    for text, u, state in options.read_places(problem, surpluses, states):
         for name, value in vars(time_of_ruin(quantity, u, state + 1, digits)).items():
             infinite = {"value": "inf", "error": "0", "digits": digits, "guarantee": "exact"}
             rows.append(
@@ -91,7 +91,7 @@ def capital(
     """Print the least capital for a target ruin probability."""
     from symruin.analysis.capital import least_capital
 
-    model, quantity = options.read_quantity(source, settings, event)
+    _, quantity, problem = options.read_quantity(source, settings, event)
     rows = [
         {
             "state": state + 1,
@@ -99,7 +99,7 @@ def capital(
             **output.fields(least_capital(quantity, target, state + 1, digits)),
         }
         for target in options.split_list(targets, "--target")
-        for state in options.read_states(model, states)
+        for state in options.read_states(problem, states)
     ]
     output.emit_values(rows, ["target", "state"], digits, "json" if as_json else "text")
 
@@ -129,7 +129,7 @@ def simulate(
     """Estimate by simulation, with a confidence interval."""
     from symruin.analysis import simulation
 
-    model, quantity = options.read_quantity(source, settings, event)
+    _, quantity, problem = options.read_quantity(source, settings, event)
     rows = [
         {
             "state": state + 1,
@@ -138,7 +138,7 @@ def simulate(
                 simulation.simulate(quantity, u, state + 1, paths=paths, seed=seed, confidence=confidence, tilt=tilt)
             ),
         }
-        for text, u, state in options.read_places(model, surpluses, states)
+        for text, u, state in options.read_places(problem, surpluses, states)
     ]
     if as_json:
         output.emit_json({"values": rows})

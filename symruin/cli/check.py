@@ -34,15 +34,14 @@ def check(
 ) -> None:
     """Judge your formula or your table of numbers."""
     from symruin.proof.check.judge import check_formulas
-    from symruin.solvers.problem import problem_of
 
     if bool(formulas) == (table is not None):
         raise InputError("give either --formula, once for each state, or --table")
     if formulas and (tolerance or decimal):
         raise InputError("--tolerance and --decimal go with --table")
-    _, quantity = options.read_quantity(source, settings, event)
+    _, quantity, problem = options.read_quantity(source, settings, event)
     if table is None:
-        verdict = check_formulas(problem_of(quantity), formulas, options.read_settings(settings), time_limit)
+        verdict = check_formulas(problem, formulas, options.read_settings(settings), time_limit)
     else:
         verdict = quantity.check_table(table, tolerance=tolerance, decimal=decimal)
     if as_json:

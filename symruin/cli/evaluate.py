@@ -58,13 +58,10 @@ def evaluate(
     **event: object,
 ) -> None:
     """Print reference values, each with its error bound and guarantee."""
-    from symruin.solvers.problem import problem_of
-
-    model, quantity = options.read_quantity(source, settings, event)
-    problem = problem_of(quantity)
-    places, style = options.read_places(model, surpluses, states), "json" if as_json else style
+    model, quantity, problem = options.read_quantity(source, settings, event)
+    places, style = options.read_places(problem, surpluses, states), "json" if as_json else style
     labels = [
-        {"state": s + 1, **({"name": n} if (n := model.state_names[s]) else {}), "u": text} for text, _, s in places
+        {"state": s + 1, **({"name": n} if (n := problem.state_names[s]) else {}), "u": text} for text, _, s in places
     ]
     points, header = [(u, state) for _, u, state in places], {"quantity": str(problem.event)}
     if explain:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from symruin.questions.event import OPTIONS, Event, state_index
+from symruin.questions.event import OPTIONS, Event
 from symruin.support import limits
 from symruin.support.errors import InputError, within
 
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from symruin.maths.exact.scalars import Scalar
     from symruin.models import Model
     from symruin.quantity import Quantity
+    from symruin.solvers.problem import Problem
 
 Command = Callable[..., object]
 
@@ -61,7 +62,7 @@ event_options = _all(
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 digits_option = click.option("--digits", type=int, default=15, show_default=True, help="Significant digits.")
 surplus_option = click.option(
-    "--u", "surpluses", required=True, multiple=True, metavar="LIST", help="Initial surpluses: 0,10,1/3 or 0:100:5."
+    "--u", "surpluses", multiple=True, metavar="LIST", help="Initial surpluses: 0,10,1/3 or 0:100:5."
 )
 output_option = click.option(
     "--output",
@@ -103,33 +104,38 @@ def read_model(source: str, settings: Sequence[str], event: dict[str, object] | 
     reader = ModelReader(read_settings(settings))
     model = reader.read(source)
     for name, text in (event or {}).items():
-        if event is not None and isinstance(text, str) and OPTIONS[name]["kind"] == "amount":
+        if event is not None and isinstance(text, str) and (kind := OPTIONS[name]["kind"]) in ("amount", "weight"):
             with within(_flag(name)):
-                event[name] = reader.scalar(text)
+                event[name] = reader.scalar(text) if kind == "amount" else reader.weight(text)
     with within("--set"):
         reader.check_settings()
     return model
 
 
-def read_quantity(source: str, settings: Sequence[str], event: dict[str, object]) -> tuple[Model, Quantity]:
+def read_quantity(source: str, settings: Sequence[str], event: dict[str, object]) -> tuple[Model, Quantity, Problem]:
     from symruin.quantity import Quantity
     from symruin.solvers.problem import Problem
 
     model = read_model(source, settings, event)
     try:
-        return model, Quantity(Problem(model, Event.of(event, model.state_names)))
+        problem = Problem(model, Event.of(event, model.state_names))
     except InputError as error:
         raise InputError(error.cause, _flag(error.place) if error.place in event else error.place) from None
+    return model, Quantity(problem), problem
 
 
-def read_states(model: Model, states: Sequence[str]) -> list[int]:
+def read_states(problem: Problem, states: Sequence[str]) -> list[int]:
     """The chosen states, counted from 0; all of them if none is named."""
-    return [state_index(model.state_names, state, "--state") for state in states] or list(range(len(model.state_names)))
+    if states and problem.event.start is not None:
+        raise InputError("give either the initial state or its law, --start", "--state")
+    return [problem.state(state, "--state") for state in states] or list(range(len(problem.state_names)))
 
 
-def read_places(model: Model, lists: Sequence[str], states: Sequence[str]) -> list[tuple[str, Fraction, int]]:
+def read_places(problem: Problem, lists: Sequence[str], states: Sequence[str]) -> list[tuple[str, Fraction, int]]:
     """Each surplus as typed, its value, and each chosen state."""
-    chosen = read_states(model, states)
+    if not lists and problem.event.transform is None:
+        raise InputError("is missing: give the initial surpluses, such as 0,10", "--u")
+    chosen, lists = read_states(problem, states), lists or ["0"]
     return [(text, u, state) for text, u in read_surpluses(lists) for state in chosen]
 
 

@@ -33,7 +33,7 @@ def plot(
     """
     from symruin.plot import file_axes, save
 
-    _, quantity = options.read_quantity(source, settings, event)
+    _, quantity, _ = options.read_quantity(source, settings, event)
     points = [u for _, u in options.read_surpluses(surpluses)] or None
     save(quantity.plot(points, kind=kind, log=log, end=end, axes=file_axes(path)), path)
     output.notify([f"Wrote {path}."])

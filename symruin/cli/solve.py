@@ -30,12 +30,11 @@ def solve(
 
     Where there is none, print the Laplace transform and say why.
     """
-    from symruin.solvers.problem import problem_of
 
-    _, quantity = options.read_quantity(source, settings, event)
+    _, quantity, problem = options.read_quantity(source, settings, event)
     style = "json" if as_json else style
     try:
-        with symbolic_deadline(problem_of(quantity).symbols, time_limit):
+        with symbolic_deadline(problem.symbols, time_limit):
             text = quantity.closed_form(time_limit=None).export(style, digits)
         output.emit(text)
     except NoClosedForm as missing:

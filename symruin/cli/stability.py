@@ -38,9 +38,12 @@ def stability(
     """Measure the correct digits of the papers' discrete recursions."""
     from symruin import plot, recursions
     from symruin.reading import checks
+    from symruin.solvers.problem import Problem
 
     model = options.read_model(source, settings, event)
-    places = [(text, checks.whole(u, "--u"), s) for text, u, s in options.read_places(model, surpluses, states)]
+    places = [
+        (text, checks.whole(u, "--u"), s) for text, u, s in options.read_places(Problem(model), surpluses, states)
+    ]
     precisions = [checks.whole(text, "--bits", least=2) for text in options.split_list(bits, "--bits")]
     axes = plot.file_axes(picture) if picture else None
     report = recursions.stability(model, max(u for _, u, _ in places), precisions, digits=digits, **event)  # type: ignore[arg-type]

@@ -37,6 +37,20 @@ class Model(Reducible):
         time_density: bool = False,
         discount: object = None,
         discount_factor: object = None,
+        before_reaching: object = None,
+        penalty: object = None,
+        deficit_at: object = None,
+        surplus_at: object = None,
+        cause: str | None = None,
+        claim_factor: object = None,
+        time_moment: object = None,
+        parisian: object = None,
+        given_ruin: bool = False,
+        transform: object = None,
+        start: object = None,
+        survival: bool = False,
+        dividends: bool = False,
+        reach: object = None,
     ) -> Quantity:
         """The probability of ultimate ruin. Each keyword narrows the event, and they combine.
 
@@ -46,9 +60,34 @@ class Model(Reducible):
         horizon: the time of ruin is at most this. With `time_density`, the derivative in the horizon.
         discount: weigh by exp(−discount × time of ruin).
         discount_factor: in a discrete model, weigh by this to the power of the time of ruin.
+        before_reaching: ruin comes before the surplus is at this level or more.
+        penalty: weigh by this expression in `surplus`, just before ruin, and `deficit`. Creeping has both 0.
+        deficit_at, surplus_at: the density there, or in a discrete model the mass.
+        cause: "claim" for ruin by a jump, or "creeping" for passing 0 continuously.
+        claim_factor: weigh by this to the power of the number of claims, up to and including ruin.
+        time_moment: weigh by this power of the time of ruin.
+        parisian: ruin needs a stay below 0 that outlasts an exponential time of this rate.
+        given_ruin: divide by the probability of ultimate ruin.
+        transform: the Laplace transform in u at this point, or the generating function. It is read at u = 0.
+        start: the law of the initial state, as "stationary" or a list. The result then has one state.
+        survival, dividends, reach: as the methods of these names.
         """
-        options = {name: value for name, value in locals().items() if name in OPTIONS}
-        return Quantity(Problem(self, Event.of(options, self.state_names)))
+        return self._asked({name: value for name, value in locals().items() if name in OPTIONS})
+
+    def survival(self, **options: object) -> Quantity:
+        """1 − ψ: the probability of no ruin, ever or by a `horizon`."""
+        return self._asked(options, survival=True)
+
+    def dividends(self, **options: object) -> Quantity:
+        """The expected dividends until ruin, at a barrier and in the layers: their present value with a `discount`."""
+        return self._asked(options, dividends=True)
+
+    def reach(self, level: object, **options: object) -> Quantity:
+        """The probability that the surplus is at `level` or more before ruin, or its present value."""
+        return self._asked(options, reach=checks.exact(level, "reach"))
+
+    def _asked(self, options: dict[str, object], **goal: object) -> Quantity:
+        return Quantity(Problem(self, Event.of(options | goal, self.state_names)))
 
     def info(self, digits: int = 15, time_limit: float | None = limits.SECONDS) -> Info:
         """Drift, loading, stationary laws, characteristic polynomial and adjustment coefficient."""

@@ -7,11 +7,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from symruin.laws.base import Law, checked_law, measure_of
-from symruin.laws.description import Description
 from symruin.laws.phase_type import exit_rates
 from symruin.maths.exact import matrices
-from symruin.maths.exact.scalars import ONE, ZERO, Matrix, Scalar, describe, show, sign, tidy
-from symruin.models.base import Model, check_irreducible, check_names, checked_name
+from symruin.maths.exact.scalars import ONE, ZERO, Matrix, Scalar, show, sign, tidy
+from symruin.models.additions import Additions
+from symruin.models.base import Model, check_irreducible, check_names
+from symruin.models.parts import State, checked_part
 from symruin.reading import checks
 from symruin.reading.checks import exact
 from symruin.solvers.continuous.process import Process, Stream
@@ -21,22 +22,25 @@ from symruin.support.errors import InputError
 
 class _Continuous(Model):
     def _reduce(
-        self,
-        arguments: Mapping[str, object],
-        process: Process,
-        names: tuple[str | None, ...],
-        price: dict[str, object] | None,
+        self, arguments: Mapping[str, object], process: Process, states: tuple[State, ...], given: dict[str, object]
     ) -> None:
-        """Store the model. `price` holds `premium` or `loading`, unless the process has its premiums."""
-        if price is not None:
+        """Store the model. `given` holds the constructor's price and additions."""
+        additions, price = Additions.of(given), {name: given[name] for name in ("premium", "loading")}
+        process = additions.with_jumps(process, states)
+        if self.kind == "modulated":
+            check_irreducible(process.generator, "generator")
+        if any(stream.law.mean == math.inf for stream in process.gains):
+            raise InputError("must have a finite mean", "gains")
+        if self.kind != "modulated" or not _priced_by_state(states, price):
             name = checks.one_of(**price)
             value = exact(price[name], name)
-            premium = checks.positive(value, name) if name == "premium" else _loaded(process, value)
+            premium = value if name == "premium" else _loaded(process, value)
             process = replace(process, premiums=(premium,) * process.size)
             arguments = {**arguments, name: value}
-        order = process.size + sum(stream.law.rational.order for stream in process.streams if stream.law.rational)
+        order = process.size + sum(stream.law.rational.order for stream in process.jumps if stream.law.rational)
         limits.at_most(order, limits.PHASES + 1, "states and phases in all")
-        self._describe(arguments, _form=process, state_names=names)
+        names = tuple(state.name for state in states)
+        self._describe({**arguments, **vars(additions)}, _form=additions.with_levels(process), state_names=names)
 
 
 def _loaded(process: Process, loading: Scalar) -> Scalar:
@@ -47,35 +51,6 @@ def _loaded(process: Process, loading: Scalar) -> Scalar:
     if process.outgo == math.inf:
         raise InputError("the claims have an infinite mean, so no premium has a loading; give 'premium'", "loading")
     return tidy((1 + loading) * process.outgo)
-
-
-class State(Description):
-    """One state of a Markov-modulated model. With `intensity` 0 it needs no `claims`.
-
-    >>> import symruin as sr
-    >>> sr.State(name="storm", intensity=2, claims=sr.Exponential(mean=3)).intensity
-    Fraction(2, 1)
-    """
-
-    intensity: Scalar
-    claims: Law | None
-    premium: Scalar | None
-    name: str | None
-
-    def __init__(
-        self, *, intensity: object, claims: Law | None = None, premium: object = None, name: str | None = None
-    ) -> None:
-        rate = checks.non_negative(intensity, "intensity")
-        if claims is None and rate != 0:
-            raise InputError("is missing, and only a state with intensity 0 may go without", "claims")
-        self._describe(
-            {
-                "intensity": rate,
-                "claims": None if claims is None else checked_law(claims, "claims"),
-                "premium": None if premium is None else checks.positive(premium, "premium"),
-                "name": checked_name(name, "name"),
-            }
-        )
 
 
 def _modulated(generator: Matrix, states: tuple[State, ...]) -> Process:
@@ -90,7 +65,7 @@ def _modulated(generator: Matrix, states: tuple[State, ...]) -> Process:
         for i, state in enumerate(states)
         if state.claims is not None and state.intensity != 0
     )
-    return Process(tuple(state.premium for state in states), moves, streams, units)
+    return Process(tuple(state.premium for state in states), moves, streams, units, tuple(range(size)))
 
 
 class Classical(_Continuous):
@@ -99,6 +74,9 @@ class Classical(_Continuous):
     The surplus is u + premium · t less the claims so far. Give the `premium` rate, or the `loading` θ for a premium
     of (1 + θ) times the expected claims. Then ψ(0) = 1 / (1 + θ), whatever their law.
 
+    Every continuous model also takes a `volatility` or `variance`, `Gains`, lists of `Shock` and `Layer`, a dividend
+    `barrier`, and a rate of `interest` on the surplus. With `intensity` 0, no `claims` are needed.
+
     >>> import symruin as sr
     >>> sr.Classical(intensity=2, loading=0.25, claims=sr.Pareto(3, 1)).ruin().reference(0).fraction
     Fraction(4, 5)
@@ -106,12 +84,26 @@ class Classical(_Continuous):
 
     kind = "classical"
     intensity: Scalar
-    claims: Law
+    claims: Law | None
 
-    def __init__(self, *, intensity: object, claims: Law, premium: object = None, loading: object = None) -> None:
-        state = State(intensity=intensity, claims=checked_law(claims, "claims"))
+    def __init__(
+        self,
+        *,
+        intensity: object,
+        claims: Law | None = None,
+        premium: object = None,
+        loading: object = None,
+        volatility: object = None,
+        variance: object = None,
+        gains: object = None,
+        shocks: object = None,
+        layers: object = None,
+        barrier: object = None,
+        interest: object = None,
+    ) -> None:
+        state = State(intensity=intensity, claims=claims)
         arguments = {"intensity": state.intensity, "claims": claims}
-        self._reduce(arguments, _modulated(((ZERO,),), (state,)), (None,), {"premium": premium, "loading": loading})
+        self._reduce(arguments, _modulated(((ZERO,),), (state,)), (state,), locals())
 
 
 class Renewal(_Continuous):
@@ -129,7 +121,21 @@ class Renewal(_Continuous):
     wait: Law
     claims: Law
 
-    def __init__(self, *, wait: Law, claims: Law, premium: object = None, loading: object = None) -> None:
+    def __init__(
+        self,
+        *,
+        wait: Law,
+        claims: Law,
+        premium: object = None,
+        loading: object = None,
+        volatility: object = None,
+        variance: object = None,
+        gains: object = None,
+        shocks: object = None,
+        layers: object = None,
+        barrier: object = None,
+        interest: object = None,
+    ) -> None:
         checked_law(claims, "claims")
         if (phases := measure_of(checked_law(wait, "wait")).phases) is None:
             raise InputError(f"{wait!r} is not a phase-type law, or not written as one", "wait")
@@ -139,9 +145,13 @@ class Renewal(_Continuous):
         start = tuple(initial[i] for i in used)
         moves = tuple(tuple(rates[i][j] for j in used) for i in used)
         process = Process(
-            (ONE,) * len(used), moves, (Stream(exit_rates(moves), measure_of(claims), start, 0),), (start,)
+            (ONE,) * len(used),
+            moves,
+            (Stream(exit_rates(moves), measure_of(claims), start, 0),),
+            (start,),
+            (0,) * len(used),
         )
-        self._reduce({"wait": wait, "claims": claims}, process, (None,), {"premium": premium, "loading": loading})
+        self._reduce({"wait": wait, "claims": claims}, process, (State(intensity=0),), locals())
 
 
 class Modulated(_Continuous):
@@ -159,27 +169,30 @@ class Modulated(_Continuous):
     generator: Matrix
     states: tuple[State, ...]
 
-    def __init__(self, *, generator: object, states: object, premium: object = None, loading: object = None) -> None:
-        members = checks.vector(states, "states", _checked_state)
+    def __init__(
+        self,
+        *,
+        generator: object,
+        states: object,
+        premium: object = None,
+        loading: object = None,
+        volatility: object = None,
+        variance: object = None,
+        gains: object = None,
+        shocks: object = None,
+        layers: object = None,
+        barrier: object = None,
+        interest: object = None,
+    ) -> None:
+        members = checks.vector(states, "states", lambda value, place: checked_part(State, value, place))
         limits.at_most(len(members), limits.STATES, "states", "states")
         matrix = checks.rate_matrix(generator, "generator")
         if len(matrix) != len(members):
             raise InputError(f"has {len(matrix)} rows, but there are {len(members)} states", "generator")
         for number, row in enumerate(matrix, 1):
             checks.sums_to(row, 0, f"generator[{number}]")
-        check_irreducible(matrix, "generator")
-        names = tuple(state.name for state in members)
-        check_names(names, "states[{}].name")
-        price = {"premium": premium, "loading": loading}
-        by_state = _priced_by_state(members, price)
-        arguments = {"generator": matrix, "states": members}
-        self._reduce(arguments, _modulated(matrix, members), names, None if by_state else price)
-
-
-def _checked_state(value: object, place: str) -> State:
-    if not isinstance(value, State):
-        raise InputError(f"expected a State, found {describe(value)}", place)
-    return value
+        check_names([state.name for state in members], "states[{}].name")
+        self._reduce({"generator": matrix, "states": members}, _modulated(matrix, members), members, locals())
 
 
 def _priced_by_state(states: tuple[State, ...], price: dict[str, object]) -> bool:

@@ -57,6 +57,7 @@ class Discrete(Model):
     transitions: a list of `Transition`, or a dict from (from, to) to the list of probabilities.
     ruin: "below-zero", or "at-zero" if a surplus of 0 at the end of a period is ruin too.
     names: a name for each state.
+    barrier: at the end of a period, the surplus above it is paid out as dividends.
 
     The gambler who wins 1 with probability 2/3, and else loses 1, is ruined from u with probability 2^−u:
 
@@ -70,7 +71,13 @@ class Discrete(Model):
     premium: int
 
     def __init__(
-        self, transitions: object, *, premium: object = 1, ruin: str = "below-zero", names: object = None
+        self,
+        transitions: object,
+        *,
+        premium: object = 1,
+        ruin: str = "below-zero",
+        names: object = None,
+        barrier: object = None,
     ) -> None:
         members = _transitions(transitions)
         income = checks.whole(premium, "premium", least=1)
@@ -78,9 +85,10 @@ class Discrete(Model):
         convention = ruin.strip().lower().replace(" ", "-").replace("_", "-") if isinstance(ruin, str) else ruin
         if convention not in CONVENTIONS:
             raise unknown_name("convention", ruin, CONVENTIONS, "ruin")
+        top = None if barrier is None else checks.whole(barrier, "barrier", least=int(convention == "at-zero"))
         size = max(max(member.from_, member.to) for member in members)
         shares = (x for m in members for x in (m.claims if isinstance(m.claims, tuple) else (m.probability or ONE,)))
-        walk = Walk(size, income, tuple(filter(None, map(_move, members))), convention == "at-zero", tuple(shares))
+        walk = Walk(size, income, tuple(filter(None, map(_move, members))), convention == "at-zero", tuple(shares), top)
         for state, row in enumerate(walk.chain, 1):
             if (total := tidy(sum(row))) != 1:
                 cause = f"the probabilities from state {state} must sum to 1, but the sum is {show(total)}"
@@ -90,7 +98,7 @@ class Discrete(Model):
         if labels is not None and len(labels) != size:
             raise InputError(f"there are {len(labels)} names for {size} states", "names")
         check_names(labels or (), "names[{}]")
-        arguments = {"transitions": members, "premium": income, "ruin": convention, "names": labels}
+        arguments = {"transitions": members, "premium": income, "ruin": convention, "names": labels, "barrier": top}
         self._describe(arguments, _form=walk, state_names=labels or (None,) * size)
         del self.__dict__["ruin"]  # the argument must not hide the method
 

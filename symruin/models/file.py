@@ -11,9 +11,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar, cast
 
 from symruin import examples, laws, models
-from symruin.laws.description import read_settings
+from symruin.laws.description import Description, read_settings
 from symruin.maths.exact.scalars import Scalar, describe, substitute, symbols_in
 from symruin.models.kernel import read_kernel
+from symruin.questions.weight import Weight
 from symruin.reading import checks
 from symruin.reading.checks import exact
 from symruin.reading.formulas.expressions import read_decimal
@@ -26,6 +27,12 @@ if TYPE_CHECKING:
 
 Built = TypeVar("Built")
 
+_PARTS: dict[str, type[Description]] = {
+    "states": models.State,
+    "gains": models.Gains,
+    "shocks": models.Shock,
+    "layers": models.Layer,
+}
 _TEXT_KEYS = ("name", "names", "ruin", "file", "column", "decimal", "sheet", "header", "hidden", "keep")
 
 
@@ -70,6 +77,11 @@ class ModelReader:
         value = exact(text)
         self.symbols.update(symbols_in([value]))
         return substitute(value, self.settings)
+
+    def weight(self, text: str) -> Weight:
+        weight = Weight.of(text, "")
+        self.symbols.update(weight.free_symbols)
+        return weight.substituted(self.settings)
 
     def check_settings(self) -> None:
         """Refuse a setting for a symbol that nothing read so far has."""
@@ -145,12 +157,12 @@ class ModelReader:
         if key in ("claims", "sizes") and self._discrete:
             if isinstance(value, dict):
                 return self._chosen(value, "law", laws.COUNTING_BY_NAME)
-        elif key in ("claims", "wait", "parts"):
+        elif key in ("claims", "wait", "parts", "sizes"):
             return self._chosen(value, "law", laws.BY_NAME)
         if key == "transitions":
             return value if isinstance(value, models.Transition) else self._built(models.Transition, _fields(value))
-        if key == "states":
-            return self._built(models.State, _fields(value))
+        if key in _PARTS:
+            return self._built(_PARTS[key], _fields(value))
         return self.scalar(value) if isinstance(value, str) and key not in _TEXT_KEYS else value
 
 

@@ -62,6 +62,7 @@ def summary(problem: Problem, digits: int) -> Info:
 
         rate = adjustment_coefficient(form, digits) if numeric else None
         return Info(form.drift, form.outgo, loading, form.stationary, None, characteristic_polynomial(form), rate)
+    plain = form.features <= {"shocks"}
     states, total = range(len(problem.state_names)), tidy(sum(form.claim_rates))
     counts = (sum(x for x, stream in zip(form.claim_rates, form.streams) if stream.state == i) for i in states)
     return Info(
@@ -70,8 +71,8 @@ def summary(problem: Problem, digits: int) -> Info:
         loading,
         stationary=form.stationary if len(states) > 1 else (ONE,),
         stationary_at_claims=tuple(tidy(count / total) for count in counts) if form.streams else None,
-        characteristic_polynomial=facts.characteristic_polynomial(form),
-        adjustment_coefficient=facts.adjustment_coefficient(form, digits) if numeric else None,
+        characteristic_polynomial=facts.characteristic_polynomial(form) if plain else None,
+        adjustment_coefficient=facts.adjustment_coefficient(form, digits) if numeric and plain else None,
         heavy_tailed=any(stream.law.heavy and stream.law.known for stream in form.streams),
         guarantee=form.guarantee,
     )

@@ -6,13 +6,14 @@ Values, closed forms, the equations behind `check` and the simulator all read a 
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, TypeVar
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Literal, TypeVar
 
-from symruin.maths.exact.scalars import ONE, ZERO, Scalar, is_number, show, sign, symbols_in
-from symruin.questions.event import Event
+from symruin.maths.exact.scalars import ONE, ZERO, Scalar, is_number, sign, symbols_in
+from symruin.questions.event import Cause, Event, Start
+from symruin.questions.sense import check_sense
+from symruin.questions.weight import Weight
 from symruin.reading import checks
-from symruin.support.errors import InputError
 
 if TYPE_CHECKING:
     from sympy import Rel, Symbol
@@ -25,12 +26,18 @@ class Penalty:
     """A ruin pays 1 if over < deficit ≤ most, the surplus before it is at most `cut`, and it occurs in `state`.
 
     None sets no limit. In a discrete model a deficit can be 0, so `over` may be None too.
+    The payment is multiplied by `weight`. `deficit_at` and `surplus_at` ask for the density there, or in a discrete
+    model the mass. Creeping has a surplus and a deficit of 0, so it has no part in a density.
     """
 
     over: Scalar | None = None
     most: Scalar | None = None
     cut: Scalar | None = None
     state: int | None = None
+    weight: Weight | None = None
+    deficit_at: Scalar | None = None
+    surplus_at: Scalar | None = None
+    cause: Cause | None = None
 
     @property
     def floor(self) -> Scalar:
@@ -39,7 +46,7 @@ class Penalty:
     @property
     def levels(self) -> tuple[Scalar, ...]:
         """Where the penalty jumps."""
-        return tuple(x for x in (self.over, self.most, self.cut) if x is not None)
+        return tuple(x for x in (self.over, self.most, self.cut, self.deficit_at, self.surplus_at) if x is not None)
 
     @property
     def is_void(self) -> bool:
@@ -47,7 +54,7 @@ class Penalty:
         return self.most is not None and sign(self.most - self.floor) in (0, -1)
 
     def weighed(self, beyond: Callable[[Scalar], T]) -> T:
-        """The mean penalty, from a linear function's value `beyond(y)` on the deficits above y."""
+        """The mean of a penalty with no weight or density, from a linear function's value on deficits above y."""
         value = beyond(self.floor)
         return value if self.most is None else value - beyond(self.most)  # type: ignore[operator]
 
@@ -57,6 +64,10 @@ class Question:
     """The expected penalty, discounted at the rate `discount`, or by `factor` for each period of a discrete model.
 
     Only ruin by the time `horizon` pays. With `time_density`, the derivative in the horizon is meant.
+    Everything stops once the surplus is at `level` or more. If `paid` says so, 1 is paid there, or the dividends are
+    counted, and ruin pays nothing. With `parisian`, ruin strikes at that rate while the surplus is below 0.
+    A payment is weighed by claim_factor^(claims so far) · time^time_moment. `transform` asks for the transform in u.
+    The last three fields are arithmetic on such values, which `solvers.derived` does for every route.
     """
 
     penalty: Penalty = Penalty()
@@ -64,6 +75,20 @@ class Question:
     factor: Scalar = ONE
     horizon: Scalar | None = None
     time_density: bool = False
+    paid: Literal["at ruin", "at the level", "dividends"] = "at ruin"
+    level: Scalar | None = None
+    parisian: Scalar | None = None
+    claim_factor: Scalar = ONE
+    time_moment: int = 0
+    transform: Scalar | None = None
+    survival: bool = False
+    given_ruin: bool = False
+    start: Start | None = None
+
+    @property
+    def underlying(self) -> Question:
+        """Without the arithmetic."""
+        return replace(self, survival=False, given_ruin=False, start=None)
 
     @property
     def features(self) -> set[str]:
@@ -75,6 +100,21 @@ class Question:
             "a limit on the deficit": self.penalty.over is not None or self.penalty.most is not None,
             "a limit on the surplus before ruin": self.penalty.cut is not None,
             "a state at ruin": self.penalty.state is not None,
+            "a penalty": self.penalty.weight is not None,
+            "a penalty beyond polynomials and exponentials": self.penalty.weight
+            and self.penalty.weight.products is None,
+            "a density of the deficit": self.penalty.deficit_at is not None,
+            "a density of the surplus before ruin": self.penalty.surplus_at is not None,
+            "a cause": self.penalty.cause is not None,
+            "dividends": self.paid == "dividends",
+            "a level to reach": self.level is not None,
+            "Parisian ruin": self.parisian is not None,
+            "a claim factor": self.claim_factor != 1,
+            "a moment of the time": self.time_moment > 0,
+            "the transform in u": self.transform is not None,
+            "survival": self.survival,
+            "a value given ruin": self.given_ruin,
+            "an initial law": self.start is not None,
         }
         return {name for name, holds in present.items() if holds}
 
@@ -84,16 +124,19 @@ class Question:
 
     @property
     def scalars(self) -> tuple[Scalar, ...]:
-        return (*self.penalty.levels, self.discount, self.factor, self.horizon or ZERO)
+        optional = (x for x in (self.horizon, self.level, self.parisian, self.transform) if x is not None)
+        return (*self.penalty.levels, self.discount, self.factor, self.claim_factor, *optional)
 
     @property
     def symbols(self) -> tuple[Symbol, ...]:
-        return symbols_in(self.scalars)
+        return symbols_in((*self.scalars, self.penalty.weight))
 
     def conditions(self) -> list[Rel]:
         """What symbolic limits must satisfy, beyond being positive."""
         band = [] if self.penalty.most is None else [self.penalty.most - self.penalty.floor]
-        return checks.open_conditions([] if is_number(self.factor) else [1 - self.factor], [*self.scalars, *band])
+        return checks.open_conditions(
+            [] if is_number(self.factor) else [1 - self.factor], [*self.scalars, *band, 1 - self.claim_factor]
+        )
 
 
 TIME = frozenset({"a discount", "a horizon", "a density in time"})
@@ -102,32 +145,22 @@ LIMITS = frozenset({"a limit on the deficit", "a limit on the surplus before rui
 
 def reduced(event: Event, discrete: bool) -> Question:
     """The question behind an event, which is refused if it makes no sense in this kind of time."""
-    if event.time_density and event.horizon is None:
-        raise InputError("needs a horizon, the time at which the density is taken", "time_density")
-    if discrete:
-        _check_discrete(event)
-    elif event.discount_factor is not None:
-        raise InputError("a continuous model is discounted at a rate: use the discount", "discount_factor")
+    check_sense(event, discrete)
     over = event.deficit_over if discrete or event.deficit_over != 0 else None
+    window = over, event.deficit_max, event.surplus_max, event.ruin_state
     return Question(
-        Penalty(over, event.deficit_max, event.surplus_max, event.ruin_state),
+        Penalty(*window, event.penalty, event.deficit_at, event.surplus_at, event.cause),
         event.discount,
         ONE if event.discount_factor is None else event.discount_factor,
         event.horizon,
         event.time_density,
+        paid="dividends" if event.dividends else "at ruin" if event.reach is None else "at the level",
+        level=event.before_reaching if event.reach is None else event.reach,
+        parisian=event.parisian,
+        claim_factor=ONE if event.claim_factor is None else event.claim_factor,
+        time_moment=event.time_moment or 0,
+        transform=event.transform,
+        survival=event.survival,
+        given_ruin=event.given_ruin,
+        start=event.start,
     )
-
-
-def _check_discrete(event: Event) -> None:
-    if event.discount != 0:
-        cause = "a discrete model is discounted by a factor for each period: use the discount factor"
-        raise InputError(cause, "discount")
-    if event.time_density:
-        raise InputError("time is discrete, so it has no density: subtract the values at two horizons", "time_density")
-    if event.discount_factor is not None and (event.discount_factor == 0 or sign(1 - event.discount_factor) == -1):
-        raise InputError(f"must be above 0 and at most 1, but is {show(event.discount_factor)}", "discount_factor")
-    for name in ("deficit_max", "deficit_over", "surplus_max", "horizon"):
-        if (value := getattr(event, name)) is not None and not is_number(value):
-            raise InputError(f"must be a number in a discrete model, but is {value}", name)
-    if event.horizon is not None:
-        checks.whole(event.horizon, "horizon")

@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, ClassVar
 from symruin.laws.description import Description, Settings, read_settings
 from symruin.maths.exact.scalars import describe, is_number, show, symbols_in
 from symruin.questions.event import Event, state_index
-from symruin.questions.question import reduced
+from symruin.questions.question import LIMITS, TIME, reduced
+from symruin.questions.weight import VARIABLES
 from symruin.reading import checks
 from symruin.reference import Reference
 from symruin.solvers import routes
@@ -20,7 +21,7 @@ from symruin.solvers.continuous.process import Process
 from symruin.solvers.discrete.walk import Walk
 from symruin.solvers.routes import Form
 from symruin.support.deadline import symbolic_deadline
-from symruin.support.errors import InputError
+from symruin.support.errors import InputError, UndecidedError
 
 if TYPE_CHECKING:
     from sympy import Expr, Rel, Symbol
@@ -44,8 +45,18 @@ class Problem:
         if not isinstance(model, Reducible):
             raise InputError(f"expected a model, found {describe(model)}", "model")
         self.model, self.event, self.form = model, event or Event(), model._form
-        self.discrete, self.state_names = isinstance(self.form, Walk), model.state_names
+        self.discrete = isinstance(self.form, Walk)
+        self.state_names = (
+            model.state_names
+            if self.event.start is None
+            else ("stationary" if self.event.start == "stationary" else "mixed",)
+        )
         self.question = reduced(self.event, self.discrete)
+        layers = self.form.layers if isinstance(self.form, Process) else ()
+        if self.event.dividends and self.form.barrier is None and all(x == 0 for y in layers for x in y.dividends):
+            raise InputError("has no meaning in a model with no barrier, and no layer that pays any", "dividends")
+        if self.event.penalty and (taken := sorted(set(VARIABLES) & set(map(str, model.free_symbols)))):
+            raise InputError(f"its {taken[0]} is that at ruin, so no parameter can have that name", "penalty")
 
     def __reduce__(self) -> tuple[type[Problem], tuple[Reducible, Event]]:
         return type(self), (self.model, self.event)  # balls do not pickle, so solved parts are left out
@@ -78,13 +89,16 @@ class Problem:
         u = checks.non_negative(value, "u")
         if not is_number(u):
             raise InputError(f"must be a number, but is {u}", "u")
+        if self.question.transform is not None and u != 0:
+            raise InputError("has no meaning for a transform in u, which covers them all: leave it out, or give 0", "u")
         if self.discrete and u.denominator != 1:
             raise InputError(f"must be a whole number in a discrete model, but is {show(u)}", "u")
         return u
 
     def references(self, points: Sequence[tuple[object, int]], digits: int) -> list[Reference]:
         self.require_numbers()
-        return self.solver.references([(self.surplus(u), state) for u, state in points], checks.digits(digits))
+        places = [(self.surplus(u), state) for u, state in points]
+        return self.solver.references(places, checks.digits(digits))
 
     def closed_form(self, time_limit: float | None) -> ClosedForm:
         from symruin.forms.export.sheet import Sheet
@@ -112,6 +126,8 @@ class Problem:
 
         if isinstance(solver := self.solver, Constant) and all(formula.is_number for formula in guess.formulas):
             return [(solver.reason, formula - solver.value) for formula in guess.formulas]
+        if other := routes.uncovered(self.form, self.question, TIME | LIMITS | {"shocks"}):
+            raise UndecidedError(f"there are no equations here for {other}")
         if isinstance(self.form, Walk):
             return discrete.equations(self.form.reduced_for(self.question), guess)
         return continuous.equations(self.form.counting(self.question), self.question, guess)
@@ -119,7 +135,8 @@ class Problem:
     def assumptions(self) -> list[tuple[Rel, str]]:
         """The conditions on the symbols under which formulas hold, each with its meaning."""
         valid = dict.fromkeys(self.form.conditions() + self.question.conditions())
-        ultimate = not self.question.is_discounted and self.question.horizon is None
+        bounding = {"a discount", "a horizon", "a level to reach", "a barrier", "interest"}
+        ultimate = not bounding & (self.form.features | self.question.features)
         profit = checks.open_conditions([self.form.drift] * ultimate)
         return [(c, "valid parameters") for c in valid] + [(c, "net profit") for c in profit]
 

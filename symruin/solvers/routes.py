@@ -12,9 +12,11 @@ from importlib import import_module
 from typing import NamedTuple, TypeAlias
 
 from symruin.laws.base import Measure
+from symruin.maths.exact.scalars import ONE, tidy
 from symruin.questions.question import LIMITS, TIME, Question
 from symruin.solvers.base import Solver
 from symruin.solvers.continuous.process import Process
+from symruin.solvers.derived import Derived
 from symruin.solvers.discrete.walk import Walk
 from symruin.support.errors import InputError
 
@@ -48,7 +50,7 @@ class Route:
     def obstacle(self, form: Form, question: Question) -> str | None:
         if other := uncovered(form, question, self.covers):
             return f"it does not cover {other}"
-        laws = [stream.law for stream in form.streams] if isinstance(form, Process) else []
+        laws = [stream.law for stream in form.jumps] if isinstance(form, Process) else []
         lacks = (f"{law!r} does not have {need.words}" for need in self.needs for law in laws if not need.is_met(law))
         return next(lacks, None)
 
@@ -58,9 +60,9 @@ class Route:
 
 
 ROUTES = (
-    Route("a plain argument", Process, "continuous.settled.settled", TIME | LIMITS),
-    Route("residues", Process, "continuous.rational.RationalSolver", LIMITS | {"a discount"}, (RATIONAL,)),
-    Route("Laplace inversion", Process, "estimates.bromwich.Bromwich", TIME | LIMITS, (SMOOTH,)),
+    Route("a plain argument", Process, "continuous.settled.settled", TIME | LIMITS | {"shocks"}),
+    Route("residues", Process, "continuous.rational.RationalSolver", LIMITS | {"a discount", "shocks"}, (RATIONAL,)),
+    Route("Laplace inversion", Process, "estimates.bromwich.Bromwich", TIME | LIMITS | {"shocks"}, (SMOOTH,)),
     Route("grids", Process, "estimates.romberg.Romberg", TIME | LIMITS),
     Route("a plain argument", Walk, "discrete.solver.settled", TIME | LIMITS),
     Route("ladder heights", Walk, "discrete.solver.DiscreteSolver", TIME | LIMITS),
@@ -78,6 +80,8 @@ class Choice(NamedTuple):
 
 
 def choose(form: Form, question: Question) -> Choice:
+    if question != question.underlying:
+        return _derived(form, question)
     form, passed = form.reduced_for(question), {}
     for route in (route for route in ROUTES if isinstance(form, route.form)):
         if why := route.obstacle(form, question):
@@ -85,6 +89,18 @@ def choose(form: Form, question: Question) -> Choice:
         elif solver := route.build(form, question):
             return Choice(solver, route, passed)
     raise InputError(f"this is not offered: {' with '.join(sorted(form.features | question.features))}")
+
+
+def _derived(form: Form, question: Question) -> Choice:
+    shares = form.stationary if question.start == "stationary" else question.start
+    if question.start == "stationary" and isinstance(form, Process):
+        form = form.by_phase()  # a renewal model then starts in the middle of a wait
+    choice, whole = choose(form, question.underlying), None
+    ruin = choose(form, Question(parisian=question.parisian)).solver if question.given_ruin else None
+    if question.survival:  # the value of the constant 1
+        s = question.transform
+        whole = ONE if s is None else tidy(1 / s if isinstance(form, Process) else 1 / (1 - s))
+    return Choice(Derived(choice.solver, shares, ruin, whole), *choice[1:])
 
 
 def uncovered(form: Form, question: Question, covers: Collection[str]) -> str:

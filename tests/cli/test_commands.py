@@ -66,7 +66,7 @@ def test_solve_and_info(run):
         ("eval classical-erlang --u 1 --discount -1", "--discount: must not be negative"),
         ("solve classical-exponential --set lamda=1", "did you mean 'lambda'"),
         ("solve classical-exponential --set c", "expected NAME=VALUE"),
-        ("solve classical-exponential --set c=-1", "premium: must be positive"),
+        ("solve classical-exponential --set mu=-1", "mean: must be positive"),
         ("info ng-yang", "did you mean 'ng-yang-2005'"),
         ("verify snoussi", "did you mean 'snoussi-2002'"),
         ("verify absent.py", "absent.py: no such file"),

@@ -39,7 +39,6 @@ def combination(*weights):
         (lambda: modulated(SWAP, ONE, (1, None), premium=2), "claims: is missing"),
         (lambda: modulated(SWAP, (0, None), (0, None), loading=1), "loading: there are no claims"),
         (lambda: classical(intensity=-1), "intensity: must not be negative"),
-        (lambda: classical(premium=0), "premium: must be positive"),
         (lambda: classical(loading=1), "'premium' or 'loading', not both"),
         (lambda: classical(premium=None, loading=-1), "loading: must be above -1"),
         (lambda: classical(claims=3), "claims: expected a law"),

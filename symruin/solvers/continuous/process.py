@@ -5,6 +5,9 @@ streams: stream r strikes in phase i at rate a_r[i], draws a size from its law, 
 the law b_r. With f_r the Laplace transform of the size and δ the discount, everything follows from
 
     F(s) = C s + D0 − δ I + Σ_r a_r f_r(s) b_rᵀ,    C = diag(premiums).
+
+A shock is one more stream. Variances Σ² add ½ Σ² s², and gains are streams whose transforms enter at −s. Layers, a
+barrier and interest make C depend on the surplus.
 """
 
 from __future__ import annotations
@@ -14,7 +17,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from flint import arb
 
@@ -34,13 +37,22 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Stream:
-    """Claims of one law. Several streams may strike in one phase."""
+    """Claims or gains of one law. Several streams may strike in one phase."""
 
     rates: Vector
     law: Measure
     restart: Vector
     state: int  # the state a user would say these claims occur in
     counts: bool = True  # whether a ruin by one of them belongs to the event
+    shock: bool = False
+
+
+class Band(NamedTuple):
+    """A layer: while the surplus is above this level and no higher one, each phase has these rates."""
+
+    above: Scalar
+    premiums: Vector  # after the dividends
+    dividends: Vector
 
 
 @dataclass(frozen=True)
@@ -49,6 +61,12 @@ class Process:
     moves: Matrix
     streams: tuple[Stream, ...]
     starts: Matrix  # for each state that a user sees, the law of the initial phase
+    states: tuple[int, ...]  # for each phase, the state that a user would say it is in
+    variances: Vector = ()  # of the Brownian part in each phase; empty if there is none
+    gains: tuple[Stream, ...] = ()
+    layers: tuple[Band, ...] = ()  # rising; `premiums` holds below them all, and below 0
+    barrier: Scalar | None = None
+    interest: Scalar = ZERO
 
     @property
     def size(self) -> int:
@@ -57,24 +75,45 @@ class Process:
     @property
     def features(self) -> set[str]:
         """What it has beyond premiums and claims. A route or an analysis names those that it covers."""
-        return set()
+        present = {
+            "shocks": any(stream.shock for stream in self.streams),
+            "volatility": self.variances,
+            "gains": self.gains,
+            "a premium that is not positive": any(sign(c) in (0, -1) for c in self.all_premiums),
+            "layers": self.layers,
+            "a barrier": self.barrier is not None,
+            "interest": self.interest != 0,
+        }
+        return {name for name, holds in present.items() if holds}
+
+    @property
+    def all_premiums(self) -> Vector:
+        return (*self.premiums, *(c for layer in self.layers for c in layer.premiums))
+
+    @property
+    def jumps(self) -> tuple[Stream, ...]:
+        return self.streams + self.gains
 
     @cached_property
     def symbols(self) -> tuple[Symbol, ...]:
-        claims = tuple((stream.rates, stream.law, stream.restart) for stream in self.streams)
-        return symbols_in((self.premiums, self.moves, claims, self.starts))
+        claims = tuple((stream.rates, stream.law, stream.restart) for stream in self.jumps)
+        rest = self.variances, self.layers, self.barrier, self.interest
+        return symbols_in((self.premiums, self.moves, claims, self.starts, rest))
 
     def conditions(self) -> list[Rel]:
         """What symbolic parameters must satisfy, beyond being positive."""
         moves = [rate for i, row in enumerate(self.moves) for j, rate in enumerate(row) if i != j]
-        claims = [value for stream in self.streams for value in (*stream.rates, *stream.restart)]
-        laws = [condition for stream in self.streams for condition in stream.law.conditions()]
-        return checks.open_conditions(self.premiums, moves + claims) + laws
+        claims = [value for stream in self.jumps for value in (*stream.rates, *stream.restart)]
+        laws = [condition for stream in self.jumps for condition in stream.law.conditions()]
+        levels = [layer.above for layer in self.layers] + [self.barrier] * (self.barrier is not None)
+        gaps = [high - low for low, high in zip(levels, levels[1:])]
+        rates = [*self.variances, self.interest, *levels[:1], *(x for layer in self.layers for x in layer.dividends)]
+        return checks.open_conditions([*self.all_premiums, *gaps], moves + claims + rates) + laws
 
     @property
     def unit(self) -> Fraction:
         """A round amount near the size of a claim."""
-        means = [float(stream.law.mean) for stream in self.streams if stream.law.mean != math.inf]
+        means = [float(stream.law.mean) for stream in self.jumps if stream.law.mean != math.inf]
         return Fraction(10) ** round(math.log10(max(means, default=1)))
 
     @property
@@ -83,16 +122,20 @@ class Process:
         return Fraction(10) ** -round(math.log10(sum(self.claim_rates) or 1))
 
     @cached_property
-    def stationary(self) -> Vector:
-        """The share of time spent in each phase."""
-        generator = tuple(
+    def generator(self) -> Matrix:
+        """Of the phases, whether a move brings a jump or not."""
+        return tuple(
             tuple(
-                tidy(rate + sum(s.rates[i] * s.restart[j] for s in self.streams if s.rates[i] != 0))
+                tidy(rate + sum(s.rates[i] * s.restart[j] for s in self.jumps if s.rates[i] != 0))
                 for j, rate in enumerate(row)
             )
             for i, row in enumerate(self.moves)
         )
-        return matrices.stationary(generator)
+
+    @cached_property
+    def stationary(self) -> Vector:
+        """The share of time spent in each phase."""
+        return matrices.stationary(self.generator)
 
     @cached_property
     def claim_rates(self) -> Vector:
@@ -106,8 +149,10 @@ class Process:
 
     @cached_property
     def drift(self) -> Scalar:
-        """The long-run growth of the surplus per unit time."""
-        return tidy(matrices.dot(self.stationary, self.premiums) - self.outgo)
+        """The long-run growth of the surplus per unit time: above all layers, without a barrier or interest."""
+        gained = sum(matrices.dot(self.stationary, stream.rates) * stream.law.mean for stream in self.gains)
+        premiums = self.layers[-1].premiums if self.layers else self.premiums
+        return tidy(matrices.dot(self.stationary, premiums) + gained - self.outgo)
 
     @cached_property
     def trend(self) -> int:
@@ -122,7 +167,7 @@ class Process:
     @property
     def guarantee(self) -> Guarantee:
         """The most that can be said of a value that rests on the claim laws."""
-        return "exact" if all(stream.law.known for stream in self.streams) else "estimated"
+        return "exact" if all(stream.law.known for stream in self.jumps) else "estimated"
 
     def drift_doubt(self, bits: int) -> arb:
         """How far the drift may be off, as a share of itself, where means were stated beside a user's functions."""
@@ -140,7 +185,7 @@ class Process:
 
     @property
     def is_rational(self) -> bool:
-        return all(stream.law.rational for stream in self.streams)
+        return all(stream.law.rational for stream in self.jumps)
 
     def notes(self) -> list[str]:
         if self.outgo == math.inf:
@@ -151,7 +196,7 @@ class Process:
         self, question: Question, points: Sequence[tuple[Fraction, int]]
     ) -> dict[tuple[Fraction, int], Fraction]:
         """The values that are plainly rational: ψ(0) in the classical model."""
-        if self.guarantee != "exact":
+        if self.guarantee != "exact" or self.features - {"shocks"}:
             return {}
         if self.size == 1 and self.is_plain(question) and is_number(value := tidy(self.outgo / self.premiums[0])):
             return {point: value for point in points if point[0] == 0}
@@ -159,10 +204,16 @@ class Process:
 
     def is_plain(self, question: Question) -> bool:
         """Whether the question asks for the probability of ultimate ruin."""
-        return question.features <= {"a state at ruin"} and all(stream.counts for stream in self.streams)
+        only_claims = self.features <= {"shocks"} and all(stream.counts for stream in self.streams)
+        return question.features <= ({"a state at ruin"} if only_claims else set())
 
     def reduced_for(self, question: Question) -> Process:
-        return self.counting(question).lumped()
+        lumps = self.features <= {"shocks"} and question.parisian is None  # else the state at ruin is not a claim's
+        return self.counting(question).lumped() if lumps else self.counting(question)
+
+    def by_phase(self) -> Process:
+        """The same process, with a start in each phase."""
+        return replace(self, starts=tuple(matrices.unit(i, self.size) for i in range(self.size)))
 
     def counting(self, question: Question) -> Process:
         """The process that knows which of its streams cause a ruin that pays."""
@@ -195,6 +246,7 @@ class Process:
             tuple(_pooled(self.moves[i], labels) for i in kept),
             tuple(stream for stream in streams if any(rate != 0 for rate in stream.rates)),
             tuple(_pooled(start, labels) for start in self.starts),
+            tuple(self.states[i] for i in kept),
         )
 
     def _signature(self, phase: int, labels: Sequence[int]) -> Hashable:

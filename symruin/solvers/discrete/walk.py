@@ -46,6 +46,7 @@ class Walk:
     moves: tuple[Move, ...]
     ruin_at_zero: bool
     shares: Vector = field(default=(), compare=False)  # the probabilities as given, which must be positive
+    barrier: int | None = None  # a surplus above it is paid out at the end of the period
     question: Question = Question()
 
     unit = period = ONE
@@ -59,7 +60,7 @@ class Walk:
 
     @property
     def features(self) -> set[str]:
-        return set()
+        return set() if self.barrier is None else {"a barrier"}
 
     def conditions(self) -> list[Rel]:
         return checks.open_conditions(self.shares)
