@@ -80,14 +80,19 @@ class Quantity(Posed):
 
         return plot.curves(self._problem, u, kind, log, end, axes)
 
-    def reference(self, u: object, state: int | str = 1, digits: int = 15) -> Reference:
-        """The value at surplus `u` to `digits` significant digits, or to as many as can be backed."""
-        return self.references([u], state, digits)[0]
+    def reference(self, u: object, state: int | str = 1, digits: int = 15, *, certify: bool = False) -> Reference:
+        """The value at surplus `u` to `digits` significant digits, or to as many as can be backed.
 
-    def references(self, u: Sequence[object], state: int | str = 1, digits: int = 15) -> list[Reference]:
+        With `certify` it is never an estimate: a slower proof is used, or else UndecidedError says why there is none.
+        """
+        return self.references([u], state, digits, certify=certify)[0]
+
+    def references(
+        self, u: Sequence[object], state: int | str = 1, digits: int = 15, *, certify: bool = False
+    ) -> list[Reference]:
         """The reference values at several surpluses, which share their work."""
-        index = self._problem.state(state)
-        return self._problem.references([(value, index) for value in checks.items(u, "u")], digits)
+        problem, index = self._problem.certified if certify else self._problem, self._problem.state(state)
+        return problem.references([(value, index) for value in checks.items(u, "u")], digits)
 
     def __call__(self, u: ArrayLike, state: int | str = 1) -> Floats:
         """Float64 values, good to about 14 digits, at a surplus or an array of them."""

@@ -72,7 +72,7 @@ def main() -> None:
 
     MODEL is a TOML file or the name of a bundled example, such as ng-yang-2005.
 
-    Exit status: 0 done, 1 something was refuted, 2 bad input, 3 undecided or fewer digits than asked for.
+    Exit status: 0 done, 1 something was refuted, 2 bad input, 3 undecided or fewer digits than --digits.
     """
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small, and idle threads spin
     sys.set_int_max_str_digits(0)  # exact results can be long, and our readers have their own limits

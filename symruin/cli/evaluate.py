@@ -26,6 +26,7 @@ _APPROXIMATION_DIGITS = 9  # of the reference value beside an approximation
 @options.state_option
 @options.event_options
 @options.digits_option
+@options.certify_option
 @click.option(
     "--method",
     type=click.Choice(["reference", "dickson-qazvini"]),
@@ -49,6 +50,7 @@ def evaluate(
     surpluses: tuple[str, ...],
     states: tuple[str, ...],
     digits: int,
+    certify: bool,
     method: str,
     beta: str,
     transitions: str,
@@ -57,33 +59,46 @@ def evaluate(
     as_json: bool,
     **event: object,
 ) -> None:
-    """Print reference values, each with its error bound and guarantee."""
-    model, quantity, problem = options.read_quantity(source, settings, event)
-    places, style = options.read_places(problem, surpluses, states), "json" if as_json else style
-    labels = [
-        {"state": s + 1, **({"name": n} if (n := problem.state_names[s]) else {}), "u": text} for text, _, s in places
-    ]
-    points, header = [(u, state) for _, u, state in places], {"quantity": str(problem.event)}
-    if explain:
-        output.notify(quantity.explain().splitlines())
+    """Print reference values, each with its error bound and guarantee.
+
+    --horizon takes a list, such as 1,5,inf, in which inf is no horizon.
+    """
+    if certify and method != "reference":
+        raise InputError("an approximation is never certified; leave out --method", "--certify")
+    model, problems = options.read_horizons(source, settings, event, certify)
+    places, style = options.read_places(problems[0][1], surpluses, states), "json" if as_json else style
+    points, several = [(u, state) for _, u, state in places], len(problems) > 1
+    keys, rows = ["horizon"] * several + ["u", "state"], []
+    header = {"quantity": "; ".join(str(problem.event) for _, problem in problems)}
+    for horizon, problem in problems:
+        if explain:
+            output.notify([f"Horizon {horizon}:"] * several + list(problem.choice.explanation()))
+        when = {"horizon": horizon} if several or (horizon and style == "json") else {}
+        labels = (
+            {"state": s + 1, **({"name": n} if (n := problem.state_names[s]) else {}), "u": text, **when}
+            for text, _, s in places
+        )
+        if method == "reference":
+            found = [output.fields(value) for value in problem.references(points, digits)]
+        else:
+            approximations = _approximations(model, problem, points, beta, transitions)
+            found = list(map(_compared, approximations, problem.references(points, _APPROXIMATION_DIGITS)))
+        rows += [label | fields for label, fields in zip(labels, found)]
     if method == "reference":
-        rows = [label | output.fields(value) for label, value in zip(labels, problem.references(points, digits))]
-        output.notify(notes := problem.solver.notes())
-        output.emit_values(rows, ["u", "state"], digits, style, header | {"notes": notes})
-        return
-    approximations = _approximations(model, problem, points, beta, transitions)
-    rows = [
-        label
-        | {
-            "value": f"{value:.10f}",
-            "reference": output.digits_of(true),
-            "difference": _difference(value, true),
-            "error": f"{1.1 * (abs(value - float(true.value)) + float(true.error) + 1e-10):.1e}",
-            "guarantee": "approximation",
-        }
-        for label, value, true in zip(labels, approximations, problem.references(points, _APPROXIMATION_DIGITS))
-    ]
-    output.emit_rows(rows, ["u", "state", "value", "reference", "difference"], style, header)
+        output.notify(notes := list(dict.fromkeys(note for _, problem in problems for note in problem.solver.notes())))
+        output.emit_values(rows, keys, digits, style, header | {"notes": notes})
+    else:
+        output.emit_rows(rows, [*keys, "value", "reference", "difference"], style, header)
+
+
+def _compared(value: float, true: Reference) -> output.Row:
+    return {
+        "value": f"{value:.10f}",
+        "reference": output.digits_of(true),
+        "difference": _difference(value, true),
+        "error": f"{1.1 * (abs(value - float(true.value)) + float(true.error) + 1e-10):.1e}",
+        "guarantee": "approximation",
+    }
 
 
 def _difference(value: float, true: Reference) -> str:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Sequence
 from enum import IntEnum
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import click
 
@@ -60,7 +60,10 @@ event_options = _all(
     )
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
-digits_option = click.option("--digits", type=int, default=15, show_default=True, help="Significant digits.")
+digits_option = click.option(
+    "--digits", type=int, default=15, help="Significant digits. By default 15, or as many as can be backed."
+)
+certify_option = click.option("--certify", is_flag=True, help="Give proven values or none: never an estimate.")
 surplus_option = click.option(
     "--u", "surpluses", multiple=True, metavar="LIST", help="Initial surpluses: 0,10,1/3 or 0:100:5."
 )
@@ -107,6 +110,9 @@ def read_model(source: str, settings: Sequence[str], event: dict[str, object] | 
         if event is not None and isinstance(text, str) and (kind := OPTIONS[name]["kind"]) in ("amount", "weight"):
             with within(_flag(name)):
                 event[name] = reader.scalar(text) if kind == "amount" else reader.weight(text)
+        elif event is not None and isinstance(text, list):
+            with within(_flag(name)):
+                event[name] = list(map(reader.scalar, text))
     with within("--set"):
         reader.check_settings()
     return model
@@ -114,14 +120,37 @@ def read_model(source: str, settings: Sequence[str], event: dict[str, object] | 
 
 def read_quantity(source: str, settings: Sequence[str], event: dict[str, object]) -> tuple[Model, Quantity, Problem]:
     from symruin.quantity import Quantity
-    from symruin.solvers.problem import Problem
 
     model = read_model(source, settings, event)
+    problem = _problem(model, event)
+    return model, Quantity(problem), problem
+
+
+def _problem(model: Model, event: dict[str, object]) -> Problem:
+    from symruin.solvers.problem import Problem
+
     try:
-        problem = Problem(model, Event.of(event, model.state_names))
+        return Problem(model, Event.of(event, model.state_names))
     except InputError as error:
         raise InputError(error.cause, _flag(error.place) if error.place in event else error.place) from None
-    return model, Quantity(problem), problem
+
+
+def read_horizons(
+    source: str, settings: Sequence[str], event: dict[str, object], certify: bool = False
+) -> tuple[Model, list[tuple[str | None, Problem]]]:
+    """For a command whose `--horizon` is a list, with `inf` for none: each horizon as typed, and its problem.
+
+    Without the option there is one problem, and its text is None.
+    """
+    typed = event.pop("horizon")
+    texts: list[str | None] = [None] if typed is None else [*split_list(str(typed), "--horizon")]
+    finite = [text for text in texts if text is not None and text.lower() not in ("inf", "infinity", "∞")]
+    event["horizon"] = finite
+    model = read_model(source, settings, event)
+    values = dict(zip(finite, cast("list[Scalar]", event["horizon"])))
+    problems = [_problem(model, event | {"horizon": values.get(text or "")}) for text in texts]
+    first = problems[0].certified if certify else problems[0]
+    return model, list(zip(texts, first.at_horizons([problem.event.horizon for problem in problems])))
 
 
 def read_states(problem: Problem, states: Sequence[str]) -> list[int]:

@@ -117,7 +117,7 @@ def _latex_cell(text: str) -> str:
 def emit_values(
     rows: list[Row], keys: Sequence[str], digits: int, style: str, header: Mapping[str, object] | None = None
 ) -> None:
-    """Reference values. If some have fewer digits than asked for, say so and exit as undecided."""
+    """Reference values. If some fall short of `digits`, `require_digits` says so."""
     columns, fewest = [*keys, "value", "error", "guarantee"], min(map(_digits, rows))
     if style in ("text", "latex"):
         rows = [
@@ -136,9 +136,15 @@ def emit_values(
 
 
 def require_digits(fewest: int, digits: int) -> None:
-    """End as undecided if some value that was printed has fewer digits than asked for."""
-    if fewest < digits:
+    """End as undecided if some value that was printed has no digit, or fewer than `--digits` asked for."""
+    if fewest >= digits:
+        return
+    asked = click.get_current_context().get_parameter_source("digits") != click.core.ParameterSource.DEFAULT
+    if asked:
         notify([f"Only {fewest} of the {digits} digits asked for could be backed at some points."])
+    else:
+        notify([f"{f'Only {fewest} digits' if fewest else 'No digit'} could be backed at some points."])
+    if asked or not fewest:
         raise click.exceptions.Exit(Exit.UNDECIDED)
 
 

@@ -9,14 +9,14 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING, ClassVar
 
 from symruin.laws.description import Description, Settings, read_settings
-from symruin.maths.exact.scalars import describe, is_number, show, symbols_in
+from symruin.maths.exact.scalars import Scalar, describe, is_number, show, symbols_in
 from symruin.questions.event import Event, state_index
 from symruin.questions.question import LIMITS, TIME, reduced
 from symruin.questions.weight import VARIABLES
 from symruin.reading import checks
 from symruin.reference import Reference
 from symruin.solvers import routes
-from symruin.solvers.base import Constant, Solver
+from symruin.solvers.base import Constant, Solver, share_work
 from symruin.solvers.continuous.process import Process
 from symruin.solvers.discrete.walk import Walk
 from symruin.solvers.routes import Form
@@ -39,9 +39,12 @@ class Reducible(Description):
 
 
 class Problem:
-    """States count from 0 here. The constructor validates, and the solver is chosen on first use."""
+    """States count from 0 here. The constructor validates, and the solver is chosen on first use.
 
-    def __init__(self, model: Reducible, event: Event | None = None) -> None:
+    With `certify`, its reference values are proven or undecided, and so are those of the problems made from it.
+    """
+
+    def __init__(self, model: Reducible, event: Event | None = None, certify: bool = False) -> None:
         if not isinstance(model, Reducible):
             raise InputError(f"expected a model, found {describe(model)}", "model")
         self.model, self.event, self.form = model, event or Event(), model._form
@@ -51,15 +54,15 @@ class Problem:
             if self.event.start is None
             else ("stationary" if self.event.start == "stationary" else "mixed",)
         )
-        self.question = reduced(self.event, self.discrete)
+        self.question, self.certify = reduced(self.event, self.discrete), certify
         layers = self.form.layers if isinstance(self.form, Process) else ()
         if self.event.dividends and self.form.barrier is None and all(x == 0 for y in layers for x in y.dividends):
             raise InputError("has no meaning in a model with no barrier, and no layer that pays any", "dividends")
         if self.event.penalty and (taken := sorted(set(VARIABLES) & set(map(str, model.free_symbols)))):
             raise InputError(f"its {taken[0]} is that at ruin, so no parameter can have that name", "penalty")
 
-    def __reduce__(self) -> tuple[type[Problem], tuple[Reducible, Event]]:
-        return type(self), (self.model, self.event)  # balls do not pickle, so solved parts are left out
+    def __reduce__(self) -> tuple[type[Problem], tuple[Reducible, Event, bool]]:
+        return type(self), (self.model, self.event, self.certify)  # balls do not pickle, so solved parts are left out
 
     @cached_property
     def symbols(self) -> tuple[Symbol, ...]:
@@ -67,7 +70,7 @@ class Problem:
 
     @cached_property
     def choice(self) -> routes.Choice:
-        return routes.choose(self.form, self.question)
+        return routes.choose(self.form, self.question, self.certify)
 
     @property
     def solver(self) -> Solver:
@@ -77,10 +80,22 @@ class Problem:
         """The same problem with symbols fixed."""
         settings = read_settings(point)
         own = {str(symbol): settings[str(symbol)] for symbol in self.model.free_symbols if str(symbol) in settings}
-        return Problem(self.model.subs(own), self.event.substituted(settings))
+        return Problem(self.model.subs(own), self.event.substituted(settings), self.certify)
 
     def narrowed(self, **changes: object) -> Problem:
-        return Problem(self.model, replace(self.event, **changes))  # type: ignore[arg-type]
+        return Problem(self.model, replace(self.event, **changes), self.certify)  # type: ignore[arg-type]
+
+    @cached_property
+    def certified(self) -> Problem:
+        return self if self.certify else Problem(self.model, self.event, True)
+
+    def at_horizons(self, horizons: Sequence[Scalar | None]) -> list[Problem]:
+        """The problem with each of these horizons. Those that take the same route share their work."""
+        problems = {horizon: self.narrowed(horizon=horizon) for horizon in horizons}
+        for problem in problems.values():
+            problem.require_numbers()
+        share_work([problem.solver for problem in problems.values()])
+        return [problems[horizon] for horizon in horizons]
 
     def state(self, state: object, place: str = "state") -> int:
         return state_index(self.state_names, state, place)
@@ -97,8 +112,12 @@ class Problem:
 
     def references(self, points: Sequence[tuple[object, int]], digits: int) -> list[Reference]:
         self.require_numbers()
-        places = [(self.surplus(u), state) for u, state in points]
-        return self.solver.references(places, checks.digits(digits))
+        places, digits = [(self.surplus(u), state) for u, state in points], checks.digits(digits)
+        found = self.solver.references(places, digits)
+        if self.certify and any(value.guarantee == "estimated" for value in found):
+            why = "" if self.solver.inputs == "exact" else ": it rests on a law that is given by a function"
+            raise UndecidedError(f"this can be estimated, but not certified{why}")
+        return found
 
     def closed_form(self, time_limit: float | None) -> ClosedForm:
         from symruin.forms.export.sheet import Sheet

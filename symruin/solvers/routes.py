@@ -14,11 +14,12 @@ from typing import NamedTuple, TypeAlias
 from symruin.laws.base import Measure
 from symruin.maths.exact.scalars import ONE, tidy
 from symruin.questions.question import LIMITS, TIME, Question
+from symruin.reference import Guarantee
 from symruin.solvers.base import Solver
 from symruin.solvers.continuous.process import Process
 from symruin.solvers.derived import Derived
 from symruin.solvers.discrete.walk import Walk
-from symruin.support.errors import InputError
+from symruin.support.errors import InputError, UndecidedError
 
 Form: TypeAlias = Process | Walk
 
@@ -38,7 +39,8 @@ SMOOTH = Need("a smooth density", lambda law: law.smooth)
 class Route:
     """`solver` is "module.name", imported on use. It is called with the form and the question.
 
-    It returns None where the problem is not its own after all.
+    Where the problem is not its own after all, it returns None, or the reason in words. A route that is `on_request`
+    is a costly proof: it is taken only where a proof is asked for.
     """
 
     name: str
@@ -46,6 +48,8 @@ class Route:
     solver: str
     covers: frozenset[str]
     needs: tuple[Need, ...] = ()
+    guarantee: Guarantee = "certified"
+    on_request: bool = False
 
     def obstacle(self, form: Form, question: Question) -> str | None:
         if other := uncovered(form, question, self.covers):
@@ -54,7 +58,7 @@ class Route:
         lacks = (f"{law!r} does not have {need.words}" for need in self.needs for law in laws if not need.is_met(law))
         return next(lacks, None)
 
-    def build(self, form: Form, question: Question) -> Solver | None:
+    def build(self, form: Form, question: Question) -> Solver | str | None:
         module, _, name = self.solver.rpartition(".")
         return getattr(import_module(f"symruin.solvers.{module}"), name)(form, question)
 
@@ -62,8 +66,10 @@ class Route:
 ROUTES = (
     Route("a plain argument", Process, "continuous.settled.settled", TIME | LIMITS | {"shocks"}),
     Route("residues", Process, "continuous.rational.RationalSolver", LIMITS | {"a discount", "shocks"}, (RATIONAL,)),
-    Route("Laplace inversion", Process, "estimates.bromwich.Bromwich", TIME | LIMITS | {"shocks"}, (SMOOTH,)),
-    Route("grids", Process, "estimates.romberg.Romberg", TIME | LIMITS),
+    Route(
+        "Laplace inversion", Process, "estimates.bromwich.Bromwich", TIME | LIMITS | {"shocks"}, (SMOOTH,), "estimated"
+    ),
+    Route("grids", Process, "estimates.romberg.Romberg", TIME | LIMITS, guarantee="estimated"),
     Route("a plain argument", Walk, "discrete.solver.settled", TIME | LIMITS),
     Route("ladder heights", Walk, "discrete.solver.DiscreteSolver", TIME | LIMITS),
 )
@@ -79,24 +85,35 @@ class Choice(NamedTuple):
         yield from (f"Not by {name}: {why}." for name, why in self.passed.items())
 
 
-def choose(form: Form, question: Question) -> Choice:
+def choose(form: Form, question: Question, certify: bool = False) -> Choice:
+    """With `certify`, the costly proofs are open, and the estimates are not."""
     if question != question.underlying:
-        return _derived(form, question)
-    form, passed = form.reduced_for(question), {}
+        return _derived(form, question, certify)
+    form, passed, estimable = form.reduced_for(question), {}, False
     for route in (route for route in ROUTES if isinstance(form, route.form)):
         if why := route.obstacle(form, question):
             passed[route.name] = why
-        elif solver := route.build(form, question):
+        elif route.on_request and not certify:
+            passed[route.name] = "it is slow, so it is taken only with --certify"
+        elif route.guarantee == "estimated" and certify:
+            estimable = True
+        elif isinstance(solver := route.build(form, question), str):
+            passed[route.name] = solver
+        elif solver:
             return Choice(solver, route, passed)
+    if estimable:
+        proofs = {route.name for route in ROUTES if route.guarantee != "estimated"}
+        reasons = "".join(f"\n  Not by {name}: {why}." for name, why in passed.items() if name in proofs)
+        raise UndecidedError(f"this can be estimated, but not certified.{reasons}")
     raise InputError(f"this is not offered: {' with '.join(sorted(form.features | question.features))}")
 
 
-def _derived(form: Form, question: Question) -> Choice:
+def _derived(form: Form, question: Question, certify: bool) -> Choice:
     shares = form.stationary if question.start == "stationary" else question.start
     if question.start == "stationary" and isinstance(form, Process):
         form = form.by_phase()  # a renewal model then starts in the middle of a wait
-    choice, whole = choose(form, question.underlying), None
-    ruin = choose(form, Question(parisian=question.parisian)).solver if question.given_ruin else None
+    choice, whole = choose(form, question.underlying, certify), None
+    ruin = choose(form, Question(parisian=question.parisian), certify).solver if question.given_ruin else None
     if question.survival:  # the value of the constant 1
         s = question.transform
         whole = ONE if s is None else tidy(1 / s if isinstance(form, Process) else 1 / (1 - s))
