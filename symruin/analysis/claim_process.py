@@ -171,7 +171,7 @@ class ClaimProcess:
     ) -> Reference:
         """R_ij(u, t), no ruin by time t and state j then, from the Seal-type system (5.30)–(5.33) in float64.
 
-        The digits are those on which it agrees with a coarser run, and in total with `ruin(horizon=t)`.
+        Its digits agree in total with `ruin(horizon=t)`, and for one end state with a coarser run.
         """
         surplus, time, (start, ends) = (
             _number(u, "u", checks.non_negative),
@@ -180,13 +180,14 @@ class ClaimProcess:
         )
         if not all(stream.law.smooth for stream in self._process.streams):
             raise InputError("the Seal-type system needs claim laws with smooth densities")
-        rough, fine = (seal.survival(self._process, surplus, time, size)[start] for size in (24, 40))
+        fine = seal.survival(self._process, surplus, time, start, 40)
+        rough = [] if end_state is None else [seal.survival(self._process, surplus, time, start, 24)]
         with working(128):
             other = 1 - enclosure_of(self._problem.narrowed(horizon=time).references([(surplus, start)], 13)[0])
             value = arb(float(fine[ends].sum()))
             found = spread(
                 value,
-                [value + other - float(fine.sum())] + [arb(float(rough[ends].sum()))] * (end_state is not None),
+                [value + other - float(fine.sum())] + [arb(float(run[ends].sum())) for run in rough],
                 12,
             ) + arb(0, other.rad())
         return reference.from_ball(found, 12, "estimated")

@@ -5,6 +5,7 @@ R(x, t) = W(x, t) − ∫_0^t W'(x, v) C R(0, t − v) dv.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -21,9 +22,10 @@ from symruin.solvers.estimates.symbol import Symbol
 from symruin.support.progress import tracked
 
 
-def _payout(process: Process, x: Fraction, times: Array) -> tuple[Array, Array]:
-    """W(x, t) and its density in x, at each time. The transform is shifted so that the least pay-out is at 0.
+def _payout(process: Process, x: Fraction, times: Array, rows: Sequence[int], powers: Sequence[int]) -> Array:
+    """These rows of W(x, t) for the power 1, and of its density in x for the power 0, at each time.
 
+    The transform is shifted so that the least pay-out is at 0.
     A slower premium puts an atom at a negative x, which only the continued fraction copes with.
     """
     fastest, size, found = max(process.premiums), process.size, []
@@ -34,19 +36,15 @@ def _payout(process: Process, x: Fraction, times: Array) -> tuple[Array, Array]:
             values = [
                 ((symbol.matrix(s) - symbol.identity * s * ball(fastest)) * arb(t)).exp().entries() for s in rule.nodes
             ]
-            series = list(zip(*values))
+            series = [[value[i * size + j] for value in values] for i in rows for j in range(size)]
             found.append(
-                [
-                    [rule.invert([v / s for v, s in zip(each, rule.nodes)]) for each in series],
-                    [*map(rule.invert, series)],
-                ]
+                [[rule.invert([v / s**n for v, s in zip(each, rule.nodes)]) for each in series] for n in powers]
             )
-    table = np.array(found, dtype=float).reshape(len(times), 2, size, size)
-    return table[:, 0], table[:, 1]
+    return np.array(found, dtype=float).reshape(len(times), len(powers), len(rows), size).swapaxes(0, 1)
 
 
-def survival(process: Process, u: Fraction, horizon: Fraction, count: int) -> Array:
-    """R_ij(u, horizon). Functions of time start fast and end slowly, so they are polynomials in its square root."""
+def survival(process: Process, u: Fraction, horizon: Fraction, start: int, count: int) -> Array:
+    """R_(start, j)(u, horizon). Functions of time start fast and end slowly, so are polynomials in its square root."""
     nodes, weights = np.polynomial.legendre.leggauss(count)
     nodes, weights, end, size = (nodes + 1) / 2, weights / 2, float(horizon), process.size
     times, basis, premiums = (
@@ -60,11 +58,11 @@ def survival(process: Process, u: Fraction, horizon: Fraction, count: int) -> Ar
         """The integral as a matrix that acts on R(0, ·) at the nodes."""
         early, late = basis(np.sqrt(t * shares / end)), basis(np.sqrt(t * (1 - shares) / end))
         return np.einsum("q,qa,aik,qb->ibk", t * widths, early, density * premiums, late, optimize=True).reshape(
-            size, -1
+            density.shape[1], -1
         )
 
-    spread, density = _payout(process, Fraction(0), times)
+    spread, density = _payout(process, Fraction(0), times, range(size), (1, 0))
     system = np.eye(count * size) + np.concatenate([convolution(density, t) for t in times])
     from_zero = np.linalg.solve(system, spread.reshape(-1, size))
-    spread, density = _payout(process, u, np.append(times, end))
-    return spread[-1] - convolution(density[:-1], end) @ from_zero
+    (spread,), (density,) = _payout(process, u, np.array([end]), [start], [1]), _payout(process, u, times, [start], [0])
+    return (spread[0] - convolution(density, end) @ from_zero)[0]

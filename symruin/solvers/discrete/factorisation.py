@@ -30,6 +30,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
+from copy import copy
 
 import numpy as np
 from flint import arb, arb_mat, arb_poly, ctx, fmpq, fmpq_poly
@@ -45,6 +46,8 @@ from symruin.support.errors import UndecidedError
 Place = tuple[int, int, int]  # a power, a row and a column of W
 
 _WORST_FLOAT_CONDITION = 1e10
+_FEW_UNKNOWNS = 64  # up to here a Jacobian in balls costs less than the steps that it saves at a high precision
+FLOAT_STEPS_BITS = 600  # the precision up to which steps that gain 50 bits each are quick enough
 
 
 class Factorisation:
@@ -55,16 +58,18 @@ class Factorisation:
         self.depth = max(kernel.length - walk.premium if cut is None else cut.deepest + 1, 1)
         self.rises = kernel.mirrored(walk.premium + 1)
         self._falls = (kernel >> walk.premium).mirrored(self.depth)
+        if cut is not None:  # what lies past the cut adds at most mild^(depth − y) · steep^(−depth) · reach
+            with working(64):
+                mild, least = cut.mild.upper(), cut.steep**-self.depth
+                self._shape = arb_poly([up_to(mild ** (t + 1) * least) for t in range(self.depth)])
 
     def spread(self, w: Series, visits: Series, mirrored: Series) -> Series:
         """Σ_n N_n source(n + y), for a source that is mirrored as the result is."""
         total = (visits @ mirrored).cut(self.depth)
         if self.cut is None:
             return total
-        # What lies past the cut adds at most mild^(depth − y) · steep^(−depth) · reach.
-        shape = arb_poly([up_to(self.cut.mild ** (t + 1) / self.cut.steep**self.depth) for t in range(self.depth)])
         reach = self.reach(w, columns=len(mirrored.rows[0]))
-        return total + Series([[shape * entry.upper() for entry in row] for row in reach.tolist()])
+        return total + Series([[self._shape * entry.upper() for entry in row] for row in reach.tolist()])
 
     def reach(self, w: Series, columns: int) -> arb_mat:
         """A bound on steep^y · Σ_n N_n source(n + y), for A itself or for the single column ω."""
@@ -80,10 +85,17 @@ class Factorisation:
         skipped = max(self.depth - 1 - self.walk.premium, 0)
         return self.rises + ((w @ (heights >> skipped)) >> (self.depth - 1 - skipped)), visits, heights
 
-    def enclosure(self, slack: arb) -> Series:
+    def rises_given(self, heights: Series, scale: arb) -> Series:
+        """The W with W = scale · Φ(W) if the mirrored H is held fixed. Its tiny entries are as accurate as H is."""
+        count = self.walk.premium + 1
+        steps = heights.mirrored(self.depth).cut(count).map(lambda entry: entry * scale)
+        return (self.rises.mirrored(count).map(lambda entry: entry * scale) @ steps.renewal(count)).mirrored(count)
+
+    def enclosure(self, slack: arb, guess: Series | None = None) -> Series:
         """Balls around W, from bounds that are about `slack` apart, or its square root at zero drift."""
         newton = _Newton(self, self._support())
-        lower = newton.solve([arb(0)] * len(newton.places), 1 - slack, slack)
+        start = [guess.rows[i][j][power].lower().max(arb(0)) if guess else arb(0) for power, i, j in newton.places]
+        lower = newton.solve(start, 1 - slack, slack)
         while short := [n for n, (x, y) in enumerate(zip(lower, newton.image(lower))) if not (x < y or x.is_zero())]:
             lower = [arb(0) if n in short else x for n, x in enumerate(lower)]
         if self.walk.is_critical:
@@ -104,10 +116,16 @@ class Factorisation:
     def _support(self) -> list[Place]:
         """The entries of W that are not zero: those that iterating Φ from 0 ever makes so."""
         places: list[Place] = []
+
+        def flat(entry: arb_poly) -> arb_poly:
+            return arb_poly([int(not value.is_zero()) for value in entry.coeffs()])
+
+        pattern = copy(self)  # products are slow where the coefficients differ vastly in size
+        pattern.rises, pattern._falls = self.rises.map(flat), self._falls.map(flat)
         with working(64):
             while True:
                 counts = Counter(i for _, i, _ in places)  # rows that sum to nearly 1 keep the series well scaled
-                image = self.image(self.series(places, [arb(1 - 2**-12) / counts[i] for _, i, _ in places]))[0]
+                image = pattern.image(self.series(places, [arb(1 - 2**-12) / counts[i] for _, i, _ in places]))[0]
                 found = [
                     (power, i, j)
                     for i, row in enumerate(image.rows)
@@ -132,33 +150,53 @@ class Factorisation:
 
 
 class _Newton:
-    """Newton's method, with a float64 Jacobian that is kept while it serves, or one in balls near zero drift."""
+    """Newton's method, with a float64 Jacobian that is kept while it serves, or one in balls.
+
+    Balls are taken near zero drift, and for few unknowns at a high precision.
+    """
 
     def __init__(self, factorisation: Factorisation, places: list[Place]) -> None:
         self.factorisation, self.places = factorisation, places
         self._correct: Callable[[list[arb]], list[arb]] | None = None
-        self._in_floats = True
+        self._in_floats = ctx.prec < 2 * FLOAT_STEPS_BITS or len(places) > _FEW_UNKNOWNS
+        self._latest: tuple[list[arb], tuple[Series, Series, Series, Series]] | None = None
+
+    def _at(self, values: list[arb]) -> tuple[Series, Series, Series, Series]:
+        """W, Φ(W), N and the mirrored H."""
+        if self._latest is None or self._latest[0] is not values:
+            w = self.factorisation.series(self.places, values)
+            self._latest = values, (w, *self.factorisation.image(w))
+        return self._latest[1]
 
     def image(self, values: list[arb]) -> list[arb]:
-        return self._entries(self.factorisation.image(self.factorisation.series(self.places, values))[0])
+        return self._entries(self._at(values)[1])
 
     def _entries(self, series: Series) -> list[arb]:
         return [series.rows[i][j][power] for power, i, j in self.places]
 
     def solve(self, values: list[arb], scale: arb, slack: arb) -> list[arb]:
         """A point whose residual in scale · Φ(W) = W is small beside slack · W."""
-        previous = None
+        previous, polished, stretch, critical = None, False, arb(1), self.factorisation.walk.is_critical
         for _ in range(ctx.prec + 100):
-            w = self.factorisation.series(self.places, values)
-            image, visits, heights = self.factorisation.image(w)
+            w, image, visits, heights = self._at(values)
             residual = [(scale * y - x).mid() for x, y in zip(values, self._entries(image))]
             size = max(map(abs, residual), default=arb(0))
-            if all(abs(r) < slack * x / 4 for r, x in zip(residual, values)) or size < arb(2) ** (16 - ctx.prec):
+            if all(abs(r) < slack * x / 4 for r, x in zip(residual, values)):
                 return values
-            if self._correct is None or (previous is not None and size > previous * 2**-14):
+            if polished := not polished and size < slack * 2**-20:  # only tiny entries are still wrong
+                values = [x.mid().max(arb(0)) for x in self._entries(self.factorisation.rises_given(heights, scale))]
+                previous = None
+                continue
+            if size < arb(2) ** (16 - ctx.prec):
+                return values
+            if self._correct is None or critical or (previous is not None and size > previous * 2**-14):
                 self._correct = self._corrector(w, visits, heights)
             steps = self._correct([r / size for r in residual])
-            values, previous = [(x + size * step).mid().max(arb(0)) for x, step in zip(values, steps)], size
+            # At zero drift the root is nearly double, so a step goes half the way. Every other one is made to go
+            # nearly all of it, but stops short of the least root.
+            far = critical and stretch == 1 and 256 * slack < size < 2**-16
+            stretch = (2 - size.root(4).max(16 * (slack / size).sqrt())).mid() if far else arb(1)
+            values, previous = [(x + size * stretch * step).mid().max(arb(0)) for x, step in zip(values, steps)], size
         raise TooWide
 
     def _corrector(self, w: Series, visits: Series, heights: Series) -> Callable[[list[arb]], list[arb]]:
@@ -185,6 +223,9 @@ class _Newton:
         depth, top, size = self.factorisation.depth, self.factorisation.walk.premium, len(w.rows)
         rises, n = _array(w, top + 1, dtype), _array(visits, depth, dtype)
         h = np.concatenate([_array(heights, depth, dtype)[::-1], np.zeros((top + 1, size, size), dtype)])
+        if dtype is float:  # drops too rare to show in a float
+            depth = int(np.flatnonzero(h[:depth].max(axis=(1, 2)) >= 1e-20 * h.max())[-1]) + 1
+            n = n[:depth]
         p: np.ndarray = np.zeros((top + 1, depth, size, size), dtype)
         for k in reversed(range(top)):
             p[k, 1:] = rises[k + 1] @ n[:-1] + p[k + 1, :-1]
@@ -208,7 +249,7 @@ def _array(series: Series, count: int, dtype: type) -> np.ndarray:
     for i, row in enumerate(series.rows):
         for j, entry in enumerate(row):
             table[: entry.length(), i, j] = entry.coeffs()
-    return table
+    return table if dtype is object else np.where(table < 1e-60, 0, table)  # subnormal floats are slow
 
 
 def rational_guess(enclosure: Series) -> Series | None:

@@ -8,6 +8,7 @@ Only non-negative terms are added, so every value keeps its relative accuracy.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,7 +17,7 @@ from flint import arb, arb_mat, arb_poly, ctx, fmpq_mat, fmpq_poly
 from symruin.maths.balls.precision import TooWide, working
 from symruin.maths.exact.ratios import to_fmpq
 from symruin.maths.exact.series import Coefficient, Series, resolvent, solve_renewal
-from symruin.solvers.discrete.factorisation import Factorisation, rational_guess
+from symruin.solvers.discrete.factorisation import FLOAT_STEPS_BITS, Factorisation, rational_guess
 from symruin.solvers.discrete.tails import cutoff, decay_rate, up_to
 from symruin.solvers.discrete.walk import Walk
 
@@ -97,7 +98,15 @@ class Ladders:
         return Ladder(Factorisation(self.walk, self._exact_kernel.map(arb_poly), None), *parts)
 
     def _by_newton(self) -> Ladder:
-        walk, bits = self.walk, ctx.prec
+        return Ladder.of(*self._factorised(ctx.prec))
+
+    def _factorised(self, bits: int) -> tuple[Factorisation, Series, Series]:
+        """With the kernel and W. Newton's method starts from half the precision, where the cut is shorter too."""
+        walk = self.walk
+        guess = None
+        if bits > FLOAT_STEPS_BITS and not walk.is_critical:
+            with suppress(TooWide):
+                guess = self._factorised(bits // 2 + 32)[2]
         slack = bits * (2 if walk.is_critical else 1)
         with working(slack + bits // 2 + 32):
             rate = None if walk.deepest is not None else decay_rate(walk, 20)
@@ -105,8 +114,7 @@ class Ladders:
             kernel = walk.kernel(cut.deepest if cut else walk.deepest or 0, exact=False)
             assert kernel is not None
             factorisation = Factorisation(walk, kernel, cut)
-            w = factorisation.enclosure(arb(2) ** -slack)
-        return Ladder.of(factorisation, kernel, w)
+            return factorisation, kernel, factorisation.enclosure(arb(2) ** -slack, guess)
 
     @cached_property
     def _exact_kernel(self) -> Series:

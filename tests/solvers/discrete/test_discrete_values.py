@@ -1,6 +1,7 @@
 """The general discrete solver and its closed forms."""
 
 import json
+import math
 import random
 from fractions import Fraction as F
 
@@ -9,6 +10,7 @@ import numpy as np
 import pytest
 import sympy
 from discrete_oracle import AWKWARD, EVENTS, discrete, random_model
+from flint import fmpq_poly
 from mpmath import mp
 from oracle import close
 from samples import states_of
@@ -107,13 +109,14 @@ def test_unbounded_laws_against_their_long_tables(premium):
     steps = [(1, 1, laws[0], F(1, 3)), (1, 2, laws[1], F(2, 3)), (2, 1, laws[2], 1)]
     model = sr.Discrete([sr.Transition(*step) for step in steps], premium=premium)
     with mp.workdps(50):
-        z = mp.mpf(5) / 9
-        functions = (
-            lambda s: mp.exp(2 * s - 2),
-            lambda s: (z / (1 - (1 - z) * s)) ** 2.5,
-            lambda s: mp.exp((1 + s + s**3 + s**4) / 4 - 1),
+        z, sizes = mp.mpf(5) / 9, fmpq_poly([1, 1, 0, 1, 1]) / 4
+        compound = sum(sizes**n / math.factorial(n) for n in range(91))
+        rows = (
+            [mp.exp(-2) * 2**k / mp.factorial(k) for k in range(91)],
+            [mp.binomial(k + 1.5, k) * z**2.5 * (1 - z) ** k for k in range(91)],
+            [mp.exp(-1) * int(compound[k].p) / int(compound[k].q) for k in range(91)],
         )
-        masses = [[F(str(x)) for x in mp.taylor(f, 0, 90)] for f in functions]
+        masses = [[F(str(x)) for x in row] for row in rows]
     kernel = {(i - 1, j - 1): [p * x for x in row] for (i, j, _, p), row in zip(steps, masses)}
     event = {"deficit_max": 2, "surplus_max": 4}
     truth = oracle.ultimate(model, 130, kernel, **event)
@@ -121,6 +124,17 @@ def test_unbounded_laws_against_their_long_tables(premium):
     assert close(
         model.ruin(horizon=3, **event).reference(3, 2, 25).value, oracle.finite(model, 3, 2, 3, kernel, **event), 24
     )
+
+
+@pytest.mark.parametrize("mean, premium, digits", [("0.9", 1, 1000), (180, 200, 15)])
+def test_poisson_claims_at_many_digits_and_at_a_large_premium(mean, premium, digits):
+    """By Spitzer's identity, −log(1 − ψ(0)) = Σ P(S_n > n · premium) / n. Premium 1 gives 1 − (1 − mean) e^mean."""
+    found = sr.Discrete([sr.Transition(1, 1, sr.Poisson(mean))], premium=premium).ruin().reference(0, digits=digits)
+    with mp.workdps(digits + 10):
+        rate = mp.mpf(mean)
+        terms = (mp.gammainc(n * premium + 1, 0, n * rate, regularized=True) / n for n in range(1, 45))
+        truth = 1 - (1 - rate) * mp.exp(rate) if premium == 1 else 1 - mp.exp(-sum(terms))
+        assert (found.digits, close(found.value, truth, digits - 1)) == (digits, True)
 
 
 def test_a_table_of_thousands_of_points():
