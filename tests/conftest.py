@@ -10,9 +10,9 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle threads would spin on
 
 
 def pytest_configure(config):
-    """Tests in one file share cached work, so a file stays on one worker."""
+    """Tests in one file or class share cached work, so it stays on one worker."""
     if getattr(config.option, "dist", None) == "load":
-        config.option.dist = "loadfile"
+        config.option.dist = "loadscope"
 
 
 @pytest.fixture

@@ -33,7 +33,7 @@ def test_the_corollarys_slip_is_refuted_and_corrected(run):
     [
         ("equal((x + 1)**2, x**2 + 2*x + 1)", 0, "proved"),
         ("equal((x + 1)**2, x**2 + 1)", 1, "refuted"),
-        ("exp(x) > 1 + x", 3, "undecided"),
+        ("log(x) < x", 3, "undecided"),
         ("equal(x, x), assuming=[x > 2, x < 1]", 2, "mine (1): no point"),
         ("x == x", 2, "use equal(a, b)"),
         ("undefined_name", 2, "own.py, line 10: NameError"),

@@ -15,6 +15,7 @@ _FUNCTIONS = {
     sympy.exp: acb.exp,
     sympy.log: acb.log,
     sympy.gamma: acb.gamma,
+    sympy.factorial: lambda z: (z + 1).gamma(),
     sympy.sin: acb.sin,
     sympy.cos: acb.cos,
     sympy.atan: acb.atan,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 import sympy
 from sympy import Expr, Symbol
@@ -31,8 +32,13 @@ def decompose(expression: Expr, x: Symbol) -> Terms:
     return {key: value for key, value in merged.items() if value != 0}
 
 
+@lru_cache(maxsize=20_000)
+def _holds(node: Expr, x: Symbol) -> bool:
+    return node == x or any(_holds(part, x) for part in node.args)
+
+
 def _terms(node: Expr, x: Symbol) -> Terms:
-    if not node.has(x):
+    if not _holds(node, x):
         return {(sympy.S.Zero, 0): node}
     if node == x:
         return {(sympy.S.Zero, 1): sympy.S.One}
@@ -95,6 +101,32 @@ def geometric_sum(term: Expr, n: Expr, decays: Callable[[Expr], bool]) -> Expr:
                 continue
             raise UndecidedError(f"cannot show that a sum to infinity converges: its ratio is {sympy.exp(rate)}")
         series = 1 / (1 - z)
+        for _ in range(power):
+            series = z * series.diff(z)
+        total.append(value * series.xreplace({z: sympy.exp(rate)}))
+    return sympy.Add(*total)
+
+
+def antidifference(ratio: Expr, power: int, n: Expr) -> Expr:
+    """A function of n that grows by n^power · ratio^n from n to n + 1. A ratio that is 1 must be written so."""
+    if ratio == 1:
+        return sympy.bernoulli(power + 1, k := sympy.Dummy()).xreplace({k: n}) / (power + 1)
+    z = sympy.Dummy("z")
+    shape = 1 / (z - 1)
+    for _ in range(power):
+        shape = n * shape + z * shape.diff(z)
+    return shape.xreplace({z: ratio}) * ratio**n
+
+
+def poisson_sum(term: Expr, n: Symbol) -> Expr:
+    """Σ term over n = 0, 1, 2, …, for polynomials times powers over the factorial of n plus a whole number."""
+    factorial, *others = (part for part in term.atoms(sympy.factorial) if part.has(n))
+    if others or not (shift := factorial.args[0] - n).is_Integer or shift < 0:
+        raise UndecidedError(f"cannot carry out a sum over {factorial}")
+    total, z = [], sympy.Dummy("z")
+    above = sympy.Add(*(part * factorial for part in sympy.Add.make_args(term)))
+    for (rate, power), value in decompose(above.xreplace({n: n - shift}), n).items():
+        series = sympy.exp(z) - sum(z**k / math.factorial(k) for k in range(shift))
         for _ in range(power):
             series = z * series.diff(z)
         total.append(value * series.xreplace({z: sympy.exp(rate)}))

@@ -13,6 +13,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import sympy
 from flint import fmpz
@@ -21,6 +22,7 @@ from sympy import Expr
 from symruin.maths.exact.field import Field, is_rational_function
 from symruin.maths.exact.ratios import Ratio
 from symruin.maths.symbolic.algebraic import Root, conjugate, from_crootof
+from symruin.maths.symbolic.substitution import parts_of
 from symruin.support.errors import UndecidedError
 
 _MOST_TERMS = 20_000
@@ -37,8 +39,9 @@ _EXPONENTIAL_FORMS = {
 
 def as_exponentials(expression: Expr) -> Expr:
     """The expression with sines and cosines written as exponentials."""
+    present = set(map(type, parts_of(expression)))
     for function, form in _EXPONENTIAL_FORMS.items():
-        expression = expression.replace(function, form) if expression.has(function) else expression
+        expression = expression.replace(function, form) if function in present else expression
     return expression
 
 
@@ -76,12 +79,32 @@ class Generators:
             return self.rewrite(
                 (node.args[0] + other) / 2 if isinstance(node, sympy.re) else (other - node.args[0]) * sympy.I / 2
             )
+        if isinstance(node, sympy.log):
+            return self._logarithm(node.args[0])
         if node.is_Float or node in (sympy.oo, -sympy.oo, sympy.zoo, sympy.nan):
             raise UndecidedError(f"{node} has no exact value")
         return self._unknown(node)
 
     def _unknown(self, node: Expr) -> Expr:
         return self._opaque.setdefault(node, sympy.Dummy("z"))
+
+    def _logarithm(self, argument: Expr) -> Expr:
+        """Each positive factor gets a logarithm of its own."""
+        if argument.free_symbols and is_rational_function(argument):
+            field = Field(argument.free_symbols)
+            argument = field.lower(field.lift(argument))
+        total, rest = sympy.S.Zero, sympy.S.One
+        for factor, power in _prime_powers(argument) if argument != 0 else [(argument, 1)]:
+            base, exponent = factor.as_base_exp()
+            sign = 1 if base.is_positive else None if base.is_Rational else self._sign(base)
+            if (sign == 1 and exponent.is_real) or (sign == -1 and exponent == 1):
+                total += (
+                    power * self.rewrite(exponent) * (1 if base is sympy.E else self._unknown(("log", sign * base)))
+                )
+                rest *= sympy.Integer(sign) ** power
+            else:
+                rest *= factor**power
+        return total if rest == 1 else total + self._unknown(("log", rest))
 
     def _radical(self, radicand: Expr, order: int) -> Expr:
         if (radicand, order) not in self._opaque:
@@ -148,8 +171,10 @@ def _is_whole_linear(exponent: Expr) -> bool:
     return all(c.is_Integer and (part == 1 or (part.is_Symbol and part.is_integer)) for part, c in terms)
 
 
+@lru_cache(maxsize=20_000)
 def _has_exponentials(node: Expr) -> bool:
-    return node.has(sympy.exp, sympy.E) or any(not power.exp.is_Integer for power in node.atoms(sympy.Pow))
+    own = node is sympy.E or isinstance(node, sympy.exp) or (node.is_Pow and not node.exp.is_Integer)
+    return own or any(map(_has_exponentials, node.args))
 
 
 @dataclass(frozen=True)

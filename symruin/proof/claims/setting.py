@@ -170,7 +170,7 @@ class Setting:
         return verdict
 
     def _special(self, statement: Rel | Solves, indices: Point, equations: tuple[Rel, ...]) -> list[Verdict]:
-        doubt = Verdict("undecided", f"a limit may be another where {_spelt(equations[-1])}")
+        doubt = Verdict("undecided", f"a limit or a sum may be another where {_spelt(equations[-1])}")
         if len(equations) > _DEEPEST_SPLIT or equations[-1].has(sympy.Dummy):  # a bound variable has no cases
             return [doubt]
         try:

@@ -14,7 +14,14 @@ from sympy import Expr, Symbol
 from symruin.maths.exact.field import Field, is_rational_function
 from symruin.maths.exact.ratios import Ratio
 from symruin.maths.symbolic.algebraic import Root
-from symruin.maths.symbolic.exponomials import geometric_sum, integral, limit_at_infinity
+from symruin.maths.symbolic.exponomials import (
+    antidifference,
+    decompose,
+    geometric_sum,
+    integral,
+    limit_at_infinity,
+    poisson_sum,
+)
 from symruin.proof.claims.glossary import Glossary, Solved, expression, outermost
 from symruin.proof.prover.domains import name_of
 from symruin.proof.prover.positivity import NON_NEGATIVE
@@ -87,6 +94,10 @@ class Meaning:
             arguments = list(map(self._short, node.args, arguments))
         if node.func in self.glossary.functions:
             return self._applied(node.func, arguments)
+        if isinstance(node, sympy.Abs) and arguments[0].free_symbols:
+            for side in (1, -1):
+                if self.scope.signs(side * arguments[0]) <= NON_NEGATIVE:
+                    return side * arguments[0]
         if node.func in (sympy.re, sympy.im):
             return node.func(*arguments, evaluate=False)
         if arguments == list(node.args):
@@ -170,15 +181,31 @@ class Meaning:
         if high == sympy.oo:
             return self._series(body, variable, low)
         if not (high - low).is_Integer:
-            raise UndecidedError(f"cannot carry out a sum from {low} to {high}")
+            return self._sum_of_any_length(body, variable, low, high - low + 1)
         return sympy.Add(*(self._inside(body, variable, low + n) for n in range(high - low + 1)))
+
+    def _sum_of_any_length(self, body: Expr, variable: Symbol, low: Expr, count: Expr) -> Expr:
+        if not count.is_integer or not self._is_non_negative(count):
+            raise UndecidedError(
+                f"cannot carry out a sum of {count} terms: that is not shown to be a whole number >= 0"
+            )
+        n, total = sympy.Dummy("n", integer=True, nonnegative=True), []
+        for (rate, power), value in decompose(self._inside(body, variable, low + n), n).items():
+            ratio = sympy.exp(rate)
+            ratio = sympy.S.One if self.scope.is_zero(ratio - 1) else ratio
+            if ratio != 1:  # at a ratio of 1 the sum is another
+                self.provisos.add(rate if rate.is_real and not rate.has(sympy.log) else ratio - 1)
+            total.append(value * (antidifference(ratio, power, count) - antidifference(ratio, power, sympy.S.Zero)))
+        return sympy.Add(*total)
 
     def _series(self, body: Expr, variable: Symbol, low: Expr) -> Expr:
         """The first terms one by one, and the rest at once from the point where they follow one formula."""
         n, reason = sympy.Dummy("n", integer=True, nonnegative=True), None
         for count in (0, 4, 8, 16, 32):
             try:
-                rest = geometric_sum(self._inside(body, variable, low + count + n), n, self.scope.decays)
+                term = self._inside(body, variable, low + count + n)
+                poisson = any(part.has(n) for part in term.atoms(sympy.factorial))
+                rest = poisson_sum(term, n) if poisson else geometric_sum(term, n, self.scope.decays)
             except UndecidedError as error:
                 reason = error
                 continue

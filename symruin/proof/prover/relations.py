@@ -15,6 +15,7 @@ from symruin.maths.symbolic.substitution import substituted
 from symruin.proof.gate.trials import Gate
 from symruin.proof.prover.constants import sharp_ball
 from symruin.proof.prover.domains import Point
+from symruin.proof.prover.exponentials import exponential_signs
 from symruin.proof.prover.scope import SIGNS_THAT_SATISFY, Scope
 from symruin.proof.verdict import Verdict
 from symruin.support.errors import InputError
@@ -67,7 +68,7 @@ def _proof(relation: Rel, scope: Scope) -> Verdict:
     difference, wanted = relation.lhs - relation.rhs, SIGNS_THAT_SATISFY[relation.rel_op]
     if 0 in wanted and scope.is_zero(difference):
         return Verdict("proved", "the difference of the two sides has the normal form 0")
-    if relation.rel_op != "==" and scope.signs(difference) <= wanted:
+    if relation.rel_op != "==" and exponential_signs(difference, scope) <= wanted:
         return Verdict("proved", "the sign of the difference follows from the assumptions")
     return Verdict("undecided", "no proof and no counterexample was found")
 

@@ -75,8 +75,10 @@ def run(sources: Sequence[str], refs: Sequence[str] = ()) -> list[Record]:
     with reporting(None):
         pool = multiprocessing.Pool(workers, signal.signal, (signal.SIGINT, signal.SIG_IGN))
     with pool:
-        jobs = [pool.apply_async(_run_paper, (source, refs)) for source in sources]
-        return [each for job in tracked(jobs, "verifying the papers") for each in job.get()]
+        # Entries share the work of their paper, so a paper stays with one worker. The longest go first.
+        order = sorted(range(len(sources)), key=lambda n: -len(papers[n].entries))
+        jobs = {n: pool.apply_async(_run_paper, (sources[n], refs)) for n in order}
+        return [each for n in tracked(sorted(jobs), "verifying the papers") for each in jobs[n].get()]
 
 
 def _run_paper(source: str, refs: Sequence[str], paper: Paper | None = None) -> list[Record]:

@@ -73,7 +73,7 @@ CLAIMS = [
     (lambda: Claim(a * b + 1 > b, where={a: 1 - b}, assuming=[Gt(b, 0, evaluate=False)]), "undecided"),
     (lambda: Claim(equal(Derivative(y, x), 0), where={y: x**2}), "refused"),
     (lambda: Claim(equal(Integral(Symbol("s"), (s, 0, 2)), 2)), "proved"),
-    (lambda: Claim(exp(minus * u) <= 1), "undecided"),
+    (lambda: Claim(exp(minus * u) <= 1), "proved"),
     (lambda: Claim(minus * a < b), "refused"),  # SymPy has already made it True
     (lambda: Claim(minus**2 - minus * x**2 > -(x**2)), "proved"),
     (lambda: Claim(p <= 1, assuming=[Eq(p + q, 1)]), "proved"),

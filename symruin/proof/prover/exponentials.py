@@ -1,0 +1,102 @@
+"""Prove the sign of a sum of polynomials times exponentials, such as a gap in Lundberg's inequality.
+
+For any real r, f(x) = e^(rx) · (f(0) + ∫ e^(−rt) (f' − r f)(t) dt from 0 to x). So f ≥ 0 on x ≥ 0 if f(0) ≥ 0 and
+f' − r f ≥ 0, and with r one of f's own rates that has a term fewer.
+"""
+
+from __future__ import annotations
+
+import itertools
+
+import sympy
+from sympy import Expr, Symbol
+
+from symruin.maths.symbolic.exponomials import Terms, decompose
+from symruin.proof.prover.positivity import ANY, Signs
+from symruin.proof.prover.scope import Scope
+from symruin.support.errors import UndecidedError
+
+_BUDGET = 60
+_ZERO: Signs = frozenset({0})
+
+
+def exponential_signs(expression: Expr, scope: Scope) -> Signs:
+    """The signs that the expression may have. It finds all that `scope.signs` does, and compares exponentials too."""
+    expression = scope.reduce(expression)
+    found = scope.signs(expression)
+    if len(found) == 1 or not expression.has(sympy.exp):
+        return found
+    found &= _by_exponents(expression, scope)
+    inside = set().union(*(part.free_symbols for part in expression.atoms(sympy.exp)))
+    for x in sorted(inside, key=str):
+        if len(found) > 1 and scope.is_real(x):
+            try:
+                found &= _along(expression, x, scope)
+            except UndecidedError:
+                continue
+    return found
+
+
+def _plus(parts: list[Signs]) -> Signs:
+    for side in (1, -1):
+        if all(-side not in signs for signs in parts):
+            return frozenset({side} if {side} in parts else _ZERO.union(*parts))
+    return ANY
+
+
+def _by_exponents(expression: Expr, scope: Scope) -> Signs:
+    """With two exponentials, a e^p + b e^q is (a + b) e^q + a (e^p − e^q), and the exponents order the last two."""
+    weights: dict[Expr, Expr] = {}
+    for term in sympy.Add.make_args(sympy.expand_mul(expression, deep=False)):
+        factors = sympy.Mul.make_args(term)
+        exponent = sympy.Add(*(f.args[0] for f in factors if isinstance(f, sympy.exp)))
+        weights[exponent] = weights.get(exponent, 0) + sympy.Mul(*(f for f in factors if not isinstance(f, sympy.exp)))
+    found = ANY
+    if len(weights) == 2 and all(map(scope.is_real, (*weights, *weights.values()))):
+        for (p, a), (q, b) in itertools.permutations(weights.items()):
+            found &= _plus([scope.signs(a + b), scope.signs(a * (p - q))])
+    return found
+
+
+def _along(expression: Expr, x: Symbol, scope: Scope) -> Signs:
+    terms = decompose(expression, x)
+    if not all(scope.is_real(rate) and scope.is_real(value) for (rate, _), value in terms.items()):
+        return ANY
+    found: set[int] = set()
+    for side in scope.signs(x):
+        mirrored = {(side * rate, power): side**power * value for (rate, power), value in terms.items()}
+        found |= _Rolle(scope).signs(mirrored) if side else scope.signs(_at_zero(terms))
+    return frozenset(found)
+
+
+def _at_zero(terms: Terms) -> Expr:
+    return sympy.Add(*(value for (_, power), value in terms.items() if power == 0))
+
+
+class _Rolle:
+    def __init__(self, scope: Scope) -> None:
+        self.scope, self.budget = scope, _BUDGET
+
+    def _constant(self, value: Expr) -> Signs:
+        return _ZERO if self.scope.is_zero(value) else self.scope.signs(value)
+
+    def signs(self, terms: Terms) -> Signs:
+        """The signs that the terms may add up to anywhere on x > 0."""
+        self.budget -= 1
+        found = _plus([self._constant(value) for value in terms.values()]) if terms else _ZERO
+        if found != ANY or (start := self._constant(_at_zero(terms))) == ANY:
+            return found
+        for rate in dict.fromkeys(rate for rate, _ in terms):
+            if self.budget > 0 and (found := _plus([start, self.signs(_lowered(terms, rate))])) != ANY:
+                break
+        return found
+
+
+def _lowered(terms: Terms, by: Expr) -> Terms:
+    """The terms of f' − by · f."""
+    found: Terms = {}
+    for (rate, power), value in terms.items():
+        for key, part in (((rate, power), (rate - by) * value), ((rate, power - 1), power * value)):
+            if part != 0:
+                found[key] = found.get(key, 0) + part
+    return found
