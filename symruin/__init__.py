@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from symruin.analysis.claim_process import ClaimProcess
     from symruin.analysis.discretisation import Discretisation
     from symruin.analysis.lundberg import Lundberg
-    from symruin.analysis.simulation import simulate
+    from symruin.analysis.simulation.estimate import simulate
     from symruin.analysis.time_of_ruin import time_of_ruin
     from symruin.forms.handle import ClosedForm
     from symruin.laws import (
@@ -45,7 +45,7 @@ _HOMES = {
     "analysis.claim_process": "ClaimProcess",
     "analysis.discretisation": "Discretisation",
     "analysis.lundberg": "Lundberg",
-    "analysis.simulation": "simulate",
+    "analysis.simulation.estimate": "simulate",
     "analysis.time_of_ruin": "time_of_ruin",
     "forms.handle": "ClosedForm",
     "support.errors": "InputError NoClosedForm SymruinError UndecidedError",

@@ -127,7 +127,7 @@ def simulate(
     **event: object,
 ) -> None:
     """Estimate by simulation, with a confidence interval."""
-    from symruin.analysis import simulation
+    from symruin.analysis.simulation import estimate as simulation
 
     _, quantity, problem = options.read_quantity(source, settings, event)
     rows = [
