@@ -53,6 +53,11 @@ class Penalty:
         """Whether no deficit of a continuous model is paid for."""
         return self.most is not None and sign(self.most - self.floor) in (0, -1)
 
+    @property
+    def pays_creeping(self) -> bool:
+        """Whether a surplus and a deficit of 0 are within the limits."""
+        return self.cause != "claim" and (self.over, self.deficit_at, self.surplus_at) == (None, None, None)
+
     def weighed(self, beyond: Callable[[Scalar], T]) -> T:
         """The mean of a penalty with no weight or density, from a linear function's value on deficits above y."""
         value = beyond(self.floor)
@@ -143,10 +148,10 @@ TIME = frozenset({"a discount", "a horizon", "a density in time"})
 LIMITS = frozenset({"a limit on the deficit", "a limit on the surplus before ruin", "a state at ruin"})
 
 
-def reduced(event: Event, discrete: bool) -> Question:
+def reduced(event: Event, discrete: bool, creeps: bool = False) -> Question:
     """The question behind an event, which is refused if it makes no sense in this kind of time."""
     check_sense(event, discrete)
-    over = event.deficit_over if discrete or event.deficit_over != 0 else None
+    over = event.deficit_over if discrete or creeps or event.deficit_over != 0 else None  # can a deficit be 0?
     window = over, event.deficit_max, event.surplus_max, event.ruin_state
     return Question(
         Penalty(*window, event.penalty, event.deficit_at, event.surplus_at, event.cause),

@@ -54,7 +54,8 @@ class Problem:
             if self.event.start is None
             else ("stationary" if self.event.start == "stationary" else "mixed",)
         )
-        self.question, self.certify = reduced(self.event, self.discrete), certify
+        creeps = isinstance(self.form, Process) and self.form.creeps
+        self.question, self.certify = reduced(self.event, self.discrete, creeps), certify
         layers = self.form.layers if isinstance(self.form, Process) else ()
         if self.event.dividends and self.form.barrier is None and all(x == 0 for y in layers for x in y.dividends):
             raise InputError("has no meaning in a model with no barrier, and no layer that pays any", "dividends")

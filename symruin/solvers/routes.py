@@ -63,9 +63,19 @@ class Route:
         return getattr(import_module(f"symruin.solvers.{module}"), name)(form, question)
 
 
+# The features of continuous models and questions that keep the boundary-value problem's coefficients constant.
+LINEAR = LIMITS | {
+    *("shocks", "volatility", "gains", "a premium that is not positive", "layers", "a barrier"),
+    *("a discount", "a claim factor", "a moment of the time", "the transform in u"),
+    *("a penalty", "a density of the deficit", "a density of the surplus before ruin", "a cause"),
+    *("dividends", "a level to reach", "Parisian ruin"),
+}
+_BEYOND = TIME | {"interest", "a penalty beyond polynomials and exponentials"}
+
 ROUTES = (
-    Route("a plain argument", Process, "continuous.settled.settled", TIME | LIMITS | {"shocks"}),
+    Route("a plain argument", Process, "continuous.settled.settled", LINEAR | _BEYOND),
     Route("residues", Process, "continuous.rational.RationalSolver", LIMITS | {"a discount", "shocks"}, (RATIONAL,)),
+    Route("the boundary-value problem", Process, "continuous.boundary.solver.BoundarySolver", LINEAR, (RATIONAL,)),
     Route(
         "Laplace inversion", Process, "estimates.bromwich.Bromwich", TIME | LIMITS | {"shocks"}, (SMOOTH,), "estimated"
     ),

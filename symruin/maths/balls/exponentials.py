@@ -77,3 +77,33 @@ def derivatives(terms: Sequence[Term], u: Fraction, count: int) -> list[arb]:
         found.append(sum((term.coefficients[0].real for term in terms), arb(0)))
         terms = [term.derivative() for term in terms]
     return found
+
+
+def power_integrals(rate: acb, count: int, low: Fraction, high: Fraction | None) -> list[acb]:
+    """∫ t^l e^(rate·t) dt for l < count. If `high` is None it is infinite, and the rate must be on the left."""
+
+    def from_zero(end: arb) -> list[acb]:  # entire in the rate, which may be 0
+        return [end**n / n * (rate * end).hypgeom_1f1(n, n + 1) for n in range(1, count + 1)]
+
+    def by_parts(end: arb) -> list[acb]:
+        size = (rate * end).exp()
+        found = [size / rate]
+        for power in range(1, count):
+            found.append((size * end**power - power * found[-1]) / rate)
+        return found
+
+    if high is None:
+        return [-value for value in by_parts(ball(low))]
+    primitive = by_parts if abs(rate * ball(high - low)) > 1 else from_zero
+    return [b - a for a, b in zip(primitive(ball(low)), primitive(ball(high)))]
+
+
+def transform(pieces: Sequence[Piece], s: Fraction) -> arb:
+    """The Laplace transform, at a point where it converges."""
+    result = acb(0)
+    for piece, end in zip(pieces, [*(piece.start for piece in pieces[1:]), None]):
+        for term in piece.terms:
+            limits = piece.start - term.origin, None if end is None else end - term.origin
+            integrals = power_integrals(term.rate - ball(s), len(term.coefficients), *limits)
+            result += sum(a * b for a, b in zip(term.coefficients, integrals)) * ball(-s * term.origin).exp()
+    return result.real

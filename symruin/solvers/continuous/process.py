@@ -91,6 +91,11 @@ class Process:
         return (*self.premiums, *(c for layer in self.layers for c in layer.premiums))
 
     @property
+    def creeps(self) -> bool:
+        """Whether the surplus can pass below 0 without a claim."""
+        return bool(self.variances) or any(sign(c) == -1 for c in self.premiums)
+
+    @property
     def jumps(self) -> tuple[Stream, ...]:
         return self.streams + self.gains
 
@@ -188,9 +193,19 @@ class Process:
         return all(stream.law.rational for stream in self.jumps)
 
     def notes(self) -> list[str]:
+        """Why ruin is certain, if a plain argument says so."""
+        bands = (self.premiums, *(layer.premiums for layer in self.layers))
+        sinks = self.interest == 0 and all(any(sign(c) == -1 for c in premiums) for premiums in bands)
+        if not (self.streams or self.variances or sinks):
+            return []
+        if self.barrier is not None:
+            return ["The surplus cannot pass the barrier, so ruin is certain."]
+        if self.interest != 0:
+            return []
         if self.outgo == math.inf:
             return ["The claims have an infinite mean, so ruin is certain."]
-        return [] if self.trend > 0 else [f"The drift is {'negative' if self.trend else 'zero'}, so ruin is certain."]
+        drift = "The drift above the last layer" if self.layers else "The drift"
+        return [] if self.trend > 0 else [f"{drift} is {'negative' if self.trend else 'zero'}, so ruin is certain."]
 
     def fractions(
         self, question: Question, points: Sequence[tuple[Fraction, int]]

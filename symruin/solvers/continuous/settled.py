@@ -12,22 +12,35 @@ from symruin.support.errors import InputError, UndecidedError
 
 
 def settled(process: Process, question: Question) -> Solver | None:
-    penalty, states = question.penalty, len(process.starts)
-    tops = [stream.law.top for stream in process.streams if stream.counts]
-    if not tops:
-        why = "There are no claims" + ("" if penalty.state is None else f" in state {penalty.state + 1}")
-    elif penalty.cut == 0 or penalty.is_void:
-        why = "The limits leave no room for a ruin"
-    elif all(top != math.inf and sign(top - penalty.floor) in (0, -1) for top in tops):
-        why = "No claim is large enough"
-    elif question.horizon == 0 and question.time_density:
+    states = len(process.starts)
+    if why := question.paid == "at ruin" and _impossible(process, question):
+        return Constant(0, states, f"{why}, so the event cannot occur.")
+    if question.horizon == 0 and question.time_density:
         raise InputError("must be positive for a density", "horizon")
-    elif question.horizon == 0:
-        why = "No time passes"
-    elif question.horizon is None and question.discount == 0 and process.drift_doubt(64) >= 1:
+    if question.horizon == 0 and question.paid == "at ruin" and (question.parisian or not process.creeps):
+        return Constant(0, states, "No time passes, so the event cannot occur.")
+    if question.horizon is None and question.discount == 0 and process.drift_doubt(64) >= 1:
         raise UndecidedError("the mean of a law given by a function is not sure enough to tell the sign of the drift")
-    elif process.trend <= 0 and process.is_plain(question):
-        return certain_ruin(process.notes()[0], states, process.guarantee)
-    else:
+    if (process.is_plain(question) or question.features == {"Parisian ruin"}) and (notes := process.notes()):
+        return certain_ruin(notes[0], states, process.guarantee)
+    return None
+
+
+def _impossible(process: Process, question: Question) -> str | None:
+    """Why no ruin is paid for, if that is plain."""
+    penalty = question.penalty
+    tops = [stream.law.top for stream in process.streams if stream.counts]
+    if question.parisian is not None:
+        return None if process.streams or process.creeps else "There are no claims"
+    if process.creeps and penalty.pays_creeping:
         return None
-    return Constant(0, states, f"{why}, so the event cannot occur.")
+    if penalty.cause == "creeping":
+        return "Creeping has no surplus and no deficit" if process.creeps else "The surplus falls only by claims"
+    if not tops:
+        return "There are no claims" + ("" if penalty.state is None else f" in state {penalty.state + 1}")
+    can_rest = process.barrier == 0 or "a premium that is not positive" in process.features
+    if penalty.is_void or (penalty.cut == 0 and not can_rest):
+        return "The limits leave no room for a ruin"
+    if all(top != math.inf and sign(top - penalty.floor) in (0, -1) for top in tops):
+        return "No claim is large enough"
+    return None

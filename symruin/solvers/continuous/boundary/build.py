@@ -27,7 +27,7 @@ def system_for(process: Process, question: Question) -> System:
     paths = Paths(system)
     if paths.pays_for_ever():
         raise InputError("are infinite: from some surpluses ruin never comes, and there is no discount", "dividends")
-    barren = paths.barren()
+    barren = paths.barren
     caught = {place for place, _ in barren if all((place, phase) in barren for phase in range(process.size))}
     return builder.system(caught) if caught else system
 
@@ -113,8 +113,7 @@ class _Builder:
         return self._row(powers, self.question.parisian or ZERO) if self._counts(phase) else {}
 
     def _creeping(self) -> dict[int, Sparse]:
-        penalty = self.penalty
-        if penalty.cause == "claim" or (penalty.over, penalty.deficit_at, penalty.surplus_at) != (None,) * 3:
+        if not self.penalty.pays_creeping:
             return {}
         value = tidy(sum(each.coefficient for each in self.products if each.surplus.power == each.deficit.power == 0))
         return {i: self._row([Power(value)]) for i in range(self.process.size) if value != 0 and self._counts(i)}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import cached_property
 from typing import Literal, TypeAlias
 
 from symruin.solvers.continuous.boundary.edges import direction
@@ -11,6 +12,8 @@ from symruin.solvers.continuous.boundary.system import System
 
 Place: TypeAlias = tuple[Literal["stretch", "edge"], int]
 Spot: TypeAlias = tuple[Place, int]  # with a node
+
+_EVENTS = {"a level to reach", "a cause", "a state at ruin", "Parisian ruin", "the transform in u"}
 
 
 class Paths:
@@ -58,22 +61,36 @@ class Paths:
                     frontier.append(spot)
         return seen
 
+    @cached_property
     def spots(self) -> set[Spot]:
-        """Those in the phases of the process."""
         places: list[Place] = [("stretch", i) for i in range(len(self.system.stretches))]
         places += [("edge", i) for i in range(len(self.system.edges))]
-        return {(place, phase) for place in places for phase in range(self.system.process.size)}
+        return {(place, node) for place in places for node in range(len(self.system.edges[0].fates))}
 
+    @cached_property
     def barren(self) -> set[Spot]:
         """The spots from which nothing is ever paid."""
-        return self.spots() - self.leading_to(self._paying)
+        return self.spots - self.leading_to(self._paying)
+
+    def _escapes(self, by_clock: bool) -> set[Spot]:
+        """Where paths may drift away for good, and if asked, where the Parisian clock runs."""
+        return {
+            (("stretch", index), 0)
+            for index, stretch in enumerate(self.system.stretches)
+            if (by_clock and stretch.low is None) or (stretch.high is None and self.system.process.trend > 0)
+        }
+
+    def sure(self) -> set[Spot]:
+        """The spots from which 1 is paid for certain, since no path leads to where it is not."""
+        question = self.system.question
+        if not question.features <= _EVENTS:
+            return set()
+        unpaid_clock = question.paid != "at ruin" or question.penalty.state is not None
+        return self.spots - self.leading_to(self.barren | self._escapes(unpaid_clock))
 
     def pays_for_ever(self) -> bool:
         """Whether some paths are caught where they are paid without end."""
-        ends = self.barren()
+        ends = self.barren | self._escapes(by_clock=True)
         for index, edge in enumerate(self.system.edges):
             ends |= {(("edge", index), node) for node, fate in enumerate(edge.fates) if fate == "ends"}
-        for index, stretch in enumerate(self.system.stretches):
-            if stretch.low is None or (stretch.high is None and self.system.process.trend > 0):
-                ends.add((("stretch", index), 0))
-        return not self.spots() <= self.leading_to(ends)
+        return not self.spots <= self.leading_to(ends)

@@ -171,6 +171,11 @@ class Edge:
     moves: tuple[Sparse, ...]  # Q, for the nodes that rest here
     paying: frozenset[tuple[Literal["below", "at", "above"], int]]  # the nodes that are paid here, or just beside
 
+    @property
+    def sides(self) -> list[tuple[Literal["below", "above"], int]]:
+        both: list[tuple[Literal["below", "above"], int | None]] = [("below", self.below), ("above", self.above)]
+        return [(side, stretch) for side, stretch in both if stretch is not None]
+
 
 @dataclass(frozen=True)
 class System:
