@@ -10,7 +10,6 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 
-import pytest
 from pages import ROOT
 
 import symruin as sr
