@@ -1,4 +1,4 @@
-"""The mean and variance of the time of ruin, from the discounted value at small discounts."""
+"""The mean and variance of the time of ruin: certified for rational laws, and else estimated from small discounts."""
 
 from __future__ import annotations
 
@@ -6,25 +6,24 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
-from flint import arb, arb_mat
+from flint import arb
 
 from symruin import reference
-from symruin.maths.balls import ball, greatest, least
+from symruin.maths.balls import ball
 from symruin.maths.balls.agreement import spread
-from symruin.maths.balls.perron import perron_sign
-from symruin.maths.balls.precision import BITS_PER_DIGIT, bits_for, working
+from symruin.maths.balls.precision import BITS_PER_DIGIT, bits_for, sharpen, working
 from symruin.quantity import Quantity
 from symruin.questions.question import LIMITS, TIME
 from symruin.reading import checks
 from symruin.reference import Reference, enclosure_of
 from symruin.solvers.base import Point
-from symruin.solvers.continuous.facts import lundberg_matrix
 from symruin.solvers.continuous.process import Process
 from symruin.solvers.problem import Problem, problem_of
+from symruin.solvers.routes import LINEAR
 from symruin.support.errors import InputError, UndecidedError
 
 _MOST_DIGITS = 400
-_MOST_LOST = 10_000  # digits that a certified difference may cancel
+_WEIGHTS = {"a penalty", "a claim factor", "a moment of the time", "the transform in u", "dividends"}  # not events
 
 
 @dataclass(frozen=True)
@@ -46,7 +45,11 @@ def time_of_ruin(quantity: Quantity, u: object, state: int | str = 1, digits: in
     1.500
     """
     problem = problem_of(quantity)
-    question, process = problem.question, problem.process(TIME | LIMITS, "The time of ruin")
+    is_rational = isinstance(problem.form, Process) and problem.form.is_rational
+    covers = TIME | (LINEAR - _WEIGHTS | {"an initial law"} if is_rational else LIMITS)
+    question, process = problem.question, problem.process(covers, "The time of ruin")
+    if question.paid == "at the level":
+        raise InputError("is no ruin; the moments of the time until then come with time_moment", "reach")
     if question.features & TIME:
         raise InputError("the moments are those of ultimate ruin, without a horizon or a discount")
     point, digits = (problem.surplus(u), problem.state(state)), checks.digits(digits)
@@ -55,6 +58,8 @@ def time_of_ruin(quantity: Quantity, u: object, state: int | str = 1, digits: in
         raise InputError("the event cannot occur, so its time has no moments")
     if chance.digits == 0:
         raise UndecidedError("no digit of the event's probability can be backed, so neither can its moments")
+    if is_rational:
+        return _certified(problem, point, digits)
     if process.guarantee == "estimated" and process.trend >= 0:
         raise UndecidedError("the moments depend on the far tail of the claims, which a function does not reveal")
     # Under net profit the n-th moment is finite if the claims have one of order n + 1.
@@ -64,16 +69,29 @@ def time_of_ruin(quantity: Quantity, u: object, state: int | str = 1, digits: in
     finite = 0 if process.trend == 0 else sum(order < room for order in (1, 2))
     if finite == 0:
         return TimeOfRuin(math.inf, math.inf)
-    differences = _Differences(problem, process, point)
-    bound = _third_moment(process, point[0]) if process.is_rational else None
-    if bound is not None and not bound < enclosure_of(chance) * arb(10) ** _MOST_LOST:
-        bound = None  # far out it is so loose that no step is small enough
-    found = (
-        differences.estimated(digits, finite, room) if bound is None else differences.certified(digits, bound, chance)
-    )
-    guarantee: reference.Guarantee = "estimated" if bound is None else "certified"
-    mean, variance = (reference.from_ball(value, digits, guarantee) for value in found)
+    found = _Differences(problem, process, point).estimated(digits, finite, room)
+    mean, variance = (reference.from_ball(value, digits, "estimated") for value in found)
     return TimeOfRuin(mean, variance if finite == 2 else math.inf)
+
+
+def _certified(problem: Problem, point: Point, digits: int) -> TimeOfRuin:
+    solvers = [problem.narrowed(time_moment=power).solver for power in range(3)]
+
+    def moments() -> list[arb]:
+        chance, first, second = (solver.enclose([point])[0] for solver in solvers)
+        return [first / chance, second / chance - (first / chance) * (first / chance)]
+
+    try:
+        if solvers[1].fractions([point]):  # ruin is immediate
+            return TimeOfRuin(*[reference.from_fraction(Fraction(0), digits)] * 2)
+        found = sharpen(moments, bits_for(digits))
+    except InputError as error:
+        if error.place != "time_moment":
+            raise
+        return TimeOfRuin(math.inf, math.inf)
+    if found is None:
+        raise UndecidedError("no digit could be certified within the limit on working precision")
+    return TimeOfRuin(*(reference.from_ball(value, digits) for value in found))
 
 
 class _Differences:
@@ -84,7 +102,7 @@ class _Differences:
         discounted = (self.problem.narrowed(discount=n * step) for n in range(count))
         return [enclosure_of(problem.references([self.point], digits)[0]) for problem in discounted]
 
-    def _moments(self, step: Fraction, count: int, digits: int, error: arb | None = None) -> list[arb]:
+    def _moments(self, step: Fraction, count: int, digits: int) -> list[arb]:
         """Newton's forward differences: the derivative is log(1 + Δ) / step."""
         values = self._values(step, count, digits)
         with working(bits_for(digits) + 64):
@@ -93,21 +111,7 @@ class _Differences:
                 values = [a - b for a, b in zip(values, values[1:])]
                 first += values[0] / n / ball(step)
                 second += values[0] * ball(2 * sum(Fraction(1, j) for j in range(1, n)) / Fraction(n)) / ball(step) ** 2
-            first, second = (x if error is None else x + arb(0, 1) * error for x in (first, second))
             return [first / chance, second / chance - (first / chance) ** 2]
-
-    def certified(self, digits: int, third: arb, chance: Reference) -> list[arb]:
-        """With three points, the errors are below step² · E τ³ and step · E τ³."""
-        found: list[arb] = []
-        for extra in (8, 40, 200):
-            with working(64):
-                lost = max(int(float((third / enclosure_of(chance)).upper().log()) / math.log(10)), 0) + extra + digits
-                step = Fraction(1, 10**lost)
-                error = third * ball(step)
-            found = self._moments(step, 3, 3 * lost, error)
-            if all(value.rel_accuracy_bits() > bits_for(digits) for value in found):
-                break
-        return found
 
     def estimated(self, digits: int, finite: int, room: Fraction | float) -> list[arb]:
         """Two steps. A heavy tail puts a power δ^room into the expansion, which only a tiny step outruns."""
@@ -129,21 +133,3 @@ class _Differences:
         rough, fine = (self._moments(step, count, min(wanted, _MOST_DIGITS)) for step in steps)
         with working(math.ceil(wanted * BITS_PER_DIGIT)):
             return [spread(b, [b + (a - b) * margin], digits + 3) for a, b in zip(rough, fine)]
-
-
-def _third_moment(process: Process, u: Fraction) -> arb | None:
-    """A bound on E[τ³; τ < ∞] from a supermartingale h e^(αS + ηt), which gives P(t < τ < ∞) ≤ K e^(−ηt)."""
-    best = None
-    with working(256):
-        identity, unit = arb_mat(process.size, process.size, 1), 1 / max(float(s.law.mean) for s in process.streams)
-        for exponent in range(0, 90):
-            rate = arb(process.trend * unit * 2.0**-exponent)
-            decay = abs(rate * ball(process.drift)) / 4
-            matrix = arb_mat(lundberg_matrix(process, Fraction(0), rate)) + identity * decay
-            if all(entry.is_finite() for entry in matrix.entries()) and perron_sign(matrix.tolist()) == -1:
-                h = (-matrix).solve(arb_mat([[1]] * process.size), nonstop=True).entries()
-                ratio = greatest(h) / least(h)
-                bound = (6 * ratio * (-rate * ball(u)).exp() / decay**3).upper()
-                if least(h) > 0 and bound.is_finite():
-                    best = bound if best is None else best.min(bound)
-    return best

@@ -96,7 +96,7 @@ class Junction:
         limits: dict[tuple[int, int], Linear] = {key: {(side, i): ONE} for key, i in stretch.coordinates.items()}
         for node, part in self.dropped.items() if side == "above" else ():
             limits[node, 0] |= _sources(part)
-        if self.impulse and self.impulse[0] == side:
+        if self.impulse and self.impulse[0] == side and self.impulse[1]:
             masses, towards = self.impulse[1], 1 if side == "below" else -1
             for key, row in zip(stretch.coordinates, stretch.first_order(self.at).B):
                 limits[key] |= _sources(combined((towards * x, masses[j]) for j, x in row.items() if j in masses))
