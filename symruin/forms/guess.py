@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cmp_to_key
-from typing import Protocol
+from typing import Protocol, TypeAlias
 
 import sympy
 from sympy import Expr
@@ -14,7 +14,12 @@ from sympy.logic.boolalg import Boolean
 
 from symruin.forms.solution import U
 from symruin.maths.symbolic.exponomials import decompose
+from symruin.support import limits
 from symruin.support.errors import UndecidedError
+
+Equations: TypeAlias = list[tuple[str, Expr]]  # named expressions that must all be zero
+
+_N = sympy.Dummy("n", integer=True, nonnegative=True)
 
 
 class Signs(Protocol):
@@ -52,6 +57,33 @@ class Guess:
 
     def at(self, state: int, u: Expr) -> Expr:
         return self.branch(state, u).xreplace({U: u})
+
+    def pieces(self, state: int, starts: Sequence[Expr]) -> list[Expr]:
+        """A state's expression just above each of these breaks."""
+        return [self.branch(state, (a + b) / 2) for a, b in zip(starts, [*starts[1:], starts[-1] + 2])]
+
+    def complement(self) -> Guess:
+        return Guess(tuple(1 - formula for formula in self.formulas), self.signs)
+
+    def matching(self, known: Sequence[Expr], discrete: bool) -> Equations:
+        """The guess less a closed form, at each break of either and between them."""
+        gaps = Guess(tuple(mine - other for mine, other in zip(self.formulas, known, strict=True)), self.signs)
+        points, found = gaps.breaks(), []
+        if discrete:
+            if not points[-1].is_Rational or points[-1] > limits.PIECES:
+                raise UndecidedError(
+                    f"the formula changes at u = {points[-1]}, too far out to check every level before"
+                )
+            points = list(map(sympy.Integer, range(int(points[-1]) + 1)))
+        for state in range(len(known)):
+            name = f"state {state + 1}: agreement with the closed form"
+            found += [(f"{name} at u = {point}", gaps.at(state, point)) for point in points]
+            if discrete:
+                last = points[-1] + 1
+                found.append((f"{name} from u = {last} on", gaps.branch(state, last).xreplace({U: _N + last})))
+            else:
+                found += [(f"{name} above u = {x}", gap) for x, gap in zip(points, gaps.pieces(state, points))]
+        return found
 
     def _compare(self, left: Expr, right: Expr) -> int:
         return self._sign(left - right)

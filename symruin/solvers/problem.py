@@ -24,9 +24,9 @@ from symruin.support.deadline import symbolic_deadline
 from symruin.support.errors import InputError, UndecidedError
 
 if TYPE_CHECKING:
-    from sympy import Expr, Rel, Symbol
+    from sympy import Rel, Symbol
 
-    from symruin.forms.guess import Guess
+    from symruin.forms.guess import Equations, Guess
     from symruin.forms.handle import ClosedForm
 
 
@@ -139,24 +139,41 @@ class Problem:
                 _ = sheet.sums  # the other step that can take long
         return ClosedForm(sheet, partial(state_index, self.state_names))
 
-    def equations(self, guess: Guess) -> list[tuple[str, Expr]]:
-        """Named expressions that are all zero exactly if the guess is right."""
+    def equations(self, guess: Guess) -> Equations:
+        """Named expressions that are all zero exactly if the guess is right.
+
+        They are the model's equations, or where a guess does not show all that those need, its gaps to the closed form.
+        """
+        question = self.question
+        if isinstance(solver := self.solver, Constant) and all(formula.is_number for formula in guess.formulas):
+            return [(solver.reason, formula - solver.value) for formula in guess.formulas]
+        if question.start is None and question.transform is None and not question.given_ruin:
+            if question.survival:
+                return self.narrowed(survival=False).equations(guess.complement())
+            if (found := self._own_equations(guess)) is not None:
+                return found
+        form = self.closed_form(None)
+        return guess.matching([form.expression(state + 1) for state in range(form.states)], self.discrete)
+
+    def _own_equations(self, guess: Guess) -> Equations | None:
         from symruin.solvers.continuous.symbolic import equations as continuous
         from symruin.solvers.discrete.symbolic import equations as discrete
 
-        if isinstance(solver := self.solver, Constant) and all(formula.is_number for formula in guess.formulas):
-            return [(solver.reason, formula - solver.value) for formula in guess.formulas]
-        if other := routes.uncovered(self.form, self.question, TIME | LIMITS | {"shocks"}):
+        if isinstance(self.form, Process):
+            return continuous.equations(self.form.counting(self.question), self.question, guess)
+        if other := routes.uncovered(self.form, self.question, TIME | LIMITS):
             raise UndecidedError(f"there are no equations here for {other}")
-        if isinstance(self.form, Walk):
-            return discrete.equations(self.form.reduced_for(self.question), guess)
-        return continuous.equations(self.form.counting(self.question), self.question, guess)
+        return discrete.equations(self.form.reduced_for(self.question), guess)
 
     def assumptions(self) -> list[tuple[Rel, str]]:
         """The conditions on the symbols under which formulas hold, each with its meaning."""
+        if isinstance(self.form, Process):
+            from symruin.solvers.continuous.symbolic.assumptions import assumptions
+
+            return assumptions(self.form, self.question)
         valid = dict.fromkeys(self.form.conditions() + self.question.conditions())
-        bounding = {"a discount", "a horizon", "a level to reach", "a barrier", "interest"}
-        ultimate = not bounding & (self.form.features | self.question.features)
+        bounded = {"a discount", "a horizon", "a level to reach"} & self.question.features
+        ultimate = self.form.barrier is None and (self.question.given_ruin or not bounded)
         profit = checks.open_conditions([self.form.drift] * ultimate)
         return [(c, "valid parameters") for c in valid] + [(c, "net profit") for c in profit]
 

@@ -135,8 +135,8 @@ class Scope:
         signs = self.signs(expression)
         return min(signs) if len(signs) == 1 else self._sign_with_root(self.reduce(sympy.sympify(expression)))
 
-    def _sign_with_root(self, expression: Expr) -> int | None:
-        """a + b√r has the sign of b if a² < b²r, and that of a if a² > b²r."""
+    def _sign_with_root(self, expression: Expr, real_part: bool = False) -> int | None:
+        """a + b√r has the sign of b if a² < b²r, and that of a if a² > b²r. So has its real part, even if r < 0."""
         roots = [node for node in expression.atoms(sympy.Pow) if node.exp == sympy.S.Half and node.free_symbols]
         if len(roots) != 1:
             return None
@@ -147,7 +147,7 @@ class Scope:
         excess = self.sign(a**2 - b**2 * radicand)
         if excess == -1:  # which also shows that r is positive
             return self.sign(b)
-        return self.sign(a) if excess == 1 and self.signs(radicand) <= NON_NEGATIVE else None
+        return self.sign(a) if excess == 1 and (real_part or self.signs(radicand) <= NON_NEGATIVE) else None
 
     def decays(self, rate: Expr) -> bool:
         """Whether the real part of `rate` is shown to be negative."""
@@ -157,7 +157,7 @@ class Scope:
             rate = rate.as_real_imag()[0]
         if rate.has(sympy.log) and is_rational_function(size := sympy.exp(rate)):
             return self.sign(1 - size**2) == 1
-        return self.sign(rate) == -1
+        return self.sign(rate) == -1 or self._sign_with_root(self.reduce(rate), real_part=True) == -1
 
     def points(self, symbols: Iterable[Symbol], count: int) -> Iterator[Point]:
         """Up to `count` rational points that provably meet the assumptions, simple ones first."""

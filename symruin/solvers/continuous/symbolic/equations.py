@@ -1,73 +1,63 @@
-"""The equations that determine the Gerber–Shiu function, applied to a guess.
+"""The equations that determine a quantity of a process, applied to a guess.
 
-With g_r(u) = ∫_0^u φ(u − x) f_r(x) dx + ω_r(u) the value just as a claim of stream r strikes,
+Between the levels, with g_r(u) the value just as a jump of stream r strikes and d_i the rate of dividends,
 
-    c_i φ_i'(u) − δ φ_i(u) + Σ_j D0_ij φ_j(u) + Σ_r a_ri g_r(u) = 0.
+    ½ σ_i² φ_i″ + (c_i + interest · u) φ_i′ − δ φ_i + Σ_j D0_ij φ_j + Σ_r a_ri g_r + d_i = 0.
 
-Under net profit and no discount, φ is the one continuous solution that tends to 0: the constant 1 solves
-the equations for ψ too. Otherwise it is the one bounded solution.
+For a claim, g_r = R · (∫_0^u φ(u − x) f_r(x) dx + the mean penalty), and for a gain ∫_0^∞ φ(u + x) f_r(x) dx.
+The conditions at the levels are those under which Itô's formula makes a martingale of the discounted guess plus
+the payments so far:
+
+- With volatility, φ_i and φ_i′ are continuous. Without, φ_i is continuous wherever the surplus passes or arrives.
+  A density of the surplus before ruin is a point source, at which the highest of these jumps.
+- At 0, with volatility or a negative premium, φ_i is the penalty for creeping.
+- Where the surplus rises to a barrier, or to a layer that holds it, φ_i′ is the dividend for each unit held back.
+- From a level to reach on, φ is the payment. Above a barrier it is φ(barrier) plus the dividend.
+- With no such top, φ tends to 0 if the surplus can escape with its full weight: the constant 1 solves the
+  equations for ψ too. At zero drift it is bounded. Otherwise it grows no faster than a polynomial.
+
+Optional stopping then shows that the guess is the value, if the surplus cannot come to rest for ever.
 
 A guess gives φ from each state's start, which is a combination ℓφ of the phases. Its equation tells another
 combination. If that is one of those known, it must agree with them. If not, as with the hidden phases of a wait,
-it is known from then on, and must be continuous too.
+it is known from then on, and must meet the conditions at the levels too.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import sympy
 from sympy import Expr
 
-from symruin.forms.guess import Guess
+from symruin.forms.guess import Equations, Guess
 from symruin.forms.solution import U
 from symruin.laws.base import Measure
 from symruin.maths.exact.matrices import dot, transpose
 from symruin.maths.exact.scalars import Scalar, Vector, tidy
-from symruin.maths.symbolic.exponomials import integral, inverse_laplace, limit_at_infinity
-from symruin.questions.question import Penalty, Question
-from symruin.solvers.continuous.process import Process, Stream
-from symruin.support.errors import UndecidedError
+from symruin.maths.symbolic.exponomials import decompose, integral, inverse_laplace
+from symruin.questions.question import Question
+from symruin.solvers.continuous.process import Band, Process
+from symruin.solvers.continuous.symbolic.assumptions import require_convergence
+from symruin.solvers.continuous.symbolic.terrain import Terrain, direction
+from symruin.support.errors import InputError, UndecidedError
 
 _S, _Z = sympy.Dummy("s"), sympy.Dummy("z")
 
 
-def equations(process: Process, question: Question, guess: Guess) -> list[tuple[str, Expr]]:
-    if question.horizon is not None or not process.is_rational:
-        raise UndecidedError("proofs need claim laws with rational transforms, and no horizon")
-    states = range(len(process.starts))
-    starts = guess.breaks([] if question.penalty.cut is None else [question.penalty.cut])
-    ends = [*starts[1:], sympy.oo]
-    inside = [a + 1 if b == sympy.oo else (a + b) / 2 for a, b in zip(starts, ends)]
-    pieces = [[guess.branch(state, u) for u in inside] for state in states]
-    found = []
-    for state in states:
-        level = limit_at_infinity(pieces[state][-1], U, guess.signs.decays)
-        if question.discount == 0 and process.trend > 0:
-            found.append((f"state {state + 1}: the limit at infinity is 0", level))
-        for index, start in enumerate(starts):
-            for piece in pieces[state][max(index - 1, 0) : index + 1]:
-                gap = guess.at(state, start) - piece.xreplace({U: start})
-                found += [(f"state {state + 1}: continuity at u = {start}", gap)] * (gap != 0)
-
-    cut = question.penalty.cut
-    counted = [cut is None or guess.signs.sign(cut - u) == 1 for u in inside]
-    struck = [_struck(s, question.penalty, pieces[s.state], starts, counted) for s in process.streams]
-    known = [_Known(start, own, state) for state, (start, own) in enumerate(zip(process.starts, pieces))]
-    for source in known:  # which grows on the way
-        told = _told(source, process, question.discount, struck)
-        for other in known:
-            told = told.without(other)
-        name = f"state {source.state + 1}"
-        if any(share != 0 for share in told.shares):
-            known.append(told)
-            for start, before, after in zip(starts[1:], told.pieces, told.pieces[1:]):
-                found.append((f"{name}: smoothness at u = {start}", (after - before).xreplace({U: start})))
-            continue
-        for start, residual in zip(starts, told.pieces):
-            where = f" from u = {start}" * (len(starts) > 1)
-            found.append((f"{name}: the integro-differential equation{where}", residual))
-    return found
+def equations(process: Process, question: Question, guess: Guess) -> Equations | None:
+    """None where a formula for u ≥ 0 does not show all that the equations need."""
+    terrain = Terrain(process, question)
+    terrain.require_regular()
+    require_convergence(terrain)
+    if question.parisian is not None or question.time_moment or 0 in terrain.levels:
+        return None
+    if any(layer.above == question.penalty.surplus_at for layer in process.layers):
+        return None
+    if process.interest != 0 and any(direction(c) != 1 for c in process.all_premiums):
+        raise UndecidedError("with interest, proofs need positive premiums")
+    return list(_Trial(terrain, guess).equations())
 
 
 class _Known(NamedTuple):
@@ -77,44 +67,185 @@ class _Known(NamedTuple):
     pieces: list[Expr]
     state: int
 
-    def without(self, other: _Known) -> _Known:
-        """Less the multiple of `other` that takes away its first phase."""
-        first = next(i for i, share in enumerate(other.shares) if share != 0)
-        if (factor := tidy(self.shares[first] / other.shares[first])) == 0:
-            return self
-        shares = tuple(tidy(a - factor * b) for a, b in zip(self.shares, other.shares))
-        return _Known(shares, [a - factor * b for a, b in zip(self.pieces, other.pieces)], self.state)
+    @property
+    def phase(self) -> int:
+        """The first in it. Phases that are hidden together have the same premiums and volatility."""
+        return next(i for i, share in enumerate(self.shares) if share != 0)
+
+    def without(self, others: list[_Known]) -> _Known:
+        """Less the multiples of the others that take away their first phases."""
+        shares, pieces = self.shares, self.pieces
+        for other in others:
+            if (factor := tidy(shares[other.phase] / other.shares[other.phase])) != 0:
+                shares = tuple(tidy(a - factor * b) for a, b in zip(shares, other.shares))
+                pieces = [a - factor * b for a, b in zip(pieces, other.pieces)]
+        return _Known(shares, pieces, self.state)
 
 
-def _told(source: _Known, process: Process, discount: Scalar, struck: list[list[Expr]]) -> _Known:
-    """The equations of the phases, combined so that their derivatives add up to that of `source`."""
-    weights = [tidy(share / premium) for share, premium in zip(source.shares, process.premiums)]
-    shares = tuple(tidy(discount * w - dot(weights, column)) for w, column in zip(weights, transpose(process.moves)))
-    claims = [(dot(weights, stream.rates), g) for stream, g in zip(process.streams, struck)]
-    pieces = [piece.diff(U) + sum(rate * g[n] for rate, g in claims) for n, piece in enumerate(source.pieces)]
-    return _Known(shares, pieces, source.state)
+class _Trial:
+    """The first `live` pieces lie below the top."""
+
+    def __init__(self, terrain: Terrain, guess: Guess) -> None:
+        self.terrain, self.process, self.guess = terrain, terrain.weighed, guess
+        self.starts = guess.breaks(terrain.levels)
+        self.ends = [*self.starts[1:], sympy.oo]
+        self.live = len(self.starts) if terrain.top is None else self._index(terrain.top)
+        layers = {self._index(band.above): band for band in terrain.bands}
+        self.bands = [layers[max(n for n in layers if n <= piece)] for piece in range(len(self.starts))]
+        self.known = [
+            _Known(start, guess.pieces(state, self.starts), state) for state, start in enumerate(self.process.starts)
+        ]
+        self.slope = int(terrain.question.paid == "dividends")
+
+    def _index(self, level: Scalar) -> int:
+        return next(n for n, start in enumerate(self.starts) if self.guess.signs.sign(start - level) == 0)
+
+    def equations(self) -> Iterator[tuple[str, Expr]]:
+        for source in list(self.known):
+            yield from ((f"state {source.state + 1}: {name}", value) for name, value in self._stated(source))
+        for source in self.known:  # which grows on the way
+            found = list(self._at_levels(source))
+            told = self._told(source).without(self.known)
+            if any(share != 0 for share in told.shares):
+                self.known.append(_Known(told.shares, told.pieces + self._above(told), told.state))
+            else:
+                where = [f" from u = {start}" * (len(self.starts) > 1) for start in self.starts]
+                found += [(f"the integro-differential equation{at}", x) for at, x in zip(where, told.pieces)]
+            yield from ((f"state {source.state + 1}: {name}", value) for name, value in found)
+
+    def _stated(self, source: _Known) -> Iterator[tuple[str, Expr]]:
+        """The conditions on a formula as it is stated: at single points, above the top and at infinity."""
+        terrain, pieces = self.terrain, source.pieces
+        above = self._above(source)
+        for n, start in enumerate(self.starts):
+            if n >= self.live:
+                yield f"the value above u = {start}", pieces[n] - above[0]
+            side = above[0] if n >= self.live else pieces[max(n - 1, 0)]  # a level belongs to the piece below it
+            if (gap := self.guess.at(source.state, start) - _at(side, start)) != 0:
+                yield f"continuity at u = {start}", gap
+        if terrain.top is None:
+            yield from self._at_infinity(pieces[-1])
+
+    @property
+    def _source_piece(self) -> int | None:
+        at = self.terrain.penalty.surplus_at
+        return None if at is None else self._index(at)
+
+    def _above(self, source: _Known) -> list[Expr]:
+        """What must hold on each piece above the top."""
+        if self.terrain.reflects:
+            top = self.starts[self.live]
+            value = _at(source.pieces[self.live - 1], top) + sum(source.shares) * self.slope * (U - top)
+        else:
+            value = sympy.sympify(sum(source.shares) * (self.terrain.question.paid == "at the level"))
+        return [value] * (len(self.starts) - self.live)
+
+    def _at_infinity(self, last: Expr) -> Iterator[tuple[str, Expr]]:
+        terrain, process = self.terrain, self.terrain.process
+        trend = 1 if process.interest != 0 else -1 if terrain.is_killed else process.trend
+        if not terrain.is_killed and trend >= 0 and any(x != 0 for x in terrain.income(terrain.bands[-1])):
+            raise InputError("are infinite without a discount, unless the drift is negative", "dividends")
+        if process.interest != 0 and terrain.is_killed:
+            trend = 0  # the surplus grows exponentially, so only bounded solutions are sure to be unique
+        for (rate, power), value in decompose(last, U).items():
+            if rate == 0 and power == 0 and trend > 0:
+                yield "the limit at infinity is 0", value
+            elif (power and trend >= 0) if rate == 0 else not self.guess.signs.decays(rate):
+                yield f"the term with rate {str(rate)[:60]} dies out, or is absent", value
+
+    def _at_levels(self, source: _Known) -> Iterator[tuple[str, Expr]]:
+        terrain, phase, pieces, total = self.terrain, source.phase, source.pieces, sum(source.shares)
+        variance = terrain.variances[phase]
+        signs = [direction(band.premiums[phase]) for band in self.bands]
+        if variance != 0 or signs[0] < 0:
+            yield "the value at u = 0", _at(pieces[0], 0) - total * terrain.creeping(phase)
+        for n, start in list(enumerate(self.starts))[1 : self.live]:
+            drop, mass = pieces[n - 1] - pieces[n], 0
+            if n == self._source_piece:
+                mass = _at(self._ruins(source.shares), start)
+            if variance != 0:
+                yield f"continuity across u = {start}", _at(drop, start)
+                yield f"the slope across u = {start}", _at(drop.diff(U), start) * variance / 2 - mass
+            elif signs[n] < 0 or signs[n - 1] == signs[n] == 1:
+                yield f"the step across u = {start}", _at(drop * self._premium(self.bands[n], phase), start) - mass
+            if variance == 0 and signs[n - 1] > 0 >= signs[n]:
+                slope = total * terrain.held_slope(self.bands[n - 1], self.bands[n], phase)
+                yield f"the slope where the surplus is held, at u = {start}", _at(pieces[n - 1].diff(U), start) - slope
+        if terrain.top is not None and (variance != 0 or signs[self.live - 1] > 0):
+            gap, top = pieces[self.live - 1] - self._above(source)[0], self.starts[self.live]
+            name, value = ("slope at the barrier", gap.diff(U)) if terrain.reflects else ("value at the level", gap)
+            yield f"the {name}", _at(value, top)
+
+    def _premium(self, band: Band, phase: int) -> Expr:
+        return band.premiums[phase] + self.process.interest * U
+
+    def _told(self, source: _Known) -> _Known:
+        """The equations of the phases, combined by the shares of `source`, on the pieces below the top."""
+        terrain, process, weights = self.terrain, self.process, source.shares
+        shares = (terrain.question.discount * w - dot(weights, x) for w, x in zip(weights, transpose(process.moves)))
+        cut, ruins = terrain.penalty.cut, self._ruins(weights) if terrain.penalty.surplus_at is None else 0
+        pieces = [
+            terrain.variances[source.phase] * piece.diff(U, 2) / 2
+            + self._premium(band, source.phase) * piece.diff(U)
+            + dot(weights, terrain.income(band))
+            + (ruins if cut is None or n < self._index(cut) else 0)
+            for n, (piece, band) in enumerate(zip(source.pieces[: self.live], self.bands))
+        ]
+        for streams, struck in ((process.streams, self._fallen), (process.gains, self._risen)):
+            for law in dict.fromkeys(stream.law for stream in streams):
+                alike = [(dot(weights, stream.rates), stream.restart) for stream in streams if stream.law == law]
+                entered = tuple(tidy(sum(rate * to[j] for rate, to in alike)) for j in range(process.size))
+                if any(rate != 0 for rate in entered):
+                    pieces = [a + b for a, b in zip(pieces, struck(law, self._combination(entered)))]
+        return _Known(tuple(map(tidy, shares)), pieces, source.state)
+
+    def _combination(self, shares: Vector) -> list[Expr]:
+        rest = _Known(shares, [sympy.S.Zero] * len(self.starts), 0).without(self.known)
+        if any(share != 0 for share in rest.shares):
+            raise UndecidedError("a jump leads to a phase whose value the formulas do not tell")
+        return [-piece for piece in rest.pieces]
+
+    def _fallen(self, law: Measure, pieces: list[Expr]) -> Iterator[Expr]:
+        """∫_0^u φ(u − x) f(x) dx on each piece."""
+        earlier, density = sympy.S.Zero, _density(law, U - _Z)
+        for piece, start, end in zip(pieces, self.starts, self.ends):
+            yield earlier + integral(_at(piece, _Z) * density, _Z, start, U, _vouched)
+            earlier += integral(_at(piece, _Z) * density, _Z, start, end, _vouched) if end != sympy.oo else 0
+
+    def _risen(self, law: Measure, pieces: list[Expr]) -> list[Expr]:
+        """∫_0^∞ φ(u + x) f(x) dx on each piece. It converges if the conditions at infinity hold."""
+        later, density, found = sympy.S.Zero, _density(law, _Z - U), []
+        for piece, start, end in reversed(list(zip(pieces, self.starts, self.ends))):
+            found.append(later + integral(_at(piece, _Z) * density, _Z, U, end, _vouched))
+            later += integral(_at(piece, _Z) * density, _Z, start, end, _vouched)
+        return found[::-1]
+
+    def _ruins(self, weights: Vector) -> Expr:
+        """The rate at which claims earn the penalty from the surplus U."""
+        rates = ((dot(weights, stream.rates), stream.law) for stream in self.process.streams if stream.counts)
+        return sympy.Add(*(rate * _mean_penalty(self.terrain, law) for rate, law in rates if rate != 0))
 
 
-def _transform(law: Measure) -> Expr:
-    return law.transform(_S, sympy.sympify)
+def _mean_penalty(terrain: Terrain, law: Measure) -> Expr:
+    (low, high, at), total = terrain.window, sympy.S.Zero
+    for coefficient, surplus, deficit in terrain.products:
+        paid = _Z**deficit.power * sympy.exp(deficit.rate * _Z) * _density(law, U + _Z)
+        if at is not None:
+            paid = paid.xreplace({_Z: sympy.sympify(at)})
+        else:
+            paid = integral(paid, _Z, sympy.sympify(low), sympy.oo if high is None else sympy.sympify(high), _vouched)
+        total += coefficient * U**surplus.power * sympy.exp(surplus.rate * U) * paid
+    return total
 
 
-def _struck(
-    stream: Stream, penalty: Penalty, pieces: list[Expr], starts: list[Expr], counted: list[bool]
-) -> list[Expr]:
-    """g on each piece."""
-    density = inverse_laplace(_transform(stream.law), _S, U - _Z)
-    tail = (1 - _transform(stream.law)) / _S
-    paid = penalty.weighed(lambda y: inverse_laplace(tail, _S, U + y))
-    found, earlier = [], sympy.S.Zero
-    for index, piece in enumerate(pieces):
-        integrand = piece.xreplace({U: _Z}) * density
-        ruin = paid if stream.counts and counted[index] and not penalty.is_void else 0
-        found.append(earlier + integral(integrand, _Z, starts[index], U, _never) + ruin)
-        if index + 1 < len(starts):
-            earlier += integral(integrand, _Z, starts[index], starts[index + 1], _never)
-    return found
+def _density(law: Measure, x: Expr) -> Expr:
+    return inverse_laplace(law.transform(_S, sympy.sympify), _S, x)
 
 
-def _never(rate: Expr) -> bool:
-    return False
+def _at(formula: Expr, u: Expr | int) -> Expr:
+    return sympy.sympify(formula).xreplace({U: sympy.sympify(u)})
+
+
+def _vouched(rate: Expr) -> bool:
+    """Other conditions see to it that every integral converges."""
+    return True
