@@ -12,8 +12,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import accumulate
+from operator import mul
 
-from flint import acb, acb_mat, acb_poly, arb_mat, ctx, fmpq_mat, fmpq_poly
+from flint import acb, acb_mat, acb_poly, arb_mat, ctx, fmpq, fmpq_mat, fmpq_poly
 
 from symruin.maths.balls import ball
 from symruin.maths.balls.exponentials import Term
@@ -63,6 +65,9 @@ class Flow:
     def __init__(self, matrix: fmpq_mat) -> None:
         self.matrix, self.size = matrix, matrix.nrows()
         self.polynomial = matrix.charpoly()
+        # Powers of s cancel less about the middle of the roots than about 0.
+        self._centre = sorted(matrix[i, i] for i in range(self.size))[self.size // 2] if self.size else fmpq(0)
+        self._centred = self.polynomial(fmpq_poly([self._centre, 1]))
         self._probes: list[fmpq_mat] = []
         self._poles: tuple[int, list[Pole]] = (0, [])
 
@@ -96,24 +101,30 @@ class Flow:
             raise TooWide
         return near[0]
 
+    def shifted(self, step: fmpq) -> fmpq_mat:
+        """M + step · I."""
+        matrix = fmpq_mat(self.matrix)
+        for i in range(self.size):
+            matrix[i, i] += step
+        return matrix
+
     def adjugate(self, column: fmpq_mat | arb_mat) -> fmpq_mat | arb_mat:
-        """adj(sI − M) · column, with a column for each power of s."""
-        matrix, powers = type(column)(self.matrix), [column]
-        for coefficient in self.polynomial.coeffs()[-2:0:-1]:
+        """adj(sI − M) · column, with a column for each power of s less the centre."""
+        matrix, powers = type(column)(self.shifted(-self._centre)), [column]
+        for coefficient in self._centred.coeffs()[-2:0:-1]:
             powers.append(matrix * powers[-1] + column * coefficient)
         return type(column)([power.entries() for power in reversed(powers)]).transpose()
 
     def applied(self, adjugate: acb_mat, rate: acb, polynomial: Sequence[acb]) -> acb_mat:
         """The coefficients of the wave that `adjugate`, with d/dt for s, makes of polynomial(t) · e^(rate·t)."""
+        rate, rows = rate - self._centre, [list(polynomial)]
         if len(polynomial) == 1:
-            powers = [polynomial[0]]
-            for _ in range(self.size - 1):
-                powers.append(powers[-1] * rate)
-            return adjugate * acb_mat(self.size, 1, powers)
-        derivatives = [Term(rate, list(polynomial))]
+            return adjugate * acb_mat(self.size, 1, list(accumulate([rate] * (self.size - 1), mul, initial=rows[0][0])))
+        shape = acb_poly(rows[0])
         for _ in range(self.size - 1):
-            derivatives.append(derivatives[-1].derivative())
-        return adjugate * acb_mat([term.coefficients for term in derivatives])
+            shape = shape * rate + shape.derivative()
+            rows.append((shape.coeffs() + [acb(0)] * len(polynomial))[: len(polynomial)])
+        return adjugate * acb_mat(rows)
 
     def path(self, start: fmpq_mat | arb_mat) -> list[Wave]:
         """e^(Mt) · start."""
@@ -137,7 +148,7 @@ class Flow:
     def response(self, inlets: Sequence[acb_mat], forcing: Wave) -> Wave:
         """A solution of y' = M y + B · forcing, where `inlets` are the adjugates of the columns of B."""
         rate, order, length = forcing.rate, forcing.order, forcing.coefficients.ncols()
-        cofactor = taylor(acb_poly(self.polynomial), rate, length + 2 * order)[order:]
+        cofactor = taylor(acb_poly(self._centred), rate - self._centre, length + 2 * order)[order:]
         total = acb_mat(self.size, length + order)
         for inlet, row in zip(inlets, forcing.coefficients.tolist()):
             if not all(value.is_zero() for value in row):

@@ -80,10 +80,12 @@ def series_quotient(top: Sequence[Coefficient], bottom: Sequence[Coefficient]) -
 
 def taylor(polynomial: acb_poly, point: acb, count: int) -> list[acb]:
     """The first `count` Taylor coefficients at `point`."""
-    if count == 1:
-        return [polynomial(point)]
-    if count == 2:
-        return [polynomial(point), polynomial.derivative()(point)]
+    if count <= 8:  # quicker than shifting the whole polynomial
+        found = [polynomial(point)]
+        for order in range(1, count):
+            polynomial = polynomial.derivative()
+            found.append(polynomial(point) / math.factorial(order))
+        return found
     shifted = polynomial(acb_poly([point, 1]))
     return [shifted[i] for i in range(count)]
 

@@ -36,6 +36,7 @@ class BoundarySolver(Solver):
     def __init__(self, process: Process, question: Question) -> None:
         self.process, self.question = process, question
         self._latest: tuple[int, Solved, dict[int, list[Piece]]] = 0, Solved([], []), {}
+        self._guard = 4  # bits for each entry of y, which elimination loses; more after the first attempt
         self._floats: dict[int, tuple[FloatSum, list[float]]] = {}
 
     @cached_property
@@ -112,7 +113,8 @@ class BoundarySolver(Solver):
     def _solved(self) -> Solved:
         """At the working precision or better."""
         if self._latest[0] < ctx.prec:
-            with working(ctx.prec + 4 * max((inside.size for inside in self._insides), default=0)):
+            guard, self._guard = self._guard, 10
+            with working(ctx.prec + guard * max((inside.size for inside in self._insides), default=0)):
                 found = solved(self.system, self._insides)
             self._latest = ctx.prec, found, {}
         return self._latest[1]

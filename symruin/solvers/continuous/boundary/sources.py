@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from flint import acb, acb_mat, arb, arb_mat, fmpq_mat, fmpq_poly
+from flint import acb, acb_mat, arb, arb_mat, fmpq_poly
 
 from symruin.maths.balls import ball
 from symruin.maths.balls.exponentials import Term, power_integrals
@@ -94,9 +94,7 @@ class Sources:
                 f"has an infinite mean: exp({show(rate)} * deficit) outgrows the tail of {law!r}", "penalty"
             )
         if whole:
-            shifted = -flow.matrix - fmpq_mat(size, size, [int(k % (size + 1) == 0) for k in range(size**2)]) * to_fmpq(
-                rate
-            )
+            shifted = -flow.shifted(to_fmpq(rate))
             for _ in range(power + 1):
                 exits = shifted.solve(exits)
             return arb_mat(exits * math.factorial(power))
