@@ -137,6 +137,11 @@ class Measure(ABC, Generic[L]):
     def phases(self) -> Phases | None:
         return None
 
+    @property
+    def signed_phases(self) -> Phases | None:
+        """Like `phases`, but the initial weights may be negative."""
+        return self.phases
+
     @abstractmethod
     def transform(self, s: Formula, lift: Lift) -> Formula:
         """E exp(−sX) in the arithmetic of `s`, which is SymPy's unless the transform is rational."""

@@ -133,8 +133,12 @@ class MixtureMeasure(Measure[Mixture]):
 
     @property
     def phases(self) -> Phases | None:
-        blocks = [phases for part in self.parts if (phases := part.phases)]
-        if self.signed or len(blocks) < len(self.parts):
+        return None if self.signed or not all(part.phases for part in self.parts) else self.signed_phases
+
+    @property
+    def signed_phases(self) -> Phases | None:
+        blocks = [phases for part in self.parts if (phases := part.signed_phases)]
+        if len(blocks) < len(self.parts):
             return None
         initial = tuple(tidy(w * p) for w, block in zip(self.weights, blocks) for p in block.initial)
         rows: list[Vector] = []

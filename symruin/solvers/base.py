@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Self
 
@@ -21,12 +21,20 @@ if TYPE_CHECKING:
 Point = tuple[Fraction, int]  # initial surplus and initial state
 
 
+class TooCostly(UndecidedError):
+    """A proof foresees more work than it may take."""
+
+    def __str__(self) -> str:
+        return "a proof would take too long, or too much memory"
+
+
 class Solver(ABC):
     """One event in one model. The constructor is cheap: work is done on demand."""
 
     guarantee: Guarantee = "certified"  # of the balls from `enclose`
     inputs: Guarantee = "exact"  # of the model; no value is given a stronger one
     spare_bits = 40_000  # how far the working precision may exceed the digits asked for
+    hurried = False  # whether another route stands behind it, so that it may soon raise TooCostly
 
     @classmethod
     def share(cls, solvers: Sequence[Self]) -> None:
@@ -55,6 +63,20 @@ class Solver(ABC):
         found = {point: reference.from_fraction(value, digits, self.inputs) for point, value in known.items()}
         found.update(zip(rest, self.inexact(rest, digits) if rest else []))
         return [found[point] for point in points]
+
+    def batches(self, points: Sequence[Point]) -> list[list[Point]]:
+        """Groups that share their work, the easiest first. A surplus far beyond the others starts a new one."""
+        groups: list[list[Point]] = []
+        for point in sorted(set(points)):
+            if not groups or 0 < 16 * groups[-1][-1][0] < point[0]:
+                groups.append([])
+            groups[-1].append(point)
+        return groups
+
+    def stream(self, points: Sequence[Point], digits: int) -> Iterator[dict[Point, Reference]]:
+        """The reference values as they are found, so that a hard point does not hold back the others."""
+        for batch in self.batches(points):
+            yield dict(zip(batch, self.references(batch, digits)))
 
     def inexact(self, points: Sequence[Point], digits: int) -> list[Reference]:
         balls = sharpen(lambda: self.enclose(points), bits_for(digits), self.spare_bits)

@@ -44,6 +44,9 @@ class Derived(Solver):
     def notes(self) -> list[str]:
         return list(dict.fromkeys(note for part in self.parts for note in part.notes()))
 
+    def batches(self, points: Sequence[Point]) -> list[list[Point]]:
+        return self.top.batches(points)
+
     def _mixture(self, state: int) -> list[tuple[int, Fraction]]:
         return [(state, Fraction(1))] if self.shares is None else [(i, p) for i, p in enumerate(self.shares) if p != 0]
 

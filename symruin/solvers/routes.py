@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
+from functools import partial
 from importlib import import_module
 from typing import NamedTuple, TypeAlias
 
@@ -19,6 +20,7 @@ from symruin.solvers.base import Solver
 from symruin.solvers.continuous.process import Process
 from symruin.solvers.derived import Derived
 from symruin.solvers.discrete.walk import Walk
+from symruin.solvers.fallback import Fallback
 from symruin.support.errors import InputError, UndecidedError
 
 Form: TypeAlias = Process | Walk
@@ -32,6 +34,7 @@ class Need(NamedTuple):
 
 
 RATIONAL = Need("a rational transform", lambda law: law.rational is not None)
+PHASES = Need("phases", lambda law: law.rational is not None and law.signed_phases is not None)
 SMOOTH = Need("a smooth density", lambda law: law.smooth)
 
 
@@ -40,7 +43,8 @@ class Route:
     """`solver` is "module.name", imported on use. It is called with the form and the question.
 
     Where the problem is not its own after all, it returns None, or the reason in words. A route that is `on_request`
-    is a costly proof: it is taken only where a proof is asked for.
+    is a costly proof: it is taken only where a proof is asked for. One that `gives_up` finds its cost only at
+    work, and leaves the points at which it raises TooCostly to the routes after it.
     """
 
     name: str
@@ -50,6 +54,7 @@ class Route:
     needs: tuple[Need, ...] = ()
     guarantee: Guarantee = "certified"
     on_request: bool = False
+    gives_up: bool = False
 
     def obstacle(self, form: Form, question: Question) -> str | None:
         if other := uncovered(form, question, self.covers):
@@ -77,6 +82,14 @@ ROUTES = (
     Route("residues", Process, "continuous.rational.RationalSolver", LIMITS | {"a discount", "shocks"}, (RATIONAL,)),
     Route("the boundary-value problem", Process, "continuous.boundary.solver.BoundarySolver", LINEAR, (RATIONAL,)),
     Route(
+        "uniformisation",
+        Process,
+        "continuous.horizon.solver.finite_time",
+        TIME | LIMITS | {"shocks"},
+        (PHASES,),
+        gives_up=True,
+    ),
+    Route(
         "Laplace inversion", Process, "estimates.bromwich.Bromwich", TIME | LIMITS | {"shocks"}, (SMOOTH,), "estimated"
     ),
     Route("grids", Process, "estimates.romberg.Romberg", TIME | LIMITS, guarantee="estimated"),
@@ -99,8 +112,14 @@ def choose(form: Form, question: Question, certify: bool = False) -> Choice:
     """With `certify`, the costly proofs are open, and the estimates are not."""
     if question != question.underlying:
         return _derived(form, question, certify)
-    form, passed, estimable = form.reduced_for(question), {}, False
-    for route in (route for route in ROUTES if isinstance(form, route.form)):
+    return _first(
+        [route for route in ROUTES if isinstance(form, route.form)], form.reduced_for(question), question, certify
+    )
+
+
+def _first(routes: list[Route], form: Form, question: Question, certify: bool) -> Choice:
+    passed, estimable = {}, False
+    for number, route in enumerate(routes, 1):
         if why := route.obstacle(form, question):
             passed[route.name] = why
         elif route.on_request and not certify:
@@ -110,6 +129,9 @@ def choose(form: Form, question: Question, certify: bool = False) -> Choice:
         elif isinstance(solver := route.build(form, question), str):
             passed[route.name] = solver
         elif solver:
+            if route.gives_up and not certify:
+                later = partial(_first, routes[number:], form, question, certify)
+                solver = Fallback(solver, lambda: later().solver)  # noqa: B023
             return Choice(solver, route, passed)
     if estimable:
         proofs = {route.name for route in ROUTES if route.guarantee != "estimated"}

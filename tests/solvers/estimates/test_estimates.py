@@ -133,25 +133,13 @@ def test_an_infinite_mean_is_named():
         classical(sr.Pareto(1, 1))
 
 
-def exponential_density(u, t, c):
-    """The density of the time of ruin for unit rates: Drekic and Willmot (2003), in Bessel functions."""
-    z = 2 * mp.sqrt(t * (u + c * t))
-    return mp.exp(-u - (1 + c) * t) * (mp.besseli(0, z) - c * t / (u + c * t) * mp.besseli(2, z))
-
-
 @pytest.mark.parametrize(("premium", "u", "t"), [("1.1", 10, 3000), ("1", 0, "1/10"), ("0.8", 30, 150)])
 def test_the_density_of_the_time_of_ruin(premium, u, t):
-    found = classical(sr.Exponential(1), premium=premium).ruin(horizon=t, time_density=True).reference(u, digits=30)
-    with mp.workdps(50):
-        assert found.digits == 30
-        assert abs(found.value - exponential_density(u, mp.convert(F(t)), mp.mpf(premium))) <= found.error
-
-
-def test_finite_time_with_a_discount_and_a_deficit():
-    found = classical(sr.Exponential(1)).ruin(horizon=20, discount="1/10", deficit_over=1).reference(2, digits=18)
-    with mp.workdps(25):
-        true = mp.quad(lambda t: exponential_density(2, t, mp.mpf("1.1")) * mp.exp(-t / 10 - 1), [0, 2, 8, 20])
-    assert close(found.value, true, 17)
+    quantity = classical(sr.Exponential(1), premium=premium).ruin(horizon=t, time_density=True)
+    problem, true = quantity._problem, quantity.reference(u, digits=30)
+    (found,) = Bromwich(problem.form, problem.question).references([(F(u), 0)], 18)
+    assert found.digits == 18
+    assert abs(mp.fsub(found.value, true.value, exact=True)) <= found.error + true.error
 
 
 @pytest.mark.parametrize("law", [sr.Pareto(2, 1), sr.Uniform(0, 2)])

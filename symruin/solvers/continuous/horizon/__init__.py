@@ -1,0 +1,1 @@
+"""Finite time for phase-type claims, with proven error bounds."""
