@@ -4,10 +4,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from symruin.analysis.asymptote import Asymptote
+    from symruin.analysis.barrier import best_barrier
     from symruin.analysis.capital import least_capital
     from symruin.analysis.claim_process import ClaimProcess
     from symruin.analysis.discretisation import Discretisation
     from symruin.analysis.lundberg import Lundberg
+    from symruin.analysis.scale import ScaleMatrix
     from symruin.analysis.simulation.estimate import simulate
     from symruin.analysis.time_of_ruin import time_of_ruin
     from symruin.forms.handle import ClosedForm
@@ -41,6 +44,9 @@ __version__ = "0.1.0"
 
 # Names load on first use, so the command starts at once and numeric work never imports SymPy.
 _HOMES = {
+    "analysis.asymptote": "Asymptote",
+    "analysis.barrier": "best_barrier",
+    "analysis.scale": "ScaleMatrix",
     "analysis.capital": "least_capital",
     "analysis.claim_process": "ClaimProcess",
     "analysis.discretisation": "Discretisation",

@@ -12,9 +12,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from symruin.maths.floats.sums import Floats
+from symruin.questions.event import Event
 from symruin.questions.question import LIMITS
 from symruin.reading import checks
 from symruin.solvers.continuous.exponents import Exponents
+from symruin.solvers.continuous.process import Process
 from symruin.solvers.problem import Problem
 from symruin.support.errors import InputError, SymruinError, unknown_name
 from symruin.support.escaping import printable
@@ -94,6 +96,8 @@ def curves(problem: Problem, u: object, kind: str, log: bool, end: object, axes:
             raise InputError(f"a picture of the {kind} is for one surplus", "u")
         surplus = problem.surplus(given[0])
         last = None if end is None else checks.positive(end, "end")
+        for name in set(problem.event.given()) & {"survival", "dividends", "reach", "penalty", "deficit_at"}:
+            raise InputError(f"has no meaning in a picture of the {kind}", name)
         x, columns, labels = (_deficit if kind == "deficit" else _time)(problem, surplus, last)
     axes, names = _axes(axes), problem.state_names
     band = _band(problem) if kind == "ruin" else None
@@ -106,10 +110,16 @@ def curves(problem: Problem, u: object, kind: str, log: bool, end: object, axes:
         if band is not None:
             low, high = np.array([band(point, state) for point in x], float).T
             axes.fill_between(np.array(x, float), low, np.minimum(high, 1), color=line.get_color(), alpha=0.13, lw=0)
+    for level, word in _levels(problem).items() if kind == "ruin" else ():
+        if min(x) <= level <= max(x):
+            axes.axvline(float(level), color="grey", linestyle=":", linewidth=1)
+            axes.annotate(
+                word, (float(level), 0.5), xycoords=axes.get_xaxis_transform(), rotation=90, ha="right", color="grey"
+            )
     if band is not None:
         axes.fill_between([], [], [], color="grey", alpha=0.25, lw=0, label="Lundberg band")
     axes.set(**labels | {"title": textwrap.fill(labels["title"], 60)}, yscale="log" if log else "linear")
-    if not log:
+    if not log and not (columns < 0).any():
         axes.set_ylim(bottom=0)
     if len(names) > 1 or band is not None:
         axes.legend()
@@ -119,7 +129,7 @@ def curves(problem: Problem, u: object, kind: str, log: bool, end: object, axes:
 def _band(problem: Problem) -> Callable[[Fraction, int], tuple[arb, arb]] | None:
     """Lundberg's lower and upper bound by surplus and state, where there are such bounds."""
     try:
-        exponents = Exponents(problem.process(LIMITS | {"a discount"}, "The band"), problem.question)
+        exponents = Exponents(problem.process(LIMITS | {"a discount", "shocks"}, "The band"), problem.question)
         exponents.band(Fraction(0), 0)
     except SymruinError:
         return None
@@ -147,17 +157,29 @@ def _reach(falling: Callable[[Fraction], float], start: Fraction, share: float) 
     return next((start * 2**n for n in range(10) if not falling(start * 2**n) > share * first), start * 2**9)
 
 
+def _levels(problem: Problem) -> dict[Fraction, str]:
+    """The surpluses at which the model or the question changes."""
+    form = problem.form
+    named = [(layer.above, "layer") for layer in form.layers] if isinstance(form, Process) else []
+    named += [(form.barrier, "barrier"), (problem.question.level, "level")]
+    return {Fraction(level): name for level, name in named if level is not None}
+
+
 def _ruin(problem: Problem, u: object) -> Picture:
-    if u is None:
-        surpluses = _spaced(problem, _reach(lambda x: _values(problem, [x]).max(), 2 * problem.form.unit, 0.05))
-    else:
+    question, levels = problem.question, _levels(problem)
+    if u is not None:
         surpluses = [problem.surplus(x) for x in checks.items(u, "u")]
-    ylabel = "value" if problem.question.is_discounted or problem.event.time_density else "probability"
-    return (
-        surpluses,
-        _values(problem, surpluses),
-        {"xlabel": "initial surplus u", "ylabel": ylabel, "title": str(problem.event)},
-    )
+    elif question.transform is not None:
+        raise InputError("is one number, and not a curve in u", "transform")
+    elif {"barrier", "level"} & set(levels.values()):
+        surpluses = _spaced(problem, max(*levels, problem.form.unit) * 5 / 4)
+    else:  # as far as ruin is of some account, whatever is drawn
+        ruin = Problem(problem.model, Event(horizon=question.horizon, discount=question.discount))
+        end = _reach(lambda x: _values(ruin, [x]).max(), 2 * problem.form.unit, 0.05)
+        surpluses = _spaced(problem, max([end, *(level * 3 / 2 for level in levels)]))
+    title = str(problem.event)
+    ylabel = "probability" if title.startswith("Probability") else "value"
+    return surpluses, _values(problem, surpluses), {"xlabel": "initial surplus u", "ylabel": ylabel, "title": title}
 
 
 def _deficit(problem: Problem, u: Fraction, end: Fraction | None) -> Picture:

@@ -58,7 +58,10 @@ class Lundberg:
     def __init__(self, model: Model, **event: object) -> None:
         self._problem = problem_of(model.ruin(**event))  # type: ignore[arg-type]
         self._problem.require_numbers()
-        self._process, self._question = self._problem.process(TIME | LIMITS, "Lundberg theory"), self._problem.question
+        self._process, self._question = (
+            self._problem.process(TIME | LIMITS | {"shocks"}, "Lundberg theory"),
+            self._problem.question,
+        )
         self._exponents = Exponents(self._process, self._question)
 
     def _certified(self, compute: Callable[[], Sequence[arb]], digits: int) -> list[Reference]:
@@ -90,8 +93,8 @@ class Lundberg:
 
         Its parameters are irrational in general, and are rounded to `digits` digits.
         """
-        if not isinstance(self._problem.model, Classical | Modulated):
-            raise InputError("the tilted model is built for classical and Markov-modulated models")
+        if not isinstance(self._problem.model, Classical | Modulated) or self._process.features:
+            raise InputError("the tilted model is built for classical and Markov-modulated models without shocks")
 
         def rounded(value: arb) -> Fraction:
             if accuracy(value) < bits_for(digits):

@@ -11,7 +11,7 @@ from typing import NoReturn
 import click
 
 from symruin import __version__
-from symruin.cli import analyses, check, evaluate, examples, info, output, plot, solve, stability, verify
+from symruin.cli import analyses, check, evaluate, examples, info, output, plot, solve, stability, theory, verify
 from symruin.cli.options import Exit
 from symruin.support.errors import InputError, SymruinError
 from symruin.support.progress import reporting
@@ -94,5 +94,8 @@ for _command in (
     analyses.moments,
     analyses.capital,
     analyses.simulate,
+    theory.optimise,
+    theory.scale,
+    theory.asymptote,
 ):
     main.add_command(_command)

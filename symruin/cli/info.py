@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from symruin.maths.exact.scalars import Scalar, Vector
     from symruin.models import Model
 
+_BESIDE = {"layers": ", above all layers", "a barrier": ", below the barrier", "interest": ", before interest"}
 _LONGEST_SHOWN = 2000  # characters of a polynomial on a terminal
 
 
@@ -41,6 +42,7 @@ def _show(model: Model, digits: int, as_json: bool) -> None:
         "kind": model.kind,
         "states": len(model.state_names),
         "symbols": sorted(map(str, model.free_symbols)),
+        "features": list(facts.features),
         "drift": _exact(facts.drift),
         "expected_claims": _exact(facts.expected_claims),
         "loading": _exact(facts.loading),
@@ -56,7 +58,8 @@ def _show(model: Model, digits: int, as_json: bool) -> None:
     shown = str(document["characteristic_polynomial"] or "none").replace("**", "^")
     lines = {
         "model": f"{model.kind}, {len(model.state_names)} state" + "s" * (len(model.state_names) > 1),
-        "drift": _readable(facts.drift, digits),
+        **({"with": ", ".join(facts.features)} if facts.features else {}),
+        "drift": _readable(facts.drift, digits) + "".join(_BESIDE.get(name, "") for name in facts.features),
         "expected claims": _readable(facts.expected_claims, digits),
         "loading": _readable(facts.loading, digits),
         "net profit": {True: "yes", False: "no", None: "where the drift is positive"}[profit],

@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from typing import TYPE_CHECKING, Self, TypeAlias, cast
+from typing import TYPE_CHECKING, Self, TypeAlias, TypeVar, cast
 
 from symruin.maths.exact.scalars import Scalar, is_number, show, substitute, symbols_in
 from symruin.reading.checks import exact
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from sympy import Symbol
 
 Settings: TypeAlias = "Mapping[str, object] | Mapping[Symbol, object]"  # values for symbols, by name or by symbol
+Described = TypeVar("Described", bound="Description")
 _MOST_SHOWN = 30  # members of a list, in a notebook
 
 
@@ -50,6 +51,11 @@ class Description:
     def subs(self, values: Settings | None = None, /, **more: object) -> Self:
         """A copy with symbols fixed, by name or by symbol: `model.subs({"lambda": 2}, c=3)`."""
         return cast(Self, _substituted(self, read_settings({**(values or {}), **more}, self.free_symbols)))
+
+
+def changed(description: Described, **arguments: object) -> Described:
+    """A copy with other values for some arguments."""
+    return type(description)(**description._arguments | arguments)
 
 
 def read_settings(values: Settings, symbols: Iterable[Symbol] | None = None) -> dict[str, Scalar]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+from symruin.maths.exact.matrices import dot
 from symruin.maths.exact.scalars import ONE, Scalar, Vector, sign, symbols_in, tidy
 from symruin.reference import Guarantee, Reference
 from symruin.solvers.continuous import facts
@@ -16,14 +17,16 @@ from symruin.solvers.problem import Problem
 class Info:
     """Long-run facts about a model. Numbers are Fractions, or SymPy expressions where there are symbols.
 
-    drift: premiums less claims per unit time. Net profit means that it is positive.
+    drift: premiums and gains less claims per unit time, above all layers, and before a barrier or interest acts.
+        Net profit means that it is positive. P(k) and the adjustment coefficient are those above all layers too.
     expected_claims: claims per unit time.
-    loading: drift over claims per unit time; None without claims.
+    loading: by how much the premiums below all layers exceed the claims, as a share of them; None without claims.
     stationary: the share of time spent in each state.
     stationary_at_claims: the share of claims that occur in each state; None without claims, and in a discrete model.
     characteristic_polynomial: the coefficients of P(k), lowest first.
     adjustment_coefficient: None without net profit or claims, with a heavy tail, and while symbols are unset.
     guarantee: of the drift, claims and loading; "estimated" where a mean was stated beside a user's function.
+    features: what the model has beyond premiums and claims, in words.
     """
 
     drift: Scalar
@@ -35,16 +38,21 @@ class Info:
     adjustment_coefficient: Reference | None
     heavy_tailed: bool = False
     guarantee: Guarantee = "exact"
+    features: tuple[str, ...] = ()
 
     @property
     def why_no_coefficient(self) -> str:
+        if "a barrier" in self.features:
+            return "none: the barrier keeps the surplus from growing"
+        if "interest" in self.features:
+            return "none: with interest, the premium grows with the surplus"
         if self.expected_claims == math.inf:
             return "none: the claims have an infinite mean"
         if self.guarantee == "estimated":
             return "not known: the claims are given by a function"
         if self.heavy_tailed:
             return "none: the claims are heavy-tailed"
-        if self.loading is None:
+        if self.loading is None and not {"volatility", "a premium that is not positive"} & set(self.features):
             return "none: there are no claims"
         if sign(self.drift) in (0, -1):
             return "none: there is no net profit"
@@ -55,14 +63,24 @@ class Info:
 
 def summary(problem: Problem, digits: int) -> Info:
     form, numeric = problem.form, not problem.symbols
-    loading = tidy(form.drift / form.outgo) if form.outgo not in (0, math.inf) else None
+    income = dot(form.stationary, form.premiums) if isinstance(form, Process) else form.premium
+    loading = tidy(income / form.outgo - 1) if form.outgo not in (0, math.inf) else None
     if not isinstance(form, Process):
         from symruin.solvers.discrete.facts import adjustment_coefficient
         from symruin.solvers.discrete.symbolic.solution import characteristic_polynomial
 
         rate = adjustment_coefficient(form, digits) if numeric else None
-        return Info(form.drift, form.outgo, loading, form.stationary, None, characteristic_polynomial(form), rate)
-    plain = form.features <= {"shocks"}
+        return Info(
+            form.drift,
+            form.outgo,
+            loading,
+            form.stationary,
+            None,
+            characteristic_polynomial(form),
+            rate,
+            features=tuple(form.features),
+        )
+    plain, top = not form.features & {"a barrier", "interest"}, form.on_top()
     states, total = range(len(problem.state_names)), tidy(sum(form.claim_rates))
     counts = (sum(x for x, stream in zip(form.claim_rates, form.streams) if stream.state == i) for i in states)
     return Info(
@@ -71,8 +89,9 @@ def summary(problem: Problem, digits: int) -> Info:
         loading,
         stationary=form.stationary if len(states) > 1 else (ONE,),
         stationary_at_claims=tuple(tidy(count / total) for count in counts) if form.streams else None,
-        characteristic_polynomial=facts.characteristic_polynomial(form) if plain else None,
-        adjustment_coefficient=facts.adjustment_coefficient(form, digits) if numeric and plain else None,
+        characteristic_polynomial=facts.characteristic_polynomial(top) if plain else None,
+        adjustment_coefficient=facts.adjustment_coefficient(top, digits) if numeric and plain else None,
         heavy_tailed=any(stream.law.heavy and stream.law.known for stream in form.streams),
         guarantee=form.guarantee,
+        features=tuple(sorted(form.features)),
     )

@@ -16,17 +16,25 @@ from symruin.solvers.continuous.process import Process, Stream
 
 
 def transform_matrix(
-    process: Process, discount: Formula, s: Formula, lift: Lift, of: Callable[[Measure], Formula] | None = None
+    process: Process,
+    discount: Formula,
+    s: Formula,
+    lift: Lift,
+    of: Callable[[Measure], Formula] | None = None,
+    gained: Callable[[Measure], Formula] | None = None,
 ) -> list[list[Formula]]:
     """F(s) in the arithmetic of `s` and `discount`, into which `lift` takes the parameters.
 
-    `of` gives a law's transform at s, in place of the law's own formula.
+    `of` gives a claim law's transform at s, and `gained` a gain's at −s, in place of the law's own formula.
     """
     rows = [[lift(rate) for rate in row] for row in process.moves]
     for i, premium in enumerate(process.premiums):
         rows[i][i] += lift(premium) * s - discount
-    for stream in process.streams:
-        transform = of(stream.law) if of else stream.law.transform(s, lift)
+    for i, variance in enumerate(process.variances):
+        rows[i][i] += lift(variance) * s * s / 2
+    transforms = [of(stream.law) if of else stream.law.transform(s, lift) for stream in process.streams]
+    transforms += [gained(stream.law) if gained else stream.law.transform(-s, lift) for stream in process.gains]
+    for stream, transform in zip(process.jumps, transforms):
         for i, rate in enumerate(stream.rates):
             for j, share in enumerate(stream.restart):
                 if rate != 0 and share != 0:

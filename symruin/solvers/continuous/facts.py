@@ -11,7 +11,7 @@ from symruin.maths.balls import ball
 from symruin.maths.balls.perron import Rows, crossing
 from symruin.maths.balls.precision import bits_for, sharpen
 from symruin.maths.exact import ratios
-from symruin.maths.exact.scalars import ZERO, Scalar, Vector, tidy
+from symruin.maths.exact.scalars import ZERO, Scalar, Vector, sign, tidy
 from symruin.reference import Reference
 from symruin.solvers.continuous.characteristic import numeric_determinant, polynomial_rows, transform_matrix
 from symruin.solvers.continuous.process import Process
@@ -20,7 +20,7 @@ from symruin.support.errors import UndecidedError
 
 def characteristic_polynomial(process: Process) -> Vector | None:
     """P(k), lowest coefficient first: the monic numerator of det F(k) / k, if that is rational."""
-    if not process.is_rational:
+    if not process.is_rational or not (process.jumps or process.variances or any(c != 0 for c in process.premiums)):
         return None
     if not process.symbols:
         polynomial = numeric_determinant(process, ZERO).right_shift(1)
@@ -37,7 +37,8 @@ def characteristic_polynomial(process: Process) -> Vector | None:
 
 def lundberg_matrix(process: Process, discount: Scalar, rate: arb) -> Rows:
     """F(−rate) at an exact rate, which is K(α) of Ng and Yang (2005). Not finite where a tail is too heavy for it."""
-    return transform_matrix(process, ball(discount), -rate, ball, lambda law: law.generating(rate))
+    moments = (lambda law: law.generating(rate)), (lambda law: law.generating(rate.neg(exact=True)))
+    return transform_matrix(process, ball(discount), -rate, ball, *moments)
 
 
 def diverges(process: Process, rate: arb) -> bool:
@@ -47,9 +48,10 @@ def diverges(process: Process, rate: arb) -> bool:
 
 def decay_rate(process: Process, discount: Scalar, bits: int) -> arb | None:
     """The γ > 0 at which the Perron root of F(−γ) is zero, if there is one."""
-    if (process.trend <= 0 and discount == 0) or not process.streams or any(s.law.heavy for s in process.streams):
+    falls = process.streams or process.variances or any(sign(c) == -1 for c in process.premiums)
+    if (process.trend <= 0 and discount == 0) or not falls or any(s.law.heavy for s in process.streams):
         return None
-    start = arb(1 / max(float(stream.law.mean) for stream in process.streams))
+    start = arb(1 / max((float(stream.law.mean) for stream in process.streams), default=1))
     return crossing(
         lambda rate: lundberg_matrix(process, discount, rate),
         bits,

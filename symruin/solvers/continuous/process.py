@@ -226,6 +226,10 @@ class Process:
         lumps = self.features <= {"shocks"} and question.parisian is None  # else the state at ruin is not a claim's
         return self.counting(question).lumped() if lumps else self.counting(question)
 
+    def on_top(self) -> Process:
+        """The process that has, at every surplus, the premiums that this one has above all its layers."""
+        return replace(self, premiums=self.all_premiums[-self.size :], layers=())
+
     def by_phase(self) -> Process:
         """The same process, with a start in each phase."""
         return replace(self, starts=tuple(matrices.unit(i, self.size) for i in range(self.size)))
