@@ -286,6 +286,13 @@ def test_an_infinite_value_is_named(model, event, place):
         model.ruin(**event).reference(0)
 
 
+def test_a_value_is_finite_where_no_path_leads_to_an_infinite_one():
+    model = classical(0, layers=[Layer(above=3, premium=1)])
+    assert model.ruin(time_moment=1)([2, 3]).tolist() == [3, 4]
+    assert sr.time_of_ruin(model.ruin(), 4).mean == math.inf
+    agree(value(classical(variance=1), 0, penalty="exp(1 - deficit)"), exp(1))
+
+
 @pytest.mark.parametrize("event", [{}, {"dividends": True, "discount": "1/100"}, {"time_moment": 1}, {"reach": 6000}])
 def test_arrays_across_far_layers(event):
     quantity = mixed(layers=[Layer(above="1/3", dividend="1/10"), Layer(above=5000, dividend="1/5")]).ruin(**event)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -23,7 +25,7 @@ from symruin.solvers.continuous.boundary.joined import Solved, solved
 from symruin.solvers.continuous.boundary.paths import Paths, Place, Spot
 from symruin.solvers.continuous.boundary.system import Power, System
 from symruin.solvers.continuous.process import Process
-from symruin.support.errors import UndecidedError
+from symruin.support.errors import InputError, UndecidedError
 
 if TYPE_CHECKING:
     from symruin.forms.solution import Solution
@@ -46,6 +48,10 @@ class BoundarySolver(Solver):
     @cached_property
     def _insides(self) -> list[Inside]:
         return [Inside(self.system, stretch) for stretch in self.system.stretches]
+
+    @cached_property
+    def _paths(self) -> Paths:
+        return Paths(self.system)
 
     @cached_property
     def _levels(self) -> list[Fraction]:
@@ -75,8 +81,7 @@ class BoundarySolver(Solver):
     @cached_property
     def _rational(self) -> dict[Spot, Fraction]:
         """The values that the paths alone tell."""
-        paths = Paths(self.system)
-        found = dict.fromkeys(paths.barren, ZERO) | dict.fromkeys(paths.sure(), ONE)
+        found = dict.fromkeys(self._paths.barren, ZERO) | dict.fromkeys(self._paths.sure(), ONE)
         for index, edge in enumerate(self.system.edges):
             for phase in (phase for phase in range(self.process.size) if edge.fates[phase] == "ends"):
                 for _, number in edge.values[phase]:
@@ -142,7 +147,21 @@ class BoundarySolver(Solver):
 
     def enclose(self, points: Sequence[Point]) -> list[arb]:
         known = self.fractions(points)
-        return [ball(known[point]) if point in known else self._value(*point) for point in points]
+        try:
+            return [ball(known[point]) if point in known else self._value(*point) for point in points]
+        except InputError:
+            if not self._stay_low([point for point in points if point not in known]):
+                raise
+        stopped = BoundarySolver(self.process, replace(self.question, level=self._levels[-1] + 1))
+        return [ball(known[point]) if point in known else stopped.enclose([point])[0] for point in points]
+
+    def _stay_low(self, points: Sequence[Point]) -> bool:
+        """Whether no path from these starts passes the last edge, beyond which the value may be infinite."""
+        if (top := self.system.edges[-1].above) is None or self.question.transform is not None:
+            return False
+        rising = self._paths.leading_to([(("stretch", top), 0)])
+        starts = ((self._place(u), i) for u, state in points for i, x in enumerate(self.process.starts[state]) if x)
+        return rising.isdisjoint(starts)
 
     def _value(self, u: Fraction, state: int) -> arb:
         if self.question.transform is not None:
@@ -160,7 +179,10 @@ class BoundarySolver(Solver):
         levels = [level for level in self._levels if 0 <= level < 1e308 and level == float(level)]
         if state not in self._floats:
             points = [(x, state) for x in levels + self._probes]
-            if (balls := sharpen(lambda: self.pieces(state) and self.enclose(points), _FLOAT_BITS)) is None:
+            balls = None
+            with suppress(InputError):  # the reference values tell where it is infinite
+                balls = sharpen(lambda: self.pieces(state) and self.enclose(points), _FLOAT_BITS)
+            if balls is None:
                 return u * 0, u >= 0
             with working(self._latest[0]):
                 at_levels = [float(x) if x.rel_accuracy_bits() > 53 else float("nan") for x in balls]
