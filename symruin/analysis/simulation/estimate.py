@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import NormalDist
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 import numpy as np
 
@@ -94,11 +94,12 @@ def simulate(
         found = _Mean(value, value - z * error, high, error, found.tilted)
     if question.survival:
         whole = found.whole
-        found = found._replace(value=whole - found.value, low=max(whole - found.high, 0), high=whole - found.low)
+        found = replace(found, value=whole - found.value, low=max(whole - found.high, 0), high=whole - found.low)
     return Simulation(found.value, found.low, found.high, found.error, level, count, found.tilted)
 
 
-class _Mean(NamedTuple):
+@dataclass(frozen=True)
+class _Mean:
     value: float
     low: float
     high: float
