@@ -10,7 +10,9 @@ from symruin.support.errors import InputError
 
 @click.command(epilog='\b\nExample:\n  symruin check compound-binomial --formula "(p/(1 - p))^(u + 1)"')
 @options.model_options
-@click.option("--formula", "formulas", multiple=True, metavar="EXPR", help="A formula in u. Give one for each state.")
+@click.option(
+    "--formula", "formulas", multiple=True, metavar="EXPR", help="A formula as printed, in LaTeX or plain text."
+)
 @click.option(
     "--table",
     metavar="FILE",
@@ -50,6 +52,8 @@ def check(
         if verdict.rows:
             columns = [name for name in verdict.rows[0] if name not in ("guarantee", "verdict")]
             output.emit_rows(list(verdict.rows), columns, "text")
+        for number, clause in enumerate(verdict.reading):
+            click.echo(output.wrapped(clause, " " * 9 if number else "Read as: ", " " * 13))
         click.echo(
             "\n".join([output.wrapped(repr(verdict), "", "  "), *(output.wrapped(x, "  - ") for x in verdict.steps)])
         )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import html
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from typing import TYPE_CHECKING, Self, TypeAlias, TypeVar, cast
 
@@ -80,6 +80,15 @@ def _substituted(value: object, settings: Mapping[str, Scalar]) -> object:
         with within(name):
             arguments[name] = _substituted(member, settings)
     return type(value)(**arguments)
+
+
+def altered(value: object, change: Callable[[Description, str, object], object]) -> object:
+    """A copy in which each plain argument, at any depth, is `change(owner, name, argument)`."""
+    if isinstance(value, tuple):
+        return tuple(altered(member, change) for member in value)
+    if not isinstance(value, Description):
+        return value
+    return type(value)(**{name: change(value, name, altered(x, change)) for name, x in value._arguments.items()})
 
 
 def _source(value: object) -> str:

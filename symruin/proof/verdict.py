@@ -16,9 +16,11 @@ class Verdict(str):
     reason: one sentence on why.
     steps: what was checked, in order.
     counterexample: for a refutation, the `point`, the `claimed` value and the `true` one.
-    digits: for a confirmation of rounded constants, the significant digits that hold.
+    digits: for a confirmation of a formula, the significant digits that hold.
     rows: for a table, each row with its `true` value, correct `digits` and `status`.
     quantity: for a check of formulas or numbers, what was judged, in words.
+    reading: for a check of formulas, each clause as it was read.
+    hint: for a refuted formula, the small change that makes it fit, if one was found.
 
     >>> from symruin.proof import Verdict
     >>> verdict = Verdict("undecided", "neither a proof nor a counterexample was found")
@@ -32,6 +34,8 @@ class Verdict(str):
     digits: int | None
     rows: tuple[dict[str, object], ...]
     quantity: str | None = None
+    reading: tuple[str, ...] = ()
+    hint: str | None = None
 
     def __new__(
         cls,
@@ -67,9 +71,14 @@ class Verdict(str):
         )
 
     def as_dict(self) -> dict[str, object]:
-        optional = {"counterexample": self.counterexample, "digits": self.digits, "rows": list(self.rows) or None}
+        optional: dict[str, object] = {
+            "counterexample": self.counterexample,
+            "digits": self.digits,
+            "rows": list(self.rows) or None,
+        }
         fields = {"verdict": self.verdict, "reason": self.reason, "steps": list(self.steps)}
         fields |= {"quantity": self.quantity} if self.quantity else {}
+        optional |= {"reading": list(self.reading) or None, "hint": self.hint}
         return fields | {name: value for name, value in optional.items() if value is not None}
 
 

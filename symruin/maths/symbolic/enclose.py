@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import operator
+from collections.abc import Callable
 from functools import reduce
 
 import sympy
@@ -9,13 +11,25 @@ from flint import acb, arb, fmpq
 from sympy import Expr
 
 from symruin.maths.symbolic.algebraic import Root, from_crootof
+from symruin.maths.symbolic.special import KummerU
 from symruin.support.errors import UndecidedError
 
-_FUNCTIONS = {
+
+def _binomial(n: acb, k: acb) -> acb:
+    if k.is_exact() and k.contains_integer():
+        return acb(0) if k.real < 0 else (n - k + 1).rising(k) * (k + 1).rgamma()
+    return (n + 1).gamma() * (k + 1).rgamma() * (n - k + 1).rgamma()
+
+
+_FUNCTIONS: dict[sympy.FunctionClass, Callable[..., acb]] = {
+    sympy.Add: lambda *parts: reduce(operator.add, parts),
+    sympy.Mul: lambda *parts: reduce(operator.mul, parts),
+    sympy.Min: lambda *parts: acb(reduce(arb.min, (part.real for part in parts))),
+    sympy.Max: lambda *parts: acb(reduce(arb.max, (part.real for part in parts))),
+    sympy.Pow: operator.pow,
     sympy.exp: acb.exp,
     sympy.log: acb.log,
     sympy.gamma: acb.gamma,
-    sympy.factorial: lambda z: (z + 1).gamma(),
     sympy.sin: acb.sin,
     sympy.cos: acb.cos,
     sympy.atan: acb.atan,
@@ -26,6 +40,25 @@ _FUNCTIONS = {
     sympy.Abs: lambda z: acb(abs(z)),
     sympy.arg: lambda z: acb(z.arg()),
     sympy.conjugate: acb.conjugate,
+    sympy.tan: acb.tan,
+    sympy.tanh: acb.tanh,
+    sympy.coth: acb.coth,
+    sympy.asin: acb.asin,
+    sympy.acos: acb.acos,
+    sympy.erf: acb.erf,
+    sympy.erfc: acb.erfc,
+    sympy.Ei: acb.ei,
+    sympy.LambertW: lambda z, branch=None: z.lambertw(0 if branch is None else int(branch.unique_fmpz())),
+    sympy.factorial: lambda z: (z + 1).gamma(),
+    sympy.binomial: _binomial,
+    sympy.beta: lambda a, b: a.gamma() * b.gamma() * (a + b).rgamma(),
+    sympy.uppergamma: lambda a, z: z.gamma_upper(a),
+    sympy.lowergamma: lambda a, z: z.gamma_lower(a),
+    sympy.expint: lambda order, z: z.expint(order),
+    sympy.besseli: lambda order, z: z.bessel_i(order),
+    sympy.besselj: lambda order, z: z.bessel_j(order),
+    sympy.besselk: lambda order, z: z.bessel_k(order),
+    KummerU: lambda a, b, z: z.hypgeom_u(a, b),
 }
 _CONSTANTS = {sympy.I: lambda: acb(0, 1), sympy.E: lambda: acb(arb.const_e()), sympy.pi: acb.pi}
 
@@ -59,19 +92,18 @@ def _evaluate(node: Expr, known: dict[Expr, acb]) -> acb:
         return from_crootof(node).enclosure()
     if isinstance(node, Within):
         return enclose(node.args[0], known) + enclose(node.args[1], known) * arb(0, 1)
-    if isinstance(node, sympy.Min | sympy.Max):
-        parts = [enclose(part, known).real for part in node.args]
-        return acb(reduce(arb.min if isinstance(node, sympy.Min) else arb.max, parts))
-    if node.is_Pow:
-        base = enclose(node.base, known)
-        if node.exp.is_Rational and node.exp.q <= 2:
-            return (base if node.exp.q == 1 else base.sqrt()) ** int(node.exp.p)
-        return base ** enclose(node.exp, known)
-    if node.is_Add or node.is_Mul:
-        total, *rest = (enclose(part, known) for part in node.args)
-        for part in rest:
-            total = total + part if node.is_Add else total * part
-        return total
+    function, operands = operation(node)
+    return function(*(enclose(part, known) for part in operands))
+
+
+def operation(node: Expr) -> tuple[Callable[..., acb], tuple[Expr, ...]]:
+    """What gives the node's ball, from the balls of which parts."""
+    if node.is_Pow and node.exp.is_Rational and node.exp.q <= 2:
+        power, whole = int(node.exp.p), node.exp.q == 1
+        return lambda base: (base if whole else base.sqrt()) ** power, (node.base,)
+    if isinstance(node, sympy.hyper):
+        above = len(node.ap)
+        return lambda z, *rest: z.hypgeom(rest[:above], rest[above:]), (node.argument, *node.ap, *node.bq)
     if node.func in _FUNCTIONS:
-        return _FUNCTIONS[node.func](enclose(node.args[0], known))
+        return _FUNCTIONS[node.func], node.args
     raise UndecidedError(f"no enclosure is known for {str(node)[:60]}")

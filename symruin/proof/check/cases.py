@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import contextlib
 import itertools
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
+from typing import cast
 
 import sympy
 from sympy import Basic, Expr, Symbol
@@ -16,9 +17,12 @@ from symruin.forms.guess import break_points
 from symruin.forms.solution import U
 from symruin.maths.exact.scalars import tidy
 from symruin.maths.symbolic.substitution import substituted
-from symruin.proof.check.stated import Formula
-from symruin.proof.check.witness import holds
+from symruin.proof.check.formula import Formula
+from symruin.proof.check.roots import Choice
+from symruin.proof.check.witness import BINDERS, holds
 from symruin.proof.prover.scope import SIGNS_THAT_SATISFY, Point, Scope
+from symruin.reading.formulas.expressions import parse
+from symruin.solvers.discrete.walk import Walk
 from symruin.solvers.problem import Problem
 from symruin.support import limits
 from symruin.support.errors import InputError, UndecidedError
@@ -27,9 +31,11 @@ Place = tuple[Fraction, int]  # initial surplus and state
 
 _SURPLUSES = (0, 1, 2, 3, 7, 30, 1000)
 _DENSE = (*range(13), 16, 20, 30, 50, 100, 200, 1000)
+_FEW = (0, Fraction(1, 10), 1, Fraction(5, 2), Fraction(22, 3), 20)
 _SHARES = (Fraction(1, 2), Fraction(13, 97), Fraction(79, 89))  # of a piece's length
 _MOST_CONDITIONS = 5
-_MOST_EDGES = 12
+_MOST_EDGES = 16
+_FAR_IF_COSTLY = 8
 _NEAR = sympy.Rational(1, 1000)
 
 
@@ -46,10 +52,20 @@ class Case:
     assumptions: tuple[Basic, ...]
     original: tuple[Formula, ...]  # before any condition was decided
     profitable: bool = True
+    choice: Choice = field(default_factory=Choice)  # only points at which these roots are the ones meant
 
     @cached_property
     def scope(self) -> Scope:
         return Scope(self.assumptions)
+
+    @cached_property
+    def is_costly(self) -> bool:
+        """Whether values far out, in u or in a symbol, would take seconds each."""
+        if self.problem.event.horizon is not None or any(f.typed.has(*BINDERS) for f in self.original):
+            return True
+        subject = self.problem.at(self.points(1)[0])
+        laws = [] if isinstance(subject.form, Walk) else [stream.law for stream in subject.form.streams]
+        return subject.solver.guarantee == "estimated" or any(law.rational is None for law in laws)
 
     def points(self, count: int) -> list[Point]:
         """Values of the symbols that meet the assumptions and make a valid model."""
@@ -61,16 +77,19 @@ class Case:
             if not found:
                 raise InputError("no values of the symbols were found that make a valid model")
         except InputError as error:
-            if any(not relation.has(U) for formula in self.original for relation in formula.relations):
+            if self.choice.values or any(not r.has(U) for formula in self.original for r in formula.relations):
                 raise UntriedError(f"a condition of the formula could not be tried: {error}") from None
             raise
         return found
 
+    def point_of(self, counterexample: Mapping[str, object]) -> Point:
+        """The values of the symbols at which a verdict was refuted."""
+        where = cast(Mapping[str, str], counterexample["point"])
+        return {s: sympy.sympify(parse(where[s.name])) for s in self.problem.symbols if s.name in where}
+
     def edges(self) -> list[Point]:
         """Points on and beside the borders of the assumptions and the kinks of the formulas, and far out."""
         start, found = self.points(1)[0], []
-        if self.problem.event.horizon is not None or self.problem.at(start).solver.guarantee == "estimated":
-            return []  # these values are too costly there
         for moved in self._moves({s: value for s, value in start.items() if s not in self.scope.solved}):
             with contextlib.suppress(InputError):
                 point = moved | {s: substituted(value, moved) for s, value in self.scope.solved.items()}
@@ -90,12 +109,13 @@ class Case:
                 if (slope := top.diff(symbol)).is_Rational and slope and (level := top.subs(symbol, 0)).is_Rational:
                     yield from (others | {symbol: -level / slope * (1 + step)} for step in (0, _NEAR, -_NEAR))
                     break
-        for factor, symbol in itertools.product((1 / _NEAR, _NEAR), symbols):
+        far = sympy.Integer(_FAR_IF_COSTLY) if self.is_costly else 1 / _NEAR
+        for factor, symbol in itertools.product((1 / far, far), symbols):
             yield start | {symbol: start[symbol] * factor}
 
     def _admits(self, point: Point) -> bool:
         own = all(getattr(v, "is_" + fact) == t for s, v in point.items() for fact, t in s.assumptions0.items())
-        if not own or not all(holds(assumption, point) for assumption in self.assumptions):
+        if not (own and all(holds(assumption, point) for assumption in self.assumptions) and self.choice.at(point)):
             return False
         try:
             self.problem.at(point)
@@ -105,29 +125,40 @@ class Case:
 
     def places(self, subject: Problem, point: Point, dense: bool = False) -> list[Place]:
         """The surpluses and states to try at a point, each within the range that was stated."""
-        kinks = [sympy.Ne(x.args[0], 0) for f in self.formulas for x in f.exact.body.atoms(sympy.Abs) if x.has(U)]
-        relations = [r.xreplace(point) for r in (*kinks, *(r for f in self.original for r in f.relations))]
+        borders = [*(r for f in self.original for r in f.relations), *(sympy.Lt(U, x) for x in levels(subject))]
+        relations = [relation.xreplace(point) for relation in borders]
         return [
             (u, state)
-            for u in _surpluses(subject, relations, dense)
+            for u in _surpluses(subject, relations, dense, self.is_costly)
             for state, formula in enumerate(self.original)
             if holds(formula.range, point | {U: sympy.sympify(u)})
         ]
 
 
-def _surpluses(problem: Problem, relations: Sequence[Basic], dense: bool) -> list[Fraction]:
+def levels(problem: Problem) -> list[Expr]:
+    """The surpluses at which the true value changes its form."""
+    event, form = problem.event, problem.form
+    found = [form.barrier, event.reach, event.before_reaching, event.surplus_max, event.surplus_at]
+    found += [] if isinstance(form, Walk) else [layer.above for layer in form.layers]
+    return [sympy.sympify(level) for level in found if level is not None]
+
+
+def _surpluses(problem: Problem, relations: Sequence[Basic], dense: bool, costly: bool) -> list[Fraction]:
     """Some fixed multiples of a typical claim, each point where a formula changes, and points in each piece."""
+    if problem.event.transform is not None:
+        return [Fraction(0)]
     edges: list[Expr] = []
     for relation in relations:
         with contextlib.suppress(UndecidedError):
             edges += [point for point in break_points([relation]) if point.is_number and point.is_nonnegative]
     breaks = sorted({tidy(x if x.is_Rational else sympy.Rational(x.evalf(30))) for x in edges})
     if problem.discrete:
-        levels = range(int(min(max(breaks, default=0), limits.PIECES)) * dense)
+        steps = range(int(min(max(breaks, default=0), limits.PIECES)) * dense)
         beside = (max(int(x) + n, 0) for x in breaks for n in (-1, 0, 1, 2, 5))
-        return sorted(map(Fraction, {*_DENSE, *levels, *beside}))
+        return sorted(map(Fraction, {*(u for u in _DENSE if u <= 30 or not costly), *steps, *beside}))
     unit, fixed = problem.form.unit, [*_DENSE, Fraction(1, 10), *_SHARES] if dense else _SURPLUSES
-    fixed = [x for x in fixed if x <= 30 or problem.event.horizon is None]  # far out, a horizon costs minutes
+    if costly:
+        fixed = [*_FEW] if not dense or problem.symbols else [x for x in fixed if x <= 30]
     ends = [*breaks, *(point + 2 * unit for point in breaks[-1:])]
     between = [a + (b - a) * share for a, b in zip([0, *ends], ends) for share in _SHARES[: 3 if dense else 1]]
     return sorted({*(unit * x for x in fixed), *breaks, *between})
@@ -145,7 +176,9 @@ def split(problem: Problem, formulas: Sequence[Formula], assumptions: Sequence[B
     stated = []
     for truths in itertools.product((sympy.true, sympy.false), repeat=len(relations)):
         swaps = dict(zip(relations, truths))
-        decided = tuple(Formula(f.body.xreplace(swaps), f.typed, sympy.S(f.range.xreplace(swaps))) for f in formulas)
+        decided = tuple(
+            replace(f, body=f.body.xreplace(swaps), range=sympy.S(f.range.xreplace(swaps))) for f in formulas
+        )
         own = (*given, *(r if truth else r.negated for r, truth in swaps.items()))
         if any(f.range is not sympy.false for f in decided) and not (relations and _is_empty(own)):
             stated.append(Case(problem, decided, own, tuple(formulas)))

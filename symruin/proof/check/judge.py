@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -11,7 +12,7 @@ from symruin.maths.balls import ball
 from symruin.maths.balls.precision import working
 from symruin.maths.balls.printed import FEWEST_DIGITS, Comparison, answers, compare, significant_digits
 from symruin.maths.exact.scalars import is_number, show
-from symruin.proof.verdict import Verdict, weakest
+from symruin.proof.verdict import Verdict
 from symruin.questions.event import Event
 from symruin.reading import checks
 from symruin.reading.formulas.expressions import Value
@@ -22,6 +23,7 @@ from symruin.support.errors import InputError, UndecidedError, within
 
 Settings = tuple[tuple[str, Fraction | int | None], ...]  # symbols and options by name; None takes an option away
 
+_HINT_SECONDS = 10.0
 _VERDICTS = {"agrees": "confirmed", "differs": "refuted", "too few digits": "undecided"}
 
 
@@ -39,33 +41,29 @@ def check_formulas(
     problem: Problem, formulas: object, values: Mapping[str, Value], time_limit: float | None
 ) -> Verdict:
     """`values` holds symbols that were fixed, which a formula may still name."""
-    from symruin.proof.check.cases import split
-    from symruin.proof.check.formulas import coverage, judge_case
-    from symruin.proof.check.rounding import judge_rounded
-    from symruin.proof.check.stated import read_formula
-    from symruin.reading.formulas.builder import Rounded
+    from symruin.proof.check.hints import hint
+    from symruin.proof.check.stated import read
+    from symruin.proof.check.variants import judge_reading
 
     problem.require_free_u()
-    given, states = list(formulas) if isinstance(formulas, list | tuple) else [formulas], problem.state_names
+    given = list(formulas) if isinstance(formulas, list | tuple) else [formulas]
     fixed = ", ".join(f"{name} = {show(value)}" for name, value in values.items())
-    covered, verdicts = [f"with {fixed}"] * bool(fixed), []
+    reading, covered, failed = None, "", None
     try:
         with deadline(time_limit, "simplify the formula, fix some symbols, or raise the time limit"):
-            read = []
-            for number, formula in enumerate(given):
-                with within(f"formula {number + 1}" if len(given) > 1 else "formula"):
-                    read.append(read_formula(formula, problem, min(number, len(states) - 1), values))
-                    _ = read[-1].exact  # refuses a tower of decimals
-            cases = split(problem, read)
-            covered.insert(0, coverage(cases))
-            for case in cases:
-                verdict = judge_case(case)
-                if verdict != "proved" and any(formula.body.has(Rounded) for formula in case.formulas):
-                    verdict = judge_rounded(case, verdict)
-                verdicts.append(verdict)
+            reading = read(given, problem, values)
+            outcome = judge_reading(problem, reading)
+            verdict, covered, failed = outcome.verdict, outcome.covered, outcome.failed
     except UndecidedError as error:
-        verdicts.append(Verdict("undecided", str(error)))
-    return _about(weakest(verdicts), problem, ", ".join(covered))
+        verdict = Verdict("undecided", str(error))
+    if reading and reading.doubt and verdict != "refuted":
+        raise InputError(reading.doubt, "formula")
+    if failed is not None:
+        with contextlib.suppress(UndecidedError), deadline(min(time_limit or _HINT_SECONDS, _HINT_SECONDS), ""):
+            verdict.hint = hint(failed, verdict, given, values)
+    verdict.reason += f". {verdict.hint}" if verdict.hint else ""
+    verdict.reading = reading.shown if reading else ()
+    return _about(verdict, problem, ", ".join(filter(None, [covered, fixed and f"with {fixed}"])))
 
 
 @dataclass(frozen=True)

@@ -1,169 +1,282 @@
-"""A user's formula as a statement about one state of a quantity. Each part of it is used or refused."""
+"""A user's texts as statements about a quantity. Each part of them is used or refused."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+import contextlib
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import sympy
-from sympy import Basic, Expr, Symbol
+from sympy import Basic, Expr
 
 from symruin.forms.guess import break_points
 from symruin.forms.solution import U
-from symruin.reading.formulas.builder import Builder, named, taken_exactly, with_rounded_floats
+from symruin.proof.check.formula import UNSTATED, Formula, own_symbols
+from symruin.proof.check.left import Left, letters, read_left, stem_of
+from symruin.proof.check.roles import Casting, Piece, Roles
+from symruin.proof.check.roots import OPERATORS, Choice, choices
+from symruin.proof.check.supplied import supplied_functions
+from symruin.reading.formulas.builder import Builder, Rounded, named, with_rounded_floats
+from symruin.reading.formulas.clauses import Clause, read_clauses
 from symruin.reading.formulas.expressions import Value
-from symruin.reading.formulas.grammar import Node, read_pieces
+from symruin.reading.formulas.sheets import as_clauses, is_sheet
+from symruin.reading.formulas.tree import Node
 from symruin.solvers.problem import Problem
-from symruin.support.errors import InputError, UndecidedError
+from symruin.support.errors import InputError, UndecidedError, within
+
+Claim = tuple[Formula, ...]  # one for each state
+
+_SURPLUS_LETTERS = ("u", "x", "z", "U", "u_0", "x_0")  # where no left side names it
 
 
 @dataclass(frozen=True)
-class Formula:
-    """`body` is what the prover works on, and `typed` the same with nothing simplified. Both hold in `range`."""
+class Reading:
+    """What is claimed under each choice of the roots. `doubt` tells why the claims can only be refuted."""
 
-    body: Expr
-    typed: Expr
-    range: Basic
-
-    @classmethod
-    def of(cls, expression: Expr) -> Formula:
-        """Where no piece of a `Piecewise` applies, nothing is stated."""
-        folded = sympy.piecewise_fold(expression) if expression.has(sympy.Piecewise) else expression
-        if not isinstance(folded, sympy.Piecewise):
-            return cls(expression, expression, sympy.true)
-        return cls.of_pieces([(value, value, condition) for value, condition in folded.args])
-
-    @classmethod
-    def of_pieces(cls, pieces: Sequence[tuple[Expr, Expr, Basic]]) -> Formula:
-        conditions = [condition for _, _, condition in pieces]
-        body, typed = (sympy.Piecewise(*zip([p[n] for p in pieces], [*conditions[:-1], True])) for n in (0, 1))
-        return cls(body, typed, sympy.Or(*conditions))
-
-    @property
-    def exact(self) -> Formula:
-        return replace(self, body=taken_exactly(self.body))
-
-    @property
-    def relations(self) -> set[Basic]:
-        return set(self.body.atoms(sympy.Rel) | self.range.atoms(sympy.Rel))
-
-    def within(self, *conditions: Basic) -> Formula:
-        return replace(self, range=sympy.And(self.range, *conditions))
+    variants: list[tuple[Choice, list[Claim]]]
+    shown: tuple[str, ...]
+    doubt: str | None = None
 
 
-def own_symbols(problem: Problem, expressions: Iterable[Basic]) -> tuple[dict[Symbol, Symbol], Basic]:
-    """The quantity's symbol for each of the same name, and the range that the sign of u amounts to."""
-    ours = {symbol.name: symbol for symbol in (*problem.symbols, U)}
-    swaps = {s: ours[s.name] for e in expressions for s in e.free_symbols if s.name in ours}
-    for symbol, own in swaps.items():
-        whole = True if own == U and problem.discrete else None
-        known = sympy.Dummy(positive=True, integer=whole).assumptions0 | own.assumptions0
-        if extra := sorted(fact for fact, truth in symbol.assumptions0.items() if truth and not known.get(fact)):
-            raise InputError(f"the symbol {symbol} is declared {extra[-1]}, which the model does not assume")
-    above = any(symbol.is_zero is False for symbol, own in swaps.items() if own == U)
-    return swaps, U > 0 if above else sympy.true
-
-
-def read_formula(given: object, problem: Problem, state: int, values: Mapping[str, Value]) -> Formula:
+def read(given: Sequence[object], problem: Problem, values: Mapping[str, Value]) -> Reading:
     """`values` holds symbols that were fixed, which a formula may still name."""
-    names = {**values, **{symbol.name: symbol for symbol in problem.symbols}, "u": U}
-    if isinstance(given, Expr):
-        if len({symbol.name for symbol in given.free_symbols}) < len(given.free_symbols):
-            raise InputError("two different symbols have the same name")
-        swaps = {symbol: named(symbol.name, names) for symbol in given.free_symbols}
-        formula = Formula.of(with_rounded_floats(given.xreplace(swaps))).within(own_symbols(problem, [given])[1])
-    elif isinstance(given, str | int | float | Fraction) and not isinstance(given, bool):
+    names, states = {**values, **{symbol.name: symbol for symbol in problem.symbols}}, len(problem.state_names)
+    texts, ready = [], {}
+    for number, formula in enumerate(given):
+        with within(place := f"formula {number + 1}" if len(given) > 1 else "formula"):
+            if isinstance(formula, Expr):
+                ready[number] = _from_sympy(formula, problem, names | {"u": U})
+            elif isinstance(formula, str | int | float | Fraction) and not isinstance(formula, bool):
+                texts.append(_Text(str(formula), place, number if len(given) == states else None, problem, names))
+            else:
+                raise InputError(f"expected text or a SymPy expression, found {type(formula).__name__}")
+    if len(given) != states and (ready or not given):
+        raise _one_each(states, len(given))
+    casting = Casting([clause for text in texts for clause in text.clauses], names, letters(problem))
+    for text in texts:
+        with text.reading():
+            text.cast(casting, len(given))
+    with within("formula" if len(given) == 1 else "formulas"):
+        variants = [(choice, _claims(texts, ready, choice, states)) for choice in _choices(texts)]
+    for text in texts:
+        with text.reading():
+            text.refuse_unused(set().union(*(each.builder.used for each in texts)))
+    shown = [str(each) for text in texts for each in text.roles.shown] + [str(f.typed) for f in ready.values()]
+    return Reading(variants, tuple(shown), next((x.doubt for text in texts for x in text.lefts if x.doubt), None))
+
+
+def _one_each(states: int, count: int) -> InputError:
+    return InputError(f"give {states} formula{'s' * (states > 1)}, one for each state, not {count}")
+
+
+def _from_sympy(given: Expr, problem: Problem, names: Mapping[str, Value]) -> Formula:
+    if len({symbol.name for symbol in given.free_symbols}) < len(given.free_symbols):
+        raise InputError("two different symbols have the same name")
+    swaps = {symbol: named(symbol.name, names) for symbol in given.free_symbols}
+    return Formula.of(with_rounded_floats(given.xreplace(swaps))).within(own_symbols(problem, [given])[1])
+
+
+def _choices(texts: Sequence[_Text]) -> list[Choice]:
+    """A name that one text defines or solves for holds in the others too, unless they define it themselves."""
+    pooled = {name: each for text in reversed(texts) for name, each in text.roles.definitions.items()}
+    for text in texts:
+        text.builder = replace(text.builder, definitions=pooled | text.roles.definitions)
+    equations: dict[str, Clause] = {}
+    guards: list[Node] = []
+    for text in texts:
+        with text.reading():
+            text.sort_conditions()
+        equations |= {str(clause): clause for clause in text.equations}
+        guards += text.guards
+    owner = next((text for text in texts if text.equations or text.guards), None)
+    if owner is None:
+        return [Choice()]
+    if not (found := choices(owner.builder, list(equations.values()), guards)):
+        raise InputError("no choice of roots meets the equations and the conditions that are given with them")
+    return found
+
+
+def _claims(texts: Sequence[_Text], ready: Mapping[int, Formula], choice: Choice, states: int) -> list[Claim]:
+    stated: list[list[Formula]] = [[ready[state]] if state in ready else [] for state in range(states)]
+    for text in texts:
+        with text.reading():
+            for state, formula in text.formulas(choice):
+                stated[state].append(formula)
+    if not any(stated):
+        raise InputError("there is no formula for the quantity itself, such as psi(u) = …")
+    claims = []
+    for relation in dict.fromkeys(formula.relation for own in stated for formula in own):
+        alike = [[formula for formula in own if formula.relation == relation] for own in stated]
+        for n in range(max(map(len, alike))):
+            claims.append(tuple(own[n] if n < len(own) else replace(UNSTATED, relation=relation) for own in alike))
+    return claims
+
+
+class _Text:
+    """`state` is the one that it is for by its place in the list, if any."""
+
+    def __init__(self, text: str, place: str, state: int | None, problem: Problem, names: Mapping[str, Value]) -> None:
+        self.place, self.state, self.problem, self.is_sheet = place, state, problem, is_sheet(text)
+        self.builder, self.roles = Builder(names), Roles()
+        with _shallow():
+            self.clauses = as_clauses(text, names) if self.is_sheet else read_clauses(text.strip(), names)
+        self.lefts: list[Left] = []
+        self.everywhere: list[Node] = []
+        self.equations: list[Clause] = []
+        self.guards: list[Node] = []
+
+    @contextlib.contextmanager
+    def reading(self) -> Iterator[None]:
         try:
-            formula = _from_text(str(given), problem, state, Builder(names))
-        except RecursionError:
-            raise InputError("is nested too deeply") from None
-    else:
-        raise InputError(f"expected text or a SymPy expression, found {type(given).__name__}")
-    return replace(formula, body=_for_real(formula.body))
+            with _shallow():
+                yield
+        except InputError as error:
+            raise error if error.place or self.place == "formula" else InputError(error.cause, self.place) from None
+
+    def cast(self, casting: Casting, count: int) -> None:
+        # The left sides name the surplus, and only then is u = 0 known for a range.
+        lefts = [left for piece in casting.roles(self.clauses).pieces for left in piece.lefts]
+        bound = {name: x for left in lefts for name, x in read_left(left, self.problem, self.builder).names.items()}
+        if U not in bound.values():
+            written = {node.text for clause in self.clauses for side in clause.sides for node in side.walk()}
+            free = (x for x in _SURPLUS_LETTERS if x in written and x not in self.builder.names)
+            bound["u" if lefts else next(free, "u")] = U
+        self.roles = casting.knowing(bound).roles(self.clauses)
+        for piece in self.roles.pieces:
+            own = [read_left(left, self.problem, self.builder) for left in piece.lefts] or [Left()]
+            self.lefts.append(max(own, key=lambda left: left.surplus is not None))
+            left, states = self.lefts[-1], len(self.problem.state_names)
+            if left.state is None and left.index is None and self.state is None:
+                raise _one_each(states, count)
+            if self.state is not None and left.state not in (None, self.state):
+                cause = f"the left side has the subscript {left.state + 1}"
+                raise InputError(f"{cause}, but this is the formula for state {self.state + 1}")
+        own_letters = {stem_of(left.text) for left in lefts if len(left.parts) == 1}
+        functions: Mapping[str, Callable[..., Expr]] = supplied_functions(self.problem, own_letters)
+        self.builder = Builder({**self.builder.names, **bound}, functions)
+
+    def sort_conditions(self) -> None:
+        """Those that speak of names to be solved for define or single out these. The rest narrow the claim."""
+        self.equations += self.roles.roots
+        indices = {left.index for left in self.lefts}
+        for piece in self.roles.pieces:
+            piece.conditions = [part for node in piece.conditions for part in self._narrowing(node, "for", indices)]
+        for clause in self.roles.others:
+            self.everywhere += self._narrowing(clause.condition, clause.lead, indices, clause.start)
+
+    def _narrowing(self, node: Node, lead: str, indices: set[str | None], start: int = 0) -> list[Node]:
+        if node.kind == "and":
+            return [each for part in node.parts for each in self._narrowing(part, lead, indices, start)]
+        names = {part.text for part in node.walk() if part.is_name}
+        if names & indices:
+            return [node]
+        if node.kind in ("or", "steps") and any(
+            key.endswith(f"_{x}") for x in names for key in self.builder.definitions
+        ):
+            return []  # the range of an index, as in A_j = …, j = 1, 2
+        if node.kind not in OPERATORS:
+            return [node]
+        probe = replace(self.builder, unknowns={}, used=set())
+        sides = [probe.value(part) for part in node.parts]
+        self.builder.used.update(probe.used)
+        if any(side.has(U) for side in sides):
+            return [node]
+        if probe.unknowns and node.kind == "=":
+            self.equations.append(Clause("chain", "where", start, node.parts, ("=",)))
+        elif probe.unknowns or (node.kind in "=≈" and lead != "for" and not self._fixes_a_symbol(node)):
+            self.guards.append(node)
+        else:
+            return [node]
+        return []
+
+    def _fixes_a_symbol(self, node: Node) -> bool:
+        """So does c = 2λμ. But the second equation in R = a = b is claimed, and not assumed."""
+        chained = any(node.parts[0] is each.body for each in self.builder.definitions.values())
+        defined = any(part.text in self.builder.definitions for part in node.parts)
+        return node.kind == "=" and not chained and not defined and not self.is_sheet
+
+    def formulas(self, choice: Choice) -> Iterator[tuple[int, Formula]]:
+        builder = replace(self.builder, names={**self.builder.names, **choice.values})
+        for state in range(len(self.problem.state_names)):
+            layers: dict[tuple[str, int], list[list[tuple[Expr, Expr, Basic]]]] = {}
+            for piece, left in zip(self.roles.pieces, self.lefts):
+                if state == (self.state if left.state is None else left.state) or (left.index and self.state is None):
+                    own = replace(builder, bound={left.index: sympy.Integer(state + 1)} if left.index else {})
+                    where = self._where(piece, left, own)
+                    for number, (sign, side) in enumerate(piece.rights):
+                        built = own.value(side), own.value(side, simplified=False), where
+                        if sign == "≈" and not built[0].has(Rounded) and not self.is_sheet:
+                            raise InputError("an approximation without decimals says nothing that could be judged")
+                        self._enter(layers.setdefault((sign, number), [[]]), built, piece)
+            for (sign, _), own_layers in layers.items():
+                for pieces in own_layers:
+                    formula = Formula.of_pieces(pieces, OPERATORS[sign])
+                    _ = formula.exact  # refuses a tower of decimals
+                    yield state, formula.within(*map(own.condition, self.everywhere))
+
+    def _where(self, piece: Piece, left: Left, builder: Builder) -> Basic:
+        nodes = [node for condition in (*piece.conditions, *self.everywhere) for node in condition.walk()]
+        if not self.problem.discrete and any(n.kind == "steps" and builder.exact(n.parts[0]).has(U) for n in nodes):
+            raise InputError("the surplus of a continuous model does not go in steps: give a range such as u >= 0")
+        place = U if left.surplus is None else builder.exact(left.surplus)
+        if place.is_negative or (place.has(U) and place != U):
+            raise InputError(f"the left side is taken at {place}: write it for u, or for one value of u >= 0")
+        return sympy.And(sympy.Eq(U, place), *map(builder.condition, piece.conditions))
+
+    def _enter(
+        self, layers: list[list[tuple[Expr, Expr, Basic]]], built: tuple[Expr, Expr, Basic], piece: Piece
+    ) -> None:
+        """The first piece that applies counts. One that would never count is a statement of its own, or is refused."""
+        earlier = [condition for _, _, condition in layers[-1]]
+        if any(each is sympy.true for each in earlier):
+            cause = "only the last piece may go without a condition"
+        elif _is_hidden(built[2], earlier, self.problem.discrete):
+            cause = f"piece {len(earlier) + 1} would never count, as earlier pieces cover its range"
+        else:
+            return layers[-1].append(built)
+        if not piece.lefts or piece.otherwise:
+            raise InputError(cause)
+        return layers.append([built])
+
+    def refuse_unused(self, used: set[str]) -> None:
+        """A slip in a name must not turn a condition into a definition that nothing heeds."""
+        solved = {node.text for each in self.equations for side in each.sides for node in side.walk() if node.is_name}
+        for name in [] if self.is_sheet else self.roles.definitions:
+            paired = any(other.partition("_")[0] == name.partition("_")[0] for other in used if "_" in other)
+            if name not in used and not ("_" in name and paired):
+                raise InputError(f"{name} is defined, but the formula does not use it")
+        probe = replace(self.builder, unknowns={}, used=set())
+        for piece in self.roles.pieces if self.equations and not self.is_sheet else []:
+            for _, side in piece.rights:
+                with contextlib.suppress(InputError):
+                    probe.value(side)
+        if self.roles.pieces and solved and not self.is_sheet and not probe.unknowns and self.state in (None, 0):
+            raise InputError(
+                f"the formula uses no name that the equation at character {self.equations[0].start + 1} gives"
+            )
 
 
-def _from_text(text: str, problem: Problem, state: int, builder: Builder) -> Formula:
-    read, pieces = read_pieces(text), []
-    for piece in read:
-        where = sympy.true if piece.left is None else _left_side(piece.left, problem, state, builder)
-        if piece is not read[-1] and piece.condition is None and where is sympy.true:
-            raise InputError("only the last piece may go without a condition")
-        condition = where if piece.condition is None else sympy.And(where, builder.condition(piece.condition))
-        pieces.append((builder.value(piece.body), builder.value(piece.body, simplified=False), condition))
-    _refuse_hidden([condition for _, _, condition in pieces], problem.discrete)
-    formula = Formula.of_pieces(pieces)
-    inner = Formula.of(formula.body)  # a Piecewise inside a piece may have a range of its own
-    return replace(formula, body=inner.body).within(inner.range)
-
-
-def _refuse_hidden(conditions: Sequence[Basic], discrete: bool) -> None:
-    """The first piece that applies counts, so a piece that earlier ones cover whole would go unjudged."""
-    if len(conditions) < 2 or any(condition.free_symbols - {U} for condition in conditions):
-        return
+@contextlib.contextmanager
+def _shallow() -> Iterator[None]:
     try:
-        edges = sorted({sympy.S.Zero, *break_points(conditions)})
+        yield
+    except RecursionError:
+        raise InputError("is nested too deeply") from None
+
+
+def _is_hidden(condition: Basic, earlier: Sequence[Basic], discrete: bool) -> bool:
+    if not earlier or condition is sympy.true:
+        return False
+    if condition in earlier:
+        return True
+    if any(each.free_symbols - {U} for each in (condition, *earlier)):
+        return False
+    try:
+        edges = sorted({sympy.S.Zero, *break_points([condition, *earlier])})
     except (UndecidedError, TypeError):
-        return  # nothing is proved or confirmed with such a condition
+        return False  # nothing is proved or confirmed with such a condition
     places = [*edges, edges[-1] + 1, *((a + b) / 2 for a, b in zip(edges, edges[1:]))]
     places = [sympy.floor(u) + step for u in edges for step in (0, 1)] if discrete else places
-    taken: set[Expr] = set()
-    for number, condition in enumerate(conditions, 1):
-        own = {u for u in places if u >= 0 and condition.xreplace({U: u})}
-        if own and own <= taken and condition is not sympy.true:
-            raise InputError(f"piece {number} would never count, as earlier pieces cover its range")
-        taken |= own
-
-
-def _letters(problem: Problem) -> list[str]:
-    """What the quantity may be called. Without a discount, phi is the probability of survival in many books."""
-    event = problem.event
-    if event.time_density:
-        return ["w", "f"]
-    narrowed = event.deficit_max is not None or event.surplus_max is not None
-    return [
-        "psi",
-        "Psi",
-        "f",
-        *["phi", "varphi", "Phi", "m"] * problem.question.is_discounted,
-        *["G", "F", "H"] * narrowed,
-    ]
-
-
-def _left_side(left: Node, problem: Problem, state: int, builder: Builder) -> Basic:
-    """The range that the left side sets, as psi(0) does. It must be the quantity that is being judged."""
-    event, stem = problem.event, left.text.partition("_")[0].rstrip("0123456789")
-    index, judged = left.text[len(stem) :].removeprefix("_"), f"the options ask for the {in_words(problem)}"
-    if stem not in (letters := _letters(problem)):
-        raise InputError(f"the left side {left.text} may be another quantity: {judged}, written {letters[0]}(u)")
-    pair = None if event.ruin_state is None else f"{state + 1}{event.ruin_state + 1}"
-    if index not in ("", str(state + 1), problem.state_names[state], pair):
-        raise InputError(f"the left side has the subscript {index}, but this is the formula for state {state + 1}")
-    surplus, *others = left.parts or [Node("name", text="u")]
-    amounts = [sympy.sympify(amount) for amount in event.amounts().values() if amount != 0]
-    for number, other in enumerate(others, 2):
-        try:
-            value = builder.exact(other)
-        except InputError:
-            value = None
-        if value in amounts:
-            amounts.remove(value)
-        else:
-            raise InputError(f"argument {number} of the left side is set by no option, such as a horizon: {judged}")
-    if (place := builder.exact(surplus)).is_negative or (place.has(U) and place != U):
-        raise InputError(f"the left side is taken at {place}: write it for u, or for one value of u >= 0")
-    return sympy.Eq(U, place)
-
-
-def in_words(problem: Problem) -> str:
-    words = str(problem.event)
-    return words[0].lower() + words[1:]
-
-
-def _for_real(formula: Expr) -> Expr:
-    """With roots of exponentials in u carried out, which SymPy does only once it knows that u is real."""
-    real = sympy.Dummy(real=True)
-    return formula.replace(
-        lambda node: node.is_Pow and isinstance(node.base, sympy.exp),
-        lambda node: node.xreplace({U: real}).xreplace({real: U}),
-    )
+    own = [u for u in places if u >= 0 and condition.xreplace({U: u})]
+    return bool(own) and all(any(each.xreplace({U: u}) for each in earlier) for u in own)

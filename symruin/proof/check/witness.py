@@ -5,23 +5,31 @@ Nothing here simplifies, and nothing uses what the prover made of the assumption
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import lru_cache
 
 import sympy
-from flint import acb, arb
+from flint import acb, arb, ctx
 from sympy import Basic, Expr, Symbol
 
-from symruin.maths.balls import ball
+from symruin.maths.balls import ball, estimates
 from symruin.maths.balls.precision import TooWide, working
 from symruin.maths.symbolic.algebraic import Root
-from symruin.maths.symbolic.enclose import enclose
+from symruin.maths.symbolic.enclose import enclose, operation
+from symruin.maths.symbolic.special import ZeroOf
 from symruin.maths.symbolic.substitution import substituted
-from symruin.reading.formulas.builder import Rounded
+from symruin.reading.formulas.builder import Rounded, taken_exactly
 from symruin.support.errors import InputError, UndecidedError
 
 Values = Mapping[Symbol, Expr]
 
+BINDERS = (sympy.Sum, sympy.Product, sympy.Integral)
+KINKED = (sympy.Piecewise, sympy.Abs, sympy.Min, sympy.Max, sympy.floor, sympy.ceiling)
+
+_MOST_TERMS = 20_000
+_SEEN = 10**20  # a term this many times smaller than another of its sum might be anything
 _SIGNS = {"==": {0}, "!=": {-1, 1}, ">": {1}, ">=": {0, 1}, "<": {-1}, "<=": {-1, 0}}
 
 
@@ -51,34 +59,168 @@ def _sign(left: Expr, right: Expr, point: Values) -> int | None:
     return None if not value.imag.contains(0) else 1 if value.real > 0 else -1 if value.real < 0 else None
 
 
-def value_at(formula: Expr, point: Values, constants: Mapping[Rounded, acb] | None = None) -> acb:
+@dataclass
+class Trace:
+    """What evaluations have put to the test: the branches taken at each kink, and the terms that were felt."""
+
+    branches: dict[Basic, set[Hashable]] = field(default_factory=dict)
+    terms: dict[Expr, bool] = field(default_factory=dict)
+
+    def absorb(self, other: Trace) -> None:
+        for node, taken in other.branches.items():
+            self.branches.setdefault(node, set()).update(taken)
+        self.terms |= {term: felt or self.terms.get(term, False) for term, felt in other.terms.items()}
+
+
+def value_at(
+    formula: Expr, point: Values, constants: Mapping[Rounded, acb] | None = None, trace: Trace | None = None
+) -> acb:
     """A ball around the value, which is not finite where there is none. A decimal outside `constants` is exact."""
-    known = {x: acb(ball(Fraction(x.printed))) for x in formula.atoms(Rounded)} | dict(constants or {})
     try:
-        known |= {symbol: enclose(value, {}) for symbol, value in point.items()}
-        _settle(formula, point, known)
-        return enclose(formula, known)
+        return _Evaluation(point, dict(constants or {}), trace).value(formula)
     except (UndecidedError, TooWide, InputError):
-        return acb(arb.nan())
+        return estimates.NAN
 
 
-def _settle(node: Basic, point: Values, known: dict[Basic, acb]) -> None:
-    """Enter the parts that need the point itself, and not balls around it: pieces, and roots of polynomials."""
-    if node in known:
-        return
-    if isinstance(node, Root):
-        known[node] = enclose(substituted(node, point), {})
-    elif isinstance(node, sympy.Piecewise):
-        value, truth = next(((v, t) for v, c in node.args if (t := holds(c, point)) is not False), (None, None))
-        if not truth:
-            raise UndecidedError("no piece is known to apply")
-        _settle(value, point, known)
-        known[node] = enclose(value, known)
-    elif not isinstance(node, sympy.CRootOf):
-        for part in node.args:
-            _settle(part, point, known)
+def is_estimated(formula: Expr) -> bool:
+    """Whether its ball rests on an estimate of what a series or an integral leaves out."""
+    return formula.has(sympy.Integral) or any(part.has(sympy.oo) for part in formula.atoms(*BINDERS))
 
 
-def differs(value: acb, truth: arb) -> bool:
-    """True only if both are known, and known to be apart."""
-    return bool(value.is_finite() and truth.is_finite() and not (value - truth).contains(0))
+@lru_cache(maxsize=4096)
+def _free(node: Basic) -> frozenset[Symbol]:
+    return frozenset(node.free_symbols)
+
+
+class _Evaluation:
+    """Pieces, floors, roots and the ends of sums need the point itself, and not balls around it."""
+
+    def __init__(self, point: Values, known: dict[Basic, acb], trace: Trace | None) -> None:
+        self.point, self.known, self.trace = point, known, trace
+
+    def value(self, node: Expr) -> acb:
+        if node not in self.known:
+            self.known[node] = self._value(node)
+        return self.known[node]
+
+    def _value(self, node: Expr) -> acb:
+        if isinstance(node, Rounded):
+            return acb(ball(Fraction(node.printed)))
+        if node in self.point:
+            return enclose(self.point[node], {})
+        if isinstance(node, Root | sympy.CRootOf) or not node.args:
+            return enclose(substituted(node, self.point), {})
+        if isinstance(node, ZeroOf):
+            return _zero(substituted(node, self.point), ctx.prec)
+        if isinstance(node, BINDERS):
+            return self._binder(node)
+        if isinstance(node, KINKED):
+            branch, value = self._kink(node)
+            if self.trace is not None:
+                self.trace.branches.setdefault(node, set()).add(branch)
+            return value
+        function, operands = operation(node)
+        parts = [self.value(part) for part in operands]
+        if node.is_Add and self.trace is not None:
+            largest = max(part.abs_upper() for part in parts)
+            for term, part in zip(operands, parts):
+                self.trace.terms[term] = self.trace.terms.get(term) or bool(part.abs_lower() * _SEEN > largest)
+        return function(*parts)
+
+    def _kink(self, node: Expr) -> tuple[Hashable, acb]:
+        if isinstance(node, sympy.Piecewise):
+            truths = (
+                (n, truth) for n, pair in enumerate(node.args) if (truth := holds(pair.cond, self.point)) is not False
+            )
+            branch, truth = next(truths, (0, None))
+            if not truth:
+                raise UndecidedError("no piece is known to apply")
+            return branch, self.value(node.args[branch].expr)
+        if isinstance(node, sympy.floor | sympy.ceiling):
+            return (whole := self._whole(node)), acb(whole)
+        parts = [self.value(part) for part in node.args]
+        value = operation(node)[0](*parts)
+        if isinstance(node, sympy.Abs):
+            return bool(parts[0].real < 0), value
+        return [part.overlaps(value) for part in parts].index(True) if value.is_finite() else None, value
+
+    def _whole(self, node: Expr) -> int:
+        exact = substituted(taken_exactly(node), self.point)
+        if not exact.is_Integer:
+            raise UndecidedError(f"{exact} is not known to be a whole number")
+        return int(exact)
+
+    def _binder(self, node: Expr) -> acb:
+        body = node.function if len(node.limits) == 1 else node.func(node.function, *node.limits[:-1])
+        x, low, high = node.limits[-1]
+        at = self.function(body, x)
+        if isinstance(node, sympy.Integral):
+            if low == -sympy.oo:
+                end = acb(0) if high == sympy.oo else self.value(high)
+                below = estimates.integral(lambda t: at(-t), -end, None)
+                return below + estimates.integral(at, end, None) if high == sympy.oo else below
+            return estimates.integral(at, self.value(low), None if high == sympy.oo else self.value(high))
+        first = self._whole(low)
+        if high == sympy.oo and isinstance(node, sympy.Sum):
+            return estimates.series(lambda n: at(acb(first + n)))
+        if (last := self._whole(high)) - first > _MOST_TERMS:
+            raise UndecidedError("too many terms")
+        combine = operation(sympy.Add(x, 1) if isinstance(node, sympy.Sum) else sympy.Mul(x, 2))[0]
+        return combine(acb(int(isinstance(node, sympy.Product))), *(at(acb(n)) for n in range(first, last + 1)))
+
+    def function(self, body: Expr, x: Symbol) -> Callable[[acb], acb]:
+        """The body as a list of steps, in which all that is free of x is worked out once."""
+        values: list[acb] = [estimates.NAN]
+        slots: dict[Basic, int] = {x: 0}
+        steps: list[tuple[int, Callable[..., acb], list[int]]] = []
+
+        def afresh(node: Expr) -> Callable[[acb], acb]:
+            def value(at: acb) -> acb:
+                mantissa, exponent = at.real.mid().man_exp()
+                if abs(exponent) > 100_000:
+                    raise TooWide
+                exact = sympy.Integer(int(mantissa)) * sympy.Integer(2) ** int(exponent)
+                return _Evaluation({**self.point, x: exact}, self.known | {x: at}, self.trace).value(node)
+
+            return value
+
+        def slot(node: Expr) -> int:
+            if node not in slots:
+                if x not in _free(node):
+                    values.append(self.value(node))
+                else:
+                    plain = not isinstance(node, (*BINDERS, *KINKED, Root, ZeroOf))
+                    function, operands = operation(node) if plain else (afresh(node), (x,))
+                    sources = [slot(part) for part in operands]
+                    steps.append((len(values), function, sources))
+                    values.append(estimates.NAN)
+                slots[node] = len(values) - 1
+            return slots[node]
+
+        result = slot(body)
+
+        def run(at: acb) -> acb:
+            values[0] = at
+            for target, function, sources in steps:
+                values[target] = function(*[values[n] for n in sources])
+            return values[result]
+
+        return run
+
+
+@lru_cache(maxsize=256)
+def _zero(node: ZeroOf, bits: int) -> acb:
+    (equation, side), fresh = node.args, _Evaluation({}, {}, None)
+    f = fresh.function(equation.expr, equation.variables[0])
+    return int(side) * estimates.lone_zero(lambda x: f(int(side) * x))
+
+
+def differs(value: acb, truth: arb, relation: str = "==") -> bool:
+    """True only if both are known, and known not to stand in the `relation`: truth <= value, for one."""
+    if not (value.is_finite() and truth.is_finite()):
+        return False
+    gap = truth - value
+    if relation == "==" or not gap.imag.contains(0):
+        return not gap.contains(0)
+    sign = 0 if gap.is_zero() else 1 if gap.real > 0 else -1 if gap.real < 0 else None
+    return sign is not None and sign not in _SIGNS[relation]

@@ -121,6 +121,20 @@ def _draw(symbol: Symbol, generator: random.Random, attempt: int, taken: Point, 
     return value if symbol.is_nonnegative or generator.random() < 0.5 else -value
 
 
+def moved_between(borders: Sequence[Expr], point: Point, generator: random.Random) -> Point:
+    """The point with one symbol moved to between two neighbouring borders that are linear in it, however close."""
+    symbol = generator.choice(sorted(point, key=str))
+    others, ends = {s: value for s, value in point.items() if s != symbol}, {sympy.S.Zero}
+    for border in borders:
+        line = sympy.fraction(sympy.together(border.xreplace(others)))[0]
+        if (slope := line.diff(symbol)).is_Rational and slope:
+            ends.add(-line.xreplace({symbol: sympy.S.Zero}) / slope)
+    ordered = sorted(end for end in ends if end.is_Rational)
+    low, high = generator.choice(list(zip(ordered, [*ordered[1:], 2 * ordered[-1] + 1])))
+    value = low + (high - low) * sympy.Rational(generator.randint(1, 6), 7)
+    return point | {symbol: value} if admits(symbol, value) else point
+
+
 def moved_onto(walls: Sequence[Expr], point: Point) -> Point:
     """The point with one symbol moved for each wall that is linear in one, so that the wall is 0."""
     moved: set[Symbol] = set()

@@ -61,6 +61,9 @@ class _Search:
         self, polynomial: Polynomial, kinds: list[Signs], facts: list[tuple[Ratio, Signs]], depth: int
     ) -> Signs:
         best = _by_coefficients(polynomial, kinds)
+        for symbol in self.field.symbols if depth == _DEPTH else ():
+            if best == ANY and self.field.degree(polynomial, symbol) == 2:
+                best = self._of_quadratic(self.field.coefficients(polynomial, symbol), kinds, facts)
         for reach in range(depth):  # short proofs first
             for number, (fact, signs) in enumerate(facts):
                 for index, symbol in enumerate(self.field.symbols):
@@ -71,11 +74,31 @@ class _Search:
                         and (value := self._solved(fact, index, kinds)) is not None
                     ):
                         self.budget -= 1
+                        best &= ANY if -1 in signs else self._between_ends(polynomial, index, value, kinds)
                         others = [(self._put(f, symbol, value), s) for f, s in facts[:number] + facts[number + 1 :]]
                         others += [(value, kinds[index])] * (kinds[index] != ANY)
                         changed = [*kinds[:index], signs, *kinds[index + 1 :]]
                         best &= self.of_ratio(self._put(Ratio(polynomial), symbol, value), changed, others, reach)
         return best
+
+    def _of_quadratic(self, parts: Sequence[Polynomial], kinds: list[Signs], facts: list[tuple[Ratio, Signs]]) -> Signs:
+        """One without two real roots has the sign of its leading coefficient, or is 0 at a double root."""
+        c, b, a = parts
+        if len(leading := _by_coefficients(a, kinds)) != 1:
+            return ANY
+        discriminant = self.of_ratio(Ratio(b * b - 4 * a * c), kinds, facts, 1)
+        return ANY if 1 in discriminant else leading | (discriminant & {0})
+
+    def _between_ends(self, polynomial: Polynomial, index: int, value: Ratio, kinds: list[Signs]) -> Signs:
+        """One that is linear in a share such as 0 < p ≤ 1 lies between its values at the two ends."""
+        symbol, zero = self.field.symbols[index], self.field.lift(0)
+        if self.field.degree(polynomial, symbol) != 1 or -1 in kinds[index]:
+            return ANY
+        end = self._put(value, symbol, zero)
+        if self.of_ratio(self._put(value, symbol, self.field.lift(1)) - end, kinds, [], 0) != {-1}:
+            return ANY
+        first, last = (self.of_ratio(self._put(Ratio(polynomial), symbol, x), kinds, [], 0) for x in (zero, end))
+        return ANY if {-1, 1} <= first | last else first | last
 
     def _solved(self, fact: Ratio, index: int, kinds: list[Signs]) -> Ratio | None:
         """A variable in terms of the fact's numerator, which then takes over the variable's name."""

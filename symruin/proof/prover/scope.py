@@ -9,10 +9,20 @@ import sympy
 from sympy import Expr, Rel, Symbol
 
 from symruin.maths.exact.field import is_rational_function
+from symruin.maths.symbolic.algebraic import Root
 from symruin.maths.symbolic.normal import is_zero
 from symruin.maths.symbolic.substitution import substituted
 from symruin.proof.prover.constants import is_real_number, sharp_ball, sign_of_number
-from symruin.proof.prover.domains import Point, admits, is_discrete, may_be_complex, moved_onto, sample, sign_conditions
+from symruin.proof.prover.domains import (
+    Point,
+    admits,
+    is_discrete,
+    may_be_complex,
+    moved_between,
+    moved_onto,
+    sample,
+    sign_conditions,
+)
 from symruin.proof.prover.positivity import ANY, NON_NEGATIVE, POSITIVE, Signs, possible_signs
 from symruin.support.errors import InputError, UndecidedError
 
@@ -136,28 +146,43 @@ class Scope:
         return min(signs) if len(signs) == 1 else self._sign_with_root(self.reduce(sympy.sympify(expression)))
 
     def _sign_with_root(self, expression: Expr, real_part: bool = False) -> int | None:
-        """a + b√r has the sign of b if a² < b²r, and that of a if a² > b²r. So has its real part, even if r < 0."""
-        roots = [node for node in expression.atoms(sympy.Pow) if node.exp == sympy.S.Half and node.free_symbols]
-        if len(roots) != 1:
+        """a + b√r has the sign of b if a² < b²r, and that of a if a² > b²r. Its real part has that for r < 0 too."""
+        roots = {x: sympy.Dummy() for x in expression.atoms(sympy.Pow) if x.exp == sympy.S.Half and x.free_symbols}
+        linear = expression.xreplace(roots)
+        if not roots or not all(map(is_rational_function, (linear, *(root.base for root in roots)))):
             return None
-        radicand, linear = roots[0].base, expression.xreplace({roots[0]: (root := sympy.Dummy())})
-        if not is_rational_function(linear) or not is_rational_function(radicand) or linear.diff(root).has(root):
+        a, b = linear.xreplace(dict.fromkeys(roots.values(), sympy.S.Zero)), linear.diff(*roots.values())
+        if b.has(*roots.values()) or not is_zero(linear - a - b * sympy.Mul(*roots.values())):
             return None
-        a, b = linear.xreplace({root: sympy.S.Zero}), linear.diff(root)
+        if sum(self.sign(root.base) != 1 for root in roots) > 1:  # else their product is the root of a product
+            return None
+        radicand = sympy.Mul(*(root.base for root in roots))
         excess = self.sign(a**2 - b**2 * radicand)
         if excess == -1:  # which also shows that r is positive
             return self.sign(b)
-        return self.sign(a) if excess == 1 and (real_part or self.signs(radicand) <= NON_NEGATIVE) else None
+        real = self.is_real(radicand) and self.is_real(b) if real_part else self.signs(radicand) <= NON_NEGATIVE
+        return self.sign(a) if excess == 1 and real else None
 
     def decays(self, rate: Expr) -> bool:
         """Whether the real part of `rate` is shown to be negative."""
         if not rate.free_symbols:
             return (value := sharp_ball(rate)) is not None and bool(value.real < 0)
+        if type(rate) is Root:
+            return self._is_stable(rate.args[1:])
         if rate.has(sympy.I):
             rate = rate.as_real_imag()[0]
         if rate.has(sympy.log) and is_rational_function(size := sympy.exp(rate)):
             return self.sign(1 - size**2) == 1
         return self.sign(rate) == -1 or self._sign_with_root(self.reduce(rate), real_part=True) == -1
+
+    def _is_stable(self, coefficients: Sequence[Expr]) -> bool:
+        """Routh's test that all roots of a polynomial have negative real parts."""
+        upper, lower = list(coefficients[::-2]), list(coefficients[-2::-2])
+        while lower:
+            if self.sign(ratio := upper[0] / lower[0]) != 1:
+                return False
+            upper, lower = lower, [a - ratio * b for a, b in zip(upper[1:], [*lower[1:], 0])]
+        return True
 
     def points(self, symbols: Iterable[Symbol], count: int) -> Iterator[Point]:
         """Up to `count` rational points that provably meet the assumptions, simple ones first."""
@@ -168,6 +193,8 @@ class Scope:
                 self._check_consistent()
             if attempt % _PATIENCE == _PATIENCE - 1:  # the assumptions may hold on an edge only
                 start = moved_onto(self._walls, start)
+            elif attempt > _PATIENCE * (found + 1):  # or in a thin slice
+                start = moved_between([v for v, _ in self._constraints if is_rational_function(v)], start, generator)
             if (point := self._completed(start)) is not None:
                 yield point
                 if (found := found + 1) == count:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 
@@ -11,17 +13,19 @@ from sympy import Basic, Expr, Symbol
 
 from symruin.maths.balls.printed import double_noise, last_unit
 from symruin.maths.exact.bounded import bounded, bounded_power
-from symruin.maths.symbolic.algebraic import ModulusRoot, Root
 from symruin.maths.symbolic.substitution import substituted
-from symruin.reading.formulas.expressions import Value, applied, from_decimal, read_decimal
-from symruin.reading.formulas.grammar import RELATIONS, Node
+from symruin.reading.formulas import functions
+from symruin.reading.formulas.clauses import read_expression
+from symruin.reading.formulas.expressions import Value, from_decimal, read_decimal
 from symruin.reading.formulas.tokens import plain_spelling
+from symruin.reading.formulas.tree import Node
 from symruin.support import limits
 from symruin.support.errors import InputError, unknown_name
 
-_RELATIONS = dict(zip(RELATIONS, (sympy.Lt, sympy.Gt, sympy.Le, sympy.Ge, sympy.Eq, sympy.Ne)))
+_RELATIONS = dict(zip("<>≤≥=≠", (sympy.Lt, sympy.Gt, sympy.Le, sympy.Ge, sympy.Eq, sympy.Ne)))
 _CONSTANTS = {"e": sympy.E, "E": sympy.E, "pi": sympy.pi, "I": sympy.I, "i": sympy.I}
-_FUNCTIONS = {"ln": "log", "abs": "Abs"}
+_BINDERS = {"sum": sympy.Sum, "prod": sympy.Product, "int": sympy.Integral}
+_MOST_WRITTEN_OUT = 200  # terms of a sum
 
 
 class Rounded(sympy.Dummy):
@@ -34,6 +38,9 @@ class Rounded(sympy.Dummy):
         symbol = cls(str(printed), real=True)
         symbol.printed, symbol.slack = printed, max(last_unit(printed) * units, double_noise(printed))
         return symbol
+
+    def _sympystr(self, printer: sympy.StrPrinter) -> str:
+        return self.name
 
 
 def taken_exactly(expression: Basic) -> Basic:
@@ -54,21 +61,50 @@ def _printed(number: sympy.Float) -> Decimal:
     return Decimal(format(typed, "e").split("e")[0].rstrip("0")).scaleb(typed.adjusted()) if typed else typed
 
 
+class Unknown(sympy.Dummy):
+    """A name that is still to be solved for."""
+
+    def _sympystr(self, printer: sympy.StrPrinter) -> str:
+        return self.name
+
+
+def _spelling(name: str, names: Mapping[str, object]) -> str | None:
+    """The known name that is meant: mu1 and μ₁ are mu_1."""
+    alike = [known for known in names if known.replace("_", "") == plain_spelling(name).replace("_", "")]
+    return name if name in names else alike[0] if len(alike) == 1 else None
+
+
 def named(name: str, names: Mapping[str, Value]) -> Expr:
-    alike = [value for known, value in names.items() if known.replace("_", "") == plain_spelling(name).replace("_", "")]
-    if name in names or len(alike) == 1:
-        return sympy.sympify(names.get(name, alike[0]), strict=True)
+    if (known := _spelling(name, names)) is not None:
+        return sympy.sympify(names[known], strict=True)
     if name in _CONSTANTS:
         return _CONSTANTS[name]
     raise unknown_name("symbol", name, names)
 
 
-class Builder:
-    """`names` holds the value of each name."""
+@dataclass(frozen=True)
+class Definition:
+    """A name or a function that the text defines. A_j = … defines A_1 too."""
 
-    def __init__(self, names: Mapping[str, Value]) -> None:
-        self.names = names
-        self._decimals: dict[int, Rounded] = {}  # by node, as two constants that print alike may differ
+    parameters: tuple[str, ...]
+    body: Node
+
+
+@dataclass(frozen=True)
+class Builder:
+    """`names` holds the value of each name, and `supplied` the caller's functions, such as "bar F" or "hat f_1".
+
+    With `unknowns`, a name without a meaning is entered there, and otherwise it is refused.
+    """
+
+    names: Mapping[str, Value]
+    supplied: Mapping[str, Callable[..., Expr]] = field(default_factory=dict)
+    definitions: Mapping[str, Definition] = field(default_factory=dict)
+    unknowns: dict[str, Unknown] | None = None
+    bound: Mapping[str, Expr] = field(default_factory=dict)  # indices, variables of integration and parameters
+    within: tuple[str, ...] = ()  # the definitions that are being worked out
+    used: set[str] = field(default_factory=set)
+    decimals: dict[int, Rounded] = field(default_factory=dict)  # by node, as two constants that print alike may differ
 
     def exact(self, node: Node) -> Expr:
         return taken_exactly(self.value(node))
@@ -76,7 +112,14 @@ class Builder:
     def condition(self, node: Node) -> Basic:
         if node.kind in ("and", "or"):
             return (sympy.And if node.kind == "and" else sympy.Or)(*map(self.condition, node.parts))
+        if node.kind == "steps":
+            member, low, *high = map(self.exact, node.parts)
+            return sympy.And(member >= low, *(member <= end for end in high))
+        if node.kind not in _RELATIONS:
+            raise InputError(f"{node.kind} cannot be a condition")
         left, right = map(self.exact, node.parts)
+        if right is sympy.oo and node.kind in "<≤":
+            return sympy.true
         try:
             return _RELATIONS[node.kind](left, right)
         except TypeError:
@@ -84,22 +127,120 @@ class Builder:
 
     def value(self, node: Node, simplified: bool = True) -> Expr:
         """Build the simplified form first: only that refuses what is too large to work out."""
-        if node.kind == "number":
-            value = from_decimal(printed := read_decimal(node.text))
-            whole = node.text.isdecimal()
-            return sympy.sympify(value) if whole else self._decimals.setdefault(id(node), Rounded.of(printed))
-        if node.kind in ("name", "factor"):
-            found = named(node.text, self.names)
-            if node.kind == "factor" and node.text in ("e", "E", "I") and found is _CONSTANTS[node.text]:
-                raise InputError(f"{node.text} before a bracket can be read in two ways: write * or ^ between them")
+        match node.kind:
+            case "number":
+                value = from_decimal(printed := read_decimal(node.text))
+                return (
+                    sympy.sympify(value) if node.is_whole else self.decimals.setdefault(id(node), Rounded.of(printed))
+                )
+            case "infinity":
+                return sympy.oo
+            case "name" | "factor":
+                return self._name(node, simplified)
+            case "call":
+                return self._call(node, simplified)
+            case "binder":
+                return self._binder(node, simplified)
+            case "worded":
+                raise InputError(f"{node.text}, at character {node.start + 1}, can only be a left side")
+            case "pieces":
+                pairs = zip(node.parts[::2], node.parts[1::2])
+                return sympy.Piecewise(*((self.value(v, simplified), self.condition(c)) for v, c in pairs))
+            case "determinant":
+                limits.at_most(len(node.parts), limits.WRITTEN_OUT, "rows in a determinant")
+                return sympy.Matrix([[self.value(x) for x in row.parts] for row in node.parts]).det(method="laplace")
+        return _operation(node, [self.value(part, simplified) for part in node.parts], simplified)
+
+    def _name(self, node: Node, simplified: bool) -> Expr:
+        if node.text in self.bound:
+            return self.bound[node.text]
+        name, index = self._indexed(node.text)
+        if (known := _spelling(name, self.names)) is not None:
+            self.used.add(known)
+            return sympy.sympify(self.names[known], strict=True)
+        if (found := self._defined(name, index, [], simplified)) is not None:
             return found
-        if node.kind == "root":
-            return _root(node.text, [self.exact(part) for part in node.parts])
-        if node.kind == "pieces":
-            pairs = zip(node.parts[::2], node.parts[1::2])
-            return sympy.Piecewise(*((self.value(v, simplified), self.condition(c)) for v, c in pairs))
-        parts = [self.value(part, simplified) for part in node.parts]
-        return _operation(node, parts, simplified)
+        if name in _CONSTANTS:
+            if node.kind == "factor" and name in ("e", "E", "I"):
+                raise InputError(f"{name} before a bracket can be read in two ways: write * or ^ between them")
+            return _CONSTANTS[name]
+        if self.unknowns is None:
+            raise self._unknown("symbol", node, name, [*self.names, *self.definitions])
+        return self.unknowns.setdefault(name, Unknown(name))
+
+    def _unknown(self, what: str, node: Node, name: str, known: list[str]) -> InputError:
+        cause = unknown_name(what, node.whole if len(node.whole) > 2 else name, known).cause
+        return InputError(f"{cause}, at character {node.start + 1}")
+
+    def _indexed(self, name: str) -> tuple[str, Expr | None]:
+        """The name with the indices in its subscript worked out, and the value of the subscript if it has one."""
+        stem, _, index = name.partition("_")
+        if index.isdecimal():
+            return name, sympy.Integer(index)
+        if not self.bound.keys() & {*index, *re.findall("[A-Za-z]+", index)}:
+            return name, None
+        wholes = all(x.isdecimal() or getattr(self.bound.get(x), "is_Integer", False) for x in index)
+        if wholes and len(index) > 1 and not index[0].isdecimal():  # q_ij is an entry, but I_2k has a product
+            return f"{stem}_{''.join(str(self.bound.get(x, x)) for x in index)}", None
+        value = self._subscript(name)
+        return f"{stem}_{value}", value
+
+    def _subscript(self, name: str) -> Expr:
+        return self.exact(read_expression(name.partition("_")[2], {*self.names, *self.bound, *self.definitions}))
+
+    def _defined(self, name: str, index: Expr | None, arguments: list[Expr], simplified: bool) -> Expr | None:
+        key, bound = _spelling(name, self.definitions), {}
+        if key is None and index is not None:
+            stem = re.escape(name.partition("_")[0])
+            key = next(
+                (k for k in self.definitions if re.fullmatch(stem + "_[a-z]", k) and k[-1] not in self.names), None
+            )
+            bound = {key[-1]: index} if key else {}
+        if key is None:
+            return None
+        if len((definition := self.definitions[key]).parameters) != len(arguments):
+            raise InputError(f"{key} is defined with {len(definition.parameters)} arguments, not {len(arguments)}")
+        if name in self.within or len(self.within) > limits.NESTING:
+            raise InputError(f"{key} is defined by itself")
+        self.used.add(key)
+        inner = replace(self, bound=bound | dict(zip(definition.parameters, arguments)), within=(*self.within, name))
+        return inner.value(definition.body, simplified)
+
+    def _call(self, node: Node, simplified: bool) -> Expr:
+        name, index = self._indexed(node.text.rstrip("'"))
+        if primes := node.text.count("'"):
+            if len(node.parts) != 1:
+                raise InputError(f"the derivative at character {node.start + 1} needs a function of one variable")
+            x, plain = sympy.Dummy("x", real=True), Node("call", (Node("name", text="'"),), name, node.start)
+            slope = replace(self, bound={**self.bound, "'": x}).value(plain).diff(x, primes)
+            return substituted(slope, {x: self.value(node.parts[0])})
+        exactly = name in ("Root", "ModulusRoot")
+        arguments = [self.exact(part) if exactly else self.value(part, simplified) for part in node.parts]
+        if (found := self._defined(name, index, arguments, simplified)) is not None:
+            return found
+        if (known := _spelling(name, self.supplied)) is not None:
+            self.used.add(known)
+            try:
+                return self.supplied[known](*(self.value(part) for part in node.parts))
+            except TypeError:
+                raise InputError(f"{name}, at character {node.start + 1}, has the wrong number of arguments") from None
+        if name[:2] in functions.ORDERED:
+            name, arguments = name[:2], [self._subscript(node.text), *arguments]
+        if (found := functions.called(name, arguments, simplified)) is None:
+            raise self._unknown("function", node, name, [*self.supplied, *self.definitions, *functions.NAMES])
+        return found
+
+    def _binder(self, node: Node, simplified: bool) -> Expr:
+        body, variable, low, high = node.parts[0], node.parts[1].text, *map(self.exact, node.parts[2:])
+
+        def at(value: Expr) -> Expr:
+            return replace(self, bound={**self.bound, variable: value}).value(body, simplified)
+
+        if node.text != "int" and low.is_Integer and high.is_Integer and high - low < _MOST_WRITTEN_OUT:
+            terms = [at(sympy.Integer(n)) for n in range(low, high + 1)]
+            return (sympy.Add if node.text == "sum" else sympy.Mul)(*terms, evaluate=simplified)
+        x = sympy.Dummy(variable, real=True) if node.text == "int" else sympy.Dummy(variable, integer=True)
+        return _BINDERS[node.text](at(x), (x, low, high))
 
 
 def _operation(node: Node, parts: list[Expr], simplified: bool) -> Expr:
@@ -134,9 +275,8 @@ def _operation(node: Node, parts: list[Expr], simplified: bool) -> Expr:
             return power(*parts)
         case "radical":
             return power(first, sympy.sympify(bounded_power(parts[1], minus)))
-        case "call":
-            name = _FUNCTIONS.get(node.text, node.text)
-            return sympy.sympify(applied(name, first)) if simplified else getattr(sympy, name)(first, evaluate=False)
+        case "±" | "∓" | "pair":
+            raise InputError("± needs two names to define, as in r_{1,2} = a ± b")
     return first
 
 
@@ -145,10 +285,3 @@ def _is_radicand(base: Expr) -> bool:
     free: set[Symbol] = {symbol for symbol in base.free_symbols if not symbol.is_positive}
     base = base.xreplace({symbol: sympy.Dummy(nonnegative=True) for symbol in free})
     return bool(base.is_nonnegative or base.is_real is False)
-
-
-def _root(name: str, arguments: list[Expr]) -> Expr:
-    limits.at_most(len(arguments), limits.PHASES, "coefficients")
-    if not (arguments[0].is_Integer and 0 < arguments[0] < len(arguments) - 1 and arguments[-1] != 0):
-        raise InputError("a root is written Root(j, c_0, …, c_n), with 1 ≤ j ≤ n and c_n not 0")
-    return (Root if name == "Root" else ModulusRoot)(*arguments)

@@ -110,7 +110,7 @@ def test_our_own_closed_forms_are_proved(models, name, event):
 
 
 def test_what_cannot_be_settled_is_undecided():
-    assert PSI.check("3/5*exp(-2*u)*(1 + log(u^2 + 2*u + 1) - 2*log(u + 1))") == "undecided"
+    assert PSI.check("3/5*exp(-2*u)*(1 + log(u^2 + 2*u + 1) - 2*log(u + 1))") == "confirmed"
     verdict = PSI.check("3/5*exp(-2*u)*(sin(u)^2 + cos(u)^2)^400", time_limit=0.05)
     assert (verdict, "seconds" in verdict.reason, bool(verdict)) == ("undecided", True, False)
     assert pickle.loads(pickle.dumps(verdict)).reason == verdict.reason
@@ -120,7 +120,7 @@ def test_what_cannot_be_settled_is_undecided():
 @pytest.mark.parametrize(
     ("formula", "message"),
     [
-        ("exp(-2*x)", "unknown symbol 'x'"),
+        ("exp(-2*y)", "unknown symbol 'y'"),
         ("1/2u", "two ways"),
         ("e^-2u", "two ways"),
         ("1/λμ", "two ways"),

@@ -29,7 +29,7 @@ def outcome(quantity, formula):
     "left",
     [
         *["psi(u,t)", "psi(u, 5)", "psi(u; y)", "psi'(u)", "ψ′(u)", r"\phi(u)", "φ(u)", "R(u)", r"\bar\psi(u)", "ψ̄(u)"],
-        *["psi_2(u)", "ψ₀(u)", "psi(2u)", "psi(u+1)", "1 - psi(u)", "psi^*(u)", r"\hat{\psi}(u)", "psi(-1)", "u"],
+        *["psi_2(u)", "ψ₀(u)", "psi(2u)", "psi(u+1)", "psi^*(u)", r"\hat{\psi}(u)", "psi(-1)", "u"],
     ],
 )
 def test_another_left_side_is_refused(left):
@@ -112,8 +112,8 @@ def test_doubles_get_one_allowance(tmp_path):
 
 
 def test_a_faulty_prover_is_caught(monkeypatch):
-    monkeypatch.setattr(formulas, "_proof", lambda case: (None, []))
-    verdict = MEAN.check("(λμ/c + 99/100 - abs(λμ/c - 99/100))/2 * e^(-(1/μ-λ/c)u)")
+    monkeypatch.setattr(formulas, "proof", lambda case: (None, []))
+    verdict = MEAN.check("(λμ/c + 99/100 - sqrt((λμ/c - 99/100)^2 + 10^-200))/2 * e^(-(1/μ-λ/c)u)")
     assert verdict == "undecided" and "and yet" in verdict.reason
 
 

@@ -111,7 +111,7 @@ TRUE = Rational(3, 5) * exp(-2 * u)
         (TRUE + Rational(1, 10**80) * (1 - TRUE), "refuted"),
         (Piecewise((1, u <= 0), (TRUE, True)), "refuted"),
         (Piecewise((TRUE, u < 10**6), (0, True)), "refuted"),
-        (TRUE * (log(u + 1) + log(u + 2) - log(u**2 + 3 * u + 2) + 1), "undecided"),
+        (TRUE * (log(u + 1) + log(u + 2) - log(u**2 + 3 * u + 2) + 1), "confirmed"),
     ],
 )
 def test_formulas_need_the_equations_and_the_boundary_conditions(formula, verdict):

@@ -137,7 +137,7 @@ class _Trial:
             top = self.starts[self.live]
             value = _at(source.pieces[self.live - 1], top) + sum(source.shares) * self.slope * (U - top)
         else:
-            value = sympy.sympify(sum(source.shares) * (self.terrain.question.paid == "at the level"))
+            value = sympy.sympify(sum(source.shares) * int(self.terrain.question.paid == "at the level"))
         return [value] * (len(self.starts) - self.live)
 
     def _at_infinity(self, last: Expr) -> Iterator[tuple[str, Expr]]:

@@ -1,0 +1,13 @@
+"""Functions that SymPy lacks."""
+
+from __future__ import annotations
+
+import sympy
+
+
+class KummerU(sympy.Function):
+    """KummerU(a, b, z): the confluent hypergeometric function of the second kind."""
+
+
+class ZeroOf(sympy.Function):
+    """ZeroOf(Lambda(x, f), side): the one zero of f that is positive (side 1), or negative (side −1)."""

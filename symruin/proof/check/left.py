@@ -1,0 +1,172 @@
+"""The left side of a formula, which must name the quantity that the options ask for."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+
+import sympy
+from sympy import Expr
+
+from symruin.forms.solution import U
+from symruin.proof.check.formula import in_words
+from symruin.reading.formulas.builder import Builder
+from symruin.reading.formulas.tree import ONE, Node
+from symruin.solvers.problem import Problem
+from symruin.support.errors import InputError
+
+RUIN = ("psi", "Psi")
+SURVIVAL = ("phi", "varphi", "Phi", "bar psi", "bar Psi", "delta", "R", "U", "sigma")
+
+_CAUSES = {"claim": ("s", "c", "j"), "creeping": ("d", "w")}  # as Dufresne and Gerber (1991) write them
+_TRANSFORMS = ("hat", "tilde", "star")
+
+
+def letters(problem: Problem) -> list[str]:
+    """What the quantity is called in the books, the most usual letter first."""
+    event = problem.event
+    if event.dividends:
+        found = ["V", "W", "D", "v"]
+    elif event.survival:
+        found = list(SURVIVAL)
+    elif event.reach is not None:
+        found = ["chi", "xi", "phi", "Phi", "W", "h", "a", "B", "L"]
+    elif event.time_density:
+        found = ["w", "f", "g", "p", "omega"]
+    elif event.deficit_at is not None or event.surplus_at is not None:
+        found = ["g", "f", "h", "p"]
+    else:
+        weighed = problem.question.is_discounted or {"penalty", "time_moment", "claim_factor"} & {*event.given()}
+        found = [*RUIN, "f", *["phi", "varphi", "Phi", "m", "M", "L"] * bool(weighed)]
+        found += ["G", "F", "H", "W"] * (event.deficit_max is not None or event.surplus_max is not None)
+        found += ["bar G"] * (event.deficit_over is not None) + ["xi"] * (event.before_reaching is not None)
+    if event.transform is None:
+        return found
+    return [f"{accent} {letter}" for letter in found for accent in _TRANSFORMS] + ["Phi", "Psi"]
+
+
+def stem_of(name: str) -> str:
+    return name.partition("_")[0].rstrip("0123456789")
+
+
+def uncomplemented(side: Node) -> Node:
+    """psi(u), from 1 − psi(u) too."""
+    if side.kind == "sum" and len(side.parts) == 2 and side.parts[0] == ONE and side.parts[1].kind == "negative":
+        return side.parts[1].parts[0]
+    return side
+
+
+@dataclass
+class Left:
+    state: int | None = None
+    index: str | None = None  # a letter that stands for each state
+    surplus: Node | None = None  # where it is taken
+    names: dict[str, Expr] = field(default_factory=dict)  # the letters that it gives to the surplus and the options
+    doubt: str | None = None  # why it cannot be held to be true, though it can be refuted
+
+
+def read_left(node: Node, problem: Problem, builder: Builder) -> Left:
+    judged = f"the options ask for the {in_words(problem)}"
+    if node.kind == "worded":
+        return _worded(node, problem, judged)
+    if "'" in node.text:
+        raise InputError("a derivative cannot be the left side: give the formula for psi(u) itself")
+    left, stem, own = Left(), stem_of(node.text), letters(problem)
+    if stem not in own:
+        cause = f"the left side {node.text} may be another quantity: {judged}, written {own[0]}(u)"
+        plain = set(problem.event.given()) <= {"survival", "horizon", "parisian", "start"}
+        if not plain or stem not in (*RUIN, *SURVIVAL):
+            raise InputError(cause)
+        left.doubt = cause
+    _subscripts(left, node.text[len(stem) :].removeprefix("_"), problem, builder)
+    _arguments(left, list(node.parts), problem, builder, judged)
+    return left
+
+
+def _subscripts(left: Left, subscript: str, problem: Problem, builder: Builder) -> None:
+    event, states = problem.event, range(len(problem.state_names))
+    for part in [subscript] if subscript in problem.state_names else subscript.split(","):
+        pairs = {} if event.ruin_state is None else {f"{n + 1}{event.ruin_state + 1}": n for n in states}
+        spellings = {str(n + 1): n for n in states} | {name: n for n, name in enumerate(problem.state_names)} | pairs
+        if not part or part in builder.names or part in _CAUSES.get(event.cause or "", ()):
+            continue
+        if left.state is not None and event.ruin_state is not None and part == str(event.ruin_state + 1):
+            continue
+        if part in spellings and left.state is None:
+            left.state = spellings[part]
+        elif part in ("i", "j", "k") and len(states) > 1:
+            left.index = part
+        elif not ((part == "delta" and event.discount != 0) or part == str(event.time_moment)):
+            raise InputError(f"the left side has the subscript {part}, which names no state and no option")
+
+
+def _arguments(left: Left, arguments: list[Node], problem: Problem, builder: Builder, judged: str) -> None:
+    """Each is the surplus, the value of an option, a symbol of the model, or a new letter for the one option left."""
+
+    def value(node: Node) -> Expr | None:
+        try:
+            return None if node.is_name and node.text not in builder.names else builder.exact(node)
+        except InputError:
+            return None
+
+    settings = [*problem.event.amounts().values(), problem.form.barrier]
+    amounts = [sympy.sympify(amount) for amount in settings if amount is not None and amount != 0]
+    if problem.event.transform is None and arguments:
+        texts = [node.text if node.is_name else "" for node in arguments]
+        later = len(arguments) > 1 and value(arguments[0]) in amounts and value(arguments[1]) is None
+        left.surplus = arguments.pop(texts.index("u") if "u" in texts else len(arguments) - 1 if later else 0)
+        if left.surplus.is_name and left.surplus.text not in builder.names:
+            left.names[left.surplus.text] = U
+    new = []
+    for node in arguments:
+        if (found := value(node)) in amounts:
+            amounts.remove(found)
+        elif not (found in problem.symbols or (found == sympy.oo and problem.event.horizon is None)):
+            new.append(node)
+    if len(new) == len(amounts) == 1 and new[0].is_name and new[0].text not in (*builder.names, *left.names):
+        left.names[new[0].text] = amounts[0]
+    elif new:
+        where = f"the argument at character {new[0].start + 1} of the left side"
+        raise InputError(f"{where} is set by no option, such as a horizon: {judged}")
+
+
+def _worded(node: Node, problem: Problem, judged: str) -> Left:
+    """P(T < ∞), E[T | T < ∞] and their like, compared with how the event would be written."""
+    event, left = problem.event, Left()
+    head, _, inside = node.text[:-1].partition("[")
+    inside = re.sub(r"\b(tau|T)(_\S+| \( u \))?", "T", inside)
+    inside = re.sub(r"\\?[{}()\[\]* _]", "", inside)
+    start = re.search(r"[|,][URX]0=([a-z])", inside)
+    if letter := start[1] if start else head.partition("_")[2]:
+        left.names[letter] = U
+    inside = inside.replace(start[0], "|" if inside[start.end() :] else "").replace("|,", "|") if start else inside
+
+    def spelt(amount: object) -> str:
+        return re.escape(re.sub(r"[()* _]", "", str(amount)))
+
+    ruin = "T<∞" if event.horizon is None else f"T{'≤' if problem.discrete else '[<≤]'}{spelt(event.horizon)}"
+    given, deficit = set(event.given()) - {"given_ruin"}, r"(\|[URX]T\||-[URX]T|Y)"
+    if head[0] == "P" and given <= {"survival", "horizon", "deficit_max", "deficit_over", "surplus_max"}:
+        limits = {
+            f"{deficit}≤": event.deficit_max,
+            f"{deficit}>": event.deficit_over,
+            "[URX]T\\^?-≤": event.surplus_max,
+        }
+        wanted = [start + spelt(amount) for start, amount in limits.items() if amount is not None]
+        if event.survival:
+            ruin = "T=∞" if event.horizon is None else f"T>{spelt(event.horizon)}"
+        parts = re.split(",|and", inside.removesuffix("|T<∞"))
+        wanted += [ruin] * (not event.given_ruin or event.horizon is not None)
+        fits = len(parts) == len(wanted) and all(any(re.fullmatch(one, part) for part in parts) for one in wanted)
+        fits &= inside.endswith("|T<∞") == event.given_ruin
+    else:
+        power = {None: "", 1: "T"}.get(event.time_moment, rf"T\^{event.time_moment}")
+        weight = power + rf"(e\^|exp)-{spelt(event.discount)}T" * (event.discount != 0)
+        weight += "" if event.discount_factor is None else rf"{spelt(event.discount_factor)}\^T"
+        needless = event.horizon is None and (problem.question.is_discounted or problem.form.barrier is not None)
+        tail = r"\|T<∞" if event.given_ruin else f"((indicator|1|I|;|,){ruin}){'?' * needless}"
+        covered = {"time_moment", "discount", "discount_factor", *["horizon"] * (not event.given_ruin)}
+        fits = head[0] == "E" and given <= covered and bool(re.fullmatch(weight + tail, inside))
+    if not fits:
+        raise InputError(f"the left side at character {node.start + 1} may be another quantity: {judged}")
+    return left

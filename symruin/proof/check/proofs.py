@@ -1,0 +1,93 @@
+"""Prove a formula by the model's own equations, and a bound by the sign of its distance from the closed form."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Sequence
+from dataclasses import replace
+
+import sympy
+from sympy import Expr
+
+from symruin.forms.guess import Guess, break_points
+from symruin.forms.solution import U
+from symruin.maths.symbolic.exponomials import geometric_sum, integral
+from symruin.proof.check.cases import Case
+from symruin.proof.check.formula import Formula
+from symruin.proof.prover.exponentials import exponential_signs
+from symruin.proof.prover.scope import SIGNS_THAT_SATISFY, Scope
+from symruin.questions.event import Event
+from symruin.solvers.base import Constant
+from symruin.support.errors import UndecidedError
+
+
+def proof(case: Case) -> tuple[str | None, list[str]]:
+    """The equation that could not be shown, if any, and the steps."""
+    scope = case.scope
+    formulas = [replace(f, body=_carried_out(f.exact.body, scope)) for f in case.formulas]
+    if not case.profitable:
+        solver = case.problem.at(case.points(1)[0]).solver
+        certain = case.problem.event == Event() and isinstance(solver, Constant) and solver.value == 1
+        if (
+            certain
+            and formulas[0].relation == "=="
+            and all(f.range is sympy.false or scope.is_zero(f.body - 1) for f in formulas)
+        ):
+            return None, ["without net profit, ruin is certain"]
+        raise UndecidedError("without net profit, only certain ruin is proved in symbols")
+    fixed = case.problem.at({s: value for s, value in scope.solved.items() if s in case.problem.symbols})
+
+    def attempt(bodies: Sequence[Expr]) -> tuple[str | None, list[str]]:
+        equations = fixed.equations(Guess(tuple(map(scope.reduce, bodies)), scope))
+        return next((name for name, value in equations if not scope.is_zero(value)), None), [n for n, _ in equations]
+
+    def closed_forms() -> list[Expr]:
+        form = fixed.closed_form(None)
+        return [form.expression(state + 1).xreplace({form.u: U}) for state in range(len(formulas))]
+
+    if formulas[0].relation != "==":
+        true = closed_forms()
+        for formula, value in zip(formulas, true):
+            _bound(formula, value, scope)
+        failed, steps = attempt(true)
+        return failed, [*steps, "the sign of the bound less the closed form"]
+    if all(formula.range is sympy.true for formula in formulas):
+        return attempt([formula.body for formula in formulas])
+    with contextlib.suppress(UndecidedError):  # most formulas hold beyond their range, and need no closed form
+        if (found := attempt([formula.body for formula in formulas]))[0] is None:
+            return found
+    # The equations tie all surpluses together. They check the closed form too, so nothing rests on it.
+    failed, steps = attempt([sympy.Piecewise((f.body, f.range), (x, True)) for f, x in zip(formulas, closed_forms())])
+    return failed, ["outside its range, the formula is completed by the closed form", *steps]
+
+
+def _bound(formula: Formula, true: Expr, scope: Scope) -> None:
+    """Show that the inequality holds from the start of its range on, or end as undecided."""
+    if formula.range is sympy.false:
+        return
+    starts = [point for point in break_points([formula.range]) if point.is_positive]
+    below = len(starts) == 1 and isinstance(formula.range, sympy.Rel) and formula.range.gts == U
+    x = sympy.Dummy("x", positive=True)
+    gap = (true - formula.body).xreplace({U: x + (starts[0] if below else 0)})
+    edge = [] if formula.range == (U > 0) else [gap.xreplace({x: sympy.S.Zero})]
+    for part in (gap, *edge):
+        signs = {0} if scope.is_zero(part) else exponential_signs(part, scope)
+        if not signs <= SIGNS_THAT_SATISFY[formula.relation]:
+            raise UndecidedError("the sign of the bound less the closed form could not be shown")
+
+
+def _carried_out(body: Expr, scope: Scope) -> Expr:
+    """With the integrals and series of exponentials done."""
+
+    def done(node: Expr) -> Expr:
+        total = node.function
+        for x, low, high in node.limits:
+            if isinstance(node, sympy.Integral):
+                total = integral(total, x, low, high, scope.decays)
+            elif high == sympy.oo:
+                total = geometric_sum(total.xreplace({x: x + low}), x, scope.decays)
+            else:
+                raise UndecidedError("there is no proof here for a sum whose length varies")
+        return total
+
+    return body.replace(lambda node: isinstance(node, sympy.Sum | sympy.Integral), done)

@@ -1,0 +1,164 @@
+"""Tell the role of each clause of a text: a formula, a range, a definition, an equation for a name, or a condition."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+from symruin.proof.check.left import RUIN, SURVIVAL, stem_of, uncomplemented
+from symruin.reading.formulas import functions
+from symruin.reading.formulas.builder import Definition
+from symruin.reading.formulas.clauses import Clause
+from symruin.reading.formulas.notation import family
+from symruin.reading.formulas.tree import Node, spelled
+from symruin.support.errors import InputError
+
+_MIRRORED = {"<": ">", ">": "<", "≤": "≥", "≥": "≤", "=": "=", "≈": "≈"}
+
+
+@dataclass
+class Piece:
+    """`lefts` all name the quantity. Each of `rights` is a relation in which it stands, and to what."""
+
+    lefts: list[Node]
+    rights: list[tuple[str, Node]]
+    conditions: list[Node] = field(default_factory=list)
+    otherwise: bool = False
+
+    def __str__(self) -> str:
+        left = " = ".join(map(spelled, self.lefts))
+        said = (spelled(Node(sign, (Node("worded", text=left), side))) for sign, side in self.rights)
+        where = f"  for {spelled(Node('and', tuple(self.conditions)))}" if self.conditions else ""
+        return "; ".join(each.removeprefix(" = ") for each in said) + where + "  otherwise" * self.otherwise
+
+
+@dataclass
+class Roles:
+    pieces: list[Piece] = field(default_factory=list)
+    definitions: dict[str, Definition] = field(default_factory=dict)
+    roots: list[Clause] = field(default_factory=list)
+    others: list[Clause] = field(default_factory=list)  # conditions on all pieces, and equations
+    shown: list[Piece | Clause] = field(default_factory=list)
+
+
+class Casting:
+    """`known` names have values, and `letters` are those of the quantity. `everything` has the clauses of all texts."""
+
+    def __init__(self, everything: Sequence[Clause], known: Collection[str], letters: Collection[str]) -> None:
+        self.letters = (*letters, *RUIN, *SURVIVAL)
+        self.spellings = {name.replace("_", "") for name in known}
+        self.subjects = {node.text for clause in everything for each in clause.subjects for node in each.walk()}
+        self.mentioned = {name for clause in everything for name in self._mentions(clause)}
+
+    def knowing(self, names: Collection[str]) -> Casting:
+        wider = copy.copy(self)
+        wider.spellings = self.spellings | {name.replace("_", "") for name in names}
+        return wider
+
+    def _mentions(self, clause: Clause) -> Iterator[str]:
+        place = self._place(clause)
+        head = None if place is None else uncomplemented(clause.sides[place])
+        for node in (node for side in clause.sides for node in side.walk()):
+            if node.text and node is not head and (head is None or family(node.text) != family(head.text)):
+                yield family(node.text)
+
+    def _is_new(self, node: Node) -> bool:
+        named = node.is_name or node.kind == "call"
+        return named and node.text.replace("_", "") not in self.spellings and node.text not in self.subjects
+
+    def _place(self, clause: Clause) -> int | None:
+        """Which side might be the quantity, or the name that is defined."""
+        if clause.kind != "chain" or not clause.signs:
+            return None
+        sides = [uncomplemented(side) for side in clause.sides]
+        for number, side in enumerate(sides):
+            if side.kind == "worded" or (side.kind == "call" and stem_of(side.text) in self.letters):
+                return number if number == 0 or not self._is_new(sides[0]) or sides[0].kind != "call" else 0
+            if number == 0 and clause.signs[0] in "=≈" and self._is_new(side) and side.text not in functions.NAMES:
+                return 0
+        return 0 if sides[0].is_name and stem_of(sides[0].text) in RUIN and self._is_new(sides[0]) else None
+
+    def roles(self, clauses: Sequence[Clause]) -> Roles:
+        roles, current = Roles(), None
+        for clause in clauses:
+            if (piece := self._piece(clause, bool(roles.pieces))) is not None:
+                roles.pieces.append(current := piece)
+            elif clause.kind == "roots":
+                roles.roots.append(clause)
+                current = None
+            elif self._define(clause, roles):
+                current = None
+            elif clause.kind == "otherwise":
+                if current is None:
+                    raise InputError(f"the 'otherwise' at character {clause.start + 1} follows no formula")
+                current.otherwise = True
+                continue
+            elif current is not None and clause.lead != "where" and self._is_range(clause):
+                current.conditions.append(clause.condition)
+                continue
+            else:
+                roles.others.append(clause)
+            roles.shown.append(piece or clause)
+        return roles
+
+    def _is_range(self, clause: Clause) -> bool:
+        """An equation is taken for one only if it fixes a single name."""
+        return clause.lead == "for" or "=" not in clause.signs or (clause.sides[0].is_name and clause.sides[1].is_whole)
+
+    def _piece(self, clause: Clause, later: bool) -> Piece | None:
+        if clause.kind == "chain" and not clause.signs:
+            return Piece([], [("=", clause.sides[0])])
+        if (place := self._place(clause)) is None:
+            return None
+        left = uncomplemented(clause.sides[place])
+        if left.kind != "worded":
+            definable = all(part.is_name for part in left.parts) and left is clause.sides[0] and clause.signs[0] in "=≈"
+            if family(left.text) in self.mentioned and (definable or stem_of(left.text) not in self.letters):
+                return None
+            if left.is_name and (later or left.text == "u") and stem_of(left.text) not in (*RUIN, "phi"):
+                return None
+            if later and stem_of(left.text) not in self.letters:
+                return None
+        piece = Piece([left], [])
+        for number, side in enumerate(clause.sides):
+            between = clause.signs[min(number, place) : max(number, place)]
+            if side.kind == "worded" and set(between) == {"="}:
+                piece.lefts.append(side)
+            elif number != place:
+                sign = _along(between, clause)
+                sign = _MIRRORED[sign] if number < place else sign
+                if left is not clause.sides[place]:
+                    sign, side = _MIRRORED[sign], replace(clause.sides[place], parts=_less(clause.sides[place], side))
+                piece.rights.append((sign, side))
+        if not piece.rights:
+            raise InputError(f"no formula follows the left side at character {clause.start + 1}")
+        return piece
+
+    def _define(self, clause: Clause, roles: Roles) -> bool:
+        if clause.kind != "chain" or clause.signs[:1] not in (("=",), ("≈",)) or not self._is_new(clause.sides[0]):
+            return False
+        head, body = clause.sides[:2]
+        circular = any(node.text == head.text for node in body.walk())
+        if head.text in roles.definitions or circular or not all(part.is_name for part in head.parts):
+            return False
+        if head.parts and body.kind == "number":  # as in l(R) = 0
+            return False
+        roles.definitions[head.text] = Definition(tuple(part.text for part in head.parts), body)
+        if len(clause.sides) > 2:
+            roles.others.append(replace(clause, lead="where", sides=clause.sides[1:], signs=clause.signs[1:]))
+        return True
+
+
+def _less(complement: Node, side: Node) -> tuple[Node, Node]:
+    return complement.parts[0], Node("negative", (Node("group", (side,)),))
+
+
+def _along(signs: Sequence[str], clause: Clause) -> str:
+    """The relation between the ends of a chain."""
+    kinds = set(signs) - {"="}
+    for group in ("≈", "<≤", ">≥"):
+        if kinds <= set(group):
+            return "=" if not kinds else group[0] if group[0] in kinds else group[1]
+    cause = "an asymptotic formula says nothing at any one surplus" if "∼" in kinds else "these relations do not chain"
+    raise InputError(f"{cause}, in the statement at character {clause.start + 1}")

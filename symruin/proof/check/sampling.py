@@ -1,0 +1,180 @@
+"""Hold formulas against reference values. One point can refute them, and many can confirm them."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import sympy
+from flint import acb, arb
+from sympy import Basic
+
+from symruin.forms.guess import break_points
+from symruin.forms.solution import U
+from symruin.maths.balls.precision import TooWide, precisions, working
+from symruin.proof.check.cases import Case, Place
+from symruin.proof.check.witness import Trace, differs, holds, is_estimated, value_at
+from symruin.proof.prover.relations import at_words, describe_ball, describe_point, digits_to_tell_apart
+from symruin.proof.prover.scope import Point
+from symruin.proof.verdict import Verdict
+from symruin.solvers.problem import Problem
+from symruin.support.errors import UndecidedError
+
+DIGITS = 25  # that confirm an exact formula
+
+_POINTS, _COSTLY_POINTS = 8, 3  # of the symbols, beside the edges
+_LEAST_SHARE = Fraction(4, 5)  # of the points, which must reach the digits
+_DISTRUST = 1000  # times the error of an estimate, which is itself only estimated
+_FAR = 10**4, 10**6, 10**9  # typical claims; a bound with too large an exponent may fail only there
+
+
+@dataclass(frozen=True)
+class Comparison:
+    point: Point
+    u: Fraction
+    state: int
+    value: acb
+    truth: arb
+    relation: str
+    trace: Trace
+
+    @property
+    def where(self) -> dict[str, str]:
+        return describe_point(self.point) | {"u": str(self.u)}
+
+    @property
+    def differs(self) -> bool:
+        return differs(self.value, self.truth, self.relation)
+
+    @property
+    def digits(self) -> float:
+        """Those that are known to agree. Where the true value is 0, decimal places count."""
+        gap = (self.value - self.truth).abs_upper()
+        size = arb(1) if self.truth.is_zero() else self.truth.abs_lower()
+        if not (gap.is_finite() and size > 0):
+            return 0
+        return math.inf if gap == 0 else float((size / gap).log() / arb(10).log())
+
+    @property
+    def is_settled(self) -> bool:
+        if self.relation == "==":
+            return self.digits >= DIGITS
+        apart = self.value.is_finite() and not (self.value - self.truth).contains(0)
+        return bool(apart or ("=" in self.relation and self.digits >= DIGITS))
+
+    def refuted(self) -> Verdict:
+        return counterexample(self.point, self.u, self.state, self.value, self.truth)
+
+
+def compared(case: Case, subject: Problem, point: Point, places: Sequence[Place], bits: int) -> list[Comparison]:
+    """The formulas as typed beside the true values; nothing where these cannot be had."""
+    found = []
+    with working(bits), contextlib.suppress(TooWide, UndecidedError):
+        for (u, state), truth in zip(places, subject.solver.enclose(places)):
+            if subject.solver.guarantee == "estimated":
+                truth += arb(0, (truth.rad() * _DISTRUST).upper())
+            formula, trace = case.original[state], Trace()
+            value = value_at(formula.typed, point | {U: sympy.sympify(u)}, trace=trace)
+            found.append(Comparison(point, u, state, value, truth, formula.relation, trace))
+    return found
+
+
+def _distinct(points: Sequence[Point]) -> list[Point]:
+    return list({str(point): point for point in points}.values())
+
+
+def comparisons(case: Case, points: Sequence[Point], spare: int) -> Iterator[Comparison]:
+    """At rising precision."""
+    for point in _distinct(points):
+        subject = case.problem.at(point)
+        places = case.places(subject, point)
+        # Estimates are costly, and most wrong formulas are wrong at the first points.
+        size = len(case.formulas) if subject.solver.guarantee == "estimated" else max(len(places), 1)
+        for bits in precisions(64, min(spare, subject.solver.spare_bits)):
+            for first in range(0, len(places), size):
+                yield from compared(case, subject, point, places[first : first + size], bits)
+
+
+def refutation(case: Case, points: Sequence[Point], spare: int) -> Verdict | None:
+    return next((each.refuted() for each in comparisons(case, points, spare) if each.differs), None)
+
+
+def counterexample(point: Point, u: Fraction, state: int, value: acb, truth: arb) -> Verdict:
+    with working(max(truth.bits(), value.bits()) + 64):
+        digits = digits_to_tell_apart(acb(truth), value - truth)
+        claimed, true = describe_ball(value, digits), describe_ball(acb(truth), digits)
+    where = describe_point(point) | {"u": str(u)}
+    reason = f"{at_words(where)}in state {state + 1} the formula gives {claimed}, and the true value is {true}"
+    return Verdict(
+        "refuted", reason, (), {"point": where, "u": str(u), "state": state + 1, "claimed": claimed, "true": true}
+    )
+
+
+def confirmation(case: Case, unproved: str) -> Verdict:
+    """The verdict where no proof was found, for the reason `unproved`."""
+    settled: list[Comparison] = []
+    tried, estimated = 0, False
+    for point in _distinct([*case.points(_COSTLY_POINTS if case.is_costly else _POINTS), *case.edges()]):
+        subject = case.problem.at(point)
+        places = case.places(subject, point, dense=True) + _far(case, subject, point)
+        tried, estimated = tried + len(places), estimated or subject.solver.guarantee == "estimated"
+        for bits in precisions(96, min(512 if case.is_costly else 4096, max(subject.solver.spare_bits, 64))):
+            found = compared(case, subject, point, places, bits) if places else []
+            if wrong := next((each for each in found if each.differs), None):
+                return wrong.refuted()
+            settled += [each for each in found if each.is_settled]
+            done = {(each.u, each.state) for each in found if each.is_settled}
+            places = [place for place in places if place not in done]
+    if len(settled) < _LEAST_SHARE * tried or not settled:
+        doubt: str | None = f"only {len(settled)} of {tried} points could be settled to {DIGITS} digits"
+    else:
+        doubt = _untested(case, settled)
+    if doubt:
+        return Verdict("undecided", f"no counterexample was found, but {doubt}, and {unproved}")
+    points = f"{len(settled)} point{'s' * (len(settled) > 1)}, up to u = {max(each.u for each in settled)}"
+    if estimated or any(is_estimated(formula.typed) for formula in case.original):
+        points += f", with the errors of {'the true values' if estimated else 'its series and integrals'} estimated"
+    if case.formulas[0].relation != "==":
+        return Verdict("confirmed", f"it holds at {points}. That is no proof: {unproved}")
+    digits = int(min(*(each.digits for each in settled), 2 * DIGITS))
+    reason = f"it agrees with the true values to {digits} digits at {points}. That is no proof: {unproved}"
+    return Verdict("confirmed", reason, digits=digits)
+
+
+def _far(case: Case, subject: Problem, point: Point) -> list[Place]:
+    if case.is_costly or subject.discrete or subject.event.transform is not None or case.formulas[0].relation == "==":
+        return []
+    places = [(subject.form.unit * far, state) for far in _FAR for state in range(len(case.formulas))]
+    return [(u, state) for u, state in places if holds(case.original[state].range, point | {U: sympy.sympify(u)})]
+
+
+def _untested(case: Case, settled: Sequence[Comparison]) -> str | None:
+    """A part of the formulas on which the points that agree have no bearing."""
+    trace = Trace()
+    for each in settled:
+        trace.absorb(each.trace)
+    for state, formula in enumerate(case.formulas):
+        try:
+            break_points([r for r in formula.relations if r.has(U)])
+        except UndecidedError as error:
+            return str(error)
+        own = [each.point | {U: sympy.sympify(each.u)} for each in settled if each.state == state]
+        conditions: list[Basic] = [pair.cond for pair in formula.body.args] if formula.body.is_Piecewise else []
+        if formula.range is not sympy.false and not own:
+            return f"no point was settled in state {state + 1}"
+        taken = {next(n for n, each in enumerate([*conditions, sympy.true]) if holds(each, at)) for at in own}
+        if missed := [n for n, each in enumerate(conditions) if n not in taken and each is not sympy.true]:
+            return f"no point fell in piece {missed[0] + 1} of state {state + 1}"
+    left = {type(node) for formula in case.formulas for node in sympy.preorder_traversal(formula.body)}
+    for node, branches in trace.branches.items():
+        inner = any(isinstance(symbol, sympy.Dummy) and not hasattr(symbol, "printed") for symbol in node.free_symbols)
+        split = not inner and (node.is_Piecewise or type(node) not in left)  # then the cases and pieces cover it
+        if not split and node.free_symbols and len(branches) < max(2, len(node.args)):
+            return f"the points fell on one side of {str(node)[:40]}"
+    felt = all(each.u == settled[0].u for each in settled)  # at one surplus, as in psi(0), a term may well vanish
+    if unfelt := [term for term, seen in trace.terms.items() if not (seen or felt or term == 0)]:
+        return f"the term {str(unfelt[0])[:40]} was too small to tell at every point"
+    return None

@@ -1,0 +1,83 @@
+"""The functions that a formula may name, as SymPy's."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+
+import sympy
+from sympy import Expr
+
+from symruin.maths.symbolic.algebraic import ModulusRoot, Root
+from symruin.maths.symbolic.special import KummerU
+from symruin.reading.formulas.expressions import FUNCTIONS, applied
+from symruin.support import limits
+from symruin.support.errors import InputError
+
+_LARGEST_WORKED_OUT = 300  # SymPy works out a factorial or a gamma function of any whole number
+
+
+def _normal(x: Expr, evaluate: bool) -> Expr:
+    return sympy.erfc(-x / sympy.sqrt(2), evaluate=evaluate) / 2
+
+
+_BY_NAME: dict[tuple[str, int], Callable[..., Expr]] = {
+    (name, count): function
+    for names, count, function in (
+        *((name, 1, getattr(sympy, name)) for name in (*FUNCTIONS, "tan", "tanh", "coth", "arg", "erf", "erfc")),
+        *((name, 1, getattr(sympy, name)) for name in ("floor", "factorial", "conjugate", "Ei", "LambertW")),
+        *((f"a{name} arc{name}", 1, getattr(sympy, f"a{name}")) for name in ("sin", "cos", "tan")),
+        ("abs Abs", 1, sympy.Abs),
+        ("re Re", 1, sympy.re),
+        ("im Im", 1, sympy.im),
+        ("ceil ceiling", 1, sympy.ceiling),
+        ("binomial choose C", 2, sympy.binomial),
+        ("Gamma gamma", 1, sympy.gamma),
+        ("Gamma uppergamma", 2, sympy.uppergamma),
+        ("gamma lowergamma", 2, sympy.lowergamma),
+        ("B", 2, sympy.beta),
+        ("besseli I_", 2, sympy.besseli),
+        ("besselj J_", 2, sympy.besselj),
+        ("besselk K_", 2, sympy.besselk),
+        ("expint E_", 2, sympy.expint),
+        ("Phi", 1, _normal),
+        ("bar~Phi", 1, lambda x, evaluate: _normal(-x, evaluate)),
+        ("M hyp1f1", 3, lambda a, b, z, evaluate: sympy.hyper([a], [b], z)),
+        ("U hyperu", 3, KummerU),
+    )
+    for name in (each.replace("~", " ") for each in names.split())
+}
+ORDERED = ("I_", "J_", "K_", "E_")  # the subscript is the first argument
+NAMES = sorted({name for name, _ in _BY_NAME} | {"min", "max", "ln"})
+
+
+def called(name: str, arguments: Sequence[Expr], simplified: bool) -> Expr | None:
+    """None if there is no function of this name."""
+    name = "log" if name == "ln" else name
+    if name in ("Root", "ModulusRoot"):
+        return _root(name, arguments)
+    if name.lower() in ("min", "max"):
+        try:
+            return (sympy.Min if name.lower() == "min" else sympy.Max)(*arguments, evaluate=simplified)
+        except ValueError:
+            raise InputError(f"the arguments of {name} cannot be compared") from None
+    if orders := re.fullmatch(r"(\d)F(\d)", name):
+        if len(arguments) != int(orders[1]) + int(orders[2]) + 1:
+            raise InputError(f"{name} takes {int(orders[1]) + int(orders[2]) + 1} arguments")
+        return sympy.hyper(arguments[: int(orders[1])], arguments[int(orders[1]) : -1], arguments[-1])
+    if name not in NAMES:
+        return None
+    if (function := _BY_NAME.get((name, len(arguments)))) is None:
+        counts = " or ".join(str(count) for known, count in _BY_NAME if known == name)
+        raise InputError(f"{name} takes {counts} argument{'s' * (counts != '1')}, not {len(arguments)}")
+    if name in FUNCTIONS and simplified:
+        return sympy.sympify(applied(name, *arguments))
+    small = all(abs(x) <= _LARGEST_WORKED_OUT for x in arguments if x.is_Rational)
+    return function(*arguments, evaluate=simplified and small)
+
+
+def _root(name: str, arguments: Sequence[Expr]) -> Expr:
+    limits.at_most(len(arguments), limits.PHASES, "coefficients")
+    if not (arguments[0].is_Integer and 0 < arguments[0] < len(arguments) - 1 and arguments[-1] != 0):
+        raise InputError("a root is written Root(j, c_0, …, c_n), with 1 ≤ j ≤ n and c_n not 0")
+    return (Root if name == "Root" else ModulusRoot)(*arguments)

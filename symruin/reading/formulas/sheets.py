@@ -1,0 +1,77 @@
+"""Read back a whole closed form, as `solve` prints it in text or LaTeX."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+
+from symruin.reading.formulas.clauses import Clause, read_clauses
+from symruin.reading.formulas.tree import ZERO
+
+_RESULT = re.compile(r"^(?:Result$|\\paragraph\{Result\})", re.MULTILINE)
+_REMARK = re.compile(r"(?:\s{2,}|\\quad \\text\{)\((?P<words>(?:[^()]|\([^()]*\))*)\)\}?$")
+_ROUNDED_NAME = re.compile(r"\S+ (?:~=|\\approx) ")
+
+
+def is_sheet(text: str) -> bool:
+    return bool(_RESULT.search(text))
+
+
+def as_clauses(text: str, known: Collection[str]) -> list[Clause]:
+    """The roots become those of their polynomial, which their decimals or their order single out."""
+    lines, remarks = [], []
+    for title, row in _rows(text):
+        remark = _REMARK.search(row)
+        words, row = (remark["words"], row[: remark.start()]) if remark else ("", row)
+        if title != "Assumptions":  # they are the model's own
+            lines.append(row + " > 0" * words.startswith("by increasing"))
+            remarks.append((title, words))
+    joined, clauses = " ;\n".join(lines), []
+    ends = [sum(len(line) + 3 for line in lines[: n + 1]) for n in range(len(lines))]
+    read = read_clauses(joined, known)
+    whole = polynomial = ZERO
+    for number, (title, words) in enumerate(remarks):
+        own = [c for c in read if ends[number] - len(lines[number]) - 3 <= c.start < ends[number]]
+        first = own[0]
+        if title == "Characteristic polynomial":
+            whole = polynomial = first.sides[0]
+        if "roots" not in title.split():
+            clauses += own
+        elif words == "has the next roots":
+            polynomial = first.sides[0]
+        elif words.startswith("by increasing"):
+            order = "falling" if "other" in title.split() else "rising", *["modulus"] * words.endswith("modulus")
+            clauses.append(
+                Clause("roots", "where", first.start, (polynomial, ZERO), order, tuple(c.sides[0] for c in own))
+            )
+            polynomial = whole
+        elif _ROUNDED_NAME.match(lines[number]):
+            clauses += [Clause("roots", "where", first.start, (polynomial, ZERO), (), (first.sides[0],)), *own]
+        else:
+            clauses += own
+    return _without_rounded_definitions(clauses)
+
+
+def _without_rounded_definitions(clauses: list[Clause]) -> list[Clause]:
+    """Where equations give a name exactly, its decimals are a claim about it."""
+    exact = [clause for clause in clauses if clause.signs[:1] == ("=",) and clause.sides[0].kind != "call"]
+    return [
+        replace(clause, kind="condition", lead="where", sides=(clause.condition,), signs=())
+        if exact and clause.signs == ("≈",) and clause.sides[0].is_name
+        else clause
+        for clause in clauses
+    ]
+
+
+def _rows(text: str) -> Iterator[tuple[str, str]]:
+    """Each equation on one line, with the title of its section."""
+    if "\\paragraph" in text:
+        for section in text.split("\\paragraph{")[1:]:
+            for body in re.findall(r"\\begin\{align\*\}(.*?)\\end\{align\*\}", section, re.DOTALL):
+                rows = re.sub(r"\\\\\s*& \\qquad \{\}", " ", body).split("\\\\\n")
+                yield from ((section.partition("}")[0], row.strip().removeprefix("& ")) for row in rows)
+        return
+    for section in re.split(r"\n\s*\n", text.strip())[1:]:
+        title, *rows = re.sub(r"\n {4,}(\(?)", lambda found: "  (" if found[1] else " ", section).splitlines()
+        yield from ((title, row.strip()) for row in rows if re.search(r"[=<>]|\)$", row))
