@@ -27,9 +27,10 @@ def solve_exactly(solution: Solution) -> dict[Block, Expr]:
     """For each block of the systems that can be solved, its unknown as a function of the root k."""
     formulas: dict[Block, Expr] = {}
     for system in solution.systems:
-        if _is_rational(solution, system):
+        plain = not any(entry.has(sympy.exp) for b in system.blocks for entry in b.column)
+        if plain and _is_rational(solution, system):
             formulas |= _solved_in_flint(solution, system)
-        elif _is_small(solution, system):
+        elif plain and _is_small(solution, system):
             formulas |= _solved(solution, system)
         elif len(system.right) == 1:
             formulas[system.blocks[0]] = system.right[0] / system.blocks[0].column[0]
@@ -37,7 +38,8 @@ def solve_exactly(solution: Solution) -> dict[Block, Expr]:
 
 
 def _symbols(solution: Solution, system: System) -> set[Symbol]:
-    parts = [*solution.polynomial, *solution.shapes.values(), *(c for b in system.blocks for c in b.column)]
+    parts = [*solution.polynomial, *solution.shapes.values()]
+    parts += [value for block in system.blocks for value in (*block.column, *block.family.coefficients)]
     return set().union(*(part.free_symbols for part in parts)) - {solution.k}
 
 

@@ -1,13 +1,17 @@
 """The shape that every closed form has.
 
-    φ_i(u) = Σ_roots A · w_i(k, t) · e^(k t),    t = u − origin,
+    φ_i(u) = offset + Σ_roots A · w_i(k, t) · e^(k t),    t = u − origin,
 
 where k runs over chosen roots of a polynomial, w is a polynomial in t whose coefficients are rational in
 k, and the A's solve linear systems. A discrete model has k^t in place of e^(k t).
+
+An offset is any expression in u and in the names that `definitions` gives. So a closed form of another kind needs
+only those two fields.
 """
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -99,18 +103,24 @@ class RootGroup:
 
     title: str
     families: tuple[Family, ...]
+    polynomial: tuple[str, tuple[Expr, ...]] | None = None  # the name and coefficients of one that is not yet shown
 
 
 @dataclass(frozen=True)
 class Solution:
     k: Symbol
     offsets: tuple[tuple[Expr, ...], ...]  # for each state and piece, what is added to the sum over roots
-    starts: tuple[Expr, ...] = (sympy.S.Zero,)  # the least u of each piece
+    starts: tuple[Expr, ...] = (sympy.S.Zero,)  # where each piece begins
     polynomial: tuple[Expr, ...] = ()  # of P(k), lowest coefficient first
     groups: tuple[RootGroup, ...] = ()
     shapes: dict[Expr, Expr] = field(default_factory=dict)  # D_i(k) and what it stands for
     systems: tuple[System, ...] = ()
     discrete: bool = False
+    particular: tuple[Block, ...] = ()  # they have no column, and their `unknowns` are known expressions
+    definitions: tuple[tuple[Symbol, Expr], ...] = ()  # in order, after the systems
+    closed: frozenset[int] = frozenset()  # the pieces whose start still has the value of the piece before
+    at_zero: tuple[Expr | None, ...] = ()  # for each state, φ(0) where a boundary condition states it
+    is_ratio: bool = False  # whether the first half of the states is to be divided by the second
 
     @property
     def families(self) -> list[Family]:
@@ -123,6 +133,28 @@ class Solution:
     @property
     def blocks(self) -> list[Block]:
         return [block for system in self.systems for block in system.blocks]
+
+    @property
+    def terms(self) -> list[Block]:
+        """The blocks that enter the sum."""
+        return [block for block in (*self.blocks, *self.particular) if block.pieces]
+
+    def terms_in(self, state: int, piece: int) -> list[Block]:
+        return [x for x in self.terms if piece in x.pieces and any(weight != 0 for weight in x.weights[state])]
+
+    @property
+    def is_exponential(self) -> bool:
+        """Whether every piece is a sum of polynomials times exponentials."""
+        return all(offset.is_polynomial(U) for row in self.offsets for offset in row)
+
+    @property
+    def parameters(self) -> set[Symbol]:
+        """The model's and the question's symbols that it holds."""
+        parts = [*self.starts, *self.polynomial, *self.shapes.values(), *(root.value for root in self.roots)]
+        parts += [x for row in (*self.offsets, *self.definitions, *(x.right for x in self.systems)) for x in row]
+        for block in (*self.blocks, *self.particular):
+            parts += [x for row in (block.unknowns, block.column, *block.weights) for x in row]
+        return {symbol for part in parts for symbol in sympy.sympify(part).free_symbols if symbol.is_positive}
 
     @property
     def characteristic(self) -> Expr | None:
@@ -148,11 +180,11 @@ def polynomial_in(k: Symbol, coefficients: Sequence[Expr]) -> Expr:
 
 
 class Names:
-    """Hands out k_1, k_2, A_1, … and doubles the letter if the model has taken it."""
+    """Hands out k_1, k_2, A_1, … and doubles the letter if the model has taken it. It goes on after `used`."""
 
-    def __init__(self, taken: Iterable[Symbol]) -> None:
+    def __init__(self, taken: Iterable[Symbol], used: Iterable[Symbol] = ()) -> None:
         self._stems = {str(symbol).split("_")[0] for symbol in taken}
-        self._counts: dict[str, int] = {}
+        self._counts: dict[str, int] = Counter(name.name[0] for name in set(used))
 
     def stem(self, letter: str) -> str:
         while letter in self._stems:

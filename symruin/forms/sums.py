@@ -19,7 +19,10 @@ class Stretch(NamedTuple):
 
 
 class Sums:
-    """`pieces[state]` lists the formula's stretches, and `values` holds the names that it writes out."""
+    """`pieces[state]` lists the formula's stretches, and `values` holds the names that it writes out.
+
+    `rows` is the same, but for a ratio has the numerators and the divisors apart.
+    """
 
     def __init__(self, solution: Solution, formulas: dict[Block, Expr]) -> None:
         self.solution, self.formulas = solution, formulas
@@ -31,29 +34,51 @@ class Sums:
             for root, unknown in zip(block.family.roots, block.unknowns):
                 if (value := self._exact(block, root, sympy.S.One)) is not None:
                     self.values[unknown] = value
-        self.pieces = [self._pieces(state) for state in range(len(solution.offsets))]
+        for name, value in solution.definitions:
+            if self._is_short(value):
+                self.values[name] = self._offset(value)
+        self.rows = [self._pieces(row) for row in range(len(solution.offsets))]
+        half = len(self.rows) // 2
+        ratios = map(self._ratio, self.rows[:half], self.rows[half:])
+        self.pieces = list(ratios) if solution.is_ratio else self.rows
 
     def expression(self, state: int) -> Expr:
         *early, last = self.pieces[state]
         return sympy.Piecewise(*((piece.formula, piece.condition) for piece in early), (last.formula, True))
 
     def _pieces(self, state: int) -> list[Stretch]:
-        starts, found = self.solution.starts, []
-        for index, offset in enumerate(self.solution.offsets[state]):
-            formula, offset = self._sum(state, index), self._offset(offset)
+        solution, starts, found = self.solution, self.solution.starts, []
+        for index, offset in enumerate(solution.offsets[state]):
+            formula = self._sum(state, index) + self._offset(offset)
             if index + 1 == len(starts):
-                found.append(Stretch(formula + offset, starts[index] <= U, index))
-            elif not self.solution.discrete:
-                found.append(Stretch(formula + offset, starts[index + 1] > U, index))
-            elif offset != 0:  # a single exceptional value
-                value = self._offset(formula.xreplace({U: starts[index]}) + offset)
+                found.append(
+                    Stretch(formula, starts[index] < U if index in solution.closed else starts[index] <= U, index)
+                )
+            elif not solution.discrete:
+                end = starts[index + 1]
+                found.append(Stretch(formula, end >= U if index + 1 in solution.closed else end > U, index))
+            elif solution.is_ratio or offset != solution.offsets[state][-1]:  # a single exceptional value
+                value = self._offset(formula.xreplace({U: starts[index]}))
                 found.append(Stretch(value, sympy.Eq(U, starts[index]), index))
         return found
 
+    def _ratio(self, tops: list[Stretch], bottoms: list[Stretch]) -> list[Stretch]:
+        found = []
+        for (top, condition, index), (bottom, _, _) in zip(tops, bottoms):
+            cancels = not bottom.is_Add and not self.solution.discrete and self._is_short(top * bottom)
+            found.append(Stretch(gathered(top / bottom) if cancels else top / bottom, condition, index))
+        return found
+
+    def _is_short(self, value: Expr) -> bool:
+        """Whether it holds no names but those with short values."""
+        return all(symbol.is_positive or symbol == U or symbol in self.values for symbol in value.free_symbols)
+
     def _offset(self, value: Expr) -> Expr:
-        """A constant, written out if it holds no names but those with short values."""
-        if any(not symbol.is_positive and symbol not in self.values for symbol in value.free_symbols):
+        """Written out, if that is short."""
+        if not self._is_short(value):
             return value
+        if value.has(U):
+            return value.xreplace(self.values)
         return gathered(sympy.expand_complex(written) if (written := self._written(value)).is_number else written)
 
     def _exact(self, block: Block, root: NamedRoot, weight: Expr) -> Expr | None:
@@ -79,25 +104,31 @@ class Sums:
         return written.replace(lambda x: x.is_Pow and x.exp.is_negative and x.base.is_number, sympy.radsimp)
 
     def _sum(self, state: int, piece: int) -> Expr:
-        return sympy.Add(
+        blocks = self.solution.terms_in(state, piece)
+        total = sympy.Add(
             *(
                 self._term(block, root, unknown, state)
-                for block in self.solution.blocks
-                if piece in block.pieces
+                for block in blocks
                 for root, unknown in zip(block.family.roots, block.unknowns)
                 if root.half != "lower"
             )
         )
+        repeats = not self.solution.discrete and any(not block.column for block in blocks)
+        return gathered(total) if repeats and self._is_short(total) else total
+
+    def _coefficient(self, block: Block, root: NamedRoot, unknown: Expr, weight: Expr) -> Expr:
+        if block.column and unknown in self.values:
+            return self._exact(block, root, weight)
+        k = self.solution.k
+        if block.column or not self._is_short(unknown * root.symbol):
+            return unknown * weight.xreplace({k: root.symbol})
+        factor = reduced(self.solution, weight, block.family).as_expr()
+        return gathered(self._written(unknown * factor.xreplace({k: root.symbol})))
 
     def _term(self, block: Block, root: NamedRoot, unknown: Symbol, state: int) -> Expr:
         t, rate = U - block.origin, self.values.get(root.symbol, root.symbol)
         discrete = self.solution.discrete
-        coefficients = [
-            self._exact(block, root, weight)
-            if unknown in self.values
-            else unknown * weight.xreplace({self.solution.k: root.symbol})
-            for weight in block.weights[state]
-        ]
+        coefficients = [self._coefficient(block, root, unknown, weight) for weight in block.weights[state]]
         if root.half != "upper":
             terms = (
                 c * t**power * (rate**t if discrete else sympy.exp(rate * t)) for power, c in enumerate(coefficients)

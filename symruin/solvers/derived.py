@@ -15,7 +15,7 @@ from symruin.maths.exact.scalars import Scalar, Vector
 from symruin.reference import Reference, enclosure_of
 from symruin.solvers.base import Point, Solver, share_work
 from symruin.support import limits
-from symruin.support.errors import InputError, UndecidedError
+from symruin.support.errors import InputError
 
 if TYPE_CHECKING:
     from symruin.forms.solution import Solution
@@ -110,4 +110,12 @@ class Derived(Solver):
         return rest, doubtful | (4 * abs(rest) < abs(totals[0]))
 
     def solution(self) -> Solution:
-        raise UndecidedError("there is no closed form for this here; eval gives its values")
+        from symruin.forms import arithmetic
+
+        found = [part.solution() for part in self.parts]
+        top, *ruin = found if self.shares is None else (arithmetic.mixed(each, self.shares) for each in found)
+        if ruin and not ruin[0].terms and any(all(value == 0 for value in row) for row in ruin[0].offsets):
+            raise InputError("has no meaning, since ruin cannot occur", "given_ruin")
+        if ruin:
+            return arithmetic.divided(top, ruin[0])
+        return top if self.whole is None else arithmetic.complement(top, self.whole)

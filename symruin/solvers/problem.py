@@ -29,6 +29,8 @@ if TYPE_CHECKING:
     from symruin.forms.guess import Equations, Guess
     from symruin.forms.handle import ClosedForm
 
+_OF_RUIN = LIMITS | {"a cause", "Parisian ruin", "an initial law"}  # these leave it a probability of ruin
+
 
 class Reducible(Description):
     """The base of models, which reduce once to a `Process` or a `Walk`."""
@@ -129,7 +131,7 @@ class Problem:
             sheet = Sheet(
                 self.solver.solution(),
                 title=str(self.event),
-                letter="phi" if self.question.is_discounted else "psi",
+                letter="psi" if self.question.features <= _OF_RUIN else "phi",
                 state_names=self.state_names,
                 symbols=self.symbols,
                 assumptions=tuple(self.assumptions()),

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterator
+from fractions import Fraction
 
 from flint import arb
 
@@ -17,6 +18,7 @@ from symruin.forms.export.sheet import Define, FindRoots, Sheet, Tabulate
 from symruin.forms.numeric import sharp_numbers
 from symruin.maths.balls import ball
 from symruin.maths.balls.decimals import rounded
+from symruin.maths.balls.exponentials import Piece, Term
 from symruin.maths.balls.precision import bits_for, working
 from symruin.maths.floats.sums import clustered
 
@@ -27,14 +29,37 @@ def _table(sheet: Sheet) -> Iterator[list[str]]:
     """Rows of state, power, piece start and end, origin, rate and coefficient."""
     _, states = sharp_numbers(sheet.solution, 2 * bits_for(_TABLE_DIGITS))
     with working(max((t.rate.real.bits() for pieces in states for p in pieces for t in p.terms), default=0) + 256):
-        for number, pieces in enumerate(states, 1):
-            ends = [_decimal(ball(piece.start)) for piece in pieces[1:]] + ["INFINITY"]
-            for piece, end in zip(pieces, ends):
+        for number, pieces in enumerate(_balanced(states) if sheet.solution.is_ratio else states, 1):
+            edges = [_edge(piece.start, n in sheet.solution.closed) for n, piece in enumerate(pieces)]
+            for piece, start, end in zip(pieces, edges, [*edges[1:], "INFINITY"]):
                 for term in clustered(piece.terms):
                     for power, value in enumerate(term.coefficients):
                         if not value.contains(0):
                             parts = ball(term.origin), term.rate.real, term.rate.imag, value.real, value.imag
-                            yield [str(number), str(power), _decimal(ball(piece.start)), end, *map(_decimal, parts)]
+                            yield [str(number), str(power), start, end, *map(_decimal, parts)]
+
+
+def _edge(start: Fraction, closed: bool) -> str:
+    """The least u of a piece. If its start belongs to the piece before, that is just past the float nearest to it."""
+    return _decimal(arb(max(float(start) * (1 + 2**-51), 1e-300)) if closed else ball(start))
+
+
+def _balanced(states: list[list[Piece]]) -> list[list[Piece]]:
+    """Both parts of each ratio over the divisor's leading exponential, so that they do not underflow together."""
+    half, found = len(states) // 2, []
+    for pieces, divisor in zip(states, states[half:] * 2):
+        found.append([])
+        for piece, below in zip(pieces, divisor):
+            bounded = (x for x in below.terms if not x.rate.real > 0 and not x.coefficients[0].contains(0))
+            lead = max(bounded, key=lambda term: term.rate.real.mid(), default=None)
+            found[-1].append(piece if lead is None else Piece(piece.start, [_over(x, lead) for x in piece.terms]))
+    return found
+
+
+def _over(term: Term, lead: Term) -> Term:
+    rate = lead.rate.real.mid()
+    scale = (rate * ball(lead.origin - term.origin)).exp() / abs(lead.coefficients[0]).upper()
+    return Term(term.rate - rate, [scale * value for value in term.coefficients], term.origin)
 
 
 def _decimal(value: arb) -> str:
@@ -45,9 +70,12 @@ def _decimal(value: arb) -> str:
 
 
 def r(sheet: Sheet) -> str:
-    if not sheet.symbols:
+    if not sheet.symbols and sheet.solution.is_exponential:
         rows = [", ".join(row).replace("INFINITY", "Inf") for row in _table(sheet)]
-        return filled("r_table.txt", sheet, "#", rows=",\n".join(f"  {row}" for row in rows) or "  numeric(0)")
+        divisor = f" / .sum(u, state + {len(sheet.state_names)})" * sheet.solution.is_ratio
+        return filled(
+            "r_table.txt", sheet, "#", divisor=divisor, rows=",\n".join(f"  {row}" for row in rows) or "  numeric(0)"
+        )
     lines = [f'if (!({code})) stop("{meaning}")' for code, meaning in checks(sheet, R)]
     for step in sheet.steps:
         if isinstance(step, Define):
@@ -63,15 +91,16 @@ def r(sheet: Sheet) -> str:
             lines.append(f".found <- solve(rbind(\n{table}\n) + 0i, c({listed(R, step.right)}) + 0i)")
             lines += [f"{unknown} <- .found[{i}]" for i, unknown in enumerate(step.system.unknowns, 1)]
     cases = ",\n".join(f"  {R.code(expression)}" for expression in sheet.expressions)
-    lines.append(f"Re(switch(state,\n{cases}\n)) + 0 * u")
+    lines.append(f"value <- Re(switch(state,\n{cases}\n)) + 0 * u")
     names = "".join(f", {R.name(symbol)}" for symbol in sheet.symbols)
     return filled("r_steps.txt", sheet, "#", names=names, body=textwrap.indent("\n".join(lines), "  "))
 
 
 def c(sheet: Sheet) -> str:
-    if not sheet.symbols:
+    if not sheet.symbols and sheet.solution.is_exponential:
         rows = [", ".join(x + "L" * ("." in x) for x in row) for row in _table(sheet)] or ["0, 0, 0, 0, 0, 0, 0, 0, 0"]
-        return filled("c_table.txt", sheet, "//", rows=",\n".join(f"    {{{row}}}" for row in rows))
+        divisor = f" / symruin_sum(u, state + {len(sheet.state_names)})" * sheet.solution.is_ratio
+        return filled("c_table.txt", sheet, "//", divisor=divisor, rows=",\n".join(f"    {{{row}}}" for row in rows))
     lines = [f"if (!({code})) return NAN; // {meaning}" for code, meaning in checks(sheet, C)]
     for number, step in enumerate(sheet.steps, 1):
         found = f"symruin_found{number}"

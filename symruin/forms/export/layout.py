@@ -14,7 +14,7 @@ from sympy.logic.boolalg import Boolean
 
 from symruin.forms.export.sheet import Sheet
 from symruin.forms.numeric import sharp_numbers
-from symruin.forms.solution import Block, Family, Names, System, U, polynomial_in
+from symruin.forms.solution import Block, Family, Names, RootGroup, System, U, polynomial_in
 from symruin.maths.balls.exponentials import Term, value_at
 from symruin.maths.balls.precision import bits_for, working
 from symruin.maths.symbolic.algebraic import isolated
@@ -45,17 +45,19 @@ class Layout:
         self.sheet, self.solution, self.digits = sheet, sheet.solution, digits
         self.known: dict[Expr, acb] = {}
         self.pieces = None
-        if not sheet.symbols and self.solution.systems:
+        if not sheet.symbols and self.solution.roots and self.solution.is_exponential:
             numbers, self.pieces = sharp_numbers(self.solution, 2 * bits_for(digits))
             self.known = numbers.known
 
     def sections(self) -> list[Section]:
+        main = Names(self.sheet.symbols).stem("P"), self.solution.polynomial
         sections = [
             Section("Assumptions", list(self._assumptions())),
-            Section("Characteristic polynomial", list(self._polynomial())),
-            *(Section(g.title, [x for f in g.families for x in self._roots(f)]) for g in self.solution.groups),
+            Section("Characteristic polynomial", list(self._polynomial(*main))),
+            *(Section(group.title, list(self._group(group))) for group in self.solution.groups),
             Section("Weights of the states", list(self._shapes())),
             Section("Coefficients", [x for system in self.solution.systems for x in self._system(system)]),
+            Section("Definitions", list(self._definitions())),
             Section("Result", list(self._result(exact=True))),
             Section(f"With constants rounded to {self.digits} digits", list(self._result(exact=False))),
         ]
@@ -69,16 +71,26 @@ class Layout:
         if len(self.solution.roots) > 1 and not all(family.is_numeric for family in self.solution.families):
             yield "The roots named below are distinct and no denominator vanishes, as for almost all values."
 
-    def _polynomial(self) -> Iterator[Equation | str]:
-        k, coefficients = self.solution.k, self.solution.polynomial
+    def _polynomial(self, name: str, coefficients: tuple[Expr, ...]) -> Iterator[Equation | str]:
+        k = self.solution.k
         if len(coefficients) > _LONGEST_POLYNOMIAL + 1:
-            yield f"P has degree {len(coefficients) - 1}. The JSON and Python formats hold it in full."
+            yield f"{name} has degree {len(coefficients) - 1}. The JSON and Python formats hold it in full."
         elif coefficients:
-            yield Equation(sympy.Function(Names(self.sheet.symbols).stem("P"))(k), polynomial_in(k, coefficients))
+            yield Equation(sympy.Function(name)(k), polynomial_in(k, coefficients))
+
+    def _group(self, group: RootGroup) -> Iterator[Equation | str]:
+        yield from self._polynomial(*group.polynomial) if group.polynomial else ()
+        yield from (line for family in group.families for line in self._roots(family))
+
+    def _definitions(self) -> Iterator[Equation | str]:
+        for name, value in self.solution.definitions:
+            if name not in self.sheet.sums.values:
+                yield Equation(name, value, self.known.get(name))
 
     def _roots(self, family: Family) -> Iterator[Equation | str]:
         if not family.in_radicals:
-            if family.coefficients != self.solution.polynomial and family.degree <= _LONGEST_POLYNOMIAL:
+            shown = [self.solution.polynomial, *(x.polynomial[1] for x in self.solution.groups if x.polynomial)]
+            if family.coefficients not in shown and family.degree <= _LONGEST_POLYNOMIAL:
                 yield Equation(family.polynomial(self.solution.k), sympy.S.Zero, remark="has the next roots")
             if not family.is_numeric:
                 yield Equation(
@@ -130,9 +142,12 @@ class Layout:
         sheet, starts = self.sheet, self.solution.starts
         if not exact and (self.pieces is None or self._is_plainly_rational()):
             return
-        for state, name in enumerate(sheet.state_names):
-            left = sympy.Function(sheet.letter + f"_{state + 1}" * (len(sheet.state_names) > 1))(U)
-            stretches = sheet.sums.pieces[state]
+        count = len(sheet.state_names)
+        for state, stretches in enumerate(sheet.sums.pieces if exact else sheet.sums.rows):
+            name, index_of = sheet.state_names[state % count], f"_{state % count + 1}" * (count > 1)
+            left, divisor = (sympy.Function(letter + index_of)(U) for letter in (sheet.letter, "psi"))
+            if self.solution.is_ratio and not exact:
+                left = left * divisor if state < count else divisor
             for formula, condition, index in stretches:
                 last = index == stretches[-1].piece
                 where = "all other u" if last and self.solution.discrete else condition
@@ -148,6 +163,7 @@ class Layout:
 
     def _is_plainly_rational(self) -> bool:
         names = [root.symbol for root in self.solution.roots] + [a for b in self.solution.blocks for a in b.unknowns]
+        names += [name for name, _ in self.solution.definitions]
         return all(name in self.sheet.sums.values and self.sheet.sums.values[name].is_Rational for name in names)
 
 

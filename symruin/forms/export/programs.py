@@ -14,6 +14,13 @@ from symruin.forms.export.sheet import Sheet
 from symruin.forms.export.styles import TextStyle
 from symruin.support.escaping import printable
 
+# By the template's first letter: the line that gives a state's exact 0 at u = 0.
+_ZERO = {
+    "p": "    if u == 0 and state == {}:\n        return mp.zero\n",
+    "c": "    if (u == 0 && state == {}) return 0;\n",
+    "r": "  if (state == {}) value[u == 0] <- 0\n",
+}
+
 
 def filled(template: str, sheet: Sheet, comment: str, **slots: object) -> str:
     lines = [sheet.title + ".", *sheet.notes]
@@ -23,8 +30,9 @@ def filled(template: str, sheet: Sheet, comment: str, **slots: object) -> str:
     safe = [printable(line).replace("\\", "/").replace("??", "? ?") for line in lines]
     header = "\n".join(f"{comment} {part}" for line in safe for part in textwrap.wrap(line, 96))
     text = (Path(__file__).parent / "templates" / template).read_text(encoding="utf-8")
+    zeros = "".join(_ZERO[template[0]].format(state) for state in sheet.zeros)
     return Template(text).substitute(
-        header=header, states=len(sheet.state_names), whole=int(sheet.solution.discrete), **slots
+        header=header, states=len(sheet.state_names), whole=int(sheet.solution.discrete), zeros=zeros, **slots
     )
 
 

@@ -63,6 +63,11 @@ class Sheet:
     def sums(self) -> Sums:
         return Sums(self.solution, solve_exactly(self.solution))
 
+    @property
+    def zeros(self) -> list[int]:
+        """The states, from 1, whose value at u = 0 is exactly 0. A sum of terms would only cancel there."""
+        return [state for state, value in enumerate(self.solution.at_zero, 1) if value == 0]
+
     @cached_property
     def expressions(self) -> list[Expr]:
         """Each state's formula, in the names that `steps` defines."""
@@ -104,7 +109,7 @@ class Sheet:
                 for root, unknown in zip(block.family.roots, block.unknowns):
                     formula = self.sums.formulas[block].xreplace({k: root.symbol})
                     steps.append(Define(unknown, self.sums.values.get(unknown, self._plain(formula))))
-        return steps
+        return steps + [Define(x, self.sums.values.get(x, self._plain(value))) for x, value in solution.definitions]
 
     @cached_property
     def _plain_names(self) -> dict[Expr, Symbol]:

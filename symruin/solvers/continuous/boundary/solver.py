@@ -25,7 +25,7 @@ from symruin.solvers.continuous.boundary.joined import Solved, solved
 from symruin.solvers.continuous.boundary.paths import Paths, Place, Spot
 from symruin.solvers.continuous.boundary.system import Power, System
 from symruin.solvers.continuous.process import Process
-from symruin.support.errors import InputError, UndecidedError
+from symruin.support.errors import InputError
 
 if TYPE_CHECKING:
     from symruin.forms.solution import Solution
@@ -195,4 +195,6 @@ class BoundarySolver(Solver):
         return values, doubtful
 
     def solution(self) -> Solution:
-        raise UndecidedError("there is no closed form for this here; eval gives its values")
+        from symruin.solvers.continuous.symbolic.solution import closed_form
+
+        return closed_form(self.process, self.question)

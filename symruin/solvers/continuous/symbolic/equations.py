@@ -41,7 +41,7 @@ from symruin.questions.question import Question
 from symruin.solvers.continuous.process import Band, Process
 from symruin.solvers.continuous.symbolic.assumptions import require_convergence
 from symruin.solvers.continuous.symbolic.terrain import Terrain, direction
-from symruin.support.errors import InputError, UndecidedError
+from symruin.support.errors import UndecidedError
 
 _S, _Z = sympy.Dummy("s"), sympy.Dummy("z")
 
@@ -143,8 +143,6 @@ class _Trial:
     def _at_infinity(self, last: Expr) -> Iterator[tuple[str, Expr]]:
         terrain, process = self.terrain, self.terrain.process
         trend = 1 if process.interest != 0 else -1 if terrain.is_killed else process.trend
-        if not terrain.is_killed and trend >= 0 and any(x != 0 for x in terrain.income(terrain.bands[-1])):
-            raise InputError("are infinite without a discount, unless the drift is negative", "dividends")
         if process.interest != 0 and terrain.is_killed:
             trend = 0  # the surplus grows exponentially, so only bounded solutions are sure to be unique
         for (rate, power), value in decompose(last, U).items():

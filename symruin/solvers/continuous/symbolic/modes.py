@@ -1,25 +1,29 @@
-"""The solutions e^(kt) · (polynomial in t) of the homogeneous equations, for each factor of P."""
+"""The solutions e^(kt) · (polynomial in t) of one layer's equations: for each factor of P, and for a source."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import sympy
+from flint import fmpq_poly
 from sympy import Expr, Symbol
 
 from symruin.forms.families import Factor
-from symruin.forms.solution import Names, polynomial_in
+from symruin.forms.solution import Family, polynomial_in
 from symruin.maths.exact import matrices, ratios
 from symruin.maths.exact.adjugate import adjugate
 from symruin.maths.exact.field import Field
 from symruin.maths.exact.jordan import jordan_chains
+from symruin.maths.exact.laurent import AtRoot
 from symruin.maths.exact.ratios import Polynomial, Ratio
 from symruin.maths.exact.scalars import Scalar, Vector, is_number
-from symruin.solvers.continuous.characteristic import integer_rows, polynomial_rows
 from symruin.solvers.continuous.process import Process
 from symruin.solvers.continuous.symbolic.conditions import Condition, conditions
+from symruin.solvers.continuous.symbolic.terrain import characteristic_matrix
+from symruin.support.errors import UndecidedError
 
 
 @dataclass(frozen=True)
@@ -32,33 +36,68 @@ class Mode:
 
 
 class Modes:
-    """The characteristic polynomial of a process, and the solutions that belong to its factors."""
+    """The characteristic polynomial of a process without layers, and its solutions. `stem` names the weights."""
 
-    def __init__(
-        self, process: Process, discount: Scalar, field: Field, k: Symbol, names: Names, by_phase: bool
-    ) -> None:
-        self.process, self.discount, self.field, self.k, self.names = process, discount, field, k, names
+    def __init__(self, process: Process, discount: Scalar, field: Field, k: Symbol, stem: str, by_phase: bool) -> None:
+        self.process, self.discount, self.field, self.k, self.stem = process, discount, field, k, stem
         self.phases = [matrices.unit(i, process.size) for i in range(process.size)] if by_phase else []
-        self.conditions = [c for stream in process.streams for c in conditions(stream, field, k)]
-        self.transforms = [stream.law.transform(field.lift(k), field.lift) for stream in process.streams]
+        self.volatile = [i for i, variance in enumerate(process.variances) if variance != 0]
+        self.still = [i for i, c in enumerate(process.premiums) if c == 0 and i not in self.volatile]
+        sides = [1] * len(process.streams) + [-1] * len(process.gains)
+        self.transforms = [s.law.transform(field.lift(side * k), field.lift) for s, side in zip(process.jumps, sides)]
+        self._by_jump = [conditions(*pair, field, k) for pair in zip(process.jumps, self.transforms)]
+        self.conditions = [condition for own in self._by_jump for condition in own]
+        self.claims = sum(map(len, self._by_jump[: len(process.streams)]))  # how many of them belong to claims
+        self._matrix = characteristic_matrix(process, discount, field.lift(k), field)
         self.polynomial, self._null_vector = self._determinant_and_cofactors()
         self.shapes: dict[Expr, Expr] = {}
 
     def _determinant_and_cofactors(self) -> tuple[Polynomial, list[Polynomial]]:
-        """det F times the laws' denominators, and the last column of adj G, which G sends to zero at every root."""
+        """det F times the laws' denominators, and a column of cofactors, which F sends to zero at every root."""
         field, k = self.field, self.k
-        if is_number(self.discount) and not self.process.symbols:
-            rows = integer_rows(self.process, self.discount)
-            whole, adjoint = adjugate([row.entries for row in rows])
+        rows, multipliers = zip(*map(ratios.cleared, self._matrix))
+        if is_number(self.discount) and not self.process.symbols and not self.still:
+            origin = [0] * len(field.symbols)
+            plain = [[fmpq_poly([c(*origin) for c in field.coefficients(x, k)]) for x in row] for row in rows]
+            scales = [math.lcm(*(int(entry.denom()) for entry in row)) for row in plain]
+            whole, adjoint = adjugate([[(x * scale).numer() for x in row] for row, scale in zip(plain, scales)])
             determinant, column = field.embed(whole, k), [field.embed(row[-1], k) for row in adjoint]
-            cleared = [field.embed(row.multiplier, k) for row in rows]
         else:
-            rows = polynomial_rows(self.process, self.discount, field.lift(k), field.lift)
-            determinant, column = ratios.with_cofactors([row.entries for row in rows])
-            cleared = [row.multiplier for row in rows]
-        if any(len(row.strikes) > 1 for row in rows):  # streams that share a row may share poles
-            determinant = Ratio(math.prod(t.bottom for t in self.transforms) * determinant, math.prod(cleared)).top
-        return determinant, column
+            determinant, column = ratios.with_cofactors(rows)
+        if determinant.is_zero():
+            raise UndecidedError("the surplus never moves in some layer, so the equations have many solutions")
+        return Ratio(math.prod(t.bottom for t in self.transforms) * determinant, math.prod(multipliers)).top, column
+
+    def forced(self, roots: Family, rates: Sequence[Sequence[Expr]]) -> list[Mode]:
+        """For the source Σ_n rates[n] · t^n · e^(kt): the residue at k of −F(s)⁻¹ · its transform · e^(st)."""
+        field = self.field
+        near = AtRoot(field, self.k, field.lift(roots.polynomial(self.k)).top)
+        count = len(self.process.starts) + len(self.phases) + len(self.conditions)
+        totals: dict[int, list[Ratio]] = {}
+        for phase, column in enumerate(zip(*rates)):
+            sizes = [near.reduced(field.lift(sympy.sympify(x).xreplace(self.shapes))) for x in column]
+            for row, response in enumerate(self._responses[phase] if any(sizes) else ()):
+                for power, value in near.laurent(response, len(sizes) - 1).items():
+                    for m in range(max(power, 0), len(sizes)):
+                        total = totals.setdefault(m - power, [field.lift(0)] * count)
+                        term = sizes[m] * value * math.factorial(m) / math.factorial(m - power)
+                        total[row] = near.reduced(total[row] - term)
+        degree = max((n for n, total in totals.items() if any(total)), default=-1)
+        found = ([field.collected(x, self.k) for x in totals[n]] for n in range(degree + 1))
+        first, second = len(self.process.starts), count - len(self.conditions)
+        return [Mode(tuple(row[:first]), tuple(row[first:second]), tuple(row[second:])) for row in found]
+
+    @cached_property
+    def _responses(self) -> list[list[Ratio]]:
+        """For each phase's column of F⁻¹, all that a `Mode` holds."""
+        lift, found = self.field.lift, []
+        for unit in self.phases:
+            column = ratios.solve([[*row, lift(one)] for row, one in zip(self._matrix, unit)])
+            assert column is not None
+            seen = [(shares, lift(1)) for shares in (*self.process.starts, *self.phases)]
+            seen += [(c.stream.restart, lift(c.h(self.k))) for c in self.conditions]
+            found.append([sum(x * lift(share) for x, share in zip(column, shares)) * h for shares, h in seen])
+        return found
 
     def of(self, factor: Factor) -> list[list[Mode]]:
         """One solution for each unit of multiplicity, those with the fewest powers of t first."""
@@ -86,7 +125,7 @@ class Modes:
         if shares == starts[0]:
             return sympy.S.One
         number = 1 + (starts.index(shares) if shares in starts else shares.index(1))
-        name = sympy.Function(f"{self.names.stem('D')}_{number}")(self.k)
+        name = sympy.Function(f"{self.stem}_{number}")(self.k)
         if name not in self.shapes:
             self.shapes[name] = self.field.collected(self._combined(shares) / self._combined(starts[0]), self.k)
         return name
@@ -94,17 +133,23 @@ class Modes:
     def _exceptional(self, factor: Factor) -> list[list[Mode]]:
         """Solutions at roots that repeat, meet a pole of a law, or vanish in the first state."""
         modulus = self.field.monic(factor.polynomial, self.k)
-        chains = jordan_chains(self._first_order_system, modulus, factor.multiplicity, self.k)
-        return [[self._observed(v / sympy.factorial(power)) for power, v in enumerate(chain)] for chain in chains]
+        matrix, completed = self._first_order_system
+        return [
+            [self._observed(completed * vector / sympy.factorial(power)) for power, vector in enumerate(chain)]
+            for chain in jordan_chains(matrix, modulus, factor.multiplicity, self.k)
+        ]
 
     @cached_property
-    def _first_order_system(self) -> Expr:
-        """M in y' = M y, for y = φ followed by χ, χ', … of each stream, where Q(d/du) χ = restart · φ."""
+    def _first_order_system(self) -> tuple[Expr, Expr]:
+        """M in y' = M y, and the matrix that puts back the phases whose equations are algebraic.
+
+        y is φ, then χ, χ', … of each jump, where Q(d/du) χ = restart · φ, then φ' where there is volatility.
+        """
         process, size = self.process, self.process.size
-        matrix = sympy.zeros(size + len(self.conditions))
+        matrix = sympy.zeros(size + len(self.conditions) + len(self.volatile))
         matrix[:size, :size] = self.discount * sympy.eye(size) - sympy.Matrix(process.moves)
         offset = size
-        for stream, transform in zip(process.streams, self.transforms):
+        for stream, transform in zip(process.jumps, self.transforms):
             *bottom, lead = self.field.coefficients(transform.bottom, self.k)
             top = self.field.coefficients(transform.top, self.k)
             last = offset + len(bottom) - 1
@@ -116,15 +161,24 @@ class Modes:
                     matrix[offset + j - 1, offset + j] = 1
             matrix[last, :size] = sympy.Matrix([stream.restart])
             offset = last + 1
+        for slope, i in enumerate(self.volatile, offset):
+            matrix[i, slope] = -process.premiums[i]
+            matrix[slope, :] = 2 * matrix[i, :] / process.variances[i]
+            matrix[i, :] = sympy.eye(matrix.rows)[slope, :]
         for i, premium in enumerate(process.premiums):
-            matrix[i, :] /= premium
-        return matrix
+            matrix[i, :] /= 1 if i in self.volatile or i in self.still else premium
+        moving = [i for i in range(matrix.rows) if i not in self.still]
+        completed = sympy.eye(matrix.rows)[:, moving]
+        if self.still:
+            for row, i in zip(
+                (-matrix[self.still, self.still].inv() * matrix[self.still, moving]).tolist(), self.still
+            ):
+                completed[i, :] = sympy.Matrix([row])
+        return matrix[moving, :] * completed, completed
 
     def _observed(self, vector: Expr) -> Mode:
-        size = self.process.size
-        convolutions, offset = [], size
-        for stream, transform in zip(self.process.streams, self.transforms):
-            own = [c for c in self.conditions if c.stream is stream]
+        convolutions, offset = [], self.process.size
+        for own, transform in zip(self._by_jump, self.transforms):
             convolutions += [self._convolution(c, transform, vector[offset:]) for c in own]
             offset += len(own)
 

@@ -16,7 +16,7 @@ from symruin.maths.exact.scalars import ONE, ZERO, Scalar, Vector, sign, tidy
 from symruin.questions.question import LIMITS, Question
 from symruin.questions.weight import VARIABLES, Factor, Product
 from symruin.solvers.continuous.process import Band, Process
-from symruin.support.errors import UndecidedError
+from symruin.support.errors import InputError, UndecidedError
 
 CONSTANT = Factor(0, ZERO)
 
@@ -113,6 +113,12 @@ class Terrain:
         """Whether the sign of the drift decides what holds at infinity."""
         return self.top is None and not self.is_killed and self.process.interest == 0
 
+    @property
+    def is_simple(self) -> bool:
+        """Whether the convolutions at 0 carry every payment and condition, so that no single phase is looked at."""
+        rough = self.process.variances or any(direction(c) < 0 for c in self.process.premiums)
+        return not (rough or self.question.time_moment or any(each.surplus != CONSTANT for each in self.products))
+
     @cached_property
     def products(self) -> tuple[Product, ...]:
         """The terms of the penalty at a ruin that does not come by creeping."""
@@ -127,12 +133,8 @@ class Terrain:
     def creeping(self, phase: int) -> Expr:
         """What is paid where the surplus passes 0 continuously."""
         penalty = self.penalty
-        unpaid = penalty.cause == "claim" or penalty.state not in (None, self.process.states[phase])
-        if (
-            unpaid
-            or self.question.paid != "at ruin"
-            or {penalty.over, penalty.deficit_at, penalty.surplus_at} != {None}
-        ):
+        counts = self.question.paid == "at ruin" and penalty.state in (None, self.process.states[phase])
+        if not (counts and penalty.pays_creeping):
             return sympy.S.Zero
         if penalty.weight is None:
             return sympy.S.One
@@ -160,6 +162,11 @@ class Terrain:
         rises = leaves and (process.gains or {1} in signs)
         if not (self.is_killed or process.streams or process.variances or {-1} in signs or rises):
             raise UndecidedError("the surplus may come to rest for ever, so the equations have many solutions")
+        trend = process.trend if self.is_endless else 1 if self.top is None and not self.is_killed else -1
+        if trend >= 0 and any(rate != 0 for rate in self.income(self.bands[-1])):
+            raise InputError("are infinite without a discount, unless the drift is negative", "dividends")
+        if trend == 0 and question.time_moment:
+            raise InputError("is infinite at zero drift", "time_moment")
         rests = any(0 in each and variance == 0 for each, variance in zip(signs, self.variances))
         at_top = penalty.surplus_at is not None and penalty.surplus_at == self.top
         if at_top or (rests and (penalty.surplus_at if question.parisian is None else penalty.deficit_at) is not None):
