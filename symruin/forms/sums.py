@@ -54,13 +54,24 @@ class Sums:
                 found.append(
                     Stretch(formula, starts[index] < U if index in solution.closed else starts[index] <= U, index)
                 )
-            elif not solution.discrete:
+            elif not self._is_single(index):
                 end = starts[index + 1]
                 found.append(Stretch(formula, end >= U if index + 1 in solution.closed else end > U, index))
-            elif solution.is_ratio or offset != solution.offsets[state][-1]:  # a single exceptional value
+            elif solution.is_ratio or self._is_exceptional(state, index):
                 value = self._offset(formula.xreplace({U: starts[index]}))
                 found.append(Stretch(value, sympy.Eq(U, starts[index]), index))
         return found
+
+    def _is_single(self, piece: int) -> bool:
+        """Whether a piece is one surplus of a discrete model."""
+        ends = self.solution.starts[piece : piece + 2]
+        return self.solution.discrete and ends[-1] - ends[0] == 1
+
+    def _is_exceptional(self, state: int, piece: int) -> bool:
+        """Whether the formula of the next longer piece does not hold there too."""
+        longer = next(n for n in range(piece, len(self.solution.starts)) if not self._is_single(n))
+        own, other = (self._offset(self.solution.offsets[state][n]) for n in (piece, longer))
+        return own != other or any((piece in b.pieces) != (longer in b.pieces) for b in self.solution.terms)
 
     def _ratio(self, tops: list[Stretch], bottoms: list[Stretch]) -> list[Stretch]:
         found = []

@@ -154,7 +154,7 @@ class Layout:
                 equation = partial(Equation, left, condition=where if len(stretches) > 1 else None, remark=name or "")
                 if exact:
                     yield equation(formula)
-                elif self.pieces is not None and (last or not self.solution.discrete):
+                elif self.pieces is not None and not isinstance(condition, sympy.Eq):
                     yield equation(approximately=self.pieces[state][index].terms)
                 elif self.pieces is not None:
                     with working(4 * bits_for(self.digits)):
