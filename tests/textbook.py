@@ -1,5 +1,7 @@
 """True formulas of ruin theory, each spelled in the manner of some book or paper. They were written from memory."""
 
+# ruff: noqa: E501
+
 import symruin as sr
 
 

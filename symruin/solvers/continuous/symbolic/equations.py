@@ -183,7 +183,7 @@ class _Trial:
         shares = (terrain.question.discount * w - dot(weights, x) for w, x in zip(weights, transpose(process.moves)))
         cut, ruins = terrain.penalty.cut, self._ruins(weights) if terrain.penalty.surplus_at is None else 0
         pieces = [
-            terrain.variances[source.phase] * piece.diff(U, 2) / 2
+            (variance * piece.diff(U).diff(U) / 2 if (variance := terrain.variances[source.phase]) != 0 else 0)
             + self._premium(band, source.phase) * piece.diff(U)
             + dot(weights, terrain.income(band))
             + (ruins if cut is None or n < self._index(cut) else 0)
