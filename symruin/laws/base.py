@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Generic, NamedTuple, TypeAlias, TypeVar
 
 from flint import acb, arb, ctx
 
+from symruin.laws.continuation import Continuation, Poles
 from symruin.laws.description import Description
 from symruin.maths.balls.exponentials import Term, inverse_laplace
 from symruin.maths.balls.precision import working
@@ -104,7 +105,7 @@ L = TypeVar("L", bound=Law)
 
 
 class Measure(ABC, Generic[L]):
-    """What is known of a law. The capabilities `rational`, `phases` and `atoms` are None where it lacks them."""
+    """What is known of a law. `rational`, `phases`, `atoms` and `continuation` are None where it lacks them."""
 
     smooth = True  # whether the tail is analytic for x > 0, and its transform can be had to any precision
     rigorous = True  # whether the balls that it returns for real arguments are enclosures
@@ -141,6 +142,11 @@ class Measure(ABC, Generic[L]):
     def signed_phases(self) -> Phases | None:
         """Like `phases`, but the initial weights may be negative."""
         return self.phases
+
+    @cached_property
+    def continuation(self) -> Continuation | None:
+        """The transform beyond the right half-plane. With it, `tail` and `tail_transform` at 0 must be enclosures."""
+        return Poles(self.rational.tail_terms) if self.rational else None
 
     @abstractmethod
     def transform(self, s: Formula, lift: Lift) -> Formula:

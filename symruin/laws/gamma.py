@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from flint import acb, arb
 
 from symruin.laws.base import Formula, Law, Lift, Measure, Phases, Rational, Rounding
+from symruin.laws.continuation import Continuation, Equation, Taylor, by_equation
 from symruin.maths.balls import ball
 from symruin.maths.exact.matrices import unit
 from symruin.maths.exact.scalars import ONE, ZERO, Scalar, is_number, tidy
@@ -99,6 +101,10 @@ class GammaMeasure(Measure[Gamma]):
         band = (ZERO,) * size + (-self.rate, self.rate) + (ZERO,) * size
         return Phases(unit(0, size), tuple(band[size - i : 2 * size - i] for i in range(size)))
 
+    @cached_property
+    def continuation(self) -> Continuation:
+        return _Continued(self.shape, self.rate)
+
     def conditions(self) -> list[Rel]:
         return checks.open_conditions([self.rate, self.shape])
 
@@ -131,3 +137,31 @@ class GammaMeasure(Measure[Gamma]):
 
     def tilted(self, rate: Fraction, rounded: Rounding) -> Law:
         return Gamma(self.shape, self.rate - rate)
+
+
+class _Continued(Taylor):
+    """g = e^(sy) Q(shape, z y) (rate / z)^shape with z = rate + s, which is analytic off z ≤ 0."""
+
+    def __init__(self, shape: Fraction, rate: Fraction) -> None:
+        self.shape, self.rate = shape, rate
+
+    def bound(self, turn: arb, level: arb, shift: Fraction) -> arb:
+        """On the ray, |x| lies between (y + r) cos(turn / 2) and y + r."""
+        shape, rate, y = ball(self.shape), ball(self.rate), ball(shift)
+        if not (decay := (rate * turn.cos() + level).lower()) > 0:
+            return arb.pos_inf()
+        if not shift:
+            return (rate / decay) ** shape
+        late = ((decay - rate) * y).exp() * (decay * y).gamma_upper(shape, regularized=1)
+        return (rate / decay) ** shape * late / (turn / 2).cos()
+
+    def _terms(self, centre: acb, step: acb, count: int, shift: Fraction) -> list[acb]:
+        def equation() -> Equation:
+            shape, rate, y = ball(self.shape), ball(self.rate), ball(shift)
+            z = rate + centre
+            if not shift:
+                return (rate / z) ** shape, z, -shape, y, y
+            late = (centre * y).exp() * (z * y).gamma_upper(shape, regularized=1)
+            return (rate / z) ** shape * late, z, -shape, y, (rate * y) ** shape * (-rate * y).exp() * shape.rgamma()
+
+        return by_equation(equation, step, count)

@@ -6,14 +6,16 @@ import bisect
 import itertools
 import math
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from types import ModuleType
 from typing import TYPE_CHECKING
 
 from flint import acb, arb, ctx
 
 from symruin.laws.base import Formula, L, Law, Lift, Measure, measure_of
+from symruin.laws.continuation import Continuation, Equation, Taylor, by_equation
 from symruin.laws.gamma import Exponential
+from symruin.laws.rays import LognormalRays, Rays, WeibullRays, normal_tail
 from symruin.maths.balls import ball
 from symruin.maths.balls.precision import working
 from symruin.maths.exact.scalars import Scalar, is_number, sign, tidy
@@ -57,6 +59,10 @@ class _Pareto(Measure[Pareto]):
         super().__init__(law)
         self.shape, self.scale, self.moments = law.shape, law.scale, law.shape
 
+    @cached_property
+    def continuation(self) -> Continuation:
+        return _ParetoContinued(self)
+
     def conditions(self) -> list[Rel]:
         return checks.open_conditions([self.shape - 1, self.scale])
 
@@ -73,12 +79,7 @@ class _Pareto(Measure[Pareto]):
         scale = ball(self.scale + shift)
         if s.is_zero():
             return acb(self.tail(shift) * scale / ball(self.shape - 1) if self.shape > 1 else arb.nan())
-        # Short of the asymptotic range, the exponential integral is a series that cancels about e^(|z| + Re z).
-        size = abs(z := s * scale)
-        with working(ctx.prec + (int(1.45 * float(size + z.real)) if size < 0.72 * ctx.prec + 10 else 0)):
-            z = s * (scale := ball(self.scale + shift))
-            value = z.exp() * z.expint(ball(self.shape))
-        return value * scale * (self.tail(shift) if shift else 1)
+        return _scaled_expint(s, self.scale + shift, self.shape) * scale * (self.tail(shift) if shift else 1)
 
     def tail_means(self, edges: Floats) -> Floats:
         import numpy as np
@@ -91,6 +92,33 @@ class _Pareto(Measure[Pareto]):
         return float(self.scale) * generator.pareto(float(self.shape), count)
 
 
+def _scaled_expint(s: acb, scale: Fraction, order: Fraction) -> acb:
+    """e^z E_order(z) at z = scale · s. Short of the asymptotic range it is a series that cancels e^(|z| + Re z)."""
+    size = abs(z := s * ball(scale))
+    with working(ctx.prec + (int(1.45 * float(size + z.real)) if size < 0.72 * ctx.prec + 10 else 0)):
+        z = s * ball(scale)
+        return z.exp() * z.expint(ball(order))
+
+
+class _ParetoContinued(Taylor):
+    """g = P(X > y) · shape · e^z E_(shape + 1)(z) with z = (scale + y) s, which is analytic off s ≤ 0."""
+
+    def __init__(self, law: _Pareto) -> None:
+        self.law = law
+
+    def bound(self, turn: arb, level: arb, shift: Fraction) -> arb:
+        """On the ray, |scale + x| is at least scale + y + r cos(turn)."""
+        return self.law.tail(shift) / turn.cos() if level >= 0 else arb.pos_inf()
+
+    def _terms(self, centre: acb, step: acb, count: int, shift: Fraction) -> list[acb]:
+        def equation() -> Equation:
+            shape, scale = ball(self.law.shape), self.law.scale + shift
+            weight = shape * self.law.tail(shift) if shift else shape
+            return weight * _scaled_expint(centre, scale, self.law.shape + 1), centre, shape, ball(scale), weight
+
+        return by_equation(equation, step, count)
+
+
 class _ByQuadrature(Measure[L]):
     """A law whose transform is an integral along a ray, turned so that e^(−sx) decays instead of oscillating."""
 
@@ -99,8 +127,7 @@ class _ByQuadrature(Measure[L]):
         """Half the width of a sector in which the density is analytic and stays small."""
         raise NotImplementedError
 
-    def density(self, x: acb) -> acb:
-        raise NotImplementedError
+    continuation: Rays
 
     def excess(self, x: Fraction) -> arb:
         """E (X − x)₊."""
@@ -152,7 +179,7 @@ def _nodes(
         for n in range(first, direction * _MOST_NODES, direction):
             rush = (-depth - arb(step) * n).exp()
             x = ((log := centre + arb(step) * n - rush) + turn).exp().mid()
-            side.append((float(log), x, (law.density(x + start) * x * (1 + rush) * step).mid()))
+            side.append((float(log), x, (law.continuation.density(x + start) * x * (1 + rush) * step).mid()))
             size = abs(side[-1][2]).mid() * (1 + (log - centre).exp())
             largest = max(largest, size.mid())
             if size * (reach * x.real).exp() < floor * largest:
@@ -193,6 +220,10 @@ class _Lognormal(_ByQuadrature[Lognormal]):
         super().__init__(law)
         self.mu, self.sigma = law.mu, law.sigma
 
+    @cached_property
+    def continuation(self) -> Rays:  # type: ignore[override]
+        return LognormalRays(self.mu, self.sigma)
+
     @property
     def angle(self) -> float:
         return min(math.pi / 2, 5 * float(self.sigma))
@@ -201,15 +232,11 @@ class _Lognormal(_ByQuadrature[Lognormal]):
         return (ball(x).log() - ball(self.mu)) / ball(self.sigma)
 
     def tail(self, x: Fraction) -> arb:
-        return _normal_tail(self._standard(x)) if x else arb(1)
+        return normal_tail(self._standard(x)) if x else arb(1)
 
     def excess(self, x: Fraction) -> arb:
-        share = _normal_tail(self._standard(x) - ball(self.sigma)) if x else 1
+        share = normal_tail(self._standard(x) - ball(self.sigma)) if x else 1
         return ball(self.mu + self.sigma**2 / 2).exp() * share - ball(x) * self.tail(x)
-
-    def density(self, x: acb) -> acb:
-        z = (x.log() - ball(self.mu)) / ball(self.sigma)
-        return (-z * z / 2).exp() / (x * ball(self.sigma) * (2 * arb.pi()).sqrt())
 
     def _tail_formula(self, x: Expr, sympy: ModuleType) -> Expr:
         return sympy.erfc((sympy.log(x) - self.mu) / (self.sigma * sympy.sqrt(2))) / 2
@@ -224,10 +251,6 @@ class _Lognormal(_ByQuadrature[Lognormal]):
 
     def sample(self, generator: Generator, count: int) -> Floats:
         return generator.lognormal(float(self.mu), float(self.sigma), count)
-
-
-def _normal_tail(z: arb) -> arb:
-    return (z / arb(2).sqrt()).erfc() / 2
 
 
 class Weibull(Law):
@@ -274,9 +297,9 @@ class _Weibull(_ByQuadrature[Weibull]):
     def excess(self, x: Fraction) -> arb:
         return ball(self.scale / self.shape) * self._power(x).gamma_upper(ball(1 / self.shape))
 
-    def density(self, x: acb) -> acb:
-        power = (x / ball(self.scale)) ** ball(self.shape)
-        return ball(self.shape) * power / x * (-power).exp()
+    @cached_property
+    def continuation(self) -> Rays:  # type: ignore[override]
+        return WeibullRays(self.shape, self.scale)
 
     def _tail_formula(self, x: Expr, sympy: ModuleType) -> Expr:
         return sympy.exp(-((x / self.scale) ** self.shape))

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from flint import acb, arb
 
 from symruin.laws.base import Formula, Law, Lift, Measure, Phases, Rational, Rounding, checked_law, measure_of
+from symruin.laws.continuation import Continuation, Mixed
 from symruin.maths.balls import ball
 from symruin.maths.balls.negativity import negative_point
 from symruin.maths.exact import ratios
@@ -146,6 +148,11 @@ class MixtureMeasure(Measure[Mixture]):
             before, after = len(rows), len(initial) - len(rows) - len(block.rates)
             rows += [(ZERO,) * before + row + (ZERO,) * after for row in block.rates]
         return Phases(initial, tuple(rows))
+
+    @cached_property
+    def continuation(self) -> Continuation | None:
+        parts = [(weight, part.continuation) for weight, part in self.weighted if part.continuation]
+        return Mixed(parts) if len(parts) == len(self.weighted) else None
 
     def conditions(self) -> list[Rel]:
         own = checks.open_conditions([self.mean]) if self.signed else checks.open_conditions((), self.weights)

@@ -36,6 +36,7 @@ class Need(NamedTuple):
 RATIONAL = Need("a rational transform", lambda law: law.rational is not None)
 PHASES = Need("phases", lambda law: law.rational is not None and law.signed_phases is not None)
 SMOOTH = Need("a smooth density", lambda law: law.smooth)
+CONTINUED = Need("a transform with known bounds on the left", lambda law: law.continuation is not None)
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,8 @@ LINEAR = LIMITS | {
 }
 _BEYOND = TIME | {"interest", "a penalty beyond polynomials and exponentials"}
 
+_CONTOURS = frozenset({"a discount", "a limit on the deficit", "a state at ruin", "shocks"})
+
 ROUTES = (
     Route("a plain argument", Process, "continuous.settled.settled", LINEAR | _BEYOND),
     Route("residues", Process, "continuous.rational.RationalSolver", LIMITS | {"a discount", "shocks"}, (RATIONAL,)),
@@ -88,6 +91,17 @@ ROUTES = (
         TIME | LIMITS | {"shocks"},
         (PHASES,),
         gives_up=True,
+    ),
+    Route(
+        "a proven contour integral",
+        Process,
+        "contour.solver.ContourSolver",
+        _CONTOURS,
+        (CONTINUED,),
+        on_request=True,
+    ),
+    Route(
+        "Laplace inversion, shared by many points", Process, "contour.curve.Curve", _CONTOURS, (CONTINUED,), "estimated"
     ),
     Route(
         "Laplace inversion", Process, "estimates.bromwich.Bromwich", TIME | LIMITS | {"shocks"}, (SMOOTH,), "estimated"
