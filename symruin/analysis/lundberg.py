@@ -19,8 +19,11 @@ from symruin.questions.question import LIMITS, TIME
 from symruin.reading import checks
 from symruin.reading.checks import exact
 from symruin.reference import Reference
+from symruin.solvers.base import Constant
 from symruin.solvers.continuous.exponents import Exponents
 from symruin.solvers.continuous.residues import Residues
+from symruin.solvers.discrete.exponents import WalkExponents
+from symruin.solvers.discrete.walk import MASSES
 from symruin.solvers.estimates.solvent import Solvents
 from symruin.solvers.estimates.symbol import Symbol, solved
 from symruin.solvers.problem import problem_of
@@ -46,7 +49,7 @@ def _slowest(terms: Sequence[Term]) -> Term:
 
 
 class Lundberg:
-    """Lundberg theory for a continuous model with light-tailed claims. Keywords narrow the event, as in `ruin()`.
+    """Lundberg theory for a model with light-tailed claims. Keywords narrow the event, as in `ruin()`.
 
     The adjustment coefficient γ makes h(state) · e^(−γ · surplus) a martingale, so ψ decays like e^(−γu).
 
@@ -58,11 +61,13 @@ class Lundberg:
     def __init__(self, model: Model, **event: object) -> None:
         self._problem = problem_of(model.ruin(**event))  # type: ignore[arg-type]
         self._problem.require_numbers()
-        self._process, self._question = (
-            self._problem.process(TIME | LIMITS | {"shocks"}, "Lundberg theory"),
-            self._problem.question,
-        )
-        self._exponents = Exponents(self._process, self._question)
+        self._question = self._problem.question
+        self._exponents: Exponents | WalkExponents
+        if self._problem.discrete:
+            self._exponents = WalkExponents(self._problem.walk(TIME | LIMITS | MASSES, "Lundberg theory"))
+        else:
+            self._process = self._problem.process(TIME | LIMITS | {"shocks"}, "Lundberg theory")
+            self._exponents = Exponents(self._process, self._question)
 
     def _certified(self, compute: Callable[[], Sequence[arb]], digits: int) -> list[Reference]:
         found = sharpen(compute, bits_for(checks.digits(digits)), spare=1100)
@@ -80,11 +85,14 @@ class Lundberg:
         return self._certified(lambda: found.by_state(found.vector(found.matrix(found.rate()))), digits)
 
     def kappa(self, alpha: object, digits: int = 15) -> Reference:
-        """κ(α), the largest eigenvalue of K(α) = Λ + diag(β_i (B̂_i(α) − 1) − α c_i)."""
+        """κ(α), the largest eigenvalue of K(α) = Λ + diag(β_i (B̂_i(α) − 1) − α c_i).
+
+        In a discrete model, it is the logarithm of the largest eigenvalue of E[e^(α (claims − premium)); next state].
+        """
         rate = exact(alpha, "alpha")
         if not is_number(rate):
             raise InputError("must be a number", "alpha")
-        if rate == 0:
+        if rate == 0 and self._question.factor == 1:
             return reference.from_fraction(-self._question.discount, digits)
         return self._certified(lambda: [self._exponents.kappa(ball(rate))], digits)[0]
 
@@ -132,6 +140,10 @@ class Lundberg:
     def constant(self, digits: int = 15) -> list[Reference]:
         """By state, the Cramér–Lundberg constant: the limit of e^(γu) times the quantity."""
         self.coefficient(1)  # there is no constant without it
+        if isinstance(exponents := self._exponents, WalkExponents):
+            if isinstance(solver := self._problem.solver, Constant):
+                return solver.references([(ZERO, state) for state in range(solver.states)], digits)
+            return self._certified(lambda: exponents.constants(solver), digits)
         if self._process.is_rational:
             residues = Residues(self._process, self._question)
 

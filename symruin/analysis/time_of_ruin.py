@@ -45,9 +45,10 @@ def time_of_ruin(quantity: Quantity, u: object, state: int | str = 1, digits: in
     1.500
     """
     problem = problem_of(quantity)
-    is_rational = isinstance(problem.form, Process) and problem.form.is_rational
+    is_rational = not isinstance(problem.form, Process) or problem.form.is_rational  # or as good as that
     covers = TIME | (LINEAR - _WEIGHTS | {"an initial law"} if is_rational else LIMITS)
-    question, process = problem.question, problem.process(covers, "The time of ruin")
+    question = problem.question
+    problem.require_only(covers, "The time of ruin")
     if question.paid == "at the level":
         raise InputError("is no ruin; the moments of the time until then come with time_moment", "reach")
     if question.features & TIME:
@@ -60,6 +61,7 @@ def time_of_ruin(quantity: Quantity, u: object, state: int | str = 1, digits: in
         raise UndecidedError("no digit of the event's probability can be backed, so neither can its moments")
     if is_rational:
         return _certified(problem, point, digits)
+    process = problem.process(covers, "The time of ruin")
     if process.guarantee == "estimated" and process.trend >= 0:
         raise UndecidedError("the moments depend on the far tail of the claims, which a function does not reveal")
     # Under net profit the n-th moment is finite if the claims have one of order n + 1.
@@ -82,7 +84,11 @@ def _certified(problem: Problem, point: Point, digits: int) -> TimeOfRuin:
         return [first / chance, second / chance - (first / chance) * (first / chance)]
 
     try:
-        if solvers[1].fractions([point]):  # ruin is immediate
+        if all(known := [solver.fractions([point]) for solver in solvers]):
+            chance, first, second = (values[point] for values in known)
+            exact = first / chance, second / chance - (first / chance) ** 2
+            return TimeOfRuin(*(reference.from_fraction(value, digits) for value in exact))
+        if known[1].get(point) == 0:  # ruin is immediate
             return TimeOfRuin(*[reference.from_fraction(Fraction(0), digits)] * 2)
         found = sharpen(moments, bits_for(digits))
     except InputError as error:

@@ -23,27 +23,34 @@ def bounds(
 ) -> None:
     """Print Lundberg bounds, with the adjustment coefficient behind them."""
     from symruin.analysis.lundberg import Lundberg
+    from symruin.solvers.discrete.exponents import NoLimit
 
     model, _, problem = options.read_quantity(source, settings, event)
     theory, rows = Lundberg(model, **event), []
     for text, u, state in options.read_places(problem, surpluses, states):
         found = theory.bounds(u, state + 1)
         rows.append({"state": state + 1, "u": text, "lower": found.lower, "upper": found.upper})
-    rate, vector, constants = theory.coefficient(digits), theory.eigenvector(digits), theory.constant(digits)
+    rate, vector, constants, notes = theory.coefficient(digits), theory.eigenvector(digits), [], []
+    try:
+        constants = theory.constant(digits)
+    except NoLimit as error:
+        notes.append(f"No asymptotic constant: {error}.")
     if as_json:
         facts = {
             "adjustment_coefficient": output.digits_of(rate),
             "eigenvector": list(map(output.digits_of, vector)),
-            "asymptotic_constant": list(map(output.digits_of, constants)),
-            "asymptotic_constant_guarantee": constants[0].guarantee,
+            "asymptotic_constant": list(map(output.digits_of, constants)) or None,
+            "asymptotic_constant_guarantee": constants[0].guarantee if constants else None,
         }
         output.emit_json({**facts, "values": rows})
     else:
         names = ["u", "state", "lower", "upper"]
         output.emit_table(names, [[row[name] for name in names] for row in rows])
         click.echo(f"\nadjustment coefficient {rate} ({rate.guarantee})\n")
-        cells = [[n, h, f"{c} ({c.guarantee})"] for n, (h, c) in enumerate(zip(vector, constants), 1)]
+        limits = [f"{c} ({c.guarantee})" for c in constants] or ["none"] * len(vector)
+        cells = [[n, h, c] for n, (h, c) in enumerate(zip(vector, limits), 1)]
         output.emit_table(["state", "eigenvector h", "asymptotic constant"], cells)
+    output.notify(notes)
     output.require_digits(min(value.digits for value in (rate, *vector, *constants)), digits)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -40,6 +41,16 @@ class Counts:
     def free_symbols(self) -> set[Symbol]:
         return set(symbols_in(vars(self).values()))
 
+    @property
+    def radius(self) -> Scalar | float:
+        """E s^X is finite exactly for s below this."""
+        return math.inf
+
+    @property
+    def stages(self) -> tuple[int, Scalar] | None:
+        """The number of geometric amounts of which it is the sum, and their p, if it is such a sum."""
+        return None
+
     def masses(self, count: int) -> arb_poly:
         """The first `count` probabilities, as the coefficients of a polynomial."""
         return arb_poly(self.exact_masses(count))
@@ -51,6 +62,19 @@ class Counts:
     def generating(self, s: arb) -> arb:
         """E s^X for s > 0; not a finite ball where that diverges."""
         raise NotImplementedError
+
+    def slope(self, s: arb) -> arb:
+        """The derivative of E s^X."""
+        raise NotImplementedError
+
+    def falls(self, start: int) -> tuple[int, arb, arb]:
+        """A width w, and bounds on P(X ≥ k + w) / P(X ≥ k) for all k ≥ start. The lower one is 0 unless w = 1."""
+        return 1, arb(0), arb(1)
+
+    @property
+    def lattice(self) -> tuple[int, int]:
+        """The least value, and the greatest common divisor of the gaps between values."""
+        return 0, 1
 
     def diverges(self, s: arb) -> bool:
         """Whether E s^X is proved to be infinite. A ball that is not finite proves nothing."""
@@ -73,6 +97,14 @@ class Table(Counts):
 
     def generating(self, s: arb) -> arb:
         return self.masses(len(self.probabilities))(s)
+
+    def slope(self, s: arb) -> arb:
+        return self.masses(len(self.probabilities)).derivative()(s)
+
+    @property
+    def lattice(self) -> tuple[int, int]:
+        first, *others = (k for k, p in enumerate(self.probabilities) if p != 0)
+        return first, math.gcd(*(k - first for k in others))
 
 
 class NegativeBinomial(CountingLaw):
@@ -156,6 +188,14 @@ class _NegativeBinomial(Counts):
     p: Scalar
     mean: Scalar
 
+    @property
+    def radius(self) -> Scalar:
+        return tidy(1 / (1 - self.p))
+
+    @property
+    def stages(self) -> tuple[int, Scalar] | None:
+        return (int(self.size), self.p) if is_number(self.size) and self.size.denominator == 1 else None
+
     def _recursion(self, first: arb | fmpq, count: int) -> list[arb | fmpq]:
         masses, size, q = [first], to_fmpq(self.size), to_fmpq(1 - self.p)
         for k in range(1, count):
@@ -174,6 +214,14 @@ class _NegativeBinomial(Counts):
         gap = 1 - ball(1 - self.p) * s
         return (ball(self.p) / gap) ** ball(self.size) if gap > 0 else arb.nan()
 
+    def slope(self, s: arb) -> arb:
+        return self.generating(s) * ball(self.size * (1 - self.p)) / (1 - ball(1 - self.p) * s)
+
+    def falls(self, start: int) -> tuple[int, arb, arb]:
+        """The ratio of neighbouring probabilities moves steadily to 1 − p."""
+        low, high = sorted((1 - self.p, min((1 - self.p) * (self.size + start) / (start + 1), ONE)))
+        return 1, ball(low), ball(high)
+
     def diverges(self, s: arb) -> bool:
         return ball(1 - self.p) * s >= 1
 
@@ -183,6 +231,10 @@ class _Compound(Counts):
     rate: Scalar
     sizes: Counts
     mean: Scalar
+
+    @property
+    def radius(self) -> Scalar | float:
+        return self.sizes.radius
 
     def masses(self, count: int) -> arb_poly:
         """exp(rate · (f(z) − 1)) by Panjer's recursion, which only adds positive terms, in halves."""
@@ -204,6 +256,19 @@ class _Compound(Counts):
 
     def generating(self, s: arb) -> arb:
         return (ball(self.rate) * (self.sizes.generating(s) - 1)).exp()
+
+    def slope(self, s: arb) -> arb:
+        return self.generating(s) * ball(self.rate) * self.sizes.slope(s)
+
+    def falls(self, start: int) -> tuple[int, arb, arb]:
+        """By Panjer's recursion, k P(X ≥ k) ≤ mean · P(X ≥ k − the longest claim)."""
+        if (width := self.sizes.longest) is None:
+            return super().falls(start)
+        return width, arb(0), ball(min(self.mean / (start + width), ONE))
+
+    @property
+    def lattice(self) -> tuple[int, int]:
+        return 0, math.gcd(*self.sizes.lattice)
 
     def diverges(self, s: arb) -> bool:
         return self.sizes.diverges(s)

@@ -67,7 +67,7 @@ def summary(problem: Problem, digits: int) -> Info:
     loading = tidy(income / form.outgo - 1) if form.outgo not in (0, math.inf) else None
     if not isinstance(form, Process):
         from symruin.solvers.discrete.facts import adjustment_coefficient
-        from symruin.solvers.discrete.symbolic.solution import characteristic_polynomial
+        from symruin.solvers.discrete.symbolic.modes import characteristic_polynomial
 
         rate = adjustment_coefficient(form, digits) if numeric else None
         return Info(

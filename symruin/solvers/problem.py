@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING, ClassVar
 from symruin.laws.description import Description, Settings, read_settings
 from symruin.maths.exact.scalars import Scalar, describe, is_number, show, symbols_in
 from symruin.questions.event import Event, state_index
-from symruin.questions.question import LIMITS, TIME, reduced
+from symruin.questions.question import reduced
 from symruin.questions.weight import VARIABLES
 from symruin.reading import checks
 from symruin.reference import Reference
 from symruin.solvers import routes
 from symruin.solvers.base import Constant, Solver, share_work
 from symruin.solvers.continuous.process import Process
-from symruin.solvers.discrete.walk import Walk
+from symruin.solvers.discrete.walk import WALKS, Walk
 from symruin.solvers.routes import Form
 from symruin.support.deadline import symbolic_deadline
 from symruin.support.errors import InputError, UndecidedError
@@ -163,7 +163,7 @@ class Problem:
 
         if isinstance(self.form, Process):
             return continuous.equations(self.form.counting(self.question), self.question, guess)
-        if other := routes.uncovered(self.form, self.question, TIME | LIMITS):
+        if other := routes.uncovered(self.form, self.question, WALKS):
             raise UndecidedError(f"there are no equations here for {other}")
         return discrete.equations(self.form.reduced_for(self.question), guess)
 

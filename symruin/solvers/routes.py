@@ -19,7 +19,7 @@ from symruin.reference import Guarantee
 from symruin.solvers.base import Solver
 from symruin.solvers.continuous.process import Process
 from symruin.solvers.derived import Derived
-from symruin.solvers.discrete.walk import Walk
+from symruin.solvers.discrete.walk import WALKS, Walk
 from symruin.solvers.fallback import Fallback
 from symruin.support.errors import InputError, UndecidedError
 
@@ -107,8 +107,9 @@ ROUTES = (
         "Laplace inversion", Process, "estimates.bromwich.Bromwich", TIME | LIMITS | {"shocks"}, (SMOOTH,), "estimated"
     ),
     Route("grids", Process, "estimates.romberg.Romberg", TIME | LIMITS, guarantee="estimated"),
-    Route("a plain argument", Walk, "discrete.solver.settled", TIME | LIMITS),
-    Route("ladder heights", Walk, "discrete.solver.DiscreteSolver", TIME | LIMITS),
+    Route("a plain argument", Walk, "discrete.solver.settled", WALKS),
+    Route("ladder heights", Walk, "discrete.solver.DiscreteSolver", TIME | LIMITS | {"a density of the deficit"}),
+    Route("the walk's Green function", Walk, "discrete.general.solver", WALKS),
 )
 
 

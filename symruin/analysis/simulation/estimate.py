@@ -10,6 +10,7 @@ from typing import Protocol
 import numpy as np
 
 from symruin.analysis.simulation.paths import SurplusPaths
+from symruin.analysis.simulation.periods import PeriodPaths
 from symruin.maths.floats.sums import Floats
 from symruin.quantity import Quantity
 from symruin.questions.question import Question
@@ -114,6 +115,9 @@ class _Run:
         self.generator = np.random.default_rng(seed)
 
     def _paths(self, question: Question) -> Paths:
+        if self.problem.discrete:
+            walk = self.problem.walk(PeriodPaths.COVERS, "Simulation")
+            return PeriodPaths(walk, question, self.u, self.tilt, self.generator)
         process = self.problem.process(SurplusPaths.COVERS, "Simulation")
         return SurplusPaths(process, question, self.u, self.tilt, self.generator)
 

@@ -84,6 +84,11 @@ class Series:
         return total
 
 
+def is_some(value: Coefficient) -> bool:
+    """Whether a value may differ from 0."""
+    return not value == 0  # noqa: SIM201 - a ball that holds 0 is neither equal nor unequal to it
+
+
 def resolvent(matrix: Sequence[Sequence[Coefficient]]) -> Rows:
     """Σ matrixⁿ for a non-negative matrix. Raises TooWide unless the sum provably converges."""
     work = [list(row) for row in matrix]
@@ -93,7 +98,7 @@ def resolvent(matrix: Sequence[Sequence[Coefficient]]) -> Rows:
         loops = 1 / gap
         column, row = [line[n] * loops for line in work], list(work[n])
         for line, share in zip(work, column):
-            if not share == 0:  # noqa: SIM201 - a ball that holds 0 is neither equal nor unequal to it
+            if is_some(share):
                 line[:] = [a + share * b for a, b in zip(line, row)]
     return [[entry + int(i == j) for j, entry in enumerate(line)] for i, line in enumerate(work)]
 

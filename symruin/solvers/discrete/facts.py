@@ -13,8 +13,8 @@ from symruin.support.errors import UndecidedError
 
 
 def adjustment_coefficient(walk: Walk, digits: int) -> Reference | None:
-    """The γ with ψ(u) of the order e^(−γu); None without net profit, or if ruin stops at some level."""
-    if walk.trend <= 0:
+    """The γ with ψ(u) of order e^(−γu); None without net profit, under a barrier, or if ruin stops at some level."""
+    if walk.trend <= 0 or walk.barrier is not None:
         return None
 
     def enclosure() -> list[arb]:

@@ -15,7 +15,7 @@ from flint import arb, arb_mat, arb_poly, ctx, fmpz, fmpz_poly
 
 from symruin.maths.balls.precision import TooWide, precisions, working
 from symruin.maths.exact.ratios import to_fmpq
-from symruin.maths.exact.series import Series, resolvent
+from symruin.maths.exact.series import Series, is_some, resolvent
 from symruin.solvers.discrete.ladder import Values, height
 from symruin.solvers.discrete.tails import cutoff, up_to
 from symruin.solvers.discrete.walk import Walk
@@ -25,7 +25,7 @@ from symruin.support.errors import UndecidedError
 _EXACT_WORK = 2 * 10**7  # bits in the polynomials of an exact run
 
 
-class _Stepper:
+class Stepper:
     """`rounded` is applied after each product, and levels from `ceiling` on are never needed."""
 
     def __init__(self, kernel: Series, premium: int, ceiling: int, rounded: Callable[[Series], Series]) -> None:
@@ -38,7 +38,9 @@ class _Stepper:
             (left, a), (right, b) = self._power(steps // 2), self._power(steps - steps // 2)
             product = self.rounded(left @ right)
             entries = (entry.coeffs() for row in product.rows for entry in row)
-            zeros = min((next(n for n, x in enumerate(values) if x) for values in entries if values), default=0)
+            zeros = min(
+                (next(n for n, x in enumerate(values) if is_some(x)) for values in entries if values), default=0
+            )
             self._powers[steps] = product >> zeros, a + b + zeros
         return self._powers[steps]
 
@@ -90,7 +92,7 @@ def fractions(walk: Walk, levels: Sequence[int], steps: int) -> Values:
     if height(kernel) * steps * min(ceiling, kernel.length * steps) * walk.size**2 > _EXACT_WORK:
         return zeros
     beyond = [[to_fmpq(walk.discount * p) - x for p, x in zip(*pair)] for pair in zip(walk.chain, kernel.at(1))]
-    stepper = _Stepper(kernel, walk.premium, ceiling, lambda series: series)
+    stepper = Stepper(kernel, walk.premium, ceiling, lambda series: series)
     return zeros | _read(stepper.within(walk.penalty(kernel, deepest, beyond), steps), levels)
 
 
@@ -117,7 +119,7 @@ def enclosures(walk: Walk, levels: Sequence[int], steps: int) -> Values:
     bits = ctx.prec + 2 * steps.bit_length() + 32
     kernel, penalty, deepest = _in_units(walk, bits)
     unit = fmpz(1) << bits
-    stepper = _Stepper(kernel, walk.premium, _ceiling(walk, levels, steps), lambda s: s.map(lambda p: p // unit))
+    stepper = Stepper(kernel, walk.premium, _ceiling(walk, levels, steps), lambda s: s.map(lambda p: p // unit))
     units = 8 * steps**2 * (steps.bit_length() + 2) ** 2 * walk.size * (deepest + walk.premium + 3)
     error = up_to(arb(units)) / unit
     return {n: [arb(x) / unit + error for x in row] for n, row in _read(stepper.within(penalty, steps), levels).items()}

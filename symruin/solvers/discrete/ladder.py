@@ -79,8 +79,9 @@ class Ladder:
 class Ladders:
     """The ladder of a walk at any precision, and in fractions if its factorisation is rational."""
 
-    def __init__(self, walk: Walk) -> None:
-        self.walk = walk
+    def __init__(self, walk: Walk, far: bool = True) -> None:
+        """Unless its values are read `far` out, unbounded claims can be cut much sooner."""
+        self.walk, self.far = walk, far
         self._latest: tuple[int, Ladder] | None = None
 
     def enclosed(self) -> Ladder:
@@ -109,7 +110,7 @@ class Ladders:
                 guess = self._factorised(bits // 2 + 32)[2]
         slack = bits * (2 if walk.is_critical else 1)
         with working(slack + bits // 2 + 32):
-            rate = None if walk.deepest is not None else decay_rate(walk, 20)
+            rate = None if walk.deepest is not None else decay_rate(walk, 20) if self.far else arb(0)
             cut = None if rate is None else cutoff(walk, rate, slack + bits // 4)
             kernel = walk.kernel(cut.deepest if cut else walk.deepest or 0, exact=False)
             assert kernel is not None

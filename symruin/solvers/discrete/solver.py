@@ -12,13 +12,12 @@ from flint import arb, ctx
 
 from symruin.maths.balls import ball
 from symruin.maths.exact.ratios import to_fraction
-from symruin.questions.question import Question
+from symruin.questions.question import LIMITS, Question
 from symruin.solvers.base import Constant, Point, Solver, certain_ruin
 from symruin.solvers.discrete import horizon, tied
 from symruin.solvers.discrete.ladder import Ladders, Values
 from symruin.solvers.discrete.tails import up_to
 from symruin.solvers.discrete.walk import Walk
-from symruin.support.errors import UndecidedError
 
 if TYPE_CHECKING:
     from symruin.forms.solution import Solution
@@ -26,6 +25,8 @@ if TYPE_CHECKING:
 
 def settled(walk: Walk, question: Question) -> Solver | None:
     """The answer, where it is 0 or 1 by a plain argument."""
+    if question.paid != "at ruin":
+        return None
     low, high = walk.band
     deepest = [
         math.inf if m.law.longest is None else m.law.longest - walk.premium for m in walk.moves if walk.counts(m)
@@ -33,7 +34,11 @@ def settled(walk: Walk, question: Question) -> Solver | None:
     if low > min(high, max(deepest) + walk.ruin_at_zero) or (question.horizon is not None and question.horizon < 1):
         return Constant(0, walk.size, "No claim can cause such a ruin, so the event cannot occur.")
     counts_all = walk.band == (1, math.inf) and walk.highest_start == math.inf and all(map(walk.counts, walk.moves))
-    if counts_all and question.horizon is None and walk.discount == 1 and walk.trend <= 0 and walk.offsets is None:
+    if not counts_all or question.features - LIMITS:
+        return None
+    if walk.barrier is not None:
+        return certain_ruin("The barrier caps the surplus, so ruin is certain", walk.size) if walk.sinks else None
+    if walk.trend <= 0 and walk.offsets is None:
         return certain_ruin(f"The drift is {'negative' if walk.trend else 'zero'}, so ruin is certain", walk.size)
     return None
 
@@ -80,8 +85,4 @@ class DiscreteSolver(Solver):
     def solution(self) -> Solution:
         from symruin.solvers.discrete.symbolic.solution import closed_form
 
-        if self.steps is not None:
-            raise UndecidedError("a finite horizon has no closed form here; eval gives its exact values")
-        if self.walk.deepest is None:
-            raise UndecidedError("closed forms need claims of finite support; eval gives certified values")
         return closed_form(self.walk)

@@ -12,6 +12,7 @@ the level is the surplus less one, and a start at surplus 0 is level −1.
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -24,11 +25,20 @@ from symruin.maths.exact import matrices
 from symruin.maths.exact.ratios import to_fmpq
 from symruin.maths.exact.scalars import ONE, ZERO, Matrix, Scalar, Vector, sign, symbols_in, tidy
 from symruin.maths.exact.series import Rows, Series
-from symruin.questions.question import Question
+from symruin.questions.question import LIMITS, TIME, Question
 from symruin.reading import checks
 
 if TYPE_CHECKING:
     from sympy import Rel, Symbol
+
+MASSES = {"a density of the deficit", "a density of the surplus before ruin"}
+WALKS = (  # the features that the solvers for walks cover between them
+    TIME
+    | LIMITS
+    | {"a barrier", "dividends", "a level to reach", "a moment of the time", "the transform in u"}
+    | {"a penalty", "a penalty beyond polynomials and exponentials"}
+    | MASSES
+)
 
 
 @dataclass(frozen=True)
@@ -62,12 +72,24 @@ class Walk:
     def features(self) -> set[str]:
         return set() if self.barrier is None else {"a barrier"}
 
+    @property
+    def reflects(self) -> bool:
+        """Whether the barrier is met before any level to reach. A level above it is never reached from below."""
+        return self.barrier is not None and (self.question.level is None or self.question.level > self.barrier)
+
+    @property
+    def top(self) -> int | None:
+        """The number of surpluses from which the walk goes on, if there is a barrier or a level."""
+        if self.reflects and self.barrier is not None:
+            return self.barrier + 1
+        return None if self.question.level is None else math.ceil(self.question.level)
+
     def conditions(self) -> list[Rel]:
         return checks.open_conditions(self.shares)
 
     @cached_property
     def symbols(self) -> tuple[Symbol, ...]:
-        return symbols_in((self.discount, *((move.probability, move.law) for move in self.moves)))
+        return symbols_in((self.question.symbols, *((move.probability, move.law) for move in self.moves)))
 
     @cached_property
     def chain(self) -> Matrix:
@@ -119,16 +141,33 @@ class Walk:
         return [levels[i] for i in range(self.size)]
 
     @cached_property
+    def sinks(self) -> bool:
+        """Whether some cycle of states can lower the surplus, so that ruin is possible from every surplus."""
+        if self.deepest is None:
+            return True
+        depths = [0] * self.size
+        for _ in range(self.size + 1):
+            before = list(depths)
+            for move in self.moves:
+                depths[move.target] = max(
+                    depths[move.target], depths[move.source] + (move.law.longest or 0) - self.premium
+                )
+        return depths != before
+
+    @cached_property
     def band(self) -> tuple[int, int | float]:
         """The least and greatest depth below level 0 at which a ruin counts."""
         over, most, shift = self.question.penalty.over, self.question.penalty.most, int(self.ruin_at_zero)
+        if (at := self.question.penalty.deficit_at) is not None:
+            return max(int(at) + shift, 1), int(at) + shift
         low = 1 if over is None else math.floor(over) + 1 + shift
         return low, math.inf if most is None else math.floor(most) + shift
 
     @property
     def highest_start(self) -> int | float:
         """The highest level from which a ruin counts."""
-        most = self.question.penalty.cut
+        penalty = self.question.penalty
+        most = penalty.cut if penalty.surplus_at is None else penalty.surplus_at
         return math.inf if most is None else math.floor(most) - self.ruin_at_zero
 
     def counts(self, move: Move) -> bool:
@@ -153,10 +192,10 @@ class Walk:
             and self.question.penalty.state in (None, target)
         )
 
-    def transform(self, s: arb) -> Rows:
-        """A(s) = Σ A(d) s^d."""
+    def transform(self, s: arb, moves: Sequence[Move] | None = None) -> Rows:
+        """A(s) = Σ A(d) s^d, or the part of it that these moves make."""
         rows, scale = [[arb(0)] * self.size for _ in range(self.size)], ball(self.discount) / s**self.premium
-        for move in self.moves:
+        for move in self.moves if moves is None else moves:
             rows[move.source][move.target] = scale * ball(move.probability) * move.law.generating(s)
         return rows
 
@@ -170,6 +209,10 @@ class Walk:
                 return None
             rows[move.source][move.target] = masses * to_fmpq(self.discount * move.probability)
         return Series(rows)
+
+    def masses(self, count: int, exact: bool) -> Series | None:
+        """The kernel for the first `count` totals of claims."""
+        return self.kernel(count - self.premium - 1, exact)
 
     def penalty(self, kernel: Series, deepest: int, beyond: Rows | None = None) -> Series:
         """The column ω(w) at the power w + 1, for −1 ≤ w < deepest.

@@ -1,214 +1,236 @@
-"""The closed form for claims of finite support: φ(u) = Σ A · D(k) · k^u, but for a few first values.
+"""The closed form of a walk: φ(u) = Σ A · D(k) · k^u, but for a few values at each end.
 
-The k are the non-zero roots in the unit disc of P(k) = det(I − Σ A(d) k^−d), with those on the circle when ruin is
-certain. Such a sum solves the one-step equation except for the terms that it would take from below level 0.
-Those terms, and a correction e(u) at the first few levels, enter the equation linearly and with rational
-factors, so elimination leaves one equation for each A and a formula for each e(u).
+Such a sum S over the modes solves the recurrence except for the terms that it would take from below level 0, or from
+above the top. Those terms, and a correction e at a few levels, enter the equations linearly and with rational factors,
+so elimination leaves one equation for each A and a formula for each e.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections import defaultdict
+from dataclasses import replace
 
 import sympy
-from flint import fmpq, fmpq_poly
 from sympy import Expr
 from sympy.polys.matrices import DomainMatrix
 
-from symruin.forms.families import Factor, family, split
-from symruin.forms.solution import Block, Family, Names, RootGroup, Solution, System, is_numeric
-from symruin.maths.balls.precision import attempts
-from symruin.maths.exact import ratios
-from symruin.maths.exact.field import Field
-from symruin.maths.exact.jordan import null_space
-from symruin.maths.exact.ratios import Ratio
-from symruin.maths.exact.scalars import Vector, tidy
-from symruin.maths.symbolic.algebraic import ModulusRoot, Root, enclosures
+from symruin.forms.families import family
+from symruin.forms.solution import Block, RootGroup, Solution, System
+from symruin.maths.exact.field import is_rational_function
+from symruin.questions.question import LIMITS, TIME
 from symruin.solvers.discrete import tied
+from symruin.solvers.discrete.symbolic.modes import Characteristic, Mode, N
+from symruin.solvers.discrete.symbolic.recurrence import Recurrence
+from symruin.solvers.discrete.symbolic.sums import Z, require_formulas, sum_from
 from symruin.solvers.discrete.walk import Walk
-from symruin.support import limits
 from symruin.support.errors import UndecidedError
 
-_N = sympy.Dummy("n")
-
-Mode = tuple[Family, list[Expr]]  # for each state, the polynomial in _N that multiplies k^_N
-
-
-class _Characteristic:
-    """G(k) = (I − Σ A(d) k^−d) · diag(k^depth), where a state's depth is the deepest drop into it."""
-
-    def __init__(self, walk: Walk) -> None:
-        self.walk, self.drops, self.names = walk, walk.drops(), Names(walk.symbols)
-        self.depths = [max([0, *(d for _, to, d in self.drops if to == j)]) for j in range(walk.size)]
-        if sum(self.depths) + walk.size * walk.premium > limits.DISCRETE_DEGREE:
-            raise UndecidedError(
-                f"the characteristic polynomial would have a degree above {limits.DISCRETE_DEGREE}; eval needs no roots"
-            )
-        self.k = k = sympy.Symbol(self.names.stem("k"))
-        self.field = field = Field((*walk.symbols, k))
-        self.matrix = sympy.diag(*(k**depth for depth in self.depths))
-        for (i, j, drop), mass in self.drops.items():
-            self.matrix[i, j] -= mass * k ** (self.depths[j] - drop)
-        rows = [ratios.cleared([field.lift(entry) for entry in row])[0] for row in self.matrix.tolist()]
-        full, self._cofactors = ratios.with_cofactors(rows)
-        self.zeros = next(n for n, c in enumerate(field.coefficients(full, k)) if not c.is_zero())
-        self.polynomial = full / field.lift(k).top ** self.zeros
-        self.certain = walk.trend <= 0 and walk.discount == 1
-        self.shapes: dict[Expr, Expr] = {}
-
-    def modes(self) -> list[Mode]:
-        """The bounded solutions, of which only those that decay unless ruin is certain."""
-        field, k, rest, found = self.field, self.k, self.polynomial, []
-        for factor, multiplicity in field.factors(self.polynomial, k):
-            if _is_on_circle(coefficients := field.monic(factor, k)):
-                rest /= factor**multiplicity
-                if self.certain:  # at zero drift the root is double, and its second solution grows
-                    roots = family(coefficients, range(1, len(coefficients)), self.names, "k")
-                    found.append((roots, self._solutions(Factor(factor, 1, 0))[0]))
-        inside = sum(self.depths) - self.zeros - sum(roots.degree for roots, _ in found)
-        for part in split(rest, inside, field, k, lambda c: len(_inside(c)) if is_numeric(c) else None):
-            if part.count:
-                coefficients = field.monic(part.polynomial, k)
-                ranks = _inside(coefficients) if is_numeric(coefficients) else range(1, part.count + 1)
-                by_size = not is_numeric(coefficients) and part.count < len(coefficients) - 1
-                roots = family(coefficients, ranks, self.names, "k", ModulusRoot if by_size else Root)
-                found += [(roots, solution) for solution in self._solutions(part)]
-        return found
-
-    def _solutions(self, factor: Factor) -> list[list[Expr]]:
-        k, field, size, order = self.k, self.field, self.walk.size, factor.multiplicity
-        if order == 1 and not field.degree(factor.polynomial.gcd(self._cofactors[0]), k):
-            return [[sympy.S.One, *(self._shape(j) for j in range(1, size))]]
-        # Σ_l v_l (d/dk)^l k^n / l! is a solution if Σ_j G^(j) v_(l+j) / j! = 0 for each l.
-        blocks = [
-            [self.matrix.diff(k, j - n) / math.factorial(j - n) if j >= n else sympy.zeros(size) for j in range(order)]
-            for n in range(order)
-        ]
-        vectors = null_space(sympy.Matrix(sympy.BlockMatrix(blocks)), field.monic(factor.polynomial, k), k)
-        return [
-            [
-                sum(
-                    v[n * size + j] * sympy.expand_func(sympy.binomial(_N + depth, n)) * k ** (depth - n)
-                    for n in range(order)
-                )
-                for j, depth in enumerate(self.depths)
-            ]
-            for v in vectors
-        ]
-
-    def _shape(self, state: int) -> Expr:
-        name = sympy.Function(f"{self.names.stem('D')}_{state + 1}")(self.k)
-        if name not in self.shapes:
-            power = self.field.lift(self.k) ** (self.depths[state] - self.depths[0])
-            self.shapes[name] = self.field.collected(Ratio(self._cofactors[state], self._cofactors[0]) * power, self.k)
-        return name
-
-
-def _is_on_circle(coefficients: Sequence[Expr]) -> bool:
-    """A walk's roots of modulus 1 are roots of unity."""
-    return is_numeric(coefficients) and bool(fmpq_poly([fmpq(c.p, c.q) for c in coefficients]).numer().is_cyclotomic())
-
-
-def _inside(coefficients: Sequence[Expr]) -> list[int]:
-    """The ranks of the roots in the unit disc."""
-    for sizes in attempts(lambda: [abs(root) for root in enclosures(Root, tuple(coefficients))], 64):
-        if not any(size.contains(1) for size in sizes):
-            return [rank for rank, size in enumerate(sizes, 1) if size < 1]
-    raise UndecidedError("a root is too close to the unit circle to tell on which side it lies")
-
-
-def characteristic_polynomial(walk: Walk) -> Vector | None:
-    if walk.deepest is None or walk.offsets is not None:
-        return None
-    try:
-        found = _Characteristic(walk)
-    except UndecidedError:
-        return None
-    return tuple(map(tidy, found.field.monic(found.polynomial, found.k)))
-
-
-def _eliminated(
-    found: _Characteristic, count: int, below: list[tuple[int, int]]
-) -> tuple[list[list[Expr]], list[list[Expr]]]:
-    """The one-step equations in [e at the first `count` levels | the sum below level 0 | 1], reduced.
-
-    The first rows give each e, and the others do not hold e.
-    """
-    walk, size = found.walk, found.walk.size
-    width, columns = count * size + len(below) + 1, {place: n for n, place in enumerate(below, count * size)}
-    entries = {(n, n): sympy.S.One for n in range(count * size)}
-    for level in range(count + max(found.depths)):
-        for (i, j, drop), mass in found.drops.items():
-            row, lands = level * size + i, level - drop
-            changes = {width - 1: int(walk.pays(level, j, drop))}
-            changes |= {columns[j, lands]: 1} if lands < 0 else {lands * size + j: -1} if lands < count else {}
-            for column, sign in changes.items():
-                entries[row, column] = entries.get((row, column), 0) + sign * sympy.sympify(mass)
-    matrix = DomainMatrix.from_Matrix(
-        sympy.SparseMatrix((count + max(found.depths)) * size, width, entries), field=True
-    )
-    echelon, pivots = matrix.rref()
-    rows = echelon.to_Matrix()[: len(pivots), count * size :].tolist()
-    return rows[: count * size], rows[count * size :]
+Place = tuple[int, int]  # an unknown of the recurrence, and a level
+Linear = dict[Place, Expr]  # a combination of values of S
 
 
 def closed_form(walk: Walk) -> Solution:
-    if walk.offsets is not None:
-        values = [tied.values(walk, level) for level in range(-walk.ruin_at_zero, tied.safe_level(walk) + 1)]
+    require_formulas(walk)
+    if walk.offsets is None:
+        found = _Fit(Recurrence(walk)).solution()
+    else:
+        values = [tied.values(_plain(walk), n) for n in range(-walk.ruin_at_zero, tied.safe_level(walk) + 1)]
         offsets = tuple(tuple(map(sympy.sympify, column)) for column in zip(*values))
-        return Solution(sympy.Symbol("k"), offsets, tuple(map(sympy.Integer, range(len(values)))), discrete=True)
-    found = _Characteristic(walk)
-    k, modes, shift = found.k, found.modes(), int(walk.ruin_at_zero)
-    count = found.zeros + (int(walk.highest_start) + 1 if walk.highest_start < max(found.depths) else 0)
-    below = [(j, -y) for j, depth in enumerate(found.depths) for y in range(1, depth + 1)]
-    corrections, equations = _eliminated(found, count, below)
+        found = Solution(sympy.Symbol("k"), offsets, tuple(map(sympy.Integer, range(len(values)))), discrete=True)
+    return found if walk.question.transform is None else _generating(found, sympy.sympify(walk.question.transform))
 
-    def combined(row: Sequence[Expr], places: Sequence[tuple[int, int]], weights: list[Expr]) -> Expr:
-        return sympy.Add(*(c * weights[j].xreplace({_N: n}) * k**n for c, (j, n) in zip(row, places) if c != 0))
 
-    blocks = [
-        Block(
-            roots,
-            tuple(found.names.next("A") for _ in roots.roots),
-            tuple(combined(row, below, weights) for row in equations),
-            tuple(tuple(sympy.Poly(w, _N).all_coeffs()[::-1]) if w.has(_N) else (w,) for w in weights),
-            origin=sympy.Integer(shift),
-            pieces=tuple(range(count + shift + 1)),
-        )
-        for roots, weights in modes
-    ]
+def _plain(walk: Walk) -> Walk:
+    other = (
+        (walk.features | walk.question.features) - TIME - LIMITS - {"the transform in u", "a density of the deficit"}
+    )
+    if other:
+        raise UndecidedError("the surplus is tied to the state, and this has no formula then; eval gives its values")
+    return walk
 
-    def total(row: Sequence[Expr], places: Sequence[tuple[int, int]]) -> Expr:
-        """A combination of values of the sum over the roots."""
+
+class _Fit:
+    """Fits the modes to the ends. Between ends that are close, every value is a correction."""
+
+    def __init__(self, recurrence: Recurrence) -> None:
+        self.recurrence, self.walk, self.shift = recurrence, recurrence.walk, recurrence.shift
+        self.found = found = Characteristic(recurrence)
+        self.levels, unknowns = recurrence.top(0), range(recurrence.size)
+        self.low = found.zeros + recurrence.reach
+        self.high = 0 if self.walk.top is None else found.deficiency
+        self.margin = max(found.depths) + self.walk.premium
+        if self.levels < self.low + self.high + self.margin:
+            self.modes: list[Mode] = []
+            self.low, self.high = max(int(self.levels), 0) + self.walk.premium, 0
+        else:
+            self.modes = found.modes()
+        self.corrected = [(j, n) for j in unknowns for n in self._ends(j, self.low, self.high)]
+        self.corrections, self.equations = self._eliminated()
+        self.names = [tuple(found.names.next("A") for _ in roots.roots) for roots, _ in self.modes]
+        if sum(map(len, self.names)) != len(self.equations):
+            raise UndecidedError("the conditions at the ends do not fix the coefficients; eval gives the values")
+
+    def _ends(self, unknown: int, low: int, high: int) -> list[int]:
+        if (top := self.recurrence.top(unknown)) == math.inf:
+            return list(range(low))
+        return sorted({*range(min(low, int(top))), *range(max(int(top) - high, 0), int(top))})
+
+    def _landing(self, j: int, level: int) -> Place | None:
+        """Where the walk goes on after a step to this level."""
+        if level >= (top := self.recurrence.top(j)):
+            level = int(top) - 1 if self.walk.reflects else -1
+        return (j, level) if level >= 0 else None
+
+    def _prize(self, j: int, level: int) -> int:
+        return self.recurrence.prize(j, level) if level >= self.recurrence.top(j) else 0
+
+    def _eliminated(self) -> tuple[dict[Place, tuple[Linear, Expr]], list[tuple[Linear, Expr]]]:
+        """Each e as right − linear, and the equations linear = right."""
+        recurrence, count = self.recurrence, len(self.corrected)
+        columns, outside = {place: n for n, place in enumerate(self.corrected)}, dict[Place, int]()
+        near = (self._ends(i, self.low + self.margin, self.high + self.margin) for i in range(recurrence.size))
+        rows = {place: n for n, place in enumerate((i, w) for i, levels in enumerate(near) for w in levels)}
+        entries: dict[tuple[int, int], Expr] = defaultdict(int, {(rows[x], n): 1 for x, n in columns.items()})
+        right = [recurrence.source.get(place, sympy.S.Zero) for place in rows]
+        for (i, level), row in rows.items():
+            for j, drop, mass in ((j, d, sympy.sympify(a)) for (at, j, d), a in recurrence.drops.items() if at == i):
+                place, lands = (j, level - drop), self._landing(j, level - drop)
+                right[row] += mass * self._prize(*place)
+                if lands in columns:
+                    entries[row, columns[lands]] -= mass
+                if lands != place and self.modes:
+                    entries[row, outside.setdefault(place, count + len(outside))] += mass
+        width, hidden = count + len(outside), dict[Expr, Expr]()
+        entries |= {(row, width): _rational(value, hidden) for row, value in enumerate(right)}
+        matrix = DomainMatrix.from_Matrix(sympy.SparseMatrix(len(rows), width + 1, dict(entries)), field=True)
+        echelon, pivots = matrix.rref()
+        if pivots[:count] != tuple(range(count)) or width in pivots:
+            raise UndecidedError("the equations at the ends could not be solved; eval gives the values")
+        found, back = [], {symbol: value for value, symbol in hidden.items()}
+        for *factors, value in echelon.to_Matrix()[: len(pivots), count:].tolist():
+            linear: Linear = defaultdict(int)
+            for place, factor in zip(outside, factors):
+                linear[place] += factor
+                if (lands := self._landing(*place)) is not None:
+                    linear[lands] -= factor
+            found.append((linear, value.xreplace(back)))
+        return dict(zip(self.corrected, found)), found[count:]
+
+    def _combined(self, linear: Linear, weights: list[Expr]) -> Expr:
+        k = self.found.k
+        return sympy.Add(*(c * weights[j].xreplace({N: n}) * k**n for (j, n), c in linear.items() if c != 0))
+
+    def _total(self, linear: Linear) -> Expr:
         return sympy.Add(
             *(
-                unknown * combined(row, places, weights).xreplace({k: root.symbol})
-                for block, (_, weights) in zip(blocks, modes)
-                for unknown, root in zip(block.unknowns, block.family.roots)
+                unknown * self._combined(linear, weights).xreplace({self.found.k: root.symbol})
+                for unknowns, (roots, weights) in zip(self.names, self.modes)
+                for unknown, root in zip(unknowns, roots.roots)
             )
         )
 
-    extra = [row[-1] - total(row, below) for row in corrections]
-    offsets = tuple((*extra[i :: walk.size], sympy.S.Zero) for i in range(walk.size))
-    if shift:  # a start at surplus 0 takes one step by the model, and the sum's own value there is taken off
-        first = []
-        for state in range(walk.size):
-            steps = [(mass, j, -1 - drop) for (i, j, drop), mass in found.drops.items() if i == state]
-            alive = [step for step in steps if step[2] >= 0]
-            value = total([*(mass for mass, _, _ in alive), -1], [*((j, n) for _, j, n in alive), (state, -1)])
-            value += sum(mass * offsets[j][min(n, count)] for mass, j, n in alive)
-            first.append(value + sum(sympy.sympify(mass) for mass, j, n in steps if walk.pays(-1, j, -1 - n)))
-        offsets = tuple((value, *rest) for value, rest in zip(first, offsets))
-    where = "on and inside" if found.certain else "inside"
-    families = tuple(dict.fromkeys(roots for roots, _ in modes))
-    return Solution(
-        k,
-        offsets,
-        starts=tuple(map(sympy.Integer, range(count + shift + 1))),
-        polynomial=tuple(found.field.monic(found.polynomial, k)),
-        groups=(RootGroup(f"The roots of P {where} the unit circle", families),) * bool(families),
-        shapes=found.shapes,
-        systems=(System(tuple(blocks), tuple(row[-1] for row in equations)),) * bool(blocks),
-        discrete=True,
-    )
+    def _correction(self, state: int, level: int) -> Expr:
+        if level >= 0:
+            linear, value = self.corrections.get((state, level), ({}, sympy.S.Zero))
+            return value - self._total(linear)
+        # A start at surplus 0 takes one step by the model, and the sum's own value there is taken off.
+        linear, value = defaultdict(int, {(state, -1): -1}), self.recurrence.source.get((state, -1), sympy.S.Zero)
+        for (i, j, drop), mass in self.recurrence.drops.items():
+            if i == state:
+                value += mass * self._prize(j, -1 - drop)
+                if (lands := self._landing(j, -1 - drop)) is not None:
+                    linear[lands] += mass
+                    value += mass * self._correction(*lands)
+        return value + self._total(linear)
+
+    def _starts(self) -> list[int]:
+        """The first surplus of each piece below the top."""
+        top = math.inf if self.walk.top is None else self.walk.top
+        starts = {*range(self.low + self.shift + 1), *(int(top) - 1 - n for n in range(self.high))}
+        return sorted(u for u in starts if u < top)
+
+    def _above(self) -> list[tuple[int, list[Expr]]]:
+        """The pieces from the top on, but for the dividends paid at once."""
+        walk, question, states = self.walk, self.walk.question, range(self.walk.size)
+        pieces, level = [], None if question.level is None else math.ceil(question.level)
+        if walk.reflects and walk.top != level:
+            at = int(self.levels) - 1
+            pieces.append((at + self.shift + 1, [self._total({(i, at): 1}) + self._correction(i, at) for i in states]))
+        if level is not None:
+            prize = sympy.Integer(question.paid == "at the level" and not question.time_moment)
+            pieces.append((level, [prize] * walk.size))
+        return pieces
+
+    def solution(self) -> Solution:
+        found, walk, starts = self.found, self.walk, self._starts()
+        pieces = [(u, [self._correction(i, u - self.shift) for i in range(walk.size)]) for u in starts] + self._above()
+        blocks = tuple(
+            Block(
+                roots,
+                unknowns,
+                tuple(self._combined(linear, weights) for linear, _ in self.equations),
+                tuple(tuple(sympy.Poly(w, N).all_coeffs()[::-1]) if w.has(N) else (w,) for w in weights[: walk.size]),
+                origin=sympy.Integer(self.shift),
+                pieces=tuple(range(len(starts))),
+            )
+            for unknowns, (roots, weights) in zip(self.names, self.modes)
+        )
+        where = "" if walk.top is not None else f" {'on and ' * found.certain}inside the unit circle"
+        families = tuple(dict.fromkeys(roots for roots, _ in self.modes))
+        groups = [RootGroup(f"The roots of P{where}", families)] * bool(families)
+        systems = [System(blocks, tuple(value for _, value in self.equations))] * bool(blocks)
+        if walk.question.paid == "dividends":
+            one, zero = sympy.S.One, sympy.S.Zero
+            line = family((-one, one), [1], found.names, "k")
+            weights = ((zero, one),) * walk.size
+            block = Block(line, (found.names.next("A"),), (one,), weights, sympy.Integer(walk.barrier), (len(starts),))
+            groups.append(RootGroup("For the surplus above the barrier, which is paid at once", (line,)))
+            systems.append(System((block,), (one,)))
+        return Solution(
+            found.k,
+            tuple(zip(*(values for _, values in pieces))),
+            starts=tuple(sympy.Integer(u) for u, _ in pieces),
+            polynomial=tuple(found.field.monic(found.polynomial, found.k)),
+            groups=tuple(groups),
+            shapes=found.shapes,
+            systems=tuple(systems),
+            discrete=True,
+        )
+
+
+def _rational(value: Expr, hidden: dict[Expr, Expr]) -> Expr:
+    """With a symbol for each irrational factor, so that the elimination stays in a field of fractions."""
+    if is_rational_function(value):
+        return value
+    terms = (term.as_coeff_Mul() for term in sympy.Add.make_args(sympy.expand_mul(value)))
+    total = []
+    for number, rest in terms:
+        plain, other = sympy.sift(sympy.Mul.make_args(rest), is_rational_function, binary=True)
+        total.append(sympy.Mul(number, *plain, hidden.setdefault(sympy.Mul(*other), sympy.Dummy()) if other else 1))
+    return sympy.Add(*total)
+
+
+def _generating(solution: Solution, s: Expr) -> Solution:
+    """Σ s^u φ(u), as a constant in the same roots and coefficients."""
+
+    def summed(polynomial: Expr, ratio: Expr, piece: int, origin: Expr, known: Expr) -> Expr:
+        """`known` is the ratio with the root written out."""
+        ends = [start - origin for start in solution.starts[piece : piece + 2]]
+        if s == 0 or (len(ends) == 2 and ends[1] - ends[0] == 1):
+            first = solution.starts[piece]
+            return polynomial.xreplace({Z: ends[0]}) * s**first * ratio ** ends[0]
+        product = sympy.S.One if known * s == 1 else ratio * s
+        return s**origin * sum((-1) ** n * sum_from(polynomial, product, t) * product**t for n, t in enumerate(ends))
+
+    totals, one = [], sympy.S.One
+    for state, offsets in enumerate(solution.offsets):
+        total = sum(offset * summed(one, one, piece, sympy.S.Zero, one) for piece, offset in enumerate(offsets))
+        for block in solution.blocks:
+            for unknown, root in zip(block.unknowns, block.family.roots):
+                for power, weight in enumerate(block.weights[state]):
+                    sums = (summed(Z**power, root.symbol, piece, block.origin, root.value) for piece in block.pieces)
+                    total += unknown * weight.xreplace({solution.k: root.symbol}) * sum(sums)
+        totals.append((total,))
+    systems = tuple(replace(x, blocks=tuple(replace(b, pieces=()) for b in x.blocks)) for x in solution.systems)
+    return replace(solution, offsets=tuple(totals), starts=(sympy.S.Zero,), systems=systems)
