@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, ClassVar
 from symruin.laws.description import Description, Settings, read_settings
 from symruin.maths.exact.scalars import Scalar, describe, is_number, show, symbols_in
 from symruin.questions.event import Event, state_index
-from symruin.questions.question import reduced
+from symruin.questions.question import LIMITS, reduced
 from symruin.questions.weight import VARIABLES
 from symruin.reading import checks
 from symruin.reference import Reference

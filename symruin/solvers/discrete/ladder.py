@@ -49,7 +49,7 @@ class Ladder:
     def values(self, levels: Sequence[int]) -> Values:
         premium, above = self.factorisation.walk.premium, [level for level in levels if level >= 0]
         found = solve_renewal(self.heights, self.source, [*above, *range(premium * (len(above) < len(levels)))])
-        if self.factorisation.cut is not None:
+        if self.factorisation.cut is not None and max(found, default=0) >= self.factorisation.depth:
             self._add_cut_error(found)
         if len(above) < len(levels):
             rises = self.factorisation.rises.rows

@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from flint import arb, ctx
@@ -16,11 +17,13 @@ from symruin.questions.question import LIMITS, Question
 from symruin.solvers.base import Constant, Point, Solver, certain_ruin
 from symruin.solvers.discrete import horizon, tied
 from symruin.solvers.discrete.ladder import Ladders, Values
-from symruin.solvers.discrete.tails import up_to
+from symruin.solvers.discrete.tails import decay_rate, up_to
 from symruin.solvers.discrete.walk import Walk
 
 if TYPE_CHECKING:
     from symruin.forms.solution import Solution
+
+_NEAR = 40  # up to this decay exponent, the spare bits make up for a short cut of the claims
 
 
 def settled(walk: Walk, question: Question) -> Solver | None:
@@ -49,6 +52,7 @@ class DiscreteSolver(Solver):
         self.steps = None if question.horizon is None else math.floor(question.horizon)
         self.spare_bits = 40_000 if walk.deepest is not None and self.steps is None else 2_100
         self._ladders = Ladders(walk.reduced_for(replace(question, horizon=None)))
+        self._near = Ladders(self._ladders.walk, far=False)
 
     def _levels(self, points: Sequence[Point]) -> list[int]:
         return [int(u) - self.walk.ruin_at_zero for u, _ in points]
@@ -72,7 +76,15 @@ class DiscreteSolver(Solver):
     def _ultimate(self, levels: list[int]) -> Values:
         if self.walk.offsets is not None:
             return {level: [ball(value) for value in tied.values(self.walk, level)] for level in levels}
+        if self.walk.deepest is None and levels[-1] * self._rate < _NEAR:
+            ladder = self._near.enclosed()
+            if levels[-1] + self.walk.premium < ladder.factorisation.depth:
+                return ladder.values(levels)
         return self._ladders.enclosed().values(levels)
+
+    @cached_property
+    def _rate(self) -> float:
+        return float(decay_rate(self.walk, 8) or 0)
 
     def _within(self, levels: list[int], steps: int) -> Values:
         """A horizon long enough for later ruin to be negligible is as cheap as none."""

@@ -15,8 +15,7 @@ import sympy
 from sympy import Expr
 from sympy.polys.matrices import DomainMatrix
 
-from symruin.forms.families import family
-from symruin.forms.solution import Block, RootGroup, Solution, System
+from symruin.forms.solution import Block, RootGroup, Solution, System, U
 from symruin.maths.exact.field import is_rational_function
 from symruin.questions.question import LIMITS, TIME
 from symruin.solvers.discrete import tied
@@ -151,12 +150,14 @@ class _Fit:
         return sorted(u for u in starts if u < top)
 
     def _above(self) -> list[tuple[int, list[Expr]]]:
-        """The pieces from the top on, but for the dividends paid at once."""
+        """The pieces from the top on."""
         walk, question, states = self.walk, self.walk.question, range(self.walk.size)
         pieces, level = [], None if question.level is None else math.ceil(question.level)
         if walk.reflects and walk.top != level:
             at = int(self.levels) - 1
-            pieces.append((at + self.shift + 1, [self._total({(i, at): 1}) + self._correction(i, at) for i in states]))
+            early = (U - walk.barrier) * int(question.paid == "dividends")
+            values = [early + self._total({(i, at): 1}) + self._correction(i, at) for i in states]
+            pieces.append((at + self.shift + 1, values))
         if level is not None:
             prize = sympy.Integer(question.paid == "at the level" and not question.time_moment)
             pieces.append((level, [prize] * walk.size))
@@ -180,13 +181,6 @@ class _Fit:
         families = tuple(dict.fromkeys(roots for roots, _ in self.modes))
         groups = [RootGroup(f"The roots of P{where}", families)] * bool(families)
         systems = [System(blocks, tuple(value for _, value in self.equations))] * bool(blocks)
-        if walk.question.paid == "dividends":
-            one, zero = sympy.S.One, sympy.S.Zero
-            line = family((-one, one), [1], found.names, "k")
-            weights = ((zero, one),) * walk.size
-            block = Block(line, (found.names.next("A"),), (one,), weights, sympy.Integer(walk.barrier), (len(starts),))
-            groups.append(RootGroup("For the surplus above the barrier, which is paid at once", (line,)))
-            systems.append(System((block,), (one,)))
         return Solution(
             found.k,
             tuple(zip(*(values for _, values in pieces))),
@@ -225,7 +219,7 @@ def _generating(solution: Solution, s: Expr) -> Solution:
 
     totals, one = [], sympy.S.One
     for state, offsets in enumerate(solution.offsets):
-        total = sum(offset * summed(one, one, piece, sympy.S.Zero, one) for piece, offset in enumerate(offsets))
+        total = sum(summed(x.xreplace({U: Z}), one, piece, sympy.S.Zero, one) for piece, x in enumerate(offsets))
         for block in solution.blocks:
             for unknown, root in zip(block.unknowns, block.family.roots):
                 for power, weight in enumerate(block.weights[state]):
