@@ -15,6 +15,7 @@ from symruin.reference import Reference
 from symruin.solvers.problem import Posed
 from symruin.support import limits
 from symruin.support.errors import InputError, UndecidedError
+from symruin.support.progress import task
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -109,7 +110,8 @@ class Quantity(Posed):
             raise InputError(f"must be finite and not negative, but is {bad[0]}", "u")
         for value in flat[flat % 1 != 0][:1].tolist():
             problem.surplus(value)
-        values, doubtful = problem.solver.quick_floats(flat, index)
+        with task("finding values"):
+            values, doubtful = problem.solver.quick_floats(flat, index)
         if doubtful.any():
             found = problem.references(
                 [(Fraction(value), index) for value in flat[doubtful].tolist()],

@@ -5,16 +5,16 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from typing import NoReturn
 
 import click
 
 from symruin import __version__
-from symruin.cli import analyses, check, evaluate, examples, info, output, plot, solve, stability, theory, verify
+from symruin.cli import analyses, check, evaluate, examples, info, plot, solve, stability, theory, verify
 from symruin.cli.options import Exit
+from symruin.support import progress
 from symruin.support.errors import InputError, SymruinError
-from symruin.support.progress import reporting
 
 
 @contextmanager
@@ -44,10 +44,8 @@ class _Commands(click.Group):
 
     @_open_pipes()
     def invoke(self, ctx: click.Context) -> object:
-        line = output.Progress()
         try:
-            with reporting(line if sys.stderr.isatty() else None), closing(line):
-                return super().invoke(ctx)
+            return super().invoke(ctx)
         except InputError as error:
             _fail(f"Error: {error}", Exit.BAD_INPUT)
         except SymruinError as error:
@@ -61,6 +59,7 @@ class _Commands(click.Group):
 
 
 def _fail(message: str, status: Exit) -> NoReturn:
+    progress.clear()
     click.echo(message, err=True)
     raise click.exceptions.Exit(status)
 

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 
 import click
 
 from symruin.cli import options, output
+from symruin.support.progress import tracked
 
 Texts = tuple[str, ...]
 
@@ -68,19 +70,14 @@ def moments(
     from symruin.analysis.time_of_ruin import time_of_ruin
 
     _, quantity, problem = options.read_quantity(source, settings, event)
-    rows = []
-    for text, u, state in options.read_places(problem, surpluses, states):
-        for name, value in vars(time_of_ruin(quantity, u, state + 1, digits)).items():
-            infinite = {"value": "inf", "error": "0", "digits": digits, "guarantee": "exact"}
-            rows.append(
-                {
-                    "state": state + 1,
-                    "u": text,
-                    "moment": name,
-                    **(infinite if value == math.inf else output.fields(value)),
-                }
-            )
-    output.emit_values(rows, ["u", "state", "moment"], digits, "json" if as_json else "text")
+    rows: list[output.Row] = []
+    infinite = {"value": "inf", "error": "0", "digits": digits, "guarantee": "exact"}
+    show = partial(output.emit_values, rows, ["u", "state", "moment"], digits, "json" if as_json else "text")
+    with output.then_print(show, rows):
+        for text, u, state in tracked(options.read_places(problem, surpluses, states), "finding moments"):
+            for name, value in vars(time_of_ruin(quantity, u, state + 1, digits)).items():
+                fields = infinite if value == math.inf else output.fields(value)
+                rows.append({"state": state + 1, "u": text, "moment": name, **fields})
 
 
 @click.command(epilog="\b\nExample:\n  symruin capital classical-erlang --target 0.01 --digits 6")

@@ -10,6 +10,7 @@ import click
 from symruin.cli import options, output
 from symruin.questions.event import Event
 from symruin.support.errors import InputError
+from symruin.support.progress import task
 
 if TYPE_CHECKING:
     from symruin.models import Model
@@ -68,27 +69,36 @@ def evaluate(
     model, problems = options.read_horizons(source, settings, event, certify)
     places, style = options.read_places(problems[0][1], surpluses, states), "json" if as_json else style
     points, several = [(u, state) for _, u, state in places], len(problems) > 1
-    keys, rows = ["horizon"] * several + ["u", "state"], []
-    header = {"quantity": "; ".join(str(problem.event) for _, problem in problems)}
-    for horizon, problem in problems:
-        if explain:
-            output.notify([f"Horizon {horizon}:"] * several + list(problem.choice.explanation()))
-        when = {"horizon": horizon} if several or (horizon and style == "json") else {}
-        labels = (
-            {"state": s + 1, **({"name": n} if (n := problem.state_names[s]) else {}), "u": text, **when}
-            for text, _, s in places
-        )
+    found: dict[tuple[Problem, Point], output.Row] = {}
+
+    def show() -> None:
+        keys, rows = ["horizon"] * several + ["u", "state"], []
+        header = {"quantity": "; ".join(str(problem.event) for _, problem in problems)}
+        for horizon, problem in problems:
+            when = {"horizon": horizon} if several or (horizon and style == "json") else {}
+            for text, u, state in places:
+                name = {"name": n} if (n := problem.state_names[state]) else {}
+                if fields := found.get((problem, (u, state))):
+                    rows.append({"state": state + 1, **name, "u": text, **when, **fields})
         if method == "reference":
-            found = [output.fields(value) for value in problem.references(points, digits)]
+            output.notify(notes := list(dict.fromkeys(note for _, each in problems for note in each.solver.notes())))
+            output.emit_values(rows, keys, digits, style, header | {"notes": notes})
         else:
-            approximations = _approximations(model, problem, points, beta, transitions)
-            found = list(map(_compared, approximations, problem.references(points, _APPROXIMATION_DIGITS)))
-        rows += [label | fields for label, fields in zip(labels, found)]
-    if method == "reference":
-        output.notify(notes := list(dict.fromkeys(note for _, problem in problems for note in problem.solver.notes())))
-        output.emit_values(rows, keys, digits, style, header | {"notes": notes})
-    else:
-        output.emit_rows(rows, [*keys, "value", "reference", "difference"], style, header)
+            output.emit_rows(rows, [*keys, "value", "reference", "difference"], style, header)
+
+    for horizon, problem in problems if explain else ():
+        output.notify([f"Horizon {horizon}:"] * several + list(problem.choice.explanation()))
+    easiest_first = sorted(dict(problems).values(), key=lambda problem: problem.event.horizon or 0)
+    with output.then_print(show, found), task("evaluating", len(problems) * len(points)) as counter:
+        for problem in easiest_first:
+            if method == "reference":
+                for some in problem.stream(points, digits):
+                    found |= {(problem, point): output.fields(value) for point, value in some.items()}
+                    counter.done = len(found)
+            else:
+                approximations = _approximations(model, problem, points, beta, transitions)
+                rows = map(_compared, approximations, problem.references(points, _APPROXIMATION_DIGITS))
+                found |= {(problem, point): row for point, row in zip(points, rows)}
 
 
 def _compared(value: float, true: Reference) -> output.Row:

@@ -7,13 +7,15 @@ import io
 import json
 import re
 import textwrap
-import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Sized
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
 import click
 
 from symruin.cli.options import Exit
+from symruin.support import progress
+from symruin.support.errors import UndecidedError
 from symruin.support.escaping import csv_text, latex_text, printable
 
 if TYPE_CHECKING:
@@ -35,7 +37,28 @@ def emit(text: str) -> None:
 
 
 def emit_json(document: object) -> None:
+    if click.get_current_context().meta.get("stopped") and isinstance(document, dict):
+        document = document | {"complete": False}
     emit(json.dumps(document, indent=2) + "\n")
+
+
+@contextmanager
+def then_print(show: Callable[[], None], rows: Sized) -> Iterator[None]:
+    """Call `show` after the block. If Ctrl-C or a hard point ends it, show any `rows` that it has made so far.
+
+    Those go to standard output, since a file is written whole or not at all.
+    """
+    try:
+        yield
+    except (KeyboardInterrupt, UndecidedError):
+        if rows:
+            progress.clear()
+            click.get_current_context().meta.update(output=None, stopped=True)
+            with suppress(click.exceptions.Exit):
+                show()
+            notify(["The other rows were not finished."])
+        raise
+    show()
 
 
 def notify(lines: Iterable[str]) -> None:
@@ -167,23 +190,3 @@ def _guarantee(row: Row, digits: int) -> str:
     if 0 < len(str(row.get("fraction", ""))) <= 24:
         return f"exact: {row['fraction']}"
     return str(row["guarantee"]) + f", {row['digits']} digits" * (_digits(row) < digits)
-
-
-class Progress:
-    """One line on standard error, which appears after a second of work and is wiped at the end."""
-
-    def __init__(self) -> None:
-        self._next, self._shown = time.monotonic() + 1, False
-
-    def __call__(self, what: str, done: int, total: int) -> None:
-        if time.monotonic() >= self._next:
-            # The cursor goes back to the margin, so that any result overwrites this line.
-            click.echo(f"\x1b[K{what}: {done} of {total}\r", err=True, nl=False, color=True)
-            self._next, self._shown = time.monotonic() + 0.2, True
-        if done + 1 == total:
-            self.close()
-
-    def close(self) -> None:
-        if self._shown:
-            click.echo("\x1b[K", err=True, nl=False, color=True)
-            self._shown = False

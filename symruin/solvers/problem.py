@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, partial
@@ -16,12 +16,13 @@ from symruin.questions.weight import VARIABLES
 from symruin.reading import checks
 from symruin.reference import Reference
 from symruin.solvers import routes
-from symruin.solvers.base import Constant, Solver, share_work
+from symruin.solvers.base import Constant, Point, Solver, share_work
 from symruin.solvers.continuous.process import Process
 from symruin.solvers.discrete.walk import WALKS, Walk
 from symruin.solvers.routes import Form
 from symruin.support.deadline import symbolic_deadline
 from symruin.support.errors import InputError, UndecidedError
+from symruin.support.progress import task
 
 if TYPE_CHECKING:
     from sympy import Rel, Symbol
@@ -116,18 +117,29 @@ class Problem:
     def references(self, points: Sequence[tuple[object, int]], digits: int) -> list[Reference]:
         self.require_numbers()
         places, digits = [(self.surplus(u), state) for u, state in points], checks.digits(digits)
-        found = self.solver.references(places, digits)
-        if self.certify and any(value.guarantee == "estimated" for value in found):
+        with task("finding values"):
+            found = self.solver.references(places, digits)
+        self._require_proofs(found)
+        return found
+
+    def stream(self, points: Sequence[Point], digits: int) -> Iterator[dict[Point, Reference]]:
+        """The same values as they are found, the easiest first."""
+        self.require_numbers()
+        for found in self.solver.stream([(self.surplus(u), state) for u, state in points], checks.digits(digits)):
+            self._require_proofs(found.values())
+            yield found
+
+    def _require_proofs(self, values: Iterable[Reference]) -> None:
+        if self.certify and any(value.guarantee == "estimated" for value in values):
             why = "" if self.solver.inputs == "exact" else ": it rests on a law that is given by a function"
             raise UndecidedError(f"this can be estimated, but not certified{why}")
-        return found
 
     def closed_form(self, time_limit: float | None) -> ClosedForm:
         from symruin.forms.export.sheet import Sheet
         from symruin.forms.handle import ClosedForm
 
         self.require_free_u()
-        with symbolic_deadline(self.symbols, time_limit):
+        with task("finding the closed form"), symbolic_deadline(self.symbols, time_limit):
             sheet = Sheet(
                 self.solver.solution(),
                 title=str(self.event),

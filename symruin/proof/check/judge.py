@@ -20,6 +20,7 @@ from symruin.reference import Reference, enclosure_of
 from symruin.solvers.problem import Problem
 from symruin.support.deadline import deadline
 from symruin.support.errors import InputError, UndecidedError, within
+from symruin.support.progress import task
 
 Settings = tuple[tuple[str, Fraction | int | None], ...]  # symbols and options by name; None takes an option away
 
@@ -37,6 +38,7 @@ def _about(verdict: Verdict, problem: Problem, covered: str, varied: Sequence[st
     return verdict
 
 
+@task("checking the formula")
 def check_formulas(
     problem: Problem, formulas: object, values: Mapping[str, Value], time_limit: float | None
 ) -> Verdict:
@@ -77,6 +79,7 @@ class Entry:
     settings: Settings = ()
 
 
+@task("checking the table")
 def check_numbers(
     problem: Problem, entries: Sequence[Entry], tolerance: object = None, unjudged: Sequence[str] = ()
 ) -> Verdict:

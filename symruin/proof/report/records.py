@@ -7,14 +7,17 @@ import os
 import signal
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from multiprocessing.sharedctypes import Synchronized
 from typing import NotRequired, TypedDict, cast
 
 from symruin.proof import Claim, Paper, Verdict
 from symruin.proof.claims.paper import KINDS, Result
 from symruin.proof.report import spelling
 from symruin.proof.report.derivation import blamed_on, bundled, is_bundled, load_paper
+from symruin.support import progress
 from symruin.support.errors import InputError
-from symruin.support.progress import reporting, tracked
+
+_COUNTERS: list[Synchronized[int]] = []  # in a worker, its parent's count of the entries that are done
 
 _WORDS = {
     "general": "proved in general",
@@ -64,28 +67,44 @@ class Record(Judged, Label):
 
 def run(sources: Sequence[str], refs: Sequence[str] = ()) -> list[Record]:
     """The records of these papers or files, or only of the entries with these labels."""
-    papers = [load_paper(source) for source in sources]
+    papers = [load_paper(source) for source in progress.tracked(sources, "loading the papers")]
     for ref in refs:
         if not any(ref in entry.refs for paper in papers for entry in paper.entries):
             raise InputError(f"no entry has the label {ref!r}; verify --all lists them", "--show")
     workers = min(len(sources), os.cpu_count() or 1)
     if workers < 2 or refs or not set(sources) <= set(bundled()):
         return [each for source, paper in zip(sources, papers) for each in _run_paper(source, refs, paper)]
-    # The workers leave Ctrl-C to this process, which then ends them.
-    with reporting(None):
-        pool = multiprocessing.Pool(workers, signal.signal, (signal.SIGINT, signal.SIG_IGN))
-    with pool:
+    finished = multiprocessing.Value("i", 0)
+    pool = multiprocessing.Pool(workers, _start_worker, (finished,))
+    with pool, progress.task("verifying the papers", sum(len(paper.entries) for paper in papers)) as counter:
         # Entries share the work of their paper, so a paper stays with one worker. The longest go first.
         order = sorted(range(len(sources)), key=lambda n: -len(papers[n].entries))
         jobs = {n: pool.apply_async(_run_paper, (sources[n], refs)) for n in order}
-        return [each for n in tracked(sorted(jobs), "verifying the papers") for each in jobs[n].get()]
+        for job in jobs.values():
+            while not job.ready():
+                job.wait(0.2)
+                counter.done = finished.value
+        return [each for n in sorted(jobs) for each in jobs[n].get()]
+
+
+def _start_worker(finished: Synchronized[int]) -> None:
+    """A worker leaves Ctrl-C and the display to its parent, which then ends it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    progress.mute()
+    _COUNTERS.append(finished)
 
 
 def _run_paper(source: str, refs: Sequence[str], paper: Paper | None = None) -> list[Record]:
     paper = paper or load_paper(source)
     entries = [entry for entry in paper.entries if not refs or set(refs) & set(entry.refs)]
+    found = []
     with blamed_on(source):
-        return [record(paper.run(entry), paper.title) for entry in tracked(entries, f"verifying {paper.key}")]
+        for entry in progress.tracked(entries, f"verifying {paper.key}"):
+            found.append(record(paper.run(entry), paper.title))
+            for counter in _COUNTERS:
+                with counter.get_lock():
+                    counter.value += 1
+    return found
 
 
 def record(result: Result, paper_title: str) -> Record:

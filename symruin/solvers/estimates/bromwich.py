@@ -43,6 +43,15 @@ class Bromwich(Estimator):
             self._latest = known = {(point, digits): x for point, x in zip(wanted, self._estimates(wanted, digits))}
         return [known[point, digits] for point in points]
 
+    def batches(self, points: Sequence[Point]) -> list[list[Point]]:
+        """Each surplus has an inversion of its own, so little is lost by groups that double in size."""
+        groups: dict[tuple[int, int], list[Point]] = {}
+        ranks = {u: rank for rank, u in enumerate(sorted({u for u, _ in points}), 4)}
+        for number, batch in enumerate(super().batches(points)):
+            for point in batch:
+                groups.setdefault((number, ranks[point[0]].bit_length()), []).append(point)
+        return list(groups.values())
+
     def sketch(self, points: Sequence[Point]) -> list[float]:
         first, second = (self._attempt(method, 6, 0, list(points)) for method in (0, 1))
         agree = all(abs(a - b) < abs(a) / 1000 + (self.question.time_density and 1e-9) for a, b in zip(first, second))

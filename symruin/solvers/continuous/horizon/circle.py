@@ -14,7 +14,8 @@ around that circle. Only U(a) needs care. It is a delay of a / c, and its modes 
 the right and give 0. If others remain, the circle is made so large that Gershgorin's discs keep the two kinds apart.
 
 On N nodes, the rule is off by the Laurent coefficients of the orders ±N, ±2N, ..., which Cauchy's estimate bounds on an
-inner and an outer circle. Nodes far to the left are bounded and left out.
+inner and an outer circle. Nodes far to the left are bounded and left out. Far in the tail, R is at most its value at
+the real δ of the inner circle, which a `Tilt` bounds; that needs coefficients that are not negative.
 """
 
 from __future__ import annotations
@@ -30,6 +31,7 @@ from flint import acb, acb_mat, arb, fmpq
 from symruin.maths.balls import ball
 from symruin.maths.balls.precision import TooWide, working
 from symruin.solvers.base import Point, TooCostly
+from symruin.solvers.continuous.horizon.martingales import Tilt
 from symruin.solvers.continuous.horizon.modes import Modes, System
 from symruin.solvers.continuous.horizon.ticks import Ticks
 from symruin.support.progress import tracked
@@ -38,7 +40,15 @@ from symruin.support.progress import tracked
 class Circle:
     """The rule for these points at one horizon, with an error near 2^(−bits). Making it is cheap."""
 
-    def __init__(self, ticks: Ticks, horizon: Fraction, density: bool, points: Sequence[Point], bits: int) -> None:
+    def __init__(
+        self,
+        ticks: Ticks,
+        horizon: Fraction,
+        density: bool,
+        points: Sequence[Point],
+        bits: int,
+        tilt: Tilt | None = None,
+    ) -> None:
         self.ticks, self.horizon, self.density, self.points, self.bits = ticks, horizon, density, points, bits
         self.cut, self.premiums = ticks.penalty.cut, sorted(set(ticks.process.premiums))
         self.surpluses = sorted({u for u, _ in points})
@@ -49,7 +59,9 @@ class Circle:
         gaps = [1 / slow - 1 / c for slow, c in zip(self.premiums, self.premiums[1:]) if c in splits]
         self.is_split = bool(gaps)
         self.floor = ticks.mass + (4 * self._coupling / min(gaps) if gaps else 0)
-        if self.floor * horizon > 10**14 or (self.floor - ticks.rate) * horizon > 10**6:
+        self.scale = arb(1) if tilt is None else tilt.bound
+        self.floor = max(self.floor, ticks.mass + (0 if tilt is None else tilt.discount))
+        if self.floor * horizon > 10**14 or (self.floor - ticks.rate) * horizon > 10**7:
             raise TooCostly
         with working(160):
             self._plan()
@@ -70,7 +82,7 @@ class Circle:
             rising = 2 * ticks.process.size * ball(growth * self.cut).exp() if any(self.fast.values()) else 0
             delayed = rising * size.max((real * ball(self.soonest)).exp())
             size += (size + 2 * delayed) / (1 - (ball(ticks.mass) / radius) ** 2)
-        return size * radius / (1 if self.density else radius - ball(ticks.rate))
+        return self.scale * size * radius / (1 if self.density else radius - ball(ticks.rate))
 
     def _plan(self) -> None:
         """The radius, the number of nodes, how many of them matter in the upper half, and the error."""
@@ -94,7 +106,7 @@ class Circle:
             bound = self._bound(radius, radius * arb.cos_pi_fmpq(fmpq(2 * middle, count)) - rate)
             low, high, rest = (low, middle, bound) if bound < small else (middle, high, rest)
         self.radius, self.count, self.used, self.error = radius, count, high, aliasing + rest
-        self.precision = self.bits + max(int(float(self._bound(radius, radius - rate).log()) / math.log(2)), 0)
+        self.precision = max(self.bits + int(float(self._bound(radius, radius - rate).log()) / math.log(2)), 32)
         self.precision += count.bit_length() + self.ticks.size
 
     @property
