@@ -15,6 +15,8 @@ NAMES = {
     "λ_i": "the claim intensity in state i",
     "μ_i": "the mean claim in state i",
     "F_i": "the distribution function of a claim in state i",
+    "F̄_i": "1 − F_i",
+    "ψ_simulated_i": "ψ_i(1, 1/4), estimated from 20,000 simulated paths",
     "c_i": "the premium rate in state i",
     "c": "the premium rate, where all states share one",
     "λ": "the claim intensity of the classical model",

@@ -1,13 +1,11 @@
 """Section 2: the model, and the net profit condition."""
 
-from typing import Any
-
-from sympy import Eq, Integral, Limit, Piecewise, Rational, Sum, Symbol, exp, oo
+from sympy import Eq, Expr, Integral, Limit, Piecewise, Rational, Sum, Symbol, exp, oo
 
 import symruin as sr
 from symruin.proof import Case, Claim, equal, function, indexed
 
-from .notation import alpha, d, i, j, k, lam, m, modulated, mu, p, paper, parameters, premium, psi, t, u, x
+from .notation import F, alpha, d, i, j, k, lam, m, modulated, mu, p, paper, parameters, premium, psi, t, u, x
 
 n = Symbol("n")
 rate, B, T = indexed("alpha", 2), indexed("B"), function("T", 1)
@@ -25,7 +23,7 @@ def embedded_chain() -> Claim:
     Each other state has an exponential clock, and p_ij is the probability that the clock of j rings first.
     """
 
-    def first(a: Any, b: Any) -> Any:
+    def first(a: Expr, b: Expr) -> Expr:
         silent = exp(-x * sum(rate(a, other) for other in (1, 2, 3) if other != a))
         return 0 if a == b else Integral(rate(a, b) * silent, (x, 0, oo))
 
@@ -34,6 +32,13 @@ def embedded_chain() -> Claim:
         equal(p(i, j), Piecewise((0, Eq(i, j)), (rate(i, j) / alpha(i), True))),
         cases=[Case("m = 3", where={p: first} | totals, over={i: (1, 2, 3), j: (1, 2, 3)})],
     )
+
+
+@paper.definition("section-2")
+def claim_laws() -> Claim:
+    """Claims are positive, with the distribution function F_i, the tail F̄_i and a finite mean."""
+    tail = function("F̄", 1, r"\bar F")
+    return Claim([equal(F(i, x), 1 - tail(i, x)), equal(tail(i, 0), 1), equal(Integral(tail(i, x), (x, 0, oo)), mu(i))])
 
 
 def path() -> Case:
@@ -87,7 +92,7 @@ def survival_probability() -> Claim:
     return Claim(equal(function("R", 1)(i, u), 1 - psi(i, u)))
 
 
-def instance(intensities: tuple[int, int], means: tuple[Any, Any], income: Any) -> Case:
+def instance(intensities: tuple[int, int], means: tuple[Expr, Expr], income: Expr) -> Case:
     """Two exponential states, which are left at the rates 1 and 2."""
     model = modulated([[0, 1], [2, 0]], *((a, sr.Exponential(mean=b), income) for a, b in zip(intensities, means)))
     form, shares = model.ruin().closed_form(), model.info().stationary
@@ -101,7 +106,7 @@ def profitable() -> Case:
     return instance((9, 1), (Rational(1, 9), 3), 2)
 
 
-def unprofitable(income: Any) -> Case:
+def unprofitable(income: Expr) -> Case:
     """The drift is 0 at the premium 11/3, and the sum weighted by time is positive."""
     return instance((1, 9), (1, 1), income)
 
@@ -120,7 +125,7 @@ def net_profit() -> tuple[Claim, Claim]:
     solver's closed form.
     """
 
-    def claim(gain: Any, case: Case) -> Claim:
+    def claim(gain: Expr, case: Case) -> Claim:
         statements = [equal(Limit(psi(i, u), u, oo), 0), psi(i, x) > 0]
         return Claim(statements, where={d: gain}, assuming=[d > 0], over={i: (1, 2), x: (0, 1, 20)}, cases=[case])
 
@@ -135,7 +140,7 @@ def certain_ruin() -> tuple[Claim, Claim]:
     and its instances include d = 0.
     """
 
-    def claim(gain: Any, *cases: Case) -> Claim:
+    def claim(gain: Expr, *cases: Case) -> Claim:
         return Claim(equal(psi(i, u), 1), where={d: gain}, assuming=[d <= 0], over={i: (1, 2)}, cases=cases)
 
     return claim(BY_TIME, profitable()), claim(BY_CLAIMS, unprofitable(3), unprofitable(Rational(11, 3)))

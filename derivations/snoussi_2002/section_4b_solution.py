@@ -1,8 +1,6 @@
 """Section 4, from (12): the characteristic roots, Theorem 2 and its corollary."""
 
-from typing import Any
-
-from sympy import Derivative, Matrix, Ne, Rational, Subs, Symbol, exp
+from sympy import Derivative, Expr, Matrix, Ne, Rational, Rel, Subs, Symbol, exp
 
 from symruin.proof import Case, Claim, Root, Solves, equal
 
@@ -161,7 +159,7 @@ def exceptional_parameters() -> tuple[Claim, Claim]:
     −1/μ_2 is a root, which are the zeros of the correction's right sides.
     """
 
-    def at_pole(a: int, b: int) -> Any:
+    def at_pole(a: int, b: int) -> Expr:
         factor = c * mu(b) / mu(a) ** 2 - (c - (alpha(b) + lam(b)) * mu(b)) / mu(a) - alpha(b)
         return equal(P(-1 / mu(a)), -lam(a) * factor / (c**2 * mu(b)))
 
@@ -197,7 +195,7 @@ def corollary_1() -> Claim:
 QUADRATIC = k**2 + k * (1 / m1 - l1 / c - (a1 + a2) / c) - (a1 + a2) / (c * m1)
 
 
-def identical_states(statement: Any) -> Claim:
+def identical_states(statement: Rel | list[Rel]) -> Claim:
     roots = {k1: Root.of(QUADRATIC, k, 1), k2: -rho(1)}
     return two_states(statement, *ALIKE, where=roots | coefficients())
 

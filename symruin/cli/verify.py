@@ -73,6 +73,10 @@ def _note(each: Record) -> str:
         return f"the same {each['kind']} as in ({', '.join(each['follows']['refs'])})"
     if each.get("scope") == "special":
         return f"special: {'; '.join(each['cases'])}"
+    if each.get("premise"):
+        return "premise"
+    if each["rests_on"] and each.get("scope") == "general":
+        return f"general, from {', '.join(each['rests_on'])}"
     return "transcription only" if each.get("transcription_only") else each.get("scope", each.get("kind", ""))
 
 

@@ -2,6 +2,8 @@
 
 from symruin.maths.symbolic.algebraic import Root
 from symruin.proof.claims.claim import Case, Claim
+from symruin.proof.claims.given import given
+from symruin.proof.claims.matrices import matrix
 from symruin.proof.claims.measured import measured
 from symruin.proof.claims.notation import function, indexed, sequence
 from symruin.proof.claims.paper import Paper
@@ -21,7 +23,9 @@ __all__ = [
     "Verdict",
     "equal",
     "function",
+    "given",
     "indexed",
+    "matrix",
     "measured",
     "sequence",
     "survivors",

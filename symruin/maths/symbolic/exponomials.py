@@ -80,12 +80,12 @@ def integral(integrand: Expr, x: Symbol, low: Expr, high: Expr, decays: Callable
             if is_zero(value):
                 continue
             raise UndecidedError(f"cannot show that an integral to infinity converges: its rate is {rate}")
-        upper = 0 if high == sympy.oo else _antiderivative(rate, power, high)
-        total.append(value * (upper - _antiderivative(rate, power, low)))
+        upper = 0 if high == sympy.oo else antiderivative(rate, power, high)
+        total.append(value * (upper - antiderivative(rate, power, low)))
     return sympy.Add(*total)
 
 
-def _antiderivative(rate: Expr, power: int, x: Symbol) -> Expr:
+def antiderivative(rate: Expr, power: int, x: Symbol) -> Expr:
     if rate == 0:
         return sympy.sympify(x) ** (power + 1) / (power + 1)
     shape = sum((-1) ** j * math.perm(power, j) * x ** (power - j) / rate ** (j + 1) for j in range(power + 1))

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
 
 from sympy import Expr, Rel, Symbol
 
+from symruin.proof.claims.given import Given, given
 from symruin.proof.claims.glossary import Where
+from symruin.proof.claims.matrices import Inverse, by_entries, has_matrices
 from symruin.proof.claims.setting import Setting, Statement
 from symruin.proof.claims.statements import listed
 from symruin.proof.verdict import Verdict, weakest
@@ -47,6 +49,8 @@ class Claim:
     assuming: equations and inequalities that restrict the symbols, beyond their SymPy assumptions.
     over: the values that each index runs through.
     cases: the settings to judge it in; by default just one.
+    by: the entries that it follows from, as their functions or by `given`. It is then a step of its paper, proved for
+        unknown functions, and `where`, `over` and `cases` only set up the instances that it is also tried on.
 
     >>> from sympy.abc import x
     >>> from symruin.proof import Claim
@@ -60,9 +64,12 @@ class Claim:
     assuming: Sequence[Rel] = ()
     over: Mapping[Symbol, Iterable[Expr | int]] = field(default_factory=dict)
     cases: Sequence[Case] = ()
+    by: Sequence[Given | Callable[[], object]] | None = None
 
     def __post_init__(self) -> None:
         _read_once(self)
+        if self.by is not None:
+            object.__setattr__(self, "by", listed(self.by, "by"))
         object.__setattr__(self, "cases", listed(self.cases, "cases"))
         if isinstance(self.statement, Iterator):
             object.__setattr__(self, "statement", listed(self.statement, "statement"))
@@ -71,10 +78,18 @@ class Claim:
     def statements(self) -> list[Statement]:
         return list(self.statement) if isinstance(self.statement, list | tuple) else [self.statement]
 
+    @property
+    def citations(self) -> list[Given]:
+        return [each if isinstance(each, Given) else given(each) for each in self.by or ()]
+
     def judge(self) -> Verdict:
         """Raises InputError if no point is found that meets the assumptions."""
         if not self.statements:
             raise InputError("the claim states nothing")
+        if self.by is not None:
+            raise InputError("a step is judged with the entries that it cites: use Paper.run")
+        if any(map(has_matrices, self.statements)):
+            return weakest([self._by_entries(each).judge() for each in self.statements])
         verdicts, covered = [], []
         for case in self.cases or [Case("")]:
             setting = Setting(
@@ -93,6 +108,13 @@ class Claim:
             if rest := [words for words in own if words not in covered[0] or any(words not in c for c in covered)]:
                 common.append(f"[{case.label}: {', '.join(rest)}]")
         return _covering(whole, common)
+
+    def _by_entries(self, statement: Statement) -> Claim:
+        if not isinstance(statement, Rel) or not has_matrices(statement):
+            return replace(self, statement=statement)
+        entries, ranges = by_entries(statement)
+        where = {part.func: part.func.meaning for part in entries.atoms(Inverse)}
+        return replace(self, statement=entries, where={**self.where, **where}, assuming=[*self.assuming, *ranges])
 
 
 def _read_once(holder: Case | Claim) -> None:

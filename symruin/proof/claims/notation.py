@@ -61,7 +61,9 @@ def indexed(name: str, indices: int = 1) -> sympy.FunctionClass:
             return sympy.Symbol(f"{name}_{''.join(map(str, arguments))}", positive=True)
         return None
 
-    return type(name, (function(name, indices),), {"eval": classmethod(at_numbers), "__module__": __name__})
+    return type(
+        name, (function(name, indices),), {"eval": classmethod(at_numbers), "positive": True, "__module__": __name__}
+    )
 
 
 def sequence(

@@ -6,19 +6,28 @@ import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
+import sympy
+from sympy import Expr, Rel, Symbol
+
 from symruin.proof.claims.claim import Claim
+from symruin.proof.claims.given import Given
+from symruin.proof.claims.glossary import expression
 from symruin.proof.claims.statements import Solves
+from symruin.proof.claims.steps import judge_step, made_up
 from symruin.proof.claims.tables import Table
+from symruin.proof.steps.facts import Cited, Variables
 from symruin.proof.verdict import NAMES, Verdict
 from symruin.support.errors import InputError, unknown_name, within
 
 Build = Callable[[], Claim | tuple[Claim, Claim]]
+Ends = Expr | int | tuple[Expr | int, Expr | int]
 Register = Callable[[Build], Build]
 
 SCOPES = ("general", "special")
 KINDS = ("error", "misprint", "remark")
 
 _TRANSCRIPTION = "it only checks the transcription, as the meanings were built from this very statement"
+_PREMISE = "it is a premise, taken without proof, and "
 _AGAINST_ITSELF = "it is compared only with itself, or with the values that it was recomputed from"
 
 
@@ -35,9 +44,12 @@ class Entry:
     kind: str = "error"
     changes: str = ""
     follows: Entry | None = None
+    premise: bool = False
 
     def scope_of(self, claim: Claim) -> str:
         """Cases, meanings and index ranges can each narrow a statement, so with any of them `general` is declared."""
+        if claim.by is not None:
+            return self.scope or ("special" if self.only else "general")
         return self.scope or ("special" if self.only or claim.cases or claim.where or claim.over else "general")
 
 
@@ -49,6 +61,18 @@ class Result:
     verdict: Verdict
     correction: tuple[Claim, Verdict] | None
     names: Mapping[str, str] = field(default_factory=dict)
+    rests_on: tuple[Result, ...] = ()
+
+    @property
+    def held(self) -> tuple[Claim, Verdict]:
+        """What later steps may cite: of an erratum, the correction."""
+        return self.correction or (self.claim, self.verdict)
+
+    @property
+    def grounds(self) -> list[Result]:
+        """The premises and definitions that it rests on, at any remove, or that it is."""
+        own = [self] * (self.entry.premise or self.verdict == "definition")
+        return list({id(each): each for each in (*own, *(g for r in self.rests_on for g in r.grounds))}.values())
 
     @property
     def as_expected(self) -> bool:
@@ -65,6 +89,8 @@ class Paper:
     the rest says how the claim is checked.
 
     names: what each letter means, in words, for reports: `{"ψ_i": "the ruin probability from state i"}`.
+    variables: for steps, the symbols that each statement holds for all values of, with the least value or both ends:
+        `{i: (1, m), u: 0}`. Any other symbol is a constant of the model.
 
     >>> from sympy.abc import x
     >>> from symruin.proof import Claim, Paper, equal
@@ -76,8 +102,17 @@ class Paper:
     'proved'
     """
 
-    def __init__(self, key: str, title: str = "", names: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self,
+        key: str,
+        title: str = "",
+        names: Mapping[str, str] | None = None,
+        variables: Mapping[Symbol, Ends] | None = None,
+    ) -> None:
         self.key, self.title, self.names = key, title, dict(names or {})
+        self.variables = _ranges(variables or {})
+        self._results: dict[int, Result] = {}
+        self._running: list[Entry] = []
         if not all(isinstance(text, str) for pair in self.names.items() for text in pair):
             raise InputError('give each name and its meaning as text, as in {"c": "the premium rate"}', "names")
         self.entries: list[Entry] = []
@@ -92,6 +127,10 @@ class Paper:
             raise unknown_name("verdict", expect, NAMES, "expect")
         return self._register(Entry(refs, "", "", expect, _unbuilt, scope, only))
 
+    def premise(self, *refs: str) -> Register:
+        """Register what steps take without proof, such as a first-step equation. Its cases must confirm it."""
+        return self._register(Entry(refs, "", "", "confirmed", _unbuilt, premise=True))
+
     def transcription(self, *refs: str) -> Register:
         """Register a claim whose meanings were built from the statement itself. It is confirmed at best."""
         return self._register(Entry(refs, "", "", "confirmed", _unbuilt, transcription=True))
@@ -104,13 +143,14 @@ class Paper:
         follows: Build | None = None,
         scope: str | None = None,
         transcription: bool = False,
+        premise: bool = False,
     ) -> Register:
         """Register a function that returns a claim expected to be refuted, and its correction.
 
         kind: "error", which is the default, "misprint" or "remark".
         changes: the result of the paper that it changes, in a sentence. Reports open with these.
         follows: an earlier erratum with the same slip. This one takes its kind, and is not counted again.
-        scope, transcription: as for a claim, and about the correction.
+        scope, transcription, premise: as for a claim, and about the correction.
         """
         if kind not in (None, *KINDS):
             raise unknown_name("kind", str(kind), KINDS, "kind")
@@ -125,7 +165,9 @@ class Paper:
         if changes and kind == "remark":
             raise InputError("nothing depends on a remark, so it changes no result", "changes")
         kind = first.kind if first else kind or "error"
-        return self._register(Entry(refs, "", "", "refuted", _unbuilt, scope, "", transcription, kind, changes, first))
+        return self._register(
+            Entry(refs, "", "", "refuted", _unbuilt, scope, "", transcription, kind, changes, first, premise)
+        )
 
     def definition(self, *refs: str) -> Register:
         """Register a statement that asserts nothing, and so is not judged."""
@@ -147,30 +189,138 @@ class Paper:
         return register
 
     def run(self, entry: Entry) -> Result:
-        with within(f"{self.key} ({', '.join(entry.refs)})", joint=": "):
+        """The entries that it cites are judged first, and none of them twice."""
+        if any(entry is other for other in self._running):
+            circle = [*self._running[[id(other) for other in self._running].index(id(entry)) :], entry]
+            raise InputError("the steps go round in a circle: " + " rests on ".join(f"({_label(e)})" for e in circle))
+        if id(entry) not in self._results:
+            self._running.append(entry)
+            try:
+                self._results[id(entry)] = self._run(entry)
+            finally:
+                self._running.pop()
+        return self._results[id(entry)]
+
+    def _run(self, entry: Entry) -> Result:
+        place = f"{self.key} ({', '.join(entry.refs)})"
+        with within(place, joint=": "):
             built = entry.build()
-            claim, correction = built if isinstance(built, tuple) and len(built) == 2 else (built, None)
-            if not isinstance(claim, Claim) or not isinstance(correction, Claim | None):
+            pair = built if isinstance(built, tuple) and len(built) == 2 else (built, None)
+            claims = [pair[0]] if pair[1] is None else list(pair)
+            if not all(isinstance(claim, Claim) for claim in claims):
                 raise InputError("an entry must return a Claim, or a Claim and its correction")
-            verdict, corrected = _judge(entry, claim), None
-            if correction:
-                found = _judge(entry, correction)
-                circular = found and _against_itself(correction, claim)
-                corrected = (correction, Verdict("undecided", _AGAINST_ITSELF) if circular else found)
-            return Result(self.key, entry, claim, verdict, corrected, self.names)
+            cited = [self._entry_of(each) for claim in claims for each in claim.citations if each.level is None]
+        rests_on = tuple(self.run(each) for each in {id(each): each for each in cited}.values())
+        with within(place, joint=": "):
+            claims = [self._with_instances(claim, rests_on) for claim in claims]
+            (claim, verdict), *corrected = ((claim, self._judge(entry, claim)) for claim in claims)
+            if corrected and corrected[0][1] and _against_itself(corrected[0][0], claim):
+                corrected = [(corrected[0][0], Verdict("undecided", _AGAINST_ITSELF))]
+        return Result(self.key, entry, claim, verdict, corrected[0] if corrected else None, self.names, rests_on)
+
+    def _entry_of(self, citation: Given) -> Entry:
+        found = [entry for entry in self.entries if entry.build is citation.entry]
+        if len(found) != 1:
+            raise InputError(
+                f"{getattr(citation.entry, '__name__', '')} is not the function of one entry of this paper", "by"
+            )
+        return found[0]
+
+    def _with_instances(self, claim: Claim, rests_on: tuple[Result, ...]) -> Claim:
+        """A step without instances of its own takes those of the first entry that it cites and that has some."""
+        if claim.by is None or claim.cases or claim.where:
+            return claim
+        grounds = [ground for each in rests_on for ground in each.grounds]
+        if any(ground.entry.premise for ground in grounds):
+            first = next(each.held[0] for each in rests_on if any(g.entry.premise for g in each.grounds))
+            return replace(claim, where=first.where, over={**first.over, **claim.over}, cases=first.cases)
+        case = made_up(claim, [_cited(Given(each.entry.build), each) for each in grounds], self.variables)
+        return replace(claim, cases=[replace(case, over={**case.over, **claim.over})])
+
+    def _judge(self, entry: Entry, claim: Claim) -> Verdict:
+        if claim.by is not None and (entry.premise or entry.transcription or entry.expected == "definition"):
+            raise InputError("only a claim or an erratum can follow from other entries", "by")
+        if entry.expected == "definition":
+            return Verdict("definition", "it asserts nothing")
+        verdict = claim.judge() if claim.by is None else self._judge_step(entry, claim)
+        if verdict and (entry.transcription or entry.premise):
+            reason = _TRANSCRIPTION if entry.transcription else _PREMISE + verdict.reason
+            return Verdict("confirmed", reason, verdict.steps, digits=verdict.digits)
+        return verdict
+
+    def _judge_step(self, entry: Entry, claim: Claim) -> Verdict:
+        own = [each for each in claim.citations if each.level is not None]
+        if any(each.entry is not entry.build or each.level != own[0].level for each in own):
+            raise InputError("an induction cites the entry itself, below one and the same level", "by")
+        cited, results = [], []
+        for each in claim.citations:
+            if each.level is not None:
+                cited.append(Cited(each, _label(entry), "step", _chosen(each, claim), claim.assuming))
+            else:
+                results.append(self.run(self._entry_of(each)))
+                cited.append(_cited(each, results[-1]))
+        flaw = next(filter(None, map(_flaw, results)), "")
+        behind = [_cited(Given(g.entry.build), g) for each in results for g in each.grounds]
+        return judge_step(claim, cited, behind, self.variables, flaw)
 
 
 def _unbuilt() -> Claim:
     raise InputError("the entry decorates no function")
 
 
-def _judge(entry: Entry, claim: Claim) -> Verdict:
-    if entry.expected == "definition":
-        return Verdict("definition", "it asserts nothing")
-    verdict = claim.judge()
-    if verdict and entry.transcription:
-        return Verdict("confirmed", _TRANSCRIPTION, verdict.steps, digits=verdict.digits)
-    return verdict
+def _label(entry: Entry) -> str:
+    return ", ".join(entry.refs)
+
+
+def _ranges(variables: Mapping[Symbol, Ends]) -> Variables:
+    found = {}
+    for x, ends in variables.items():
+        if (
+            not isinstance(x, Symbol)
+            or x.is_odd
+            or x.is_even
+            or x.is_noninteger
+            or x.is_prime
+            or x.is_composite
+            or (x.is_rational is not None and not x.is_integer)
+        ):
+            raise InputError(f"{x} must be a symbol that is real or whole, and at most has a sign", "variables")
+        low, high = ends if isinstance(ends, tuple) and len(ends) == 2 else (ends, sympy.oo)
+        found[x] = expression(low, "variables"), expression(high, "variables")
+    names = {x.name for x in found}
+    if len(names) < len(found) or any(s.name in names for ends in found.values() for e in ends for s in e.free_symbols):
+        raise InputError("each needs a name of its own, and a range that depends on no other", "variables")
+    return found
+
+
+def _chosen(citation: Given, claim: Claim) -> list[Rel]:
+    statements = claim.statements
+    if citation.index is not None:
+        if citation.index not in range(-len(statements), len(statements)):
+            raise InputError(f"the entry has no statement {citation.index}; they count from 0", "by")
+        statements = [statements[citation.index]]
+    return [each for each in statements if isinstance(each, Rel)]
+
+
+def _cited(citation: Given, result: Result) -> Cited:
+    claim = result.held[0]
+    kind = "premise" if result.entry.premise else "definition" if result.verdict == "definition" else "step"
+    return Cited(citation, _label(result.entry), kind, _chosen(citation, claim), claim.assuming)
+
+
+def _flaw(result: Result) -> str:
+    """Why a general proof cannot rest on this result."""
+    (claim, verdict), lead = result.held, f"it rests on ({_label(result.entry)}), which is "
+    if verdict == "definition" or (verdict and result.entry.premise):
+        return ""
+    if verdict != "proved":
+        return lead + ("only confirmed, and no premise" if verdict else verdict.verdict)
+    narrowed = claim.by is None and (claim.cases or claim.where or claim.over)
+    return (
+        lead + "proved only for its own cases or meanings"
+        if narrowed or result.entry.scope_of(claim) != "general"
+        else ""
+    )
 
 
 def _against_itself(correction: Claim, claim: Claim) -> bool:

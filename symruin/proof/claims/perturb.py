@@ -20,6 +20,8 @@ _MOST_TRIES = 8  # of one kind; a spoilt statement may still be true, or mean no
 def survivors(claim: Claim) -> list[Statement]:
     """The statements of a claim for which no change of a sign, an index or a constant is refuted.
 
+    A step is spoilt on its instances.
+
     >>> from sympy.abc import x
     >>> from symruin.proof import Claim, equal, survivors
     >>> survivors(Claim(equal((x + 1) ** 2, x**2 + 2 * x + 1)))
@@ -30,7 +32,7 @@ def survivors(claim: Claim) -> list[Statement]:
 
 def _refuted(claim: Claim, statement: Statement) -> bool:
     try:
-        return replace(claim, statement=statement).judge() == "refuted"
+        return replace(claim, statement=statement, by=None).judge() == "refuted"
     except (SymruinError, LookupError, ValueError, TypeError, ZeroDivisionError):
         return False
 

@@ -239,8 +239,15 @@ class Meaning:
         if is_rational_function(function):
             return self._rational_limit(function.xreplace({fresh: 1 / fresh}) if point.is_infinite else function, fresh)
         if not point.is_infinite:
-            raise UndecidedError("a limit at a finite point is carried out for rational functions only")
+            return self._smooth_limit(function, fresh)
         return limit_at_infinity(function, fresh, self.scope.decays)
+
+    def _smooth_limit(self, function: Expr, step: Symbol) -> Expr:
+        """The limit at 0 of polynomials times exponentials, over the step at most: the slope of the numerator."""
+        terms = decompose(sympy.Add(*(part * step for part in sympy.Add.make_args(function))), step).items()
+        if not self.scope.is_zero(sympy.Add(*(value for (_, power), value in terms if power == 0))):
+            raise UndecidedError("the limit is not shown to be finite")
+        return sympy.Add(*(value * (rate, 1)[power] for (rate, power), value in terms if power < 2))
 
     def _rational_limit(self, function: Expr, step: Symbol) -> Expr:
         """The limit at 0. Where a factor of the denominator's constant term vanishes, it may be another."""

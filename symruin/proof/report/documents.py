@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import html
+import itertools
 import re
 import textwrap
 from collections.abc import Sequence
 from pathlib import Path
 
+from symruin.proof.report.graph import as_svg
 from symruin.proof.report.outline import entry_blocks, outline
 from symruin.proof.report.records import Record, by_paper
 from symruin.support.errors import InputError
@@ -58,6 +60,8 @@ p { margin: .35em 0 }
 .verdict { border-left: 4px solid #999; padding-left: .6em }
 .general { border-color: #27803b }
 .special { border-left-style: dotted; border-color: #27803b }
+.premise { border-color: #6b46c1 }
+.graph { overflow-x: auto; margin: 1em 0 }
 .confirmed { border-color: #2b6cb0 }
 .refuted { border-color: #c53030; background: #fff5f5 }
 .undecided { border-color: #b7791f }
@@ -69,16 +73,24 @@ def as_html(records: Sequence[Record]) -> str:
     from latex2mathml.converter import convert
 
     titles = list(by_paper(records))
+    numbers = {id(each): n for n, each in enumerate(itertools.chain(*by_paper(records).values()))}
+    count = itertools.count()
     links = "".join(f'<li><a href="#paper-{n}">{html.escape(title)}</a></li>' for n, title in enumerate(titles))
     parts = [f"<h1>Verification report</h1><ul>{links}</ul>"]
     for kind, text, latex in outline(records):
         safe = re.sub(r"(?<=\S)_(\w{1,3})\b", r"<sub>\1</sub>", html.escape(text))
         if kind == "math" and latex is not None:
             parts.append(f'<div class="math">{convert(_plain_latex(latex), display="block")}</div>')
+        elif kind == "graph":
+            parts.append(as_svg(by_paper(records)[text], lambda each: f"entry-{numbers[id(each)]}"))
         elif kind == "part":
             parts.append(f"<h2>{safe}</h2>")
         elif kind in ("paper", "entry"):
-            parts.append(f'<h2 id="paper-{titles.index(text)}">{safe}</h2>' if kind == "paper" else f"<h3>{safe}</h3>")
+            parts.append(
+                f'<h2 id="paper-{titles.index(text)}">{safe}</h2>'
+                if kind == "paper"
+                else f'<h3 id="entry-{next(count)}">{safe}</h3>'
+            )
         else:
             parts.append(f'<p class="{kind} {latex or ""}">{safe}</p>')
     head = '<meta charset="utf-8"><meta name="viewport" content="width=device-width">'
@@ -115,6 +127,8 @@ def as_latex(records: Sequence[Record]) -> str:
     }
     parts = [_PREAMBLE]
     for kind, text, latex in outline(records):
+        if kind == "graph":  # each entry says in words what it rests on
+            continue
         parts.append(rf"\fit{{{latex}}}" if kind == "math" else forms.get(kind, "%s") % latex_text(text))
     return "\n\n".join([*parts, r"\end{document}"]) + "\n"
 

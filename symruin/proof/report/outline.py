@@ -16,6 +16,8 @@ _BUNDLED = (
 _VERDICTS = (
     "Proved in general: an exact proof, as generally as the paper states it, wherever no denominator is zero.",
     "Proved in special cases: an exact proof, for the cases named and no others.",
+    "Premise: it comes from probability and is taken without proof. It is confirmed on instances, and each proof that "
+    "rests on it says so.",
     "Confirmed: it holds on the instances named, or to the digits known. This is not a proof.",
     "Transcription only: it agrees with code that was built from it, which says nothing of its truth.",
     "Refuted: it fails at the point given. Entries that repeat one slip are counted once.",
@@ -27,7 +29,7 @@ _LEADS = {"general": "proved in general", "special": "proved in special cases"}
 
 
 class Block(NamedTuple):
-    kind: str  # part, paper, entry, repeat, text, item, name, verdict, step or math
+    kind: str  # part, paper, entry, repeat, text, item, name, verdict, step, math, or the graph of a paper
     text: str
     latex: str | None = None  # for a verdict, its standing
 
@@ -54,6 +56,8 @@ def outline(records: Sequence[Record], errata_only: bool = False) -> Iterator[Bl
             else:
                 again = "".join(f" Again in ({', '.join(each['refs'])})." for each in repeats)
                 yield Block("item", f"{first['kind'].capitalize()}: {heading(first)}{again}")
+        if not errata_only and any("cites" in each for each in found):
+            yield Block("graph", title)
         for each in () if errata_only else found:
             yield from entry_blocks(each)
 
@@ -71,6 +75,8 @@ def entry_blocks(record: Record, steps: bool = True, kind: str = "entry") -> Ite
         yield Block("text", "Correction:")
         yield from _statement(record["correction"], record["names"])
         yield from _verdict(record["correction"], "The correction is ", steps)
+    if "cites" in record:
+        yield Block("text", "Rests on: " + " ".join(map(heading, record["cites"])))
     if not record["as_expected"]:
         yield Block("text", f"UNEXPECTED: the derivation expects {record['expected']}.")
 

@@ -22,6 +22,7 @@ _COUNTERS: list[Synchronized[int]] = []  # in a worker, its parent's count of th
 _WORDS = {
     "general": "proved in general",
     "special": "proved in special cases",
+    "premise": "premise(s)",
     "confirmed": "confirmed",
     "transcription": "checked only as transcription(s)",
     "refuted": "refuted",
@@ -50,6 +51,7 @@ class Judged(TypedDict):
     counterexample: NotRequired[dict[str, object]]
     scope: NotRequired[str]
     transcription_only: NotRequired[bool]
+    premise: NotRequired[bool]
 
 
 class Record(Judged, Label):
@@ -59,6 +61,8 @@ class Record(Judged, Label):
     method: str
     expected: str
     as_expected: bool
+    rests_on: list[str]
+    cites: NotRequired[list[Label]]
     kind: NotRequired[str]
     changes: NotRequired[str]
     follows: NotRequired[Label]
@@ -119,7 +123,10 @@ def record(result: Result, paper_title: str) -> Record:
         **_judged(result, result.claim, result.verdict, correction),
         "expected": entry.expected,
         "as_expected": result.as_expected,
+        "rests_on": list(dict.fromkeys(ref for each in result.rests_on for ref in each.entry.refs)),
     }
+    if result.rests_on:
+        found["cites"] = [{"refs": list(each.entry.refs), "title": each.entry.title} for each in result.rests_on]
     if result.verdict == "refuted":
         found["kind"] = entry.kind
         if entry.changes:
@@ -143,7 +150,8 @@ def _judged(result: Result, claim: Claim, verdict: Verdict, other: Claim | None)
         "assumptions": [line.text for line in assumed],
         "assumptions_latex": [line.latex for line in assumed],
         "names": spelling.names(printed, result.names),
-        "cases": [entry.only] * bool(entry.only) + [case.label for case in claim.cases if case.label],
+        "cases": [entry.only] * bool(entry.only)
+        + [case.label for case in claim.cases if case.label and claim.by is None],
         **verdict.as_dict(),
     }
     if verdict == "proved":
@@ -152,6 +160,8 @@ def _judged(result: Result, claim: Claim, verdict: Verdict, other: Claim | None)
             found["cases"] = ["the meanings and ranges that this entry gives to its names"]
     if verdict and entry.transcription:
         found["transcription_only"] = True
+    if verdict and entry.premise:
+        found["premise"] = True
     return cast(Judged, found)
 
 
@@ -182,6 +192,8 @@ def _label(each: Record) -> Label:
 
 def standing(each: Judged) -> str:
     """The verdict, with proofs told apart by their scope, and checks of the transcription set aside."""
+    if each.get("premise"):
+        return "premise"
     return "transcription" if each.get("transcription_only") else each.get("scope", each["verdict"])
 
 

@@ -1,0 +1,115 @@
+"""What is known at one place in a step, and the signs that follow from it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+
+import sympy
+from sympy import Expr, Symbol
+
+from symruin.proof.prover.exponentials import exponential_signs
+from symruin.proof.prover.scope import SIGNS_THAT_SATISFY, Scope
+from symruin.proof.steps.expressions import Binder, Conditions, Duty, When, is_unknown
+from symruin.proof.steps.linear import Condition, is_empty
+
+
+class Split(Exception):
+    """The step must be decided once where a condition holds, and once where it does not."""
+
+    def __init__(self, condition: Condition) -> None:
+        self.condition = condition
+
+
+@dataclass(frozen=True)
+class Context:
+    """cited: what the inequalities that a step cites say of a value of an unknown function."""
+
+    conditions: Conditions = ()
+    cited: Callable[[Expr, Context], Iterable[Condition]] = lambda node, context: ()
+    _stand_ins: dict[Expr, Symbol] = field(default_factory=dict)
+
+    def given(self, *conditions: Condition) -> Context:
+        return replace(self, conditions=tuple(dict.fromkeys((*self.conditions, *conditions))))
+
+    def excludes(self, *conditions: Condition) -> bool:
+        """By linear reasoning alone."""
+        return is_empty(self._related(conditions))
+
+    def decides(self, condition: Condition) -> bool | None:
+        return True if self.excludes(condition.negated()) else False if self.excludes(condition) else None
+
+    def meets(self, duty: Duty) -> bool:
+        return self.excludes(*duty.wherever) or self.given(*duty.wherever).shows(duty.condition)
+
+    def shows(self, condition: Condition) -> bool:
+        if condition.value.has(sympy.nan, sympy.zoo):
+            return False
+        if condition in self.conditions or self.excludes(condition.negated()):
+            return True
+        values = _values(condition.value)
+        wider = self.given(*(each for node in values for each in self.cited(node, replace(self, cited=_nothing))))
+        value = self._plain(condition.value)
+        known = [Condition(self._plain(c.value), c.operator) for c in wider._related([condition])[1:]]
+        scope = _Known([sympy.Rel(c.value, 0, c.operator, evaluate=False) for c in known if c.operator[0] == ">"])
+        if condition.operator != "!=":
+            return (
+                exponential_signs(value, scope) <= SIGNS_THAT_SATISFY[condition.operator]
+                or scope.is_zero(value)
+                and condition.operator != ">"
+            )
+        apart = {factor for c in known if c.operator in ("!=", ">") for factor in _factors(c.value)}
+        return all(factor in apart or 0 not in scope.signs(factor) for factor in _factors(value))
+
+    def _related(self, conditions: Iterable[Condition]) -> list[Condition]:
+        """The conditions, with those known ones that a chain of shared symbols or values ties to them."""
+        found, rest = list(conditions), self.conditions
+        names = set().union(*(_names(each.value) for each in found))
+        while tied := [each for each in rest if not names.isdisjoint(_names(each.value))]:
+            found, rest = found + tied, tuple(each for each in rest if each not in tied)
+            names.update(*(_names(each.value) for each in tied))
+        return found
+
+    def _plain(self, value: Expr) -> Expr:
+        for node in _values(value) | {x for x in value.free_symbols if not x.is_real}:
+            if node not in self._stand_ins:
+                self._stand_ins[node] = sympy.Dummy(**{"positive" if getattr(node, "positive", 0) else "real": True})
+        return value.xreplace(self._stand_ins)
+
+
+class _Known(Scope):
+    """Inequalities to reason from, which need not be solved or sampled."""
+
+    def __init__(self, inequalities: list[sympy.Rel]) -> None:
+        super().__init__(())
+        self.inequalities = inequalities
+
+
+def _nothing(node: Expr, context: Context) -> Conditions:
+    return ()
+
+
+def _values(node: Expr) -> set[Expr]:
+    """The outermost parts that are no elementary functions of symbols."""
+    if is_unknown(node) or isinstance(node, Binder | When):
+        return {node}
+    return set().union(*map(_values, node.args))
+
+
+@sympy.cacheit
+def _names(node: Expr) -> frozenset[Expr]:
+    if node.is_Symbol or is_unknown(node) or isinstance(node, Binder | When):
+        return frozenset({node})
+    return frozenset().union(*map(_names, node.args))
+
+
+@sympy.cacheit
+def _factors(value: Expr) -> tuple[Expr, ...]:
+    """Expressions, each without its sign, of which one is 0 wherever the value is."""
+    if value.is_Mul or value.is_Pow:
+        return tuple(f for part in (value.args if value.is_Mul else value.args[:1]) for f in _factors(part))
+    if value.is_Add and not (factored := sympy.factor(value)).is_Add:
+        parts = [part.base if part.is_Pow else part for part in sympy.Mul.make_args(factored)]
+    else:
+        parts = [factored if value.is_Add else value]
+    return tuple(-part if part.could_extract_minus_sign() else part for part in parts)

@@ -1,0 +1,341 @@
+"""Decide one step: split it into cases where needed, and in each find the statement among the cited ones."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import sympy
+from sympy import Expr, Rel, Symbol
+
+from symruin.proof.claims.matrices import Inverse, by_entries, has_matrices
+from symruin.proof.prover.domains import sign_conditions
+from symruin.proof.steps.algebra import MayVanish, remainder
+from symruin.proof.steps.cells import Atoms, in_one_basis
+from symruin.proof.steps.context import Context, Split
+from symruin.proof.steps.expressions import (
+    Duty,
+    Towards,
+    When,
+    fresh,
+    is_endless,
+    is_unknown,
+    to_be_defined,
+    unknowns,
+)
+from symruin.proof.steps.facts import Cited, Fact, Facts, Variables, endless_in
+from symruin.proof.steps.limits import Limits
+from symruin.proof.steps.linear import Condition, form, is_whole, slope
+from symruin.proof.steps.rules import Rule, from_derivatives, is_case, rebuilt
+from symruin.proof.steps.terms import Expander, Term, summable_in, whole
+from symruin.support.errors import InputError, UndecidedError
+
+_MOST_CASES = 100
+_DEEPEST_DEFINITION = 6
+_FEW = 4  # a variable with at most so many values is tried at each
+_LONGEST_REST = 400
+
+
+def decide(
+    statement: Rel, assuming: Sequence[Rel], cited: Sequence[Cited], behind: Sequence[Cited], variables: Variables
+) -> None:
+    """Returns if the statement follows, and else raises UndecidedError with what is left over.
+
+    behind: the premises and definitions that the step rests on, at any remove. They say what converges.
+    """
+    reader = Facts(variables)
+    goal, conditions = reader.stated(statement, assuming)
+    step = _Step(reader, statement, goal, cited, behind)
+    conditions += [reader.read.condition(c) for x in goal.symbols for c in sign_conditions(x, x)]
+    start = Context(cited=step.inequalities).given(*conditions)
+    start = start.given(*(each for side in (goal.left, goal.right) for each in _always(side, start)))
+    waiting = [start]
+    for _ in range(_MOST_CASES):
+        if not waiting:
+            return
+        context = waiting.pop()
+        try:
+            if not context.excludes(*context.conditions):
+                _Case(step, context).decide()
+        except Split as split:
+            if split.condition.operator in ("==", "!="):
+                cases = [Condition(side * split.condition.value, ">") for side in (1, -1)]
+                cases.append(Condition(split.condition.value, "=="))
+            else:
+                cases = [split.condition, split.condition.negated()]
+            waiting += map(context.given, cases)
+        except UndecidedError as error:
+            case = ", ".join(map(str, context.conditions[len(start.conditions) :]))
+            raise UndecidedError(f"where {case}, " * bool(case) + str(error)) from None
+    raise UndecidedError("the step has too many cases")
+
+
+def _always(node: Expr, context: Context) -> Iterator[Condition]:
+    """What an expression needs wherever it is defined. A sum asks nothing unless it is shown to have a term."""
+    for condition, wherever in to_be_defined(node):
+        first: dict[Expr, Expr] = {}
+        for value, _ in wherever:
+            for v in value.free_symbols - node.free_symbols - first.keys():
+                if v.is_integer and slope(value, v) == 1:
+                    first[v] = (v - value).xreplace(first)
+        if condition.value.free_symbols <= node.free_symbols and all(context.decides(c.at(first)) for c in wherever):
+            yield condition
+
+
+class _Step:
+    """What all cases share."""
+
+    def __init__(
+        self, reader: Facts, statement: Rel, goal: Fact, cited: Sequence[Cited], behind: Sequence[Cited]
+    ) -> None:
+        self.reader, self.goal, self.variables = reader, goal, set(reader.variables)
+        self.equations: list[tuple[str, Fact, bool]] = []  # with its label, and whether it is also a rule
+        self.definitions: list[Rule] = []
+        self.substitutions: list[Rule] = []
+        self._inequalities: list[tuple[Rule, str]] = []
+        self.others: list[Fact] = []
+        own = {}
+        for each in cited:
+            if (n := each.given.level) is not None:
+                own[_LEVEL] = self._level(n, goal)
+            for fact in reader.of(each, statement, _LEVEL):
+                self._enter(each, fact, own)
+        stated = [reader.stated(s, ())[0] for each in behind for s in each.statements]
+        self.written = [side for fact in (goal, *stated) for side in (fact.left, fact.right)]
+        proved = [reader.stated(s, ())[0] for each in cited if each.given.level is None for s in each.statements]
+        sides = (side for fact in (*stated, *proved) for side in (fact.left, fact.right))
+        self.limits = {key for side in sides if (key := _limit_stated(side))}
+        sources = [statement, *(s for each in behind for s in each.statements)]
+        self._inverses = [
+            (n > 0, reader.read(part))
+            for n, s in enumerate(sources)
+            if has_matrices(s)
+            for part in by_entries(s)[0].atoms(Inverse)
+        ]
+
+    def _level(self, n: Symbol, goal: Fact) -> Symbol:
+        n = self.reader.read.symbol(n)
+        low = self.reader.variables.get(n, (-sympy.oo,))[0]
+        if not n.is_integer or n not in goal.symbols or not low.is_Integer:
+            raise InputError(f"an induction needs a whole variable of the statement that starts at a number, not {n}")
+        return n
+
+    def _enter(self, cited: Cited, fact: Fact, own: dict[Expr, Expr]) -> None:
+        rule = Rule.of(fact.left, fact.right, fact.duties, self.variables)
+        if fact.relation != "==":
+            self.others.append(fact.at(own))
+            self._inequalities += [(rule.at(own), fact.relation)] if rule else []
+            return
+        unfolds = cited.kind == "definition" and rule is not None and not fact.right.has(fact.left.func)
+        if cited.given.is_rule and rule is not None and not unfolds:
+            self.substitutions.append(rule.at(own))
+            self.others.append(replace(fact.at(own), relation="rule"))
+        elif unfolds and rule is not None:
+            self.definitions.append(rule)
+            self.others.append(replace(fact, relation="rule"))
+        self.equations.append((cited.label, fact.at(own), rule is not None and (unfolds or cited.given.is_rule)))
+
+    def inequalities(self, node: Expr, context: Context) -> Iterator[Condition]:
+        for rule, relation in self._inequalities if is_unknown(node) else ():
+            if (value := rule.value_of(node, context)) is not None:
+                yield Condition.of(relation, node, value)
+
+    def has_inverse(self, node: Expr) -> bool:
+        """The statement speaks only of where its own inverses exist, and a premise asserts that its own do."""
+        return any(
+            node.func == known.func
+            and all(a == b or (asserted and b in self.variables) for a, b in zip(node.args[2:], known.args[2:]))
+            for asserted, known in self._inverses
+        )
+
+
+_LEVEL = fresh(True, "level")
+
+
+def _limit_stated(side: Expr) -> tuple[sympy.FunctionClass, int] | None:
+    if isinstance(side, Towards) and side.args[2] == sympy.oo and is_unknown(body := side.args[0]):
+        return (body.func, body.args.index(side.args[1])) if side.args[1] in body.args else None
+    return (side.func, side.args.index(sympy.oo)) if is_unknown(side) and sympy.oo in side.args else None
+
+
+@dataclass
+class _Case:
+    step: _Step
+    context: Context
+
+    def __post_init__(self) -> None:
+        self.limits = Limits(self.step.limits)
+        self.open: list[Condition] = []  # on which the use of a cited equation depends
+        self.unused: list[str] = []
+
+    def decide(self) -> None:
+        step, written = self.step, self.context
+        usable = [f.condition for f in step.others if f.relation != "rule" and all(map(self._meets, f.duties))]
+        self.context = self.context.given(*usable)
+        self.context = self.context.given(
+            *(Condition(self._unfolded(c.value), c.operator) for c in self.context.conditions if unknowns(c.value))
+        )
+        zeros = [
+            c.value
+            for c in self.context.conditions
+            if c.operator == "=="
+            and unknowns(c.value)
+            or c.operator == "=="
+            and not all(p.is_Atom for p in form(c.value))
+        ]
+        endless = [duty for fact in step.others for duty in fact.endless]
+        for label, fact, is_rule in step.equations:
+            for each in self._instances(fact):
+                if self._is_usable(label, each, is_rule):
+                    zeros += [self._unfolded(each.left - each.right, not is_rule)]
+                    endless += each.endless
+        target = self._unfolded(step.goal.condition.value, True)
+        try:
+            if step.goal.relation != "==":
+                return self._by_signs(target, endless)
+            rest = self._rest(target, zeros, endless)
+            if rest != 0 and (by_parts := from_derivatives([target, *zeros])):
+                target, *zeros = (self._unfolded(rebuilt(each, self.context, by_parts)) for each in (target, *zeros))
+                rest = min(rest, self._rest(target, zeros, endless), key=sympy.count_ops)
+            if rest != 0:
+                raise UndecidedError(f"this is left over: {str(rest)[:_LONGEST_REST]}")
+        except UndecidedError as error:
+            for condition in (*self.open, *self._narrow(written)):
+                raise Split(condition) from None
+            raise UndecidedError("; ".join([str(error), *dict.fromkeys(self.unused)])) from None
+
+    def _by_signs(self, target: Expr, endless: list[Duty]) -> None:
+        for part in target.atoms(When):
+            if part.free_symbols <= target.free_symbols:
+                raise Split(part.condition)
+        if (
+            endless
+            or self.limits.endless
+            or not self.context.shows(Condition(target, self.step.goal.condition.operator))
+        ):
+            raise UndecidedError("its sign does not follow from the inequalities at hand")
+
+    def _instances(self, fact: Fact) -> list[Fact]:
+        """A variable with a few values is tried at each."""
+        values, choices = _solved(self.context, self.step.variables), {}
+        for x in sorted(fact.symbols & self.step.variables, key=str):
+            low, high = (self.step.reader.read(end).xreplace(values) for end in self.step.reader.variables[x])
+            if x.is_integer and (high - low).is_Integer and high - low < _FEW:
+                choices[x] = [low + n for n in range(high - low + 1)]
+        return [fact.at(dict(zip(choices, each))) for each in itertools.product(*choices.values())] + [fact] * bool(
+            choices
+        )
+
+    def _narrow(self, context: Context) -> Iterator[Condition]:
+        for x in sorted(self.step.goal.symbols & self.step.variables, key=str):
+            low = self.step.reader.read(self.step.reader.variables[x][0])
+            if x.is_integer and not low.is_infinite and context.excludes(Condition(x - low - _FEW)):
+                yield from (c for n in range(_FEW) if context.decides(c := Condition(low + n - x)) is None)
+
+    def _meets(self, duty: Duty) -> bool:
+        if duty.condition.operator == "exists":
+            return self.step.has_inverse(duty.condition.value)
+        if self.context.meets(duty):
+            return True
+        known = replace(self, context=self.context.given(*duty.wherever))
+        value = known._unfolded(duty.condition.value) if unknowns(duty.condition.value) else duty.condition.value
+        return not known.limits.endless and known.context.shows(Condition(value, duty.condition.operator))
+
+    def _is_usable(self, label: str, fact: Fact, is_rule: bool) -> bool:
+        unmet = [duty for duty in fact.duties if not self._meets(duty)]
+        if unmet and not is_rule:
+            value, operator = unmet[0].condition
+            self.unused.append(
+                f"({label}) is not used, as it needs {f'{value.func} to exist' if operator == 'exists' else unmet[0].condition}"
+            )
+            foreign = self.step.variables - self.step.goal.symbols
+            if all(
+                not d.wherever and is_case(d.condition) and not d.condition.value.has(*foreign) for d in unmet
+            ) and not self.context.excludes(*(d.condition for d in unmet)):
+                self.open += [d.condition for d in unmet if self.context.decides(d.condition) is None]
+        return not unmet
+
+    def _unfolded(self, node: Expr, substitute: bool = False) -> Expr:
+        """With the substitutions and definitions put in, and then the limits taken."""
+        node = self._defined(node)
+        for rule in self.step.substitutions if substitute else ():
+            node = self._defined(rebuilt(node, self.context, rule))
+        if node.has(Towards):
+            node = self._defined(
+                rebuilt(node, self.context, lambda n, known: self.limits(n, known) if isinstance(n, Towards) else n)
+            )
+        return node
+
+    def _defined(self, node: Expr) -> Expr:
+        def change(part: Expr, known: Context) -> Expr:
+            return next((new for rule in self.step.definitions if (new := rule(part, known)) is not part), part)
+
+        for _ in range(_DEEPEST_DEFINITION):
+            if node == (node := rebuilt(node, self.context, change)):
+                break
+        return node
+
+    def _rest(self, target: Expr, zeros: list[Expr], endless: list[Duty]) -> Expr:
+        values = _solved(self.context)
+        context = replace(self.context, conditions=tuple(c.at(values) for c in self.context.conditions))
+        stated = [*self.step.written, *(self._defined(side) for side in self.step.written if side.has(sympy.oo))]
+        written = [d.condition.value for d in endless_in(*stated)]
+        expand = Expander(summable_in(written, self.step.variables))
+        self._check_convergence(endless, written, expand)
+        sums = [expand(each.xreplace(values), context) for each in (target, *zeros)]
+        sums += [[Term(-node), *expand(node, context)] for node in sorted(expand.divisors, key=str)]
+        atoms = Atoms(context)
+        goal, *equations = in_one_basis(sums, atoms)
+        apart = [
+            atoms(c.value)
+            for c in context.conditions
+            if c.operator in ("!=", ">") and not c.value.is_number and not c.value.has(Towards, When)
+        ]
+
+        def is_apart(factor: Expr) -> bool:
+            return factor.free_symbols.isdisjoint(atoms.basis) and context.shows(
+                Condition(factor.xreplace(atoms.meaning), "!=")
+            )
+
+        try:
+            return remainder(goal, equations, apart, is_apart, atoms.basis).xreplace(atoms.meaning)
+        except MayVanish as error:
+            raise UndecidedError(f"{error.factor.xreplace(atoms.meaning)} is not shown to be other than 0") from None
+
+    def _check_convergence(self, endless: list[Duty], written: list[Expr], expand: Expander) -> None:
+        """Each sum or integral that the step relies on is dominated, or the statement or a premise writes it."""
+        values = _solved(self.context)
+
+        def core(node: Expr) -> set[Expr]:
+            return {part for part in sympy.Mul.make_args(whole(node.xreplace(values))) if is_endless(part)}
+
+        known = set().union(*map(core, written))
+        for node, context in [
+            *((d.condition.value, self.context.given(*d.wherever)) for d in endless),
+            *self.limits.endless,
+        ]:
+            if not is_endless(node) or core(node) <= known:
+                continue
+            node = replace(self, context=context)._defined(node)
+            if is_endless(node) and not core(node) <= known and not expand.opened(node, context):
+                raise UndecidedError(f"{node} is not shown to converge")
+
+
+def _solved(context: Context, kept: frozenset[Symbol] | set[Symbol] = frozenset()) -> dict[Expr, Expr]:
+    """Values for the symbols that the conditions pin down."""
+    values: dict[Expr, Expr] = {}
+    for value, operator in context.conditions:
+        value = value - 1 if operator == ">" and is_whole(value) else value
+        if (
+            operator == "!="
+            or not all(part.is_Atom for part in form(value))
+            or not context.excludes(Condition(value, ">"))
+        ):
+            continue
+        value = sympy.expand(value.xreplace(values))
+        for x in sorted(value.free_symbols - kept, key=lambda x: (bool(x.is_integer), x.name)):
+            if (rise := slope(value, x)) and (not x.is_integer or is_whole(x - value / rise)):
+                values = {s: v.xreplace({x: x - value / rise}) for s, v in values.items()} | {x: x - value / rise}
+                break
+    return values

@@ -1,0 +1,155 @@
+"""Take limits: by continuity, by l'Hôpital's rule, and at infinity by dominated convergence."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import sympy
+from sympy import Expr, Symbol
+
+from symruin.maths.exact.field import is_rational_function
+from symruin.maths.symbolic.exponomials import limit_at_infinity
+from symruin.proof.steps.context import Context
+from symruin.proof.steps.expressions import (
+    Binder,
+    Over,
+    Towards,
+    When,
+    derivative,
+    is_endless,
+    is_unknown,
+    places,
+    to_be_defined,
+    unknowns,
+)
+from symruin.proof.steps.linear import Condition, slope
+from symruin.support.errors import UndecidedError
+
+_MOST_DERIVATIVES = 3
+
+
+def near(condition: Condition, v: Symbol, point: Expr, side: int) -> Condition:
+    """A condition without v, under which this one holds close to the point."""
+    if not condition.value.has(v):
+        return condition
+    rise = slope(condition.value, v)
+    if not rise or condition.operator == "==":
+        raise UndecidedError(f"cannot tell whether {condition} near {point}")
+    if condition.operator == "!=" or point.is_infinite:
+        return Condition(sympy.Integer(0 if condition.operator == "!=" or rise > 0 else -1))
+    return Condition(condition.value.xreplace({v: point}), ">=" if rise * side > 0 else ">")
+
+
+@dataclass
+class Limits:
+    """existing: each function and argument for which a cited statement has the limit at infinity.
+
+    endless: the sums and integrals that the limits taken so far need to converge, with what is known there.
+    """
+
+    existing: set[tuple[sympy.FunctionClass, int]]
+    endless: list[tuple[Expr, Context]] = field(default_factory=list)
+
+    def __call__(self, node: Towards, context: Context) -> Expr:
+        (body, v), (point, side) = node.opened(), node.args[2:]
+        cases = {}
+        for part in body.atoms(When):
+            if part.has(v):
+                inner = part.free_symbols - body.free_symbols
+                if inner or (truth := context.decides(near(part.condition, v, point, side))) is None:
+                    raise UndecidedError(f"cannot tell whether {part.condition} in a limit")
+                cases[part] = sympy.Integer(truth)
+        body = body.xreplace(cases)
+        return self._at_infinity(body, v, context) if point.is_infinite else self._at(body, v, point, context)
+
+    def _at(self, body: Expr, v: Symbol, point: Expr, context: Context) -> Expr:
+        top, bottom = body.as_numer_denom()
+        for _ in range(_MOST_DERIVATIVES + 1):
+            above, below = (self._by_continuity(part, v, point, context) for part in (top, bottom))
+            if context.shows(Condition(below, "!=")):
+                return above / below
+            if sympy.expand(above) != 0 or sympy.expand(below) != 0:
+                break
+            top, bottom = derivative(top, v), derivative(bottom, v)
+        raise UndecidedError(f"no rule gives the limit at {point}, where {below} is not shown to be other than 0")
+
+    def _by_continuity(self, node: Expr, v: Symbol, point: Expr, context: Context) -> Expr:
+        at = {v: point}
+        for duty in to_be_defined(node):
+            if duty.condition.value.has(v) and not context.meets(duty.at(at)):
+                raise UndecidedError(f"a limit needs {duty.condition.at(at)}, which is not shown")
+        for part, wherever in places(node):
+            if is_endless(part) and part.has(v):
+                self.endless.append((part.xreplace(at), context.given(*(each.at(at) for each in wherever))))
+                if any(factor.xreplace(at) == 0 for factor, _ in places(part.args[0]) if factor.has(v)):
+                    raise UndecidedError(f"the limit of {part} at {point} is not shown to be dominated")
+        return node.xreplace(at)
+
+    def _at_infinity(self, node: Expr, v: Symbol, context: Context) -> Expr:
+        if not node.has(v):
+            return node
+        if _is_elementary(node, v):
+            return _elementary_limit(node, v, context)
+        if node.is_Add or node.is_Mul:
+            plain = [part for part in node.args if _is_elementary(part, v)]
+            parts = [node.func(*plain), *(part for part in node.args if part not in plain)]
+            return node.func(*(self._at_infinity(part, v, context) for part in parts))
+        if node.is_Pow and node.exp.is_Integer:
+            base = self._at_infinity(node.base, v, context)
+            if node.exp > 0 or context.shows(Condition(base, "!=")):
+                return base**node.exp
+        if is_unknown(node) and len(moving := [n for n, part in enumerate(node.args) if part.has(v)]) == 1:
+            if not _grows(node.args[place := moving[0]], v) or (node.func, place) not in self.existing:
+                raise UndecidedError(f"no cited statement gives a limit of {node.func} at infinity")
+            return node.func(*node.args[:place], sympy.oo, *node.args[place + 1 :])
+        if isinstance(node, Over):
+            return self._under(node, v, context)
+        raise UndecidedError(f"no rule gives the limit of {node}")
+
+    def _under(self, node: Over, v: Symbol, context: Context) -> Expr:
+        """Each term is a bounded factor that has a limit, times one that stays and is summable."""
+        (body, x), (low, high) = node.opened(), node.args[2:]
+        if x.is_integer and not any(end.has(v) or end.is_infinite for end in (low, high)):
+            return Over.closed(self._at_infinity(body, v, context), x, low, high)
+        if high == sympy.oo and _grows(low, v) and not body.has(v):
+            self.endless.append((Over.closed(body, x, sympy.S.Zero, high), context))
+            return sympy.S.Zero
+        if low.has(v) or (high.has(v) and not _grows(high, v)):
+            raise UndecidedError(f"no rule gives the limit of {node}")
+        high = sympy.oo if high.has(v) else high
+        still, moving = body.as_independent(v, as_Add=True)
+        total = []
+        for term in (still, *sympy.Add.make_args(moving)):
+            weight, factor = term.as_independent(v, as_Add=False)
+            bare = factor.xreplace({part: sympy.Dummy() for part in unknowns(factor)})
+            if bare.has(v, x, Binder) or not bare.is_polynomial():
+                raise UndecidedError(f"{factor} is not shown to stay bounded in a limit")
+            self.endless.append((whole := Over.closed(weight, x, low, high), context))
+            limit = self._at_infinity(factor, v, context)
+            total.append(Over.closed(limit * weight, x, low, high) if limit.has(x) else limit * whole)
+        return sympy.Add(*total)
+
+
+def _grows(value: Expr, v: Symbol) -> bool:
+    return bool((rise := slope(value, v)) and rise > 0)
+
+
+def _is_elementary(node: Expr, v: Symbol) -> bool:
+    return not any(part.has(v) for part in (*unknowns(node), *node.atoms(Binder)))
+
+
+def _elementary_limit(node: Expr, v: Symbol, context: Context) -> Expr:
+    if (
+        is_rational_function(node)
+        and node.free_symbols == {v}
+        and (value := sympy.limit(node, v, sympy.oo)).is_Rational
+    ):
+        return value
+    return limit_at_infinity(node, v, lambda rate: decays(rate, context))
+
+
+def decays(rate: Expr, context: Context) -> bool:
+    if rate.has(sympy.log):
+        ratio = sympy.exp(rate)
+        return context.shows(Condition(1 - ratio, ">")) and context.shows(Condition(1 + ratio, ">"))
+    return rate != 0 and context.shows(Condition(-rate, ">"))

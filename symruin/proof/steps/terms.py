@@ -1,0 +1,277 @@
+"""Multiply out sums and integrals into terms: each one product, summed over a region bounded by linear inequalities.
+
+The arguments of the unknown functions become the variables, and any variable that is left over is summed or
+integrated in closed form. That interchanges sums and integrals, which is why each endless one must be shown to
+converge absolutely, term by term. One that is not shown to stays whole.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import sympy
+from sympy import Expr, Symbol
+
+from symruin.maths.symbolic.exponomials import antiderivative, antidifference, decompose
+from symruin.proof.steps.context import Context
+from symruin.proof.steps.expressions import Binder, Conditions, Over, When, fresh, is_endless, is_unknown, unknowns
+from symruin.proof.steps.limits import decays
+from symruin.proof.steps.linear import Condition, between, form, is_empty, is_whole, slope
+from symruin.support.errors import UndecidedError
+
+_NARROW = 5  # a sum of at most so many terms is written out
+_MOST_TERMS = 3000
+
+Summable = dict[tuple[sympy.FunctionClass, int], set[tuple[Expr, int]]]  # for an argument, (r, n) of x^n e^(rx) f(x)
+
+
+class Term(NamedTuple):
+    body: Expr
+    variables: tuple[Symbol, ...] = ()
+    region: Conditions = ()
+
+    def at(self, v: Symbol, value: Expr, new: tuple[Symbol, ...] = ()) -> Term:
+        """With a value for one variable, in terms of the others and of new ones."""
+        variables = tuple(each for each in self.variables if each != v) + new
+        return Term(self.body.xreplace({v: value}), variables, tuple(each.at({v: value}) for each in self.region))
+
+
+def coordinates(term: Term, rank: Callable[[Expr, int], object]) -> Iterator[tuple[Term, int]]:
+    """The term with arguments as its last variables, and their number. Arguments of equal rank give several ways."""
+
+    def extended(term: Term, chosen: int) -> Iterator[tuple[Term, int]]:
+        left, options = term.variables[: len(term.variables) - chosen], {}
+        named = term.body.free_symbols
+        for node in unknowns(term.body):
+            for place, part in enumerate(node.args):
+                if part.has(*left) and part.free_symbols <= named and not part.has(sympy.oo):
+                    if (v := _pivot(part, left, term.variables)) is not None:
+                        key = str(rank(node, place))
+                        options[part, v] = min(key, options.get((part, v), key))
+        if not options:
+            yield term, chosen
+        for (part, v), key in options.items():
+            if key == min(options.values()):
+                new, rise = fresh(bool(v.is_integer)), form(part)[v]
+                moved = term.at(v, sympy.expand_mul((new - part) / rise + v, deep=False), (new,))
+                yield from extended(moved._replace(body=moved.body / abs(rise)), chosen + 1)
+
+    return extended(term, 0)
+
+
+def _pivot(part: Expr, left: Iterable[Symbol], variables: Iterable[Symbol]) -> Symbol | None:
+    """A variable that the argument can replace, one to one."""
+    if any(slope(part, v) is None for v in variables):
+        return None
+    for v in sorted(left, key=lambda v: bool(v.is_integer)):
+        if (rise := slope(part, v)) and (not v.is_integer or (abs(rise) == 1 and is_whole(part))):
+            return v
+    return None
+
+
+def bounded(condition: Condition, variables: Iterable[Symbol]) -> Condition:
+    """A condition in the form that regions use. The edge of an integral's region has no weight, so it is left out."""
+    value = sympy.expand_mul(condition.value, deep=False)
+    if any(not v.is_integer and slope(value, v) for v in variables):
+        return Condition(value, ">")
+    return (
+        Condition(value - 1) if condition.operator == ">" and is_whole(value) else Condition(value, condition.operator)
+    )
+
+
+def narrow_side(term: Term, context: Context) -> tuple[Symbol, Expr] | None:
+    """A whole variable, and an edge of the region that it stays close to."""
+    for value, operator in term.region:
+        if operator == ">=" and is_whole(value):
+            v = next((v for v in term.variables if slope(value, v) in (1, -1)), None)
+            if v is not None and context.excludes(*term.region, Condition(value - _NARROW)):
+                return v, value
+    return None
+
+
+def settled(term: Term, context: Context) -> list[Term]:
+    """Terms of the same total, with no narrow sum and no variable that a closed form removes."""
+    region = tuple(dict.fromkeys(bounded(each, term.variables) for each in term.region))
+    if term.body == 0 or context.excludes(*region):
+        return []
+    term = term._replace(region=tuple(each for each in region if not context.excludes(each.negated())))
+    if narrow := narrow_side(term, context):
+        v, value = narrow
+        rest = term._replace(region=tuple(Condition(value - 1) if c == Condition(value) else c for c in term.region))
+        return settled(term.at(v, v - value / form(value)[v]), context) + settled(rest, context)
+    moved, chosen = next(coordinates(term, lambda node, place: (node.func.__name__, place)))
+    for v in moved.variables[: len(moved.variables) - chosen]:
+        try:
+            parts = list(_without(moved, v, context))
+        except UndecidedError:
+            continue
+        return [each for part in parts for each in settled(part, context)]
+    return [term]
+
+
+def _without(term: Term, v: Symbol, context: Context) -> Iterator[Term]:
+    """Carry out one sum or integral, once for each pair of edges that may be its ends."""
+    lows, highs, rest = [], [], []
+    for each in term.region:
+        rise = slope(each.value, v)
+        if rise is None or (rise and v.is_integer and (abs(rise) != 1 or not is_whole(each.value))):
+            raise UndecidedError("the range is not linear")
+        if rise:
+            (lows if rise > 0 else highs).append(sympy.expand_mul(v - each.value / rise, deep=False))
+        else:
+            rest.append(each)
+    if not lows and not highs:
+        raise UndecidedError("the range has no end")
+    pieces = decompose(term.body, v)
+    variables = tuple(each for each in term.variables if each != v)
+    for (low, below), (high, above) in itertools.product(_extreme(lows, 1), _extreme(highs, -1)):
+        region = (*rest, *below, *above, *([] if low is None or high is None else [Condition(high - low)]))
+        if context.excludes(*region):
+            continue
+        known = context.given(*region)
+        for (rate, power), value in pieces.items():
+            ratio = sympy.exp(rate)
+            apart = [ratio - 1, ratio] if v.is_integer and rate.has(sympy.log) else [rate]
+            if rate != 0 and not all(known.shows(Condition(each, "!=")) for each in apart):
+                raise UndecidedError("the rate may be 0")
+            for side, end in ((-1, low), (1, high)):
+                if end is None and not decays(side * rate, known):
+                    raise UndecidedError("it may diverge")
+                if end is not None:
+                    whole = v.is_integer
+                    shape = (
+                        antidifference(ratio, power, end + int(side > 0)) if whole else antiderivative(rate, power, end)
+                    )
+                    yield Term(side * value * shape, variables, region)
+
+
+def _extreme(ends: list[Expr], side: int) -> list[tuple[Expr | None, Conditions]]:
+    """Each end, with the conditions under which it is the first of the largest, or of the smallest."""
+    return [
+        (end, tuple(Condition(side * (end - o), ">" if k < n else ">=") for k, o in enumerate(ends) if k != n))
+        for n, end in enumerate(ends)
+    ] or [(None, ())]
+
+
+@dataclass
+class Expander:
+    """summable: what the statements say converges. divisors: sums met in a denominator, which stay whole there."""
+
+    summable: Summable
+    divisors: set[Expr] = field(default_factory=set)
+
+    def __call__(self, node: Expr, context: Context, bound: tuple[Symbol, ...] = ()) -> list[Term]:
+        if not node.has(Binder, When, *bound):
+            return [Term(node)]
+        if node.is_Add:
+            return [term for part in node.args for term in self(part, context, bound)]
+        if isinstance(node, When):
+            return [Term(sympy.S.One, (), (node.condition,))]
+        if isinstance(node, Over):
+            return (
+                self.opened(node, context, bound) or [Term(whole(node))]
+                if is_endless(node)
+                else self._over(node, context, bound)
+            )
+        if node.is_Mul or (node.is_Pow and node.exp.is_Integer and 0 < node.exp < _NARROW):
+            parts = node.args if node.is_Mul else [node.base] * int(node.exp)
+            guards = [part.condition for part in parts if isinstance(part, When)]
+            found = [Term(sympy.S.One)]
+            for part in parts:
+                more = self(part, context.given(*guards), bound)
+                if len(found) * len(more) > _MOST_TERMS:
+                    raise UndecidedError("the step has too many terms")
+                found = [
+                    Term(a.body * b.body, a.variables + b.variables, a.region + b.region) for a in found for b in more
+                ]
+            return found
+        self.divisors |= {part for part in node.atoms(Over) if part.free_symbols <= node.free_symbols - set(bound)}
+        return [Term(node)]
+
+    def opened(self, node: Over, context: Context, bound: tuple[Symbol, ...] = ()) -> list[Term]:
+        """The terms of an endless sum or integral, or none if they are not shown to converge."""
+        terms = self._over(node, context, bound)
+        return (terms or [Term(sympy.S.Zero)]) if all(self._converges(term, context) for term in terms) else []
+
+    def _over(self, node: Over, context: Context, bound: tuple[Symbol, ...]) -> list[Term]:
+        (body, v), (low, high) = node.opened(), node.args[2:]
+        ranges = [(1, between(low, v, high))]
+        if not v.is_integer and not is_endless(node) and not context.shows(Condition(high - low)):
+            ranges.append((-1, between(high, v, low)))
+        found = []
+        for side, region in ranges:
+            for term in self(body, context.given(*region), (*bound, v)):
+                found += settled(Term(side * term.body, (*term.variables, v), term.region + region), context)
+        return found
+
+    def _converges(self, term: Term, context: Context) -> bool:
+        ways = coordinates(term, lambda node, place: (node.func, place) not in self.summable)
+        return any(self._is_dominated(way, context.given(*way.region)) for way, _ in ways)
+
+    def _is_dominated(self, term: Term, context: Context) -> bool:
+        """Each variable has a finite range, or a weight that dies out, or stays below such variables."""
+        directions = {v: fresh(False) for v in term.variables}
+        if any(slope(each.value, v) is None for each in term.region for v in directions):
+            return False
+        cone = [
+            Condition(sum(slope(c.value, v) * d for v, d in directions.items()) + sympy.S.Zero) for c in term.region
+        ]
+        if not all(is_empty([*cone, Condition(-d, ">")]) for d in directions.values()):
+            return False
+        endless = [v for v, d in directions.items() if not is_empty([*cone, Condition(d, ">")])]
+        factors = [part.as_base_exp() for part in sympy.Mul.make_args(term.body)]
+        values = [base for base, power in factors if is_unknown(base) and power.is_Integer and power > 0]
+        weight = sympy.Mul(*(base**power for base, power in factors if base not in values))
+        try:
+            shapes = {v: list(decompose(weight, v)) for v in endless}
+        except UndecidedError:
+            return False
+        if any(rate.has(*endless) for shape in shapes.values() for rate, _ in shape):
+            return False
+
+        def dies_out(v: Symbol, more: int) -> bool:
+            keys = [(node.func, n) for node in values for n, part in enumerate(node.args) if part == v]
+            known = [(sympy.S.Zero, -1), *(pair for key in keys for pair in self.summable.get(key, ()))]
+            return all(
+                any(power + more <= n if rate == r else decays(rate - r, context) for r, n in known)
+                for rate, power in shapes[v]
+            )
+
+        rest = [v for v in endless if not dies_out(v, 0)]
+        if any(rate != 0 for v in rest for rate, _ in shapes[v]):
+            return False
+        more = sum(1 + max((power for _, power in shapes[v]), default=0) for v in rest)
+        held = [Condition(directions[v], "==") for v in endless if v not in rest and dies_out(v, more)]
+        return all(is_empty([*cone, *held, Condition(directions[v], ">")]) for v in rest)
+
+
+def whole(node: Over) -> Expr:
+    """An endless sum or integral as one unknown: started at 0, and with its constant factor outside."""
+    body, v = node.opened()
+    factor, rest = body.xreplace({v: v + node.args[2]}).as_independent(v, as_Add=False)
+    if rest.could_extract_minus_sign():
+        factor, rest = -factor, -rest
+    return factor * Over.closed(rest, v, sympy.S.Zero, sympy.oo)
+
+
+def summable_in(nodes: Iterable[Expr], variables: set[Symbol]) -> Summable:
+    """The functions whose sum or integral to infinity, with a plain weight, is among the nodes."""
+    found: Summable = {}
+    for node in nodes:
+        body, v = node.opened()
+        values = [part for part in sympy.Mul.make_args(body) if is_unknown(part) and part.has(v)]
+        if len(values) != 1:
+            continue
+        moving = [n for n, part in enumerate(values[0].args) if part.has(v)]
+        try:
+            shapes = decompose(body / values[0], v)
+        except UndecidedError:
+            continue
+        if len(moving) == len(shapes) == 1 and slope(values[0].args[moving[0]], v) == 1:
+            ((rate, power),) = shapes
+            if not any(s in variables or s.is_Dummy for s in rate.free_symbols):
+                found.setdefault((values[0].func, moving[0]), set()).add((rate, power))
+    return found
