@@ -14,7 +14,7 @@ from .notation import F, G, c, i, intensity, m, modulated, one_F, one_G, one_psi
 def distribution(law: sr.Exponential | sr.Erlang, at: Expr) -> Expr:
     """The distribution function of an Erlang law with one or two phases."""
     scaled = sympify(law.rate) * at
-    return 1 - exp(-scaled) * {1: 1, 2: 1 + scaled}[law.shape]
+    return 1 - exp(-scaled) * {1: 1, 2: 1 + scaled}[int(law.shape)]
 
 
 def solution(quantity: sr.Quantity) -> Callable[..., Expr]:

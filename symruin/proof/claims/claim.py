@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 
 from sympy import Expr, Rel, Symbol
@@ -64,7 +64,7 @@ class Claim:
     assuming: Sequence[Rel] = ()
     over: Mapping[Symbol, Iterable[Expr | int]] = field(default_factory=dict)
     cases: Sequence[Case] = ()
-    by: Sequence[Given | Callable[[], object]] | None = None
+    by: Sequence[object] | None = None
 
     def __post_init__(self) -> None:
         _read_once(self)

@@ -73,7 +73,7 @@ class Given:
         return replace(self, level=level)
 
 
-def given(entry: Callable[[], object]) -> Given:
+def given(entry: object) -> Given:
     """Cite the function of another entry in a claim's `by`, to operate on its equations.
 
     The operations are `at`, `times`, `sum`, `integral`, `transform`, `diff`, `limit`, `substituted` and `below`.

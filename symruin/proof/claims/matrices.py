@@ -69,7 +69,9 @@ def _words(node: Expr) -> list[_Word]:
     if isinstance(node, sympy.Sum | sympy.Integral):
         body, variable, low, high = outermost(node)
         v = sympy.Dummy(variable.name, **{"integer" if isinstance(node, sympy.Sum) else "real": True})
-        return [w._replace(ranges=(*w.ranges, (node.func, v, low, high))) for w in _words(put(body, {variable: v}))]
+        return [
+            _Word(w.factor, w.letters, (*w.ranges, (node.func, v, low, high))) for w in _words(put(body, {variable: v}))
+        ]
     if not node.is_Mul and not (node.is_Pow and node.exp.is_Integer):
         raise InputError(f"matrices may be added, multiplied, inverted and summed, so {node} has no meaning")
     found = [_Word(sympy.S.One)]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import TypeAlias
 
 import sympy
 from sympy import Expr, Rel, Symbol
@@ -20,7 +21,7 @@ from symruin.proof.verdict import NAMES, Verdict
 from symruin.support.errors import InputError, unknown_name, within
 
 Build = Callable[[], Claim | tuple[Claim, Claim]]
-Ends = Expr | int | tuple[Expr | int, Expr | int]
+Ends: TypeAlias = Expr | int | tuple[Expr | int, Expr | int]
 Register = Callable[[Build], Build]
 
 SCOPES = ("general", "special")

@@ -63,9 +63,9 @@ def made_up(claim: Claim, behind: Sequence[Cited], variables: Variables) -> Case
             where[each.lhs.func] = _defined(each)
         elif each.rel_op == "==" and each.lhs.is_Symbol:
             where[each.lhs] = each.rhs
-    ends = set().union(*(end.free_symbols for pair in variables.values() for end in pair))
+    named = set().union(*(end.free_symbols for pair in variables.values() for end in pair))
     fixed = {each.lhs: each.rhs for each in claim.assuming if isinstance(each, sympy.Eq) and each.rhs.is_Integer}
-    sizes = {x: fixed.get(x, sympy.Integer(_SIZE)) for x in ends if x.is_integer}
+    sizes = {x: fixed.get(x, sympy.Integer(_SIZE)) for x in named if x.is_integer}
     over = {}
     for x, ends in variables.items():
         low, high = (end.xreplace(sizes) for end in ends)

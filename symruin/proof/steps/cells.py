@@ -7,6 +7,7 @@ monomial over one cell is a basis element: some number, about which nothing more
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
 from functools import cache
 
 import sympy
@@ -93,7 +94,7 @@ def in_one_basis(sums: Sequence[Sequence[Term]], atoms: Atoms) -> list[Expr]:
                     raise UndecidedError("the ranges of the sums cross in too many ways")
                 if narrow_side(Term(sympy.S.One, variables, cell), context):
                     waiting += [
-                        (n, each) for n, term in present for each in settled(term._replace(region=cell), context)
+                        (n, each) for n, term in present for each in settled(replace(term, region=cell), context)
                     ]
                 else:
                     for n, value in _over_cell(present, cell, atoms):

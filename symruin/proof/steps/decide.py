@@ -95,12 +95,6 @@ class _Step:
         self.substitutions: list[Rule] = []
         self._inequalities: list[tuple[Rule, str]] = []
         self.others: list[Fact] = []
-        own = {}
-        for each in cited:
-            if (n := each.given.level) is not None:
-                own[_LEVEL] = self._level(n, goal)
-            for fact in reader.of(each, statement, _LEVEL):
-                self._enter(each, fact, own)
         stated = [reader.stated(s, ())[0] for each in behind for s in each.statements]
         self.written = [side for fact in (goal, *stated) for side in (fact.left, fact.right)]
         proved = [reader.stated(s, ())[0] for each in cited if each.given.level is None for s in each.statements]
@@ -113,6 +107,12 @@ class _Step:
             if has_matrices(s)
             for part in by_entries(s)[0].atoms(Inverse)
         ]
+        self.level: dict[Expr, Expr] = {}  # of an induction
+        for each in cited:
+            if (n := each.given.level) is not None:
+                self.level[_LEVEL] = self._level(n, goal)
+            for fact in reader.of(each, statement, _LEVEL):
+                self._enter(each, fact, self.level)
 
     def _level(self, n: Symbol, goal: Fact) -> Symbol:
         n = self.reader.read.symbol(n)
@@ -122,7 +122,9 @@ class _Step:
         return n
 
     def _enter(self, cited: Cited, fact: Fact, own: dict[Expr, Expr]) -> None:
-        rule = Rule.of(fact.left, fact.right, fact.duties, self.variables)
+        duties = [duty for duty in fact.duties if duty.condition.operator != "exists"]
+        exist = all(self.has_inverse(duty.condition.value) for duty in fact.duties if duty not in duties)
+        rule = Rule.of(fact.left, fact.right, duties, self.variables) if exist else None
         if fact.relation != "==":
             self.others.append(fact.at(own))
             self._inequalities += [(rule.at(own), fact.relation)] if rule else []
@@ -217,9 +219,9 @@ class _Case:
             raise UndecidedError("its sign does not follow from the inequalities at hand")
 
     def _instances(self, fact: Fact) -> list[Fact]:
-        """A variable with a few values is tried at each."""
+        """A variable with a few values is tried at each, unless it is the level of an induction."""
         values, choices = _solved(self.context, self.step.variables), {}
-        for x in sorted(fact.symbols & self.step.variables, key=str):
+        for x in sorted(fact.symbols & self.step.variables - {*self.step.level.values()}, key=str):
             low, high = (self.step.reader.read(end).xreplace(values) for end in self.step.reader.variables[x])
             if x.is_integer and (high - low).is_Integer and high - low < _FEW:
                 choices[x] = [low + n for n in range(high - low + 1)]
@@ -246,9 +248,8 @@ class _Case:
         unmet = [duty for duty in fact.duties if not self._meets(duty)]
         if unmet and not is_rule:
             value, operator = unmet[0].condition
-            self.unused.append(
-                f"({label}) is not used, as it needs {f'{value.func} to exist' if operator == 'exists' else unmet[0].condition}"
-            )
+            need = f"{value.func} to exist" if operator == "exists" else unmet[0].condition
+            self.unused.append(f"({label}) is not used, as it needs {need}")
             foreign = self.step.variables - self.step.goal.symbols
             if all(
                 not d.wherever and is_case(d.condition) and not d.condition.value.has(*foreign) for d in unmet

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -187,7 +187,7 @@ class Facts:
     def _to_exist(self, factor: Expr) -> list[Duty]:
         """What all the entries of a matrix, or a number, ask of their inverses and denominators."""
         entries, ranges = by_entries(sympy.Eq(factor, 0, evaluate=False))
-        aside = {"i": fresh(True), "j": fresh(True)}
+        aside: dict[Hashable, Expr] = {"i": fresh(True), "j": fresh(True)}
         value, wherever = self.read(entries.lhs, aside), tuple(self.read.condition(each, aside) for each in ranges)
         found = [Duty(Condition(part, "exists")) for part in value.atoms(Inverse)]
         return found + [Duty(duty.condition, duty.wherever + wherever) for duty in to_be_defined(value)]

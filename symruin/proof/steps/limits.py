@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from dataclasses import dataclass, field
 
 import sympy
@@ -80,9 +81,11 @@ class Limits:
                 raise UndecidedError(f"a limit needs {duty.condition.at(at)}, which is not shown")
         for part, wherever in places(node):
             if is_endless(part) and part.has(v):
-                self.endless.append((part.xreplace(at), context.given(*(each.at(at) for each in wherever))))
-                if any(factor.xreplace(at) == 0 for factor, _ in places(part.args[0]) if factor.has(v)):
-                    raise UndecidedError(f"the limit of {part} at {point} is not shown to be dominated")
+                for product in _products(part):  # one by one, since what cancels at the point need not be small near it
+                    there = product.xreplace(at)
+                    if any(each.args[0] == 0 for each in there.atoms(Over)):
+                        raise UndecidedError(f"the limit of {part} at {point} is not shown to be dominated")
+                    self.endless.append((there, context.given(*(each.at(at) for each in wherever))))
         return node.xreplace(at)
 
     def _at_infinity(self, node: Expr, v: Symbol, context: Context) -> Expr:
@@ -128,6 +131,18 @@ class Limits:
             limit = self._at_infinity(factor, v, context)
             total.append(Over.closed(limit * weight, x, low, high) if limit.has(x) else limit * whole)
         return sympy.Add(*total)
+
+
+def _products(node: Expr) -> list[Expr]:
+    """The terms of an expression that is multiplied out, also inside its sums and integrals."""
+    if isinstance(node, Over):
+        return [Over(body, *node.args[1:]) for body in _products(node.args[0])]
+    if node.is_Add:
+        return [product for part in node.args for product in _products(part)]
+    if node.is_Mul or (node.is_Pow and node.exp.is_Integer and node.exp > 0):
+        parts = node.args if node.is_Mul else [node.base] * int(node.exp)
+        return [sympy.Mul(*each) for each in itertools.product(*map(_products, parts))]
+    return [node]
 
 
 def _grows(value: Expr, v: Symbol) -> bool:

@@ -9,8 +9,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
 
 import sympy
 from sympy import Expr, Symbol
@@ -28,7 +27,8 @@ _MOST_TERMS = 3000
 Summable = dict[tuple[sympy.FunctionClass, int], set[tuple[Expr, int]]]  # for an argument, (r, n) of x^n e^(rx) f(x)
 
 
-class Term(NamedTuple):
+@dataclass(frozen=True)
+class Term:
     body: Expr
     variables: tuple[Symbol, ...] = ()
     region: Conditions = ()
@@ -43,21 +43,21 @@ def coordinates(term: Term, rank: Callable[[Expr, int], object]) -> Iterator[tup
     """The term with arguments as its last variables, and their number. Arguments of equal rank give several ways."""
 
     def extended(term: Term, chosen: int) -> Iterator[tuple[Term, int]]:
-        left, options = term.variables[: len(term.variables) - chosen], {}
+        left, options = term.variables[: len(term.variables) - chosen], dict[tuple[Expr, Symbol], str]()
         named = term.body.free_symbols
         for node in unknowns(term.body):
             for place, part in enumerate(node.args):
-                if part.has(*left) and part.free_symbols <= named and not part.has(sympy.oo):
-                    if (v := _pivot(part, left, term.variables)) is not None:
-                        key = str(rank(node, place))
-                        options[part, v] = min(key, options.get((part, v), key))
+                usable = part.has(*left) and part.free_symbols <= named and not part.has(sympy.oo)
+                if usable and (v := _pivot(part, left, term.variables)) is not None:
+                    key = str(rank(node, place))
+                    options[part, v] = min(key, options.get((part, v), key))
         if not options:
             yield term, chosen
         for (part, v), key in options.items():
             if key == min(options.values()):
                 new, rise = fresh(bool(v.is_integer)), form(part)[v]
                 moved = term.at(v, sympy.expand_mul((new - part) / rise + v, deep=False), (new,))
-                yield from extended(moved._replace(body=moved.body / abs(rise)), chosen + 1)
+                yield from extended(replace(moved, body=moved.body / abs(rise)), chosen + 1)
 
     return extended(term, 0)
 
@@ -97,10 +97,10 @@ def settled(term: Term, context: Context) -> list[Term]:
     region = tuple(dict.fromkeys(bounded(each, term.variables) for each in term.region))
     if term.body == 0 or context.excludes(*region):
         return []
-    term = term._replace(region=tuple(each for each in region if not context.excludes(each.negated())))
+    term = replace(term, region=tuple(each for each in region if not context.excludes(each.negated())))
     if narrow := narrow_side(term, context):
         v, value = narrow
-        rest = term._replace(region=tuple(Condition(value - 1) if c == Condition(value) else c for c in term.region))
+        rest = replace(term, region=tuple(Condition(value - 1) if c == Condition(value) else c for c in term.region))
         return settled(term.at(v, v - value / form(value)[v]), context) + settled(rest, context)
     moved, chosen = next(coordinates(term, lambda node, place: (node.func.__name__, place)))
     for v in moved.variables[: len(moved.variables) - chosen]:
@@ -114,7 +114,7 @@ def settled(term: Term, context: Context) -> list[Term]:
 
 def _without(term: Term, v: Symbol, context: Context) -> Iterator[Term]:
     """Carry out one sum or integral, once for each pair of edges that may be its ends."""
-    lows, highs, rest = [], [], []
+    lows, highs, rest = list[Expr](), list[Expr](), list[Condition]()
     for each in term.region:
         rise = slope(each.value, v)
         if rise is None or (rise and v.is_integer and (abs(rise) != 1 or not is_whole(each.value))):

@@ -292,6 +292,16 @@ GAPS = {
     ),
     "a contradiction": (equal(f(0), 7), [fact(equal(a, 0), equal(a, 1))], [fact(equal(f(n), 7)).at(n, 0)]),
     "mass escapes in a limit": (equal(Limit(Integral(t * exp(-t * x) * f(x), (x, 0, 1)), t, oo), 0), [], None),
+    "terms cancel only at the point": (
+        equal(Limit(Integral((1 + s) * exp(-s * x) - exp(-s * x) + g(x), (x, 0, oo)), s, 0), a),
+        [mass],
+        None,
+    ),
+    "a transform has no limit": (
+        equal(Limit(laplace(g(x)), s, 0), b),
+        [fact(equal(Limit(g(t), t, oo), 0))],
+        [define(equal(Integral(g(x), (x, 0, oo)), b))],
+    ),
     "a limit is not dominated": (equal(Limit(Integral(s * exp(-s * x) * f(x), (x, 0, oo)), s, 0), 0), [], None),
 }
 
@@ -308,6 +318,9 @@ def test_an_induction_needs_its_base():
     step = [fact(claim, kind="step").below(n), doubling.at(n, n - 1)]
     assert follows(claim, *step, fact(equal(f(0), a)))
     assert not follows(claim, *step) and not follows(claim, *step, fact(equal(f(1), 2 * a)))
+    assert not follows(
+        equal(w(i), 0), fact(equal(w(i), 0), kind="step").below(i), fact(equal(w(1), w(2))), assuming=[equal(m, 2)]
+    )
     assert not follows(claim, step[0].at(n, n)) and not follows(claim, step[0].substituted())
 
 
