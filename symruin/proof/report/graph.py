@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 
 from symruin.proof.report.records import Record, heading, standing
 
-_WIDTH, _HEIGHT, _GAP, _DROP = 132, 54, 16, 40
+_WIDTH, _HEIGHT, _GAP, _DROP = 150, 54, 16, 40
 _LANE = 10  # the room for an arrow that passes a row
 _LETTERS = 23
 _COLOURS = {"general": "#27803b", "premise": "#6b46c1", "definition": "#777", "refuted": "#c53030"}
