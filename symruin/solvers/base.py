@@ -102,7 +102,7 @@ class Solver(ABC):
 
 def share_work(solvers: Sequence[Solver]) -> None:
     """Among those of a kind, for solvers whose questions differ in the horizon alone."""
-    for kind in dict.fromkeys(map(type, solvers)):
+    for kind in dict.fromkeys(type(solver) for solver in solvers):
         kind.share([solver for solver in solvers if type(solver) is kind])
 
 

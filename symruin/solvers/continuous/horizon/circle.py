@@ -52,7 +52,7 @@ class Circle:
         self.ticks, self.horizon, self.density, self.points, self.bits = ticks, horizon, density, points, bits
         self.cut, self.premiums = ticks.penalty.cut, sorted(set(ticks.process.premiums))
         self.surpluses = sorted({u for u, _ in points})
-        rises = [] if self.cut is None else [self.cut - u for u in (0, *self.surpluses) if u < self.cut]
+        rises = [] if self.cut is None else [self.cut - u for u in (Fraction(0), *self.surpluses) if u < self.cut]
         self.fast = {a: [c for c in self.premiums if c * horizon > a] for a in rises}
         self.soonest = min([horizon, *(horizon - a / fast[0] for a, fast in self.fast.items() if fast)])
         splits = {fast[0] for fast in self.fast.values() if fast}

@@ -73,7 +73,8 @@ class FiniteTime(Solver):
     def quick_floats(self, u: Floats, state: int) -> tuple[Floats, Mask]:
         import numpy as np
 
-        points, found = [(Fraction(value), state) for value in u.tolist()], {}
+        points = [(Fraction(value), state) for value in u.tolist()]
+        found: dict[Point, arb] = {}
         with suppress(TooCostly):
             for some in self._passes(points, 52, _UNDERFLOW):
                 found |= some
