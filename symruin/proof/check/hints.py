@@ -22,6 +22,7 @@ from symruin.maths.balls.precision import working
 from symruin.maths.symbolic.substitution import substituted
 from symruin.proof.check.cases import Case, levels, split
 from symruin.proof.check.formula import Formula
+from symruin.proof.check.left import is_plain
 from symruin.proof.check.sampling import Comparison, compared, comparisons
 from symruin.proof.check.stated import read
 from symruin.proof.check.witness import differs, value_at
@@ -91,7 +92,7 @@ def _agreeing(problem: Problem, formulas: Sequence[Formula]) -> int:
 
 def _other_quantities(case: Case) -> Iterator[Candidate]:
     problem, event = case.problem, case.problem.event
-    if set(event.given()) <= {"survival", "horizon", "parisian", "start"}:
+    if is_plain(problem):
         words = "for ruin, without --survival" if event.survival else "for survival, which --survival asks for"
         yield words, problem.narrowed(survival=not event.survival), case.original
     if (event.deficit_max is None) != (event.deficit_over is None):

@@ -40,9 +40,14 @@ def letters(problem: Problem) -> list[str]:
         found = [*RUIN, "f", *["phi", "varphi", "Phi", "m", "M", "L"] * bool(weighed)]
         found += ["G", "F", "H", "W"] * (event.deficit_max is not None or event.surplus_max is not None)
         found += ["bar G"] * (event.deficit_over is not None) + ["xi"] * (event.before_reaching is not None)
-    if event.transform is None:
-        return found
-    return [f"{accent} {letter}" for letter in found for accent in _TRANSFORMS] + ["Phi", "Psi"]
+    if event.transform is not None:
+        found = [f"{accent} {letter}" for letter in found for accent in _TRANSFORMS] + ["Phi", "Psi"]
+    return found + ["phi"] * (not is_plain(problem))  # which is what closed forms call everything else
+
+
+def is_plain(problem: Problem) -> bool:
+    """Whether it is a probability of ruin or of survival, with no more to it."""
+    return set(problem.event.given()) <= {"survival", "horizon", "parisian", "start"}
 
 
 def stem_of(name: str) -> str:
@@ -74,8 +79,7 @@ def read_left(node: Node, problem: Problem, builder: Builder) -> Left:
     left, stem, own = Left(), stem_of(node.text), letters(problem)
     if stem not in own:
         cause = f"the left side {node.text} may be another quantity: {judged}, written {own[0]}(u)"
-        plain = set(problem.event.given()) <= {"survival", "horizon", "parisian", "start"}
-        if not plain or stem not in (*RUIN, *SURVIVAL):
+        if not is_plain(problem) or stem not in (*RUIN, *SURVIVAL):
             raise InputError(cause)
         left.doubt = cause
     _subscripts(left, node.text[len(stem) :].removeprefix("_"), problem, builder)
@@ -117,6 +121,8 @@ def _arguments(left: Left, arguments: list[Node], problem: Problem, builder: Bui
         left.surplus = arguments.pop(texts.index("u") if "u" in texts else len(arguments) - 1 if later else 0)
         if left.surplus.is_name and left.surplus.text not in builder.names:
             left.names[left.surplus.text] = U
+    elif arguments and arguments[0].text == "u" and "u" not in builder.names:
+        arguments.pop(0)
     new = []
     for node in arguments:
         if (found := value(node)) in amounts:

@@ -50,6 +50,14 @@ class Casting:
         self.spellings = {name.replace("_", "") for name in known}
         self.subjects = {node.text for clause in everything for each in clause.subjects for node in each.walk()}
         self.mentioned = {name for clause in everything for name in self._mentions(clause)}
+        self.has_formula = any(self._is_formula(clause) for clause in everything)
+
+    def _is_formula(self, clause: Clause) -> bool:
+        """Whether it plainly is one. Then a clause with a strange left side is taken for a definition."""
+        if (place := self._place(clause)) is None:
+            return clause.kind == "chain" and not clause.signs
+        left = uncomplemented(clause.sides[place])
+        return left.kind == "worded" or stem_of(left.text) in (self.letters if left.parts else RUIN)
 
     def knowing(self, names: Collection[str]) -> Casting:
         wider = copy.copy(self)
@@ -82,7 +90,7 @@ class Casting:
     def roles(self, clauses: Sequence[Clause]) -> Roles:
         roles, current = Roles(), None
         for clause in clauses:
-            if (piece := self._piece(clause, bool(roles.pieces))) is not None:
+            if (piece := self._piece(clause)) is not None:
                 roles.pieces.append(current := piece)
             elif clause.kind == "roots":
                 roles.roots.append(clause)
@@ -106,7 +114,7 @@ class Casting:
         """An equation is taken for one only if it fixes a single name."""
         return clause.lead == "for" or "=" not in clause.signs or (clause.sides[0].is_name and clause.sides[1].is_whole)
 
-    def _piece(self, clause: Clause, later: bool) -> Piece | None:
+    def _piece(self, clause: Clause) -> Piece | None:
         if clause.kind == "chain" and not clause.signs:
             return Piece([], [("=", clause.sides[0])])
         if (place := self._place(clause)) is None:
@@ -116,9 +124,9 @@ class Casting:
             definable = all(part.is_name for part in left.parts) and left is clause.sides[0] and clause.signs[0] in "=≈"
             if family(left.text) in self.mentioned and (definable or stem_of(left.text) not in self.letters):
                 return None
-            if left.is_name and (later or left.text == "u") and stem_of(left.text) not in (*RUIN, "phi"):
+            if left.is_name and (self.has_formula or left.text == "u") and stem_of(left.text) not in (*RUIN, "phi"):
                 return None
-            if later and stem_of(left.text) not in self.letters:
+            if self.has_formula and stem_of(left.text) not in self.letters:
                 return None
         piece = Piece([left], [])
         for number, side in enumerate(clause.sides):

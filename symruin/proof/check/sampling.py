@@ -117,9 +117,10 @@ def confirmation(case: Case, unproved: str) -> Verdict:
     """The verdict where no proof was found, for the reason `unproved`."""
     settled: list[Comparison] = []
     tried, estimated = 0, False
-    for point in _distinct([*case.points(_COSTLY_POINTS if case.is_costly else _POINTS), *case.edges()]):
+    spread = _distinct([*case.points(_COSTLY_POINTS if case.is_costly else _POINTS), *case.edges()])
+    for number, point in enumerate(spread):
         subject = case.problem.at(point)
-        places = case.places(subject, point, dense=True) + _far(case, subject, point)
+        places = case.places(subject, point, dense=number < 2) + _far(case, subject, point)
         tried, estimated = tried + len(places), estimated or subject.solver.guarantee == "estimated"
         for bits in precisions(96, min(512 if case.is_costly else 4096, max(subject.solver.spare_bits, 64))):
             found = compared(case, subject, point, places, bits) if places else []

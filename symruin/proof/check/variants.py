@@ -93,7 +93,7 @@ def _in_numbers(choice: Choice, point: Point) -> str:
 
 def _judged(cases: Sequence[Case], obstacle: str | None) -> Outcome:
     verdicts = []
-    for case in cases:
+    for case in sorted(cases, key=lambda case: not any(formula.body.has(Rounded) for formula in case.formulas)):
         verdict = judge_case(case, obstacle)
         if not verdict and any(formula.body.has(Rounded) for formula in case.formulas):
             if case.formulas[0].relation == "==":
@@ -101,6 +101,7 @@ def _judged(cases: Sequence[Case], obstacle: str | None) -> Outcome:
             else:
                 verdict.reason += "; the decimals of a bound are taken exactly"
         verdicts.append(verdict)
+        obstacle = obstacle if verdict == "proved" else obstacle or "another part of the statement has none"
         if verdict == "refuted":
             return Outcome(weakest(verdicts), "", case)
     return Outcome(weakest(verdicts), "")

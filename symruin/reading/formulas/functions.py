@@ -73,7 +73,8 @@ def called(name: str, arguments: Sequence[Expr], simplified: bool) -> Expr | Non
     if name in FUNCTIONS and simplified:
         return sympy.sympify(applied(name, *arguments))
     small = all(abs(x) <= _LARGEST_WORKED_OUT for x in arguments if x.is_Rational)
-    return function(*arguments, evaluate=simplified and small)
+    plain = not any(x.has(Root) for x in arguments)  # SymPy would take minutes over the real part of one
+    return function(*arguments, evaluate=simplified and small and plain)
 
 
 def _root(name: str, arguments: Sequence[Expr]) -> Expr:
