@@ -73,7 +73,7 @@ class Case:
             *(part.free_symbols for f in self.original for part in (f.exact.body, f.range))
         )
         try:
-            found = list(itertools.islice(filter(self._admits, self.scope.points(symbols - {U}, 20 * count)), count))
+            found = list(itertools.islice(filter(self.admits, self.scope.points(symbols - {U}, 20 * count)), count))
             if not found:
                 raise InputError("no values of the symbols were found that make a valid model")
         except InputError as error:
@@ -93,7 +93,7 @@ class Case:
         for moved in self._moves({s: value for s, value in start.items() if s not in self.scope.solved}):
             with contextlib.suppress(InputError):
                 point = moved | {s: substituted(value, moved) for s, value in self.scope.solved.items()}
-                found += [point] * (point not in found and self._admits(point))
+                found += [point] * (point not in found and self.admits(point))
             if len(found) == _MOST_EDGES:
                 break
         return found
@@ -113,7 +113,7 @@ class Case:
         for factor, symbol in itertools.product((1 / far, far), symbols):
             yield start | {symbol: start[symbol] * factor}
 
-    def _admits(self, point: Point) -> bool:
+    def admits(self, point: Point) -> bool:
         own = all(getattr(v, "is_" + fact) == t for s, v in point.items() for fact, t in s.assumptions0.items())
         if not (own and all(holds(assumption, point) for assumption in self.assumptions) and self.choice.at(point)):
             return False

@@ -27,6 +27,7 @@ from symruin.proof.check.sampling import Comparison, compared, comparisons
 from symruin.proof.check.stated import read
 from symruin.proof.check.witness import differs, value_at
 from symruin.proof.prover.relations import at_words, describe_ball, describe_point
+from symruin.proof.prover.scope import Point
 from symruin.proof.verdict import Verdict
 from symruin.reading.formulas.builder import Rounded
 from symruin.reading.formulas.expressions import Value
@@ -53,10 +54,11 @@ def hint(case: Case, verdict: Verdict, given: Sequence[object], values: Mapping[
         lambda: _factors(case),
         lambda: _slips(case, verdict, given, values),
     ]
+    point = case.point_of(verdict.counterexample) if verdict.counterexample else {}
     for search in searches:
         with contextlib.suppress(SymruinError):
             for words, problem, formulas in search():
-                if count := _agreeing(problem, formulas):
+                if count := _agreeing(problem, formulas, point):
                     return f"At {count} point{'s' * (count > 1)} tried, it is right {words}"
     return None
 
@@ -75,12 +77,13 @@ def _fits(formula: Formula, each: Comparison) -> bool:
         return value.is_finite() and not differs(value, each.truth)
 
 
-def _agreeing(problem: Problem, formulas: Sequence[Formula]) -> int:
-    """How many points fit, or 0 if any is wrong."""
+def _agreeing(problem: Problem, formulas: Sequence[Formula], refuting: Point) -> int:
+    """How many points fit, or 0 if any is wrong. They include the one that refuted the formula as it stood."""
     count = 0
     try:
         for case in split(problem, formulas):
-            for each in comparisons(case, case.points(2 if case.is_costly else 4), 64):
+            points = [refuting] * case.admits(refuting) + case.points(2 if case.is_costly else 3)
+            for each in comparisons(case, points, 64):
                 if _fits(formulas[each.state], each):
                     count += 1
                 elif each.differs:
@@ -163,7 +166,7 @@ def _rational(number: acb) -> sympy.Rational:
     return sympy.Rational(number.real.mid().str(30, radius=False))
 
 
-def _fixed(formula: Formula, point: Mapping[sympy.Symbol, Expr]) -> Formula:
+def _fixed(formula: Formula, point: Point) -> Formula:
     body = substituted(formula.body, point)
     return Formula(body, body, sympy.S(formula.range.xreplace(point)))
 
@@ -197,6 +200,8 @@ def _slips(case: Case, verdict: Verdict, given: Sequence[object], values: Mappin
     known = compared(case, case.problem.at(point), point, [(Fraction(str(found["u"])), state)], _BITS)
     for number, text in enumerate(given):
         changes = list(_changes(text.strip())) if isinstance(text, str) and len(text) <= _LONGEST else []
+        if case.formulas[0].relation != "==":  # a change of sign would only make a bound useless
+            changes = [change for change in changes if change[1][0].isdecimal()]
         for changed, words in changes[:_MOST_CHANGES] if known else []:
             try:
                 reading = read([*given[:number], changed, *given[number + 1 :]], case.problem, values)

@@ -147,16 +147,17 @@ class Scope:
 
     def _sign_with_root(self, expression: Expr, real_part: bool = False) -> int | None:
         """a + b√r has the sign of b if a² < b²r, and that of a if a² > b²r. Its real part has that for r < 0 too."""
-        roots = {x: sympy.Dummy() for x in expression.atoms(sympy.Pow) if x.exp == sympy.S.Half and x.free_symbols}
-        linear = expression.xreplace(roots)
-        if not roots or not all(map(is_rational_function, (linear, *(root.base for root in roots)))):
+        halves = [x for x in expression.atoms(sympy.Pow) if x.exp.is_Rational and x.exp.q == 2 and x.free_symbols]
+        roots = {x.base: sympy.Dummy() for x in halves}
+        linear = expression.xreplace({x: x.base ** (x.exp - sympy.S.Half) * roots[x.base] for x in halves})
+        if not roots or not all(map(is_rational_function, (linear, *roots))):
             return None
         a, b = linear.xreplace(dict.fromkeys(roots.values(), sympy.S.Zero)), linear.diff(*roots.values())
         if b.has(*roots.values()) or not is_zero(linear - a - b * sympy.Mul(*roots.values())):
             return None
-        if sum(self.sign(root.base) != 1 for root in roots) > 1:  # else their product is the root of a product
+        if sum(self.sign(base) != 1 for base in roots) > 1:  # else their product is the root of a product
             return None
-        radicand = sympy.Mul(*(root.base for root in roots))
+        radicand = sympy.Mul(*roots)
         excess = self.sign(a**2 - b**2 * radicand)
         if excess == -1:  # which also shows that r is positive
             return self.sign(b)
