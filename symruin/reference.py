@@ -28,8 +28,8 @@ class Reference:
     """A value to `digits` significant digits, off by less than one unit in the last.
 
     `str()` gives those digits. `guarantee` is "exact" (then `fraction` holds the rational),
-    "certified" (a proven enclosure) or "estimated" (two independent methods agree). For claims data,
-    `bounds` holds a lower and an upper bound. Where no digit can be backed, `str()` gives "?" and `float()` NaN,
+    "certified" (a proven enclosure) or "estimated" (two independent methods agree). For laws with kinks,
+    `bounds` holds two proven bounds. Where no digit can be backed, `str()` gives "?" and `float()` NaN,
     and `error` bounds the size of the true value.
 
     >>> import symruin as sr

@@ -88,24 +88,38 @@ def moments(
 @options.state_option
 @options.event_options
 @options.digits_option
+@options.certify_option
 @options.json_option
 def capital(
-    source: str, settings: Texts, targets: str, states: Texts, digits: int, as_json: bool, **event: object
+    source: str,
+    settings: Texts,
+    targets: str,
+    states: Texts,
+    digits: int,
+    certify: bool,
+    as_json: bool,
+    **event: object,
 ) -> None:
-    """Print the least capital for a target ruin probability."""
-    from symruin.analysis.capital import least_capital
+    """Print the least capital for a target ruin probability.
 
-    _, quantity, problem = options.read_quantity(source, settings, event)
+    --horizon takes a list, such as 1,5,inf, in which inf is no horizon. Without --digits, it gives the cheap ones.
+    """
+    from symruin.analysis.capital import capitals, checked_target
+    from symruin.reading import checks
+
+    texts = options.split_list(targets, "--target")
+    _, problems = options.read_horizons(source, settings, event, certify)
+    chosen = options.read_states(problems[0][1], states)
+    labels = [{"state": state + 1, "target": text} for text in texts for state in chosen]
+    goals = [(checked_target(text), state) for text in texts for state in chosen]
+    is_default = click.get_current_context().get_parameter_source("digits") == click.core.ParameterSource.DEFAULT
     rows = [
-        {
-            "state": state + 1,
-            "target": target,
-            **output.fields(least_capital(quantity, target, state + 1, digits)),
-        }
-        for target in options.split_list(targets, "--target")
-        for state in options.read_states(problem, states)
+        ({} if horizon is None else {"horizon": horizon}) | label | output.fields(value)
+        for horizon, problem in problems
+        for label, value in zip(labels, capitals(problem, goals, None if is_default else checks.digits(digits)))
     ]
-    output.emit_values(rows, ["target", "state"], digits, "json" if as_json else "text")
+    keys = ["horizon"] * (len(problems) > 1) + ["target", "state"]
+    output.emit_values(rows, keys, digits, "json" if as_json else "text")
 
 
 @click.command(epilog="\b\nExample:\n  symruin simulate classical-erlang --u 10 --paths 2000")

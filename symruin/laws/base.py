@@ -17,7 +17,7 @@ from symruin.laws.description import Description
 from symruin.maths.balls.exponentials import Term, inverse_laplace
 from symruin.maths.balls.precision import working
 from symruin.maths.exact import ratios
-from symruin.maths.exact.scalars import ZERO, Matrix, Scalar, Vector, describe
+from symruin.maths.exact.scalars import ZERO, Matrix, Scalar, Vector, common_measure, describe
 from symruin.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -29,6 +29,8 @@ if TYPE_CHECKING:
 Formula: TypeAlias = "Expr | ratios.Ratio"
 Lift: TypeAlias = "Callable[[Scalar], Formula]"  # takes a parameter into the arithmetic of a formula
 Rounding: TypeAlias = Callable[[arb], Fraction]
+
+_MOST_TAILS = 2**14  # that are enclosed one by one, for a grid
 
 
 class Law(Description):
@@ -148,6 +150,11 @@ class Measure(ABC, Generic[L]):
         """The transform beyond the right half-plane. With it, `tail` and `tail_transform` at 0 must be enclosures."""
         return Poles(self.rational.tail_terms) if self.rational else None
 
+    @property
+    def span(self) -> Fraction | None:
+        """The largest amount of which every claim is a whole multiple, if there is one."""
+        return common_measure(self.atoms) if self.atoms else None
+
     @abstractmethod
     def transform(self, s: Formula, lift: Lift) -> Formula:
         """E exp(−sX) in the arithmetic of `s`, which is SymPy's unless the transform is rational."""
@@ -195,6 +202,17 @@ class Measure(ABC, Generic[L]):
         import numpy as np
 
         return -np.diff(self._stop_loss(edges)) / np.diff(edges)
+
+    def tail_bounds(self, step: Fraction, count: int) -> tuple[Floats, Floats]:
+        """Proved bounds on the mean of P(X > x) in each of the first `count` cells of this width."""
+        import numpy as np
+
+        stride = -(-count // _MOST_TAILS)
+        with working(64):
+            tails = [self.tail(n * step) for n in range(0, count + stride, stride)]
+            low, high = np.array([(float(x.lower()), float(x.upper())) for x in tails]).T
+        low, high = np.nan_to_num(low[1:], nan=0) - 2**-52, np.nan_to_num(high[:-1], nan=1) + 2**-52
+        return np.repeat(np.clip(low, 0, 1), stride)[:count], np.repeat(np.clip(high, 0, 1), stride)[:count]
 
     def _stop_loss(self, x: Floats) -> Floats:
         """E (X − x)₊."""

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import bisect
 import itertools
+import operator
 from collections import defaultdict
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -13,15 +15,17 @@ from flint import acb, arb
 
 from symruin.laws.base import Formula, Law, Lift, Measure, Rounding
 from symruin.maths.balls import ball
-from symruin.maths.exact.scalars import ONE, ZERO, Scalar, Vector, is_number, show, sign, tidy
+from symruin.maths.exact.scalars import ONE, ZERO, Scalar, Vector, common_measure, show, sign, tidy
 from symruin.reading import checks
 from symruin.support.errors import InputError
 
 if TYPE_CHECKING:
     from numpy.random import Generator
-    from sympy import Rel
+    from sympy import Rel, Symbol
 
     from symruin.maths.floats.sums import Floats
+
+_MANY = 1000  # amounts
 
 
 class Empirical(Law):
@@ -32,38 +36,76 @@ class Empirical(Law):
     Fraction(23, 10)
     """
 
-    _masses: dict[Fraction, Fraction]  # by increasing value
+    _amounts: Vector
+    _shares: Vector | None
 
     def __init__(self, values: object, weights: object = None) -> None:
         amounts, shares = checks.sample(values, weights)
-        if not all(map(is_number, amounts + (shares or ()))):
+        if {*map(type, amounts + (shares or ()))} != {Fraction}:
             raise InputError("must be numbers, not symbols", "values")
         if not any(amounts):
             raise InputError("are all zero", "values")
-        counts: dict[Fraction, Fraction | int] = defaultdict(int)
-        for amount, share in zip(amounts, shares or itertools.repeat(1)):
-            counts[amount] += share
-        total = sum(counts.values())
-        self._set({"values": amounts, "weights": shares}, {x: Fraction(counts[x]) / total for x in sorted(counts)})
+        mean = _total(map(operator.mul, amounts, shares)) / _total(shares) if shares else _total(amounts) / len(amounts)
+        self._describe({"values": amounts, "weights": shares}, mean=mean, _amounts=amounts, _shares=shares)
 
-    def _set(self, arguments: dict[str, object], masses: dict[Fraction, Fraction]) -> None:
-        self._describe(arguments, mean=tidy(sum(x * p for x, p in masses.items())), _masses=masses)
+    @property
+    def free_symbols(self) -> set[Symbol]:
+        return set() if len(self._amounts) > 1 else super().free_symbols
 
     def __repr__(self) -> str:
-        return super().__repr__() if len(self._masses) <= 12 else f"Empirical(<{len(self._masses)} distinct values>)"
+        distinct = len({(x.numerator, x.denominator) for x in self._amounts}) if len(self._amounts) > 12 else 0
+        return super().__repr__() if distinct <= 12 else f"Empirical(<{distinct} distinct values>)"
 
     def _measured(self) -> Measure:
-        return _Atoms(self, self._masses)
+        return _Atoms(self, self._amounts, self._shares)
+
+
+def _total(numbers: Iterable[Fraction]) -> Fraction:
+    """Decimals have few denominators, so nearly all the work is on whole numbers."""
+    tops: dict[int, int] = defaultdict(int)
+    for x in numbers:
+        tops[x.denominator] += x.numerator
+    return sum((Fraction(top, bottom) for bottom, top in tops.items()), ZERO)
 
 
 class _Atoms(Measure[Empirical]):
-    smooth = False
-    atoms: dict[Fraction, Fraction]
+    """Work in floats never sorts or adds the exact amounts, which would take longer than all the rest."""
 
-    def __init__(self, law: Empirical, masses: dict[Fraction, Fraction]) -> None:
+    smooth = False
+
+    def __init__(self, law: Empirical, amounts: Vector, shares: Vector | None) -> None:
         super().__init__(law)
-        self.atoms, self.kinks, self.monotone = masses, tuple(masses), len(masses) == 1
-        self.top = self.kinks[-1]
+        self.amounts, self.shares = amounts, shares
+        if len(amounts) == 1:
+            self.top, self.monotone = amounts[0], True
+        else:
+            largest = max(self._floats)
+            self.top = max(x for x, near in zip(amounts, self._floats) if near == largest)
+            self.monotone = all(x == self.top for x in amounts)
+
+    @cached_property
+    def _floats(self) -> list[float]:
+        try:
+            return [x.numerator / x.denominator for x in self.amounts]
+        except OverflowError:
+            return [float(min(x, Fraction(10**308))) for x in self.amounts]
+
+    @cached_property
+    def atoms(self) -> dict[Fraction, Fraction]:  # type: ignore[override]
+        if len(self.amounts) == 1:
+            return {self.amounts[0]: ONE}
+        total = _total(self.shares) if self.shares else len(self.amounts)
+        rows = sorted(zip(self._floats, self.amounts, self.shares or itertools.repeat(1)))
+        groups = itertools.groupby(rows, lambda row: row[:2])
+        return {x: Fraction(sum(share for _, _, share in group), total) for (_, x), group in groups}
+
+    @cached_property
+    def kinks(self) -> Vector:  # type: ignore[override]
+        return tuple(self.atoms)
+
+    @cached_property
+    def span(self) -> Fraction | None:
+        return None if self.free_symbols else common_measure(self.amounts)
 
     @cached_property
     def _tails(self) -> Vector:
@@ -81,31 +123,42 @@ class _Atoms(Measure[Empirical]):
         return ball(self._tails[bisect.bisect_right(self.kinks, x)])
 
     def _integral(self, s: acb, shift: Fraction) -> acb:
-        beyond = [(ball(x - shift), ball(self.atoms[x])) for x in self.kinks[bisect.bisect_right(self.kinks, shift) :]]
+        if len(self.amounts) <= _MANY or shift == 0:
+            beyond = [(ball(x - shift), ball(p)) for x, p in self.atoms.items() if x > shift]
+        else:  # few of them, as a rule
+            near, total = float(min(shift, self.top)), _total(self.shares) if self.shares else len(self.amounts)
+            rows = zip(self.amounts, self._floats, self.shares or itertools.repeat(ONE))
+            beyond = [(ball(x - shift), ball(share / total)) for x, rough, share in rows if rough >= near and x > shift]
         if s.is_zero():
             return acb(sum((x * p for x, p in beyond), arb(0)))
         return -sum(((-s * x).expm1() * p for x, p in beyond), acb(0)) / s
 
     @cached_property
-    def _arrays(self) -> tuple[Floats, Floats]:
+    def _arrays(self) -> tuple[Floats, Floats, Floats]:
+        """The distinct amounts, their masses, and the chance of each or more."""
         import numpy as np
 
-        return np.array(self.kinks, dtype=float), np.array(self._tails, dtype=float)
+        values, which = np.unique(self._floats, return_inverse=True)
+        largest = max(self.shares or [ONE])
+        counts = np.bincount(which, [float(share / largest) for share in self.shares] if self.shares else None)
+        tails = np.append(np.cumsum(counts[::-1])[::-1], 0)
+        return values, counts / tails[0], tails / tails[0]
 
     def tail_means(self, edges: Floats) -> Floats:
         import numpy as np
 
-        values, tails = self._arrays
-        cells = np.searchsorted(edges, values, side="left") - 1
-        inside = (cells >= 0) & (cells < len(edges) - 1)
-        shares = (values[inside] - edges[cells[inside]]) / np.diff(edges)[cells[inside]] * -np.diff(tails)[inside]
-        return tails[np.searchsorted(values, edges[1:], side="right")] + np.bincount(
-            cells[inside], shares, len(edges) - 1
-        )
+        values, masses, tails = self._arrays
+        places = np.searchsorted(values, edges, side="right")
+        inside, cells = slice(places[0], places[-1]), np.repeat(np.arange(len(edges) - 1), np.diff(places))
+        parts = np.bincount(cells, (values[inside] - edges[cells]) * masses[inside], len(edges) - 1)
+        return tails[places[1:]] + parts / np.diff(edges)
+
+    def tail_bounds(self, step: Fraction, count: int) -> tuple[Floats, Floats]:
+        return _bounds(self, step, count, 4 * len(self.amounts))
 
     def sample(self, generator: Generator, count: int) -> Floats:
-        values, tails = self._arrays
-        return generator.choice(values, count, p=tails[:-1] - tails[1:])
+        values, masses, _ = self._arrays
+        return generator.choice(values, count, p=masses)
 
     def tilted(self, rate: Fraction, rounded: Rounding) -> Law:
         if isinstance(self.law, Constant):
@@ -123,7 +176,7 @@ class Constant(Empirical):
 
     def __init__(self, value: object) -> None:
         amount = checks.positive(value, "value")
-        self._set({"value": amount}, {amount: ONE})
+        self._describe({"value": amount}, mean=amount, _amounts=(amount,), _shares=None)
 
 
 class Uniform(Law):
@@ -179,5 +232,22 @@ class _Uniform(Measure[Uniform]):
         sloping = np.diff(ramp) * (high - (ramp[:-1] + ramp[1:]) / 2) / float(self.high - self.low)
         return (np.diff(np.minimum(edges, low)) + sloping) / np.diff(edges)
 
+    def tail_bounds(self, step: Fraction, count: int) -> tuple[Floats, Floats]:
+        return _bounds(self, step, count, 8 * float(min(self.high / (self.high - self.low), Fraction(2**53))))
+
     def sample(self, generator: Generator, count: int) -> Floats:
         return generator.uniform(float(self.low), float(self.high), count)
+
+
+def _bounds(law: Measure, step: Fraction, count: int, roundings: float) -> tuple[Floats, Floats]:
+    """Around `tail_means`, whose arithmetic is off by that many `roundings` of numbers up to 1.
+
+    Amounts and edges are rounded too, which moves a mean by at most their error over the width of a cell.
+    """
+    import numpy as np
+
+    means = law.tail_means(np.arange(count + 1, dtype=float) * float(step))
+    reached = np.append(1, means[:-1]) > 0  # beyond the largest amount nothing is rounded
+    near = np.append([1, 1], means[:-2])[:count] - np.append(means[2:], [0, 0])[-count:]
+    slack = 2**-52 * ((roundings + 16) * reached + 8 * np.arange(1, count + 1) * abs(near))
+    return means - slack, means + slack

@@ -117,6 +117,14 @@ class MixtureMeasure(Measure[Mixture]):
     def tail_means(self, edges: Floats) -> Floats:
         return sum((float(weight) * part.tail_means(edges) for weight, part in self.weighted), 0 * edges[1:])
 
+    def tail_bounds(self, step: Fraction, count: int) -> tuple[Floats, Floats]:
+        import numpy as np
+
+        parts = [(float(weight), part.tail_bounds(step, count)) for weight, part in self.weighted]
+        rounding = 2**-51 * len(parts) * sum(abs(weight) for weight, _ in parts)
+        low, high = (sum(w * ends[side if w > 0 else 1 - side] for w, ends in parts) for side in (0, 1))
+        return np.asarray(low) - rounding, np.asarray(high) + rounding
+
     def sample(self, generator: Generator, count: int) -> Floats | None:
         import numpy as np
 

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from itertools import islice
-from typing import TYPE_CHECKING, TypeVar, overload
+from typing import TYPE_CHECKING, TypeVar, cast, overload
 
 from symruin.maths.exact.scalars import (
     Matrix,
@@ -156,12 +156,23 @@ def sample(values: object, weights: object) -> tuple[Vector, Vector | None]:
         raise InputError("look like counts of amounts; give Empirical(counts.index, counts), or list(values)", "values")
     if labels != weight_labels and set(labels) == set(weight_labels):
         raise InputError("have the labels of the values in another order; reindex them", "weights")
-    amounts = vector(values, "values", _amount)
+    members = _in_order(values, "values")
+    amounts = _plain_amounts(members) or vector(members, "values", _amount)
     limits.at_most(len(amounts), limits.CLAIM_POINTS, "values", "values")
     shares = None if weights is None else vector(weights, "weights", positive)
     if shares is not None and len(shares) != len(amounts):
         raise InputError(f"there are {len(shares)} weights for {len(amounts)} values", "weights")
     return amounts, shares
+
+
+def _plain_amounts(members: list[object]) -> Vector | None:
+    """A short cut for long lists in which `_amount` could find no fault."""
+    kinds, plain = set(map(type, members)), cast("list[Fraction]", members)
+    if kinds == {Fraction} and all(x.numerator >= 0 for x in plain):
+        return tuple(plain)
+    if kinds <= {int, float} and all(0 <= x < 1e300 for x in plain):
+        return tuple(Fraction(*Decimal(repr(x)).as_integer_ratio()) for x in plain)
+    return None
 
 
 def _labels(values: object) -> list[object]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING, Self
 from symruin import reference
 from symruin.maths.balls.precision import accuracy, bits_for, sharpen
 from symruin.reference import Guarantee, Reference
+from symruin.support import limits
 from symruin.support.errors import UndecidedError
 
 if TYPE_CHECKING:
@@ -19,6 +21,8 @@ if TYPE_CHECKING:
     from symruin.maths.floats.sums import Floats, Mask
 
 Point = tuple[Fraction, int]  # initial surplus and initial state
+
+CHEAP_DIGITS = 6  # that a grid gives in about a second
 
 
 class TooCostly(UndecidedError):
@@ -83,6 +87,15 @@ class Solver(ABC):
         if balls is None:
             raise UndecidedError("no digit could be certified within the limit on working precision")
         return [reference.from_ball(value, digits, reference.weakest(self.guarantee, self.inputs)) for value in balls]
+
+    def balls(self, points: Sequence[Point], digits: float) -> list[tuple[arb, Guarantee]]:
+        """For a search: balls with about so many digits and their grounds, and no more work than those take."""
+        found = self.references(points, min(math.ceil(digits) + 1, limits.DIGITS))
+        return [(reference.enclosure_of(value), value.guarantee) for value in found]
+
+    def cheap_digits(self, points: Sequence[Point]) -> int:
+        """How many digits a search among such points can have in seconds."""
+        return 15
 
     def sketch(self, points: Sequence[Point]) -> list[float]:
         """Values good enough for a picture; NaN where no digit can be backed."""

@@ -37,6 +37,8 @@ RATIONAL = Need("a rational transform", lambda law: law.rational is not None)
 PHASES = Need("phases", lambda law: law.rational is not None and law.signed_phases is not None)
 SMOOTH = Need("a smooth density", lambda law: law.smooth)
 CONTINUED = Need("a transform with known bounds on the left", lambda law: law.continuation is not None)
+KINKS = Need("kinks", lambda law: not law.smooth)
+LATTICE = Need("its amounts on a lattice", lambda law: law.span is not None)
 
 
 @dataclass(frozen=True)
@@ -106,7 +108,9 @@ ROUTES = (
     Route(
         "Laplace inversion", Process, "estimates.bromwich.Bromwich", TIME | LIMITS | {"shocks"}, (SMOOTH,), "estimated"
     ),
-    Route("grids", Process, "estimates.romberg.Romberg", TIME | LIMITS, guarantee="estimated"),
+    Route("a lattice", Process, "lattice.solver.lattice", TIME | LIMITS, (LATTICE,)),
+    Route("rounded claims", Process, "lattice.bounds.rounded", TIME - {"a density in time"}, (KINKS,), on_request=True),
+    Route("grids", Process, "estimates.grids.Grids", TIME | LIMITS, guarantee="estimated"),
     Route("a plain argument", Walk, "discrete.solver.settled", WALKS),
     Route("ladder heights", Walk, "discrete.solver.DiscreteSolver", TIME | LIMITS | {"a density of the deficit"}),
     Route("the walk's Green function", Walk, "discrete.general.solver", WALKS),

@@ -98,15 +98,15 @@ def test_a_horizon_keeps_the_radii_of_its_law(size):
     assert (str(near), near.digits) == (str(poisson), 15)
 
 
-def test_bounds_far_in_the_tail_hold_or_are_left_out(monkeypatch):
-    monkeypatch.setattr("symruin.solvers.estimates.romberg._MOST_CELLS", 2**12)  # a coarse grid brings the tail nearer
-    model = sr.Classical(intensity=1, loading=0.2, claims=sr.Empirical([1, 2, 3, 4]))
-    rate = mp.findroot(lambda r: sum(mp.expm1(r * x) for x in range(1, 5)) / 4 - 3 * r, 0.12)
-    constant = 0.5 / (sum(x * mp.exp(rate * x) for x in range(1, 5)) / 4 - 3)  # Cramér's, which is sharp this far out
-    found = {u: model.ruin().reference(u, digits=1).bounds for u in (100, 4000)}
-    assert found[100] is not None
-    for u, bounds in found.items():
-        assert bounds is None or mp.mpf(bounds[0]) <= constant * mp.exp(-rate * u) <= mp.mpf(bounds[1])
+def test_bounds_far_in_the_tail_hold():
+    amounts = [1, 2, 3, mp.mpf("4.000001")]
+    model = sr.Classical(intensity=1, premium=3, claims=sr.Empirical([1, 2, 3, "4.000001"]))
+    rate = mp.findroot(lambda r: sum(mp.expm1(r * x) for x in amounts) / 4 - 3 * r, 0.12)
+    slope = sum(x * mp.exp(rate * x) for x in amounts) / 4 - 3
+    for u in (100, 4000):  # Cramér's approximation is sharp this far out
+        found, true = model.ruin().reference(u, digits=3), (3 - sum(amounts) / 4) / slope * mp.exp(-rate * u)
+        assert found.digits == 3 and abs(found.value - true) <= found.error
+        assert mp.mpf(found.bounds[0]) <= true <= mp.mpf(found.bounds[1])
 
 
 @pytest.mark.parametrize("mean", ["1", "1.0009", "0.99999999"])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import TYPE_CHECKING, TypeAlias
@@ -78,6 +79,12 @@ def sign(value: Scalar) -> int | None:
     if isinstance(value, Fraction | float):
         return (value > 0) - (value < 0)
     return 1 if value.is_positive else -1 if value.is_negative else None
+
+
+def common_measure(values: Iterable[Fraction]) -> Fraction:
+    """The largest number of which all these are whole multiples, or 0 if they are all 0."""
+    numbers = list(values)
+    return Fraction(math.gcd(*(x.numerator for x in numbers)), math.lcm(*{x.denominator for x in numbers}))
 
 
 def symbols_in(values: Iterable[object]) -> tuple[Symbol, ...]:

@@ -20,21 +20,23 @@ class Circle:
         self.count, self.real, self.size = count, real, fft.next_fast_len(stretch * count, real=True)
         self._damping = 36 * stretch / (stretch + 1) / self.size
         self._log_radius = tilt - self._damping
+        self._halves, self._growth = np.ones(0), np.exp(self._damping * np.arange(count))
         turns = np.arange(self.size // 2 + 1) / self.size if real else fft.fftfreq(self.size)
         self.one_minus_z = -np.expm1(self._log_radius - 2j * math.pi * turns)
 
     def values(self, coefficients: Array) -> Array:
         """The series on the circle, along the first axis."""
+        if len(self._halves) != len(coefficients):  # a tiny coefficient may meet a huge power
+            self._halves = np.exp(np.minimum(self._log_radius / 2 * np.arange(len(coefficients)), 700))
         with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-            exponents = self._log_radius * np.arange(len(coefficients))
-            halves = np.exp(np.minimum(exponents / 2, 700))  # a tiny coefficient may meet a huge power
+            halves = self._halves
             scaled = (coefficients.T * halves * halves).T
         return (fft.rfft if self.real else fft.fft)(scaled.real if self.real else scaled, self.size, axis=0)
 
     def coefficients(self, values: Array) -> Array:
         """The first coefficients, each times e^(tilt · n)."""
         found = (fft.irfft if self.real else fft.ifft)(values, self.size, axis=0)[: self.count]
-        return (found.T * np.exp(self._damping * np.arange(self.count))).T
+        return (found.T * self._growth).T
 
 
 def solve_each(matrices: Array, columns: Array) -> Array:

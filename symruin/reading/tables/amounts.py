@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
@@ -35,7 +38,7 @@ def read_amounts(
         raise InputError(f'must be "read" or "skip", but is {describe(hidden)}', "hidden")
     lines = keep if isinstance(keep, list | tuple) else [] if keep is None else [keep]
     kept = {checks.whole(line, "keep", least=1) for line in lines}
-    with within(path.name, joint=": "):
+    with within(path.name, joint=": "), _uncollected():
         table, index = find_column(read_grids(path, sheet), column, header, decimal)
         if stray := kept - {row.line for row in table.rows}:
             raise InputError(f"line {min(stray)} is not a row of the table", "keep")
@@ -47,7 +50,19 @@ def read_amounts(
             if amount < 0:
                 raise InputError(f"the amount {row.cells[index]} is negative", f"line {row.line}")
         _refuse(totals.by_value(table, index, amounts, kept), kept)
-        return [Fraction(amount) for amount in amounts]
+        return [Fraction(*amount.as_integer_ratio()) for amount in amounts]
+
+
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """Rows hold no cycles, and the search for them would take a third of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _settle_hidden(table: Table, choice: object) -> Table:

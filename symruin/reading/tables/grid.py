@@ -61,7 +61,7 @@ def read_grids(path: Path, sheet: object = None) -> list[Grid]:
 
 def _tidied(raw: Iterable[str]) -> list[str]:
     """No cells for a blank line or a comment. A cell that is just # may head a column of row numbers."""
-    cells = [_INVISIBLE.sub("", cell).strip() for cell in raw]
+    cells = [(cell if cell.isascii() else _INVISIBLE.sub("", cell)).strip() for cell in raw]
     while cells and not cells[-1]:
         cells.pop()
     return [] if cells == ["#"] or (cells and cells[0].startswith("# ")) else cells
@@ -75,7 +75,8 @@ def _splittings(text: str) -> Iterator[Grid]:
         cut = _cut(text, delimiter)
         # A quoted cell may hold one line break, unless what follows it looks like a row.
         swallows = re.compile(f"\n.*[\n{delimiter}]")
-        if unclosed := next((line for line, cells in cut if any(map(swallows.search, cells))), None):
+        quoted = cut if '"' in text else []
+        if unclosed := next((line for line, cells in quoted if any(map(swallows.search, cells))), None):
             if delimiter in head:
                 raise InputError("a quoted cell runs over several lines: is a quote left open?", f"line {unclosed}")
             continue
@@ -106,10 +107,11 @@ def _grid(cut: list[tuple[int, list[str]]], lines: list[str], delimiter: str) ->
     rows = []
     for line, raw in cut:
         text = lines[line - 1]
-        if delimiter != " " and joined.match(text):
+        quoted = '"' in text
+        if quoted and delimiter != " " and joined.match(text):
             raw = [text.split(delimiter)[0], *raw[1:]]
         if cells := _tidied(raw):
-            rows.append(Row(line, cells, named=named.match(text) is not None))
+            rows.append(Row(line, cells, named=quoted and named.match(text) is not None))
     return Grid(rows, delimiter)
 
 

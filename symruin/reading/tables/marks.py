@@ -5,9 +5,10 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
 
 from symruin.reading.tables.table import Table, label, shape, total_word
 
@@ -20,8 +21,7 @@ _IS_TOTAL, _HAS_TOTAL = re.compile(rf"({_TOTAL})\W*"), re.compile(rf"\b({_TOTAL}
 _STATISTIC = re.compile(r"(count|n|anzahl|nombre|m[ae]dian[ae]?|(max|min)(imum)?|sd|std|st ?dev|avg)\W*")
 
 
-@dataclass(frozen=True)
-class Entry:
+class Entry(NamedTuple):
     line: int
     text: str
     value: float
@@ -33,7 +33,13 @@ class Entry:
 
 def moderate(number: Decimal | Fraction) -> float:
     """Within a range where squares neither overflow nor vanish."""
-    return max(float(min(number, 10**100)), 1e-100) if number else 0.0
+    size = float(number) if isinstance(number, Decimal) or number < 10**100 else 1e100
+    return max(min(size, 1e100), 1e-100) if number else 0.0
+
+
+@lru_cache(maxsize=64)
+def _unit(exponent: int) -> float:
+    return moderate(Decimal(1).scaleb(exponent))
 
 
 def marked_entries(table: Table, column: int, amounts: Sequence[Decimal | Fraction]) -> list[Entry]:
@@ -51,7 +57,7 @@ def marked_entries(table: Table, column: int, amounts: Sequence[Decimal | Fracti
         oddity = [(n, shapes[n][i]) for n in usual if usual[n] and shapes[n][i] != usual[n]]
         oddity += [(n, "total") for n in others if "a" in shapes[n][i] and _hints(row.cells[n])]
         oddity += [(keys[0], "total")] if i == summed else []
-        unit = moderate(Decimal(1).scaleb(int(amount.as_tuple().exponent))) if isinstance(amount, Decimal) else 0.0
+        unit = _unit(int(amount.as_tuple().exponent)) if isinstance(amount, Decimal) else 0.0
         dated = bool(keys) and "9" in shapes[keys[0]][i] and i != summed
         entries.append(
             Entry(row.line, row.cells[column], moderate(amount), unit, tuple(oddity), dated, captions.get(i, ""))

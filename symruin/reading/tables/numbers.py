@@ -28,7 +28,12 @@ def _pattern(mark: str) -> re.Pattern[str]:
 _PATTERNS = {mark: _pattern(mark) for mark in _NAMES}
 
 
+_BARE = re.compile(r"[0-9]{1,30}(\.[0-9]{1,30})?")  # as most cells of a long file are
+
+
 def _plain(text: str) -> str:
+    if text.isascii():
+        return text
     text = re.sub("(?<=10)(?=[⁻⁰¹²³⁴-⁹])", "^", text)
     return unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
 
@@ -50,6 +55,8 @@ class Numbers:
     def printed(self, row: Row, column: int) -> Decimal | Fraction:
         """The cell's number: a Decimal that keeps its printed digits, or a Fraction such as 5/8."""
         text = _plain(row.cells[column])
+        if self.mark == "." and _BARE.fullmatch(text):
+            return Decimal(text)
         with within(f"line {row.line}, column {column + 1}"):
             if found := _PATTERNS[self.mark].fullmatch(text):
                 whole = re.sub(r"\D", "", found["whole"])
@@ -71,6 +78,8 @@ def _decimal_mark(table: Table, cells: list[tuple[Row, str]]) -> str:
     only: dict[str, tuple[Row, str]] = {}  # for each mark, a cell that only it explains
     either: dict[str, tuple[Row, str]] = {}  # a cell such as 1,234, by the sign in it
     for row, text in cells:
+        if "." in only and _BARE.fullmatch(text):  # a point explains it too
+            continue
         fits = [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(_plain(text))]
         if len(fits) == 1:
             only.setdefault(fits[0], (row, text))

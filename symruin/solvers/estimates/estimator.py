@@ -17,7 +17,7 @@ from symruin.maths.balls.inversion import RULES
 from symruin.maths.balls.precision import BITS_PER_DIGIT, accuracy, bits_for, working
 from symruin.questions.question import Question
 from symruin.reference import Reference
-from symruin.solvers.base import Point, Solver
+from symruin.solvers.base import CHEAP_DIGITS, Point, Solver
 from symruin.solvers.continuous.facts import decay_rate
 from symruin.solvers.continuous.process import Process
 from symruin.solvers.estimates import ripples
@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
 
 class Estimator(Solver):
-    guarantee = "estimated"
+    guarantee: reference.Guarantee = "estimated"
     spare_bits = 64
 
     def __init__(self, process: Process, question: Question) -> None:
@@ -65,6 +65,9 @@ class Estimator(Solver):
         with working(bits := bits_for(digits) + 16 + int(min(max(smallness, 0), 1500))):
             doubt = arb(0, self.process.drift_doubt(bits))
             return [value + doubt for value in found]
+
+    def cheap_digits(self, points: Sequence[Point]) -> int:
+        return 15 if self.question.horizon is None else CHEAP_DIGITS
 
     def quick_floats(self, u: Floats, state: int) -> tuple[Floats, Mask]:
         return u * 0, u >= 0

@@ -50,29 +50,30 @@ class Grid:
             for stream in self.process.streams:
                 if (share := basis[j] @ np.array(stream.rates, float)) == 0:
                     continue
-                heights[:, j] -= share * np.outer(
-                    np.diff(self._discounted(stream.law, root, Fraction(0))), np.array(stream.restart, float)
-                )
+                whole = self._discounted(stream.law, root, Fraction(0))
+                heights[:, j] -= np.outer(np.diff(whole), share * np.array(stream.restart, float))
                 if stream.counts:
-                    source[:, j] += share * self._first_drop(stream.law, root, points)
+                    source[:, j] += share * self._first_drop(stream.law, root, points, whole)
         back = np.linalg.inv(basis * self.premiums)
-        return back @ heights, source @ back.T
+        return np.tensordot(heights, back, (1, 1)).transpose(0, 2, 1), source @ back.T
 
-    def _first_drop(self, law: Measure, root: acb, points: Array) -> Array:
+    def _first_drop(self, law: Measure, root: acb, points: Array, whole: Array) -> Array:
         penalty = self.question.penalty
-        ruin = penalty.weighed(lambda y: self._discounted(law, root, y)[:-1])
+        ruin = penalty.weighed(lambda y: (self._discounted(law, root, y) if y else whole)[:-1])
         if (cut := penalty.cut) is None:
             return ruin
         late = penalty.weighed(lambda y: complex(law.tail_transform(root, cut + y)))
         gap = np.maximum(float(cut) - points, 0)
         return np.where(gap > 0, ruin - late * np.exp(-complex(root) * gap), 0)
 
-    def by_ladder(self) -> Array:
+    def by_ladder(self, circle: Circle | None = None) -> Array:
         """φ(u) = ∫ H(dy) φ(u − y) + b(u), with φ in each cell the mean of its ends."""
-        (heights, source), circle = self.ladder(), Circle(self.count + 1, self.tilt, real=self.real)
+        (heights, source), circle = self.ladder(), circle or Circle(self.count + 1, self.tilt, real=self.real)
         on_circle = circle.values(heights)
         matrices = np.eye(self.process.size) - on_circle * (1 - circle.one_minus_z / 2)[:, None, None]
-        return circle.coefficients(solve_each(matrices, circle.values(source) - on_circle @ source[0] / 2))
+        return circle.coefficients(
+            solve_each(matrices, circle.values(source) - np.tensordot(on_circle, source[0] / 2, 1))
+        )
 
     def by_equation(self) -> Array:
         """The box scheme for C φ' + (D0 − δ) φ + D1 (f ∗ φ + ω) = 0, on each cell's means."""
@@ -100,19 +101,3 @@ class Grid:
         right = self.premiums * initial / step + matrices @ initial / 2 - (1 - gap)[:, None] * circle.values(penalty)
         left = np.diag(self.premiums) * (gap / step)[:, None, None] + matrices * (1 - gap / 2)[:, None, None]
         return circle.coefficients(solve_each(left, right))
-
-    def bracket(self) -> tuple[Array, Array] | None:
-        """Bounds on a falling φ, from the ladder heights rounded down and rounded up.
-
-        None if the upper one outgrows the tilt by more than e³, since the circle could then pass beyond its pole.
-        """
-        (heights, source), circle = self.ladder(), Circle(self.count + 1, self.tilt, stretch=3)
-        halves = np.exp(np.minimum((self.tilt - 3 / self.count) * np.arange(1, self.count + 2) / 2, 700))
-        with np.errstate(over="ignore", invalid="ignore"):
-            weighted = (abs(heights).T * halves * halves).sum(axis=-1)
-        if not (np.isfinite(weighted).all() and abs(np.linalg.eigvals(weighted)).max() < 1):
-            return None
-        on_circle, sources, identity = circle.values(heights), circle.values(source), np.eye(self.process.size)
-        lower = solve_each(identity - on_circle, sources - on_circle @ source[0].real)
-        upper = solve_each(identity - on_circle * (1 - circle.one_minus_z)[:, None, None], sources)
-        return circle.coefficients(lower), circle.coefficients(upper)
