@@ -106,6 +106,7 @@ def capital(
     """
     from symruin.analysis.capital import capitals, checked_target
     from symruin.reading import checks
+    from symruin.support.progress import tracked
 
     texts = options.split_list(targets, "--target")
     _, problems = options.read_horizons(source, settings, event, certify)
@@ -113,13 +114,12 @@ def capital(
     labels = [{"state": state + 1, "target": text} for text in texts for state in chosen]
     goals = [(checked_target(text), state) for text in texts for state in chosen]
     is_default = click.get_current_context().get_parameter_source("digits") == click.core.ParameterSource.DEFAULT
-    rows = [
-        ({} if horizon is None else {"horizon": horizon}) | label | output.fields(value)
-        for horizon, problem in problems
-        for label, value in zip(labels, capitals(problem, goals, None if is_default else checks.digits(digits)))
-    ]
-    keys = ["horizon"] * (len(problems) > 1) + ["target", "state"]
-    output.emit_values(rows, keys, digits, "json" if as_json else "text")
+    keys, rows = ["horizon"] * (len(problems) > 1) + ["target", "state"], list[output.Row]()
+    with output.then_print(lambda: output.emit_values(rows, keys, digits, "json" if as_json else "text"), rows):
+        for horizon, problem in tracked(problems, "finding the capital"):
+            found = capitals(problem, goals, None if is_default else checks.digits(digits))
+            timed = {} if horizon is None else {"horizon": horizon}
+            rows += [timed | label | output.fields(value) for label, value in zip(labels, found)]
 
 
 @click.command(epilog="\b\nExample:\n  symruin simulate classical-erlang --u 10 --paths 2000")

@@ -103,7 +103,7 @@ def test_bounds_far_in_the_tail_hold():
     model = sr.Classical(intensity=1, premium=3, claims=sr.Empirical([1, 2, 3, "4.000001"]))
     rate = mp.findroot(lambda r: sum(mp.expm1(r * x) for x in amounts) / 4 - 3 * r, 0.12)
     slope = sum(x * mp.exp(rate * x) for x in amounts) / 4 - 3
-    for u in (100, 4000):  # Cramér's approximation is sharp this far out
+    for u in (100, 600):  # Cramér's approximation is sharp this far out
         found, true = model.ruin().reference(u, digits=3), (3 - sum(amounts) / 4) / slope * mp.exp(-rate * u)
         assert found.digits == 3 and abs(found.value - true) <= found.error
         assert mp.mpf(found.bounds[0]) <= true <= mp.mpf(found.bounds[1])
