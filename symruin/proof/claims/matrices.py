@@ -52,7 +52,7 @@ def has_matrices(statement: object) -> bool:
 
 
 class _Word(NamedTuple):
-    """A number times a product of matrices and inverses, summed or integrated over some ranges."""
+    """A number times a product of matrices and inverses, inside some sums, integrals or limits."""
 
     factor: Expr
     letters: tuple[Expr, ...] = ()
@@ -71,6 +71,12 @@ def _words(node: Expr) -> list[_Word]:
         v = sympy.Dummy(variable.name, **{"integer" if isinstance(node, sympy.Sum) else "real": True})
         return [
             _Word(w.factor, w.letters, (*w.ranges, (node.func, v, low, high))) for w in _words(put(body, {variable: v}))
+        ]
+    if isinstance(node, sympy.Limit):
+        body, variable, *approach = node.args
+        v = sympy.Dummy(variable.name, **{"integer" if variable.is_integer else "real": True})
+        return [
+            _Word(w.factor, w.letters, (*w.ranges, (node.func, v, *approach))) for w in _words(put(body, {variable: v}))
         ]
     if not node.is_Mul and not (node.is_Pow and node.exp.is_Integer):
         raise InputError(f"matrices may be added, multiplied, inverted and summed, so {node} has no meaning")
@@ -151,7 +157,7 @@ def _entry(words: list[_Word], row: Expr | None, column: Expr | None) -> Expr:
         if not letters and row is not None:
             value *= sympy.Piecewise((1, sympy.Eq(row, column)), (0, True))
         for kind, v, low, high in (*inner, *ranges):
-            value = kind(value, (v, low, high))
+            value = kind(value, v, low, high) if kind is sympy.Limit else kind(value, (v, low, high))
         total.append(value)
     return sympy.Add(*total)
 
@@ -213,6 +219,14 @@ def _inverse(base: Expr) -> sympy.FunctionClass:
 
 def inverses(node: Expr) -> list[Expr]:
     return sorted((part for part in node.atoms(sympy.Pow) if part.exp == -1 and part.has(Block)), key=str)
+
+
+def multiplied(equation: sympy.Rel, factors: list[Expr]) -> list[sympy.Rel]:
+    """The equation times each factor, on each side on which it fits."""
+    rows, columns = shape_of(sympy.Add(*equation.args, evaluate=False))
+    pairs = [(factor, 1) for factor in factors if shape_of(factor)[1] == rows]
+    pairs += [(1, factor) for factor in factors if shape_of(factor)[0] == columns]
+    return [sympy.Eq(a * equation.lhs * b, a * equation.rhs * b, evaluate=False) for a, b in pairs]
 
 
 def by_entries(statement: sympy.Rel, cancel: bool = False) -> tuple[sympy.Rel, list[sympy.Rel]]:

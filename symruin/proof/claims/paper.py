@@ -4,13 +4,23 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import TypeAlias
 
 import sympy
-from sympy import Expr, Rel, Symbol
+from sympy import Expr, Symbol
 
 from symruin.proof.claims.claim import Claim
+from symruin.proof.claims.entries import (
+    AGAINST_ITSELF,
+    Build,
+    Entry,
+    Result,
+    as_cited,
+    flaw_of,
+    label_of,
+    statements_cited,
+)
 from symruin.proof.claims.given import Given
 from symruin.proof.claims.glossary import expression
 from symruin.proof.claims.statements import Solves
@@ -20,7 +30,6 @@ from symruin.proof.steps.facts import Cited, Variables
 from symruin.proof.verdict import NAMES, Verdict
 from symruin.support.errors import InputError, unknown_name, within
 
-Build = Callable[[], Claim | tuple[Claim, Claim]]
 Ends: TypeAlias = Expr | int | tuple[Expr | int, Expr | int]
 Register = Callable[[Build], Build]
 
@@ -29,58 +38,6 @@ KINDS = ("error", "misprint", "remark")
 
 _TRANSCRIPTION = "it only checks the transcription, as the meanings were built from this very statement"
 _PREMISE = "it is a premise, taken without proof, and "
-_AGAINST_ITSELF = "it is compared only with itself, or with the values that it was recomputed from"
-
-
-@dataclass(frozen=True)
-class Entry:
-    refs: tuple[str, ...]
-    title: str
-    method: str
-    expected: str
-    build: Build  # gives a Claim, or for an erratum the Claim as transcribed and its correction
-    scope: str | None = None
-    only: str = ""
-    transcription: bool = False
-    kind: str = "error"
-    changes: str = ""
-    follows: Entry | None = None
-    premise: bool = False
-
-    def scope_of(self, claim: Claim) -> str:
-        """Cases, meanings and index ranges can each narrow a statement, so with any of them `general` is declared."""
-        if claim.by is not None:
-            return self.scope or ("special" if self.only else "general")
-        return self.scope or ("special" if self.only or claim.cases or claim.where or claim.over else "general")
-
-
-@dataclass(frozen=True)
-class Result:
-    paper: str
-    entry: Entry
-    claim: Claim
-    verdict: Verdict
-    correction: tuple[Claim, Verdict] | None
-    names: Mapping[str, str] = field(default_factory=dict)
-    rests_on: tuple[Result, ...] = ()
-
-    @property
-    def held(self) -> tuple[Claim, Verdict]:
-        """What later steps may cite: of an erratum, the correction."""
-        return self.correction or (self.claim, self.verdict)
-
-    @property
-    def grounds(self) -> list[Result]:
-        """The premises and definitions that it rests on, at any remove, or that it is."""
-        own = [self] * (self.entry.premise or self.verdict == "definition")
-        return list({id(each): each for each in (*own, *(g for r in self.rests_on for g in r.grounds))}.values())
-
-    @property
-    def as_expected(self) -> bool:
-        """A correction that nothing independent checks is reported as undecided, but is no surprise."""
-        if self.verdict != self.entry.expected:
-            return False
-        return self.correction is None or bool(self.correction[1]) or self.correction[1].reason == _AGAINST_ITSELF
 
 
 class Paper:
@@ -193,7 +150,7 @@ class Paper:
         """The entries that it cites are judged first, and none of them twice."""
         if any(entry is other for other in self._running):
             circle = [*self._running[[id(other) for other in self._running].index(id(entry)) :], entry]
-            raise InputError("the steps go round in a circle: " + " rests on ".join(f"({_label(e)})" for e in circle))
+            raise InputError("the steps go round in a circle: " + " rests on ".join(f"({label_of(e)})" for e in circle))
         if id(entry) not in self._results:
             self._running.append(entry)
             try:
@@ -216,7 +173,7 @@ class Paper:
             claims = [self._with_instances(claim, rests_on) for claim in claims]
             (claim, verdict), *corrected = ((claim, self._judge(entry, claim)) for claim in claims)
             if corrected and corrected[0][1] and _against_itself(corrected[0][0], claim):
-                corrected = [(corrected[0][0], Verdict("undecided", _AGAINST_ITSELF))]
+                corrected = [(corrected[0][0], Verdict("undecided", AGAINST_ITSELF))]
         return Result(self.key, entry, claim, verdict, corrected[0] if corrected else None, self.names, rests_on)
 
     def _entry_of(self, citation: Given) -> Entry:
@@ -235,7 +192,7 @@ class Paper:
         if any(ground.entry.premise for ground in grounds):
             first = next(each.held[0] for each in rests_on if any(g.entry.premise for g in each.grounds))
             return replace(claim, where=first.where, over={**first.over, **claim.over}, cases=first.cases)
-        case = made_up(claim, [_cited(Given(each.entry.build), each) for each in grounds], self.variables)
+        case = made_up(claim, [as_cited(Given(each.entry.build), each) for each in grounds], self.variables)
         return replace(claim, cases=[replace(case, over={**case.over, **claim.over})])
 
     def _judge(self, entry: Entry, claim: Claim) -> Verdict:
@@ -256,21 +213,17 @@ class Paper:
         cited, results = [], []
         for each in claim.citations:
             if each.level is not None:
-                cited.append(Cited(each, _label(entry), "step", _chosen(each, claim), claim.assuming))
+                cited.append(Cited(each, label_of(entry), "step", statements_cited(each, claim), claim.assuming))
             else:
                 results.append(self.run(self._entry_of(each)))
-                cited.append(_cited(each, results[-1]))
-        flaw = next(filter(None, map(_flaw, results)), "")
-        behind = [_cited(Given(g.entry.build), g) for each in results for g in each.grounds]
+                cited.append(as_cited(each, results[-1]))
+        flaw = next(filter(None, map(flaw_of, results)), "")
+        behind = [as_cited(Given(g.entry.build), g) for each in results for g in each.grounds]
         return judge_step(claim, cited, behind, self.variables, flaw)
 
 
 def _unbuilt() -> Claim:
     raise InputError("the entry decorates no function")
-
-
-def _label(entry: Entry) -> str:
-    return ", ".join(entry.refs)
 
 
 def _ranges(variables: Mapping[Symbol, Ends]) -> Variables:
@@ -292,36 +245,6 @@ def _ranges(variables: Mapping[Symbol, Ends]) -> Variables:
     if len(names) < len(found) or any(s.name in names for ends in found.values() for e in ends for s in e.free_symbols):
         raise InputError("each needs a name of its own, and a range that depends on no other", "variables")
     return found
-
-
-def _chosen(citation: Given, claim: Claim) -> list[Rel]:
-    statements = claim.statements
-    if citation.index is not None:
-        if citation.index not in range(-len(statements), len(statements)):
-            raise InputError(f"the entry has no statement {citation.index}; they count from 0", "by")
-        statements = [statements[citation.index]]
-    return [each for each in statements if isinstance(each, Rel)]
-
-
-def _cited(citation: Given, result: Result) -> Cited:
-    claim = result.held[0]
-    kind = "premise" if result.entry.premise else "definition" if result.verdict == "definition" else "step"
-    return Cited(citation, _label(result.entry), kind, _chosen(citation, claim), claim.assuming)
-
-
-def _flaw(result: Result) -> str:
-    """Why a general proof cannot rest on this result."""
-    (claim, verdict), lead = result.held, f"it rests on ({_label(result.entry)}), which is "
-    if verdict == "definition" or (verdict and result.entry.premise):
-        return ""
-    if verdict != "proved":
-        return lead + ("only confirmed, and no premise" if verdict else verdict.verdict)
-    narrowed = claim.by is None and (claim.cases or claim.where or claim.over)
-    return (
-        lead + "proved only for its own cases or meanings"
-        if narrowed or result.entry.scope_of(claim) != "general"
-        else ""
-    )
 
 
 def _against_itself(correction: Claim, claim: Claim) -> bool:

@@ -15,7 +15,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from symruin.proof import Paper
-from symruin.proof.claims.paper import Entry
+from symruin.proof.claims.entries import Entry
 from symruin.support.errors import InputError, SymruinError, unknown_name, within
 
 _PACKAGE = "symruin.derivations"

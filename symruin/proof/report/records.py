@@ -11,7 +11,8 @@ from multiprocessing.sharedctypes import Synchronized
 from typing import NotRequired, TypedDict, cast
 
 from symruin.proof import Claim, Paper, Verdict
-from symruin.proof.claims.paper import KINDS, Result
+from symruin.proof.claims.entries import Result
+from symruin.proof.claims.paper import KINDS
 from symruin.proof.report import spelling
 from symruin.proof.report.derivation import blamed_on, bundled, is_bundled, load_paper
 from symruin.support import progress

@@ -23,10 +23,14 @@ class Split(Exception):
 
 @dataclass(frozen=True)
 class Context:
-    """cited: what the inequalities that a step cites say of a value of an unknown function."""
+    """cited: what the inequalities that a step cites say of a value of an unknown function.
+
+    exists: decides the conditions with that operator, each of which asks for the inverse of a matrix.
+    """
 
     conditions: Conditions = ()
     cited: Callable[[Expr, Context], Iterable[Condition]] = lambda node, context: ()
+    exists: Callable[[Expr, Context], bool] = lambda node, context: False
     _stand_ins: dict[Expr, Symbol] = field(default_factory=dict)
 
     def given(self, *conditions: Condition) -> Context:
@@ -43,6 +47,8 @@ class Context:
         return self.excludes(*duty.wherever) or self.given(*duty.wherever).shows(duty.condition)
 
     def shows(self, condition: Condition) -> bool:
+        if condition.operator == "exists":
+            return self.exists(condition.value, self)
         if condition.value.has(sympy.nan, sympy.zoo):
             return False
         if condition in self.conditions or self.excludes(condition.negated()):

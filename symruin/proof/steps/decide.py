@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import sympy
 from sympy import Expr, Rel, Symbol
 
-from symruin.proof.claims.matrices import Inverse, by_entries, has_matrices
+from symruin.proof.claims.matrices import has_matrices, inverses, multiplied
 from symruin.proof.prover.domains import sign_conditions
 from symruin.proof.steps.algebra import MayVanish, remainder
 from symruin.proof.steps.cells import Atoms, in_one_basis
@@ -18,16 +18,15 @@ from symruin.proof.steps.expressions import (
     Duty,
     Towards,
     When,
-    fresh,
     is_endless,
-    is_unknown,
     to_be_defined,
     unknowns,
 )
 from symruin.proof.steps.facts import Cited, Fact, Facts, Variables, endless_in
 from symruin.proof.steps.limits import Limits
 from symruin.proof.steps.linear import Condition, form, is_whole, slope
-from symruin.proof.steps.rules import Rule, from_derivatives, is_case, rebuilt
+from symruin.proof.steps.rules import from_derivatives, is_case, rebuilt
+from symruin.proof.steps.step import Step
 from symruin.proof.steps.terms import Expander, Term, summable_in, whole
 from symruin.support.errors import InputError, UndecidedError
 
@@ -44,11 +43,27 @@ def decide(
 
     behind: the premises and definitions that the step rests on, at any remove. They say what converges.
     """
-    reader = Facts(variables)
-    goal, conditions = reader.stated(statement, assuming)
-    step = _Step(reader, statement, goal, cited, behind)
+    goals = [statement]
+    if has_matrices(statement) and statement.rel_op == "==":
+        if any(x.name in ("i", "j") for each in assuming for x in each.free_symbols):
+            raise InputError("a matrix equation holds for all its entries, so it can assume nothing of i and j")
+        goals += multiplied(statement, [inverse.base for inverse in inverses(statement)])
+    errors = []
+    for goal in goals:  # a factor that has an inverse changes nothing
+        try:
+            return _decide(goal, statement, assuming, cited, behind, Facts(variables))
+        except UndecidedError as error:
+            errors.append(error)
+    raise errors[0]
+
+
+def _decide(
+    wanted: Rel, statement: Rel, assuming: Sequence[Rel], cited: Sequence[Cited], behind: Sequence[Cited], reader: Facts
+) -> None:
+    goal, conditions = reader.stated(wanted, assuming)
+    step = Step(reader, statement, goal, cited, behind)
     conditions += [reader.read.condition(c) for x in goal.symbols for c in sign_conditions(x, x)]
-    start = Context(cited=step.inequalities).given(*conditions)
+    start = Context((), step.inequalities, step.has_inverse).given(*conditions)
     start = start.given(*(each for side in (goal.left, goal.right) for each in _always(side, start)))
     waiting = [start]
     for _ in range(_MOST_CASES):
@@ -83,87 +98,9 @@ def _always(node: Expr, context: Context) -> Iterator[Condition]:
             yield condition
 
 
-class _Step:
-    """What all cases share."""
-
-    def __init__(
-        self, reader: Facts, statement: Rel, goal: Fact, cited: Sequence[Cited], behind: Sequence[Cited]
-    ) -> None:
-        self.reader, self.goal, self.variables = reader, goal, set(reader.variables)
-        self.equations: list[tuple[str, Fact, bool]] = []  # with its label, and whether it is also a rule
-        self.definitions: list[Rule] = []
-        self.substitutions: list[Rule] = []
-        self._inequalities: list[tuple[Rule, str]] = []
-        self.others: list[Fact] = []
-        stated = [reader.stated(s, ())[0] for each in behind for s in each.statements]
-        self.written = [side for fact in (goal, *stated) for side in (fact.left, fact.right)]
-        proved = [reader.stated(s, ())[0] for each in cited if each.given.level is None for s in each.statements]
-        sides = (side for fact in (*stated, *proved) for side in (fact.left, fact.right))
-        self.limits = {key for side in sides if (key := _limit_stated(side))}
-        sources = [statement, *(s for each in behind for s in each.statements)]
-        self._inverses = [
-            (n > 0, reader.read(part))
-            for n, s in enumerate(sources)
-            if has_matrices(s)
-            for part in by_entries(s)[0].atoms(Inverse)
-        ]
-        self.level: dict[Expr, Expr] = {}  # of an induction
-        for each in cited:
-            if (n := each.given.level) is not None:
-                self.level[_LEVEL] = self._level(n, goal)
-            for fact in reader.of(each, statement, _LEVEL):
-                self._enter(each, fact, self.level)
-
-    def _level(self, n: Symbol, goal: Fact) -> Symbol:
-        n = self.reader.read.symbol(n)
-        low = self.reader.variables.get(n, (-sympy.oo,))[0]
-        if not n.is_integer or n not in goal.symbols or not low.is_Integer:
-            raise InputError(f"an induction needs a whole variable of the statement that starts at a number, not {n}")
-        return n
-
-    def _enter(self, cited: Cited, fact: Fact, own: dict[Expr, Expr]) -> None:
-        duties = [duty for duty in fact.duties if duty.condition.operator != "exists"]
-        exist = all(self.has_inverse(duty.condition.value) for duty in fact.duties if duty not in duties)
-        rule = Rule.of(fact.left, fact.right, duties, self.variables) if exist else None
-        if fact.relation != "==":
-            self.others.append(fact.at(own))
-            self._inequalities += [(rule.at(own), fact.relation)] if rule else []
-            return
-        unfolds = cited.kind == "definition" and rule is not None and not fact.right.has(fact.left.func)
-        if cited.given.is_rule and rule is not None and not unfolds:
-            self.substitutions.append(rule.at(own))
-            self.others.append(replace(fact.at(own), relation="rule"))
-        elif unfolds and rule is not None:
-            self.definitions.append(rule)
-            self.others.append(replace(fact, relation="rule"))
-        self.equations.append((cited.label, fact.at(own), rule is not None and (unfolds or cited.given.is_rule)))
-
-    def inequalities(self, node: Expr, context: Context) -> Iterator[Condition]:
-        for rule, relation in self._inequalities if is_unknown(node) else ():
-            if (value := rule.value_of(node, context)) is not None:
-                yield Condition.of(relation, node, value)
-
-    def has_inverse(self, node: Expr) -> bool:
-        """The statement speaks only of where its own inverses exist, and a premise asserts that its own do."""
-        return any(
-            node.func == known.func
-            and all(a == b or (asserted and b in self.variables) for a, b in zip(node.args[2:], known.args[2:]))
-            for asserted, known in self._inverses
-        )
-
-
-_LEVEL = fresh(True, "level")
-
-
-def _limit_stated(side: Expr) -> tuple[sympy.FunctionClass, int] | None:
-    if isinstance(side, Towards) and side.args[2] == sympy.oo and is_unknown(body := side.args[0]):
-        return (body.func, body.args.index(side.args[1])) if side.args[1] in body.args else None
-    return (side.func, side.args.index(sympy.oo)) if is_unknown(side) and sympy.oo in side.args else None
-
-
 @dataclass
 class _Case:
-    step: _Step
+    step: Step
     context: Context
 
     def __post_init__(self) -> None:
@@ -236,19 +173,17 @@ class _Case:
                 yield from (c for n in range(_FEW) if context.decides(c := Condition(low + n - x)) is None)
 
     def _meets(self, duty: Duty) -> bool:
-        if duty.condition.operator == "exists":
-            return self.step.has_inverse(duty.condition.value)
-        if self.context.meets(duty):
-            return True
+        if (met := self.context.meets(duty)) or duty.condition.operator == "exists":
+            return met
         known = replace(self, context=self.context.given(*duty.wherever))
         value = known._unfolded(duty.condition.value) if unknowns(duty.condition.value) else duty.condition.value
         return not known.limits.endless and known.context.shows(Condition(value, duty.condition.operator))
 
     def _is_usable(self, label: str, fact: Fact, is_rule: bool) -> bool:
         unmet = [duty for duty in fact.duties if not self._meets(duty)]
-        if unmet and not is_rule:
-            value, operator = unmet[0].condition
-            need = f"{value.func} to exist" if operator == "exists" else unmet[0].condition
+        if told := [duty for duty in unmet if not (is_rule and is_case(duty.condition))]:
+            value, operator = told[0].condition
+            need = f"{value.func} to exist" if operator == "exists" else told[0].condition
             self.unused.append(f"({label}) is not used, as it needs {need}")
             foreign = self.step.variables - self.step.goal.symbols
             if all(

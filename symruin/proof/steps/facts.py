@@ -11,7 +11,7 @@ from sympy import Expr, Rel, Symbol
 
 from symruin.proof.claims.given import Given
 from symruin.proof.claims.glossary import put
-from symruin.proof.claims.matrices import Inverse, by_entries, has_matrices, inverses, shape_of
+from symruin.proof.claims.matrices import Inverse, by_entries, has_matrices, inverses, multiplied
 from symruin.proof.prover.domains import sign_conditions
 from symruin.proof.steps.expressions import (
     Duty,
@@ -169,14 +169,13 @@ class Facts:
                 sides = [arguments[0] * side * arguments[1] for side in sides]
                 base = replace(base, duties=(*base.duties, *(d for part in arguments for d in self._to_exist(part))))
             del operations[0]
-        variants = [(sides, sympy.S.One)]
+        equation = sympy.Eq(*sides, evaluate=False)
+        variants = [(equation, sympy.S.One)]
         if not operations and not cited.given.is_rule:
-            rows, columns = shape_of(sympy.Add(*sides, evaluate=False))
-            for factor in (*inverses(goal), *(inverse.base for side in sides for inverse in inverses(side))):
-                variants += [([factor * side for side in sides], factor)] * (shape_of(factor)[1] == rows)
-                variants += [([side * factor for side in sides], factor)] * (shape_of(factor)[0] == columns)
-        for (left, right), factor in variants:
-            new, conditions = self.stated(sympy.Eq(left, right, evaluate=False), ())
+            factors = (*inverses(goal), *(inverse.base for inverse in inverses(equation)))
+            variants += [(each, factor) for factor in factors for each in multiplied(equation, [factor])]
+        for each, factor in variants:
+            new, conditions = self.stated(each, ())
             yield from self._operated(
                 replace(
                     new, duties=(*base.duties, *self._to_exist(factor), *map(Duty, conditions)), endless=base.endless

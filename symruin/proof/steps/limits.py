@@ -10,6 +10,7 @@ from sympy import Expr, Symbol
 
 from symruin.maths.exact.field import is_rational_function
 from symruin.maths.symbolic.exponomials import limit_at_infinity
+from symruin.proof.claims.matrices import Inverse
 from symruin.proof.steps.context import Context
 from symruin.proof.steps.expressions import (
     Binder,
@@ -80,6 +81,8 @@ class Limits:
             if duty.condition.value.has(v) and not context.meets(duty.at(at)):
                 raise UndecidedError(f"a limit needs {duty.condition.at(at)}, which is not shown")
         for part, wherever in places(node):
+            if isinstance(part, Inverse) and part.has(v) and not context.exists(part.xreplace(at), context):
+                raise UndecidedError(f"a limit needs {part.func} to exist at {point}, which is not shown")
             if is_endless(part) and part.has(v):
                 for product in _products(part):  # one by one, since what cancels at the point need not be small near it
                     there = product.xreplace(at)

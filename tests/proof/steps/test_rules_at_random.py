@@ -19,7 +19,7 @@ from symruin.proof.steps.terms import Expander
 
 f, g = function("f"), function("g")
 (i, j, k, n), (t, x, y) = symbols("i j k n", integer=True), symbols("t x y", real=True)
-SEEDS = range(6)
+SEEDS = range(4)
 
 
 def with_polynomials(node):

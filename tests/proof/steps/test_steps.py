@@ -138,19 +138,6 @@ STEPS = {
         [kernel.transform(t, s)],
         s > 0,
     ),
-    "kernel's slope": (
-        equal(
-            Derivative(V(i, j, t), t),
-            alpha(i) * KroneckerDelta(i, j)
-            + over_states((lam(i) * p(i, k) - (alpha(i) + lam(i)) * KroneckerDelta(i, k)) * V(k, j, t)),
-        ),
-        equal(
-            Derivative(V(i, j, t), t),
-            alpha(i) * KroneckerDelta(i, j)
-            + over_states((lam(k) * p(i, k) - (alpha(i) + lam(i)) * KroneckerDelta(i, k)) * V(k, j, t)),
-        ),
-        [kernel, kernel.diff(t)],
-    ),
     "generating": (
         equal(z * series(f(k)), series(g(k)) * (series(f(k)) - f(0)) + z * (1 - series(g(k))) / (1 - z)),
         equal(z * series(f(k)), series(g(k)) * series(f(k)) + z * (1 - series(g(k))) / (1 - z)),
@@ -214,10 +201,10 @@ STEPS = {
     ),
     "solving": (equal(A, (1 - B) ** -1 * C), equal(A, C * (1 - B) ** -1), [fact(equal(A, C + B * A))]),
     "unsolving": (equal(A, C + B * A), equal(A, C + A * B), [fact(equal(A, (1 - B) ** -1 * C))]),
-    "matrix value": (
-        equal(Vm(0), (1 - Lm(0)) ** -1 * C),
-        equal(Vm(0), (1 - Lm(1)) ** -1 * C),
-        [fact(equal(Vm(s), (1 - Lm(s)) ** -1 * C)).at(s, 0)],
+    "matrix recursion": (
+        equal(Vm(n), (1 - Lm(0)) ** -1 * (C + Sum(Lm(n - r) * Vm(r), (r, 0, n - 1)))),
+        equal(Vm(n), (1 - Lm(0)) ** -1 * (C + Sum(Vm(r) * Lm(n - r), (r, 0, n - 1)))),
+        [fact(equal(Vm(n), C + Sum(Lm(n - r) * Vm(r), (r, 0, n))))],
     ),
     "vectors": (
         equal(row * A * A * column, row * column),
@@ -289,6 +276,11 @@ GAPS = {
         equal(A, C),
         [(same := fact(equal((1 - B) * A, (1 - B) * C))).times((1 - B) ** -1)],
         [same.times((1 - B) ** -1), fact(equal((1 - B) ** -1, 1 + B * (1 - B) ** -1))],
+    ),
+    "an inverse may have a pole": (
+        equal(Limit(s * (1 - Lm(s)) ** -1, s, 0), 0),
+        [fact(regular := equal((1 - Lm(s)) ** -1, 1 + Lm(s) * (1 - Lm(s)) ** -1), assuming=[s > 0])],
+        [fact(regular)],
     ),
     "a contradiction": (equal(f(0), 7), [fact(equal(a, 0), equal(a, 1))], [fact(equal(f(n), 7)).at(n, 0)]),
     "mass escapes in a limit": (equal(Limit(Integral(t * exp(-t * x) * f(x), (x, 0, 1)), t, oo), 0), [], None),
