@@ -29,7 +29,8 @@ class System:
         tails = [stream.law.rational.tail_transform() for stream in process.streams if stream.law.rational]
         self.phases, self.size = process.size, process.size + sum(tail.bottom.degree() for tail in tails)
         matrix, first = fmpq_mat(self.size, self.size), process.size
-        self.slope, self.payments, self.passing = acb_mat(self.size, self.size), [], [acb(0)] * process.size
+        self.slope, self.passing = acb_mat(self.size, self.size), [acb(0)] * process.size
+        self.payments: list[acb] = []
         for i, c in enumerate(process.premiums):
             self.slope[i, i] = ball(1 / c)
             for j, rate in enumerate(process.moves[i]):
