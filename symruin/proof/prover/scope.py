@@ -169,7 +169,7 @@ class Scope:
         if not rate.free_symbols:
             return (value := sharp_ball(rate)) is not None and bool(value.real < 0)
         if type(rate) is Root:
-            return self._is_stable(rate.args[1:])
+            return self._is_stable(rate.args[1:]) or self.sign(rate) == -1
         if rate.has(sympy.I):
             rate = rate.as_real_imag()[0]
         if rate.has(sympy.log) and is_rational_function(size := sympy.exp(rate)):
