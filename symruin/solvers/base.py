@@ -6,7 +6,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING
 
 from symruin import reference
 from symruin.maths.balls.precision import accuracy, bits_for, sharpen
@@ -39,11 +39,6 @@ class Solver(ABC):
     inputs: Guarantee = "exact"  # of the model; no value is given a stronger one
     spare_bits = 40_000  # how far the working precision may exceed the digits asked for
     hurried = False  # whether another route stands behind it, so that it may soon raise TooCostly
-
-    @classmethod
-    def share(cls, solvers: Sequence[Self]) -> None:
-        """Let these solvers, whose questions differ in the horizon alone, share their work."""
-        return
 
     def notes(self) -> list[str]:
         """What a reader of the results should be told."""
@@ -111,12 +106,6 @@ class Solver(ABC):
         if balls is None:
             return u * 0, u >= 0
         return np.array(balls, dtype=float)[which], np.array([accuracy(value) < 60 for value in balls])[which]
-
-
-def share_work(solvers: Sequence[Solver]) -> None:
-    """Among those of a kind, for solvers whose questions differ in the horizon alone."""
-    for kind in dict.fromkeys(type(solver) for solver in solvers):
-        kind.share([solver for solver in solvers if type(solver) is kind])
 
 
 class Constant(Solver):

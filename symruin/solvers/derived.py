@@ -13,7 +13,7 @@ from symruin.maths.balls import ball
 from symruin.maths.balls.precision import accuracy, bits_for, working
 from symruin.maths.exact.scalars import Scalar, Vector
 from symruin.reference import Reference, enclosure_of
-from symruin.solvers.base import Point, Solver, share_work
+from symruin.solvers.base import Point, Solver
 from symruin.support import limits
 from symruin.support.errors import InputError
 
@@ -36,10 +36,6 @@ class Derived(Solver):
         self.guarantee = reference.weakest(*(part.guarantee for part in self.parts))
         self.inputs = reference.weakest(*(part.inputs for part in self.parts))
         self.spare_bits = min(part.spare_bits for part in self.parts)
-
-    @classmethod
-    def share(cls, solvers: Sequence[Derived]) -> None:
-        share_work([solver.top for solver in solvers])
 
     def notes(self) -> list[str]:
         return list(dict.fromkeys(note for part in self.parts for note in part.notes()))

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from symruin.reference import Reference
-from symruin.solvers.base import Point, Solver, TooCostly, share_work
+from symruin.solvers.base import Point, Solver, TooCostly
 
 if TYPE_CHECKING:
     from flint import arb
@@ -29,10 +29,6 @@ class Fallback(Solver):
     @cached_property
     def _second(self) -> Solver:
         return self._next_route()
-
-    @classmethod
-    def share(cls, solvers: Sequence[Fallback]) -> None:
-        share_work([solver.proof for solver in solvers])
 
     def notes(self) -> list[str]:
         why = "Some values are only estimated, since their proof would take long. --certify waits for it."

@@ -16,7 +16,7 @@ from symruin.questions.weight import VARIABLES
 from symruin.reading import checks
 from symruin.reference import Reference
 from symruin.solvers import routes
-from symruin.solvers.base import Constant, Point, Solver, share_work
+from symruin.solvers.base import Constant, Point, Solver
 from symruin.solvers.continuous.process import Process
 from symruin.solvers.discrete.walk import WALKS, Walk
 from symruin.solvers.routes import Form
@@ -94,11 +94,10 @@ class Problem:
         return self if self.certify else Problem(self.model, self.event, True)
 
     def at_horizons(self, horizons: Sequence[Scalar | None]) -> list[Problem]:
-        """The problem with each of these horizons. Those that take the same route share their work."""
+        """The problem with each of these horizons. A horizon that is given twice is solved once."""
         problems = {horizon: self.narrowed(horizon=horizon) for horizon in horizons}
         for problem in problems.values():
             problem.require_numbers()
-        share_work([problem.solver for problem in problems.values()])
         return [problems[horizon] for horizon in horizons]
 
     def state(self, state: object, place: str = "state") -> int:
