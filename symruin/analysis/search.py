@@ -93,9 +93,11 @@ class Search:
                     return reference.from_fraction(Fraction(0), self.digits, self.grounds)
                 zero_is_open = False
             unit = Fraction(10) ** (math.floor(_log10(middle)) + 1 - self.digits) / middle  # all widths are relative
-            steep = min(max(float(abs(slope) * ball(middle)), 1e-6), 1e3) if slope < 0 else 1
-            most = max(-_log10(unit * Fraction(steep)), 0) + (0.4 if self.solver.guarantee == "estimated" else 3)
-            digits, pair = min(most, 1 - 2 * _log10(width)), [middle * (1 - width), middle * (1 + width)]
+            with working(64):  # the value changes this many digits less than the surplus does
+                flat = max(-float((-slope * ball(middle)).log()) / math.log(10), -3) if slope < 0 else 0
+            most = max(flat - _log10(unit), 0) + (0.4 if self.solver.guarantee == "estimated" else 3)
+            digits = min(most, 1 - 2 * _log10(width) + max(flat, 0) + 2 * stalls)
+            pair = [middle * (1 - width), middle * (1 + width)]
             first, second = yield from self._excess(pair, max(digits, 2))
             self.low = max([self.low, *(u for u, excess in zip(pair, (first, second)) if excess > 0)])
             self.high = min([self.high, *(u for u, excess in zip(pair, (first, second)) if excess < 0)])

@@ -124,7 +124,7 @@ class Measure(ABC, Generic[L]):
         self.law, self.mean = law, law.mean
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Measure) and self.law == other.law
+        return isinstance(other, Measure) and (self.law is other.law or self.law == other.law)
 
     def __hash__(self) -> int:
         return hash(self.mean)

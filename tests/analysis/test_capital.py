@@ -4,6 +4,7 @@ from fractions import Fraction as F
 
 import numpy as np
 import pytest
+from mpmath import mp
 from samples import SWAP, modulated
 
 import symruin as sr
@@ -40,6 +41,13 @@ def test_data_against_the_same_data_on_a_lattice(horizon):
     true, found = sr.least_capital(whole, "0.005", digits=7), sr.least_capital(hidden, "0.005", digits=5)
     assert (true.guarantee, found.guarantee, found.digits) == ("certified", "estimated", 5)
     assert abs(found.value - true.value) <= found.error + true.error + 1e-6
+
+
+@pytest.mark.parametrize("target", ["0.79999999999", "1e-400"])
+def test_targets_at_either_end(target):
+    found = sr.least_capital(sr.Classical(intensity=1, premium="5/4", claims=sr.Exponential(1)).ruin(), target)
+    with mp.workdps(50):
+        assert found.digits == 15 and abs(found.value - 5 * mp.log(mp.mpf("0.8") / mp.mpf(target))) <= found.error
 
 
 def test_a_certified_capital_from_bounds():

@@ -46,6 +46,13 @@ def solve_each(matrices: Array, columns: Array) -> Array:
     if columns.shape[1] == 2:
         (a, b), (c, d), (x, y) = matrices[:, 0].T, matrices[:, 1].T, columns.T
         return (np.array([d * x - b * y, a * y - c * x]) / (a * d - b * c)).T
+    if columns.shape[1] == 3:
+        (a, b, c), (d, e, f), (g, h, i) = (matrices[:, n].T for n in range(3))
+        x, y, z = columns.T
+        first, second, third = e * i - f * h, f * g - d * i, d * h - e * g
+        p, q, r = y * i - f * z, y * h - e * z, d * z - y * g
+        found = [x * first - b * p + c * q, a * p + x * second + c * r, x * third - a * q - b * r]
+        return (np.array(found) / (a * first + b * second + c * third)).T
     return np.linalg.solve(matrices, columns[..., None])[..., 0]
 
 

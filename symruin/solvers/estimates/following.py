@@ -8,6 +8,7 @@ from typing import cast
 import numpy as np
 from flint import acb, acb_mat
 
+from symruin.laws.base import Measure
 from symruin.maths.floats.fourier import Array
 from symruin.solvers.estimates.binned import Binned
 from symruin.solvers.estimates.solvent import Solvent, Solvents
@@ -19,8 +20,11 @@ class Following:
 
     def __init__(self, symbol: Symbol) -> None:
         process, self.general = symbol.process, Solvents(symbol, 0)
-        self.laws = [cast(Binned, stream.law) for stream in process.streams]
-        self.jumps = [np.outer(np.array(s.rates, float), np.array(s.restart, float)) for s in process.streams]
+        jumps: dict[Measure, Array] = {}
+        for stream in process.streams:
+            own = np.outer(np.array(stream.rates, float), np.array(stream.restart, float))
+            jumps[stream.law] = jumps.get(stream.law, 0) + own
+        self.laws, self.jumps = cast(list[Binned], list(jumps)), list(jumps.values())
         self.generator, self.premiums = np.array(process.generator, float), np.diag(np.array(process.premiums, float))
         self.latest: list[tuple[complex, list[complex]]] = []  # discounts and their roots
 

@@ -6,6 +6,7 @@ If every kink lies on the grid, the error of each is a series in the square of t
 
 from __future__ import annotations
 
+import functools
 from fractions import Fraction
 
 import numpy as np
@@ -47,10 +48,11 @@ class Grid:
         heights, source = np.zeros((self.count + 1, size, size), complex), np.zeros((self.count + 1, size), complex)
         basis = _array(self.solvent.basis)
         for j, root in enumerate(self.solvent.roots):
+            discounted = functools.cache(functools.partial(self._discounted, root=root, shift=Fraction(0)))
             for stream in self.process.streams:
                 if (share := basis[j] @ np.array(stream.rates, float)) == 0:
                     continue
-                whole = self._discounted(stream.law, root, Fraction(0))
+                whole = discounted(stream.law)
                 heights[:, j] -= np.outer(np.diff(whole), share * np.array(stream.restart, float))
                 if stream.counts:
                     source[:, j] += share * self._first_drop(stream.law, root, points, whole)

@@ -20,7 +20,7 @@ from symruin.solvers.estimates.romberg import by_size
 from symruin.solvers.lattice import ladder_bounds, step_bounds
 from symruin.support.errors import UndecidedError
 
-MOST_DIGITS = 8  # beyond which the effort grows no more
+MOST_DIGITS = 7  # beyond which the effort grows no more
 
 
 def rounded(process: Process, question: Question) -> Solver | str:
