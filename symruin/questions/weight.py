@@ -47,13 +47,27 @@ class Weight:
             raise InputError(f"expected an expression in surplus and deficit, found {describe(value)}", place)
         with within(place):
             if not isinstance(value, sympy.Expr):
-                return cls(sympy.sympify(parse(value) if isinstance(value, str) else checks.exact(value)))
+                return cls(sympy.sympify(parse(value, kinks=True) if isinstance(value, str) else checks.exact(value)))
             swaps = {number: sympy.Rational(str(number)) for number in value.atoms(sympy.Float)}
             return cls(value.xreplace(swaps | {x: positive_symbol(checked_name(x.name)) for x in value.free_symbols}))
 
     @property
     def free_symbols(self) -> set[Symbol]:
         return {symbol for symbol in self.expression.free_symbols if symbol.name not in VARIABLES}
+
+    @property
+    def has_surplus(self) -> bool:
+        return self.expression.has(positive_symbol("surplus"))
+
+    def at_origin(self) -> Scalar:
+        """What creeping pays."""
+        import sympy
+
+        value = self.expression.xreplace({positive_symbol(name): sympy.S.Zero for name in VARIABLES})
+        if not (value.is_finite and value.is_real):
+            why = "has no finite value at a surplus and a deficit of 0, which creeping leaves: ask for the cause claim"
+            raise InputError(why, "penalty")
+        return tidy(value)
 
     def substituted(self, settings: Mapping[str, Scalar]) -> Weight:
         import sympy

@@ -78,7 +78,8 @@ LINEAR = LIMITS | {
     *("a penalty", "a density of the deficit", "a density of the surplus before ruin", "a cause"),
     *("dividends", "a level to reach", "Parisian ruin"),
 }
-_BEYOND = TIME | {"interest", "a penalty beyond polynomials and exponentials"}
+_VARYING = frozenset({"interest", "a penalty beyond polynomials and exponentials"})
+_BEYOND = TIME | _VARYING
 
 _CONTOURS = frozenset({"a discount", "a limit on the deficit", "a state at ruin", "shocks"})
 
@@ -93,6 +94,15 @@ ROUTES = (
         TIME | LIMITS | {"shocks"},
         (PHASES,),
         gives_up=True,
+    ),
+    Route("collocation", Process, "continuous.marching.solver.MeshSolver", LINEAR | _VARYING, (RATIONAL,), "estimated"),
+    Route(
+        "the boundary-value problem, inverted in time",
+        Process,
+        "continuous.marching.timed.finite_time",
+        LINEAR | _BEYOND,
+        (RATIONAL,),
+        "estimated",
     ),
     Route(
         "a proven contour integral",

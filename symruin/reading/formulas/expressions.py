@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 Value: TypeAlias = "Fraction | Expr"
 
 FUNCTIONS = ("exp", "log", "sqrt", "sin", "cos", "sinh", "cosh")
+_KINKS = ("min", "max", "abs")
 
 _TOKEN = re.compile(rf"(?P<number>{NUMBER})|(?P<name>[A-Za-z][A-Za-z0-9_]*)|\S")
 
@@ -57,10 +58,13 @@ def read_decimal(text: str) -> Decimal:
         raise InputError(f"the exponent is too large: the limit is {limits.EXPONENT:,}") from None
 
 
-def parse(text: str, lookup: Callable[[str], Value] = positive_symbol) -> Value:
-    """The value of `text`: a Fraction, or a SymPy expression. `lookup` gives the value of a name."""
+def parse(text: str, lookup: Callable[[str], Value] = positive_symbol, kinks: bool = False) -> Value:
+    """The value of `text`: a Fraction, or a SymPy expression. `lookup` gives the value of a name.
+
+    With `kinks`, it may hold min, max and abs.
+    """
     limits.at_most(len(text), limits.EXPRESSION_LENGTH, "characters in an expression")
-    parser = _Parser(plain_spelling(text).strip(), lookup)
+    parser = _Parser(plain_spelling(text).strip(), lookup, kinks)
     value = parser.sum()
     if parser.peek().kind != "end":
         raise parser.unexpected("an operator")
@@ -68,12 +72,12 @@ def parse(text: str, lookup: Callable[[str], Value] = positive_symbol) -> Value:
 
 
 class _Parser(Cursor):
-    def __init__(self, text: str, lookup: Callable[[str], Value]) -> None:
+    def __init__(self, text: str, lookup: Callable[[str], Value], kinks: bool) -> None:
         found = _TOKEN.finditer(text)
         super().__init__(
             text, [Token("number" if t["number"] else "name" if t["name"] else "sign", t[0], t.start()) for t in found]
         )
-        self.lookup, self.depth = lookup, 0
+        self.lookup, self.depth, self.functions = lookup, 0, FUNCTIONS + _KINKS * kinks
 
     def sum(self) -> Value:
         value = self.product()
@@ -109,9 +113,23 @@ class _Parser(Cursor):
             return from_decimal(read_decimal(token.text))
         if not self.take("("):
             return self.lookup(token.text)
-        if token.text not in FUNCTIONS:
-            raise unknown_name("function", token.text, FUNCTIONS)
-        return applied(token.text, self.closed())
+        if (name := token.text.lower() if token.text.lower() in _KINKS else token.text) not in self.functions:
+            raise unknown_name("function", token.text, self.functions)
+        return self.extreme(name) if name in ("min", "max") else applied(name.replace("abs", "Abs"), self.closed())
+
+    def extreme(self, name: str) -> Value:
+        import sympy
+
+        parts = [self.sum()]
+        self.expect(",")
+        parts.append(self.sum())
+        while self.take(","):
+            parts.append(self.sum())
+        self.expect(")")
+        try:
+            return rational_if_possible(getattr(sympy, name.title())(*parts))
+        except ValueError:
+            raise InputError(f"{name} needs real numbers") from None
 
     def closed(self) -> Value:
         value = self.sum()

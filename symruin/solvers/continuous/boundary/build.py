@@ -21,7 +21,7 @@ def system_for(process: Process, question: Question) -> System:
     """For a process that knows which claims count. The question's transform and moment are left to the reader."""
     builder = _Builder(process, question)
     system = builder.system(())
-    if process.streams or process.variances or process.interest != 0 or question.discount != 0:
+    if process.streams or process.variances or question.discount != 0:
         return system
     # Paths may be caught for ever, which leaves the rows singular. Where nothing is paid, a discount is harmless.
     paths = Paths(system)
@@ -39,8 +39,10 @@ class _Builder:
         self.sources: dict[Source, int] = {}
         self.assumed: list[Scalar] = []
         self.dividend = self._row([Power(ONE)] * (question.paid == "dividends"))
-        products = self.penalty.weight.products if self.penalty.weight else (Product(ONE, _FLAT, _FLAT),)
-        assert products is not None
+        weight = self.penalty.weight
+        products = weight.products if weight else (Product(ONE, _FLAT, _FLAT),)
+        if products is None:  # one product stands for the whole penalty, and says whether the surplus is in it
+            products = (Product(ONE, Factor(int(bool(weight and weight.has_surplus)), ZERO), _FLAT),)
         self.products = [each for each in products if each.coefficient != 0 and question.paid == "at ruin"]
         self.is_parisian = question.parisian is not None
         # A level above the barrier is never reached.
@@ -67,11 +69,24 @@ class _Builder:
             marks = [tidy(-y) for y in (penalty.most, penalty.over, penalty.deficit_at) if y is not None]
         else:
             marks = [x for x in (penalty.cut, penalty.surplus_at) if x is not None]
+        marks += self._halts()
         levels: list[Scalar] = []
         for mark in (ZERO, *(layer.above for layer in self.process.layers), *marks):
             if mark not in levels and (self.top is None or self._order(self.top, mark) > 0):
                 levels.insert(sum(self._order(mark, other) > 0 for other in levels), mark)
         return levels if self.top is None else [*levels, self.top]
+
+    def _halts(self) -> list[Scalar]:
+        """Where interest just makes up for a premium, so that a speed changes its sign."""
+        process = self.process
+        lows = [None if self.is_parisian else ZERO, *(layer.above for layer in process.layers)]
+        bands = zip(lows, [*lows[1:], None], [process.premiums, *(layer.premiums for layer in process.layers)])
+        return [
+            halt
+            for low, high, premiums in (bands if process.interest != 0 else ())
+            for halt in (tidy(-c / process.interest) for c in premiums)
+            if (low is None or sign(halt - low) == 1) and (high is None or sign(high - halt) == 1)
+        ]
 
     def _passed(self, mark: Scalar | None, low: Scalar | None) -> bool:
         """Whether the stretch that starts at `low` lies above a mark, which is a level or beyond them all."""
@@ -116,6 +131,8 @@ class _Builder:
         if not self.penalty.pays_creeping:
             return {}
         value = tidy(sum(each.coefficient for each in self.products if each.surplus.power == each.deficit.power == 0))
+        if (weight := self.penalty.weight) and weight.products is None:
+            value = weight.at_origin() if self.process.creeps and not self.is_parisian else ZERO
         return {i: self._row([Power(value)]) for i in range(self.process.size) if value != 0 and self._counts(i)}
 
     def _stretch(self, low: Scalar | None, high: Scalar | None, under: bool, caught: bool) -> Stretch:
@@ -173,4 +190,8 @@ class _Builder:
             junction.impulse = side, {i: row for i in phases if (row := self._by_claims(i))}
         if self.is_parisian and penalty.deficit_at is not None and at == -penalty.deficit_at:
             junction.impulse = "below", {i: row for i in phases if (row := self._by_clock(i))}
+        if junction.impulse and self.process.interest != 0:
+            near = junction.sides[junction.impulse[0]][1]
+            if any(near.speed(i, at) == 0 and near.variances[i] == 0 for i in phases):
+                raise InputError("a density is not offered at the level where interest just makes up for a premium")
         return junction

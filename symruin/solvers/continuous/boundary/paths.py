@@ -74,10 +74,12 @@ class Paths:
 
     def _escapes(self, by_clock: bool) -> set[Spot]:
         """Where paths may drift away for good, and if asked, where the Parisian clock runs."""
+        process = self.system.process
         return {
             (("stretch", index), 0)
             for index, stretch in enumerate(self.system.stretches)
-            if (by_clock and stretch.low is None) or (stretch.high is None and self.system.process.trend > 0)
+            if (by_clock and stretch.low is None)
+            or (stretch.high is None and (process.interest != 0 or process.trend > 0))
         }
 
     def sure(self) -> set[Spot]:

@@ -34,27 +34,22 @@ if TYPE_CHECKING:
 _FLOAT_BITS = 80  # of the values at which the terms behind an array are tried
 
 
-class BoundarySolver(Solver):
+class SystemSolver(Solver):
+    """What the system tells before it is solved: where a start lies, and the values that are plain."""
+
     def __init__(self, process: Process, question: Question) -> None:
         self.process, self.question = process, question
-        self._latest: tuple[int, Solved, dict[int, list[Piece]]] = 0, Solved([], []), {}
-        self._guard = 4  # bits for each entry of y, which elimination loses; more after the first attempt
-        self._floats: dict[int, tuple[FloatSum, list[float]]] = {}
 
     @cached_property
     def system(self) -> System:
         return system_for(self.process, self.question)
 
     @cached_property
-    def _insides(self) -> list[Inside]:
-        return [Inside(self.system, stretch) for stretch in self.system.stretches]
-
-    @cached_property
-    def _paths(self) -> Paths:
+    def paths(self) -> Paths:
         return Paths(self.system)
 
     @cached_property
-    def _levels(self) -> list[Fraction]:
+    def levels(self) -> list[Fraction]:
         return [edge.at for edge in self.system.edges]
 
     def notes(self) -> list[str]:
@@ -66,22 +61,22 @@ class BoundarySolver(Solver):
             )
         return notes
 
-    def _place(self, u: Fraction) -> Place:
+    def place(self, u: Fraction) -> Place:
         """A start beyond a barrier or a level is at it at once."""
-        index = bisect_left(self._levels, u)
-        if index < len(self._levels) and self._levels[index] == u:
+        index = bisect_left(self.levels, u)
+        if index < len(self.levels) and self.levels[index] == u:
             return "edge", index
         above = self.system.edges[index - 1].above
         return ("edge", index - 1) if above is None else ("stretch", above)
 
-    def _excess(self, u: Fraction) -> Fraction:
+    def excess(self, u: Fraction) -> Fraction:
         """What is paid at once."""
-        return ZERO if self.system.edges[-1].above is not None else self.system.slope * max(u - self._levels[-1], ZERO)
+        return ZERO if self.system.edges[-1].above is not None else self.system.slope * max(u - self.levels[-1], ZERO)
 
     @cached_property
-    def _rational(self) -> dict[Spot, Fraction]:
+    def rational(self) -> dict[Spot, Fraction]:
         """The values that the paths alone tell."""
-        found = dict.fromkeys(self._paths.barren, ZERO) | dict.fromkeys(self._paths.sure(), ONE)
+        found = dict.fromkeys(self.paths.barren, ZERO) | dict.fromkeys(self.paths.sure(), ONE)
         for index, edge in enumerate(self.system.edges):
             for phase in (phase for phase in range(self.process.size) if edge.fates[phase] == "ends"):
                 for _, number in edge.values[phase]:
@@ -90,30 +85,42 @@ class BoundarySolver(Solver):
                         found[("edge", index), phase] = ZERO if self.question.time_moment else source[0]  # type: ignore[assignment]
         return found
 
-    def _fraction(self, place: Place, state: int) -> Fraction | None:
+    def fraction(self, place: Place, state: int) -> Fraction | None:
         shares = [(share, (place, i)) for i, share in enumerate(self.process.starts[state]) if share]
-        if all(spot in self._rational for _, spot in shares):
-            return sum((share * self._rational[spot] for share, spot in shares), ZERO)
+        if all(spot in self.rational for _, spot in shares):
+            return sum((share * self.rational[spot] for share, spot in shares), ZERO)
         return None
 
     def fractions(self, points: Sequence[Point]) -> dict[Point, Fraction]:
         if self.question.transform is not None:
             return {point: value for point in points if (value := self._rational_transform(point[1])) is not None}
-        found = {(u, state): self._fraction(self._place(u), state) for u, state in points}
-        return {point: value + self._excess(point[0]) for point, value in found.items() if value is not None}
+        found = {(u, state): self.fraction(self.place(u), state) for u, state in points}
+        return {point: value + self.excess(point[0]) for point, value in found.items() if value is not None}
 
     def _rational_transform(self, state: int) -> Fraction | None:
-        values = {self._fraction(self._place(u), state) for u in self._probes}
-        value = values.pop() if len(values) == 1 and not self._excess(self._probes[-1]) else None
+        values = {self.fraction(self.place(u), state) for u in self.probes}
+        value = values.pop() if len(values) == 1 and not self.excess(self.probes[-1]) else None
         return value and value / self.question.transform  # type: ignore[operator]
 
     @cached_property
-    def _probes(self) -> list[Fraction]:
+    def probes(self) -> list[Fraction]:
         """Points near the ends and in the middle of each stretch above 0, and one beyond all edges."""
-        levels = [level for level in self._levels if level >= 0]
+        levels = [level for level in self.levels if level >= 0]
         gaps = [(low, high, min(self.process.unit, (high - low) / 4)) for low, high in zip(levels, levels[1:])]
         inner = [u for low, high, step in gaps for u in (low + step, (low + high) / 2, high - step)]
         return [*inner, levels[-1] + self.process.unit]
+
+
+class BoundarySolver(SystemSolver):
+    def __init__(self, process: Process, question: Question) -> None:
+        super().__init__(process, question)
+        self._latest: tuple[int, Solved, dict[int, list[Piece]]] = 0, Solved([], []), {}
+        self._guard = 4  # bits for each entry of y, which elimination loses; more after the first attempt
+        self._floats: dict[int, tuple[FloatSum, list[float]]] = {}
+
+    @cached_property
+    def _insides(self) -> list[Inside]:
+        return [Inside(self.system, stretch) for stretch in self.system.stretches]
 
     def _solved(self) -> Solved:
         """At the working precision or better."""
@@ -135,7 +142,7 @@ class BoundarySolver(Solver):
             start, pieces = acb_mat(to_flint([self.process.starts[state]])), []
             for index, (stretch, waves) in enumerate(zip(self.system.stretches, found.stretches)):
                 if stretch.low is not None and stretch.low >= 0:
-                    if (value := self._fraction(("stretch", index), state)) is None:
+                    if (value := self.fraction(("stretch", index), state)) is None:
                         pieces.append(Piece(stretch.low, [wave.times(start).terms()[0] for wave in waves]))
                     else:
                         pieces.append(Piece(stretch.low, [Term(acb(0), [acb(ball(value))])]))
@@ -152,33 +159,31 @@ class BoundarySolver(Solver):
         except InputError:
             if not self._stay_low([point for point in points if point not in known]):
                 raise
-        stopped = BoundarySolver(self.process, replace(self.question, level=self._levels[-1] + 1))
+        stopped = BoundarySolver(self.process, replace(self.question, level=self.levels[-1] + 1))
         return [ball(known[point]) if point in known else stopped.enclose([point])[0] for point in points]
 
     def _stay_low(self, points: Sequence[Point]) -> bool:
         """Whether no path from these starts passes the last edge, beyond which the value may be infinite."""
         if (top := self.system.edges[-1].above) is None or self.question.transform is not None:
             return False
-        rising = self._paths.leading_to([(("stretch", top), 0)])
-        starts = ((self._place(u), i) for u, state in points for i, x in enumerate(self.process.starts[state]) if x)
+        rising = self.paths.leading_to([(("stretch", top), 0)])
+        starts = ((self.place(u), i) for u, state in points for i, x in enumerate(self.process.starts[state]) if x)
         return rising.isdisjoint(starts)
 
     def _value(self, u: Fraction, state: int) -> arb:
         if self.question.transform is not None:
             return transform(self.pieces(state), self.question.transform)
-        kind, index = self._place(u)
-        return (
-            self._at_edge(index, state) + ball(self._excess(u)) if kind == "edge" else value_at(self.pieces(state), u)
-        )
+        kind, index = self.place(u)
+        return self._at_edge(index, state) + ball(self.excess(u)) if kind == "edge" else value_at(self.pieces(state), u)
 
     def quick_floats(self, u: Floats, state: int) -> tuple[Floats, Mask]:
         from symruin.maths.floats.sums import FloatSum
 
         if self.question.transform is not None:
             return super().quick_floats(u, state)
-        levels = [level for level in self._levels if 0 <= level < 1e308 and level == float(level)]
+        levels = [level for level in self.levels if 0 <= level < 1e308 and level == float(level)]
         if state not in self._floats:
-            points = [(x, state) for x in levels + self._probes]
+            points = [(x, state) for x in levels + self.probes]
             balls = None
             with suppress(InputError):  # the reference values tell where it is infinite
                 balls = sharpen(lambda: self.pieces(state) and self.enclose(points), _FLOAT_BITS)
