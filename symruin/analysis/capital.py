@@ -20,11 +20,18 @@ from symruin.reference import Reference
 from symruin.solvers.base import CHEAP_DIGITS, Constant, Solver
 from symruin.solvers.continuous.process import Process
 from symruin.solvers.problem import Problem, problem_of
+from symruin.solvers.routes import uncovered
 from symruin.support.errors import InputError, UndecidedError
 
 Goal = tuple[Fraction, int]  # a target and an initial state
 
 _MOST_PHASES = 6  # for which a curve on a grid is quick
+
+# With these, a path from more capital stays above one from less, so the value falls in u.
+_FALLING = TIME | {
+    *("shocks", "volatility", "gains", "a premium that is not positive", "layers", "interest"),
+    *("Parisian ruin", "an initial law"),
+}
 
 
 def least_capital(
@@ -54,7 +61,7 @@ def capitals(problem: Problem, goals: Sequence[Goal], digits: int | None) -> lis
     """With no `digits`, as many as are cheap."""
     if problem.question.features & (LIMITS | {"a density in time"}):
         raise InputError("a narrowed event need not become rarer with more capital, so it has no least capital")
-    problem.require_only(TIME, "The least capital")
+    problem.require_only(_FALLING, "The least capital")
     problem.require_numbers()
     solver, guesses = problem.solver, _located(problem, goals)
     places = [(guess, state) for guess, (_, state) in zip(guesses, goals) if guess]
@@ -81,7 +88,7 @@ def _grids(problem: Problem) -> Solver | None:
     """Whole curves give a few digits sooner than an inversion at each point."""
     from symruin.solvers.estimates.grids import Grids
 
-    if isinstance(problem.solver, Grids):
+    if isinstance(problem.solver, Grids) or uncovered(problem.form, problem.question, TIME):
         return None
     return Grids(problem.process(TIME, "The least capital").lumped(), problem.question)
 
@@ -92,6 +99,8 @@ def _located(problem: Problem, goals: Sequence[Goal]) -> list[Fraction | None]:
     if not isinstance(process, Process) or isinstance(problem.solver, Constant) or process.size > _MOST_PHASES:
         return list(unknown)
     if (process.is_rational and question.horizon is None) or min(goals)[0] < 1e-250:
+        return list(unknown)
+    if uncovered(process, question, TIME):
         return list(unknown)
     from symruin.solvers.estimates.locating import crossing_points
 

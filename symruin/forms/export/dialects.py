@@ -22,6 +22,7 @@ class Dialect:
     unit: str
     power: str
     choice: str
+    log_tails: tuple[str, str]  # the logarithms of Γ(a, z) and of erfc(x)
 
     def name(self, symbol: Symbol) -> str:
         """A model's symbol gets a trailing underscore where the language has taken its name."""
@@ -54,6 +55,8 @@ class Dialect:
                 if self is PYTHON and len(terms) > _LONGEST_CHAIN
                 else f"({' + '.join(terms)})"
             )
+        if (node.is_Mul or node.is_Pow or node.is_Function) and (product := self._with_tails(node)):
+            return product
         if node.is_Mul:
             return "*".join(self.code(factor) for factor in node.args)
         if node.is_Pow:
@@ -77,6 +80,18 @@ class Dialect:
             return self.functions[node.func].format(self.code(node.args[0]))
         raise UndecidedError(f"{node.func} cannot be exported as code")
 
+    def _with_tails(self, node: Expr) -> str | None:
+        """A product with Γ(a, z) or erfc in it, by their logarithms, since each alone may be beyond floats."""
+        logs, rest = [], []
+        for factor in sympy.Mul.make_args(node):
+            base, power = factor.as_base_exp()
+            if isinstance(base, sympy.uppergamma | sympy.erfc) and power.is_Integer:
+                arguments = (self.functions[sympy.re].format(self.code(x)) for x in base.args)
+                logs.append(f"({power})*{self.log_tails[isinstance(base, sympy.erfc)].format(*arguments)}")
+            else:
+                rest.append(factor)
+        return "*".join([*map(self.code, rest), self.functions[sympy.exp].format(" + ".join(logs))]) if logs else None
+
     def _power(self, node: sympy.Pow) -> str:
         base = self.code(node.base)
         if not node.exp.is_Rational:
@@ -99,6 +114,7 @@ PYTHON = Dialect(
     unit="mpc(0, 1)",
     power="({})**({})",
     choice="({1} if {0} else {2})",
+    log_tails=("mp.log(mp.gammainc({}, {}))", "mp.log(mp.erfc({}))"),
 )
 _R_WORDS = "if else repeat while function for in next break TRUE FALSE NULL Inf NaN NA c Re Im Mod Arg"
 _C_WORDS = """
@@ -112,6 +128,10 @@ R = Dialect(
     unit="1i",
     power="({})^({})",
     choice="ifelse({0}, {1}, {2})",
+    log_tails=(
+        "(lgamma({0}) + pgamma({1}, {0}, lower.tail = FALSE, log.p = TRUE))",
+        "(log(2) + pnorm(-sqrt(2) * {}, log.p = TRUE))",
+    ),
 )
 C = Dialect(
     _calls(exp="cexpl", sqrt="csqrtl", sin="csinl", cos="ccosl", re="creall", im="cimagl", Abs="cabsl", arg="cargl"),
@@ -119,4 +139,5 @@ C = Dialect(
     unit="I",
     power="symruin_power({}, {})",
     choice="({0} ? {1} : {2})",
+    log_tails=("symruin_log_gamma({}, {})", "symruin_log_erfc({})"),
 )

@@ -11,7 +11,7 @@ from flint import acb, arb, fmpq
 from sympy import Expr
 
 from symruin.maths.symbolic.algebraic import Root, from_crootof
-from symruin.maths.symbolic.special import KummerU
+from symruin.maths.symbolic.special import KummerU, uppergamma
 from symruin.support.errors import UndecidedError
 
 
@@ -53,6 +53,7 @@ _FUNCTIONS: dict[sympy.FunctionClass, Callable[..., acb]] = {
     sympy.binomial: _binomial,
     sympy.beta: lambda a, b: a.gamma() * b.gamma() * (a + b).rgamma(),
     sympy.uppergamma: lambda a, z: z.gamma_upper(a),
+    uppergamma: lambda a, z: z.gamma_upper(a),
     sympy.lowergamma: lambda a, z: z.gamma_lower(a),
     sympy.expint: lambda order, z: z.expint(order),
     sympy.besseli: lambda order, z: z.bessel_i(order),

@@ -148,6 +148,6 @@ class MeshSolver(SystemSolver):
     def solution(self) -> Solution:
         if self.process.interest == 0:
             raise UndecidedError("a closed form needs a penalty that is a sum of polynomials times exponentials")
-        from symruin.solvers.continuous.symbolic.interest import segerdahl
+        from symruin.solvers.continuous.symbolic.interest import closed_form
 
-        return segerdahl(self.process, self.question)
+        return closed_form(self.process, self.question)

@@ -39,6 +39,7 @@ from symruin.maths.exact.scalars import Scalar, Vector, tidy
 from symruin.maths.symbolic.exponomials import decompose, integral, inverse_laplace
 from symruin.questions.question import Question
 from symruin.solvers.continuous.process import Band, Process
+from symruin.solvers.continuous.symbolic import interest
 from symruin.solvers.continuous.symbolic.assumptions import require_convergence
 from symruin.solvers.continuous.symbolic.terrain import Terrain, direction
 from symruin.support.errors import UndecidedError
@@ -48,6 +49,8 @@ _S, _Z = sympy.Dummy("s"), sympy.Dummy("z")
 
 def equations(process: Process, question: Question, guess: Guess) -> Equations | None:
     """None where a formula for u ≥ 0 does not show all that the equations need."""
+    if process.interest != 0 and interest.has_closed_form(process, question):
+        return interest.equations(process, question, guess)
     terrain = Terrain(process, question)
     terrain.require_regular()
     require_convergence(terrain)

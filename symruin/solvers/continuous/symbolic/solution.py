@@ -40,8 +40,6 @@ def closed_form(process: Process, question: Question) -> Solution:
     terrain = Terrain(process, replace(question, transform=None))
     terrain.require_regular()
     require_convergence(terrain)
-    if process.interest != 0:
-        raise UndecidedError("there is no closed form here for interest; eval gives its values")
     if question.level == 0:
         found = constant(ONE * (question.paid == "at the level" and not question.time_moment), len(process.starts))
     else:
