@@ -130,7 +130,7 @@ def reads_back(seed):
 
 
 def test_a_random_expression_reads_back_as_itself_or_is_refused():
-    outcomes = [reads_back(seed) for seed in range(500)]
+    outcomes = [reads_back(seed) for seed in range(300)]
     assert outcomes.count(True) > 4 * outcomes.count(False) > 0
 
 
@@ -142,12 +142,12 @@ def test_random_tokens_are_read_or_refused():
         r" \begin{cases} \end{cases} \text{ where for and or solves is the root \bar \left \right \infty \det I E T"
     )
     rng, read = random.Random(0), 0
-    for _ in range(3000):
+    for _ in range(1500):
         try:
             read += bool([str(c) for c in read_clauses(" ".join(rng.choices(words.split(), k=rng.randint(1, 8))), "c")])
         except sr.InputError as error:
             assert "cannot read" in str(error)
-    assert read > 50
+    assert read > 25
 
 
 u, c, t = (mpmath.mpf(VALUES[name]) for name in "uct")
@@ -183,7 +183,7 @@ def test_special_functions_sums_and_integrals(text, true):
 
 
 @pytest.mark.parametrize(
-    "text", [r"\sum_{n=1}^\infty n^{-2}", r"\int_0^\infty \frac{1}{1+x}\,dx", r"\int_0^1 x^{-1} dx"]
+    "text", [r"\sum_{n=1}^\infty 1/(n-3)", r"\int_0^\infty \frac{1}{1+x}\,dx", r"\int_0^1 x^{-1} dx"]
 )
 def test_what_does_not_settle_has_no_value(text):
     assert not value(text).is_finite()

@@ -38,6 +38,12 @@ class Root(sympy.Function):
         """The root of this rank of a polynomial in `variable`."""
         return cls(rank, *sympy.Poly(polynomial, variable).all_coeffs()[::-1])
 
+    def mirrored(self) -> Expr:
+        """The same number, as minus a root of the monic polynomial in −k. Only for ranks by real part."""
+        rank, *coefficients = self.args
+        signed = [(-1) ** n * c for n, c in enumerate(coefficients)]
+        return -Root(len(signed) - rank, *(c / signed[-1] for c in signed), evaluate=False)
+
     def enclosure(self) -> acb:
         return enclosures(type(self), tuple(self.args[1:]))[int(self.args[0]) - 1]
 

@@ -47,15 +47,16 @@ Candidate = tuple[str, Problem, Sequence[Formula]]  # the words, and the claim t
 
 
 def hint(case: Case, verdict: Verdict, given: Sequence[object], values: Mapping[str, Value]) -> str | None:
+    point = case.point_of(verdict.counterexample) if verdict.counterexample else {}
     searches: list[Callable[[], Iterator[Candidate]]] = [
         lambda: _other_quantities(case),
         lambda: _other_models(case),
         lambda: _other_ranges(case),
-        lambda: _factors(case),
+        lambda: _factors(case, point, plain=True),
         lambda: _slips(case, verdict, given, values),
+        lambda: _factors(case, point, plain=False),
     ]
-    point = case.point_of(verdict.counterexample) if verdict.counterexample else {}
-    for search in searches:
+    for search in searches if case.formulas[0].relation == "==" else searches[-2:-1]:
         with contextlib.suppress(SymruinError):
             for words, problem, formulas in search():
                 if count := _agreeing(problem, formulas, point):
@@ -137,10 +138,10 @@ def _other_ranges(case: Case) -> Iterator[Candidate]:
         yield words, case.problem, [formula.within(where) for formula in case.original]
 
 
-def _factors(case: Case) -> Iterator[Candidate]:
-    """The factor is a number, or a product of powers of the symbols, or else merely free of u."""
+def _factors(case: Case, refuting: Point, plain: bool) -> Iterator[Candidate]:
+    """A `plain` factor is a simple number times powers of the symbols. Any other is merely free of u."""
     ratios = []
-    for point in case.points(3) if case.formulas[0].relation == "==" else []:
+    for point in [refuting, *case.points(3)]:
         found = [each for each in comparisons(case, [point], 64) if not each.value.contains(0)]
         with working(_BITS):
             own = [acb(each.truth) / each.value for each in found]
@@ -150,16 +151,17 @@ def _factors(case: Case) -> Iterator[Candidate]:
     if not ratios:
         return
     symbols, (point, ratio) = case.problem.symbols[:_MOST_SYMBOLS], ratios[0]
-    for powers in itertools.product((0, 1, -1), repeat=len(symbols)):
+    for powers in itertools.product((0, 1, -1), repeat=len(symbols)) if plain else ():
         shape = sympy.Mul(*(symbol**power for symbol, power in zip(symbols, powers)))
         with working(_BITS):
             first, *others = (each / value_at(shape, at) for at, each in ratios)
-            plain = _rational(first).limit_denominator(10_000)
-            fits = all(number.overlaps(value_at(plain, {})) for number in (first, *others))
+            simple = _rational(first).limit_denominator(10_000)
+            fits = all(number.overlaps(value_at(simple, {})) for number in (first, *others))
         if fits:
-            yield _scaled(case, f"up to a constant factor: multiply it by {plain * shape}", plain * shape)
+            yield _scaled(case, f"up to a constant factor: multiply it by {simple * shape}", simple * shape)
     words = f"up to a constant factor, which is {describe_ball(ratio, 8)} {at_words(describe_point(point))}".strip()
-    yield words, case.problem.at(point), [_fixed(f, point) for f in _scaled(case, words, _rational(ratio))[2]]
+    if not plain:
+        yield words, case.problem.at(point), [_fixed(f, point) for f in _scaled(case, words, _rational(ratio))[2]]
 
 
 def _rational(number: acb) -> sympy.Rational:

@@ -127,8 +127,9 @@ def _arguments(left: Left, arguments: list[Node], problem: Problem, builder: Bui
     for node in arguments:
         if (found := value(node)) in amounts:
             amounts.remove(found)
-        elif not (found in problem.symbols or (found == sympy.oo and problem.event.horizon is None)):
+        elif not (found == sympy.oo and problem.event.horizon is None):
             new.append(node)
+    new = [node for node in new if amounts or value(node) not in problem.symbols]
     if len(new) == len(amounts) == 1 and new[0].is_name and new[0].text not in (*builder.names, *left.names):
         left.names[new[0].text] = amounts[0]
     elif new:

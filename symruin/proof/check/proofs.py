@@ -11,6 +11,7 @@ from sympy import Expr
 
 from symruin.forms.guess import Guess, break_points
 from symruin.forms.solution import U
+from symruin.maths.symbolic.algebraic import Root
 from symruin.maths.symbolic.exponomials import geometric_sum, integral
 from symruin.proof.check.cases import Case
 from symruin.proof.check.formula import Formula
@@ -68,10 +69,15 @@ def _bound(formula: Formula, true: Expr, scope: Scope) -> None:
     starts = [point for point in break_points([formula.range]) if point.is_positive]
     below = len(starts) == 1 and isinstance(formula.range, sympy.Rel) and formula.range.gts == U
     x = sympy.Dummy("x", positive=True)
-    gap = (true - formula.body).xreplace({U: x + (starts[0] if below else 0)})
+    own = {root.args[1:] for root in true.atoms(Root)}  # the adjustment coefficient is minus one of these
+    mirrors = {root: root.mirrored() for root in formula.body.atoms(Root) if type(root) is Root}
+    body = formula.body.xreplace({root: other for root, other in mirrors.items() if (-other).args[1:] in own})
+    gap = (true - body).xreplace({U: x + (starts[0] if below else 0)})
     edge = [] if formula.range == (U > 0) else [gap.xreplace({x: sympy.S.Zero})]
     for part in (gap, *edge):
         signs = {0} if scope.is_zero(part) else exponential_signs(part, scope)
+        if signs == {0} and "=" not in formula.relation:
+            raise UndecidedError("the two sides can be equal, so the inequality is not strict")
         if not signs <= SIGNS_THAT_SATISFY[formula.relation]:
             raise UndecidedError("the sign of the bound less the closed form could not be shown")
 

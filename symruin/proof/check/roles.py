@@ -95,7 +95,7 @@ class Casting:
             elif clause.kind == "roots":
                 roles.roots.append(clause)
                 current = None
-            elif self._define(clause, roles):
+            elif not _is_assumed(clause, clauses) and self._define(clause, roles):
                 current = None
             elif clause.kind == "otherwise":
                 if current is None:
@@ -156,6 +156,12 @@ class Casting:
         if len(clause.sides) > 2:
             roles.others.append(replace(clause, lead="where", sides=clause.sides[1:], signs=clause.signs[1:]))
         return True
+
+
+def _is_assumed(clause: Clause, clauses: Sequence[Clause]) -> bool:
+    """As the first equation is in "if ρ = 1/2, where ρ = λμ/c"."""
+    others = (other for other in clauses if other.lead != "for" and other.signs[:1] == ("=",))
+    return clause.lead == "for" and any(other.sides[0] == clause.sides[0] for other in others)
 
 
 def _less(complement: Node, side: Node) -> tuple[Node, Node]:

@@ -28,7 +28,7 @@ DIGITS = 25  # that confirm an exact formula
 _POINTS, _COSTLY_POINTS = 8, 3  # of the symbols, beside the edges
 _LEAST_SHARE = Fraction(4, 5)  # of the points, which must reach the digits
 _DISTRUST = 1000  # times the error of an estimate, which is itself only estimated
-_FAR = 10**4, 10**6, 10**9  # typical claims; a bound with too large an exponent may fail only there
+_FAR = 10**4, 10**8, 10**30  # typical claims; a bound with too large an exponent may fail only there
 
 
 @dataclass(frozen=True)
@@ -135,7 +135,8 @@ def confirmation(case: Case, unproved: str) -> Verdict:
         doubt = _untested(case, settled)
     if doubt:
         return Verdict("undecided", f"no counterexample was found, but {doubt}, and {unproved}")
-    points = f"{len(settled)} point{'s' * (len(settled) > 1)}, up to u = {max(each.u for each in settled)}"
+    points = f"{len(settled)} point{'s' * (len(settled) > 1)}"
+    points += f", up to u = {float(max(each.u for each in settled)):g}" * (len({each.u for each in settled}) > 1)
     if estimated or any(is_estimated(formula.typed) for formula in case.original):
         points += f", with the errors of {'the true values' if estimated else 'its series and integrals'} estimated"
     if case.formulas[0].relation != "==":
@@ -175,7 +176,14 @@ def _untested(case: Case, settled: Sequence[Comparison]) -> str | None:
         split = not inner and (node.is_Piecewise or type(node) not in left)  # then the cases and pieces cover it
         if not split and node.free_symbols and len(branches) < max(2, len(node.args)):
             return f"the points fell on one side of {str(node)[:40]}"
-    felt = all(each.u == settled[0].u for each in settled)  # at one surplus, as in psi(0), a term may well vanish
-    if unfelt := [term for term, seen in trace.terms.items() if not (seen or felt or term == 0)]:
+    places = [each.point | {U: sympy.sympify(each.u)} for each in settled]
+
+    def varies(node: Basic) -> bool:
+        return any(len({at.get(symbol) for at in places}) > 1 for symbol in node.free_symbols)
+
+    # At one surplus, as in psi(0), a term may well vanish.
+    if varies(U) and (unfelt := [term for term, seen in trace.terms.items() if not (seen or term == 0)]):
         return f"the term {str(unfelt[0])[:40]} was too small to tell at every point"
+    if varies(U) and (flat := [node for node in trace.values if trace.is_flat(node) and varies(node)]):
+        return f"{str(flat[0])[:40]} had the same value at every point"
     return None

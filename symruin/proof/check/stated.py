@@ -206,6 +206,8 @@ class _Text:
                     where = self._where(piece, left, own)
                     for number, (sign, side) in enumerate(piece.rights):
                         built = own.value(side), own.value(side, simplified=False), where
+                        if left.surplus and built[0].has(U) and own.exact(left.surplus) != U:
+                            raise InputError("the left side is taken at one surplus, but the formula still names it")
                         if sign == "≈" and not built[0].has(Rounded) and not self.is_sheet:
                             raise InputError("an approximation without decimals says nothing that could be judged")
                         self._enter(layers.setdefault((sign, number), [[]]), built, piece)

@@ -11,6 +11,8 @@ from sympy import Expr
 from symruin.laws.base import Measure
 from symruin.maths.symbolic.exponomials import inverse_laplace
 from symruin.maths.symbolic.substitution import substituted
+from symruin.questions.event import Event
+from symruin.reading.formulas.clauses import LUNDBERG
 from symruin.solvers.continuous.process import Process
 from symruin.solvers.problem import Problem
 from symruin.support.errors import UndecidedError
@@ -27,6 +29,8 @@ def supplied_functions(problem: Problem, own_letters: Collection[str]) -> dict[s
             found["psi" + index] = partial(_value, Problem(problem.model), state)
             found["phi" + index] = partial(lambda ruin, u: 1 - ruin(u), found["psi" + index])
             found |= {letter + index: partial(_value, problem, state) for letter in own_letters}
+    if isinstance(problem.form, Process):
+        found[LUNDBERG] = partial(_lundberg, problem)
     if isinstance(problem.form, Process) and len(problem.form.streams) == 1:
         found = _of_claims(problem.form.streams[0].law) | found
     return found
@@ -35,6 +39,14 @@ def supplied_functions(problem: Problem, own_letters: Collection[str]) -> dict[s
 def _value(problem: Problem, state: int, u: Expr) -> Expr:
     form = problem.closed_form(None)
     return substituted(form.expression(state + 1), {form.u: u})
+
+
+def _lundberg(problem: Problem, r: Expr) -> Expr:
+    polynomial = Problem(problem.model, Event(discount=problem.event.discount)).closed_form(None).polynomial
+    if polynomial is None:
+        raise UndecidedError("this model has no adjustment coefficient")
+    (k,) = polynomial.free_symbols - set(problem.symbols)
+    return polynomial.xreplace({k: -r})
 
 
 def _of_claims(law: Measure) -> dict[str, Callable[..., Expr]]:

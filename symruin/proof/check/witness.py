@@ -65,11 +65,19 @@ class Trace:
 
     branches: dict[Basic, set[Hashable]] = field(default_factory=dict)
     terms: dict[Expr, bool] = field(default_factory=dict)
+    values: dict[Expr, list[acb]] = field(default_factory=dict)  # of functions and powers
 
     def absorb(self, other: Trace) -> None:
         for node, taken in other.branches.items():
             self.branches.setdefault(node, set()).update(taken)
+        for node, found in other.values.items():
+            self.values.setdefault(node, []).extend(found)
         self.terms |= {term: felt or self.terms.get(term, False) for term, felt in other.terms.items()}
+
+    def is_flat(self, node: Expr) -> bool:
+        """Whether a function stayed on one level, as erf does far out, where it hides whatever is inside it."""
+        first, *others = self.values[node]
+        return bool(others) and all((x - first).abs_upper() * _SEEN < first.abs_lower() for x in others)
 
 
 def value_at(
@@ -125,7 +133,10 @@ class _Evaluation:
             largest = max(part.abs_upper() for part in parts)
             for term, part in zip(operands, parts):
                 self.trace.terms[term] = self.trace.terms.get(term) or bool(part.abs_lower() * _SEEN > largest)
-        return function(*parts)
+        value = function(*parts)
+        if self.trace is not None and not (node.is_Add or node.is_Mul):
+            self.trace.values.setdefault(node, []).append(value)
+        return value
 
     def _kink(self, node: Expr) -> tuple[Hashable, acb]:
         if isinstance(node, sympy.Piecewise):

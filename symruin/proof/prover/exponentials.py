@@ -11,7 +11,10 @@ import itertools
 import sympy
 from sympy import Expr, Symbol
 
+from symruin.maths.balls.precision import working
+from symruin.maths.symbolic.algebraic import conjugate
 from symruin.maths.symbolic.exponomials import Terms, decompose
+from symruin.proof.prover.constants import sharp_ball
 from symruin.proof.prover.positivity import ANY, Signs
 from symruin.proof.prover.scope import Scope
 from symruin.support.errors import UndecidedError
@@ -23,7 +26,7 @@ _ZERO: Signs = frozenset({0})
 def exponential_signs(expression: Expr, scope: Scope) -> Signs:
     """The signs that the expression may have. It finds all that `scope.signs` does, and compares exponentials too."""
     expression = scope.reduce(expression)
-    found = scope.signs(expression)
+    found = scope.signs(expression) if (sign := scope.sign(expression)) is None else frozenset({sign})
     if len(found) == 1 or not expression.has(sympy.exp):
         return found
     found &= _by_exponents(expression, scope)
@@ -60,6 +63,13 @@ def _by_exponents(expression: Expr, scope: Scope) -> Signs:
 
 def _along(expression: Expr, x: Symbol, scope: Scope) -> Signs:
     terms = decompose(expression, x)
+    if (
+        expression.free_symbols == {x}
+        and scope.signs(x) <= {0, 1}
+        and _is_real(terms, scope)
+        and (sized := _by_size(terms)) != ANY
+    ):
+        return sized
     if not all(scope.is_real(rate) and scope.is_real(value) for (rate, _), value in terms.items()):
         return ANY
     found: set[int] = set()
@@ -67,6 +77,32 @@ def _along(expression: Expr, x: Symbol, scope: Scope) -> Signs:
         mirrored = {(side * rate, power): side**power * value for (rate, power), value in terms.items()}
         found |= _Rolle(scope).signs(mirrored) if side else scope.signs(_at_zero(terms))
     return frozenset(found)
+
+
+def _is_real(terms: Terms, scope: Scope) -> bool:
+    """Whether the conjugate of each term is among them."""
+    mirrors = [(conjugate(rate), power, conjugate(value)) for (rate, power), value in terms.items()]
+    return all(
+        rate is not None
+        and value is not None
+        and any(n == power and scope.is_zero(rate - r) and scope.is_zero(value - c) for (r, n), c in terms.items())
+        for rate, power, value in mirrors
+    )
+
+
+def _by_size(terms: Terms) -> Signs:
+    """For a real sum on x ≥ 0 with numbers in it: the slowest term decides, if it outweighs all that may oppose it."""
+    balls = [(sharp_ball(rate), sharp_ball(value), power) for (rate, power), value in terms.items()]
+    known = [(rate, value) for rate, value, power in balls if rate is not None and value is not None and not power]
+    if not known or len(known) < len(balls):
+        return ANY
+    with working(128):
+        (rate, value), *others = sorted(known, key=lambda pair: -pair[0].real.mid())
+        side = 1 if value.real > 0 else -1
+        if not all(other.real < rate.real for other, _ in others) or not rate.imag.is_zero():
+            return ANY
+        against = (abs(c) for r, c in others if not (r.imag.is_zero() and side * c.real > 0))
+        return frozenset({side}) if side * value.real > sum(against) else ANY
 
 
 def _at_zero(terms: Terms) -> Expr:
@@ -78,7 +114,8 @@ class _Rolle:
         self.scope, self.budget = scope, _BUDGET
 
     def _constant(self, value: Expr) -> Signs:
-        return _ZERO if self.scope.is_zero(value) else self.scope.signs(value)
+        sign = 0 if self.scope.is_zero(value) else self.scope.sign(value)
+        return self.scope.signs(value) if sign is None else frozenset({sign})
 
     def signs(self, terms: Terms) -> Signs:
         """The signs that the terms may add up to anywhere on x > 0."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import random
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -152,9 +153,16 @@ class Scope:
         linear = expression.xreplace({x: x.base ** (x.exp - sympy.S.Half) * roots[x.base] for x in halves})
         if not roots or not all(map(is_rational_function, (linear, *roots))):
             return None
+        top, bottom = (_without_squares(part, roots) for part in sympy.fraction(sympy.together(linear)))
+        if bottom.has(*roots.values()) and not real_part:
+            signs = [self.sign(x.xreplace({d: sympy.sqrt(base) for base, d in roots.items()})) for x in (top, bottom)]
+            return None if None in signs else math.prod(signs) or None  # type: ignore[arg-type]
+        linear = top / bottom
         a, b = linear.xreplace(dict.fromkeys(roots.values(), sympy.S.Zero)), linear.diff(*roots.values())
         if b.has(*roots.values()) or not is_zero(linear - a - b * sympy.Mul(*roots.values())):
             return None
+        if is_zero(b):
+            return self.sign(a)
         if sum(self.sign(base) != 1 for base in roots) > 1:  # else their product is the root of a product
             return None
         radicand = sympy.Mul(*roots)
@@ -168,6 +176,7 @@ class Scope:
         """Whether the real part of `rate` is shown to be negative."""
         if not rate.free_symbols:
             return (value := sharp_ball(rate)) is not None and bool(value.real < 0)
+        rate = -(-rate).mirrored() if type(-rate) is Root else rate
         if type(rate) is Root:
             return self._is_stable(rate.args[1:]) or self.sign(rate) == -1
         if rate.has(sympy.I):
@@ -249,6 +258,14 @@ class Scope:
         except InputError:  # a division by zero, or a number out of reach
             return None
         return point | rest if all(map(_suits, rest, rest.values())) else None
+
+
+def _without_squares(polynomial: Expr, roots: dict[Expr, Symbol]) -> Expr:
+    """`roots` has the symbol for the square root of each radicand."""
+    for base, root in roots.items():
+        terms = sympy.Poly(polynomial, root).terms() if polynomial.has(root) else [((0,), polynomial)]
+        polynomial = sympy.Add(*(c * base ** (n // 2) * root ** (n % 2) for (n,), c in terms))
+    return polynomial
 
 
 def _suits(symbol: Symbol, value: Expr) -> bool:

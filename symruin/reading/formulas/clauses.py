@@ -15,6 +15,8 @@ from symruin.reading.formulas.scanner import RELATIONS
 from symruin.reading.formulas.tree import ZERO, Node, spelled
 from symruin.support import limits
 
+LUNDBERG = "Lundberg"  # the function, for a caller to supply, whose zero is "the adjustment coefficient"
+
 Lead = Literal["new", "comma", "for", "where"]
 
 
@@ -122,7 +124,7 @@ class _Clauses(Notation):
         sides, signs = self.chain()
         if rest := self.listed(sides, signs):
             return self.found.append(Clause("condition", lead, start, (rest,)))
-        if self.peek().text in words.VERBS or self.peek(1).text == "the":
+        if self.peek().text in words.VERBS or [self.peek(n).text for n in (0, 1)] == [",", "the"]:
             return self.roots(Clause("chain", lead, start, tuple(sides), tuple(signs)), others)
         if others and signs == ["="] and any(node.kind in ("±", "∓") for node in sides[1].walk()):
             sides[0], others = Node("pair", (*others, sides[0])), []
@@ -151,9 +153,9 @@ class _Clauses(Notation):
                 self.index = index
                 return []
 
-    def roots(self, head: Clause, others: list[Node]) -> None:
-        self.take(",")
-        verb, said = self.take(*words.VERBS), []
+    def adjectives(self) -> tuple[list[str], bool]:
+        """The words that single out a root, and whether they name it without an equation."""
+        said: list[str] = []
         while self.peek().kind == "word" or self.peek().text in (",", ":") or self.at_possessive():
             if self.at_possessive():
                 self.index += 2
@@ -162,13 +164,19 @@ class _Clauses(Notation):
                 said.append(word + self.advance().text)
             elif word in (*words.SIGNED, *words.EXTREME, "real"):
                 said.append(word)
-            elif word in ("adjustment", "coefficient"):
+            elif word == "coefficient":
                 said += ["smallest", "positive"]
-            elif word not in (*words.NOUNS, *words.FILLERS, *words.VERBS, ",", ":"):
+                after = self.peek(self.peek().text == ",")
+                if after.kind == "end" or after.text in (".", ";", "and", *words.CONDITIONAL):
+                    return said, True
+            elif word not in (*words.NOUNS, *words.FILLERS, *words.VERBS, "adjustment", ",", ":"):
                 self.index -= 1
                 raise self.unexpected("words such as 'the positive root of'")
-        self.in_condition = False
-        sides, signs = self.chain()
+        return said, False
+
+    def roots(self, head: Clause, others: list[Node]) -> None:
+        verb, (said, named), self.in_condition = self.take(*words.VERBS), self.adjectives(), False
+        sides, signs = ([Node("call", head.sides[:1], LUNDBERG, head.start)], []) if named else self.chain()
         if signs not in ([], ["="]):
             raise self.refusal(f"the roots at character {head.start + 1} need one equation")
         heads = [replace(head, sides=(first, *head.sides[1:])) for first in (*others, head.sides[0])]

@@ -78,6 +78,9 @@ _LAYOUT = re.compile(
     rf"|\\(?:left|right|[bB]igg?[lrm]?|middle){_END}(?:\s*\.)?|\\!"
     rf"|\\(?:nonumber|notag|(?:display|text|script)style|(?:no)?limits|allowdisplaybreaks|rm|it|bf|cal|sf){_END}"
 )
+_NUMBERING = re.compile(
+    r"(?<=[^\s*/+^=-])(?:\s*\\(?:q?quad|eqno)\s*|\s{3,}|(?<=[.,]) )\(\d+(?:\.\d+)*[a-z]?\)(?=[\s$]*$)"
+)
 _ONE = re.compile(r"\\(?:mathbb|mathbbm|mathds|mathbf|bm|boldsymbol)\s*(?:\{\s*1\s*\}|1)")
 _SETS = re.compile(r"(?<=\\in)\s*\\mathbb\s*(?:\{([NR])\}|([NR]))")
 _PROSE = "text|textrm|textit|textnormal|textup|mbox|hbox|intertext"
@@ -88,6 +91,7 @@ _WRAPPER = re.compile(rf"\\(?:(?P<prose>{_PROSE})|{_FONTS}){_END}\s*")
 def bare(text: str) -> tuple[str, list[int], set[int]]:
     """The text without layout and fonts, the place that each character came from, and the characters of prose."""
     plain, places = respelled(text.replace(UNSEEN, "?"))
+    plain = _NUMBERING.sub(lambda found: UNSEEN * len(found[0]), plain)
     if "\\" not in plain:
         return plain, places, set()
     plain = _LAYOUT.sub(lambda found: UNSEEN * len(found[0]), plain)
