@@ -16,6 +16,12 @@ def pytest_configure(config):
 
 
 @pytest.fixture
+def no_hints(monkeypatch):
+    """Most of a refutation's time goes to the search for a hint."""
+    monkeypatch.setattr("symruin.proof.check.hints.hint", lambda *given: None)
+
+
+@pytest.fixture
 def run(tmp_path, monkeypatch):
     """Run the command in an empty folder. A fault inside symruin fails the test."""
     monkeypatch.chdir(tmp_path)

@@ -64,6 +64,7 @@ FORMULAS = [
     ("two-sided exit", RATE, {"reach": "b"}, r"\chi(u,b) = \frac{1-\psi(u)}{1-\psi(b)}, \quad 0\le u\le b", "proved"),
     ("Lundberg", LOADED, {}, r"\psi(u) < e^{-Ru}, \quad R = \frac{\theta}{(1+\theta)\mu}", "proved"),
     ("Lundberg by its equation", BOWERS, {}, r"\psi(u) \leq \exp\{-Ru\}, \text{ where $R>0$ solves } 3 + R = 3M_X(R)", "proved"),
+    ("adjustment coefficient", ERLANG, {}, r"\psi(u) \le e^{-Ru}, \text{ where $R$ is the adjustment coefficient.}", "proved"),
     ("two bounds", BOWERS, {}, r"\tfrac23 e^{-u} \le \psi(u) \le \tfrac57 e^{-u}", "proved"),
     ("Lundberg for constant claims", classical(sr.Constant(1), 1, premium=2), {}, r"\psi(u) \le e^{-\gamma u}, \text{ where } \gamma > 0 \text{ solves } e^\gamma - 1 = 2\gamma", "confirmed"),
     ("constant claims", CONSTANT, {"survival": True}, r"\phi(u) = (1-\beta)\sum_{k=0}^{\lfloor u\rfloor} \frac{\left(-\beta(u-k)\right)^k}{k!}\,e^{\beta(u-k)}", "confirmed"),

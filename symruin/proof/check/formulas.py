@@ -18,7 +18,7 @@ from symruin.proof.check.sampling import comparisons, confirmation, refutation
 from symruin.proof.prover.relations import at_words
 from symruin.proof.verdict import Verdict, weakest
 from symruin.solvers.problem import Problem
-from symruin.support.errors import UndecidedError
+from symruin.support.errors import NoClosedForm, UndecidedError
 
 
 def judge_formulas(problem: Problem, formulas: Sequence[Expr], assumptions: Sequence[Basic] = ()) -> Verdict:
@@ -75,7 +75,8 @@ def judge_case(case: Case, obstacle: str | None = None) -> Verdict:
             return _tried(case, steps)
         reason, points, spare = f"this could not be shown: {failed}", case.points(6), 5000
     except UndecidedError as error:  # nothing suggests that the formula is wrong, so look less deep
-        reason, points, spare = str(error), first, 512
+        reason = "the quantity has no closed form" if isinstance(error, NoClosedForm) else str(error)
+        points, spare = first, 512
     found = None if case.is_costly else refutation(case, points, spare)
     return confirmation(case, reason) if found is None else found
 

@@ -130,6 +130,8 @@ def _arguments(left: Left, arguments: list[Node], problem: Problem, builder: Bui
         elif not (found == sympy.oo and problem.event.horizon is None):
             new.append(node)
     new = [node for node in new if amounts or value(node) not in problem.symbols]
+    if len(amounts) > 1 and problem.event.discount in amounts:  # which authors seldom list
+        amounts.remove(problem.event.discount)
     if len(new) == len(amounts) == 1 and new[0].is_name and new[0].text not in (*builder.names, *left.names):
         left.names[new[0].text] = amounts[0]
     elif new:

@@ -15,6 +15,7 @@ from symruin.maths.symbolic.algebraic import Root
 from symruin.maths.symbolic.exponomials import geometric_sum, integral
 from symruin.proof.check.cases import Case
 from symruin.proof.check.formula import Formula
+from symruin.proof.check.witness import BINDERS
 from symruin.proof.prover.exponentials import exponential_signs
 from symruin.proof.prover.scope import SIGNS_THAT_SATISFY, Scope
 from symruin.questions.event import Event
@@ -88,12 +89,15 @@ def _carried_out(body: Expr, scope: Scope) -> Expr:
     def done(node: Expr) -> Expr:
         total = node.function
         for x, low, high in node.limits:
-            if isinstance(node, sympy.Integral):
+            if isinstance(node, sympy.Integral) and low != -sympy.oo:
                 total = integral(total, x, low, high, scope.decays)
-            elif high == sympy.oo:
+            elif isinstance(node, sympy.Sum) and high == sympy.oo:
                 total = geometric_sum(total.xreplace({x: x + low}), x, scope.decays)
             else:
-                raise UndecidedError("there is no proof here for a sum whose length varies")
+                raise UndecidedError
         return total
 
-    return body.replace(lambda node: isinstance(node, sympy.Sum | sympy.Integral), done)
+    try:
+        return body.replace(lambda node: isinstance(node, BINDERS), done)
+    except UndecidedError:
+        raise UndecidedError("its sums or integrals could not be carried out in symbols") from None

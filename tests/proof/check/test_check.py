@@ -137,7 +137,7 @@ def test_bad_formulas(formula, message):
         PSI.check(formula)
 
 
-def test_random_formulas_never_crash_or_prove():
+def test_random_formulas_never_crash_or_prove(no_hints):
     rng, words = random.Random(0), re.split(" ", "u u e 2 2 0.5 0 + - * / ^ ( ) ( ) exp sqrt log if else < = ; , 1e3")
     judged = 0
     for _ in range(700):

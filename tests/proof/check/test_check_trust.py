@@ -87,7 +87,7 @@ def test_ambiguous_text(one, verdict):
     assert outcome(PSI, f"({one}) * {TRUE}") == verdict
 
 
-def test_rounding_rescues_no_bound_kink_or_bump():
+def test_rounding_rescues_no_bound_kink_or_bump(no_hints):
     for premium in ("1.05", "1.004"):
         model = sr.Classical(intensity=1, premium=premium, claims=sr.Exponential(1))
         assert not model.ruin().check(f"1.0*e^(-(1 - 1000/{round(1000 * float(premium))})u)")
