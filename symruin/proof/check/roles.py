@@ -161,7 +161,7 @@ class Casting:
 def _is_assumed(clause: Clause, clauses: Sequence[Clause]) -> bool:
     """As the first equation is in "if ρ = 1/2, where ρ = λμ/c"."""
     others = (other for other in clauses if other.lead != "for" and other.signs[:1] == ("=",))
-    return clause.lead == "for" and any(other.sides[0] == clause.sides[0] for other in others)
+    return clause.lead == "for" and any(other.sides[:1] == clause.sides[:1] for other in others)
 
 
 def _less(complement: Node, side: Node) -> tuple[Node, Node]:

@@ -99,7 +99,7 @@ def test_what_the_points_cannot_feel_is_not_confirmed(no_hints, factor):
         (sr.Discrete({(1, 1): ["p", 0, "1 - p"]}), "((1-p)/p)^u, u >= 1", 'ruin = "at-zero"'),
         (RATE, r"\frac{\lambda\beta}{c}e^{-(1/\beta-\lambda/c)u}", "rate and mean swapped, for beta"),
         (MEAN, r"e^{-(1/\mu-\lambda/c)u}", "multiply it by lambda*mu/c"),
-        (MEAN, GENERAL.replace(r"\mu-", r"\mu+"), "- for the + at character 32"),
+        (MEAN, GENERAL.replace(r"\mu-", r"\mu+"), "- for the + at character 33"),
         (HALF, "e^(u/2)/2", "a minus before character 4"),
         (GAMBLER, "((1-p)/p)^u", "for u > 0 alone"),
         (HALF, "1/(2 + u)", None),
