@@ -47,6 +47,11 @@ class Counts:
         return math.inf
 
     @property
+    def margins(self) -> Vector:
+        """What must be positive, beyond its symbols."""
+        return ()
+
+    @property
     def stages(self) -> tuple[int, Scalar] | None:
         """The number of geometric amounts of which it is the sum, and their p, if it is such a sum."""
         return None
@@ -193,6 +198,10 @@ class _NegativeBinomial(Counts):
         return tidy(1 / (1 - self.p))
 
     @property
+    def margins(self) -> Vector:
+        return self.p, 1 - self.p
+
+    @property
     def stages(self) -> tuple[int, Scalar] | None:
         return (int(self.size), self.p) if is_number(self.size) and self.size.denominator == 1 else None
 
@@ -235,6 +244,10 @@ class _Compound(Counts):
     @property
     def radius(self) -> Scalar | float:
         return self.sizes.radius
+
+    @property
+    def margins(self) -> Vector:
+        return self.sizes.margins
 
     def masses(self, count: int) -> arb_poly:
         """exp(rate · (f(z) − 1)) by Panjer's recursion, which only adds positive terms, in halves."""

@@ -184,7 +184,8 @@ class Problem:
             from symruin.solvers.continuous.symbolic.assumptions import assumptions
 
             return assumptions(self.form, self.question)
-        valid = dict.fromkeys(self.form.conditions() + self.question.conditions())
+        converges = checks.open_conditions([] if self.question.transform is None else [1 - self.question.transform])
+        valid = dict.fromkeys(self.form.conditions() + self.question.conditions() + converges)
         bounded = {"a discount", "a horizon", "a level to reach"} & self.question.features
         ultimate = self.form.barrier is None and (self.question.given_ruin or not bounded)
         profit = checks.open_conditions([self.form.drift] * ultimate)

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable
+from typing import TypeAlias
 
 from flint import arb, arb_mat, fmpq_mat
 
 from symruin.maths.exact.matrices import reachable
-from symruin.maths.exact.series import Coefficient, Series, is_some
+from symruin.maths.exact.series import Coefficient, Series, is_some, resolvent
 from symruin.solvers.discrete.walk import Walk
 from symruin.support.errors import InputError
 
 Node = tuple[int, int]
+Column: TypeAlias = arb_mat | fmpq_mat
 
 
 def endless_dividends() -> InputError:
@@ -59,19 +61,24 @@ class Chain:
             if n in place and to in place:
                 self.matrix[place[n], place[to]] += mass
 
-    def _read(self, column: arb_mat | fmpq_mat) -> dict[Node, Coefficient]:
+    def _read(self, column: Column) -> dict[Node, Coefficient]:
         return {node: column[row, 0] for node, row in self.rows.items()}
 
-    def ultimate(self) -> dict[Node, Coefficient]:
-        """For an exact kernel. The n-th moment of the time has the source ω + M Σ_(k<n) C(n, k) φ_k."""
-        if not self.rows:
-            return {}
-        system, found = -self.matrix, []
+    def _solver(self) -> Callable[[Column], Column]:
+        if isinstance(self.matrix, arb_mat):
+            return arb_mat(resolvent(self.matrix.tolist())).__mul__
+        system = -self.matrix
         for n in range(len(self.rows)):
             system[n, n] += 1
+        return arb_mat(system.inv()).__mul__ if self.in_balls else system.solve
+
+    def ultimate(self) -> dict[Node, Coefficient]:
+        """The n-th moment of the time has the source ω + M Σ_(k<n) C(n, k) φ_k."""
+        if not self.rows:
+            return {}
+        step, found = arb_mat(self.matrix) if self.in_balls else self.matrix, list[Column]()
         try:
-            solve = arb_mat(system.inv()).__mul__ if self.in_balls else system.solve
-            step = arb_mat(self.matrix) if self.in_balls else self.matrix
+            solve = self._solver()
             for n in range(self.order + 1):
                 found.append(solve(sum((step * x * math.comb(n, k) for k, x in enumerate(found)), self.paid)))
         except ZeroDivisionError:

@@ -186,7 +186,7 @@ class Bounded(_Paid):
             return self.tied(surpluses, source, kernel)
         if steps is not None and (exact or not few or steps < count**2):
             return _read(self.by_steps(source, kernel, count, surpluses[-1] + 1) if steps else source.cut(0), surpluses)
-        if exact or steps is not None:
+        if exact or steps is not None or (walk.deepest is None and count * walk.size <= _FEW_NODES // 4):
             chain = _chain(walk, kernel, [(u, i) for u in surpluses for i in range(walk.size)], source)
             found = chain.ultimate() if steps is None else chain.within(steps)
             return {u: [found.get((u, i), 0) for i in range(walk.size)] for u in surpluses}
@@ -201,7 +201,7 @@ class Unbounded(_Paid):
         walk, shift = self.walk, int(self.walk.ruin_at_zero)
         if self.steps is not None:
             near = [u for u in surpluses if u < self._safe]
-            found = _read(self._within(near[-1] + 1, exact), near) if near else {}
+            found = _read(self._within(self.steps, near[-1] + 1, exact), near) if near else {}
             return {u: found.get(u, [0] * walk.size) for u in surpluses}
         if walk.offsets is not None:
             count = int(self.payments.end)
@@ -253,7 +253,7 @@ class Unbounded(_Paid):
                 gathered = wide.gathered(source >> shift, tail).map(lambda b: b + rest.left_shift(tail.count))
                 return wide.spread(gathered) << shift
 
-            source = self.moments(solve, source, kernel, count)
+            source = self.moments(solve, source, wide.blunted(kernel), count)
         return source, green.gathered(source >> shift, tail), tail
 
     def _first_envelope(self, steep: arb) -> arb:
@@ -294,18 +294,16 @@ class Unbounded(_Paid):
                 cause = f"its {'mean' if diverges else 'transform'} is infinite: it grows too fast in the surplus"
                 raise InputError(cause, "penalty")
 
-    def _within(self, wanted: int, exact: bool) -> Series:
-        assert self.steps is not None
+    def _within(self, steps: int, wanted: int, exact: bool) -> Series:
         walk, lift = self.walk, 1 - self.walk.ruin_at_zero
-        if self.steps * walk.premium > limits.PERIODS:
+        if steps * walk.premium > limits.PERIODS:
             raise UndecidedError(f"periods × premium is limited to {limits.PERIODS:,} for this quantity")
-        count = wanted + walk.premium * self.steps
-        kernel, source = self.kernel(count, exact, self.steps), self.payments.column(count, exact)
-        if self.order or self.steps < 64:
+        count = wanted + walk.premium * steps
+        kernel, source = self.kernel(count, exact, steps), self.payments.column(count, exact)
+        if self.order or steps < 64:
             return self.by_steps(source, kernel, count, wanted)
-        return (Stepper(kernel, walk.premium, count, lambda x: x).within(source << lift, self.steps) >> lift).cut(
-            wanted
-        )
+        stepper = Stepper(kernel, walk.premium, count, lambda x: x.cut(count + walk.premium * (steps + 1)))
+        return (stepper.within(source << lift, steps) >> lift).cut(wanted)
 
     def generating(self, s: Coefficient, exact: bool) -> list[Coefficient]:
         walk, shift = self.walk, int(self.walk.ruin_at_zero)

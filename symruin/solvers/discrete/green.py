@@ -17,7 +17,7 @@ from flint import arb, arb_poly, ctx
 
 from symruin.maths.balls import greatest
 from symruin.maths.balls.precision import TooWide, working
-from symruin.maths.exact.series import Rows, Series, resolvent
+from symruin.maths.exact.series import Rows, Series, is_some, resolvent
 from symruin.solvers.discrete.ladder import Ladders
 from symruin.solvers.discrete.payments import Inexact, checked_length
 from symruin.solvers.discrete.tails import decay_rate
@@ -67,11 +67,36 @@ class Green:
                 low = middle
         return max(high, float(self.s.log())) if self.s is not None and self.s > 0 else high
 
+    @cached_property
+    def _rate(self) -> float:
+        with working(96):
+            return float(decay_rate(self.walk, 12) or 0)
+
+    def blunted(self, series: Series) -> Series:
+        """With wider balls for the terms that are negligible beside the decay of ruin.
+
+        A product of long series is slow if they fall at very different rates.
+        """
+        if series.kind is not arb_poly or series.length < 200:
+            return series
+        ratio = arb(-self._rate).exp().mid()
+
+        def blunt(entry: arb_poly) -> arb_poly:
+            values, floor = entry.coeffs(), arb(0)
+            for n, value in enumerate(values):
+                if (size := value.abs_upper()) < floor:
+                    values[n] = arb(0, floor.upper()) if is_some(value) else value
+                floor = (floor.max(size * small) * ratio).upper()
+            return arb_poly(values)
+
+        small = arb(2) ** (-32 - ctx.prec)
+        return series.map(blunt)
+
     def tail(self, envelope: Callable[[arb], arb]) -> Tail:
         """The shortest cut of a source, for which `envelope` gives a C at each steepness."""
         bits, best, low = ctx.prec, None, self._slowest
         with working(96):
-            rate = float(decay_rate(self.walk, 12) or 0) if self.count > 50 else 0.0
+            rate = self._rate if self.count > 50 else 0.0
             for step in range(10, -80, -1):
                 gap = 2 ** (step / 2)
                 if best is not None and bits * math.log(2) / gap > best[0] - self.count:
@@ -92,7 +117,7 @@ class Green:
         count = source.length if tail is None else tail.count
         if count > self._known:
             self._visits, self._known = self.rises.renewal(count), count
-        total = (self._visits.cut(count) @ source.mirrored(count)).cut(count).mirrored(count)
+        total = (self._visits.cut(count) @ self.blunted(source).mirrored(count)).cut(count).mirrored(count)
         if tail is None:
             return total
         scale = arb(0, 1) * tail.size / tail.steep**count
@@ -107,7 +132,7 @@ class Green:
         tail = self.tail(lambda steep: norm(walk.transform(steep)))
         kernel = walk.masses(tail.count + walk.premium, exact=False)
         assert kernel is not None
-        return self.gathered(kernel >> walk.premium, tail) >> 1 << 1, tail
+        return self.blunted(self.gathered(kernel >> walk.premium, tail) >> 1 << 1), tail
 
     @property
     def heights(self) -> Series:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -27,6 +28,7 @@ from symruin.support.errors import InputError, UndecidedError
 if TYPE_CHECKING:
     from sympy import Expr
 
+_FEW = 100
 _MOST_PAIRS = 300_000  # of a surplus and a deficit, at which a penalty is evaluated one by one
 
 
@@ -141,6 +143,9 @@ class Payments:
         surpluses = range(int(self.first), checked_length(min(count, self.end)))
         if not surpluses or self.least > self.most:
             return Series([[kind([])] for _ in range(self.walk.size)])
+        if not exact and self.most == math.inf and self.terms == terms_of(None) and surpluses.stop <= _FEW:
+            with suppress(Inexact):  # which needs no tail, however long that is
+                return self.column(count, True).map(arb_poly)
         if self.most < math.inf:
             deficits, tails = range(self.least, int(self.most) + 1), None
         elif not exact:

@@ -85,7 +85,7 @@ class Walk:
         return None if self.question.level is None else math.ceil(self.question.level)
 
     def conditions(self) -> list[Rel]:
-        return checks.open_conditions(self.shares)
+        return checks.open_conditions([*self.shares, *(x for move in self.moves for x in move.law.margins)])
 
     @cached_property
     def symbols(self) -> tuple[Symbol, ...]:

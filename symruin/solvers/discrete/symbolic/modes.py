@@ -77,7 +77,9 @@ class Characteristic:
             if part.count:
                 coefficients = field.monic(part.polynomial, k)
                 ranks = _inside(coefficients) if is_numeric(coefficients) else range(1, part.count + 1)
-                by_size = not is_numeric(coefficients) and part.count < len(coefficients) - 1
+                # With one state and a premium of 1, the one root left out is real and has the largest real part.
+                is_skip_free = self.walk.size == self.walk.premium == 1
+                by_size = not (is_numeric(coefficients) or is_skip_free) and part.count < len(coefficients) - 1
                 roots = family(coefficients, ranks, self.names, "k", ModulusRoot if by_size else Root)
                 found += [(roots, solution) for solution in self._solutions(part)]
         return found
