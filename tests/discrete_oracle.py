@@ -45,9 +45,9 @@ def outcomes(model, kernel, u, state, event):
 
 def begun(model, u, event):
     """What is paid at time 0, and the surplus that is left, or None."""
-    if u >= level_of(event):
-        return int("reach" in event and "time_moment" not in event), None
     left = u if model._form.barrier is None else min(u, model._form.barrier)
+    if left >= level_of(event):
+        return int("reach" in event and "time_moment" not in event), None
     return (u - left) * ("dividends" in event), left
 
 

@@ -95,10 +95,13 @@ class PeriodPaths:
     def payments(self, u: Floats, start: Floats) -> Floats:
         question, generator, paid = self.question, self.generator, np.zeros(len(u))
         dividends, prize = question.paid == "dividends", question.paid == "at the level"
-        early = (u >= self.level) * (prize and not question.time_moment) + dividends * np.maximum(u - self.barrier, 0)
+        first = np.minimum(u, self.barrier)
+        early = (first >= self.level) * (prize and not question.time_moment) + dividends * np.maximum(
+            u - self.barrier, 0
+        )
         paid[early > 0] = early[early > 0] * np.exp(self.rate * u[early > 0])
-        path = np.flatnonzero(u < self.level)
-        state, surplus = generator.choice(len(start), len(path), p=start), np.minimum(u[path], self.barrier)
+        path = np.flatnonzero(first < self.level)
+        state, surplus = generator.choice(len(start), len(path), p=start), first[path]
         logs = self.rate * u[path]  # of the likelihood ratios, over e^(−rate · u)
         for time in range(1, _MOST_PERIODS):
             going = surplus < self.safe

@@ -146,11 +146,10 @@ class Bounded(_Paid):
         super().__init__(walk, question)
         assert walk.top is not None
         self.top, self.dividends = walk.top, question.paid == "dividends"
-        self.level = math.inf if question.level is None else math.ceil(question.level)
-        self.prize = int(question.paid == "at the level" and not self.order)  # for a start at the level, at time 0
+        self.prize = int(question.paid == "at the level" and not walk.reflects and not self.order)  # at time 0
 
     def values(self, surpluses: Sequence[int], exact: bool) -> Values:
-        starts = {u: min(u, self.top - 1) for u in surpluses if u < self.level}
+        starts = {u: min(u, self.top - 1) for u in surpluses if u < self.top or self.walk.reflects}
         found = self._inside(sorted(set(starts.values())), exact) if starts else {}
         return {
             u: [x + (u - starts[u]) * self.dividends for x in found[starts[u]]]
@@ -160,12 +159,11 @@ class Bounded(_Paid):
         }
 
     def generating(self, s: Coefficient, exact: bool) -> list[Coefficient]:
-        if exact and (self.top > _FEW_NODES or math.inf > self.level > _EXACT_BITS):
+        if exact and self.top > _FEW_NODES:
             raise Inexact
         found = self.values(range(checked_length(self.top + 1)), exact)
-        first, last = s**self.top / (1 - s), 0 if self.level == math.inf else s**self.level / (1 - s)
-        above = [x * (first - last) + self.prize * last + self.dividends * first * s / (1 - s) for x in found[self.top]]
-        return [total - x * s**self.top + rest for total, x, rest in zip(_power_sum(found, s), found[self.top], above)]
+        later = s ** (self.top + 1) / (1 - s)  # above the top the value is constant, or grows by the dividend paid
+        return [x + later * (last + self.dividends / (1 - s)) for x, last in zip(_power_sum(found, s), found[self.top])]
 
     def _source(self, kernel: Series, count: int, exact: bool) -> Series:
         if self.question.paid == "at ruin":

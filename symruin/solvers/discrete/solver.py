@@ -16,6 +16,7 @@ from symruin.maths.exact.ratios import to_fraction
 from symruin.questions.question import LIMITS, Question
 from symruin.solvers.base import Constant, Point, Solver, certain_ruin
 from symruin.solvers.discrete import horizon, tied
+from symruin.solvers.discrete.general import Unbounded
 from symruin.solvers.discrete.ladder import Ladders, Values
 from symruin.solvers.discrete.tails import decay_rate, up_to
 from symruin.solvers.discrete.walk import Walk
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from symruin.forms.solution import Solution
 
 _NEAR = 40  # up to this decay exponent, the spare bits make up for a short cut of the claims
+_SERIES = 10_000  # levels at which all values may be found
 
 
 def settled(walk: Walk, question: Question) -> Solver | None:
@@ -80,7 +82,15 @@ class DiscreteSolver(Solver):
             ladder = self._near.enclosed()
             if levels[-1] + self.walk.premium < ladder.factorisation.depth:
                 return ladder.values(levels)
+        if self.walk.deepest is None and levels[-1] < _SERIES and self._is_tail_slow():
+            walk, shift = self._ladders.walk, int(self.walk.ruin_at_zero)
+            found = Unbounded(walk, walk.question).values([level + shift for level in levels], exact=False)
+            return {u - shift: values for u, values in found.items()}
         return self._ladders.enclosed().values(levels)
+
+    def _is_tail_slow(self) -> bool:
+        """Whether the claims' tail falls hardly faster than ruin, so that a cut which serves every level is long."""
+        return math.log(min(move.law.radius for move in self.walk.moves)) < 1.2 * self._rate
 
     @cached_property
     def _rate(self) -> float:

@@ -74,7 +74,7 @@ class Walk:
 
     @property
     def reflects(self) -> bool:
-        """Whether the barrier is met before any level to reach. A level above it is never reached from below."""
+        """Whether the barrier is met before any level to reach. A level above it is never reached."""
         return self.barrier is not None and (self.question.level is None or self.question.level > self.barrier)
 
     @property

@@ -40,11 +40,10 @@ class _Steps:
     def __init__(self, walk: Walk, guess: Guess) -> None:
         self.walk, self.guess, self.shift, self.penalties = walk, guess, int(walk.ruin_at_zero), Penalties(walk)
         self.top = math.inf if walk.top is None else walk.top
-        self.level = math.inf if walk.question.level is None else math.ceil(walk.question.level)
         breaks, payments = break_points(guess.formulas), self.penalties.payments
         if not all(point.is_Rational for point in breaks):
             raise UndecidedError("the formula must change at rational surpluses")
-        cuts = {0, self.shift, self.top, self.level, payments.first, payments.end}
+        cuts = {0, self.shift, self.top, payments.first, payments.end}
         cuts |= {x for point in breaks for x in (math.ceil(point), math.floor(point) + 1)}
         starts = sorted(int(x) for x in cuts if 0 <= x < math.inf)
         self.pieces: list[tuple[int, int | float]] = list(zip(starts, [*starts[1:], math.inf]))
@@ -92,9 +91,7 @@ class _Steps:
                 yield f"{name}: {what} {where}", self._right(state, u) - self._value(state, u)
 
     def _right(self, state: int, u: Expr) -> Expr:
-        if (start := int(u.xreplace({_N: 0}))) >= self.level:
-            return sympy.Integer(self.walk.question.paid == "at the level")
-        if start >= self.top:
+        if u.xreplace({_N: 0}) >= self.top:
             return self._landed(state, u)
         total = sympy.S.Zero
         for move in (move for move in self.walk.moves if move.source == state):
@@ -150,8 +147,15 @@ def _at_infinity(walk: Walk, tail: Expr, name: str, guess: Guess) -> Iterator[tu
     may_stay = walk.discount != 1 or walk.trend <= 0
     for (rate, power), value in decompose(tail, U).items():
         size, may_grow = sympy.exp(rate), power == 0 or not walk.is_critical
-        if not guess.signs.decays(rate) and not (may_stay and may_grow and _is_root_of_unity(size)):
+        if not _decays(rate, guess) and not (may_stay and may_grow and _is_root_of_unity(size)):
             yield f"{name}: the term in ({size})^u is absent, as it would not die out", value
+
+
+def _decays(rate: Expr, guess: Guess) -> bool:
+    size = sympy.exp(rate)
+    return guess.signs.decays(rate) or (
+        bool(size.free_symbols) and all(guess.signs.sign(1 + x) == 1 for x in (-size, size))
+    )
 
 
 def _is_root_of_unity(size: Expr) -> bool:

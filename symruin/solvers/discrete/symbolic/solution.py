@@ -150,18 +150,16 @@ class _Fit:
         return sorted(u for u in starts if u < top)
 
     def _above(self) -> list[tuple[int, list[Expr]]]:
-        """The pieces from the top on."""
+        """The piece from the top on, if there is one."""
         walk, question, states = self.walk, self.walk.question, range(self.walk.size)
-        pieces, level = [], None if question.level is None else math.ceil(question.level)
-        if walk.reflects and walk.top != level:
-            at = int(self.levels) - 1
-            early = (U - walk.barrier) * int(question.paid == "dividends")
-            values = [early + self._total({(i, at): 1}) + self._correction(i, at) for i in states]
-            pieces.append((at + self.shift + 1, values))
-        if level is not None:
-            prize = sympy.Integer(question.paid == "at the level" and not question.time_moment)
-            pieces.append((level, [prize] * walk.size))
-        return pieces
+        if walk.top is None:
+            return []
+        if not walk.reflects:
+            return [
+                (walk.top, [sympy.Integer(question.paid == "at the level" and not question.time_moment)] * walk.size)
+            ]
+        early, at = (U - walk.barrier) * int(question.paid == "dividends"), int(self.levels) - 1
+        return [(walk.top, [early + self._total({(i, at): 1}) + self._correction(i, at) for i in states])]
 
     def solution(self) -> Solution:
         found, walk, starts = self.found, self.walk, self._starts()
