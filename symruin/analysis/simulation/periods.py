@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 from flint import arb
+from numpy.typing import NDArray
 
 from symruin.laws.counting import Counts
 from symruin.maths.balls.precision import working
@@ -15,6 +16,8 @@ from symruin.questions.question import Question
 from symruin.solvers.discrete.walk import WALKS, Walk
 from symruin.support import limits
 from symruin.support.errors import InputError, UndecidedError
+
+Wholes = NDArray[np.int64]
 
 _MOST_PERIODS = 200_000  # on one path
 
@@ -81,7 +84,7 @@ class PeriodPaths:
                 count *= 2
         raise UndecidedError("the claims have too long a tail to be simulated here")
 
-    def _options(self, state: int) -> tuple[Floats, Floats, Floats]:
+    def _options(self, state: int) -> tuple[Floats, Wholes, Wholes]:
         """The cumulative weight of each next state and total of claims."""
         moves = [move for move in self.walk.moves if move.source == state]
         weights = [float(move.probability) * self.h[move.target] * self._tilted(move.law) for move in moves]
@@ -90,7 +93,7 @@ class PeriodPaths:
         return np.cumsum(np.concatenate(weights)) / self.h[state], targets, claims
 
     def surpluses(self, point: float, count: int) -> tuple[Floats, float]:
-        return self.generator.geometric(1 - point, count) - 1.0, 1 / (1 - point)
+        return self.generator.geometric(1 - point, count).astype(float) - 1, 1 / (1 - point)
 
     def payments(self, u: Floats, start: Floats) -> Floats:
         question, generator, paid = self.question, self.generator, np.zeros(len(u))
@@ -126,7 +129,7 @@ class PeriodPaths:
             state, surplus = entered, np.where(ruined | (kept >= self.level), math.inf, kept)
         raise UndecidedError(f"some paths had not ended after {_MOST_PERIODS:,} periods; give a horizon or a discount")
 
-    def _penalty(self, surplus: Floats, deficit: Floats, state: Floats) -> Floats:
+    def _penalty(self, surplus: Floats, deficit: Floats, state: Wholes) -> Floats:
         penalty, paid = self.question.penalty, np.ones(len(state))
         for limit, values, holds in (
             (penalty.over, deficit, np.greater),

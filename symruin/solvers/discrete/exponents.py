@@ -66,7 +66,7 @@ class WalkExponents:
         if any(move.law.diverges(rate.exp()) for move in self.walk.moves):
             raise InputError("a claim law has no exponential moment of this order", "alpha")
         matrix, size = arb_mat(self.walk.transform(rate.exp())), self.walk.size
-        if not (top := 2 * sum(matrix.entries())).is_finite():
+        if not (top := 2 * sum(matrix.entries(), arb(0))).is_finite():
             raise TooWide
         matrix /= top.upper()
         gap = crossing(lambda x: (matrix * x.exp() - arb_mat(size, size, 1)).tolist(), ctx.prec - 56, arb(1), math.inf)

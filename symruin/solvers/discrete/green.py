@@ -10,8 +10,8 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 from flint import arb, arb_poly, ctx
 
@@ -25,7 +25,8 @@ from symruin.solvers.discrete.walk import Walk
 from symruin.support.errors import UndecidedError
 
 
-class Tail(NamedTuple):
+@dataclass(frozen=True)
+class Tail:
     """A source is kept at `count` levels, and Σ_n N_n |f(w + n)| ≤ size / steep^w."""
 
     count: int

@@ -161,8 +161,7 @@ class Payments:
             raise Inexact
         start, length = surpluses.start + self.least + premium, surpluses.stop + deficits.stop + premium
         shifted = [masses.right_shift(start) for masses in self._masses(checked_length(length), exact)]
-        rows = self._summed(shifted, surpluses, deficits, exact) if self.terms is not None else None
-        rows = rows or self._one_by_one(shifted, surpluses, deficits, exact)
+        rows = (self._one_by_one if self.terms is None else self._summed)(shifted, surpluses, deficits, exact)
         for i in {move.source for move in self.moves if tails and move.law.longest is None}:
             rows[i] = [value + arb(0, 1) * tail for value, tail in zip(rows[i], tails or ())]
         return Series([[kind(row)] for row in rows]) << surpluses.start

@@ -144,7 +144,7 @@ class Reflected:
         rows = [[*row, leak, x] for row, leak, x in zip(self.returns, self.leaks, paid)]
         for n, row in enumerate(rows):
             row[n] = arb(0)
-            if (total := sum(row[:-1])).is_zero():  # the walk never leaves this state
+            if (total := sum(row[:-1], arb(0))).is_zero():  # the walk never leaves this state
                 if not row[-1].is_zero():
                     raise endless_dividends()
                 row[-2] = total = arb(1)
