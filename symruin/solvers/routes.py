@@ -123,7 +123,8 @@ ROUTES = (
     Route("grids", Process, "estimates.grids.Grids", TIME | LIMITS, guarantee="estimated"),
     Route("a plain argument", Walk, "discrete.solver.settled", WALKS),
     Route("ladder heights", Walk, "discrete.solver.DiscreteSolver", TIME | LIMITS | {"a density of the deficit"}),
-    Route("the walk's Green function", Walk, "discrete.general.solver", WALKS),
+    Route("the walk between two ends", Walk, "discrete.bounded.solver", WALKS),
+    Route("the walk's Green function", Walk, "discrete.unbounded.Unbounded", WALKS - {"a barrier", "a level to reach"}),
 )
 
 

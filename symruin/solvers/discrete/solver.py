@@ -16,9 +16,9 @@ from symruin.maths.exact.ratios import to_fraction
 from symruin.questions.question import LIMITS, Question
 from symruin.solvers.base import Constant, Point, Solver, certain_ruin
 from symruin.solvers.discrete import horizon, tied
-from symruin.solvers.discrete.general import Unbounded
 from symruin.solvers.discrete.ladder import Ladders, Values
 from symruin.solvers.discrete.tails import decay_rate, up_to
+from symruin.solvers.discrete.unbounded import Unbounded
 from symruin.solvers.discrete.walk import Walk
 
 if TYPE_CHECKING:

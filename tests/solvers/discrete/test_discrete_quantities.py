@@ -11,7 +11,7 @@ from mpmath import mp
 from oracle import close
 
 import symruin as sr
-from symruin.solvers.discrete import general
+from symruin.solvers.discrete import bounded
 
 SIMPLE = discrete(g11="2/3 0 1/3")  # up or down by 1
 GEOMETRIC = sr.Discrete([sr.Transition(1, 1, sr.Geometric("3/4"))])
@@ -44,7 +44,7 @@ def agrees(found, expected, digits=9):
 
 @pytest.mark.parametrize("seed", range(16))
 def test_random_quantities(seed, monkeypatch):
-    monkeypatch.setattr(general, "_FEW_NODES", 200 * (seed % 3 == 0))  # small strips by the route for tall ones
+    monkeypatch.setattr(bounded, "_FEW_NODES", 200 * (seed % 3 == 0))  # small strips by the route for tall ones
     model, event, kernel = random_case(seed)
     truth = oracle.ultimate(model, 45, kernel, **event)
     for u, found in zip(SURPLUSES, model.ruin(**event).references(SURPLUSES, 2, 20)):
@@ -56,7 +56,7 @@ def test_random_quantities(seed, monkeypatch):
 
 @pytest.mark.parametrize("model", [AWKWARD["sublattice"], AWKWARD["negative drift"], AWKWARD["zero drift"], TIED])
 def test_awkward_walks_between_two_ends(model, monkeypatch):
-    monkeypatch.setattr(general, "_FEW_NODES", 0)
+    monkeypatch.setattr(bounded, "_FEW_NODES", 0)
     for walk, event in (
         (model, {"before_reaching": 9, "deficit_at": 2, "time_moment": 1, "discount_factor": F(1, 2)}),
         (with_barrier(model, 6), {"dividends": True, "discount_factor": F(1, 2)}),
