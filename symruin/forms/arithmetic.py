@@ -144,7 +144,7 @@ class _Renaming:
 
         def block(old: Block) -> Block:
             unknowns, column, *weights = (tuple(map(self._new, x)) for x in (old.unknowns, old.column, *old.weights))
-            return Block(families[old.family], unknowns, column, tuple(weights), old.origin, old.pieces)
+            return Block(families[old.family], unknowns, column, tuple(weights), old.origin, old.pieces, old.width)
 
         for system in other.systems:
             sought = (
@@ -171,7 +171,7 @@ class _Renaming:
         for number, group in enumerate(other.groups):
             polynomial = group.polynomial or (main if number == 0 else None)
             if new := tuple(families[x] for x in group.families if families[x] not in self.first.families):
-                found.append(RootGroup(f"For the divisor: {group.title[0].lower()}{group.title[1:]}", new, polynomial))
+                found.append(RootGroup(group.title and f"{group.title}, in the divisor", new, polynomial))
         return found
 
     def _family(self, old: Family) -> Family:

@@ -34,7 +34,17 @@ def solve_exactly(solution: Solution) -> dict[Block, Expr]:
             formulas |= _solved(solution, system)
         elif len(system.right) == 1:
             formulas[system.blocks[0]] = system.right[0] / system.blocks[0].column[0]
+        elif len(system.right) == len(system.blocks) == 2 and _symbols(solution, system):
+            formulas |= _by_cramer(system, solution.k)
     return formulas
+
+
+def _by_cramer(system: System, k: Symbol) -> dict[Block, Expr]:
+    """Two unknowns at different roots, as at a barrier."""
+    ((a, b), (c, d)), (first, second) = system.rows(k), system.right
+    tops = first * d - b * second, a * second - first * c
+    fractions = (sympy.fraction(_factored(top / (a * d - b * c)), exact=True) for top in tops)
+    return {block: gathered(top) / gathered(bottom) for block, (top, bottom) in zip(system.blocks, fractions)}
 
 
 def _symbols(solution: Solution, system: System) -> set[Symbol]:
@@ -142,4 +152,12 @@ def _by_exponent(node: Expr) -> dict[Expr, Expr]:
 
 def _simplest(value: Expr) -> Expr:
     rational = value.free_symbols and all(power.exp.is_Integer for power in value.atoms(sympy.Pow))
-    return sympy.factor(value) if rational and not value.has(sympy.I) else sympy.expand(value)
+    if value.has(sympy.exp) or (rational and not value.has(sympy.I)):
+        return _factored(value)
+    return sympy.expand(value)
+
+
+def _factored(value: Expr) -> Expr:
+    """With each exponential kept whole, since its factors could overflow."""
+    stand_ins = {node: sympy.Dummy() for node in sorted(value.atoms(sympy.exp), key=sympy.default_sort_key)}
+    return sympy.factor(value.xreplace(stand_ins)).xreplace({name: node for node, name in stand_ins.items()})

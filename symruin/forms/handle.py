@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import replace
 
 import sympy
 from sympy import Expr, Symbol
@@ -25,8 +26,8 @@ _FORMATS: dict[str, Callable[[Sheet, int], str]] = {
     "latex": latex.document,
     "json": lambda sheet, _: json.dumps(definitions.as_dict(sheet), indent=2) + "\n",
     "python": lambda sheet, _: python.module(sheet),
-    "r": lambda sheet, _: floating.r(sheet),
-    "c": lambda sheet, _: floating.c(sheet),
+    "r": lambda sheet, _: floating.r(replace(sheet, balanced=True)),
+    "c": lambda sheet, _: floating.c(replace(sheet, balanced=True)),
 }
 _DIGITS = 15
 _WATCHED: ContextVar[list[sympy.Rel] | None] = ContextVar("assumptions", default=None)
@@ -50,6 +51,7 @@ class ClosedForm:
 
     with k_j^u in a discrete model. The k_j are `roots` of `polynomial`, the D_i are the `weights`, and the A_j solve
     the `equations`. A repeated root brings powers of u, and a limit on the surplus splits the formula into pieces.
+    So do layers, a barrier and a level, below which the roots that grow appear too, with coefficients B_j.
 
     It needs an infinite horizon, and claims with rational transforms or, in discrete time, finite support. With
     symbols, it can fail at the exceptional values where roots meet or a denominator vanishes.

@@ -77,6 +77,7 @@ class Block:
     weights: tuple[tuple[Expr, ...], ...]  # for each state, the coefficients of 1, t, t², … in terms of k
     origin: Expr = sympy.S.Zero
     pieces: tuple[int, ...] = (0,)  # the pieces whose sum it enters
+    width: Expr | None = None  # how far those reach beyond the origin, if symbols leave it open whether it grows there
 
 
 @dataclass(frozen=True)
@@ -99,7 +100,7 @@ class System:
 
 @dataclass(frozen=True)
 class RootGroup:
-    """Roots that are introduced together."""
+    """Roots that are introduced together. Without a title, no printed formula names them."""
 
     title: str
     families: tuple[Family, ...]

@@ -134,19 +134,24 @@ class Problem:
             raise UndecidedError(f"this can be estimated, but not certified{why}")
 
     def closed_form(self, time_limit: float | None) -> ClosedForm:
+        import sympy
+
         from symruin.forms.export.sheet import Sheet
         from symruin.forms.handle import ClosedForm
+        from symruin.forms.solution import U
 
         self.require_free_u()
+        s = self.question.transform
         with task("finding the closed form"), symbolic_deadline(self.symbols, time_limit):
             sheet = Sheet(
                 self.solver.solution(),
                 title=str(self.event),
-                letter="psi" if self.question.features <= _OF_RUIN else "phi",
+                letter="psi" if self.question.features <= _OF_RUIN else "phi" + "hat" * (s is not None),
                 state_names=self.state_names,
                 symbols=self.symbols,
                 assumptions=tuple(self.assumptions()),
                 notes=tuple(self.solver.notes()),
+                argument=U if s is None else sympy.sympify(s),
             )
             if self.symbols:
                 _ = sheet.sums  # the other step that can take long

@@ -14,7 +14,7 @@ from sympy.logic.boolalg import Boolean
 
 from symruin.forms.export.sheet import Sheet
 from symruin.forms.numeric import sharp_numbers
-from symruin.forms.solution import Block, Family, Names, RootGroup, System, U, polynomial_in
+from symruin.forms.solution import Block, Family, Names, RootGroup, System, polynomial_in
 from symruin.maths.balls.exponentials import Term, value_at
 from symruin.maths.balls.precision import bits_for, working
 from symruin.maths.symbolic.algebraic import isolated
@@ -61,7 +61,7 @@ class Layout:
             Section("Result", list(self._result(exact=True))),
             Section(f"With constants rounded to {self.digits} digits", list(self._result(exact=False))),
         ]
-        return [section for section in sections if section.lines]
+        return [section for section in sections if section.title and section.lines]
 
     def _assumptions(self) -> Iterator[Equation | str]:
         if self.sheet.symbols:
@@ -145,7 +145,7 @@ class Layout:
         count = len(sheet.state_names)
         for state, stretches in enumerate(sheet.sums.pieces if exact else sheet.sums.rows):
             name, index_of = sheet.state_names[state % count], f"_{state % count + 1}" * (count > 1)
-            left, divisor = (sympy.Function(letter + index_of)(U) for letter in (sheet.letter, "psi"))
+            left, divisor = (sympy.Function(letter + index_of)(sheet.argument) for letter in (sheet.letter, "psi"))
             if self.solution.is_ratio and not exact:
                 left = left * divisor if state < count else divisor
             for formula, condition, index in stretches:

@@ -12,7 +12,7 @@ from sympy import Expr, Symbol
 from sympy.logic.boolalg import Boolean
 
 from symruin.forms.explicit import solve_exactly
-from symruin.forms.solution import Family, Solution, System
+from symruin.forms.solution import Family, Solution, System, U
 from symruin.forms.sums import Sums
 
 
@@ -58,10 +58,24 @@ class Sheet:
     symbols: tuple[Symbol, ...]
     assumptions: tuple[tuple[Boolean, str], ...]
     notes: tuple[str, ...]
+    argument: Expr = U  # or the s of a transform
+    balanced: bool = False  # for floats: an unknown whose term may grow is taken in units of its greatest size
 
     @cached_property
     def sums(self) -> Sums:
-        return Sums(self.solution, solve_exactly(self.solution))
+        formulas = solve_exactly(self.solution)
+        numerical = [x for x in self.solution.systems if not self._scales.keys().isdisjoint(x.unknowns)]
+        return Sums(self.solution, {b: x for b, x in formulas.items() if all(b not in s.blocks for s in numerical)})
+
+    @cached_property
+    def _scales(self) -> dict[Symbol, Expr]:
+        """The logarithms of those units."""
+        return {
+            unknown: sympy.Piecewise((root.symbol * block.width, root.symbol > 0), (0, True))
+            for block in self.solution.blocks
+            for root, unknown in zip(block.family.roots, block.unknowns)
+            if self.balanced and block.width is not None
+        }
 
     @property
     def zeros(self) -> list[int]:
@@ -102,7 +116,8 @@ class Sheet:
             steps.append(Tabulate(formula, {self._plain(shape.func(r.symbol)): r.symbol for r in solution.roots}))
         for system in solution.systems:
             if system.blocks[0] not in self.sums.formulas:
-                rows = [[self._plain(entry) for entry in row] for row in system.rows(k)]
+                scales = [self._scales.get(unknown, 0) for unknown in system.unknowns]
+                rows = [[self._plain(_shrunk(*pair)) for pair in zip(row, scales)] for row in system.rows(k)]
                 steps.append(Solve(system, rows, [self._plain(value) for value in system.right]))
                 continue
             for block in system.blocks:
@@ -120,5 +135,25 @@ class Sheet:
         }
 
     def _plain(self, expression: Expr) -> Expr:
-        """The expression with D_2(k_1) as the plain name D_2_k1."""
+        """The expression with D_2(k_1) as the plain name D_2_k1, and with the unknowns in their units."""
+        for unknown, scale in self._scales.items():
+            expression = _rescaled(expression, unknown, scale)
         return expression.xreplace(self._plain_names)
+
+
+def _rescaled(node: Expr, unknown: Symbol, scale: Expr) -> Expr:
+    if node == unknown or (node.is_Mul and unknown in node.args):
+        return _shrunk(node, scale)
+    return node.func(*(_rescaled(part, unknown, scale) for part in node.args)) if node.has(unknown) else node
+
+
+def _shrunk(node: Expr, scale: Expr) -> Expr:
+    """node · e^(−scale), with that factor taken into the exponentials."""
+    if scale == 0:
+        return node
+    if node.is_Add:
+        return sympy.Add(*(_shrunk(part, scale) for part in node.args))
+    factors = sorted(sympy.Mul.make_args(node), key=lambda factor: not factor.has(sympy.exp))
+    if isinstance(first := factors[0], sympy.exp):
+        return sympy.Mul(sympy.exp(first.args[0] - scale), *factors[1:])
+    return sympy.Mul(_shrunk(first, scale), *factors[1:]) if first.is_Add else node * sympy.exp(-scale)

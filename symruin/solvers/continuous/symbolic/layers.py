@@ -14,7 +14,7 @@ from sympy import Expr, Symbol
 
 from symruin.forms.solution import Names
 from symruin.maths.exact.field import Field
-from symruin.maths.exact.scalars import ZERO, Scalar
+from symruin.maths.exact.scalars import ZERO, Scalar, sign
 from symruin.solvers.continuous.process import Band
 from symruin.solvers.continuous.symbolic.modes import Modes
 from symruin.solvers.continuous.symbolic.parts import Reading, Row
@@ -31,6 +31,11 @@ class Layer:
     pieces: range
     modes: Modes
     spectrum: Spectrum
+
+    @property
+    def is_open(self) -> bool:
+        """Whether symbols leave the drift open and nothing is assumed of it, so that a root may lie on either side."""
+        return self.high is not None and self.spectrum.trend is not None and sign(self.modes.process.drift) is None
 
     def signs(self) -> list[int | None]:
         """Which way the surplus moves in each phase; None where it has volatility."""

@@ -38,6 +38,7 @@ class Part(NamedTuple):
     powers: list[Mode]
     origin: Expr
     pieces: range
+    width: Expr | None = None  # as in a Block
 
     def share(self, row: Row, k: Symbol) -> Expr:
         """What each root adds to a row, for each unit of its amplitude."""
@@ -47,7 +48,7 @@ class Part(NamedTuple):
             if reading.slope:
                 shape = [k * a + (n + 1) * b for n, (a, b) in enumerate(zip(shape, [*shape[1:], 0]))]
             total += reading.factor * polynomial_in(t, shape)
-        return total * sympy.exp(k * t)
+        return total if self.roots.coefficients == (0, 1) else total * sympy.exp(k * t)
 
 
 def total(parts: Sequence[Part], row: Row, k: Symbol) -> Expr:

@@ -21,7 +21,7 @@ from sympy import Expr
 from symruin.forms import arithmetic
 from symruin.forms.solution import Block, Names, RootGroup, Solution, System, U, constant
 from symruin.maths.exact.field import Field
-from symruin.maths.exact.scalars import ONE, sign
+from symruin.maths.exact.scalars import ONE
 from symruin.questions.question import Question
 from symruin.solvers.continuous.process import Process
 from symruin.solvers.continuous.symbolic.assumptions import require_convergence
@@ -79,14 +79,18 @@ class _Builder:
                 parts += self._fixed(bridge, rows, own)
         free: list[Part] = []
         for layer in self.layers:
-            free += [] if layer.low is None else self._unknown(layer.spectrum.decaying, "A", layer.low, layer.pieces)
+            if layer.low is not None:
+                width = layer.high - layer.low if layer.is_open else None
+                free += self._unknown(layer.spectrum.decaying, "A", layer.low, layer.pieces, width)
             free += [] if layer.high is None else self._unknown(layer.spectrum.growing, "B", layer.high, layer.pieces)
         rows = [Row(row.at, row.readings, 0) if order else row for row in self._rows()]
         return parts + self._fixed(free, rows, parts)
 
-    def _unknown(self, solutions: Solutions, letter: str, origin: Expr, pieces: range) -> list[Part]:
+    def _unknown(
+        self, solutions: Solutions, letter: str, origin: Expr, pieces: range, width: Expr | None = None
+    ) -> list[Part]:
         return [
-            Part(roots, tuple(self.names.next(letter) for _ in roots.roots), powers, origin, pieces)
+            Part(roots, tuple(self.names.next(letter) for _ in roots.roots), powers, origin, pieces, width)
             for roots, powers in solutions
         ]
 
@@ -137,7 +141,7 @@ class _Builder:
             pieces = tuple(n for n, piece in enumerate(kept) if piece in part.pieces and part in parts)
             weights = tuple(zip(*(mode.states for mode in part.powers)))
             column = tuple(part.share(row, k) for row in rows)
-            return Block(part.roots, part.amplitudes, column, weights, part.origin, pieces)
+            return Block(part.roots, part.amplitudes, column, weights, part.origin, pieces, part.width)
 
         solved = [part for unknown, _, _ in self.systems for part in unknown]
         offsets, definitions = [[sympy.S.Zero] * len(starts) for _ in states], []
@@ -179,18 +183,19 @@ class _Builder:
     def _groups(self, main: Layer) -> Iterator[RootGroup]:
         stem = self.names.stem("P")
         for number, layer in enumerate(self.layers, int(self.layers[0] is main)):
-            is_open = layer.high is not None and layer.spectrum.trend and sign(layer.modes.process.drift) is None
             name = stem if layer is main else f"{stem}{number}"
             where = "below 0" if layer.low is None else f"above {layer.low}"
-            for n, group in enumerate(layer.spectrum.groups(name, not is_open)):
+            for n, group in enumerate(layer.spectrum.groups(name, not layer.is_open)):
                 if layer is not main:
                     polynomial = None if n else (name, layer.spectrum.polynomial)
                     group = RootGroup(f"{group.title}, for a surplus {where}", group.families, polynomial)
                 yield group
-        if exponents := tuple(self.forcing.payments.exponents.values()):
-            poles = self.terrain.products and self.terrain.is_simple and self.layers[0] is main
-            title = "The poles of the claim laws' transforms" if poles else "The exponents of the payments"
-            yield RootGroup(title, exponents)
+        poles = self.terrain.products and self.terrain.is_simple and self.layers[0] is main
+        named = "The poles of the claim laws' transforms" if poles else "The exponents of the payments"
+        for title, is_zero in ((named, False), ("", True)):
+            exponents = self.forcing.payments.exponents.values()
+            if families := tuple(each for each in exponents if (each.coefficients == (0, 1)) == is_zero):
+                yield RootGroup(title, families)
 
 
 def _as_sources(earlier: list[Part], layer: Layer, order: int) -> Iterator[tuple[Source, range]]:

@@ -29,7 +29,6 @@ class Spectrum(NamedTuple):
     trend: int | None  # None if 0 is no root
 
     def groups(self, name: str, sorted_by_sign: bool) -> list[RootGroup]:
-        """Where symbols leave the drift open and nothing is assumed of it, one root may lie on either side."""
         zero_left, zero_right = (self.trend is not None and self.trend * way >= 0 for way in (-1, 1))
         left = f"{'0 and the roots' if zero_left else 'The roots'} of {name} with negative real part"
         right = ("The other roots" if self.decaying else f"The roots of {name} with positive real part") + (
