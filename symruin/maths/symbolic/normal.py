@@ -11,8 +11,10 @@ defined. A no proves nothing.
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import reduce
 from functools import lru_cache
 
 import sympy
@@ -196,6 +198,7 @@ class _Character:
 
 
 _Sum = list[tuple[_Character, Ratio]]
+_Fraction = tuple[_Sum, Counter[Expr]]  # the denominator is a product of divisors, which terms of a sum often share
 
 
 class _NormalForm:
@@ -206,7 +209,15 @@ class _NormalForm:
         self.relations = [(symbol, self.field.lift(relation).top) for symbol, relation in reversed(relations)]
         self.unit = _Character(self.field.lift(0), (self.field.lift(1),) * len(self.wholes))
         self.one: _Sum = [(self.unit, self.field.lift(1))]
-        self._known: dict[Expr, tuple[_Sum, _Sum]] = {}
+        self.divisors: dict[Expr, _Sum] = {}  # the numerator of each sum that something is divided by
+        self._known: dict[Expr, _Fraction] = {}
+        self._canonical = True  # whether exponentials that the relations make equal are written alike
+
+    def _reduced(self, value: Ratio) -> Ratio:
+        for symbol, relation in self.relations:
+            if value and self.field.degree(value.top, symbol) >= self.field.degree(relation, symbol):
+                value = self.field.remainder(value.top, relation, symbol) / Ratio(value.bottom)
+        return value
 
     def vanishes(self, value: Ratio) -> bool:
         top = value.top
@@ -218,8 +229,9 @@ class _NormalForm:
     def is_zero(self, terms: _Sum) -> bool:
         """Whether the coefficients cancel among exponentials that the relations make equal."""
         groups: _Sum = []
+        compared = self.relations and not self._canonical
         for character, value in terms:
-            same = (i for i, (other, _) in enumerate(groups) if self.relations and self._equal(character, other))
+            same = (i for i, (other, _) in enumerate(groups) if compared and self._equal(character, other))
             if (i := next(same, None)) is None:
                 groups.append((character, value))
             else:
@@ -229,43 +241,49 @@ class _NormalForm:
     def _equal(self, one: _Character, other: _Character) -> bool:
         return all(self.vanishes(a - b) for a, b in zip((one.exponent, *one.bases), (other.exponent, *other.bases)))
 
-    def fraction(self, node: Expr) -> tuple[_Sum, _Sum]:
+    def fraction(self, node: Expr) -> _Fraction:
         if node not in self._known:
             self._known[node] = self._fraction(node)
         return self._known[node]
 
-    def _fraction(self, node: Expr) -> tuple[_Sum, _Sum]:
+    def _fraction(self, node: Expr) -> _Fraction:
         if not _has_exponentials(node):
-            return _collected([(self.unit, self.field.lift(node))]), self.one
+            return _collected([(self.unit, self.field.lift(node))]), Counter()
         if node.is_Add or node.is_Mul:
-            (top, bottom), *rest = map(self.fraction, node.args)
-            for other_top, other_bottom in rest:
-                if node.is_Mul:
-                    top = self._product(top, other_top)
-                else:
-                    top = _collected(self._product(top, other_bottom) + self._product(other_top, bottom))
-                bottom = self._product(bottom, other_bottom)
-            return top, bottom
+            tops, bottoms = zip(*map(self.fraction, node.args))
+            if node.is_Mul:
+                return reduce(self._product, tops), sum(bottoms, Counter())
+            common = reduce(Counter.__or__, bottoms)
+            return _collected(x for top, own in zip(tops, bottoms) for x in self._times(top, common - own)), common
         base, exponent = node.as_base_exp()
         if base is not sympy.E and exponent.is_Integer:
-            return self._power(*self.fraction(base), int(exponent))
+            return self._power(base, _power_within_reach(exponent))
         if _has_exponentials(exponent if base is sympy.E else base):
             raise UndecidedError("nested exponentials have no normal form here")
         if base is sympy.E:
-            return [(_Character(self.field.lift(exponent), self.unit.bases), self.field.lift(1))], self.one
+            return [(_Character(self._exponent(exponent), self.unit.bases), self.field.lift(1))], Counter()
+        self._canonical = False
         counts, lifted = sympy.expand(exponent).as_coefficients_dict(), self.field.lift(base)
         bases = tuple(lifted ** _power_within_reach(counts[symbol]) for symbol in self.wholes)
-        return [(_Character(self.unit.exponent, bases), lifted ** _power_within_reach(counts[sympy.S.One]))], self.one
+        factor = lifted ** _power_within_reach(counts[sympy.S.One])
+        return [(_Character(self.unit.exponent, bases), factor)], Counter()
 
-    def _power(self, top: _Sum, bottom: _Sum, power: int) -> tuple[_Sum, _Sum]:
+    def _exponent(self, node: Expr) -> Ratio:
+        value = self._reduced(self.field.lift(node))
+        self._canonical &= not any(self.field.degree(value.bottom, symbol) for symbol, _ in self.relations)
+        return value
+
+    def _power(self, base: Expr, power: int) -> _Fraction:
+        top, bottom = self.fraction(base)
         if power < 0 and len(top) == 1:
-            top, bottom = self._product(bottom, [(top[0][0].inverse(), top[0][1] ** -1)]), self.one
+            top, bottom = self._times([(top[0][0].inverse(), top[0][1] ** -1)], bottom), Counter()
         elif power < 0:
-            top, bottom = bottom, top
-        result = self.one, self.one
-        for _ in range(abs(_power_within_reach(power))):
-            result = self._product(result[0], top), self._product(result[1], bottom)
-        return result
+            self.divisors[base] = top
+            top, bottom = self._times(self.one, bottom), Counter([base])
+        return reduce(self._product, [top] * abs(power), self.one), sum([bottom] * abs(power), Counter())
+
+    def _times(self, terms: _Sum, divisors: Counter[Expr]) -> _Sum:
+        return reduce(self._product, (self.divisors[base] for base in divisors.elements()), terms)
 
     def _product(self, left: _Sum, right: _Sum) -> _Sum:
         if left is self.one or right is self.one:
@@ -297,8 +315,8 @@ def is_zero(expression: Expr, sign: Callable[[Expr], int | None] = lambda _: Non
     rewritten = generators.rewrite(as_exponentials(expression))
     form = _NormalForm(rewritten, generators.relations)
     try:
-        top, bottom = form.fraction(rewritten)
+        top, _ = form.fraction(rewritten)
     except ZeroDivisionError:
         return False
-    defined = not any(form.vanishes(Ratio(value.bottom)) for _, value in top) and not form.is_zero(bottom)
-    return defined and form.is_zero(top)
+    defined = not any(form.vanishes(Ratio(value.bottom)) for _, value in top)
+    return defined and form.is_zero(top) and not any(map(form.is_zero, form.divisors.values()))

@@ -37,6 +37,7 @@ from symruin.laws.base import Measure
 from symruin.maths.exact.matrices import dot, transpose
 from symruin.maths.exact.scalars import Scalar, Vector, tidy
 from symruin.maths.symbolic.exponomials import decompose, integral, inverse_laplace
+from symruin.maths.symbolic.substitution import substituted
 from symruin.questions.question import Question
 from symruin.solvers.continuous.process import Band, Process
 from symruin.solvers.continuous.symbolic import interest
@@ -60,7 +61,8 @@ def equations(process: Process, question: Question, guess: Guess) -> Equations |
         return None
     if process.interest != 0 and any(direction(c) != 1 for c in process.all_premiums):
         raise UndecidedError("with interest, proofs need positive premiums")
-    return list(_Trial(terrain, guess).equations())
+    trial = _Trial(terrain, guess)
+    return [(name, trial.restored(value)) for name, value in trial.equations()]
 
 
 class _Known(NamedTuple):
@@ -95,10 +97,24 @@ class _Trial:
         self.live = len(self.starts) if terrain.top is None else self._index(terrain.top)
         layers = {self._index(band.above): band for band in terrain.bands}
         self.bands = [layers[max(n for n in layers if n <= piece)] for piece in range(len(self.starts))]
+        self._constants: dict[Expr, Expr] = {}
+        self._pieces = [guess.pieces(state, self.starts) for state in range(len(self.process.starts))]
         self.known = [
-            _Known(start, guess.pieces(state, self.starts), state) for state, start in enumerate(self.process.starts)
+            _Known(start, list(map(self._abridged, pieces)), state)
+            for state, (start, pieces) in enumerate(zip(self.process.starts, self._pieces))
         ]
         self.slope = int(terrain.question.paid == "dividends")
+
+    def _abridged(self, piece: Expr) -> Expr:
+        """With a name for each coefficient, since calculus on long ones is slow."""
+        terms = decompose(piece, U).items()
+        return sympy.Add(*(self._named(value) * U**n * sympy.exp(rate * U) for (rate, n), value in terms))
+
+    def _named(self, value: Expr) -> Expr:
+        return value if value.is_Atom else self._constants.setdefault(value, sympy.Dummy())
+
+    def restored(self, value: Expr) -> Expr:
+        return substituted(sympy.sympify(value), {name: constant for constant, name in self._constants.items()})
 
     def _index(self, level: Scalar) -> int:
         return next(n for n, start in enumerate(self.starts) if self.guess.signs.sign(start - level) == 0)
@@ -124,8 +140,9 @@ class _Trial:
             if n >= self.live:
                 yield f"the value above u = {start}", pieces[n] - above[0]
             side = above[0] if n >= self.live else pieces[max(n - 1, 0)]  # a level belongs to the piece below it
-            if (gap := self.guess.at(source.state, start) - _at(side, start)) != 0:
-                yield f"continuity at u = {start}", gap
+            stated = self.guess.branch(source.state, start)
+            if stated != self._pieces[source.state][max(n - 1, 0)] or n >= self.live:
+                yield f"continuity at u = {start}", substituted(stated, {U: start}) - _at(side, start)
         if terrain.top is None:
             yield from self._at_infinity(pieces[-1])
 
