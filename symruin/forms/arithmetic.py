@@ -29,8 +29,8 @@ def _with_blocks(solution: Solution, change: Callable[[Block], Block]) -> Soluti
 
 def mixed(solution: Solution, shares: Sequence[Scalar]) -> Solution:
     def mean(values: Sequence[Expr | None]) -> Expr | None:
-        used = [(share, value) for share, value in zip(shares, values) if share != 0]
-        return None if any(x is None for _, x in used) else sympy.Add(*(share * x for share, x in used))
+        terms = [None if x is None else share * x for share, x in zip(shares, values) if share != 0]
+        return None if None in terms else sympy.Add(*terms)
 
     found = _with_rows(solution, lambda rows: (tuple(map(mean, zip(*rows))),))
     return replace(found, at_zero=(mean(solution.at_zero),) if solution.at_zero else ())
@@ -128,7 +128,8 @@ class _Renaming:
     """Gives a second solution the first one's names for the same things, and new names for the others."""
 
     def __init__(self, first: Solution) -> None:
-        self.first, self.swaps = first, {}
+        self.first = first
+        self.swaps: dict[Symbol, Symbol] = {}
         used = [*(root.symbol for root in first.roots), *(name for name, _ in first.definitions)]
         self.names = Names(first.parameters, used + [name for system in first.systems for name in system.unknowns])
         self.functions: dict[sympy.FunctionClass, sympy.FunctionClass] = {}

@@ -12,15 +12,17 @@ from collections.abc import Iterator
 import sympy
 from flint import fmpq, fmpq_mat, fmpq_poly
 from sympy import Expr, Symbol
+from sympy.core.function import AppliedUndef
 from sympy.polys.matrices import DomainMatrix
 
 from symruin.forms.solution import Block, Family, Solution, System, polynomial_in
-from symruin.maths.exact.field import Field, rational
+from symruin.maths.exact.field import Field, is_rational_function, rational
 
 _MOST_UNKNOWNS = 60
 _MOST_SYMBOLIC_UNKNOWNS = 4
 _MOST_SYMBOLS = 7
 _MOST_RADICALS = 2
+_LONGEST_FOR_SYMPY = 200  # operations; it factors with radicals too, but slowly
 
 
 def solve_exactly(solution: Solution) -> dict[Block, Expr]:
@@ -159,5 +161,12 @@ def _simplest(value: Expr) -> Expr:
 
 def _factored(value: Expr) -> Expr:
     """With each exponential kept whole, since its factors could overflow."""
-    stand_ins = {node: sympy.Dummy() for node in sorted(value.atoms(sympy.exp), key=sympy.default_sort_key)}
-    return sympy.factor(value.xreplace(stand_ins)).xreplace({name: node for node, name in stand_ins.items()})
+    nodes = sorted(value.atoms(sympy.exp, AppliedUndef), key=sympy.default_sort_key)
+    stand_ins = {node: sympy.Dummy() for node in nodes}
+    plain = value.xreplace(stand_ins)
+    if sympy.count_ops(plain) <= _LONGEST_FOR_SYMPY:
+        plain = sympy.factor(plain)
+    elif is_rational_function(plain):
+        field = Field(plain.free_symbols)
+        plain = field.lower(field.lift(plain))
+    return plain.xreplace({name: node for node, name in stand_ins.items()})

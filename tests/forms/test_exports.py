@@ -13,11 +13,17 @@ import sympy
 from mpmath import mp
 from oracle import close
 from samples import AWKWARD, EVENTS, SWAP, modulated, random_event, random_model, states_of
+from wider import combination
 
 import symruin as sr
+from symruin.forms.export.sheet import Sheet
+from symruin.forms.handle import ClosedForm
+from symruin.forms.solution import Solution
 from symruin.maths.symbolic.algebraic import Root, as_crootof
+from symruin.solvers.problem import problem_of
 
 SURPLUSES = (F(0), F(1), F(3, 2), F(40))
+SEEDS = range(50, 90)
 POINT = {"alpha_1": F(1, 4), "alpha_2": F(1, 2), "c": 2, "lambda_1": 1, "lambda_2": 3, "mu_1": 1, "mu_2": F(1, 2)}
 
 
@@ -120,6 +126,70 @@ def test_c_and_r_with_symbols(language, runner, tmp_path):
     found = runner(source, [f"{u}, 2, {arguments}, 2" for u in (1, 3)], tmp_path)
     expected = [float(model.subs(POINT).ruin(surplus_max=2).reference(u, 2)) for u in (1, 3)]
     assert list(map(float, found)) == pytest.approx(expected, rel=1e-11)
+
+
+def run_python(source, calls, _):
+    module = {}
+    exec(source, module)
+    names = re.search(r"def ruin\(u, state=1(?:, \*, (.*))?\)", source)[1] or ""
+    rows = ([float(x) for x in arguments.split(",")] for arguments in calls)
+    return [module["ruin"](u, int(state), **dict(zip(names.split(", "), rest))) for u, state, *rest in rows]
+
+
+def assert_programs_match(quantity, surpluses, folder, point=None):
+    """Python, and C and R where they are installed."""
+    problem, form = problem_of(quantity), quantity.closed_form()
+    places = [(u, state) for u in surpluses for state in range(form.states)]
+    expected = [float(value) for value in problem.at(point or {}).references(places, 17)]
+    values = "".join(f", {float(point[str(symbol)])}" for symbol in problem.symbols)
+    calls = [f"{float(u)}, {state + 1}{values}" for u, state in places]
+    for language, runner, program in (("python", run_python, None), ("c", run_c, "cc"), ("r", run_r, "Rscript")):
+        if program is None or shutil.which(program):
+            found = list(map(float, runner(form.export(language), calls, folder)))
+            assert found == pytest.approx(expected, rel=1e-9, abs=1e-300), language
+    return form
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_programs_for_random_combinations(seed, tmp_path):
+    quantity = combination(seed)
+    surpluses = [0] if problem_of(quantity).question.transform else [0, F(1, 2), 1, F(3, 2), 3, 9]
+    assert "Result" in assert_programs_match(quantity, surpluses, tmp_path).export("text")
+
+
+def exponential(**more):
+    return sr.Classical(**{"intensity": 1, "premium": "c", "claims": sr.Exponential(1), **more})
+
+
+@pytest.mark.parametrize(
+    ("quantity", "premium"),
+    [
+        (exponential(layers=[sr.Layer(above="b", dividend=1)]).dividends(discount="1/10"), 3),
+        (exponential().reach("b"), 2),
+        (exponential().reach("b"), F(1, 2)),
+        (exponential(premium=3, variance=1, layers=[sr.Layer(above=40_000, dividend=1)]).dividends(discount=1), 3),
+        (exponential(premium=2, claims=sr.Erlang(2, 2)).ruin(time_moment=1, given_ruin=True), 2),
+    ],
+)
+def test_programs_do_not_overflow_far_out(quantity, premium, tmp_path):
+    assert_programs_match(quantity, [0, 1, 39_999, 40_002], tmp_path, {"b": 40_000, "c": premium})
+
+
+def test_programs_for_what_follows_from_a_discrete_form(tmp_path):
+    model = sr.load("reinhard-snoussi-2001-example-1")
+    for quantity in (model.survival(), model.ruin(discount_factor="1/2", given_ruin=True, start="1/3,2/3")):
+        assert_programs_match(quantity, [0, 1, 4], tmp_path)
+
+
+def test_a_form_may_be_plain_definitions_and_an_expression(tmp_path):
+    g, u = sympy.symbols("g u")
+    solution = Solution(sympy.Symbol("k"), ((1 / (g + u),),), definitions=((g, 1 + sympy.sqrt(2)),))
+    sheet = Sheet(solution, "A title", "psi", (None,), (), (), ())
+    form = ClosedForm(sheet, lambda state, _: state - 1)
+    assert form.expression() == 1 / (1 + sympy.sqrt(2) + u)
+    assert float(run_python(form.export("python"), ["1, 1"], tmp_path)[0]) == pytest.approx(1 / (2 + 2**0.5))
+    assert "creall(" in form.export("c")
+    assert "psi(u) = 1/(" in form.export("text")
 
 
 @LANGUAGES

@@ -23,6 +23,7 @@ from symruin.maths.balls.precision import bits_for, working
 from symruin.maths.floats.sums import clustered
 
 _TABLE_DIGITS = 21  # enough for an 80-bit long double
+_LEAST_EXPONENT = -4900  # and about the least that it holds
 
 
 def _table(sheet: Sheet) -> Iterator[list[str]]:
@@ -46,8 +47,8 @@ def _edge(start: Fraction, closed: bool) -> str:
 
 def _balanced(states: list[list[Piece]]) -> list[list[Piece]]:
     """Both parts of each ratio over the divisor's leading exponential, so that they do not underflow together."""
-    half, found = len(states) // 2, []
-    for pieces, divisor in zip(states, states[half:] * 2):
+    found: list[list[Piece]] = []
+    for pieces, divisor in zip(states, states[len(states) // 2 :] * 2):
         found.append([])
         for piece, below in zip(pieces, divisor):
             bounded = (x for x in below.terms if not x.rate.real > 0 and not x.coefficients[0].contains(0))
@@ -63,6 +64,8 @@ def _over(term: Term, lead: Term) -> Term:
 
 
 def _decimal(value: arb) -> str:
+    if abs(value) < arb(10) ** _LEAST_EXPONENT:
+        return "0.0"
     text = str(rounded(value, _TABLE_DIGITS))
     mantissa, _, exponent = text.partition("e")
     mantissa = mantissa.rstrip("0") if "." in mantissa else mantissa + "."

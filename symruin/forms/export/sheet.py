@@ -80,7 +80,10 @@ class Sheet:
     @property
     def zeros(self) -> list[int]:
         """The states, from 1, whose value at u = 0 is exactly 0. A sum of terms would only cancel there."""
-        return [state for state, value in enumerate(self.solution.at_zero, 1) if value == 0]
+        stated = self.solution.at_zero or (None,) * len(self.state_names)
+        firsts = (pieces[0] for pieces in self.sums.pieces)
+        single = (first.formula if first.condition == sympy.Eq(U, 0) else None for first in firsts)
+        return [state for state, values in enumerate(zip(stated, single), 1) if 0 in values]
 
     @cached_property
     def expressions(self) -> list[Expr]:

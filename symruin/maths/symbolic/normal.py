@@ -14,8 +14,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import reduce
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 import sympy
 from flint import fmpz

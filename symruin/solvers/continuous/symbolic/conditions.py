@@ -30,6 +30,11 @@ class Condition:
     power: int
     order: int
 
+    @property
+    def at_zero(self) -> Expr:
+        """The limit of k · h(k), which is H(0) for a claim."""
+        return self.factor[0] ** self.order * int(self.power + 1 == self.order * (len(self.factor) - 1))
+
     def h(self, k: Symbol) -> Expr:
         q = polynomial_in(k, [sympy.sympify(tidy(c / self.factor[0])) for c in self.factor])
         return k**self.power * q**-self.order

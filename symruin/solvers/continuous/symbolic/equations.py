@@ -57,8 +57,9 @@ def equations(process: Process, question: Question, guess: Guess) -> Equations |
     require_convergence(terrain)
     if question.parisian is not None or question.time_moment or 0 in terrain.levels:
         return None
-    if any(layer.above == question.penalty.surplus_at for layer in process.layers):
-        return None
+    edges = terrain.top, *(layer.above for layer in process.layers)
+    if (at := question.penalty.surplus_at) is not None and (at in edges or 0 in process.all_premiums):
+        return None  # the point source meets another condition, or the surplus rests at it
     if process.interest != 0 and any(direction(c) != 1 for c in process.all_premiums):
         raise UndecidedError("with interest, proofs need positive premiums")
     trial = _Trial(terrain, guess)

@@ -50,14 +50,27 @@ class Forcing:
                 for product in self._spread if stream.counts else ():
                     yield from ((x, pieces[:1]) for x in self.payments.sources(transform, stream.rates, product))
 
-    def drop(self, layer: Layer, mark: Expr, reading: Reading) -> Expr:
-        """By how much a reading falls at a mark: by the penalty that is cut off, or by a density's point source."""
+    def drop(self, layer: Layer, mark: Expr, reading: Reading, order: int) -> Expr:
+        """By how much a reading of this moment falls at a mark: by a penalty that is cut off, or by a point source."""
+        process, i, atoms = layer.modes.process, reading.number, self._atoms(layer, mark, order)
         if reading.kind == "convolutions":
-            return self.carried(layer, reading.number, mark)
-        process, i = layer.modes.process, reading.number
+            condition = layer.modes.conditions[i]
+            struck = sum(condition.at_zero * condition.stream.restart[j] * atom for j, atom in atoms.items())
+            return (sympy.S.Zero if order else self.carried(layer, i, mark)) - struck
         if reading.slope != (i in layer.modes.volatile):
             return sympy.S.Zero
-        return self._impulse(layer, mark, i) / (process.variances[i] / 2 if reading.slope else process.premiums[i])
+        mass = sympy.S.Zero if order else self._impulse(layer, mark, i)
+        mass += sum(process.moves[i][j] * atom for j, atom in atoms.items())
+        return mass / (process.variances[i] / 2 if reading.slope else process.premiums[i])
+
+    def _atoms(self, layer: Layer, mark: Expr, order: int) -> dict[int, Expr]:
+        """Where the surplus rests, a point source makes φ a point mass, which the other phases and the jumps meet."""
+        still, moves = layer.modes.still, layer.modes.process.moves
+        if not still:
+            return {}
+        staying = sympy.Matrix([[layer.modes.discount * int(i == j) - moves[i][j] for j in still] for i in still]).inv()
+        masses = sympy.Matrix([self._impulse(layer, mark, i) for i in still])
+        return dict(zip(still, sympy.factorial(order) * staying ** (order + 1) * masses))
 
     def _impulse(self, layer: Layer, mark: Expr, phase: int) -> Expr:
         products = self.terrain.products

@@ -44,7 +44,8 @@ class Layer:
 
 def layers(terrain: Terrain, field: Field, k: Symbol, names: Names) -> list[Layer]:
     """Rising. For Parisian ruin the first lies below 0, where the clock adds to the discount."""
-    question, bands, found = terrain.question, terrain.live_bands, []
+    question, bands = terrain.question, terrain.live_bands
+    found: list[Layer] = []
     mark = terrain.penalty.cut if terrain.penalty.surplus_at is None else terrain.penalty.surplus_at
     plans: list[tuple[Band, Scalar | None, Scalar | None, list[Scalar | None], Scalar]] = []
     if question.parisian is not None:
@@ -53,7 +54,9 @@ def layers(terrain: Terrain, field: Field, k: Symbol, names: Names) -> list[Laye
         plans.append((bands[0], None, ZERO, [-y for y in deficits], question.discount + question.parisian))
     for band, end in zip(bands, [*(band.above for band in bands[1:]), terrain.top]):
         past = mark is None or not terrain.products or terrain.is_below(mark, band.above)
-        inside = not past and (end is None or terrain.is_below(mark, end))
+        inside = not past and (
+            end is None or terrain.is_below(mark, end) or terrain.penalty.surplus_at == end == terrain.top
+        )
         plans.append((band, band.above, end, [mark] * inside, question.discount))
     first = 0
     for band, low, high, marks, discount in plans:
@@ -62,9 +65,9 @@ def layers(terrain: Terrain, field: Field, k: Symbol, names: Names) -> list[Laye
         by_phase = bool(marks) or len(plans) > 1 or high is not None or not terrain.is_simple
         modes = Modes(process, discount, field, k, names.stem("D" + label), by_phase)
         roots = spectrum(modes, names, low is not None or bool(marks), high is not None or bool(marks))
-        ends = (None if x is None else sympy.sympify(x) for x in (low, high))
+        start, stop = (None if x is None else sympy.sympify(x) for x in (low, high))
         pieces = range(first, first := first + len(marks) + 1)
-        found.append(Layer(band, *ends, tuple(map(sympy.sympify, marks)), pieces, modes, roots))  # type: ignore[call-arg]
+        found.append(Layer(band, start, stop, tuple(map(sympy.sympify, marks)), pieces, modes, roots))
     return found
 
 
@@ -78,8 +81,8 @@ def state_vector(layer: Layer) -> list[Reading]:
 
 def across(at: Expr, piece: int, reading: Reading, drop: Expr | int = 0) -> Row:
     """The reading drops by this much where `piece` starts."""
-    _, *what, _ = reading
-    return Row(at, [Reading(piece - 1, *what, 1), Reading(piece, *what, -1)], drop)  # type: ignore[arg-type, call-arg]
+    sides = (piece - 1, 1), (piece, -1)
+    return Row(at, [Reading(n, reading.kind, reading.number, reading.slope, factor) for n, factor in sides], drop)
 
 
 def junction(terrain: Terrain, below: Layer, above: Layer) -> Iterator[Row]:

@@ -96,7 +96,7 @@ class Payments:
                         principal[-1 - n - i] / math.factorial(i) * self._primitive(deficit.power + i, rate, y)
                         for i in range(len(principal) - n)
                     )
-                    shape.append(field.collected(sum(parts) * side / math.factorial(n), self.k))
+                    shape.append(field.collected(sum(parts, field.lift(0)) * side / math.factorial(n), self.k))
                 yield _Term(factor, end, shape)
 
     def _primitive(self, power: int, rate: Ratio, y: Ratio) -> Ratio:
@@ -105,4 +105,5 @@ class Payments:
             return y**power
         if not rate:
             return y ** (power + 1) / (power + 1)
-        return sum(y ** (power - j) / rate ** (j + 1) * ((-1) ** j * math.perm(power, j)) for j in range(power + 1))
+        terms = (y ** (power - j) / rate ** (j + 1) * ((-1) ** j * math.perm(power, j)) for j in range(power + 1))
+        return sum(terms, self.field.lift(0))

@@ -72,7 +72,7 @@ class _Builder:
             ]
             parts += own
             for piece, mark in zip(layer.pieces[1:], layer.marks):
-                drops = (0 if order else self.forcing.drop(layer, mark, reading) for reading in state_vector(layer))
+                drops = (self.forcing.drop(layer, mark, reading, order) for reading in state_vector(layer))
                 rows = [across(mark, piece, *pair) for pair in zip(state_vector(layer), drops)]
                 bridge = self._unknown(layer.spectrum.growing, "B", mark, range(layer.pieces[0], piece))
                 bridge += self._unknown(layer.spectrum.decaying, "C", mark, range(piece, layer.pieces.stop))
@@ -121,6 +121,8 @@ class _Builder:
         before = None
         for layer in (layer for layer in self.layers if layer.low is not None):
             for piece, start in zip(layer.pieces, (layer.low, *layer.marks)):
+                if start == layer.high and piece != layer.pieces[0] and start == self.terrain.top:
+                    continue  # a density at the top is the limit from below, and the piece above the top has its value
                 after, impulse = layer.signs(), piece != layer.pieces[0] and self.terrain.penalty.surplus_at is not None
                 smooth = ((None, None),) if impulse else ((None, None), (1, 1), (1, -1), (0, -1), (-1, -1))
                 jumps = before is not None and any(pair not in smooth for pair in zip(before, after))

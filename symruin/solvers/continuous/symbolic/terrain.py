@@ -152,7 +152,7 @@ class Terrain:
 
     def require_regular(self) -> None:
         """Refuse the problems whose equations need not have exactly one solution of the kind sought."""
-        process, question, penalty = self.process, self.question, self.penalty
+        process, question = self.process, self.question
         if question.horizon is not None or not process.is_rational:
             raise UndecidedError("this needs laws with rational transforms, and no horizon")
         if other := sorted((process.features | question.features) - _COVERED):
@@ -167,7 +167,3 @@ class Terrain:
             raise InputError("are infinite without a discount, unless the drift is negative", "dividends")
         if trend == 0 and question.time_moment:
             raise InputError("is infinite at zero drift", "time_moment")
-        rests = any(0 in each and variance == 0 for each, variance in zip(signs, self.variances))
-        at_top = penalty.surplus_at is not None and penalty.surplus_at == self.top
-        if at_top or (rests and (penalty.surplus_at if question.parisian is None else penalty.deficit_at) is not None):
-            raise UndecidedError("there is no formula for a density at the top, or where a premium is 0")
