@@ -22,6 +22,7 @@ _MOST_UNKNOWNS = 60
 _MOST_SYMBOLIC_UNKNOWNS = 4
 _MOST_SYMBOLS = 7
 _MOST_RADICALS = 2
+_LONGEST_FORCED = 40  # operations in a right side that holds particular solutions, which swell with each moment
 _LONGEST_FOR_SYMPY = 200  # operations; it factors with radicals too, but slowly
 
 
@@ -29,6 +30,8 @@ def solve_exactly(solution: Solution) -> dict[Block, Expr]:
     """For each block of the systems that can be solved, its unknown as a function of the root k."""
     formulas: dict[Block, Expr] = {}
     for system in solution.systems:
+        if solution.particular and len(system.right) > 1 and sympy.count_ops(system.right) > _LONGEST_FORCED:
+            continue
         plain = not any(entry.has(sympy.exp) for b in system.blocks for entry in b.column)
         if plain and _is_rational(solution, system):
             formulas |= _solved_in_flint(solution, system)

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from symruin.maths.exact.scalars import ONE, ZERO, Scalar, sign
-from symruin.solvers.continuous.boundary.system import Edge, Fate, Linear, Sparse, Stretch, combined
+from symruin.solvers.continuous.boundary.system import Edge, Fate, Linear, Lingering, Sparse, Stretch, combined
 
 Side = Literal["below", "above"]
 
@@ -63,7 +63,13 @@ class Junction:
         beside = [(self.impulse[0], phase) for phase in self.impulse[1]] if self.impulse else []
         below, above = (self.sides[side][0] if side in self.sides else None for side in ("below", "above"))
         parts = tuple(rows), held, tuple(values), fates, self.own.rates
-        return Edge(self.at, below, above, *parts, frozenset(paying + beside))  # type: ignore[arg-type]
+        return Edge(self.at, below, above, *parts, frozenset(paying + beside), self._lingering())  # type: ignore[arg-type]
+
+    def _lingering(self) -> Lingering | None:
+        if not self.impulse or not self.impulse[1]:
+            return None
+        side, masses = self.impulse
+        return Lingering({i: _sources(row) for i, row in masses.items()}, self.sides[side][1].first_order(self.at).D)
 
     def _is_rough(self, node: int) -> bool:
         return (node, 1) in self.own.coordinates
@@ -100,6 +106,7 @@ class Junction:
             masses, towards = self.impulse[1], 1 if side == "below" else -1
             for key, row in zip(stretch.coordinates, stretch.first_order(self.at).B):
                 limits[key] |= _sources(combined((towards * x, masses[j]) for j, x in row.items() if j in masses))
+                limits[key] |= {("mass", j): towards * x for j, x in row.items() if (j, 0) not in stretch.coordinates}
         return limits
 
     def _earned(self, node: int) -> Sparse:

@@ -38,11 +38,23 @@ def solved(system: System, insides: Sequence[Inside]) -> Solved:
         known.append({key: sources.at(key[1], edge.at) for key in used})
     joints = _Joints(system, insides)
     found = joints.solve(forcings, known)
+    masses = [_masses(edge, sources) for edge in system.edges]
     for power in range(1, system.question.time_moment + 1):
         forcings = [[wave.times(acb(power)) for wave in waves] for waves in found.stretches]
         known = [{("earlier", i): power * value for i, value in enumerate(values)} for values in found.edges]
+        for edge, own, given in zip(system.edges, masses, known):
+            rows = edge.lingering.D if edge.lingering else []
+            own[:] = [power * sum((ball(x) * own[j] for j, x in row.items()), arb(0)) for row in rows]
+            given |= {("mass", i): mass for i, mass in enumerate(own)}
         found = joints.solve(forcings, known)
     return found
+
+
+def _masses(edge: Edge, sources: Sources) -> list[arb]:
+    """The point mass of forcing beside an edge, by phase."""
+    masses, rows = edge.lingering or ({}, [])
+    given = {key: sources.at(key[1], edge.at) for row in masses.values() for key in row}
+    return [_value(masses.get(i, {}), given) for i in range(len(rows))]
 
 
 class _Joints:

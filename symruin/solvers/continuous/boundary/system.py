@@ -37,8 +37,8 @@ Key = TypeVar("Key")
 Sparse: TypeAlias = dict[int, Scalar]  # a row, without its zeros
 
 # At an edge: an entry of y on either side, an unknown of the edge's own, a source, or the forcing of a phase by the
-# moment before, which is 0 for the value itself.
-Variable: TypeAlias = tuple[Literal["below", "above", "held", "source", "earlier"], int]
+# moment before, which is 0 for the value itself, and likewise a point mass of that forcing.
+Variable: TypeAlias = tuple[Literal["below", "above", "held", "source", "earlier", "mass"], int]
 Linear: TypeAlias = dict[Variable, Scalar]
 
 # What becomes of a node at an edge. "ends" is ruin, or the level reached.
@@ -157,6 +157,13 @@ def _split(rows: list[Sparse], size: int) -> tuple[list[Sparse], list[Sparse]]:
     return left, [{j - size: x for j, x in row.items() if j >= size} for row in rows]
 
 
+class Lingering(NamedTuple):
+    """A point mass of forcing makes a point mass of value where the surplus rests, and that forces the next moment."""
+
+    masses: dict[int, Linear]  # by phase, over the sources
+    D: list[Sparse]
+
+
 @dataclass(frozen=True)
 class Edge:
     """A level between two stretches, or at the end of one. The value there need not be the limit from either side."""
@@ -170,6 +177,7 @@ class Edge:
     fates: tuple[Fate, ...]  # by node
     moves: tuple[Sparse, ...]  # Q, for the nodes that rest here
     paying: frozenset[tuple[Literal["below", "at", "above"], int]]  # the nodes that are paid here, or just beside
+    lingering: Lingering | None = None
 
     @property
     def sides(self) -> list[tuple[Literal["below", "above"], int]]:

@@ -138,6 +138,10 @@ class _Builder:
     def _assembled(self, parts: list[Part]) -> Solution:
         terrain, k, states = self.terrain, self.k, range(len(self.terrain.process.starts))
         kept, starts, closed = self._shown()
+        # A surplus that never comes down to 0 without ruin is not found there. The terms would only cancel.
+        first = self.layers[0]
+        if terrain.penalty.surplus_at == 0 and first.high != 0 and set(first.signs()) <= {1, None}:
+            kept = [piece if piece == 0 else -1 for piece in kept]
 
         def block(part: Part, rows: Sequence[Row] = ()) -> Block:
             pieces = tuple(n for n, piece in enumerate(kept) if piece in part.pieces and part in parts)
@@ -152,7 +156,7 @@ class _Builder:
             starts.append(top)
             for state in states:
                 value = sympy.Integer(paid == "at the level" and not terrain.question.time_moment)
-                if terrain.reflects:
+                if terrain.reflects and kept[-1] >= 0:
                     row = Row(top, [Reading(self.layers[-1].pieces[-1], "states", state)], 0)
                     definitions.append((self.names.next("V"), total(parts, row, k)))
                     value = definitions[-1][0] + (U - top) * int(paid == "dividends")
