@@ -20,6 +20,7 @@ RATES, GENERATOR = [120, 197, 300], [[-2, 1, 1], [1, -2, 1], [1, 1, -2]]
 
 
 def losses(count: int | None = None) -> np.ndarray:
+    ours([1], None, np.array([1, np.pi]))  # so that no import is timed
     if count is None and (path := os.environ.get("SYMRUIN_LOSSES")):
         return np.loadtxt(path, delimiter=",", skiprows=1, usecols=-1)
     shares = np.random.default_rng(12).uniform(0.0004, 1, count or 2167)

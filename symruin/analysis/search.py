@@ -93,10 +93,11 @@ class Search:
                     return reference.from_fraction(Fraction(0), self.digits, self.grounds)
                 zero_is_open = False
             unit = Fraction(10) ** (math.floor(_log10(middle)) + 1 - self.digits) / middle  # all widths are relative
+            has_slope = slope < 0
             with working(64):  # the value changes this many digits less than the surplus does
-                flat = max(-float((-slope * ball(middle)).log()) / math.log(10), -3) if slope < 0 else 0
+                flat = max(-float((-slope * ball(middle)).log()) / math.log(10), -3) if has_slope else -1
             most = max(flat - _log10(unit), 0) + (0.4 if self.solver.guarantee == "estimated" else 3)
-            digits = min(most, 1 - 2 * _log10(width) + max(flat, 0) + 2 * stalls)
+            digits = min(most, 1 - 2 * _log10(width) + max(flat, 0)) + 2 * stalls * (not has_slope)
             pair = [middle * (1 - width), middle * (1 + width)]
             first, second = yield from self._excess(pair, max(digits, 2))
             self.low = max([self.low, *(u for u, excess in zip(pair, (first, second)) if excess > 0)])
@@ -110,7 +111,7 @@ class Search:
                 usable = slope < 0 and doubt < 1
                 move = _rounded((first + second) / 2 / -slope / ball(middle), self.bits) if usable else Fraction(0)
                 noise = _rounded(doubt / -slope / ball(middle), 8) if usable else Fraction(0)
-                is_final = digits == most or doubt > 10 * arb(10) ** -digits  # no later value will be sharper
+                is_final = (has_slope and digits == most) or doubt > 10 * arb(10) ** -digits  # none will be sharper
             if usable and is_final and self.high - self.low <= 4 * noise * middle:
                 break
             if usable and self.low < middle * (1 + move) < min(self.high, 1000 * middle):

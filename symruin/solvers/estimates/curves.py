@@ -26,6 +26,7 @@ from symruin.solvers.estimates.following import Following
 from symruin.solvers.estimates.grid import Grid
 from symruin.solvers.estimates.solvent import Solvent, Solvents
 from symruin.solvers.estimates.symbol import Symbol
+from symruin.support.errors import UndecidedError
 from symruin.support.progress import tracked
 
 _AVERAGED = 11  # partial sums in Euler's mean, less one
@@ -164,7 +165,10 @@ class Curves:
 
     def _discounted(self, symbol: Symbol, solvents: Following, discount: complex, step: float, circle: Circle) -> Array:
         grid = Grid(symbol, acb(discount), solvents.at(discount), Fraction(step), circle.count - 1, 0)
-        return grid.by_ladder(circle) @ self.starts
+        try:
+            return grid.by_ladder(circle) @ self.starts
+        except np.linalg.LinAlgError:
+            raise UndecidedError("the roots in the right half-plane could not be told apart") from None
 
 
 def _euler(terms: int, length: int) -> Array:

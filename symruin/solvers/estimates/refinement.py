@@ -11,6 +11,7 @@ import numpy as np
 from symruin.maths.floats.fourier import Array
 from symruin.solvers.estimates import crossings
 from symruin.solvers.estimates.curves import Curve, Curves
+from symruin.support.errors import UndecidedError
 
 _FEWEST_CELLS = 512
 _MOST_CELLS = 2**19  # for one phase; the arrays grow with the square of the phases
@@ -46,11 +47,11 @@ class Refinement:
         self._families: list[_Family] = []
 
     def read(self, u: Array, digits: float) -> Reading:
-        """Surpluses within a factor of 30 share their grids."""
+        """Surpluses within a factor of 30 share their grids, or of 8 where the last digits are wanted."""
         found = Reading(*np.zeros((3, len(u), len(self.process.starts))))
-        left = np.ones(len(u), bool)
+        left, factor = np.ones(len(u), bool), 8 if digits > 9 and not self.curves.horizon else 30
         while left.any():
-            group = left & ((u * 30 >= (top := u[left].max())) | (top < self.scale))
+            group = left & ((u * factor >= (top := u[left].max())) | (top < self.scale))
             group |= left & (u == 0) & (top < 30 * self.scale)
             for whole, part in zip(found, self._best(u[group], digits)):
                 whole[group] = part
@@ -60,7 +61,10 @@ class Refinement:
     def _best(self, u: Array, digits: float) -> Reading:
         found = self._refined(u, digits, crossing := self.curves.prefers_crossings)
         if crossing and (found.shares > 10**-digits)[found.values < 1e-6].any():  # only the inversion is tilted
-            other = self._refined(u, digits, False)
+            try:
+                other = self._refined(u, digits, False)
+            except UndecidedError:  # at a very short horizon the roots may all but coincide
+                return found
             return Reading(*(np.where(other.shares < found.shares, new, old) for new, old in zip(other, found)))
         return found
 
