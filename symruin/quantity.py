@@ -59,14 +59,23 @@ class Quantity(Posed):
         return check_formulas(self._problem, formulas, {}, time_limit)
 
     def check_table(
-        self, path: str | os.PathLike[str], *, tolerance: object = None, decimal: str | None = None
+        self,
+        path: str | os.PathLike[str],
+        *,
+        tolerance: object = None,
+        decimal: str | None = None,
+        methods: Sequence[str] = (),
+        unjudged: Sequence[str] = (),
     ) -> Verdict:
-        """Judge a file with the columns u, value and state: at its printed digits, or by a relative `tolerance`."""
-        from symruin.proof.check.judge import check_numbers
-        from symruin.proof.check.values import read_values
+        """Judge a table as it was printed or saved: at its printed digits, or by a relative `tolerance`.
 
-        entries, remarks = read_values(Path(path), self._problem, decimal)
-        return check_numbers(self._problem, entries, tolerance, remarks)
+        `methods` lists headings that only name a method, and `unjudged` those of remarks.
+        """
+        from symruin.proof.check.headings import Headings
+        from symruin.proof.check.values import check_table
+
+        named = ([names] if isinstance(names, str) else names for names in (methods, unjudged))
+        return check_table(Path(path), Headings(self._problem, {}, *named), tolerance, decimal)
 
     def plot(
         self, u: object = None, *, kind: str = "ruin", log: bool = False, end: object = None, axes: Axes | None = None

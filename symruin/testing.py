@@ -8,7 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import SupportsFloat, TypeVar
 
-from symruin.proof.check.judge import Entry, check_numbers
+from symruin.proof.check.numbers import Entry, check_numbers
 from symruin.proof.verdict import Verdict
 from symruin.quantity import Quantity
 from symruin.reading import checks

@@ -40,8 +40,12 @@ _APPROXIMATION_DIGITS = 9  # of the reference value beside an approximation
     "--transitions", type=click.Choice(["exponential", "linear"]), default="exponential", help="Its transition matrix."
 )
 @click.option(
-    "--format", "style", type=click.Choice(["text", "json", "csv", "latex"], case_sensitive=False), default="text"
+    "--format",
+    "style",
+    type=click.Choice(["text", "json", "csv", "latex", "markdown"], case_sensitive=False),
+    default="text",
 )
+@click.option("--across", type=click.Choice(["horizon", "state", "u"]), help="Print a column of values for each.")
 @click.option("--explain", is_flag=True, help="Say how the values are found, and why not in a better way.")
 @options.json_option
 @options.output_option
@@ -56,6 +60,7 @@ def evaluate(
     beta: str,
     transitions: str,
     style: str,
+    across: str | None,
     explain: bool,
     as_json: bool,
     **event: object,
@@ -66,9 +71,13 @@ def evaluate(
     """
     if certify and method != "reference":
         raise InputError("an approximation is never certified; leave out --method", "--certify")
+    if across and (as_json or style == "json" or method != "reference"):
+        raise InputError("lays out reference values in a table, so it goes with neither JSON nor --method", "--across")
+    if across == "horizon" and event["horizon"] is None:
+        raise InputError("needs --horizon, with a list such as 1,5,inf", "--across")
     model, problems = options.read_horizons(source, settings, event, certify)
     places, style = options.read_places(problems[0][1], surpluses, states), "json" if as_json else style
-    points, several = [(u, state) for _, u, state in places], len(problems) > 1
+    points, several = [(u, state) for _, u, state in places], len(problems) > 1 or across == "horizon"
     found: dict[tuple[Problem, Point], output.Row] = {}
 
     def show() -> None:
@@ -82,7 +91,10 @@ def evaluate(
                     rows.append({"state": state + 1, **name, "u": text, **when, **fields})
         if method == "reference":
             output.notify(notes := list(dict.fromkeys(note for _, each in problems for note in each.solver.notes())))
-            output.emit_values(rows, keys, digits, style, header | {"notes": notes})
+            if across:
+                output.emit_across(rows, keys, across, digits, style)
+            else:
+                output.emit_values(rows, keys, digits, style, header | {"notes": notes})
         else:
             output.emit_rows(rows, [*keys, "value", "reference", "difference"], style, header)
 

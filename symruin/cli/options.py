@@ -32,7 +32,7 @@ class Exit(IntEnum):
     CLOSED_PIPE = 141
 
 
-def _all(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
+def combined(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
     def apply(command: Command) -> Command:
         for decorator in reversed(decorators):
             command = decorator(command)
@@ -41,7 +41,7 @@ def _all(*decorators: Callable[[Command], Command]) -> Callable[[Command], Comma
     return apply
 
 
-model_options = _all(
+model_options = combined(
     click.argument("source", metavar="MODEL"),
     click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="Fix a symbol. Repeatable."),
 )
@@ -51,7 +51,7 @@ def _flag(keyword: str) -> str:
     return "--" + keyword.replace("_", "-")
 
 
-event_options = _all(
+event_options = combined(
     *(
         click.option(
             _flag(name), metavar=about.get("letter"), is_flag=about["kind"] == "flag" or None, help=about["meaning"]

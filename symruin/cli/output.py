@@ -116,6 +116,9 @@ def emit_rows(rows: list[Row], columns: Sequence[str], style: str, header: Mappi
                 [rf"\begin{{tabular}}{{{'l' * len(columns)}}}", lines[0], r"\hline", *lines[1:], r"\end{tabular}", ""]
             )
         )
+    elif style == "markdown":
+        shown = [[re.sub(r"([\\|*`<$\[])", r"\\\1", printable(x)) for x in row] for row in _cells(rows, columns)]
+        emit("".join(f"| {' | '.join(row)} |\n" for row in [list(columns), ["---"] * len(columns), *shown]))
     else:
         emit_table(columns, _cells(rows, columns))
 
@@ -142,7 +145,7 @@ def emit_values(
 ) -> None:
     """Reference values. If some fall short of `digits`, `require_digits` says so."""
     columns, fewest = [*keys, "value", "error", "guarantee"], min(map(_digits, rows))
-    if style in ("text", "latex"):
+    if style in ("text", "latex", "markdown"):
         rows = [
             row | {"value": row["value"] if row["digits"] else "?", "guarantee": _guarantee(row, digits)}
             for row in rows
@@ -156,6 +159,18 @@ def emit_values(
     else:
         emit_rows(rows, columns, style, header)
     require_digits(fewest, digits)
+
+
+def emit_across(rows: list[Row], keys: Sequence[str], across: str, digits: int, style: str) -> None:
+    """Values alone, with a column for each value of the key `across`. Their guarantees go to standard error."""
+    others, lines, columns = [key for key in keys if key != across], dict[tuple[object, ...], Row](), []
+    for row in rows:
+        columns.append(heading := f"{'T' if across == 'horizon' else across} = {row[across]}")
+        stub = {key: row[key] for key in (*others, *["name"] * ("state" in others)) if key in row}
+        lines.setdefault(tuple(stub.values()), stub)[heading] = row["value"] or "?"
+    emit_rows(list(lines.values()), [*others, *dict.fromkeys(columns)], style)
+    notify([f"The values are {' or '.join(sorted({str(row['guarantee']) for row in rows}))}."])
+    require_digits(min(map(_digits, rows)), digits)
 
 
 def require_digits(fewest: int, digits: int) -> None:

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 @click.command(epilog="\b\nExample:\n  symruin verify snoussi-2002 --show 12")
-@click.argument("sources", nargs=-1, metavar="[PAPER or FILE.py]...")
+@click.argument("sources", nargs=-1, metavar="[FILE.tex, PAPER or FILE.py]...")
 @click.option("--all", "everything", is_flag=True, help="List every entry, not only those that fail.")
 @click.option(
     "--show", "refs", multiple=True, metavar="LABEL", help="Show the entries with this label, with their steps."
@@ -25,7 +25,10 @@ if TYPE_CHECKING:
 def verify(
     sources: tuple[str, ...], everything: bool, refs: tuple[str, ...], reports: tuple[str, ...], as_json: bool
 ) -> None:
-    """Judge the claims of the bundled papers, or of your own derivation file.
+    """Judge the claims of a LaTeX manuscript, of the bundled papers, or of your own derivation file.
+
+    In a manuscript, each equation or tabular after a comment `% symruin: check MODEL [OPTIONS]` is judged, and nothing
+    is run. The exit status is 1 if any is refuted.
 
     A derivation file is a Python program, and is run. The exit status is 0 if every verdict is the one its
     derivation expects, known errata included.
@@ -36,6 +39,10 @@ def verify(
 
     for path in reports:
         documents.check_name(path)
+    if any(source.lower().endswith(".tex") for source in sources):
+        from symruin.cli import manuscript
+
+        raise click.exceptions.Exit(manuscript.verify(sources, refs, reports, as_json))
     found = records.run(sources or bundled(), [ref.strip("()") for ref in refs])
     for path in reports:
         write_whole(path, documents.document(path, found))

@@ -24,6 +24,10 @@ PATHS = 1_000_000_000
 SECONDS = 60.0  # for symbolic work, unless the caller sets another
 PIECES = 2_000
 FILE_BYTES = 50_000_000
+SPAN = 1_000
+INPUT_DEPTH = 15
+INPUT_FILES = 1_000
+EXPANSIONS = 10_000
 
 
 def at_most(count: int, limit: int, what: str, place: str = "") -> None:

@@ -70,8 +70,6 @@ p { margin: .35em 0 }
 
 def as_html(records: Sequence[Record]) -> str:
     """One file with MathML, which needs no script and no network."""
-    from latex2mathml.converter import convert
-
     titles = list(by_paper(records))
     numbers = {id(each): n for n, each in enumerate(itertools.chain(*by_paper(records).values()))}
     count = itertools.count()
@@ -80,7 +78,7 @@ def as_html(records: Sequence[Record]) -> str:
     for kind, text, latex in outline(records):
         safe = re.sub(r"(?<=\S)_(\w{1,3})\b", r"<sub>\1</sub>", html.escape(text))
         if kind == "math" and latex is not None:
-            parts.append(f'<div class="math">{convert(_plain_latex(latex), display="block")}</div>')
+            parts.append(html_math(latex))
         elif kind == "graph":
             parts.append(as_svg(by_paper(records)[text], lambda each: f"entry-{numbers[id(each)]}"))
         elif kind == "part":
@@ -93,8 +91,18 @@ def as_html(records: Sequence[Record]) -> str:
             )
         else:
             parts.append(f'<p class="{kind} {latex or ""}">{safe}</p>')
+    return html_page(parts)
+
+
+def html_math(latex: str) -> str:
+    from latex2mathml.converter import convert
+
+    return f'<div class="math">{convert(_plain_latex(latex), display="block")}</div>'
+
+
+def html_page(parts: Sequence[str], style: str = "") -> str:
     head = '<meta charset="utf-8"><meta name="viewport" content="width=device-width">'
-    head += f"<title>Verification report</title><style>{_STYLE}</style>"
+    head += f"<title>Verification report</title><style>{_STYLE}{style}</style>"
     return f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head><body>\n' + "\n".join(parts) + "\n</body></html>\n"
 
 
@@ -104,7 +112,7 @@ def _plain_latex(latex: str) -> str:
     return latex.replace("<", r"\lt ").replace(">", r"\gt ").replace(r"\substack", "")
 
 
-_PREAMBLE = r"""\documentclass{article}
+PREAMBLE = r"""\documentclass{article}
 \usepackage{amsmath,amssymb,graphicx}
 \usepackage[margin=2.2cm]{geometry}
 \setlength{\parindent}{0pt}\setlength{\parskip}{3pt}\sloppy
@@ -125,7 +133,7 @@ def as_latex(records: Sequence[Record]) -> str:
         "verdict": r"\emph{%s}",
         "step": r"{\small\quad %s\par}",
     }
-    parts = [_PREAMBLE]
+    parts = [PREAMBLE]
     for kind, text, latex in outline(records):
         if kind == "graph":  # each entry says in words what it rests on
             continue

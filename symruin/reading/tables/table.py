@@ -57,11 +57,6 @@ def shape(cell: str) -> str:
     return re.sub(r"\d+", "9", re.sub(r"[^\W\d]+", "a", cell))
 
 
-def read_named(path: Path, names: Sequence[str]) -> Table:
-    """The table whose header has all these columns."""
-    return read_table(path, *naming(names))
-
-
 def naming(names: Sequence[str]) -> tuple[IsHeader, Complaint]:
     wanted = set(map(label, names))
 

@@ -1,0 +1,256 @@
+"""What a heading says of the numbers under it or beside it. What may change their meaning is used or refused."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+
+from symruin.maths.exact.scalars import is_number, show
+from symruin.proof.check.formula import in_words
+from symruin.proof.check.left import RUIN, SURVIVAL, letters
+from symruin.proof.check.numbers import Setting
+from symruin.questions.event import OPTIONS, state_index
+from symruin.reading import checks
+from symruin.reading.formulas.expressions import Value
+from symruin.reading.formulas.markup import GREEK, MARKS
+from symruin.reading.formulas.tokens import plain_spelling
+from symruin.reading.tables.table import label
+from symruin.solvers.problem import Problem
+from symruin.support.errors import InputError
+
+_NAMES = {
+    "u": r"u ?0?|x ?0?|(initial )?(surplus|capital|reserve)( u| x)?",
+    "state": r"i|name|(initial )?(state|regime|environment)( i)?",
+    "horizon": r"t|time( t)?|(time )?horizon( t)?",
+}
+_REMARK = re.compile(
+    r"guarantee|digits|fraction|(note|remark|comment)s?|(lower|upper)( bound)?"
+    r"|.*\b(bound|error|err|difference|diff)s?\b.*"
+    r"|ratio|s ?[ed] ?|std( dev)?|(\d+ ?% )?c ?i ?|(cpu|run) ?time.*|cpu.*|seconds|time \((s|ms|sec)\)"
+)
+_PLAIN = re.compile(r"(?i)\b(values?|probability|probabilities|prob|results?|of|for|with|and|at|the)\b")
+_METHOD = re.compile(
+    r"(?i)exact|true|approx|estimat|simul|numeric|comput|method|formula|algorithm|recursi|monte|asympt|panjer|vylder"
+)
+_WEIGHTY = re.compile(
+    r"(?i)\b(t|horizon|time|years?|periods?|finite|states?|deficit|severity|surplus|capital|discount\w*|interest|loading"
+    r"|premium|barrier|intensity|rate|mean|variance|volatility|claims?|dividends?|density|given|conditional|parisian"
+    r"|creeping|stationary|log\d*|ln|percent|per|not?|non|reach\w*|moment|penalty|transform|retention|deductible"
+    r"|exponential|erlang|pareto|lognormal|weibull)\b"
+)
+_PHRASES: dict[str, tuple[str, Setting]] = {
+    r"survival|non.?ruin|no ruin": ("survival", True),
+    r"given ruin": ("given_ruin", True),
+    r"ultimate|infinite.(time|horizon)": ("horizon", None),
+}
+_NUMBER = r"[-+]?[\d.]+(?:[eE][-+]?\d+|/\d+)?(?: ?%)?"
+_ASSIGNMENT = re.compile(rf"([A-Za-z][\w-]*(?: [a-z]+)*?) ?= ?({_NUMBER}(?![\w^])|[\w+∞]+)(?P<more>[, ]\d| ?[-+*/^])?")
+_FUNCTION = re.compile(
+    r"(?<![\w^])(?P<minus>1 ?- ?)?(?:(?P<accent>bar|hat|tilde) +)?(?P<stem>[A-Za-z]+)"
+    r"(?:[_.]?(?P<digits>\d+(?:,\d+)?)(?![A-Za-z])|_(?P<word>\w+))?(?P<upper>\^(?:\([^()]*\)|[\w*]+)|\*)?"
+    r"(?P<gap> *)(?:\((?P<arguments>[^()]*)\))?"
+)
+
+
+@dataclass
+class Meaning:
+    """`settings` has u, the state from 0, symbols and options. `needs` names those that must be set elsewhere."""
+
+    settings: dict[str, Setting] = field(default_factory=dict)
+    needs: set[str] = field(default_factory=set)
+    method: tuple[str, ...] = ()
+    percent: bool = False
+
+    def set(self, name: str, value: Setting) -> None:
+        if self.settings.setdefault(name, value) != value:
+            raise InputError(f"{name} is given two different values")
+
+    def __or__(self, other: Meaning) -> Meaning:
+        method = tuple(dict.fromkeys(self.method + other.method))
+        both = Meaning(dict(self.settings), self.needs | other.needs, method, self.percent or other.percent)
+        for name, value in other.settings.items():
+            both.set(name, value)
+        return both
+
+
+@dataclass(frozen=True)
+class Headings:
+    """`fixed` holds the symbols that have values. The user says that `methods` name methods, and `unjudged` remarks."""
+
+    problem: Problem
+    fixed: Mapping[str, Value] = field(default_factory=dict)
+    methods: Collection[str] = ()
+    unjudged: Collection[str] = ()
+
+    def variable(self, text: str) -> str | None:
+        """What a heading sets, if it is just a name: u, state, a symbol or an option."""
+        spelt, symbols = _spelt(text), [*map(str, self.problem.symbols), *self.fixed]
+        if own := next((name for name in symbols if name.replace("_", "") == spelt.replace("_", "")), None):
+            return own
+        words = label(spelt.replace(".", " "))
+        if (name := words.replace(" ", "_")) in OPTIONS and OPTIONS[name]["kind"] != "flag":
+            return name
+        if found := re.fullmatch(r"(.{3,}?),? \(?([^\s()]+)\)?", spelt):  # as in "Loading θ"
+            if found[2] in symbols and _WEIGHTY.fullmatch(found[1].split()[-1]):
+                return found[2]
+            words = label(f"{found[1]} {found[2]}")
+        return next((name for name, pattern in _NAMES.items() if re.fullmatch(pattern, words)), None)
+
+    def is_remark(self, text: str) -> bool:
+        if _is_among(text, self.unjudged) or _is_among(text, self.methods):
+            return _is_among(text, self.unjudged)
+        return _REMARK.fullmatch(label(re.sub(r"[.]", " ", text))) is not None and not self.variable(text)
+
+    def is_method(self, text: str) -> bool:
+        """Whether it is known to name a method, and not just taken for that."""
+        return _METHOD.search(text) is not None or _is_among(text, self.methods)
+
+    def value(self, name: str, text: str) -> Setting:
+        kind = OPTIONS[name]["kind"] if name in OPTIONS else "amount"
+        if name == "state":
+            return self.problem.state(text.removeprefix("'"), "")
+        if kind == "state":
+            return state_index(self.problem.model.state_names, text.removeprefix("'"), "") + 1
+        if kind not in ("amount", "whole"):
+            return text
+        if name == "horizon" and label(text).lstrip("+") in ("inf", "infinity", "∞"):
+            return None
+        if not is_number(number := checks.exact(text.removesuffix("%"), "")):
+            raise InputError(f"{name} must be a number, but is {text[:40]!r}")
+        number /= 100 if text.endswith("%") else 1
+        return Decimal(text) if name == "u" and re.fullmatch(r"\d*\.\d+", text) else number
+
+    def meaning(self, text: str) -> Meaning:
+        if _is_among(text, self.methods):
+            return Meaning(method=(text,))
+        found = Meaning()
+        if len(self.problem.state_names) > 1 and text in self.problem.state_names:
+            return Meaning({"state": self.value("state", text)})
+        rest, percents = re.subn(r"[(\[](?:in )?%[)\]]|\bin %", " ", _spelt(text))
+        found.percent = bool(percents)
+        if (short := re.fullmatch(rf"(\D+?)[ .]({_NUMBER})|(state)_?(\d+)", rest)) and self.variable(
+            name := short[1] or short[3]
+        ):
+            rest = f"{name}={short[2] or short[4]}"  # "state 2", and R's T.5 for T=5
+        rest = _ASSIGNMENT.sub(lambda each: self._assign(found, each), rest)
+        rest = _FUNCTION.sub(lambda each: self._function(found, each), rest).replace("_", " ")
+        for phrase, (name, value) in _PHRASES.items():
+            rest, count = re.subn(rf"(?i)(?<![a-z])({phrase})(?![a-z])", " ", rest)
+            if count:
+                found.set(name, value)
+        rest, count = re.subn(r"(?i)(?<![a-z])ruin(?![a-z])\.?", " ", rest)
+        if count:
+            found.set("survival", False)
+        said = re.findall("[a-z]{4,}", str(self.problem.event).lower())
+        said = [] if re.fullmatch(r"(?i)\W*(deficit|state|rate|factor|claims)\W*", rest) else said
+        rest = re.sub(r"\w+", lambda word: " " if word[0].lower() in said else word[0], _PLAIN.sub(" ", rest))
+        if rest := " ".join(re.sub(r"\([\s,;]*\)|[,;:]", " ", rest).split()).strip(". "):
+            odd = re.search(r"[^\w\s.'’&()*–-]|^\W*\d", rest) and not re.fullmatch(r"\(\d+(\.\d+)?\)", rest)
+            if odd or _WEIGHTY.search(rest) or re.fullmatch(r"[A-Za-z] ?\d*", rest) or set(rest.split()) & GREEK:
+                raise self.doubt(text)
+            found.method += (rest,)
+        return found
+
+    def doubt(self, text: str) -> InputError:
+        symbols = ", ".join(map(str, self.problem.symbols)) or "none"
+        return InputError(
+            f"{text[:60]!r} may change what the values mean: the options ask for the {in_words(self.problem)}. "
+            f"Name it after an option or a symbol that is still open ({symbols}), or say by --method that it only "
+            "names a method, or by --unjudged that it is a remark"
+        )
+
+    def _assign(self, found: Meaning, match: re.Match[str]) -> str:
+        words = match[1].split()
+        start = next((n for n in range(len(words)) if self.variable(" ".join(words[n:]))), None)
+        if start is None and _is_among(words[-1], self.methods):
+            found.method += (match[0],)
+            return " "
+        if start is None or match["more"]:
+            raise self.doubt(match.string)
+        name = self.variable(" ".join(words[start:])) or ""
+        found.set(name, self.value(name, match[2]))
+        return " ".join(words[:start]) + " "
+
+    def _function(self, found: Meaning, match: re.Match[str]) -> str:
+        """psi_2(u, 10) and its like. Any other word is left as it is."""
+        stem, accent, own = match["stem"], match["accent"], letters(self.problem)
+        arguments = [part.strip() for part in re.split("[,;|]", match["arguments"] or "") if part.strip()]
+        called = bool(arguments) and (not match["gap"] or self.variable(arguments[0]) is not None)
+        stem = "psi" if stem in ("PSI", "P", "p") and (stem == "PSI" or not arguments) and stem not in own else stem
+        if stem not in (*RUIN, "phi", "Phi", "varphi") and not (called and stem in (*own, *SURVIVAL)):
+            if called and self.variable(arguments[0]) and not self.is_method(stem):
+                raise self.doubt(match.string)
+            return match[0]
+        if stem in RUIN and "psi" in (*own, *["psi"] * self.problem.event.survival):
+            found.set("survival", bool(match["minus"]) != (accent == "bar"))
+        elif match["minus"] or accent == "bar" and f"bar {stem}" not in own or not {stem, f"{accent} {stem}"} & {*own}:
+            raise self.doubt(match.string)
+        if re.fullmatch(r"\^\(?[-\d]+\)?", match["upper"] or "") or match.string.startswith("'", match.end()):
+            raise self.doubt(match.string)
+        subscript = self._subscript(found, match["digits"] or match["word"] or "")
+        if subscript or match["upper"] or accent in ("hat", "tilde"):
+            found.method += (match.string[match.start() : match.start("gap")],)
+        if not called and arguments and not re.fullmatch(_NUMBER, arguments[0]):
+            return f" {match['arguments']} "
+        if arguments and self.problem.event.transform is None:
+            if re.fullmatch(_NUMBER, first := arguments.pop(0)):
+                found.set("u", self.value("u", first))
+            elif self.variable(first) != "u":
+                arguments.insert(0, first)
+        self._arguments(found, arguments, stem, match.string)
+        return " "
+
+    def _subscript(self, found: Meaning, text: str) -> str:
+        """What is left of it, to name a method."""
+        states = len(self.problem.state_names)
+        if pair := re.fullmatch(r"(\d+),(\d+)" if states > 9 else r"(\d),?(\d)", text):
+            found.set("state", self.value("state", pair[1]))
+            found.set("ruin_state", self.value("ruin_state", pair[2]))
+        elif text and (text[0].isdigit() or text in self.problem.state_names):
+            found.set("state", self.value("state", text))
+        elif name := self.variable(text):
+            found.needs.add(name)
+        elif _WEIGHTY.search(text.replace("_", " ")) or re.fullmatch(r"[A-Za-z]_?\d+", text):
+            raise self.doubt(text)
+        else:
+            return text
+        return ""
+
+    def _arguments(self, found: Meaning, arguments: list[str], stem: str, heading: str) -> None:
+        """Each is a name, the value of an option, or else that of the one open option, or failing that the horizon."""
+        amounts = [amount for amount in self.problem.event.amounts().values() if amount != 0]
+        free = [str(amount) for amount in amounts if amount in self.problem.symbols and str(amount) not in arguments]
+        if not amounts and stem in (*RUIN, *SURVIVAL):
+            free = ["horizon"]
+        for text in arguments:
+            if name := self.variable(text):
+                found.needs.add(name)
+            elif label(text) in ("inf", "infinity", "∞") and free in ([], ["horizon"]):
+                found.set("horizon", None)
+            elif not re.fullmatch(_NUMBER, text):
+                if len(amounts) != 1 or len(arguments) != 1 or not text.isalpha():
+                    raise self.doubt(heading)
+            elif len(free) == 1:
+                found.set(name := free.pop(), self.value(name, text))
+            elif checks.exact(text, "") not in amounts:
+                raise self.doubt(heading)
+
+    def check_fixed(self, name: str, value: Setting) -> None:
+        if not isinstance(value, Fraction) or value != self.fixed[name]:
+            raise InputError(f"the table has {name} = {value}, but --set has {show(self.fixed[name])}")
+
+
+def _spelt(text: str) -> str:
+    """In ASCII, with an accent as a word before its letter."""
+    text = re.sub(
+        f"(.)([{''.join(MARKS)}])", lambda found: f"{MARKS[found[2]]} {found[1]}", unicodedata.normalize("NFC", text)
+    )
+    return " ".join(plain_spelling(text).replace("`", " ").split())
+
+
+def _is_among(text: str, names: Collection[str]) -> bool:
+    return any(label(_spelt(name)).replace(" ", "") == label(_spelt(text)).replace(" ", "") for name in names)

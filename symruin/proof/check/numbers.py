@@ -1,0 +1,190 @@
+"""Judge a user's numbers for a quantity, and each method's apart."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from fractions import Fraction
+
+from symruin.maths.balls import ball
+from symruin.maths.balls.precision import working
+from symruin.maths.balls.printed import FEWEST_DIGITS, Comparison, answers, compare, last_unit, significant_digits
+from symruin.maths.exact.scalars import is_number, show
+from symruin.proof.check.judge import about
+from symruin.proof.verdict import Verdict
+from symruin.questions.event import Event
+from symruin.reading import checks
+from symruin.reading.formulas.expressions import Value
+from symruin.reference import Reference, enclosure_of
+from symruin.solvers.problem import Problem
+from symruin.support.errors import InputError, SymruinError, within
+from symruin.support.progress import task
+
+Setting = Fraction | Decimal | int | str | None  # None takes an option away
+Settings = tuple[tuple[str, Setting], ...]  # symbols and options by name
+
+_VERDICTS = {"agrees": "confirmed", "differs": "refuted", "too few digits": "undecided"}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One of a user's numbers. `state` counts from 0, and `place` says where it came from."""
+
+    u: Fraction
+    state: int
+    value: Decimal | Fraction
+    place: str
+    settings: Settings = ()
+    method: str = ""
+    printed_u: Decimal | None = None
+
+
+@task("checking the table")
+def check_numbers(
+    problem: Problem,
+    entries: Sequence[Entry],
+    tolerance: object = None,
+    notes: Sequence[str] = (),
+    fixed: Mapping[str, Value] | None = None,
+) -> Verdict:
+    """Without a `tolerance`, each value is judged at its printed digits. The verdict ends with the `notes`."""
+    share = None if tolerance is None else checks.positive(tolerance, "tolerance")
+    if share is not None and (not is_number(share) or share >= 1):
+        raise InputError(f"must be a number below 1, but is {share}", "tolerance")
+    longest = max(significant_digits(entry.value) for entry in entries)
+    wanted = max(longest if longest >= FEWEST_DIGITS else 12, 0 if share is None else len(str(int(1 / share)))) + 5
+    references = _references(problem, entries, wanted)
+    found: list[Comparison] = []
+    with working(4 * wanted + 200):
+        for entry, true in zip(entries, references):
+            enclosure = enclosure_of(true) if true.fraction is None else ball(true.fraction)
+            found.append(compare(entry.value, enclosure, None if share is None else abs(enclosure) * ball(share)))
+    methods: dict[str, list[int]] = {}
+    for number, entry in enumerate(entries):
+        methods.setdefault(entry.method, []).append(number)
+    said = {n: answer for own in methods.values() for n, answer in zip(own, answers([found[n] for n in own]))}
+    varied = list(dict.fromkeys(name for entry in entries for name, _ in entry.settings))
+    rows: list[dict[str, object]] = [
+        {
+            **({"method": entry.method or "unnamed"} if any(methods) else {}),
+            "u": str(entry.u),
+            "state": entry.state + 1,
+            **dict.fromkeys(varied, "-"),
+            **{name: _shown(value) for name, value in entry.settings},
+            "value": str(entry.value).lower(),
+            "true": str(true),
+            "digits": comparison.digits,
+            "guarantee": true.guarantee,
+            "status": "undecided" if said[n] == "too few digits" else comparison.status,
+            "verdict": _VERDICTS[said[n]],
+        }
+        for n, (entry, true, comparison) in enumerate(zip(entries, references, found))
+    ]
+    measure = "at the digits printed" if share is None else f"within a relative {float(share):g}"
+    verdict = _verdict(rows, entries, measure)
+    if len(methods) > 1:
+        apart = {
+            name or "unnamed": _verdict([rows[n] for n in own], [entries[n] for n in own], measure)
+            for name, own in methods.items()
+        }
+        if verdict and not all(apart.values()):
+            verdict = Verdict("undecided", "some method has no value with a correct significant digit", rows=rows)
+        verdict.steps = tuple(f"{name} is {each!r}" for name, each in apart.items())
+        verdict.reason += ". By method: " + ", ".join(f"{name} {each.verdict}" for name, each in apart.items())
+    verdict.hint = _rounded_u(problem, [x for x, row in zip(entries, rows) if row["verdict"] == "refuted"], wanted)
+    verdict.reason += f". {verdict.hint}" if verdict.hint else ""
+    low, high = (show(pick(entry.u for entry in entries)) for pick in (min, max))
+    covered = f"at u = {low}" if low == high else f"at the points given, from u = {low} to {high}"
+    covered += ", with " + ", ".join(f"{name} = {show(value)}" for name, value in fixed.items()) if fixed else ""
+    return about(verdict, problem, "; ".join([covered, *notes]), varied)
+
+
+def _shown(value: Setting) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "inf" if value is None else show(value) if isinstance(value, Fraction) else str(value)
+
+
+def _rounded_u(problem: Problem, wrong: Sequence[Entry], digits: int) -> str | None:
+    """Whether wrong values lie between the true ones at the two ends of what rounds to their u."""
+    suspects = [
+        (entry, last_unit(u) / 2)
+        for entry in wrong
+        if (u := entry.printed_u) is not None and entry.u.denominator > 1 and significant_digits(u) >= FEWEST_DIGITS
+    ]
+    ends = [replace(entry, u=entry.u + sign * half) for entry, half in suspects for sign in (-1, 1)]
+    try:
+        found = _references(problem, ends, digits)
+    except SymruinError:  # an end may lie where the quantity has no value
+        return None
+    explained = []
+    with working(4 * digits + 200):
+        for (entry, _), *pair in zip(suspects, found[::2], found[1::2]):
+            left, right = map(enclosure_of, pair)
+            between = (left - ball(Fraction(entry.value))) * (right - ball(Fraction(entry.value))) < 0
+            if between or any(compare(entry.value, end).answer == "agrees" for end in (left, right)):
+                explained.append(entry)
+    if not explained:
+        return None
+    first = explained[0]
+    return (
+        f"A rounded u would explain {len(explained)} of the {len(wrong)} wrong: the value at {first.place} is right "
+        f"for some u that rounds to {first.printed_u}"
+    )
+
+
+def _references(problem: Problem, entries: Sequence[Entry], digits: int) -> list[Reference]:
+    groups: dict[Settings, list[int]] = {}
+    for number, entry in enumerate(entries):
+        groups.setdefault(entry.settings, []).append(number)
+        with within(entry.place, joint=": "):
+            problem.surplus(entry.u)
+    found: dict[int, Reference] = {}
+    for settings, numbers in groups.items():
+        with within(entries[numbers[0]].place, joint=": "):
+            subject = _with(problem, dict(settings))
+        found.update(zip(numbers, subject.references([(entries[n].u, entries[n].state) for n in numbers], digits)))
+    return [found[number] for number in range(len(entries))]
+
+
+def _with(problem: Problem, settings: Mapping[str, Setting]) -> Problem:
+    """The quantity with a row's settings. They may fill in what the options leave open, and never override them."""
+    if not settings:
+        problem.require_numbers()
+        return problem
+    symbols = {symbol.name for symbol in problem.symbols}
+    fixed = problem.at({name: value for name, value in settings.items() if name in symbols})
+    options = dict(vars(fixed.event))
+    unset = vars(Event())
+    if options["ruin_state"] is not None:
+        options["ruin_state"] += 1
+    for name, value in settings.items():
+        if name not in symbols:
+            if options[name] not in (unset[name], value):
+                raise InputError(f"the table has {_shown(value)}, but the options have {_shown(options[name])}", name)
+            options[name] = value
+    subject = Problem(fixed.model, Event.of(options, fixed.model.state_names))
+    subject.require_numbers()
+    return subject
+
+
+def _verdict(rows: Sequence[dict[str, object]], entries: Sequence[Entry], measure: str) -> Verdict:
+    digits = [int(str(row["digits"])) for row in rows]
+    wrong = [number for number, row in enumerate(rows) if row["verdict"] == "refuted"]
+    if wrong:
+        number = min(wrong, key=digits.__getitem__)
+        row, entry, right = rows[number], entries[number], digits[number]
+        reason = f"{len(wrong)} of {len(rows)} values are wrong {measure}; "
+        reason += f"the worst, at {entry.place}, has {right} correct digit{'s' * (right != 1)}"
+        point = {name: row[name] for name in ("u", *dict(entry.settings))}
+        worst = {"point": point, "u": row["u"], "state": row["state"], "claimed": row["value"], "true": row["true"]}
+        return Verdict("refuted", reason, counterexample=worst, rows=rows)
+    if unsure := sum(row["verdict"] == "undecided" for row in rows):
+        reason = f"{unsure} of {len(rows)} values have too many digits to back, or too few to judge"
+        return Verdict("undecided", reason, rows=rows)
+    if not any(digits):
+        return Verdict("undecided", "no value has a correct significant digit", rows=rows)
+    if any(row["status"] == "double precision" for row in rows):
+        measure += ", up to the noise of double precision"
+    return Verdict("confirmed", f"all {len(rows)} values are right {measure}", digits=min(digits), rows=rows)

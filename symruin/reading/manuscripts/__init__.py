@@ -1,0 +1,1 @@
+"""LaTeX manuscripts, which are read and never run."""

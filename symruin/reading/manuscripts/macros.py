@@ -1,0 +1,120 @@
+"""An author's simple macros: text with numbered arguments. One that is more than that is refused where it is used."""
+
+from __future__ import annotations
+
+import re
+from collections import ChainMap
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from symruin.reading.manuscripts.source import MARK
+from symruin.reading.tex import argument, optional
+from symruin.support import limits
+from symruin.support.errors import InputError
+
+_COMMAND = re.compile(r"\\(?:[A-Za-z]+|.)", re.DOTALL)
+_EVENT = re.compile(rf"\\(?:[A-Za-z@]+|.)|[{{}}{MARK}]", re.DOTALL)
+_NEW = (r"\newcommand", r"\renewcommand", r"\providecommand", r"\DeclareRobustCommand")
+_DEFS = (r"\def", r"\gdef", r"\edef", r"\xdef")
+_OTHERS = (r"\let", r"\DeclareMathOperator", r"\DeclarePairedDelimiter", r"\newenvironment", r"\renewenvironment")
+_HARD = (r"\NewDocumentCommand", r"\RenewDocumentCommand", r"\DeclareDocumentCommand")
+_PRIMITIVE = "\x02"  # after a command that \let has saved, so that a later definition leaves it alone
+
+
+@dataclass(frozen=True)
+class Macro:
+    body: str | None  # None if it is not simple
+    count: int = 0
+    default: str | None = None  # of a first argument that is optional
+
+
+Macros = Mapping[str, Macro]
+
+
+def at_marks(text: str) -> Iterator[tuple[int, Macros]]:
+    """The place of each mark, and the macros that hold there. A definition ends with its group or environment."""
+    scope: ChainMap[str, Macro] = ChainMap()
+    at = 0
+    while found := _EVENT.search(text, at):
+        word, at = found[0], found.end()
+        if word == MARK:
+            yield found.start(), dict(scope)
+        elif word in ("{", r"\begin", r"\begingroup") and len(scope.maps) < limits.NESTING:
+            scope = scope.new_child()
+        elif word in ("}", r"\end", r"\endgroup"):
+            scope = scope.parents if len(scope.maps) > 1 else scope
+        elif word in (*_NEW, *_DEFS, *_OTHERS, *_HARD):
+            try:
+                name, macro, end = _definition(word, text, at + text.startswith("*", at), scope)
+            except InputError:  # a package may use these commands in ways that define nothing of ours
+                continue
+            if MARK in text[at:end]:
+                raise InputError(f"a marker stands inside the definition of {name}, where it cannot be judged")
+            is_global = word in (r"\gdef", r"\xdef") or text.endswith(r"\global", 0, found.start())
+            if word != r"\providecommand" or name not in scope:
+                for level in scope.maps if is_global else scope.maps[:1]:
+                    level[name] = macro
+            at = end
+
+
+def _definition(word: str, text: str, at: int, known: Macros) -> tuple[str, Macro, int]:
+    name, at = argument(text, at)
+    name = name.strip()
+    if word == r"\let":
+        other, at = argument(text, at)
+        other, at = argument(text, at) if other == "=" else (other, at)
+        return name, known.get(other, Macro(other + _PRIMITIVE)), at
+    if word in _DEFS:
+        if (brace := text.find("{", at)) < 0:
+            raise InputError("a definition has no body")
+        pattern, (body, at) = text[at:brace].strip(), argument(text, brace)
+        count = len(pattern) // 2
+        simple = pattern == "".join(f"#{n + 1}" for n in range(count))
+        early = word in (r"\edef", r"\xdef") and any(each in known for each in _COMMAND.findall(body))
+        return name, Macro(body if simple and not early else None, count), at
+    number, at = optional(text, at)
+    default, at = optional(text, at)
+    body, at = argument(text, at)
+    if word == r"\DeclareMathOperator":
+        return name, Macro(rf"\operatorname{{{body}}}"), at
+    if word in _NEW:
+        simple = re.fullmatch(r"\s*\d\s*", number or "0") is not None
+        return name, Macro(body, int(number or 0), default) if simple else Macro(None), at
+    second, at = argument(text, at)
+    return name, Macro(f"{body} #1 {second}", 1) if word == r"\DeclarePairedDelimiter" else Macro(None), at
+
+
+def expanded(text: str, macros: Macros) -> str:
+    """The text with its macros put in, as TeX would: without adding a group around them or their arguments."""
+    longest, count, at = len(text) + limits.EXPRESSION_LENGTH, 0, 0
+    while found := _COMMAND.search(text, at):
+        at = found.end()
+        if (macro := macros.get(found[0])) is None or text.startswith(_PRIMITIVE, at):
+            continue
+        if macro.body is None:
+            raise InputError(f"the macro {found[0]} is not simple text with arguments, so it is not expanded")
+        limits.at_most(count := count + 1, limits.EXPANSIONS, f"macros to expand (is {found[0]} defined by itself?)")
+        given = []
+        if macro.default is not None:
+            first, at = optional(text, at)
+            given.append(macro.default if first is None else first)
+        while len(given) < macro.count:
+            value, at = argument(text, at)
+            given.append(value)
+        parts = re.split("#([1-9])", macro.body.replace("\n", " "))
+        if any(int(number) > len(given) for number in parts[1::2]):
+            raise InputError(f"the macro {found[0]} uses an argument that it does not take")
+        parts[1::2] = [given[int(number) - 1] for number in parts[1::2]]
+        if found.start() + sum(map(len, parts)) + len(text) - at > longest:
+            raise InputError(f"macros add too many characters: the limit is {limits.EXPRESSION_LENGTH:,}")
+        before = text[: found.start()]
+        text, at = before + _kept_apart([before[-40:], *parts, text[at:]])[len(before[-40:]) :], found.start()
+    return re.sub(r"\\(?:xspace|relax|protect)(?![A-Za-z])", " ", text.replace(_PRIMITIVE, " "))
+
+
+def _kept_apart(parts: list[str]) -> str:
+    r"""\mu and then x must not melt into \mux."""
+    text = ""
+    for part in parts:
+        text += " " * bool(part[:1].isalpha() and re.search(r"\\[A-Za-z]+\Z", text[-40:])) + part
+    return text

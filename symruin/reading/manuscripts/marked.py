@@ -1,0 +1,121 @@
+"""The equations and tables of a manuscript that follow a marker, a comment `% symruin: check …`."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+
+from symruin.reading.manuscripts.macros import Macros, at_marks, expanded
+from symruin.reading.manuscripts.source import HIDDEN, MARK, Source
+from symruin.reading.tables.latex import TABULARS
+from symruin.support.errors import InputError
+
+_DISPLAYS = r"(?:equation|align|alignat|flalign|gather|multline|eqnarray|displaymath|dmath)\*?"
+_OPENING = re.compile(rf"\\begin\s*\{{(?:(?P<display>{_DISPLAYS})|(?P<table>{TABULARS}))\}}|(?<!\\)(?:\\\[|\$\$)")
+_INLINE = re.compile(r"\s*(?:\$(?!\$)((?:\\.|[^$\\])+)\$|\\\((.+?)\\\))", re.DOTALL)
+_BREAK = re.compile(
+    rf"\S[^\S\n]*\n[^\S\n]*\n|\\(?:(?:sub)*section|chapter|par)(?![A-Za-z])|\\end\s*\{{|(?<!\\)\\\]|[{MARK}{HIDDEN}]"
+)
+_FLOAT = re.compile(r"\\(begin|end)\s*\{(?:sideways|sub)?table\*?\}")
+_LABEL = re.compile(r"\\label\s*\{([^{}]*)\}")
+
+
+@dataclass(frozen=True)
+class Marked:
+    """`words` are the marker's. `text` has its macros expanded, and for a table it is the whole tabular.
+
+    `fault` says why there is nothing to judge.
+    """
+
+    words: str
+    file: str
+    line: int
+    kind: str = "equation"
+    text: str = ""
+    labels: tuple[str, ...] = ()
+    fault: str = ""
+
+
+def read_marked(source: Source) -> list[Marked]:
+    if not source.markers:
+        raise InputError(
+            "has no marker, so nothing was judged; put a comment such as `% symruin: check model.toml` before each "
+            "equation or tabular",
+            str(source.files[0]),
+        )
+    found = []
+    for words, (at, macros) in zip(source.markers, at_marks(source.text), strict=True):
+        bare = Marked(words, *source.place(at))
+        try:
+            found.append(_following(bare, source, at, macros))
+        except InputError as error:
+            found.append(replace(bare, fault=str(error)))
+    return found
+
+
+def _following(marked: Marked, source: Source, at: int, macros: Macros) -> Marked:
+    """What a marker stands before, in the same paragraph or the same float. Markers in a row share it."""
+    text = source.text
+    while at < len(text) and (text[at] == MARK or text[at].isspace()):
+        at += 1
+    if inline := _INLINE.match(text, at):
+        file, line = source.place(at)
+        return replace(marked, file=file, line=line, text=expanded(inline[1] or inline[2], macros))
+    short = {name: x.body.strip() for name, x in macros.items() if x.body and not x.count}  # such as \be and \ee
+    start, end, opening = _first(_OPENING, text, at, short)
+    between = text[at:start]
+    in_float = between.startswith(r"\begin{table") and not re.search(rf"\\end\s*\{{table|{MARK}", between)
+    if opening is None or (_BREAK.search(between) and not (in_float and opening["table"])):
+        raise InputError("no equation or tabular follows the marker in its paragraph")
+    name = opening["display"] or opening["table"]
+    closer = rf"\\end\s*\{{{re.escape(name)}\}}" if name else r"\$\$" if opening[0] == "$$" else r"(?<!\\)\\\]"
+    stop, after, closing = _first(re.compile(closer), text, end, short)
+    if closing is None:
+        raise InputError(f"the {opening[0]} after the marker is never ended")
+    file, line = source.place(start)
+    body = text[end:stop].replace(HIDDEN, "").replace(MARK, "")
+    around = _float_around(text, start, after) if opening["table"] else body
+    kind = "table" if opening["table"] else "equation"
+    marked = replace(marked, file=file, line=line, kind=kind, labels=tuple(_LABEL.findall(around)))
+    try:
+        if re.search(r"\\(?:(?:re)?newcommand|[gex]?def|let)(?![A-Za-z])", between + body):
+            raise InputError("a macro is defined after the marker; define it before")
+        if opening["table"]:
+            return replace(marked, text=opening[0] + expanded(_lined(source, end, stop), macros) + closing[0])
+        body = re.sub(r"^\s*\{\d+\}", "", body) if name and name.startswith("alignat") else body
+        return replace(marked, text=expanded(_LABEL.sub("", body), macros).strip())
+    except InputError as error:
+        return replace(marked, fault=str(error))
+
+
+def _first(
+    pattern: re.Pattern[str], text: str, at: int, short: dict[str, str]
+) -> tuple[int, int, re.Match[str] | None]:
+    """Where the pattern first stands, spelt out or as a macro that is short for it."""
+    found = [(each.start(), each.end(), each) for each in [pattern.search(text, at)] if each]
+    for name, body in short.items():
+        if (meant := pattern.fullmatch(body)) and (
+            use := re.compile(re.escape(name) + "(?![A-Za-z])").search(text, at)
+        ):
+            found.append((use.start(), use.end(), meant))
+    return min(found, key=lambda each: each[0]) if found else (len(text), len(text), None)
+
+
+def _lined(source: Source, start: int, stop: int) -> str:
+    """The text with the line ends that comments took, so that its rows keep their numbers."""
+    file, line = source.place(start)
+    parts = []
+    for word in re.finditer(r"\s*([^&\n]+|&)|\s+", source.text[start:stop]):
+        own, number = source.place(start + max(word.start(1), word.start()))
+        gap = max(number - line, 0) if own == file else word[0].count("\n")
+        parts.append("\n" * gap + (word[0].replace("\n", " ")))
+        line += gap
+    return "".join(parts).replace(HIDDEN, "").replace(MARK, "")
+
+
+def _float_around(text: str, start: int, end: int) -> str:
+    before = list(_FLOAT.finditer(text, 0, start))[-1:]
+    after = _FLOAT.search(text, end)
+    if before and before[0][1] == "begin" and after and after[1] == "end":
+        return text[before[0].start() : after.end()]
+    return text[start:end]

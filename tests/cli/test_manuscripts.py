@@ -1,0 +1,145 @@
+"""`verify` on LaTeX manuscripts. In the model, psi(u) = exp(-u/2) / 2."""
+
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from symruin.reading.manuscripts.marked import read_marked
+from symruin.reading.manuscripts.source import Source
+
+MODEL = 'kind = "classical"\nintensity = 1\npremium = 2\nclaims = { law = "exponential", rate = 1 }\n'
+MARK = "% symruin: check m.toml\n"
+TABLE = r"\begin{tabular}{rr} $u$ & $\psi(u)$ \\ 2 & 0.1839 \end{tabular}" + "\n"
+PAPER = r"""\documentclass{article}
+\usepackage{amsmath,booktabs}
+\input{macros}
+\begin{document}
+% symruin: check m.toml
+The probability of ruin is then
+\be\label{eq:psi}
+  \ruin{u} = \tfrac12 \e^{-u/2}. % 50% at u = 0
+\ee
+\include{parts/numbers}
+% symruin: check m.toml
+\[ \psi(u) = \zeta_\unknown(u) \]
+% symruin: check m.toml --where "R = 1/2"
+\begin{align*}
+  \psi(u) &= \frac12 \e^{-Ru}, \quad u \ge 0.
+\end{align*}
+\end{document}
+% symruin: check m.toml
+"""
+MACROS = r"""\newcommand{\e}{\mathrm{e}} \def\be{\begin{equation}} \def\ee{\end{equation}}
+\newcommand*\ruin[2][\psi]{#1(#2)}
+"""
+NUMBERS = r"""% symruin: check m.toml
+\begin{table}[ht]
+\caption{Ruin by two methods}
+
+\begin{tabular}{rrr}
+\toprule % the header
+$u$ & Exact & De Vylder \\ % two methods
+\midrule
+% 1 & 0.9 & 0.9 \\
+0 & 0.5000 & 0.5000 \\
+2 & 0.1839 & 0.1893 \\
+\bottomrule
+\end{tabular}\label{tab:a_b}
+\end{table}
+"""
+
+
+@pytest.fixture
+def folder(run):
+    Path("paper/parts").mkdir(parents=True)
+    for name, text in {"m.toml": MODEL, "p.tex": PAPER, "macros.tex": MACROS, "parts/numbers.tex": NUMBERS}.items():
+        Path("paper", name).write_text(text)
+    return Path("paper")
+
+
+def test_results_carry_their_places_and_one_fault_hides_nothing(run, folder):
+    found = run("verify", folder / "p.tex", "--json", status=1)["results"]
+    assert [(x["file"], x["line"], x["label"], x["verdict"], "error" in x) for x in found] == [
+        ("p.tex", 7, "eq:psi", "proved", False),
+        ("parts/numbers.tex", 5, "tab:a_b", "refuted", False),
+        ("p.tex", 12, None, "undecided", True),
+        ("p.tex", 14, None, "proved", False),
+    ]
+    assert "at line 11, column 3" in found[1]["reason"]
+    assert "read as psi(u)" in run("verify", folder / "p.tex", "--show", "eq:psi").stdout
+
+
+def test_reports(run, folder):
+    run("verify", folder / "p.tex", "--report", "r.html", "--report", "r.md", "--report", "r.tex", status=1)
+    for name in ("r.html", "r.md", "r.tex"):
+        assert all(words in Path(name).read_text("utf-8") for words in ("eq:psi", "0.1893", "0.183939", "Not read"))
+    assert r"\unknown" not in Path("r.tex").read_text("utf-8")
+    if shutil.which("pdflatex"):
+        subprocess.run(["pdflatex", "-halt-on-error", "-draftmode", "r.tex"], check=True, capture_output=True, timeout=60)
+    assert "overwrite" in run("verify", folder / "p.tex", "--report", folder / "macros.tex", status=2).stderr
+    assert (folder / "macros.tex").read_text() == MACROS
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (TABLE, "no marker"),
+        ("% " + MARK + TABLE, "no marker"),
+        ("%" + MARK + "%" + TABLE + TABLE, "no marker"),
+        ("\\begin{verbatim}\n" + MARK + TABLE + "\\end{verbatim}", "no marker"),
+        ("\\iffalse\\ifx a\\fi\n" + MARK + TABLE + "\\fi", "no marker"),
+        ("\\verb|% symruin: check m.toml|\n" + TABLE, "no marker"),
+        (MARK, "no equation"),
+        (MARK + "Words.\n\n" + TABLE, "no equation"),
+        (MARK + "%" + TABLE + TABLE, "no equation"),
+        ("\\[\n" + MARK + "x \\]" + TABLE, "no equation"),
+        (MARK + "\\[ x", "never ended"),
+        ("% symruin: eval m.toml --u 0 -o out\n" + TABLE, "can only say"),
+        ("% symruin: check m.toml --output out\n" + TABLE, "No such option"),
+        ("% symruin: check m.toml --table t.csv\n" + TABLE, "No such option"),
+        ("% symruin: check m.toml --help\n" + TABLE, "No such option"),
+        ("% symruin: check m.toml; touch out\n" + TABLE, "extra argument"),
+        ("% symruin: check 'm.toml\n" + TABLE, "quotation"),
+        ("% symruin: check other.toml\n" + TABLE, "no model file"),
+        ("\\input{p}", "input of itself"),
+        ("\\input{gone}" + MARK + TABLE, "no file 'gone'"),
+        ("\\def\\a{\\a}" + MARK + "\\[\\a\\]", "limit"),
+        ("\\def\\a#1{\\a{#1#1}}" + MARK + "\\[\\a x\\]", "limit"),
+        ("\\def\\psi#1.{#1}" + MARK + "\\[\\psi u.\\]", "not simple"),
+        ("\\def\\a{" + MARK + TABLE + "}", "inside the definition"),
+    ],
+    ids=lambda text: "",
+)
+def test_nothing_passes_unjudged(run, folder, text, cause):
+    (folder / "p.tex").write_text(text)
+    assert cause in " ".join(run("verify", folder / "p.tex", status=2).output.split())
+    assert not list(Path().rglob("out"))
+
+
+def test_inputs_are_bounded(run, folder):
+    for n in range(20):
+        (folder / f"{n}.tex").write_text(f"\\input{{{n + 1}}}")
+    assert "levels of \\input" in run("verify", folder / "0.tex", status=2).stderr
+    for n in range(12):
+        (folder / f"{n}.tex").write_text(f"\\input{{{n + 1}}}" * 2 * (n < 11))
+    assert "files in a manuscript" in run("verify", folder / "0.tex", status=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("before", "formula", "expected"),
+    [
+        (r"\def\a{1}{\def\a{2}}\begin{x}\renewcommand\a{3}\end{x}", r"\a", "1"),
+        (r"\def\a{1}{\gdef\a{2}}\providecommand\a{3}", r"\a", "2"),
+        (r"\newcommand{\f}[2]{#2-#1}", r"\f a{b+c}^2", "b+c-a^2"),
+        (r"\def\f#1#2{#1#2}", r"\f\mu u", r"\mu u"),
+        (r"\newcommand\f[1][x]{<#1>}", r"\f\f[y]", "<x><y>"),
+        (r"\let\old\phi\def\phi{\old_1}", r"\phi", r"\phi _1"),
+        (r"\DeclareMathOperator*{\E}{E}\def\Ex{x}", r"\E\Ex", r"\operatorname{E}x"),
+        ("\\def\\a{1}%\\def\\a{2}\n\\iffalse\\def\\a{3}\\else\\def\\b{4}\\fi", r"\a\b", "14"),
+    ],
+)
+def test_macros_expand_as_in_tex(tmp_path, before, formula, expected):
+    (tmp_path / "p.tex").write_text(f"{before}\n{MARK}$${formula}$$\\def\\a{{9}}")
+    assert [each.text for each in read_marked(Source(tmp_path / "p.tex"))] == [expected]
