@@ -21,7 +21,7 @@ def test_examples_and_links(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {"__name__": "manual"}
     for file, language, text in blocks(page):
-        if language in ("toml", "csv"):
+        if language in ("toml", "csv", "latex", "markdown"):
             Path(file).write_text(text, encoding="utf-8")
         if language == "toml":
             assert sr.load(file).info().drift > 0

@@ -64,7 +64,18 @@ def _result(source: Source, marked: Marked) -> report.Result:
         verdict, error = Verdict("undecided", f"it could not be read: {fault}"), str(fault)
     except UndecidedError as fault:
         verdict, error = Verdict("undecided", str(fault)), None
-    return report.result(source.files[0].name, marked, verdict, error)
+    verdict.reason = _pointed(verdict.reason, marked.text)
+    return report.result(source.files[0].name, marked, verdict, error and _pointed(error, marked.text))
+
+
+def _pointed(words: str, text: str) -> str:
+    """Nobody can count characters in an equation whose macros are expanded, so each place is also quoted."""
+
+    def quoted(found: re.Match[str]) -> str:
+        rest = " ".join(text[int(found[1]) - 1 :].split())
+        return found[0] + f' ("{rest[:16]}{"…" * (len(rest) > 16)}")' * bool(rest)
+
+    return re.sub(r"character (\d+)", quoted, words)
 
 
 def _judged(marked: Marked, folder: Path) -> Verdict:

@@ -77,7 +77,9 @@ def test_reports(run, folder):
         assert all(words in Path(name).read_text("utf-8") for words in ("eq:psi", "0.1893", "0.183939", "Not read"))
     assert r"\unknown" not in Path("r.tex").read_text("utf-8")
     if shutil.which("pdflatex"):
-        subprocess.run(["pdflatex", "-halt-on-error", "-draftmode", "r.tex"], check=True, capture_output=True, timeout=60)
+        subprocess.run(
+            ["pdflatex", "-halt-on-error", "-draftmode", "r.tex"], check=True, capture_output=True, timeout=60
+        )
     assert "overwrite" in run("verify", folder / "p.tex", "--report", folder / "macros.tex", status=2).stderr
     assert (folder / "macros.tex").read_text() == MACROS
 

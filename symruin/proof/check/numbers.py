@@ -129,7 +129,7 @@ def _rounded_u(problem: Problem, wrong: Sequence[Entry], digits: int) -> str | N
         return None
     first = explained[0]
     return (
-        f"A rounded u would explain {len(explained)} of the {len(wrong)} wrong: the value at {first.place} is right "
+        f"A rounded u would explain {len(explained)} of {len(wrong)} wrong values: that at {first.place} is right "
         f"for some u that rounds to {first.printed_u}"
     )
 
@@ -187,4 +187,5 @@ def _verdict(rows: Sequence[dict[str, object]], entries: Sequence[Entry], measur
         return Verdict("undecided", "no value has a correct significant digit", rows=rows)
     if any(row["status"] == "double precision" for row in rows):
         measure += ", up to the noise of double precision"
-    return Verdict("confirmed", f"all {len(rows)} values are right {measure}", digits=min(digits), rows=rows)
+    every = "the one value is" if len(rows) == 1 else f"all {len(rows)} values are"
+    return Verdict("confirmed", f"{every} right {measure}", digits=min(digits), rows=rows)

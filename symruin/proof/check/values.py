@@ -173,7 +173,9 @@ class _Reader:
 
     def _numbers_rows(self, cells: list[str], columns: list[_Column]) -> bool:
         """R and pandas number their rows, and keep the numbers when rows are sorted or left out."""
-        if not any(self.headings.variable("".join(column.heads[-1:])) == "u" for column in columns):
+        names = [self.headings.variable("".join(column.heads[-1:])) for column in columns]
+        labelled = len(columns) > 2 and all("=" in row.cells[1] or "(" in row.cells[1] for row in self.data)
+        if "u" not in names and not any(names[1:2]) and not labelled:
             return False
         numbers = [cell.strip("[,]") for cell in cells]
         counts = any(numbers == [str(start + n) for n in range(len(cells))] for start in (0, 1))

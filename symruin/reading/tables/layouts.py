@@ -185,6 +185,7 @@ def _columns(lines: list[tuple[int, str]]) -> list[Row] | None:
         close = bool(merged) and start - merged[-1][1] == 1
         words = close and not any(_is_figure(line[slice(*merged[-1])].strip()) for line in body)
         leans = empty and n + 1 < len(spans) and spans[n + 1][0] - end == 1
+        waiting |= close and all(line[:start].endswith("= ") for line in body)
         if waiting or (empty and close and not leans) or (words and not lines[0][1][start:end].strip()):
             start = merged.pop()[0]
         merged.append((start, end))

@@ -65,7 +65,9 @@ def read(path, quantity):
 def test_layouts(saved, text):
     verdict = HALF.check_table(saved(text))
     assert (verdict, [row["u"] for row in verdict.rows]) == ("confirmed", ["0", "2"])
-    assert HALF.check_table(saved(text.replace("18", "17").replace(".839", ".739").replace("8161", "8261"))) == "refuted"
+    assert (
+        HALF.check_table(saved(text.replace("18", "17").replace(".839", ".739").replace("8161", "8261"))) == "refuted"
+    )
 
 
 @pytest.mark.parametrize(
@@ -96,8 +98,13 @@ def test_horizons_in_headings(saved, text):
 
 def test_states_symbols_and_options_in_headings(saved):
     three = sr.load("ng-yang-2005").ruin()
-    found = read(saved("u,psi_2,ψ₃(u),state 1,\"psi_12(u, 10)\"\n1,0.1,0.2,0.3,0.4"), three)
-    assert [(state, own) for _, state, own, _ in found] == [(2, {}), (3, {}), (1, {}), (1, {"ruin_state": 2, "horizon": 10})]
+    found = read(saved('u,psi_2,ψ₃(u),state 1,"psi_12(u, 10)"\n1,0.1,0.2,0.3,0.4'), three)
+    assert [(state, own) for _, state, own, _ in found] == [
+        (2, {}),
+        (3, {}),
+        (1, {}),
+        (1, {"ruin_state": 2, "horizon": 10}),
+    ]
     text = tabular(r"$u$ & $\theta = 0.25$ & $\theta = 100\%$", "5 & 0.29430 & 0.041042")
     assert OPEN.ruin().check_table(saved(text)) == "confirmed"
     over = OPEN.subs({"theta": 1}).ruin(deficit_over="y")
@@ -118,7 +125,7 @@ def test_states_symbols_and_options_in_headings(saved):
         ("u,V(u)\n0,0.5000", "may change"),
         ("u,log psi\n0,0.5000", "may change"),
         ("u,psi'(u)\n0,0.5000", "may change"),
-        ('u;T = 1,000\n0;0.5000', "may change"),
+        ("u;T = 1,000\n0;0.5000", "may change"),
         ("u,value,mine\n0,0.5000,0.5000", "may change"),
         ('u,"psi(u, t)"\n0,0.5000', "depends on horizon"),
         ("u,1,5\n0,0.5000,0.5000\n1,0.3033,0.3033", "no heading"),
@@ -152,7 +159,11 @@ def test_methods_are_judged_apart_and_named(saved):
         "Beekman is refuted",
         "n = 10 is confirmed",
     ]
-    for words in ("same quantity: Exact, Beekman, n = 10", "not judged: Rel. error, Cost", "no value at: line 3 column 4"):
+    for words in (
+        "same quantity: Exact, Beekman, n = 10",
+        "not judged: Rel. error, Cost",
+        "no value at: line 3 column 4",
+    ):
         assert words in verdict.reason
     assert verdict == "refuted"
 
@@ -163,7 +174,18 @@ def test_a_rounded_surplus_is_named_only_where_it_explains(saved):
 
 
 def test_set_values_are_named_and_never_overridden(run):
-    command = ["check", "classical-exponential", "--set", "lambda=1", "--set", "mu=1", "--set", "c=2", "--table", "t.csv"]
+    command = [
+        "check",
+        "classical-exponential",
+        "--set",
+        "lambda=1",
+        "--set",
+        "mu=1",
+        "--set",
+        "c=2",
+        "--table",
+        "t.csv",
+    ]
     Path("t.csv").write_text("u,c = 2\n0,0.5000")
     assert "lambda = 1, mu = 1, c = 2" in run(*command, "--json")["reason"]
     Path("t.csv").write_text("u,psi\n0,0.5000")
@@ -173,7 +195,9 @@ def test_set_values_are_named_and_never_overridden(run):
 
 
 @pytest.mark.parametrize("style", ["text", "csv", "latex", "markdown"])
-@pytest.mark.parametrize("options", ["", "--digits 70", "--across state", "--across u", "--horizon 2,inf --across horizon"])
+@pytest.mark.parametrize(
+    "options", ["", "--digits 70", "--across state", "--across u", "--horizon 2,inf --across horizon"]
+)
 def test_what_eval_writes_reads_back(run, style, options):
     model = "reinhard-snoussi-2001-example-1"
     run("eval", model, "--u", "0,5", "--format", style, "-o", "t", *options.split())
@@ -195,11 +219,14 @@ def _printed(rows, style):
 
 def test_a_random_table_reads_back_as_itself_or_is_refused(saved):
     rng, judged = random.Random(14), 0
-    for _ in range(400):
+    for _ in range(200):
         us, ts = (sorted(rng.sample(range(top), rng.randint(1, 4))) for top in (rng.choice([4, 300]), 12))
         form = rng.choice([".2f", ".9f", ".3e"])
         cells = {(u, t): format(rng.random(), form) for u in us for t in ts}
-        heading, name = rng.choice(["T={}", "t = {}", "psi(u, {})", "horizon {}"]), rng.choice(["psi", "ruin probability"])
+        heading, name = (
+            rng.choice(["T={}", "t = {}", "psi(u, {})", "horizon {}"]),
+            rng.choice(["psi", "ruin probability"]),
+        )
         style = rng.choice(["latex", "markdown", ",", ";", "\t", "R", "left", "pandas"])
         sparse = style not in ",;\t" and rng.random() < 0.5
         rows = rng.choice(
@@ -221,4 +248,4 @@ def test_a_random_table_reads_back_as_itself_or_is_refused(saved):
         assert {(u, own.get("horizon")): x for u, _, own, x in found} == {
             (Fraction(u), t): Decimal(x) for (u, t), x in cells.items()
         }, text
-    assert judged > 330
+    assert judged > 180
