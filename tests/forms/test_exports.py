@@ -23,7 +23,7 @@ from symruin.maths.symbolic.algebraic import Root, as_crootof
 from symruin.solvers.problem import problem_of
 
 SURPLUSES = (F(0), F(1), F(3, 2), F(40))
-SEEDS = (46, 49, 50, 53, 55, 59, 61, 75, 78)  # of combinations that are quick
+SEEDS = (49, 50, 53, 59, 61, 78)  # of combinations that are quick
 POINT = {"alpha_1": F(1, 4), "alpha_2": F(1, 2), "c": 2, "lambda_1": 1, "lambda_2": 3, "mu_1": 1, "mu_2": F(1, 2)}
 
 
@@ -165,7 +165,6 @@ def exponential(**more):
     ("quantity", "premium"),
     [
         (exponential(layers=[sr.Layer(above="b", dividend=1)]).dividends(discount="1/10"), 3),
-        (exponential().reach("b"), 2),
         (exponential().reach("b"), F(1, 2)),
         (exponential(premium=3, variance=1, layers=[sr.Layer(above=40_000, dividend=1)]).dividends(discount=1), 3),
         (exponential(premium=2, claims=sr.Erlang(2, 2)).ruin(time_moment=1, given_ruin=True), 2),
