@@ -95,6 +95,13 @@ ROUTES = (
         (PHASES,),
         gives_up=True,
     ),
+    Route(
+        "a closed form for interest",
+        Process,
+        "continuous.marching.segerdahl.solver",
+        LINEAR | {"interest"},
+        (RATIONAL,),
+    ),
     Route("collocation", Process, "continuous.marching.solver.MeshSolver", LINEAR | _VARYING, (RATIONAL,), "estimated"),
     Route(
         "the boundary-value problem, inverted in time",

@@ -24,7 +24,8 @@ from symruin.support.errors import UndecidedError
 Span: TypeAlias = tuple[Fraction, Fraction]
 Blend: TypeAlias = Sequence[tuple[arb, Number]]  # weights, each for the values at one further discount
 
-_BUFFER = 32
+FLOOR = arb(2) ** -1030  # where floats have begun to lose digits
+_BUFFER = 32  # how many times further a stretch is followed than it is refined, where it is paid for
 _OCTAVES = 600  # how far a stretch without end is followed
 
 

@@ -18,7 +18,7 @@ from symruin.questions.question import Question
 from symruin.reference import Reference
 from symruin.solvers.base import Point
 from symruin.solvers.continuous.boundary.solver import SystemSolver
-from symruin.solvers.continuous.marching.mesh import Curve, Mesh
+from symruin.solvers.continuous.marching.mesh import FLOOR, Curve, Mesh
 from symruin.solvers.continuous.marching.payments import Payments
 from symruin.solvers.continuous.marching.rows import Dense
 from symruin.solvers.continuous.process import Process
@@ -45,6 +45,9 @@ class MeshSolver(SystemSolver):
     def __init__(self, process: Process, question: Question) -> None:
         super().__init__(process, question)
         self._tables: dict[int, Table] = {}
+        self._curves: list[Curve] = []
+        self._reach = Fraction(-1)  # of those curves
+        self._underflows = False  # there and beyond
         self._latest: dict[tuple[Point, int], arb] = {}
 
     def read(self, values: Values, points: Sequence[Point]) -> list[acb]:
@@ -88,7 +91,7 @@ class MeshSolver(SystemSolver):
                         f"has an infinite mean: with interest, it outgrows the tail of the {amount}", "penalty"
                     )
 
-    def _curve(self, points: Sequence[Point], digits: int, variant: int, floor: float = 0) -> tuple[Curve, list[arb]]:
+    def _curve(self, points: Sequence[Point], digits: int, variant: int, floor: arb | int = 0) -> tuple[Curve, list[arb]]:
         """A moment of the time is a derivative in the discount, taken by differences at a higher precision."""
         mesh, order = Mesh(self.system, digits, variant), self.question.time_moment
         small = math.ceil(digits * BITS_PER_DIGIT) + 30 + 7 * variant
@@ -129,21 +132,34 @@ class MeshSolver(SystemSolver):
         return [reference.from_ball(value, digits, "estimated") for value in self._shared(points, digits)]
 
     def quick_floats(self, u: Floats, state: int) -> tuple[Floats, Mask]:
-        from symruin.solvers.continuous.marching.table import FLOOR, Table
+        from symruin.solvers.continuous.marching.table import Table
 
         if self.question.transform is not None or not u.size or not self.system.stretches:
             return u * 0, u >= 0
-        if state not in self._tables or self._tables[state].reach < u.max():
-            reach = Fraction(1.25 * min(float(u.max()), 1e300)) + self.process.unit
-            places = [*self.probes, *(x for x in self.levels if x >= 0), reach]
-            points = [(x, i) for x in places for i in range(len(self.process.starts))]
+        try:
+            self._cover(Fraction(min(float(u.max()), 1e30)))
+        except UndecidedError:
+            return u * 0, u >= 0
+        if state not in self._tables:
+            self._tables[state] = Table(self, self._curves[0], self._curves[1], state, self._reach)
+        values, doubtful = self._tables[state](u.clip(max=float(self._reach)))
+        return values, doubtful if self._underflows else doubtful | (u > float(self._reach))
+
+    def _cover(self, farthest: Fraction) -> None:
+        """Two curves that reach so far, or to where a value that only dies out from then on is 0 in floats."""
+        unit, states, weight = self.process.unit, range(len(self.process.starts)), self.question.penalty.weight
+        dies = self.question.paid == "at ruin" and self.system.edges[-1].above is not None
+        dies &= weight is None or weight.products is not None
+        while self._reach < farthest and not self._underflows:
+            reach = math.ceil(farthest * 5 / 4 / unit + 1) * unit
+            reach = min(reach, max(4 * self._reach, self.levels[-1] + 1000 * unit)) if dies else reach
+            points = [(x, i) for x in (*self.probes, *(x for x in self.levels if x >= 0), reach) for i in states]
             known = self.fractions(points)
-            try:
-                curves = [self._curve([x for x in points if x not in known] or points, 18, k, FLOOR)[0] for k in (1, 0)]
-            except UndecidedError:
-                return u * 0, u >= 0
-            self._tables = {i: Table(self, *curves, i, reach) for i in range(len(self.process.starts))}
-        return self._tables[state](u)
+            wanted = [point for point in points if point not in known] or points
+            self._curves = [self._curve(wanted, 18, variant, FLOOR)[0] for variant in (1, 0)]
+            self._reach, self._tables = reach, {}
+            if dies and reach > self.levels[-1]:
+                self._underflows = not any(float(x.real) for x in self._curves[0].inside(reach).entries())
 
     def solution(self) -> Solution:
         if self.process.interest == 0:

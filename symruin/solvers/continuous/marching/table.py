@@ -12,19 +12,20 @@ from symruin.maths.balls import ball
 from symruin.maths.balls.precision import working
 from symruin.maths.exact.matrices import to_flint
 from symruin.solvers.continuous.boundary.solver import SystemSolver
-from symruin.solvers.continuous.marching.mesh import Curve
+from symruin.solvers.continuous.marching.mesh import FLOOR, Curve
 
 if TYPE_CHECKING:
     from symruin.maths.floats.sums import Floats, Mask
 
-FLOOR = 1e-305  # smaller values are left to the references, unless they are 0 in floats
+_LEAST = 1e-321
 _TERMS = 10
-_MOST_PARTS = 256
+_MOST_PARTS = 2**24
 
 
 class Table:
     def __init__(self, solver: SystemSolver, curve: Curve, other: Curve, state: int, reach: Fraction) -> None:
-        self.reach, self._starts, self._rows = float(reach), [], []
+        self._starts: list[float] = []
+        self._rows: list[list[float]] = []
         with working(320):
             start = acb_mat(to_flint([solver.process.starts[state]]))
             for index, (low, high) in enumerate(curve.spans):
@@ -53,12 +54,11 @@ class Table:
         """The part from `low` to `high`, which the polynomial covers as its variable runs from −1 to 1."""
         half, middle = (high - low) / 2, float((low + high) / 2)
         sizes = [abs(float(x)) for x in polynomial.coeffs()] or [0.0]
-        if sum(sizes) == 0:
-            row = [0.0] * _TERMS
-        elif agrees and sum(sizes[_TERMS:]) <= 1e-15 * sizes[0] and sum(sizes[1:]) <= 0.6 * sizes[0] > FLOOR:
+        is_flat = sum(sizes[1:]) <= 0.6 * sizes[0] + _LEAST  # so that nothing cancels
+        if agrees and is_flat and sum(sizes[_TERMS:]) <= 1e-15 * sizes[0] + _LEAST:
             centred = polynomial(arb_poly([ball((Fraction(middle) - low - half) / half), 1]))
             row = [float(centred[k]) for k in range(_TERMS)]
-        elif agrees and parts < _MOST_PARTS * (1 if sum(sizes[1:]) <= 0.6 * sizes[0] else 2**16) and sum(sizes) > FLOOR:
+        elif agrees and parts < _MOST_PARTS and sum(sizes) < np.inf:
             for side, span in ((-0.5, (low, low + half)), (0.5, (low + half, high))):
                 self._add(polynomial(arb_poly([side, 0.5])), *span, agrees, 2 * parts)
             return
@@ -76,8 +76,8 @@ class Table:
             values += column.take(index)
         for level, value in self._levels.items():
             values[u == level] = value
-        return values, np.isnan(values) | (u > self.reach)
+        return values + 0.0, np.isnan(values)  # no −0
 
 
 def _close(a: arb, b: arb) -> bool:
-    return bool(abs(a - b).mid() <= abs(a).mid() * 2e-15)
+    return bool(abs(a - b).mid() <= (max(abs(a).mid(), FLOOR) * 2e-15).mid())

@@ -1,9 +1,4 @@
-"""The closed forms with interest r and one state, and their proofs.
-
-With claims at the rate λ that are exponential with the rate β, a = λ / r and z = β c / r, the form of Segerdahl (1942)
-is ψ(u) = a Γ(a, z + β u) / Γ(a + 1, z). The deficit is exponential too, so a limit on it is a factor.
-Brownian motion alone has ψ(u) = erfc((c + r u) / √(σ² r)) / erfc(c / √(σ² r)).
-"""
+"""The closed forms with interest that `marching.known` states, and their proofs."""
 
 from __future__ import annotations
 
@@ -12,21 +7,20 @@ from sympy import Expr
 
 from symruin.forms.guess import Equations, Guess
 from symruin.forms.solution import Solution, U
-from symruin.maths.exact.scalars import sign
 from symruin.maths.symbolic.special import uppergamma
 from symruin.questions.question import Question
+from symruin.solvers.continuous.marching.known import obstacle
 from symruin.solvers.continuous.process import Process
 from symruin.support.errors import UndecidedError
 
-_COVERED = {"interest", "volatility", "a premium that is not positive", "a limit on the deficit", "a state at ruin"}
-_MOST_TERMS = 2000  # of a gamma function of a whole order, written out
+_MOST_TERMS = 310  # a formula may hold a gamma function of a whole order up to about this, written out
 
 
 class _Known:
     """The formula, and the equations that single it out among the functions that tend to 0, as it does."""
 
     def __init__(self, process: Process, question: Question) -> None:
-        if why := _obstacle(process, question):
+        if why := obstacle(process, question):
             raise UndecidedError(f"with interest, there is no closed form here {why}; eval gives its values")
         c, r = sympy.sympify(process.premiums[0]), sympy.sympify(process.interest)
         self.order = sympy.S.Half
@@ -48,23 +42,8 @@ class _Known:
         self.equations = [("the closed form's differential equation", inside), ("its condition at u = 0", start)]
 
 
-def _obstacle(process: Process, question: Question) -> str | None:
-    if other := " or ".join(sorted((process.features | question.features) - _COVERED)):
-        return f"for {other}"
-    if process.size > 1:
-        return "for more than one state or phase"
-    if process.variances:
-        if process.streams:
-            return "for claims and volatility together"
-        return "for a limit on the deficit" if "a limit on the deficit" in question.features else None
-    laws = [stream.law.phases for stream in process.streams]
-    if len(laws) != 1 or laws[0] is None or len(laws[0].initial) != 1:
-        return "unless the claims are exponential"
-    return "for a negative premium" if sign(process.premiums[0]) == -1 else None
-
-
 def has_closed_form(process: Process, question: Question) -> bool:
-    return _obstacle(process, question) is None
+    return obstacle(process, question) is None
 
 
 def closed_form(process: Process, question: Question) -> Solution:
@@ -74,6 +53,7 @@ def closed_form(process: Process, question: Question) -> Solution:
 def equations(process: Process, question: Question, guess: Guess) -> Equations:
     """The closed form solves the model's equations, and the guess is that form."""
     known = _Known(process, question)
+    guess = Guess(tuple(formula.replace(sympy.uppergamma, uppergamma) for formula in guess.formulas), guess.signs)
     found = known.equations + guess.matching([known.formula] * len(guess.formulas), discrete=False)
     return [(name, _algebraic(value, known.order)) for name, value in found]
 
@@ -90,7 +70,7 @@ def _algebraic(expression: Expr, order: Expr) -> Expr:
 
     def upper(a: Expr, z: Expr) -> Expr:
         a, z, step = sympy.cancel(a), sympy.factor(z), sympy.cancel(a - order)
-        if a.is_Rational and a.q <= 2 and abs(a) <= _MOST_TERMS:
+        if a.is_Rational and a.q <= 2 and a <= _MOST_TERMS and not (order.is_Rational and order > _MOST_TERMS - 10):
             return sympy.uppergamma(a, z)
         if not step.is_Integer or step == 0 or abs(step) > 10:
             return named(a, z)
