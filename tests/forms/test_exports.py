@@ -306,3 +306,18 @@ def test_pieces_with_equal_values_are_exported():
     names = {}
     exec(quantity.closed_form().export("python"), names)
     assert [names["ruin"](u, 2) for u in range(4)] == [0.5, 0.5, 0, 0]
+
+
+def run_python(source, calls, folder):
+    exec(source.replace("state=1, *,", "state,"), module := {})
+    return [eval(f"ruin({arguments})", module) for arguments in calls]
+
+
+@pytest.mark.parametrize(("language", "runner"), [*LANGUAGES.args[1], ("python", run_python)])
+@pytest.mark.parametrize("risk", [{"intensity": 1, "claims": sr.Exponential(rate=1)}, {"intensity": 0, "variance": 2}])
+def test_interest_where_each_tail_alone_is_beyond_floats(language, runner, risk, tmp_path):
+    model = sr.Classical(premium="c", interest="r", **risk)
+    points = [(3, 1.25, 0.0005), (0, 0.5, 0.0625), (40, 0.5, 2), (1, 1, 0.001)]
+    found = runner(model.ruin().closed_form().export(language), [f"{u}, 1, {c}, {r}" for u, c, r in points], tmp_path)
+    true = [float(model.subs({"c": c, "r": r}).ruin().reference(u)) for u, c, r in points]
+    assert list(map(float, found)) == pytest.approx(true, rel=1e-10, abs=0)

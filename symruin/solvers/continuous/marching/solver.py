@@ -91,7 +91,9 @@ class MeshSolver(SystemSolver):
                         f"has an infinite mean: with interest, it outgrows the tail of the {amount}", "penalty"
                     )
 
-    def _curve(self, points: Sequence[Point], digits: int, variant: int, floor: arb | int = 0) -> tuple[Curve, list[arb]]:
+    def _curve(
+        self, points: Sequence[Point], digits: int, variant: int, floor: arb | int = 0
+    ) -> tuple[Curve, list[arb]]:
         """A moment of the time is a derivative in the discount, taken by differences at a higher precision."""
         mesh, order = Mesh(self.system, digits, variant), self.question.time_moment
         small = math.ceil(digits * BITS_PER_DIGIT) + 30 + 7 * variant
@@ -104,7 +106,7 @@ class MeshSolver(SystemSolver):
 
     def estimates(self, points: Sequence[Point], digits: int) -> list[arb]:
         """Balls as wide as two meshes differ. A value that is ill conditioned takes finer ones."""
-        found, aim = [unknown()] * len(points), max(digits, 10) + 4
+        found, aim = [unknown()] * len(points), max(digits, 8) + 4
         for _ in range(4):
             with suppress(TooWide):
                 first, second = (self._curve(points, aim + 2 * variant, variant)[1] for variant in (1, 0))

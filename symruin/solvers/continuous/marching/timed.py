@@ -18,7 +18,7 @@ from symruin.maths.balls.precision import BITS_PER_DIGIT, TooWide, working
 from symruin.maths.balls.windows import Line
 from symruin.maths.exact.scalars import ZERO
 from symruin.questions.question import LIMITS, TIME, Question
-from symruin.solvers.base import Point
+from symruin.solvers.base import CHEAP_DIGITS, Point
 from symruin.solvers.continuous.boundary.build import system_for
 from symruin.solvers.continuous.boundary.paths import Place
 from symruin.solvers.continuous.boundary.system import System
@@ -46,6 +46,7 @@ def finite_time(process: Process, question: Question) -> TimedSolver | None:
 
 
 class TimedSolver(MeshSolver):
+    _rough: frozenset[Point] = frozenset()  # where the most nodes were too few
     _was_rough = False
 
     @cached_property
@@ -65,6 +66,9 @@ class TimedSolver(MeshSolver):
     def notes(self) -> list[str]:
         why = "The value jumps, bends or oscillates in time near this horizon, so fewer digits can be backed."
         return [why] * self._was_rough
+
+    def cheap_digits(self, points: Sequence[Point]) -> int:
+        return CHEAP_DIGITS
 
     def excess(self, u: Fraction) -> Fraction:
         return ZERO if self.question.time_density else super().excess(u)
@@ -159,30 +163,31 @@ class TimedSolver(MeshSolver):
                     rows.append([x * self._kernel(s) for x in self.read(values, points)])
                 found = [line.invert(series) for series in zip(*rows)]
                 noise = [abs(x) * ball(1 / self._horizon) * arb(10) ** -aim for x in rows[0]]
-                if all(digits_in(x) > wanted or x.rad() < floor for x, floor in zip(found, noise)):
-                    return found
-        self._was_rough = True
+                rough = {p for p, x, n in zip(points, found, noise) if not (digits_in(x) > wanted or x.rad() < n)}
+                if not rough:
+                    break
+        self._rough |= rough
         return found
 
     def estimates(self, points: Sequence[Point], digits: int) -> list[arb]:
+        """A tiny value takes more damping, and one that cancels more precision. Neither helps at a kink."""
         if self._horizon == 0:
             return self._at_once(points, digits)
         digits = min(digits, _MESH_DIGITS) if self._needs_mesh else digits
-        found, aim, self._was_rough = [unknown()] * len(points), max(digits, 6) + 4, False
+        found, aim, pending = [unknown()] * len(points), max(digits, 6) + 4, list(range(len(points)))
+        self._rough = frozenset()
         for _ in range(2 if self._needs_mesh else 5):
-            pending = [i for i, x in enumerate(found) if digits_in(x) < digits + 0.3]
             with suppress(TooWide):
                 some = [points[i] for i in pending]
                 first, second = (self._on_line(some, aim + 2 * k, digits + 1, k) for k in (1, 0))
                 for i, a, b in zip(pending, first, second):
                     found[i] = max(spread(a, [b], aim), found[i], key=digits_in)
-            worst = min(map(digits_in, found))
-            if worst >= digits + 0.3 or (self._was_rough and worst > 1) or aim >= digits + _MOST_DIGITS:
+            pending = [i for i in pending if digits_in(found[i]) < digits + 0.3 and points[i] not in self._rough]
+            if not pending or aim >= digits + _MOST_DIGITS:
                 break
+            worst = min(digits_in(found[i]) for i in pending)
             aim = min(aim + (math.ceil(digits + 4 - worst) if worst > 1 else aim), digits + _MOST_DIGITS)
-            if self._was_rough and aim > 3 * digits + 30:
-                break
-        self._was_rough &= worst < digits
+        self._was_rough |= any(digits_in(x) < digits for x, point in zip(found, points) if point in self._rough)
         with working(math.ceil(aim * BITS_PER_DIGIT) + 64):
             return [x + self.at_once(u) for x, (u, _) in zip(found, points)]
 
