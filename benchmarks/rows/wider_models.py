@@ -49,7 +49,7 @@ ROWS = [
     row("3 states, volatility and two layers, 1,000 floats", curve, three_states, WIDE, {}),
     row("3 states, dividends at a barrier", value, three_states, {"barrier": 20}, {"dividends": True, "discount": 0.1}),
     row("3 states, second moment of the time", value, three_states, {}, {"time_moment": 2}),
-    row("3 states with interest, 1,000 floats", curve, three_states, {"interest": "0.05"}, {}, most=200),
+    row("3 states with interest, 1,000 floats", curve, three_states, {"interest": "0.05"}, {}, most=400),
     row("Erlang(50) with volatility", value, partial(erlang, 50), {"volatility": "0.5"}, {}),
     row("Erlang(50), volatility and two layers", value, partial(erlang, 50), WIDE, {}, most=40),
 ]

@@ -107,10 +107,11 @@ class Mesh:
 
     def _extend(self, octaves: int) -> None:
         for stretch, points in zip(self.system.stretches, self.points):
+            first, last = points[0], points[-1]
             if stretch.high is None:
-                points += [stretch.low + (points[-1] - stretch.low) * 2 ** (k + 1) for k in range(octaves)]
+                points += [first + (last - first) * 2 ** (k + 1) for k in range(octaves)]
             if stretch.low is None:
-                points[:0] = [stretch.high + (points[0] - stretch.high) * 2**k for k in range(octaves, 0, -1)]
+                points[:0] = [last + (first - last) * 2**k for k in range(octaves, 0, -1)]
 
     def _forcing(self, stretch: Stretch, span: Span) -> Dense | None:
         if not any(stretch.forcing):

@@ -76,7 +76,9 @@ class Modal:
         """Over the stretches above 0."""
         total = self.edges[0] * 0
         for stretch, waves in zip(self.system.stretches, self._waves):
-            for wave in waves if stretch.low is not None and stretch.low >= 0 else ():
+            if stretch.low is None or stretch.low < 0:
+                continue
+            for wave in waves:
                 rate, count = wave.rate - ball(s), wave.coefficients.ncols()
                 if stretch.high is None and not rate.real < 0:
                     raise TooWide

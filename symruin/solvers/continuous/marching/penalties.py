@@ -194,7 +194,7 @@ class General:
         ends = [low, *(b for a, b in pairwise([low, *cuts]) if b > a), None if most is None else ball(most)]
         # Nodes come this near the ends, so that a singularity such as 1 / sqrt(deficit) loses nothing.
         with working(ctx.prec + 7 * self.digits):
-            return sum((self._piece(function, a, b, decay) for a, b in pairwise(ends)), acb(0))  # type: ignore[arg-type]
+            return sum((self._piece(function, a, b, decay) for a, b in pairwise(ends)), acb(0))
 
     def _piece(self, function: Callable[[arb], acb], low: arb, high: arb | None, decay: arb) -> acb:
         """The trapezoidal rule, each halving of whose step nearly doubles the digits."""

@@ -158,7 +158,7 @@ class MeshSolver(SystemSolver):
             points = [(x, i) for x in (*self.probes, *(x for x in self.levels if x >= 0), reach) for i in states]
             known = self.fractions(points)
             wanted = [point for point in points if point not in known] or points
-            self._curves = [self._curve(wanted, 18, variant, FLOOR)[0] for variant in (1, 0)]
+            self._curves = [self._curve(wanted, 16, variant, FLOOR)[0] for variant in (1, 0)]
             self._reach, self._tables = reach, {}
             if dies and reach > self.levels[-1]:
                 self._underflows = not any(float(x.real) for x in self._curves[0].inside(reach).entries())
