@@ -19,6 +19,8 @@ from symruin.support.errors import UndecidedError
 
 Equations: TypeAlias = list[tuple[str, Expr]]  # named expressions that must all be zero
 
+MATCHING = "agreement with the closed form"  # in the name of each equation that is no more than that
+
 _N = sympy.Dummy("n", integer=True, nonnegative=True)
 
 
@@ -76,7 +78,7 @@ class Guess:
                 )
             points = list(map(sympy.Integer, range(int(points[-1]) + 1)))
         for state in range(len(known)):
-            name = f"state {state + 1}: agreement with the closed form"
+            name = f"state {state + 1}: {MATCHING}"
             found += [(f"{name} at u = {point}", gaps.at(state, point)) for point in points]
             if discrete:
                 last = points[-1] + 1

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import sympy
 from sympy import Basic, Expr
 
+from symruin.forms.guess import MATCHING
 from symruin.forms.solution import U
 from symruin.proof.check.cases import Case, UntriedError, split
 from symruin.proof.check.formula import Formula, in_words, own_symbols
@@ -92,6 +93,8 @@ def _tried(case: Case, steps: list[str]) -> Verdict:
     if not agreed:
         return Verdict("undecided", "the equations hold, but no point of the range was found to try the formula at")
     reason = "the model's equations and their boundary conditions hold identically"
+    if any(MATCHING in step for step in steps):
+        reason = "it is identical to the closed form that is derived from the model's equations"
     if case.formulas[0].relation != "==":
         reason = "the closed form solves the model's equations, and its distance from the bound keeps its sign"
     if gaps:

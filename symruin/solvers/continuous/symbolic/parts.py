@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 import sympy
 from sympy import Expr, Symbol
+from sympy.core.function import AppliedUndef
 
 from symruin.forms.solution import Family, polynomial_in
 from symruin.solvers.continuous.symbolic.modes import Mode
@@ -48,7 +49,9 @@ class Part(NamedTuple):
             if reading.slope:
                 shape = [k * a + (n + 1) * b for n, (a, b) in enumerate(zip(shape, [*shape[1:], 0]))]
             total += reading.factor * polynomial_in(t, shape)
-        return total if self.roots.coefficients == (0, 1) else total * sympy.exp(k * t)
+        if self.roots.coefficients == (0, 1):  # the root 0 is written in, except as the argument of a weight
+            return total.xreplace({weight: weight for weight in total.atoms(AppliedUndef)} | {k: sympy.S.Zero})
+        return total * sympy.exp(k * t)
 
 
 def total(parts: Sequence[Part], row: Row, k: Symbol) -> Expr:
