@@ -17,6 +17,7 @@ from symruin.proof.verdict import Verdict
 from symruin.reading.manuscripts.marked import Marked, read_marked
 from symruin.reading.manuscripts.source import Source
 from symruin.reading.tables.layouts import from_latex
+from symruin.reading.text import decode, read_bytes
 from symruin.support import progress
 from symruin.support.errors import InputError, UndecidedError
 from symruin.support.escaping import printable
@@ -43,10 +44,13 @@ def verify(paths: Sequence[str], labels: Sequence[str], reports: Sequence[str], 
         if not any(label in marked.labels for _, marked in items):
             raise InputError(f"no marked equation or table has the label {label!r}", "--show")
     chosen = [(source, marked) for source, marked in items if not labels or set(labels) & set(marked.labels)]
-    results = [_result(source, marked) for source, marked in progress.tracked(chosen, "verifying the manuscript")]
+    models: dict[str, str] = {}
+    results = [
+        _result(source, marked, models) for source, marked in progress.tracked(chosen, "verifying the manuscript")
+    ]
     notes = [f"The input {name} was not found, and so not read." for source in sources for name in source.missing]
     for path in reports:
-        write_whole(path, report.document(path, results, notes))
+        write_whole(path, report.document(path, results, notes, models))
     if as_json:
         output.emit_json({"results": results, "summary": report.counts(results), "notes": notes})
     else:
@@ -57,9 +61,9 @@ def verify(paths: Sequence[str], labels: Sequence[str], reports: Sequence[str], 
     return next((status for word, status in worst.items() if word in found), options.Exit.DONE)
 
 
-def _result(source: Source, marked: Marked) -> report.Result:
+def _result(source: Source, marked: Marked, models: dict[str, str]) -> report.Result:
     try:
-        verdict, error = _judged(marked, source.folder), None
+        verdict, error = _judged(marked, source.folder, models), None
     except InputError as fault:
         verdict, error = Verdict("undecided", f"it could not be read: {fault}"), str(fault)
     except UndecidedError as fault:
@@ -73,12 +77,13 @@ def _pointed(words: str, text: str) -> str:
 
     def quoted(found: re.Match[str]) -> str:
         rest = " ".join(text[int(found[1]) - 1 :].split())
-        return found[0] + f' ("{rest[:16]}{"…" * (len(rest) > 16)}")' * bool(rest)
+        return found[0] + f" (“{rest[:16]}{'…' * (len(rest) > 16)}”)" * bool(rest)
 
     return re.sub(r"character (\d+)", quoted, words)
 
 
-def _judged(marked: Marked, folder: Path) -> Verdict:
+def _judged(marked: Marked, folder: Path, models: dict[str, str]) -> Verdict:
+    """The text of the model is entered in `models`, once it has served for a verdict."""
     try:
         command, *words = shlex.split(marked.words) or [""]
         if command != "check":
@@ -89,13 +94,17 @@ def _judged(marked: Marked, folder: Path) -> Verdict:
         raise InputError(cause.rstrip("."), "the marker") from None
     if marked.fault:
         raise InputError(marked.fault)
-    given["source"], where = _model(given["source"], folder), given.pop("where")
+    name, where = given["source"], given.pop("where")
+    given["source"] = _model(name, folder)
     if marked.kind == "table":
         if where:
             raise InputError("--where goes with an equation", "the marker")
-        return check.judged(from_latex(marked.text, marked.line), **given)
-    text = re.sub(r"[.,;]\s*$", "", marked.text) if where else marked.text
-    return check.judged((", where ".join([text, *where]),), **given)
+        verdict = check.judged(from_latex(marked.text, marked.line), **given)
+    else:
+        text = re.sub(r"[.,;]\s*$", "", marked.text) if where else marked.text
+        verdict = check.judged((", where ".join([text, *where]),), **given)
+    models[name] = decode(read_bytes(Path(given["source"])))
+    return verdict
 
 
 def _model(name: str, folder: Path) -> str:

@@ -74,7 +74,10 @@ def test_results_carry_their_places_and_one_fault_hides_nothing(run, folder):
 def test_reports(run, folder):
     run("verify", folder / "p.tex", "--report", "r.html", "--report", "r.md", "--report", "r.tex", status=1)
     for name in ("r.html", "r.md", "r.tex"):
-        assert all(words in Path(name).read_text("utf-8") for words in ("eq:psi", "0.1893", "0.183939", "Not read"))
+        assert all(
+            words in Path(name).read_text("utf-8")
+            for words in ("eq:psi", "0.1893", "0.183939", "Not read", "premium = 2")
+        )
     assert r"\unknown" not in Path("r.tex").read_text("utf-8")
     if shutil.which("pdflatex"):
         subprocess.run(
@@ -118,6 +121,14 @@ def test_nothing_passes_unjudged(run, folder, text, cause):
     (folder / "p.tex").write_text(text)
     assert cause in " ".join(run("verify", folder / "p.tex", status=2).output.split())
     assert not list(Path().rglob("out"))
+
+
+def test_other_ways_to_mark(run, folder):
+    array = r"\[ \begin{array}{c|c} u & \psi(u) \\ \hline 2 & 0.1839 \end{array} \]"
+    inline = r"$\psi(u) = e^{-u/2}/2$"
+    (folder / "p.tex").write_text(f"{MARK}{array}\n{MARK}{inline}\n{MARK}% symruin: check classical-erlang\n{TABLE}")
+    found = run("verify", folder / "p.tex", "--json", status=1)["results"]
+    assert [each["verdict"] for each in found] == ["confirmed", "proved", "confirmed", "refuted"]
 
 
 def test_inputs_are_bounded(run, folder):

@@ -40,13 +40,14 @@ _WEIGHTY = re.compile(
     r"(?i)\b(t|horizon|time|years?|periods?|finite|states?|deficit|severity|surplus|capital|discount\w*|interest|loading"
     r"|premium|barrier|intensity|rate|mean|variance|volatility|claims?|dividends?|density|given|conditional|parisian"
     r"|creeping|stationary|log\d*|ln|percent|per|not?|non|reach\w*|moment|penalty|transform|retention|deductible"
-    r"|exponential|erlang|pareto|lognormal|weibull)\b"
+    r"|case|model|example|scenario|exponential|erlang|pareto|lognormal|weibull)\b"
 )
 _PHRASES: dict[str, tuple[str, Setting]] = {
     r"survival|non.?ruin|no ruin": ("survival", True),
     r"given ruin": ("given_ruin", True),
     r"ultimate|infinite.(time|horizon)": ("horizon", None),
 }
+_WORDED = re.compile(r"(?i)\bpr?(ob)? ?[(\[](ruin|(t|tau) ?< ?(inf|∞))[)\]]|\bruinprob(ability)?\b")
 _NUMBER = r"[-+]?[\d.]+(?:[eE][-+]?\d+|/\d+)?(?: ?%)?"
 _ASSIGNMENT = re.compile(rf"([A-Za-z][\w-]*(?: [a-z]+)*?) ?= ?({_NUMBER}(?![\w^])|[\w+∞]+)(?P<more>[, ]\d| ?[-+*/^])?")
 _FUNCTION = re.compile(
@@ -131,7 +132,7 @@ class Headings:
         if len(self.problem.state_names) > 1 and text in self.problem.state_names:
             return Meaning({"state": self.value("state", text)})
         rest, percents = re.subn(r"[(\[](?:in )?%[)\]]|\bin %", " ", _spelt(text))
-        found.percent = bool(percents)
+        found.percent, rest = bool(percents), _WORDED.sub("ruin", rest)
         if (short := re.fullmatch(rf"(\D+?)[ .]({_NUMBER})|(state)_?(\d+)", rest)) and self.variable(
             name := short[1] or short[3]
         ):
@@ -149,7 +150,7 @@ class Headings:
         said = [] if re.fullmatch(r"(?i)\W*(deficit|state|rate|factor|claims)\W*", rest) else said
         rest = re.sub(r"\w+", lambda word: " " if word[0].lower() in said else word[0], _PLAIN.sub(" ", rest))
         if rest := " ".join(re.sub(r"\([\s,;]*\)|[,;:]", " ", rest).split()).strip(". "):
-            odd = re.search(r"[^\w\s.'’&()*–-]|^\W*\d", rest) and not re.fullmatch(r"\(\d+(\.\d+)?\)", rest)
+            odd = re.search(r"[^\w\s.'’&()*–-]|^\W*\d|^-", rest) and not re.fullmatch(r"\(\d+(\.\d+)?\)", rest)
             if odd or _WEIGHTY.search(rest) or re.fullmatch(r"[A-Za-z] ?\d*", rest) or set(rest.split()) & GREEK:
                 raise self.doubt(text)
             found.method += (rest,)
@@ -178,7 +179,7 @@ class Headings:
     def _function(self, found: Meaning, match: re.Match[str]) -> str:
         """psi_2(u, 10) and its like. Any other word is left as it is."""
         stem, accent, own = match["stem"], match["accent"], letters(self.problem)
-        arguments = [part.strip() for part in re.split("[,;|]", match["arguments"] or "") if part.strip()]
+        arguments = [part.strip() for part in re.split(r"[,;]|\|(?!\s*\d)", match["arguments"] or "") if part.strip()]
         called = bool(arguments) and (not match["gap"] or self.variable(arguments[0]) is not None)
         stem = "psi" if stem in ("PSI", "P", "p") and (stem == "PSI" or not arguments) and stem not in own else stem
         if stem not in (*RUIN, "phi", "Phi", "varphi") and not (called and stem in (*own, *SURVIVAL)):

@@ -97,6 +97,9 @@ def check_numbers(
     low, high = (show(pick(entry.u for entry in entries)) for pick in (min, max))
     covered = f"at u = {low}" if low == high else f"at the points given, from u = {low} to {high}"
     covered += ", with " + ", ".join(f"{name} = {show(value)}" for name, value in fixed.items()) if fixed else ""
+    shared = {name: x for name, x in entries[0].settings if all((name, x) in entry.settings for entry in entries)}
+    flags = {name: x for name, x in shared.items() if isinstance(x, bool | None)}  # these are in the quantity's words
+    problem, varied = _with(problem, flags), [name for name in varied if name not in flags]
     return about(verdict, problem, "; ".join([covered, *notes]), varied)
 
 
@@ -144,6 +147,7 @@ def _references(problem: Problem, entries: Sequence[Entry], digits: int) -> list
     for settings, numbers in groups.items():
         with within(entries[numbers[0]].place, joint=": "):
             subject = _with(problem, dict(settings))
+            subject.require_numbers()
         found.update(zip(numbers, subject.references([(entries[n].u, entries[n].state) for n in numbers], digits)))
     return [found[number] for number in range(len(entries))]
 
@@ -151,7 +155,6 @@ def _references(problem: Problem, entries: Sequence[Entry], digits: int) -> list
 def _with(problem: Problem, settings: Mapping[str, Setting]) -> Problem:
     """The quantity with a row's settings. They may fill in what the options leave open, and never override them."""
     if not settings:
-        problem.require_numbers()
         return problem
     symbols = {symbol.name for symbol in problem.symbols}
     fixed = problem.at({name: value for name, value in settings.items() if name in symbols})
@@ -164,9 +167,7 @@ def _with(problem: Problem, settings: Mapping[str, Setting]) -> Problem:
             if options[name] not in (unset[name], value):
                 raise InputError(f"the table has {_shown(value)}, but the options have {_shown(options[name])}", name)
             options[name] = value
-    subject = Problem(fixed.model, Event.of(options, fixed.model.state_names))
-    subject.require_numbers()
-    return subject
+    return Problem(fixed.model, Event.of(options, fixed.model.state_names))
 
 
 def _verdict(rows: Sequence[dict[str, object]], entries: Sequence[Entry], measure: str) -> Verdict:

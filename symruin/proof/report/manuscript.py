@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple, NotRequired, TypedDict, cast
 
@@ -88,13 +88,13 @@ def cells(each: Result) -> list[list[str]]:
 
 
 class _Block(NamedTuple):
-    kind: str  # part, entry, text, item, code, math, verdict or table
+    kind: str  # entry, text, item, code, math, verdict or table
     text: str = ""
     standing: str = ""
     rows: Sequence[Sequence[str]] = ()
 
 
-def _outline(results: Sequence[Result], notes: Sequence[str]) -> Iterator[_Block]:
+def _outline(results: Sequence[Result], notes: Sequence[str], models: Mapping[str, str]) -> Iterator[_Block]:
     names = ", ".join(dict.fromkeys(each["manuscript"] for each in results))
     yield _Block("text", f"{names}, checked by symruin {__version__}. {tally(results)}")
     rows = [[f"{x['file']}:{x['line']}", x["item"], ", ".join(x["labels"]), standing(x)] for x in results]
@@ -115,6 +115,9 @@ def _outline(results: Sequence[Result], notes: Sequence[str]) -> Iterator[_Block
                 yield _Block("text", f"Of the {len(rows) - 1} values, those that are confirmed are left out here.")
                 rows = [rows[0], *(x for x, row in zip(rows[1:], each["rows"]) if row["verdict"] != "confirmed")]
             yield from [_Block("table", rows=rows)] * (len(rows) > 1)
+    for name, text in models.items():
+        yield _Block("entry", f"The model {name}")
+        yield from (_Block("code", line) for line in text.splitlines() if line.strip()[:1] not in ("", "#"))
 
 
 def _typeset(source: str, was_read: bool) -> Iterator[_Block]:
@@ -209,6 +212,6 @@ def _as_latex(blocks: Sequence[_Block]) -> str:
     return "\n\n".join([*parts, r"\end{document}"]) + "\n"
 
 
-def document(path: str, results: Sequence[Result], notes: Sequence[str]) -> str:
+def document(path: str, results: Sequence[Result], notes: Sequence[str], models: Mapping[str, str]) -> str:
     spell = {".html": _as_html, ".tex": _as_latex, ".md": _as_markdown}[Path(path).suffix.lower()]
-    return spell(list(_outline(results, notes)))
+    return spell(list(_outline(results, notes, models)))

@@ -17,6 +17,7 @@ _BREAK = re.compile(
     rf"\S[^\S\n]*\n[^\S\n]*\n|\\(?:(?:sub)*section|chapter|par)(?![A-Za-z])|\\end\s*\{{|(?<!\\)\\\]|[{MARK}{HIDDEN}]"
 )
 _FLOAT = re.compile(r"\\(begin|end)\s*\{(?:sideways|sub)?table\*?\}")
+_DISPLAYED_TABLE = re.compile(r"\s*\\begin\{array\}.*\\hline.*\\end\{array\}[\s.,]*", re.DOTALL)
 _LABEL = re.compile(r"\\label\s*\{([^{}]*)\}")
 
 
@@ -75,13 +76,15 @@ def _following(marked: Marked, source: Source, at: int, macros: Macros) -> Marke
     file, line = source.place(start)
     body = text[end:stop].replace(HIDDEN, "").replace(MARK, "")
     around = _float_around(text, start, after) if opening["table"] else body
-    kind = "table" if opening["table"] else "equation"
+    displayed = _DISPLAYED_TABLE.fullmatch(_LABEL.sub("", body)) is not None
+    kind = "table" if opening["table"] or displayed else "equation"
     marked = replace(marked, file=file, line=line, kind=kind, labels=tuple(_LABEL.findall(around)))
     try:
         if re.search(r"\\(?:(?:re)?newcommand|[gex]?def|let)(?![A-Za-z])", between + body):
             raise InputError("a macro is defined after the marker; define it before")
-        if opening["table"]:
-            return replace(marked, text=opening[0] + expanded(_lined(source, end, stop), macros) + closing[0])
+        if kind == "table":
+            inside = expanded(_lined(source, end, stop), macros)
+            return replace(marked, text=inside if displayed else opening[0] + inside + closing[0])
         body = re.sub(r"^\s*\{\d+\}", "", body) if name and name.startswith("alignat") else body
         return replace(marked, text=expanded(_LABEL.sub("", body), macros).strip())
     except InputError as error:

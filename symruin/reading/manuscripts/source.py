@@ -93,7 +93,8 @@ class Source:
             if marker and not (len(marker[1]) > 1 and text[at : at + 80].lstrip(" \t").startswith("%")):
                 self.markers.append(marker[2].strip())
                 return MARK, at
-            return HIDDEN * bool(_DISPLAY.search(found[0])), at
+            after_command = re.search(r"\\[A-Za-z]+\Z", text[max(found.start() - 40, 0) : found.start()])
+            return HIDDEN if _DISPLAY.search(found[0]) else " " * bool(after_command), at
         if found["verbatim"]:
             if (end := text.find(closing := rf"\end{{{found['verbatim']}}}", at)) < 0:
                 raise InputError(f"the {found['verbatim']} is never ended")

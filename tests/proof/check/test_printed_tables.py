@@ -57,6 +57,7 @@ def read(path, quantity):
         "   u  ruin probability\n0  0           0.50000\n1  2           0.18394",
         "       psi\nu         \n0  0.50000\n2  0.18394",
         ",surplus,psi_u\n0,0,0.5\n1,2,0.18393972058572117",
+        "u,P(T < ∞)\n0,0.5000\n2,0.1839",
         "psi(0),psi(2)\n0.5000,0.1839",
         "u=0;u=2\n0,5000;0,1839",
     ],
@@ -120,6 +121,9 @@ def test_states_symbols_and_options_in_headings(saved):
         ("u,c = 3\n0,0.5000", "may change"),
         ("u,5 years\n0,0.5000", "may change"),
         ("u,10^3 psi\n0,0.5000", "may change"),
+        ("u,-psi\n0,0.5000", "may change"),
+        ("u,Case 2\n0,0.5000", "may change"),
+        ("u,psi(u|1)\n0,0.5000", "may change"),
         ("u,psi^2\n0,0.5000", "may change"),
         ("u,phi(u)\n0,0.5000", "may change"),
         ("u,V(u)\n0,0.5000", "may change"),
@@ -166,6 +170,12 @@ def test_methods_are_judged_apart_and_named(saved):
     ):
         assert words in verdict.reason
     assert verdict == "refuted"
+
+
+def test_a_verdict_names_the_quantity_of_a_heading_and_the_text_that_it_left(saved):
+    verdict = HALF.check_table(saved("My results\nu,survival\n2,0.8161\nSource: mine"))
+    assert (verdict, verdict.quantity) == ("confirmed", "Probability of no ruin")
+    assert "line 1 (My results), line 4 (Source: mine)" in verdict.reason
 
 
 def test_a_rounded_surplus_is_named_only_where_it_explains(saved):
