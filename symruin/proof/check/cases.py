@@ -67,8 +67,17 @@ class Case:
         laws = [] if isinstance(subject.form, Walk) else [stream.law for stream in subject.form.streams]
         return subject.solver.guarantee == "estimated" or any(law.rational is None for law in laws)
 
+    @cached_property
+    def _found(self) -> dict[int, list[Point]]:
+        return {}
+
     def points(self, count: int) -> list[Point]:
         """Values of the symbols that meet the assumptions and make a valid model."""
+        if count not in self._found:
+            self._found[count] = self._sampled(count)
+        return list(self._found[count])
+
+    def _sampled(self, count: int) -> list[Point]:
         symbols = set(self.problem.symbols).union(
             *(part.free_symbols for f in self.original for part in (f.exact.body, f.range))
         )

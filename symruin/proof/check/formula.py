@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import sympy
 from sympy import Basic, Expr, Symbol
@@ -48,11 +49,11 @@ class Formula:
         body, typed = (sympy.Piecewise(*zip([p[n] for p in pieces], [*conditions[:-1], True])) for n in (0, 1))
         return cls.of(body, typed, relation).within(sympy.Or(*conditions))
 
-    @property
+    @cached_property
     def exact(self) -> Formula:
         return replace(self, body=taken_exactly(self.body))
 
-    @property
+    @cached_property
     def relations(self) -> set[Basic]:
         return set(_masked(self.body)[0].atoms(sympy.Rel) | self.range.atoms(sympy.Rel))
 

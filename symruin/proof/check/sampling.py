@@ -129,6 +129,12 @@ def confirmation(case: Case, unproved: str) -> Verdict:
             settled += [each for each in found if each.is_settled]
             done = {(each.u, each.state) for each in found if each.is_settled}
             places = [place for place in places if place not in done]
+            if estimated and len(found) > 1 and not settled and all(x.truth.rel_accuracy_bits() < 80 for x in found):
+                digits = max(int(min(each.digits for each in found)), 0)
+                reason = (
+                    f"it agrees to {digits} digits at {len(found)} points, where the true values are only estimates"
+                )
+                return Verdict("undecided", f"{reason}. {DIGITS} would confirm it, and there is no proof: {unproved}")
     if len(settled) < _LEAST_SHARE * tried or not settled:
         doubt: str | None = f"only {len(settled)} of {tried} points could be settled to {DIGITS} digits"
     else:

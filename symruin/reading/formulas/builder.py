@@ -9,10 +9,9 @@ from decimal import Decimal
 from fractions import Fraction
 
 import sympy
-from sympy import Basic, Expr, Symbol
+from sympy import Basic, Expr
 
 from symruin.maths.balls.printed import double_noise, last_unit
-from symruin.maths.exact.bounded import bounded, bounded_power
 from symruin.maths.symbolic.substitution import substituted
 from symruin.reading.formulas import functions
 from symruin.reading.formulas.clauses import read_expression
@@ -149,7 +148,7 @@ class Builder:
             case "determinant":
                 limits.at_most(len(node.parts), limits.WRITTEN_OUT, "rows in a determinant")
                 return sympy.Matrix([[self.value(x) for x in row.parts] for row in node.parts]).det(method="laplace")
-        return _operation(node, [self.value(part, simplified) for part in node.parts], simplified)
+        return functions.operation(node.kind, [self.value(part, simplified) for part in node.parts], simplified)
 
     def _name(self, node: Node, simplified: bool) -> Expr:
         if node.text in self.bound:
@@ -241,47 +240,3 @@ class Builder:
             return (sympy.Add if node.text == "sum" else sympy.Mul)(*terms, evaluate=simplified)
         x = sympy.Dummy(variable, real=True) if node.text == "int" else sympy.Dummy(variable, integer=True)
         return _BINDERS[node.text](at(x), (x, low, high))
-
-
-def _operation(node: Node, parts: list[Expr], simplified: bool) -> Expr:
-    def power(base: Expr, exponent: Expr) -> Expr:
-        if not simplified:
-            return sympy.Pow(base, exponent, evaluate=False)
-        if exponent.is_Rational and exponent.q > 1 and exponent.q % 2 and not _is_radicand(base):
-            raise InputError(f"an odd root of {base}, which may be negative, can be read in two ways")
-        return sympy.sympify(bounded_power(base, exponent))
-
-    def product(*factors: Expr) -> Expr:
-        if not simplified:
-            return sympy.Mul(*factors, evaluate=False)
-        total = sympy.S.One
-        for factor in factors:
-            total = sympy.sympify(bounded(total * factor))
-        return total
-
-    first, minus = parts[0], sympy.S.NegativeOne
-    match node.kind:
-        case "sum":
-            return sympy.Add(*parts, evaluate=simplified)
-        case "product":
-            return product(*parts)
-        case "negative":
-            return product(minus, first)
-        case "inverse":
-            return power(first, minus)
-        case "fraction":
-            return product(first, power(parts[1], minus))
-        case "power":
-            return power(*parts)
-        case "radical":
-            return power(first, sympy.sympify(bounded_power(parts[1], minus)))
-        case "±" | "∓" | "pair":
-            raise InputError("± needs two names to define, as in r_{1,2} = a ± b")
-    return first
-
-
-def _is_radicand(base: Expr) -> bool:
-    """Whether the real odd root, where there is one, is the principal root. A decimal has no sign of its own."""
-    free: set[Symbol] = {symbol for symbol in base.free_symbols if not symbol.is_positive}
-    base = base.xreplace({symbol: sympy.Dummy(nonnegative=True) for symbol in free})
-    return bool(base.is_nonnegative or base.is_real is False)

@@ -1,4 +1,4 @@
-"""The functions that a formula may name, as SymPy's."""
+"""The operations and functions that a formula may name, as SymPy's."""
 
 from __future__ import annotations
 
@@ -6,8 +6,9 @@ import re
 from collections.abc import Callable, Sequence
 
 import sympy
-from sympy import Expr
+from sympy import Expr, Symbol
 
+from symruin.maths.exact.bounded import bounded, bounded_power
 from symruin.maths.symbolic.algebraic import ModulusRoot, Root
 from symruin.maths.symbolic.special import KummerU
 from symruin.reading.formulas.expressions import FUNCTIONS, applied
@@ -82,3 +83,47 @@ def _root(name: str, arguments: Sequence[Expr]) -> Expr:
     if not (arguments[0].is_Integer and 0 < arguments[0] < len(arguments) - 1 and arguments[-1] != 0):
         raise InputError("a root is written Root(j, c_0, …, c_n), with 1 ≤ j ≤ n and c_n not 0")
     return (Root if name == "Root" else ModulusRoot)(*arguments)
+
+
+def operation(kind: str, parts: list[Expr], simplified: bool) -> Expr:
+    def power(base: Expr, exponent: Expr) -> Expr:
+        if not simplified:
+            return sympy.Pow(base, exponent, evaluate=False)
+        if exponent.is_Rational and exponent.q > 1 and exponent.q % 2 and not _is_radicand(base):
+            raise InputError(f"an odd root of {base}, which may be negative, can be read in two ways")
+        return sympy.sympify(bounded_power(base, exponent))
+
+    def product(*factors: Expr) -> Expr:
+        if not simplified:
+            return sympy.Mul(*factors, evaluate=False)
+        total = sympy.S.One
+        for factor in factors:
+            total = sympy.sympify(bounded(total * factor))
+        return total
+
+    first, minus = parts[0], sympy.S.NegativeOne
+    match kind:
+        case "sum":
+            return sympy.Add(*parts, evaluate=simplified)
+        case "product":
+            return product(*parts)
+        case "negative":
+            return product(minus, first)
+        case "inverse":
+            return power(first, minus)
+        case "fraction":
+            return product(first, power(parts[1], minus))
+        case "power":
+            return power(*parts)
+        case "radical":
+            return power(first, sympy.sympify(bounded_power(parts[1], minus)))
+        case "±" | "∓" | "pair":
+            raise InputError("± needs two names to define, as in r_{1,2} = a ± b")
+    return first
+
+
+def _is_radicand(base: Expr) -> bool:
+    """Whether the real odd root, where there is one, is the principal root. A decimal has no sign of its own."""
+    free: set[Symbol] = {symbol for symbol in base.free_symbols if not symbol.is_positive}
+    base = base.xreplace({symbol: sympy.Dummy(nonnegative=True) for symbol in free})
+    return bool(base.is_nonnegative or base.is_real is False)

@@ -54,11 +54,17 @@ def as_clauses(text: str, known: Collection[str]) -> list[Clause]:
 
 
 def _without_rounded_definitions(clauses: list[Clause]) -> list[Clause]:
-    """Where equations give a name exactly, its decimals are a claim about it."""
-    exact = [clause for clause in clauses if clause.signs[:1] == ("=",) and clause.sides[0].kind != "call"]
+    """Decimals are a claim about a root, or about a name that has a formula. Other names they define."""
+    exact = {subject.text for clause in clauses for subject in clause.subjects}
+    exact |= {clause.sides[0].text for clause in clauses if clause.signs[:1] == ("=",) and clause.sides[0].is_name}
+
+    def is_claim(clause: Clause) -> bool:
+        name = clause.sides[0].text if clause.signs == ("≈",) and clause.sides[0].is_name else ""
+        return bool(name) and bool({name, name.partition("_")[0] + "_j"} & exact)
+
     return [
         replace(clause, kind="condition", lead="where", sides=(clause.condition,), signs=())
-        if exact and clause.signs == ("≈",) and clause.sides[0].is_name
+        if is_claim(clause)
         else clause
         for clause in clauses
     ]
