@@ -20,6 +20,7 @@ from symruin.proof.check.witness import Trace, differs, holds, is_estimated, val
 from symruin.proof.prover.relations import at_words, describe_ball, describe_point, digits_to_tell_apart
 from symruin.proof.prover.scope import Point
 from symruin.proof.verdict import Verdict
+from symruin.reference import enclosure_of
 from symruin.solvers.problem import Problem
 from symruin.support.errors import UndecidedError
 
@@ -27,6 +28,7 @@ DIGITS = 25  # that confirm an exact formula
 
 _POINTS, _COSTLY_POINTS = 8, 3  # of the symbols, beside the edges
 _LEAST_SHARE = Fraction(4, 5)  # of the points, which must reach the digits
+_ESTIMATING_BITS = 216
 _DISTRUST = 1000  # times the error of an estimate, which is itself only estimated
 _FAR = 10**4, 10**8, 10**30  # typical claims; a bound with too large an exponent may fail only there
 
@@ -73,8 +75,13 @@ def compared(case: Case, subject: Problem, point: Point, places: Sequence[Place]
     """The formulas as typed beside the true values; nothing where these cannot be had."""
     found = []
     with working(bits), contextlib.suppress(TooWide, UndecidedError):
-        for (u, state), truth in zip(places, subject.solver.enclose(places)):
-            if subject.solver.guarantee == "estimated":
+        rough = subject.solver.guarantee == "estimated"
+        if rough and bits >= _ESTIMATING_BITS:  # by itself, an estimate stops short of the digits that confirm
+            truths = [enclosure_of(value) for value in subject.references(places, DIGITS + 5)]
+        else:
+            truths = subject.solver.enclose(places)
+        for (u, state), truth in zip(places, truths):
+            if rough:
                 truth += arb(0, (truth.rad() * _DISTRUST).upper())
             formula, trace = case.original[state], Trace()
             value = value_at(formula.typed, point | {U: sympy.sympify(u)}, trace=trace)
@@ -121,8 +128,12 @@ def confirmation(case: Case, unproved: str) -> Verdict:
     for number, point in enumerate(spread):
         subject = case.problem.at(point)
         places = case.places(subject, point, dense=number < 2) + _far(case, subject, point)
-        tried, estimated = tried + len(places), estimated or subject.solver.guarantee == "estimated"
-        for bits in precisions(96, min(512 if case.is_costly else 4096, max(subject.solver.spare_bits, 64))):
+        rough = subject.solver.guarantee == "estimated"
+        if rough and case.problem.event.horizon is not None and len(spread) > 1:  # a second for each value
+            places = places[number % 3 :: 3] or places
+        tried, estimated = tried + len(places), estimated or rough
+        spare = min(512 if case.is_costly else 4096, max(subject.solver.spare_bits, 64))
+        for bits in [_ESTIMATING_BITS] if rough else precisions(96, spare):
             found = compared(case, subject, point, places, bits) if places else []
             if wrong := next((each for each in found if each.differs), None):
                 return wrong.refuted()
