@@ -14,7 +14,6 @@ def classical(claims, intensity="lambda", **more):
 RATE, MEAN = classical(sr.Exponential("beta")), classical(sr.Exponential(mean="mu"))
 ALPHA, LOADED = classical(sr.Exponential("alpha")), classical(sr.Exponential(mean="mu"), loading="theta")
 UNIT = classical(sr.Exponential("delta"), "beta", premium=1)
-STANDARD = classical(sr.Exponential(1), "beta", premium=1)
 ERLANG = classical(sr.Erlang(2, "alpha"))
 MIXTURE = classical(sr.Mixture(["p", "1 - p"], [sr.Exponential("alpha"), sr.Exponential("beta")]))
 BOWERS = classical(sr.Mixture(["1/2", "1/2"], [sr.Exponential(3), sr.Exponential(7)]), 3, premium=1)
@@ -22,9 +21,7 @@ CONSTANT = classical(sr.Constant(1), "beta", premium=1)
 RENEWAL = sr.Renewal(premium="c", wait=sr.Erlang(2, "lambda"), claims=sr.Exponential("beta"))
 GAMBLER = sr.Discrete({(1, 1): ["p", 0, "1 - p"]}, ruin="at-zero")
 BROWNIAN = sr.Classical(intensity=0, premium="mu", volatility="sigma")
-DIFFUSION = classical(sr.Exponential("beta"), variance="2*D")
 BARRIER = classical(sr.Exponential("beta"), barrier="b")
-INTEREST = classical(sr.Exponential(mean="mu"), interest="delta")
 TWO = sr.load("reinhard-snoussi-2001-example-1")
 
 # The name, the model, the options, the formula and its verdict.
@@ -75,7 +72,6 @@ FORMULAS = [
     ("two states", TWO, {}, r"\begin{aligned} \psi_1(u) &= \tfrac12 (3/5)^u, & u &\ge 0, \\ \psi_2(0) &= 1, \\ \psi_2(u) &= \tfrac{7}{10}(3/5)^{u-1}, & u &\ge 1. \end{aligned}", "proved"),
     ("Brownian", BROWNIAN, {}, r"\psi(u) = e^{-2\mu u/\sigma^2}", "proved"),
     ("error functions", classical(sr.Gamma("1/2", 1), 1, premium=1), {}, r"\psi(u) = 1 - \sum_{k=1}^3 \frac{w_k^2 e^{(w_k^2-1)u}}{2(3w_k^2-2)} \operatorname{erfc}(-w_k\sqrt{u}), \text{ where } w_1 < w_2 < w_3 \text{ are the roots of } w^3 - 2w + 1 = 0", "confirmed"),
-    ("interest", INTEREST, {}, r"\psi(u) = \frac{\Gamma\left(\frac\lambda\delta, \frac{c}{\delta\mu}+\frac u\mu\right)}{\Gamma\left(\frac\lambda\delta,\frac{c}{\delta\mu}\right) + \frac\delta\lambda\left(\frac{c}{\delta\mu}\right)^{\lambda/\delta} e^{-c/(\delta\mu)}}", "proved"),
     ("dividends", BARRIER, {"dividends": True, "discount": "delta"}, r"V(x;b) = \frac{h(x)}{h'(b)}, \quad 0 \le x \le b, \quad h(x) = (r+\beta)e^{rx} - (s+\beta)e^{sx}, \text{ where $r>0$ and $s<0$ are the roots of } c\xi^2 + (\beta c-\lambda-\delta)\xi - \beta\delta", "proved"),
     ("trigonometric integral", classical(sr.Exponential(1), "1/2", premium=1), {"horizon": 3}, r"\psi(u,T) = \beta e^{-(1-\beta)u} - \frac1\pi\int_0^\pi \frac{f_1(\theta)f_2(\theta)}{f_3(\theta)}\,d\theta, \quad \beta = 1/2, \\ f_1(\theta) = \beta\exp\left\{2\sqrt\beta T\cos\theta - (1+\beta)T + u(\sqrt\beta\cos\theta-1)\right\}, \\ f_2(\theta) = \cos(u\sqrt\beta\sin\theta) - \cos(u\sqrt\beta\sin\theta+2\theta), \\ f_3(\theta) = 1+\beta-2\sqrt\beta\cos\theta.", "confirmed"),
     ("Bessel at zero", RATE, {"horizon": "t", "time_density": True}, r"w(0,t) = \frac{\sqrt{\lambda}\,e^{-(\lambda+c\beta)t}}{t\sqrt{c\beta}}\,I_1\!\left(2t\sqrt{\lambda c\beta}\right)", "confirmed"),

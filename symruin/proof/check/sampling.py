@@ -199,7 +199,7 @@ def _untested(case: Case, settled: Sequence[Comparison]) -> str | None:
         return any(len({at.get(symbol) for at in places}) > 1 for symbol in node.free_symbols)
 
     # At one surplus, as in psi(0), a term may well vanish.
-    if varies(U) and (unfelt := [term for term, seen in trace.terms.items() if not (seen or term == 0)]):
+    if varies(U) and (unfelt := [term for term, seen in trace.terms.items() if not seen]):
         return f"the term {str(unfelt[0])[:40]} was too small to tell at every point"
     if varies(U) and (flat := [node for node in trace.values if trace.is_flat(node) and varies(node)]):
         return f"{str(flat[0])[:40]} had the same value at every point"

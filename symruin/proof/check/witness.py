@@ -77,7 +77,8 @@ class Trace:
     def is_flat(self, node: Expr) -> bool:
         """Whether a function stayed on one level, as erf does far out, where it hides whatever is inside it."""
         first, *others = self.values[node]
-        return bool(others) and all((x - first).abs_upper() * _SEEN < first.abs_lower() for x in others)
+        exact = all(x.is_exact() for x in (first, *others))  # as e^(0·u) is
+        return bool(others) and not exact and all((x - first).abs_upper() * _SEEN < first.abs_lower() for x in others)
 
 
 def value_at(
@@ -131,7 +132,7 @@ class _Evaluation:
         parts = [self.value(part) for part in operands]
         if node.is_Add and self.trace is not None:
             largest = max(part.abs_upper() for part in parts)
-            for term, part in zip(operands, parts):
+            for term, part in (pair for pair in zip(operands, parts) if not pair[1].is_zero()):
                 self.trace.terms[term] = self.trace.terms.get(term) or bool(part.abs_lower() * _SEEN > largest)
         value = function(*parts)
         if self.trace is not None and not (node.is_Add or node.is_Mul):
