@@ -3,64 +3,28 @@
 from __future__ import annotations
 
 import math
-from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
-from flint import acb, acb_mat, arb, arb_mat, ctx
+from flint import acb, arb, arb_mat
 
 from symruin.maths.balls import ball
-from symruin.maths.balls.exponentials import power_integrals
-from symruin.maths.balls.precision import BITS_PER_DIGIT, working
+from symruin.maths.balls.precision import BITS_PER_DIGIT
 from symruin.solvers.continuous.boundary.system import Stretch, System
 from symruin.solvers.continuous.marching.cells import Cell, from_below, sampling
+from symruin.solvers.continuous.marching.curve import Curve, Span
 from symruin.solvers.continuous.marching.payments import Payments
 from symruin.solvers.continuous.marching.rows import Dense, Ends, Equation, Number, diagonal, divided, joined
 from symruin.support import limits
 from symruin.support.errors import UndecidedError
 
-Span: TypeAlias = tuple[Fraction, Fraction]
 Blend: TypeAlias = Sequence[tuple[arb, Number]]  # weights, each for the values at one further discount
 
 FLOOR = arb(2) ** -1030  # where floats have begun to lose digits
 _BUFFER = 32  # how many times further a stretch is followed than it is refined, where it is paid for
 _OCTAVES = 600  # how far a stretch without end is followed
-
-
-class Curve:
-    """The values by phase: a polynomial in each cell, and a column at each edge."""
-
-    def __init__(self, spans: list[Span], cell: Callable[[int], Dense], edges: list[Dense]) -> None:
-        self.spans, self.edges, self._cell = spans, edges, cell
-        self._starts = [low for low, _ in spans]
-        self._known: dict[int, Dense] = {}
-
-    def polynomials(self, index: int) -> Dense:
-        if index not in self._known:
-            self._known[index] = self._cell(index)
-        return self._known[index]
-
-    def inside(self, u: Fraction) -> Dense:
-        low, high = self.spans[index := bisect_right(self._starts, u) - 1]
-        matrix, x = self.polynomials(index), acb(ball((2 * u - low - high) / (high - low)))
-        return matrix * _column([x**k for k in range(matrix.ncols())])
-
-    def transform(self, s: Fraction) -> Dense:
-        """Over the stretches above 0."""
-        total = self.edges[0] * 0
-        for index, (low, high) in enumerate(self.spans):
-            if low >= 0:
-                matrix, half = self.polynomials(index), (high - low) / 2
-                with working(ctx.prec + 8 * matrix.ncols()):
-                    moments = power_integrals(acb(ball(-s * half)), matrix.ncols(), Fraction(-1), Fraction(1))
-                    total = total + matrix * _column(moments) * (ball(half) * ball(-s * (low + half)).exp())
-        return total.mid()
-
-
-def _column(entries: Sequence[Number]) -> Dense:
-    return acb_mat(len(entries), 1, entries)
 
 
 class _Chain(NamedTuple):

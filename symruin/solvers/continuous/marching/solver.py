@@ -18,7 +18,8 @@ from symruin.questions.question import Question
 from symruin.reference import Reference
 from symruin.solvers.base import Point
 from symruin.solvers.continuous.boundary.solver import SystemSolver
-from symruin.solvers.continuous.marching.mesh import FLOOR, Curve, Mesh
+from symruin.solvers.continuous.marching.curve import Curve
+from symruin.solvers.continuous.marching.mesh import FLOOR, Mesh
 from symruin.solvers.continuous.marching.payments import Payments
 from symruin.solvers.continuous.marching.rows import Dense
 from symruin.solvers.continuous.process import Process

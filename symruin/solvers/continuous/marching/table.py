@@ -12,7 +12,8 @@ from symruin.maths.balls import ball
 from symruin.maths.balls.precision import working
 from symruin.maths.exact.matrices import to_flint
 from symruin.solvers.continuous.boundary.solver import SystemSolver
-from symruin.solvers.continuous.marching.mesh import FLOOR, Curve
+from symruin.solvers.continuous.marching.curve import Curve
+from symruin.solvers.continuous.marching.mesh import FLOOR
 
 if TYPE_CHECKING:
     from symruin.maths.floats.sums import Floats, Mask
