@@ -308,12 +308,7 @@ def test_pieces_with_equal_values_are_exported():
     assert [names["ruin"](u, 2) for u in range(4)] == [0.5, 0.5, 0, 0]
 
 
-def run_by_position(source, calls, folder):
-    exec(source.replace("state=1, *,", "state,"), module := {})
-    return [eval(f"ruin({arguments})", module) for arguments in calls]
-
-
-@pytest.mark.parametrize(("language", "runner"), [*LANGUAGES.args[1], ("python", run_by_position)])
+@pytest.mark.parametrize(("language", "runner"), [*LANGUAGES.args[1], ("python", run_python)])
 @pytest.mark.parametrize("risk", [{"intensity": 1, "claims": sr.Exponential(rate=1)}, {"intensity": 0, "variance": 2}])
 def test_interest_where_each_tail_alone_is_beyond_floats(language, runner, risk, tmp_path):
     model = sr.Classical(premium="c", interest="r", **risk)

@@ -15,7 +15,7 @@ from symruin.maths.balls import ball, unknown
 from symruin.maths.balls.agreement import digits_in, spread
 from symruin.maths.balls.precision import BITS_PER_DIGIT, TooWide, working
 from symruin.questions.question import Question
-from symruin.reference import Reference
+from symruin.reference import Guarantee, Reference
 from symruin.solvers.base import Point
 from symruin.solvers.continuous.boundary.solver import SystemSolver
 from symruin.solvers.continuous.marching.curve import Curve
@@ -40,7 +40,7 @@ class Values(Protocol):
 
 
 class MeshSolver(SystemSolver):
-    guarantee = "estimated"
+    guarantee: Guarantee = "estimated"
     spare_bits = 64
 
     def __init__(self, process: Process, question: Question) -> None:
@@ -81,7 +81,7 @@ class MeshSolver(SystemSolver):
             falls = self.process.streams or self.process.variances
             if payments.general or question.paid == "dividends" or not falls:
                 continue
-            outwards, lost = (1, 0) if stretch.high is None else (-1, question.parisian)
+            outwards, lost = (1, 0) if stretch.high is None else (-1, question.parisian or 0)
             for wave in payments.waves(stretch):
                 rate, power = outwards * wave.rate.real, wave.coefficients.ncols() - 1
                 slow = power * self.process.interest >= lost + question.discount

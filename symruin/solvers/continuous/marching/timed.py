@@ -125,7 +125,8 @@ class TimedSolver(MeshSolver):
         found += [(-root.real, abs(root.imag)) for root in roots]
         speed = max(map(abs, process.all_premiums))
         for block in self.system.blocks:  # from the renewal sequence of the sizes, as the premium runs through it
-            renewals = np.array(block.rates, dtype=float) + np.outer(block.exits, block.initial).astype(float)
+            rates, exits, initial = (np.array(x, dtype=float) for x in (block.rates, block.exits, block.initial))
+            renewals = rates + np.outer(exits, initial)
             found += [(-root.real * speed, abs(root.imag) * speed) for root in np.linalg.eigvals(renewals)]
         return found
 
@@ -150,7 +151,8 @@ class TimedSolver(MeshSolver):
         with working(math.ceil(3 * aim * BITS_PER_DIGIT) + 96 if mesh is None else mesh.bits + 2 * aim):
             if mesh:
                 self.require_finite()
-            line, rows = Line(ball(self._horizon), aim), []
+            line = Line(ball(self._horizon), aim)
+            rows: list[list[acb]] = []
             payments, found = Payments(self.system, 2 * aim), [unknown()] * len(points)
             for count in self._rounds(line, aim, 20 if mesh is None else 3):
                 if mesh:  # one mesh for all nodes, whose error is then smooth in them and is not amplified
