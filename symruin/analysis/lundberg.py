@@ -157,7 +157,7 @@ class Lundberg:
 
     def _residue(self, method: int, aim: int, number: int, which: list[int]) -> list[arb]:
         """(s + γ) φ̂(s) just to one side of −γ."""
-        bits, cut = bits_for(aim), self._question.penalty.cut
+        bits = bits_for(aim)
         with working(2 * bits + 80 + 8 * self._process.size):
             symbol, discount, rate = (
                 Symbol(self._process, self._question),
@@ -167,8 +167,6 @@ class Lundberg:
             s = acb(-rate * (1 + (-1) ** method * arb(2) ** -bits)).mid()
             if not all(entry.is_finite() for entry in symbol.matrix(s).entries()):  # a singularity is nearer still
                 return [arb.nan()] * len(which)
-            right = Solvents(symbol, method).at(discount.mid()).initial(symbol) - symbol.penalty(s)
-            if cut is not None:
-                right += symbol.penalty(s, cut) * (-s * ball(cut)).exp()
+            right = Solvents(symbol, method).at(discount.mid()).initial(symbol) - symbol.whole_penalty(s)
             values = symbol.starts * solved(symbol.matrix(s) - symbol.identity * discount, right) * (s + rate)
             return [values[state, 0].real.mid() for state in which]

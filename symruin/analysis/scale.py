@@ -7,14 +7,11 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from flint import acb, acb_mat, arb
+from flint import arb
 
 from symruin import reference
-from symruin.maths.balls import ball
-from symruin.maths.balls.agreement import agreed
 from symruin.maths.balls.exponentials import inverse_laplace, total
-from symruin.maths.balls.inversion import RULES
-from symruin.maths.balls.precision import bits_for, sharpen, working
+from symruin.maths.balls.precision import bits_for, sharpen
 from symruin.maths.exact import ratios
 from symruin.maths.exact.ratios import Ratio
 from symruin.maths.exact.scalars import ZERO, sign
@@ -23,6 +20,7 @@ from symruin.questions.event import Event
 from symruin.reading import checks
 from symruin.reference import Reference
 from symruin.solvers.continuous.characteristic import transform_matrix
+from symruin.solvers.estimates.bromwich import Bromwich
 from symruin.solvers.problem import Problem
 from symruin.support.errors import InputError, UndecidedError
 
@@ -96,28 +94,9 @@ class ScaleMatrix:
         return [entry for row in _inverse(rows) for entry in row]
 
     def _inverted(self, x: Fraction, digits: int) -> list[arb]:
-        """On a line to the right of every root of det F, where the diagonal of F outweighs the rest."""
-        process, size = self._process, self._process.size
-        if not all(stream.law.smooth for stream in process.streams):
+        if not all(stream.law.smooth for stream in self._process.streams):
             raise InputError("the scale matrix is offered for claim laws with smooth densities")
-        shift = Fraction(1, 1024) / x
-        needs = [self._discount - 2 * row[i] for i, row in enumerate(process.moves)]
-        while any(v * shift**2 / 2 + c * shift <= need for c, v, need in zip(process.premiums, self._variances, needs)):
-            shift *= Fraction(9, 8)
-        if (lost := int(shift * x) // 2 + 1) > 150:
-            raise UndecidedError("so far out, the scale matrix of these claim laws is beyond reach")
-
-        def inverse(s: acb) -> list[acb]:
-            rows = transform_matrix(process, ball(self._discount), s, ball, lambda law: 1 - s * law.tail_transform(s))
-            return acb_mat(rows).mid().inv().mid().entries()
-
-        def attempt(method: int, aim: int, number: int, which: list[int]) -> list[arb]:
-            with working(2 * bits_for(aim + lost) + 64 * (1 + number)):
-                rule = RULES[method](ball(x), aim + lost, (2**number - 1) * aim / 2)
-                values = [inverse((node + ball(shift)).mid()) for node in rule.nodes]
-                return [rule.invert([each[n] for each in values]) * ball(shift * x).exp() for n in which]
-
-        return agreed(attempt, size * size, digits, digits + 60, 3)
+        return Bromwich(self._process, self._problem.question).scale_matrix(x, digits)
 
 
 def _inverse(rows: Sequence[list[Ratio]]) -> list[tuple[Ratio, ...]]:

@@ -82,6 +82,7 @@ _VARYING = frozenset({"interest", "a penalty beyond polynomials and exponentials
 _BEYOND = TIME | _VARYING
 
 _CONTOURS = frozenset({"a discount", "a limit on the deficit", "a state at ruin", "shocks"})
+_CURVES = _CONTOURS | {"volatility", "gains", "a premium that is not positive", "a cause", "a claim factor"}
 
 ROUTES = (
     Route("a plain argument", Process, "continuous.settled.settled", LINEAR | _BEYOND),
@@ -120,10 +121,10 @@ ROUTES = (
         on_request=True,
     ),
     Route(
-        "Laplace inversion, shared by many points", Process, "contour.curve.Curve", _CONTOURS, (CONTINUED,), "estimated"
+        "Laplace inversion, shared by many points", Process, "contour.curve.curve", _CURVES, (CONTINUED,), "estimated"
     ),
     Route(
-        "Laplace inversion", Process, "estimates.bromwich.Bromwich", TIME | LIMITS | {"shocks"}, (SMOOTH,), "estimated"
+        "Laplace inversion", Process, "estimates.bromwich.inversion", TIME | LINEAR - {"layers"}, (SMOOTH,), "estimated"
     ),
     Route("a lattice", Process, "lattice.solver.lattice", TIME | LIMITS, (LATTICE,)),
     Route("rounded claims", Process, "lattice.bounds.rounded", TIME - {"a density in time"}, (KINKS,), on_request=True),

@@ -185,7 +185,7 @@ class Process:
     @cached_property
     def guard(self) -> int:
         """The extra bits that a small drift calls for, since two roots then nearly meet at 0."""
-        share = abs(float(self.drift / max(self.premiums)))
+        share = abs(float(self.drift / (max(self.premiums) or 1)))
         return 3 * math.ceil(-math.log2(share)) if 0 < share < 1e-3 else 0
 
     @property

@@ -23,9 +23,10 @@ from symruin.solvers.base import Point
 from symruin.solvers.continuous.process import Process
 from symruin.solvers.contour.hyperbola import Hyperbola, Window
 from symruin.solvers.contour.system import System
-from symruin.solvers.estimates.bromwich import Bromwich
+from symruin.solvers.estimates.bromwich import Bromwich, obstacle
+from symruin.solvers.estimates.ends import Ends
 from symruin.solvers.estimates.solvent import Solvents
-from symruin.solvers.estimates.symbol import Symbol, solved
+from symruin.solvers.estimates.symbol import Symbol
 from symruin.support.errors import UndecidedError
 
 if TYPE_CHECKING:
@@ -35,6 +36,10 @@ _FEW = 8  # fewer surpluses are left to the line, which needs no care about pole
 _FLOAT_BITS = 49
 _MOST_BITS, _MOST_EXTRA_BITS = 500, 220
 _LARGEST_BOUND = 2**5  # of a law's transform in the sector, beside that on the right
+
+
+def curve(process: Process, question: Question) -> Curve | str:
+    return obstacle(Ends(process, question)) or (Curve(process, question) if process.streams else "there are no claims")
 
 
 class Curve(Bromwich):
@@ -53,7 +58,7 @@ class Curve(Bromwich):
         return [found[point] for point in points]
 
     def sketch(self, points: Sequence[Point]) -> list[float]:
-        found = {point: float(value) for point, value in self._shared(points, 4).items()}
+        found = {point: float(value) for point, value in (self._shared(points, 4) | self.fractions(points)).items()}
         if rest := [point for point in points if point not in found]:
             found.update(zip(rest, super().sketch(rest)))
         return [found[point] for point in points]
@@ -80,6 +85,8 @@ class Curve(Bromwich):
             values[inside][span], doubtful[inside][span] = _in_floats(window, x[inside][span])
         if self._origin and accuracy(origin := self._origin[state]) >= _FLOAT_BITS and origin > 1e-290:
             values[x == 0], doubtful[x == 0] = float(origin), False
+        for value in self.ends.fractions([(Fraction(0), state)]).values():
+            values[x == 0], doubtful[x == 0] = float(value), False
         return values[which], doubtful[which]
 
     @property
@@ -119,7 +126,7 @@ class Curve(Bromwich):
             symbol, discount = Symbol(self.process, self.question), acb(ball(self.question.discount)).mid()
             system, solvents = System(symbol), [Solvents(symbol, method).at(discount) for method in (0, 1)]
             starts = [solvent.initial(symbol) for solvent in solvents]
-            first, second = ((symbol.starts * solved(symbol.premiums, start)).entries() for start in starts)
+            first, second = ((symbol.starts * (symbol.at_zero * k + symbol.creeping)).entries() for k in starts)
             self._origin = [spread(a.real.mid(), [b.real], bits / BITS_PER_DIGIT) for a, b in zip(first, second)]
             rate = system.usable(self.tilt, high)
             limits = [bound * _LARGEST_BOUND for bound in system.bounds(arb(0), arb(-rate))]

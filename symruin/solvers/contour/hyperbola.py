@@ -65,9 +65,12 @@ class Hyperbola:
         self._powers: list[acb_mat] = []
 
     def lay(self, starts: Sequence[acb_mat], roots: Sequence[acb]) -> bool:
-        """Find the nodes from C φ(0) by each method, and tell whether all poles lie on the left of them."""
+        """Find the nodes from K by each method, and tell whether all poles lie on the left of them."""
         system, scale, step = self.system, 1.5 / self.high, math.pi * 0.95 * self.angle / (self.bits * math.log(2) + 3)
-        inverse, rotation, unit = system.symbol.premiums.inv(), acb(0, -self.angle).exp(), acb(0, 1)
+        symbol, rotation, unit = system.symbol, acb(0, -self.angle).exp(), acb(0, 1)
+        # Volatility adds a factor s + 2c / σ² to det F far out. It is divided by one whose zero is on the left.
+        bends = [float(2 * c / v) for c, v in zip(symbol.process.premiums, symbol.process.variances) if v]
+        pairs = [(bend, abs(bend) + 2 * self.rate + scale) for bend in bends]
         factor, x, before, turned = unit * scale * step / (2 * arb.pi()), arb(0), None, 0.0
         if (count := math.log(3 * self._decay / (scale * self.low * math.sin(self.angle))) / step) > _MOST_NODES:
             return False
@@ -80,7 +83,7 @@ class Hyperbola:
             if not sum(matrix.entries() + penalty.entries(), acb(0)).is_finite():
                 return False
             matrix, penalty = matrix.mid(), penalty.mid()
-            ratio = matrix.det().mid() / math.prod(s - root for root in roots)  # has no zero, and tends to det C
+            ratio = matrix.det().mid() / math.prod([s - root for root in roots] + [s + left for _, left in pairs])
             change = 0.0 if before is None else float((ratio / before).mid().arg())
             if not (ratio.is_finite() and abs(change) < 1.2):
                 return False
@@ -89,8 +92,9 @@ class Hyperbola:
                 value = system.symbol.starts * solved(matrix, starts[n % 2] - penalty)
                 self._nodes.append(node)
                 self._weights.append((value * (factor * (shrunk + grown) / (1 if n else 2))).mid().entries())
-            elif norm(inverse * matrix / s - system.symbol.identity) * system.size < 0.5:
-                return abs(turned + sum(cmath.phase(complex(1 - root / s)) for root in roots)) < 1.5
+            elif norm(solved(symbol.premiums + symbol.halves * s, matrix) / s - symbol.identity) * system.size < 0.5:
+                rest = [1 - root / s for root in roots] + [(s + left) / (s + bend) for bend, left in pairs]
+                return abs(turned + sum(cmath.phase(complex(factor)) for factor in rest)) < 1.5
             x += step
         return False
 

@@ -5,6 +5,7 @@ With g_r and P_r the continued transform and the tail of stream r, both at a lev
     F(s) = C s + Q − δ I − Σ_r a_r (P_r − g_r(s)) b_rᵀ at y = 0,    s ω̂(s) = Σ_r a_r (P_r − g_r(s)),
 
 where Q is the generator of the phases, and ω̂ is weighed over the limits on the deficit. Norms are largest row sums.
+Only `at` knows of volatility, so the bounds do not cover it.
 """
 
 from __future__ import annotations
@@ -50,12 +51,12 @@ class System:
 
     def __init__(self, symbol: Symbol) -> None:
         self.symbol, self.size, penalty = symbol, symbol.process.size, symbol.question.penalty
-        self.constant = symbol.generator - symbol.identity * ball(symbol.question.discount)
+        self.constant = symbol.generator - symbol.clock * ball(symbol.question.discount)
         self.no_column, nothing = acb_mat(self.size, 1), acb_mat(self.size, self.size)
         sums: dict[tuple[Measure, Fraction], tuple[acb_mat, acb_mat]] = {}
-        for stream, jump, strike in zip(symbol.process.streams, symbol.jumps, symbol.strikes):
+        for r, (stream, jump, strike) in enumerate(zip(symbol.process.streams, symbol.jumps, symbol.strikes)):
             shares = [(ZERO, jump, self.no_column)]
-            if stream.counts:
+            if r in symbol.ends.claims:
                 shares.append((penalty.floor, nothing, strike))
                 shares += [] if penalty.most is None else [(penalty.most, nothing, -strike)]
             for level, jumps, strikes in shares:
@@ -89,6 +90,9 @@ class System:
     def at(self, s: acb) -> tuple[acb_mat, acb_mat]:
         """F(s) and ω̂(s) at an exact point other than 0."""
         matrix, penalty = self.constant + self.symbol.premiums * s, self.no_column
+        if self.symbol.process.variances:
+            bend = self.symbol.halves * (s * s)
+            matrix, penalty = matrix + bend, -bend * self.symbol.creeping
         for part in self.parts:
             value = part.tail - part.continuation.value(s, part.level)
             matrix, penalty = matrix - part.jumps * value, penalty + part.strikes * value

@@ -1,17 +1,16 @@
-"""Values for smooth claim laws, by inverting φ̂(s) = F(s)⁻¹ (C φ(0) − ω̂(s)) at any precision.
+"""Values for smooth claim laws, by two inversions of the transform in u that must agree, at any precision.
 
-A limit x on the surplus adds e^(−sx) F(s)⁻¹ ω̂_x(s), which is inverted apart, at u − x, so that neither part has a
-kink. Each part alone has poles at the roots on the right; they are taken out and added back as exponentials.
+A horizon is a second inversion, in the discount, and a moment of the time is a derivative in it.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
 
-from flint import acb, acb_mat, arb, ctx
+from flint import acb, arb
 
 from symruin.maths.balls import ball
 from symruin.maths.balls.agreement import agreed
@@ -21,12 +20,39 @@ from symruin.questions.question import Question
 from symruin.solvers.base import Point
 from symruin.solvers.continuous.process import Process
 from symruin.solvers.estimates import ripples
+from symruin.solvers.estimates.ends import Ends
 from symruin.solvers.estimates.estimator import Estimator
-from symruin.solvers.estimates.solvent import Solvent, Solvents
-from symruin.solvers.estimates.symbol import Symbol, column, solved
-from symruin.support.progress import tracked
+from symruin.solvers.estimates.finite import outgrows, products_of
+from symruin.solvers.estimates.inverse import Discounted, Inverse
+from symruin.solvers.estimates.payments import differences, lost_steps
+from symruin.solvers.estimates.symbol import Symbol, solved
+from symruin.support.errors import UndecidedError
 
-Poles = list[tuple[acb, acb_mat]]  # each with its residue
+_LEAST_MARGIN = 1 / 50  # of moments; the differences converge like the step to this power
+
+
+def inversion(process: Process, question: Question) -> Bromwich | str:
+    return obstacle(Ends(process, question)) or Bromwich(process, question)
+
+
+def obstacle(ends: Ends) -> str | None:
+    """Why the inversion does not serve a problem whose features it covers one by one."""
+    process, question, penalty = ends.process, ends.question, ends.question.penalty
+    laws, densities = [process.streams[r].law for r in ends.claims], (penalty.deficit_at, penalty.surplus_at)
+    fastest = max((factor.rate for each in products_of(question) for factor in each[1:]), default=0)
+    rises = all(c > 0 or variance for c, variance in zip(process.premiums, ends.variances))
+    reasons = {
+        "the surplus cannot rise in every state": not rises,
+        "the gains are not phase-type": not all(stream.law.phases for stream in process.gains),
+        "the penalty outgrows the tail of the claims": any(outgrows(law, fastest) for law in laws),
+        "a density needs the tail of the law": densities != (None, None) and not all(law.known for law in laws),
+        "it does not cover the deficit at Parisian ruin": question.parisian and (penalty.levels or penalty.weight),
+        "a top puts kinks in the time": ends.top is not None and question.horizon is not None,
+        "a density in the surplus has jumps in the time": question.horizon and penalty.surplus_at is not None,
+        "it does not cover the transform with a top": ends.top is not None and question.transform is not None,
+        "the top is at 0, or at the density's point": ends.top is not None and ends.top in (0, penalty.surplus_at),
+    }
+    return next((why for why, holds in reasons.items() if holds), None)
 
 
 class Bromwich(Estimator):
@@ -39,7 +65,8 @@ class Bromwich(Estimator):
         known = self._latest
         if any((point, digits) not in known for point in points):
             others = range(len(self.process.starts)) if self.question.horizon is None and self.process.size <= 4 else []
-            wanted = sorted({*points, *((u, state) for u, _ in points for state in others)})
+            more = [(u, state) for u, _ in points for state in others]
+            wanted = sorted({*points, *set(more).difference(self.ends.fractions(more))})
             self._latest = known = {(point, digits): x for point, x in zip(wanted, self._estimates(wanted, digits))}
         return [known[point, digits] for point in points]
 
@@ -53,6 +80,8 @@ class Bromwich(Estimator):
         return list(groups.values())
 
     def sketch(self, points: Sequence[Point]) -> list[float]:
+        if self.ends.fractions(points):
+            return super().sketch(points)
         first, second = (self._attempt(method, 6, 0, list(points)) for method in (0, 1))
         agree = all(abs(a - b) < abs(a) / 1000 + (self.question.time_density and 1e-9) for a, b in zip(first, second))
         return [float(value) for value in first] if agree else super().sketch(points)
@@ -65,25 +94,58 @@ class Bromwich(Estimator):
             return agreed(attempt, len(points), digits, most=2 * digits + 330, rounds=6)
         return agreed(attempt, len(points), digits, most=digits + 70, rounds=4)
 
+    def scale_matrix(self, u: Fraction, digits: int) -> list[arb]:
+        """The entries of W(u), row by row."""
+
+        def attempt(method: int, aim: int, number: int, which: list[int]) -> list[arb]:
+            with working(math.ceil(RULES[method].cost * aim * BITS_PER_DIGIT) + self._guard(method, number)):
+                symbol = Symbol(self.process, self.question)
+                solution = Discounted(self._inverse(symbol, method, aim, aim, number), self._discount())
+                entries = (solution.growing(u, symbol.identity) * solution.solvent.basis).entries()
+                return [entries[n].real.mid() for n in which]
+
+        return agreed(attempt, self.process.size**2, digits, most=2 * digits + 330, rounds=6)
+
+    def _discount(self) -> acb:
+        return acb(ball(self.question.discount)).mid()
+
+    def _guard(self, method: int, number: int) -> int:
+        return 64 + 32 * number + 16 * method + self.guard  # so no quadrature rule is shared
+
+    def _inverse(self, symbol: Symbol, method: int, digits: int, inner: int, number: int) -> Inverse:
+        most = ripples.worthwhile(self._ripples, digits)
+
+        def rule_at(t: Fraction) -> Rule:
+            ripple = ripples.needed([each.at(float(t)) for each in self._ripples], digits, most)
+            return RULES[method](ball(t), inner, self._waves(float(t), inner) + ripple + number * inner / 4)
+
+        return Inverse(symbol, method, rule_at, self.tilt)
+
     def _attempt(self, method: int, digits: int, number: int, points: list[Point]) -> list[arb]:
-        rule, horizon = RULES[method], self.question.horizon
+        rule, question, horizon, moment = RULES[method], self.question, self.question.horizon, self.question.time_moment
         inner = digits if horizon is None else math.ceil(rule.cost * digits)
-        guard = 64 + 32 * number + 16 * method + self.guard  # so no quadrature rule is shared
-        with working(math.ceil(rule.cost * inner * BITS_PER_DIGIT) + guard):
-            symbol, most = Symbol(self.process, self.question), ripples.worthwhile(self._ripples, digits)
-
-            def rule_at(t: Fraction) -> Rule:
-                ripple = ripples.needed([each.at(float(t)) for each in self._ripples], digits, most)
-                return rule(ball(t), inner, self._waves(float(t), inner) + ripple + number * inner / 4)
-
-            inverse, solvents = _Inverse(symbol, rule_at, self.tilt), Solvents(symbol, method)
+        if self.margin < _LEAST_MARGIN:
+            raise UndecidedError("the value is finite, but so nearly infinite that it is out of reach")
+        # The methods take different steps, so that the error of a difference shows.
+        step = math.ceil((inner * BITS_PER_DIGIT + 8) * (1 + method / 8) / self.margin)
+        lost = lost_steps(question) + (moment + 2 if moment else 0) + (question.transform is not None)
+        if self.ends.top is not None and question.discount == 0:  # parts with no derivative at 0 must then cancel
+            inner += math.ceil(moment * step / BITS_PER_DIGIT)
+        with working(math.ceil(rule.cost * inner * BITS_PER_DIGIT) + self._guard(method, number) + lost * step):
+            symbol = Symbol(self.process, question, Fraction(1, 2**step))
+            inverse, small = self._inverse(symbol, method, digits, inner, number), ball(symbol.step)
 
             def at_discount(discount: acb) -> list[acb]:
-                return inverse.values(discount, solvents.at(discount), points)
+                if not moment:
+                    return inverse.values(discount, points)
+                discounts = [(w, (discount + small + x).mid()) for w, x in differences(moment, small)]
+                stencil = [(w, inverse.values(each, points)) for w, each in discounts]
+                return [sum(w * values[n] for w, values in stencil).mid() for n in range(len(points))]
 
             if horizon is None:
-                return [value.real for value in at_discount(acb(ball(self.question.discount)).mid())]
+                return [value.real for value in at_discount(self._discount())]
             waves = min(self._ringing * digits, self._switching * float(horizon)) + (2**number - 1) * digits / 2
+            most = ripples.worthwhile(self._ripples, digits)
             trusted = ripples.resolved(self._ripples, [float(u) for u, _ in points], digits, most)
             return self.in_time(method, digits, waves, most, at_discount, trusted)
 
@@ -102,7 +164,7 @@ class Bromwich(Estimator):
         with working(80 + 4 * self.process.size):
             symbol, means = Symbol(self.process, self.question), [float(s.law.mean) for s in self.process.streams]
             finite = [mean for mean in means if mean < math.inf] or [1.0]
-            frequency, discount = 0.5 / max(finite), symbol.identity * ball(self.question.discount)
+            frequency, discount = 0.5 / max(finite), symbol.clock * ball(self.question.discount)
             while frequency < 200 / min(finite):
                 s = acb(-self.tilt, frequency)
                 value = symbol.matrix(s)
@@ -125,83 +187,3 @@ class Bromwich(Estimator):
             roots = Symbol(self.process, self.question).generator.eig(algorithm="approx")
         pairs = [(-float(root.real), float(root.imag)) for root in roots] + self._near_poles
         return max([0.0, *(b / a for a, b in pairs if b > a > 1e-12 * self._switching)]) * math.log(10) / (2 * math.pi)
-
-
-class _Inverse:
-    """Inversion in u. What does not depend on the discount is computed once for each u."""
-
-    def __init__(self, symbol: Symbol, rule_at: Callable[[Fraction], Rule], tilt: arb) -> None:
-        self.symbol, self.rule_at, self.tilt = symbol, rule_at, tilt
-        self._lines: dict[tuple[Fraction, Fraction], tuple[Rule, list[tuple[acb, acb_mat, acb_mat]]]] = {}
-
-    def values(self, discount: acb, solvent: Solvent, points: list[Point]) -> list[acb]:
-        symbol, cut = self.symbol, self.symbol.question.penalty.cut
-        initial, late = solvent.initial(symbol), [] if cut is None else self._residues(discount, solvent, cut)
-        early = [(root, -residue * (-root * ball(cut)).exp()) for root, residue in late]
-        found: dict[Point, acb] = {}
-        by_surplus: dict[Fraction, list[int]] = {}
-        for u, state in points:
-            by_surplus.setdefault(u, []).append(state)
-        surpluses = list(by_surplus)
-        for u in tracked(surpluses, "inverting in u") if discount.imag.is_zero() else surpluses:
-            states = by_surplus[u]
-            if u == 0:
-                values = (symbol.starts * solved(symbol.premiums, initial)).entries()
-                found |= {(u, state): values[state] for state in states}
-                continue
-            values = self._inverted(u, Fraction(0), discount, initial, early, states)
-            if cut is not None and u > cut:
-                rest = self._inverted(u - cut, cut, discount, initial * 0, [(r, -x) for r, x in late], states)
-            else:
-                growing = sum((x * (root * ball(u - (cut or 0))).exp() for root, x in late), initial * 0)
-                rest = [(symbol.starts * growing)[state, 0] for state in states]
-            found |= {(u, state): a - b for state, a, b in zip(states, values, rest)}
-        return [found[point].mid() for point in points]
-
-    def _residues(self, discount: acb, solvent: Solvent, cut: Fraction) -> Poles:
-        """Of F⁻¹ ω̂_x at the roots. With V the null vectors, F(s)⁻¹ = E(s)⁻¹ (s − roots)⁻¹ V for an E regular there."""
-        symbol, found = self.symbol, []
-        values = [symbol.matrix(root) for root in solvent.roots]
-        for j, (root, value) in enumerate(zip(solvent.roots, values)):
-            if root.is_zero() and self.tilt.is_zero():
-                continue  # the line passes to the right of it
-            with working(2 * ctx.prec):
-                step = (abs(root) + self.tilt).mid() * arb(2) ** (-ctx.prec // 2)
-                slope = (symbol.matrix((root + step).mid()) - symbol.matrix(root)) / step
-            rows = [
-                vector
-                * (
-                    slope
-                    if abs(root - other) < (step * abs(root) + step * step).sqrt()
-                    else (value - far) / (root - other)
-                )
-                for other, vector, far in zip(solvent.roots, solvent.vectors, values)
-            ]
-            share = (solvent.vectors[j] * symbol.penalty(root, cut))[0, 0]
-            right = column([share * int(i == j) for i in range(len(rows))])
-            found.append((root, solved(acb_mat([row.entries() for row in rows]), right)))
-        return found
-
-    def _inverted(
-        self, t: Fraction, shift: Fraction, discount: acb, initial: acb_mat, poles: Poles, states: list[int]
-    ) -> list[acb]:
-        """The inverse at t of F⁻¹ (initial − ω̂ at this shift), less the poles."""
-        symbol = self.symbol
-        if (t, shift) not in self._lines:
-            rule = self.rule_at(t)
-            nodes = [(node - self.tilt).mid() for node in rule.nodes]
-            self._lines[t, shift] = rule, [(s, *symbol.both(s, shift)) for s in nodes]
-        rule, line = self._lines[t, shift]
-        shifted, scale = symbol.identity * discount, (-self.tilt * ball(t)).exp()
-
-        def transform(s: acb, matrix: acb_mat, penalty: acb_mat) -> list[acb]:
-            value = solved(matrix - shifted, initial - penalty)
-            for root, residue in poles:
-                value -= residue / (s - root)
-            return (symbol.starts * value).entries()
-
-        upper = list(zip(*(transform(*node) for node in line)))
-        if discount.imag.is_zero():
-            return [acb(rule.invert(upper[state]) * scale) for state in states]
-        lower = list(zip(*(transform(*(part.conjugate() for part in node)) for node in line)))
-        return [rule.invert_complex(upper[state], lower[state]) * scale for state in states]

@@ -1,4 +1,4 @@
-"""What the two numerical routes share: the choice of shift, finite time, and the reporting of estimates."""
+"""What the numerical routes share: the choice of shift, finite time, and the reporting of estimates."""
 
 from __future__ import annotations
 
@@ -21,6 +21,8 @@ from symruin.solvers.base import CHEAP_DIGITS, Point, Solver
 from symruin.solvers.continuous.facts import decay_rate
 from symruin.solvers.continuous.process import Process
 from symruin.solvers.estimates import ripples
+from symruin.solvers.estimates.ends import Ends
+from symruin.solvers.estimates.finite import margin, products_of
 from symruin.solvers.estimates.ripples import Ripple
 from symruin.support.errors import NoClosedForm, UndecidedError
 from symruin.support.progress import tracked
@@ -36,12 +38,18 @@ class Estimator(Solver):
 
     def __init__(self, process: Process, question: Question) -> None:
         self.process, self.question, self.inputs = process, question, process.guarantee
+        self.ends = Ends(process, question)
 
     def notes(self) -> list[str]:
         return self.process.notes()
 
     def fractions(self, points: Sequence[Point]) -> dict[Point, Fraction]:
-        return self.process.fractions(self.question, points)
+        return self.process.fractions(self.question, points) | self.ends.fractions(points)
+
+    @cached_property
+    def margin(self) -> float:
+        """The moments that the laws have to spare. An infinite value is refused here."""
+        return margin(self.ends)
 
     @abstractmethod
     def estimates(self, points: Sequence[Point], digits: int) -> list[arb]:
@@ -58,7 +66,11 @@ class Estimator(Solver):
 
         Such a mean enters φ(0), whose error does not die out with u but grows by the factor outgo / drift.
         """
-        found = self.estimates(points, digits)
+        known = self.ends.fractions(points)
+        rest = [point for point in points if point not in known]
+        values = iter(self.estimates(rest, digits) if rest and self.margin else [])
+        with working(bits_for(digits) + 64):
+            found = [ball(known[point]) if point in known else next(values) for point in points]
         if self.inputs == "exact" or self.question.horizon is not None or self.question.discount != 0:
             return found
         smallness = max((-float(abs(x).log()) / math.log(2) for x in found if accuracy(x) > 1), default=0)
@@ -85,7 +97,10 @@ class Estimator(Solver):
                 rate = decay_rate(self.process, self.question.discount, 60)
             except UndecidedError:  # without a tilt only digits far out are lost
                 rate = None
-        return arb(0) if rate is None else rate.lower()
+        if rate is None:
+            return arb(0)
+        growth = max((each.surplus.rate for each in products_of(self.question)), default=0)
+        return rate.lower() if growth <= 0 else max((rate - ball(growth)).lower(), arb(0))
 
     @cached_property
     def _ripples(self) -> list[Ripple]:

@@ -45,14 +45,14 @@ def ripples(process: Process, horizon: float) -> list[Ripple]:
     jumps = [np.outer(np.array(s.rates, float), np.array(s.restart, float)) for s in process.streams]
     income = np.array(process.stationary, float) @ premiums
     # Under net loss, the late ruins are those that met few claims, which had less chance to blur the clusters.
-    time, found = horizon * min(1, income / float(process.outgo)), []
+    time, found = horizon * min(1, max(income, 0) / (float(process.outgo) or 1)), []
     for (frequencies, values), jump, stream in zip(spectra, jumps, process.streams):
         real = values.real
         for peak in 1 + np.flatnonzero((real[1:-1] > np.maximum(real[:-2], _FAINTEST)) & (real[1:-1] >= real[2:])):
             sizes = [min(1, np.interp(frequencies[peak], own, abs(others))) for own, others in spectra]
             decay = np.linalg.eigvals(moves + sum(size * each for size, each in zip(sizes, jumps))).real.max()
             strength = min(1, abs(values[peak]) * (1 + jump.sum(axis=1).max() * time)) * math.exp(min(decay, 0) * time)
-            waves = premiums.max() * frequencies[peak] * horizon / (2 * math.pi)
+            waves = abs(premiums).max() * frequencies[peak] * horizon / (2 * math.pi)
             fading = -math.log(min(1, abs(values[peak]))) / float(stream.law.mean) / 2
             found.append(Ripple(waves, strength, frequencies[peak] > 0.8 * frequencies[-1], frequencies[peak], fading))
     return found

@@ -1,6 +1,9 @@
-"""The m roots of det F in the right half-plane with their left null vectors, and the φ(0) that they fix.
+"""The m roots of det F in the right half-plane with their left null vectors, and the constant K that they fix.
 
-Together they are the eigenvalues and eigenvectors of the matrix Q with Q C + D0 − δ + Σ ∫ e^(−Qx) dF_r(x) a_r b_rᵀ = 0.
+Together they are the eigenvalues and eigenvectors of the matrix Q with
+
+    ½ Q² Σ² + Q C + D0 − δ + Σ ∫ e^(−Qx) dF_r(x) a_r b_rᵀ = 0.
+
 Newton's method works on Q as a whole, and so cannot miss a root or mind a repeated one.
 """
 
@@ -10,7 +13,7 @@ from dataclasses import dataclass
 
 from flint import acb, acb_mat, arb, ctx
 
-from symruin.maths.balls import ball, greatest
+from symruin.maths.balls import greatest
 from symruin.maths.balls.precision import working
 from symruin.solvers.estimates.symbol import Symbol, column, solved
 from symruin.support.errors import UndecidedError
@@ -26,14 +29,25 @@ class Solvent:
         return _stacked(self.vectors)
 
     def initial(self, symbol: Symbol) -> acb_mat:
-        """C φ(0), from v · (C φ(0) − ω̂(root)) = 0 at each root."""
-        cut, values = symbol.question.penalty.cut, []
-        for root, vector in zip(self.roots, self.vectors):
-            penalty = symbol.penalty(root)
-            if cut is not None:
-                penalty -= symbol.penalty(root, cut) * (-root * ball(cut)).exp()
-            values.append((vector * penalty)[0, 0])
+        """K, from v · (K − ω̂(root)) = 0 at each root."""
+        values = [(vector * symbol.whole_penalty(root))[0, 0] for root, vector in zip(self.roots, self.vectors)]
         return solved(self.basis, column(values))
+
+    def right(self, symbol: Symbol, j: int, scale: arb) -> acb_mat:
+        """The right null vector r at root j for which r v is the residue of F⁻¹. `scale` stands in for a root 0.
+
+        With V the left null vectors, F(s)⁻¹ = E(s)⁻¹ (s − roots)⁻¹ V for an E that is regular at the roots.
+        """
+        root, value = self.roots[j], symbol.matrix(self.roots[j])
+        with working(2 * ctx.prec):
+            step = (abs(root) + scale).mid() * arb(2) ** (-ctx.prec // 2)
+            slope = (symbol.matrix((root + step).mid()) - symbol.matrix(root)) / step
+        near = (step * abs(root) + step * step).sqrt()
+        rows = [
+            vector * (slope if abs(root - other) < near else (value - symbol.matrix(other)) / (root - other))
+            for other, vector in zip(self.roots, self.vectors)
+        ]
+        return solved(_stacked(rows), column([int(i == j) for i in range(len(rows))]))
 
 
 def _stacked(rows: list[acb_mat]) -> acb_mat:
@@ -52,9 +66,15 @@ def _diagonalised(matrix: acb_mat, basis: acb_mat) -> Solvent:
 
 def _first_guess(symbol: Symbol, discount: acb) -> Solvent:
     """With the claims' transforms frozen at a typical root. The diagonal is raised unevenly, against defects."""
-    size, inverse = symbol.process.size, solved(symbol.premiums, symbol.identity)
-    typical = (((symbol.identity * discount - symbol.moves) * inverse).trace() / size).mid()
-    matrix = (symbol.identity * discount + symbol.premiums * typical - symbol.matrix(typical)) * inverse
+    size, speeds, leaving = symbol.process.size, symbol.premiums * 1, symbol.clock * discount - symbol.moves
+    for i in (i for i in range(size) if symbol.ends.variances[i]):  # c + σ² s / 2, at the root of that phase alone
+        premium, rest = symbol.premiums[i, i], 4 * symbol.halves[i, i] * leaving[i, i]
+        root = (premium**2 + rest).sqrt()
+        speeds[i, i] = (root + premium if premium.real > 0 else rest / (root - premium)) / 2
+    inverse = solved(speeds, symbol.identity)
+    typical = ((leaving * inverse).trace() / size).mid()
+    frozen = symbol.matrix(typical) - (symbol.premiums + symbol.halves * typical) * typical
+    matrix = (symbol.clock * discount - frozen) * inverse
     for i in range(size):
         matrix[i, i] *= 1 + arb(i + 1) / (16 * size)
     return _diagonalised(matrix, symbol.identity)
@@ -79,7 +99,7 @@ def by_newton(symbol: Symbol, discount: acb, start: Solvent | None = None) -> So
 
 def _newton(symbol: Symbol, discount: acb, found: Solvent) -> Solvent | None:
     """Each step corrects Q by a matrix whose rows solve separate systems of divided differences."""
-    has_zero, setbacks = discount.is_zero() and symbol.process.trend >= 0, 0
+    has_zero, setbacks = symbol.has_zero(discount), 0
     found = _pinned(found, symbol) if has_zero else found
     for _ in range(200 + ctx.prec):
         steps = _correction(symbol, discount, found)
@@ -126,7 +146,7 @@ def _correction(symbol: Symbol, discount: acb, found: Solvent) -> list[acb_mat]:
             other_vector * (slope if abs(root - other) < near else (value - other_value) / (root - other))
             for other, other_vector, other_value in zip(found.roots, found.vectors, values)
         ]
-        residual = vector * (symbol.identity * discount - value)
+        residual = vector * (symbol.clock * discount - value)
         steps.append(solved(_stacked(rows).transpose(), residual.transpose()).transpose())
     return steps
 
@@ -140,7 +160,7 @@ def by_inverse_iteration(symbol: Symbol, discount: acb, rough: Solvent) -> Solve
             value = symbol.matrix(root)
             try:
                 right = (vector * symbol.slope(root, value)).transpose()
-                better = solved((value - symbol.identity * discount).transpose(), right).transpose()
+                better = solved((value - symbol.clock * discount).transpose(), right).transpose()
             except ZeroDivisionError:
                 break  # singular to the working precision
             weights = vector.conjugate().transpose()
@@ -164,6 +184,7 @@ class Solvents:
         if self.method == 0:
             self._latest = by_newton(self.symbol, discount, self._latest)
             return self._latest
-        with working(max(ctx.prec // 3, 80 + 6 * self.symbol.process.size) + self.symbol.process.guard):
+        small = 0 if discount.is_zero() else max(-int(float(abs(discount).log())) - 8, 0)  # then so is a root
+        with working(max(ctx.prec // 3, 80 + 6 * self.symbol.process.size + 4 * small) + self.symbol.process.guard):
             self._latest = by_newton(self.symbol, discount, self._latest)
         return by_inverse_iteration(self.symbol, discount, self._latest)
