@@ -129,6 +129,7 @@ ROUTES = (
     Route("a lattice", Process, "lattice.solver.lattice", TIME | LIMITS, (LATTICE,)),
     Route("rounded claims", Process, "lattice.bounds.rounded", TIME - {"a density in time"}, (KINKS,), on_request=True),
     Route("grids", Process, "estimates.grids.Grids", TIME | LIMITS, guarantee="estimated"),
+    Route("the box scheme", Process, "mesh.solver.meshes", LINEAR | _BEYOND, guarantee="estimated"),
     Route("a plain argument", Walk, "discrete.solver.settled", WALKS),
     Route("ladder heights", Walk, "discrete.solver.DiscreteSolver", TIME | LIMITS | {"a density of the deficit"}),
     Route("the walk between two ends", Walk, "discrete.bounded.solver", WALKS),

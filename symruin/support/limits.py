@@ -20,6 +20,7 @@ STABILITY_LEVELS = 20_000
 LAYERS = 100
 MOMENTS = 20
 CELLS = 3_000
+MESH_UNKNOWNS = 5_000
 PATHS = 1_000_000_000
 SECONDS = 60.0  # for symbolic work, unless the caller sets another
 PIECES = 2_000

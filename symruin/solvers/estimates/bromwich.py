@@ -40,9 +40,8 @@ def obstacle(ends: Ends) -> str | None:
     process, question, penalty = ends.process, ends.question, ends.question.penalty
     laws, densities = [process.streams[r].law for r in ends.claims], (penalty.deficit_at, penalty.surplus_at)
     fastest = max((factor.rate for each in products_of(question) for factor in each[1:]), default=0)
-    rises = all(c > 0 or variance for c, variance in zip(process.premiums, ends.variances))
     reasons = {
-        "the surplus cannot rise in every state": not rises,
+        "the surplus cannot rise in every state": not ends.rises,
         "the gains are not phase-type": not all(stream.law.phases for stream in process.gains),
         "the penalty outgrows the tail of the claims": any(outgrows(law, fastest) for law in laws),
         "a density needs the tail of the law": densities != (None, None) and not all(law.known for law in laws),

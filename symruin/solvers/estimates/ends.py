@@ -25,6 +25,11 @@ class Ends:
         self.slope = Fraction(question.paid == "dividends")
         self.variances = process.variances or (ZERO,) * process.size
 
+    @property
+    def rises(self) -> bool:
+        """Whether the surplus can rise without a gain in every phase, below all layers."""
+        return all(premium > 0 or variance for premium, variance in zip(self.process.premiums, self.variances))
+
     def falls(self, phase: int) -> bool:
         """Whether the surplus passes below 0 as soon as it is there."""
         return self.variances[phase] != 0 or self.process.premiums[phase] < 0
@@ -64,6 +69,9 @@ class Ends:
             return ZERO
         if question.transform is not None:
             return None
+        leaves = u > 0 or all(self.variances[i] for i, p in enumerate(start) if p)
+        if question.penalty.surplus_at == 0 and leaves and self.rises and self.top != 0:
+            return ZERO  # no time is spent just above 0
         timed = bool(question.time_moment or question.time_density)  # what is paid at once then weighs nothing
         if self.stops and self.top is not None and u >= self.top:
             return ZERO if timed else self.prize

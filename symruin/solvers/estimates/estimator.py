@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -13,6 +14,7 @@ from flint import acb, arb, ctx
 
 from symruin import reference
 from symruin.maths.balls import ball
+from symruin.maths.balls.agreement import digits_in
 from symruin.maths.balls.inversion import RULES
 from symruin.maths.balls.precision import BITS_PER_DIGIT, accuracy, bits_for, working
 from symruin.questions.question import Question
@@ -135,3 +137,24 @@ class Estimator(Solver):
         from symruin.solvers.estimates.transform import explanation
 
         raise NoClosedForm(*explanation(self.process, self.question))
+
+
+class Rough(Estimator):
+    """One that works in floats, and finds a whole curve at once."""
+
+    def cheap_digits(self, points: Sequence[Point]) -> int:
+        return CHEAP_DIGITS
+
+    def sketch(self, points: Sequence[Point]) -> list[float]:
+        return [float(value) if digits_in(value) >= 1 else math.nan for value in self._doubted(points, 3)]
+
+    def quick_floats(self, u: Floats, state: int) -> tuple[Floats, Mask]:
+        """Reference values would have no more digits, so only points with none are handed on."""
+        import numpy as np
+
+        distinct, which = np.unique(u, return_inverse=True)
+        found = self._doubted([(Fraction(x), state) for x in distinct.tolist()], 15)
+        digits = np.array([digits_in(value) for value in found])
+        if 1 <= (fewest := int(digits.min(initial=15))) < 14:
+            warnings.warn(f"only {fewest} digits can be backed at some of these points", stacklevel=3)
+        return np.array(found, dtype=float)[which], (digits < 1)[which]

@@ -3,29 +3,25 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
-from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 from flint import arb
 
 from symruin.maths.balls import unknown
-from symruin.maths.balls.agreement import digits_in
 from symruin.maths.balls.precision import working
-from symruin.maths.floats.sums import Floats, Mask
 from symruin.reference import Guarantee, Reference
 from symruin.solvers.base import CHEAP_DIGITS, Point
 from symruin.solvers.estimates.curves import Curves
-from symruin.solvers.estimates.estimator import Estimator
+from symruin.solvers.estimates.estimator import Rough
 from symruin.solvers.estimates.refinement import Refinement
 from symruin.solvers.estimates.romberg import Romberg
 from symruin.solvers.lattice import bounds
 
 
-class Grids(Estimator):
+class Grids(Rough):
     """Romberg's method where every kink can lie on the grid, and otherwise curves of the binned laws."""
 
     @cached_property
@@ -68,18 +64,3 @@ class Grids(Estimator):
         """They rest on no estimate of the error."""
         found = bounds.enclosures(self.process, self.question, points, min(digits, CHEAP_DIGITS))
         return {point: bounds.written(value) for point, value in found.items()}
-
-    def cheap_digits(self, points: Sequence[Point]) -> int:
-        return CHEAP_DIGITS
-
-    def sketch(self, points: Sequence[Point]) -> list[float]:
-        return [float(value) if digits_in(value) >= 1 else math.nan for value in self._doubted(points, 3)]
-
-    def quick_floats(self, u: Floats, state: int) -> tuple[Floats, Mask]:
-        """Reference values would have no more digits, so only points with none are handed on."""
-        distinct, which = np.unique(u, return_inverse=True)
-        found = self._doubted([(Fraction(x), state) for x in distinct.tolist()], 15)
-        digits = np.array([digits_in(value) for value in found])
-        if 1 <= (fewest := int(digits.min(initial=15))) < 14:
-            warnings.warn(f"only {fewest} digits can be backed at some of these points", stacklevel=3)
-        return np.array(found, dtype=float)[which], (digits < 1)[which]

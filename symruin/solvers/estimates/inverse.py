@@ -132,7 +132,8 @@ class Discounted:
             return (rows * (value * node.s if order else value)).entries()
 
         upper = list(zip(*map(transform, line)))
-        if self.discount.imag.is_zero():
+        is_real = len(upper) == rows.nrows()  # a lone column is; one of several may belong to a complex root
+        if is_real and self.discount.imag.is_zero():
             found = [acb(rule.invert(series)) for series in upper]
         else:
             found = list(map(rule.invert_complex, upper, zip(*(transform(node.conjugate()) for node in line))))

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 from flint import acb, acb_mat, arb, ctx
 
-from symruin.maths.balls import greatest
+from symruin.maths.balls import ball, greatest
 from symruin.maths.balls.precision import working
 from symruin.solvers.estimates.symbol import Symbol, column, solved
 from symruin.support.errors import UndecidedError
@@ -102,7 +102,10 @@ def _newton(symbol: Symbol, discount: acb, found: Solvent) -> Solvent | None:
     has_zero, setbacks = symbol.has_zero(discount), 0
     found = _pinned(found, symbol) if has_zero else found
     for _ in range(200 + ctx.prec):
-        steps = _correction(symbol, discount, found)
+        try:
+            steps = _correction(symbol, discount, found)
+        except ZeroDivisionError:
+            return None
         done = all(_size(step) <= _tolerance(symbol) * abs(root) for step, root in zip(steps, found.roots))
         for halvings in range(12):  # the transforms exist only on the right
             setbacks += halvings > 0
@@ -118,9 +121,14 @@ def _newton(symbol: Symbol, discount: acb, found: Solvent) -> Solvent | None:
         if setbacks > 40:
             return None
         found = moved
-        if done:
-            return found
+        if done:  # under net loss 0 is a root too, but one of the left
+            is_stray = discount.is_zero() and not has_zero and any(_is_noise(symbol, root) for root in found.roots)
+            return None if is_stray else found
     return None
+
+
+def _is_noise(symbol: Symbol, root: acb) -> bool:
+    return abs(root) * ball(symbol.process.unit) < arb(2) ** (-ctx.prec * 3 // 4)
 
 
 def _pinned(found: Solvent, symbol: Symbol) -> Solvent:

@@ -1,0 +1,66 @@
+"""A law's tail and its first two integrals, in floats, at any amounts.
+
+The tail is replaced by its mean on each of many narrow cells, which is exact for a law of atoms. Each integral is kept
+both from 0 and from the far end, so that a difference can use the one that cancels less.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from symruin.laws.base import Measure
+from symruin.maths.floats.sums import Floats
+
+_NEAR = 1e-9  # amounts that differ by a smaller share are the same
+
+
+def _summed(parts: Floats) -> Floats:
+    return np.append(0, np.cumsum(parts))
+
+
+class Tails:
+    """Up to the amount `end`. The cells are narrower for a larger `fineness`."""
+
+    def __init__(self, law: Measure, unit: float, end: float, fineness: float) -> None:
+        size, kinks = float(law.mean) if float(law.mean) < end else unit, np.array(law.kinks, float)
+        marks = [size * 1e-10, size / 100, size * 100, max(end, size * 200)]
+        parts = [
+            np.geomspace(low, high, int(np.log(high / low) * fineness * count))
+            for low, high, count in zip(marks, marks[1:], (300, 4000, 600))
+        ]
+        edges = np.unique(np.concatenate([[0, marks[-1]], *(parts * (law.atoms is None)), kinks]))
+        edges = np.union1d(edges, np.outer(kinks, [1 - _NEAR, 1 + _NEAR]))
+        self.edges, widths = edges, np.diff(edges)
+        self.means = means = np.nan_to_num(law.tail_means(edges))
+        self._rising, self._falling = _summed(means * widths), _summed((means * widths)[::-1])[::-1]
+        self._twice_rising = _summed((self._rising[:-1] + self._rising[1:]) * widths / 2)
+        self._twice_falling = _summed(((self._falling[:-1] + self._falling[1:]) * widths / 2)[::-1])[::-1]
+        self._centres, self.mean = edges[:-1] + widths / 2, float(law.mean)
+
+    def _cell(self, x: Floats) -> np.ndarray:
+        return np.minimum(np.searchsorted(self.edges, x, side="right") - 1, len(self.means) - 1)
+
+    def at(self, x: Floats) -> Floats:
+        """P(X > x)."""
+        return np.interp(x * (1 + 3 * _NEAR), self._centres, self.means)
+
+    def across(self, x: Floats) -> Floats:
+        """The integral of the tail between neighbours along the first axis."""
+        cell = self._cell(x)
+        rising = self._rising[cell] + self.means[cell] * (x - self.edges[cell])
+        falling = self._falling[cell + 1] + self.means[cell] * (self.edges[cell + 1] - x)
+        return np.where(rising[1:] < falling[:-1], np.diff(rising, axis=0), -np.diff(falling, axis=0))
+
+    def excess(self, x: Floats) -> Floats:
+        """E (X − x)₊."""
+        return self.mean - np.interp(x, self.edges, self._rising)
+
+    def kernel(self, nodes: Floats) -> Floats:
+        """∫∫ P(X > x − y) over x in cell i and y < x in cell j, over the width of cell j."""
+        gaps, widths = np.maximum(nodes[:, None] - nodes, 0), np.diff(nodes)
+        cell = self._cell(gaps)
+        before, after, half = gaps - self.edges[cell], self.edges[cell + 1] - gaps, self.means[cell] / 2
+        rising = self._twice_rising[cell] + before * (self._rising[cell] + half * before)
+        falling = self._twice_falling[cell + 1] + after * (self._falling[cell + 1] + half * after)
+        near = np.triu(np.ones((len(widths),) * 2, bool)) | (rising[1:, :-1] < falling[:-1, 1:])
+        return -np.where(near, *(np.diff(np.diff(part, axis=0), axis=1) for part in (rising, falling))) / widths
