@@ -5,9 +5,11 @@ from symruin.laws.bounded import Constant, Empirical, Uniform
 from symruin.laws.counting import CompoundPoisson, CountingLaw, Geometric, NegativeBinomial, Poisson
 from symruin.laws.custom import FromTail, FromTransform
 from symruin.laws.gamma import Erlang, Exponential, Gamma
-from symruin.laws.heavy import Lognormal, Pareto, Weibull
+from symruin.laws.lognormal import Lognormal
 from symruin.laws.mixture import Mixture
+from symruin.laws.pareto import Pareto
 from symruin.laws.phase_type import PhaseType
+from symruin.laws.weibull import Weibull
 
 BY_NAME: dict[str, type[Law]] = {
     "exponential": Exponential,

@@ -24,7 +24,6 @@ from symruin.solvers.continuous.process import Process
 from symruin.solvers.contour.hyperbola import Hyperbola, Window
 from symruin.solvers.contour.system import System
 from symruin.solvers.estimates.bromwich import Bromwich, obstacle
-from symruin.solvers.estimates.ends import Ends
 from symruin.solvers.estimates.solvent import Solvents
 from symruin.solvers.estimates.symbol import Symbol
 from symruin.support.errors import UndecidedError
@@ -39,7 +38,7 @@ _LARGEST_BOUND = 2**5  # of a law's transform in the sector, beside that on the 
 
 
 def curve(process: Process, question: Question) -> Curve | str:
-    return obstacle(Ends(process, question)) or (Curve(process, question) if process.streams else "there are no claims")
+    return obstacle(process, question) or (Curve(process, question) if process.streams else "there are no claims")
 
 
 class Curve(Bromwich):

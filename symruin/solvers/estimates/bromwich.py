@@ -32,12 +32,14 @@ _LEAST_MARGIN = 1 / 50  # of moments; the differences converge like the step to 
 
 
 def inversion(process: Process, question: Question) -> Bromwich | str:
-    return obstacle(Ends(process, question)) or Bromwich(process, question)
+    return obstacle(process, question) or Bromwich(process, question)
 
 
-def obstacle(ends: Ends) -> str | None:
+def obstacle(process: Process, question: Question) -> str | None:
     """Why the inversion does not serve a problem whose features it covers one by one."""
-    process, question, penalty = ends.process, ends.question, ends.question.penalty
+    if process.symbols or question.symbols:  # only the transform can then be asked for
+        return None
+    ends, penalty = Ends(process, question), question.penalty
     laws, densities = [process.streams[r].law for r in ends.claims], (penalty.deficit_at, penalty.surplus_at)
     fastest = max((factor.rate for each in products_of(question) for factor in each[1:]), default=0)
     reasons = {

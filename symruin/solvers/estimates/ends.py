@@ -64,17 +64,19 @@ class Ends:
         return {point: value for point, value in found if value is not None}
 
     def _fraction(self, u: Fraction, state: int) -> Fraction | None:
-        question, start = self.question, self.process.starts[state]
+        process, question, start = self.process, self.question, self.process.starts[state]
         if self._pays_nothing:
             return ZERO
         if question.transform is not None:
             return None
-        leaves = u > 0 or all(self.variances[i] for i, p in enumerate(start) if p)
+        timed = bool(question.time_moment or question.time_density)  # what is paid at once then weighs nothing
+        leaves = u > 0 or timed or all(self.variances[i] for i, p in enumerate(start) if p)
         if question.penalty.surplus_at == 0 and leaves and self.rises and self.top != 0:
             return ZERO  # no time is spent just above 0
-        timed = bool(question.time_moment or question.time_density)  # what is paid at once then weighs nothing
         if self.stops and self.top is not None and u >= self.top:
             return ZERO if timed else self.prize
+        if self.prize and not (process.gains or process.variances or process.interest or max(process.all_premiums) > 0):
+            return ZERO
         at_zero = u == 0 or self.top == 0
         at_once = at_zero and question.parisian is None and all(self.falls(i) for i, p in enumerate(start) if p)
         if not (at_once or question.horizon == 0):
@@ -89,4 +91,6 @@ class Ends:
             return question.paid == "at the level" and not self.stops
         if at is not None and self.top is not None and at > self.top:
             return True
-        return not (self.claims or question.parisian or any(x != 0 for x in self.creeping))
+        least = (question.penalty.deficit_at or 0) + (at or 0)
+        claims = any(self.process.streams[r].law.top > least for r in self.claims)
+        return not (claims or question.parisian or any(x != 0 for x in self.creeping))

@@ -40,7 +40,10 @@ class Estimator(Solver):
 
     def __init__(self, process: Process, question: Question) -> None:
         self.process, self.question, self.inputs = process, question, process.guarantee
-        self.ends = Ends(process, question)
+
+    @cached_property
+    def ends(self) -> Ends:
+        return Ends(self.process, self.question)
 
     def notes(self) -> list[str]:
         return self.process.notes()

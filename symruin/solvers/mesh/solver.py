@@ -37,6 +37,8 @@ _MOST_DIGITS, _TIME_DIGITS, _MOST_WAVES = 8, 7, 20
 
 
 def meshes(process: Process, question: Question) -> Meshes | str:
+    if process.symbols or question.symbols:  # only the transform can then be asked for
+        return Meshes(process, question)
     ends, penalty = Ends(process, question), question.penalty
     bands = process.premiums, *(layer.premiums for layer in process.layers)
     signs = [{sign(band[i]) for band in bands} for i, variance in enumerate(ends.variances) if not variance]
@@ -157,8 +159,8 @@ class _Family:
             return 0.0
         sizes = abs(values).max(axis=1)
         low, middle, high = (np.interp(nodes[-1] / 30**n, nodes, sizes) for n in (3, 2, 1))
-        if high < 1e-11 * sizes.max():
-            return float(high)
+        if high < 1e-9 * sizes.max() or not any(law.heavy for law in self.tails):
+            return 2 * float(high)
         ratio = (middle - high) / (low - middle)
         return 2 * high * ratio / (1 - ratio) if 0 < ratio < 0.9 else math.inf
 

@@ -1,7 +1,7 @@
 """A law's tail and its first two integrals, in floats, at any amounts.
 
-The tail is replaced by its mean on each of many narrow cells, which is exact for a law of atoms. Each integral is kept
-both from 0 and from the far end, so that a difference can use the one that cancels less.
+The tail is replaced by a line with the same mean on each of many narrow cells, which is exact for a law of atoms. Each
+integral is kept both from 0 and from the far end, so that a difference can use the one that cancels less.
 """
 
 from __future__ import annotations
@@ -26,16 +26,20 @@ class Tails:
         marks = [size * 1e-10, size / 100, size * 100, max(end, size * 200)]
         parts = [
             np.geomspace(low, high, int(np.log(high / low) * fineness * count))
-            for low, high, count in zip(marks, marks[1:], (300, 4000, 600))
+            for low, high, count in zip(marks, marks[1:], (200, 1500, 400))
         ]
         edges = np.unique(np.concatenate([[0, marks[-1]], *(parts * (law.atoms is None)), kinks]))
         edges = np.union1d(edges, np.outer(kinks, [1 - _NEAR, 1 + _NEAR]))
         self.edges, widths = edges, np.diff(edges)
         self.means = means = np.nan_to_num(law.tail_means(edges))
         self._rising, self._falling = _summed(means * widths), _summed((means * widths)[::-1])[::-1]
-        self._twice_rising = _summed((self._rising[:-1] + self._rising[1:]) * widths / 2)
-        self._twice_falling = _summed(((self._falling[:-1] + self._falling[1:]) * widths / 2)[::-1])[::-1]
         self._centres, self.mean = edges[:-1] + widths / 2, float(law.mean)
+        # The gentler of the slopes to the two neighbours, so that a jump lends none.
+        slopes = abs(np.diff(means) / np.diff(self._centres))
+        self._slopes = -np.minimum(np.append(0, slopes), np.append(slopes, 0))
+        bulge = self._slopes * widths**3 / 12
+        self._twice_rising = _summed((self._rising[:-1] + self._rising[1:]) * widths / 2 - bulge)
+        self._twice_falling = _summed(((self._falling[:-1] + self._falling[1:]) * widths / 2 + bulge)[::-1])[::-1]
 
     def _cell(self, x: Floats) -> np.ndarray:
         return np.minimum(np.searchsorted(self.edges, x, side="right") - 1, len(self.means) - 1)
@@ -47,20 +51,23 @@ class Tails:
     def across(self, x: Floats) -> Floats:
         """The integral of the tail between neighbours along the first axis."""
         cell = self._cell(x)
-        rising = self._rising[cell] + self.means[cell] * (x - self.edges[cell])
-        falling = self._falling[cell + 1] + self.means[cell] * (self.edges[cell + 1] - x)
+        before, after, mean = x - self.edges[cell], self.edges[cell + 1] - x, self.means[cell]
+        bulge = self._slopes[cell] * before * after / 2
+        rising, falling = self._rising[cell] + mean * before - bulge, self._falling[cell + 1] + mean * after + bulge
         return np.where(rising[1:] < falling[:-1], np.diff(rising, axis=0), -np.diff(falling, axis=0))
 
     def excess(self, x: Floats) -> Floats:
         """E (X − x)₊."""
-        return self.mean - np.interp(x, self.edges, self._rising)
+        return self.mean - self.across(np.stack([0 * x, x]))[0]
 
     def kernel(self, nodes: Floats) -> Floats:
         """∫∫ P(X > x − y) over x in cell i and y < x in cell j, over the width of cell j."""
         gaps, widths = np.maximum(nodes[:, None] - nodes, 0), np.diff(nodes)
         cell = self._cell(gaps)
         before, after, half = gaps - self.edges[cell], self.edges[cell + 1] - gaps, self.means[cell] / 2
-        rising = self._twice_rising[cell] + before * (self._rising[cell] + half * before)
-        falling = self._twice_falling[cell + 1] + after * (self._falling[cell + 1] + half * after)
+        slope = self._slopes[cell] / 12
+        rising = self._rising[cell] + before * (half - slope * (before + 3 * after))
+        falling = self._falling[cell + 1] + after * (half + slope * (after + 3 * before))
+        rising, falling = self._twice_rising[cell] + before * rising, self._twice_falling[cell + 1] + after * falling
         near = np.triu(np.ones((len(widths),) * 2, bool)) | (rising[1:, :-1] < falling[:-1, 1:])
         return -np.where(near, *(np.diff(np.diff(part, axis=0), axis=1) for part in (rising, falling))) / widths
