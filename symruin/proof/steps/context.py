@@ -10,8 +10,8 @@ from sympy import Expr, Symbol
 
 from symruin.proof.prover.exponentials import exponential_signs
 from symruin.proof.prover.scope import SIGNS_THAT_SATISFY, Scope
-from symruin.proof.steps.expressions import Binder, Conditions, Duty, When, is_unknown
-from symruin.proof.steps.linear import Condition, is_empty
+from symruin.proof.steps.expressions import Binder, Conditions, Duty, Over, When, is_endless, is_unknown
+from symruin.proof.steps.linear import Condition, between, is_empty
 
 
 class Split(Exception):
@@ -55,6 +55,7 @@ class Context:
             return True
         values = _values(condition.value)
         wider = self.given(*(each for node in values for each in self.cited(node, replace(self, cited=_nothing))))
+        wider = wider.given(*(each for node in values for each in self._sign_of_sum(node)))
         value = self._plain(condition.value)
         known = [Condition(self._plain(c.value), c.operator) for c in wider._related([condition])[1:]]
         scope = _Known([sympy.Rel(c.value, 0, c.operator, evaluate=False) for c in known if c.operator[0] == ">"])
@@ -66,6 +67,15 @@ class Context:
             )
         apart = {factor for c in known if c.operator in ("!=", ">") for factor in _factors(c.value)}
         return all(factor in apart or 0 not in scope.signs(factor) for factor in _factors(value))
+
+    def _sign_of_sum(self, node: Expr) -> Conditions:
+        """A finite sum of terms that are at least 0 is so too. It is positive if they are, and there is one."""
+        if not isinstance(node, Over) or not node.args[1].is_integer or is_endless(node):
+            return ()
+        (body, v), (low, high) = node.opened(), node.args[2:]
+        within = self.given(*between(low, v, high))
+        operators = (">", ">=") if self.decides(Condition(high - low)) else (">=",)
+        return next(((Condition(node, each),) for each in operators if within.shows(Condition(body, each))), ())
 
     def _related(self, conditions: Iterable[Condition]) -> list[Condition]:
         """The conditions, with those known ones that a chain of shared symbols or values ties to them."""

@@ -119,6 +119,18 @@ def test_no_region_with_a_point_is_called_empty():
     assert empty > 10
 
 
+def test_a_sum_has_the_sign_that_is_shown():
+    pick, shown = random.Random(3).choice, 0
+    for _ in range(16):
+        body, low, high = pick([k, k - 1, n - k, k + 1]), pick([0, 1, 2]), n + pick([0, 1])
+        operator = pick([">", ">="])
+        if Context((Condition(n),)).shows(Condition(Reader({n: 0})(Sum(body, (k, low, high))), operator)):
+            shown += 1
+            totals = (sum(body.subs({n: a, k: b}) for b in range(low, high.subs(n, a) + 1)) for a in range(4))
+            assert all(sympy.Rel(total, 0, operator) for total in totals)
+    assert shown > 2
+
+
 def test_nothing_follows_that_fails_at_a_solution():
     draw = random.Random(2)
     for _ in range(20):
