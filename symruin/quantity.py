@@ -15,11 +15,13 @@ from symruin.reference import Reference
 from symruin.solvers.problem import Posed
 from symruin.support import limits
 from symruin.support.errors import InputError, UndecidedError
+from symruin.support.frames import frame
 from symruin.support.progress import task
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from numpy.typing import ArrayLike
+    from pandas import DataFrame
 
     from symruin.forms.handle import ClosedForm
     from symruin.maths.floats.sums import Floats
@@ -104,12 +106,26 @@ class Quantity(Posed):
         problem, index = self._problem.certified if certify else self._problem, self._problem.state(state)
         return problem.references([(value, index) for value in checks.items(u, "u")], digits)
 
+    def to_frame(self, u: Sequence[object], digits: int = 15, *, certify: bool = False) -> DataFrame:
+        """A tidy pandas table, with a row for each surplus and state. `value` is a float; `text` has all digits."""
+        problem = self._problem.certified if certify else self._problem
+        points = [(problem.surplus(x), i) for x in checks.items(u, "u") for i in range(len(problem.state_names))]
+        return frame(
+            [
+                {"u": float(x), "state": problem.state_names[i] or i + 1, "value": float(y), "error": float(y.error)}
+                | {"digits": y.digits, "guarantee": y.guarantee, "text": str(y)}
+                for (x, i), y in zip(points, problem.references(points, digits))
+            ]
+        )
+
     def __call__(self, u: ArrayLike, state: int | str = 1) -> Floats:
         """Float64 values, good to about 14 digits, at a surplus or an array of them."""
         import numpy as np
 
         problem, index = self._problem, self._problem.state(state)
         problem.require_numbers()
+        if np.ma.is_masked(u):
+            raise InputError("some entries are masked; give array.compressed() to leave them out", "u")
         try:
             points = np.asarray(u, dtype=float)
         except (TypeError, ValueError, OverflowError):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from flint import acb, arb, arb_mat
 
@@ -29,15 +30,22 @@ from symruin.solvers.estimates.symbol import Symbol, solved
 from symruin.solvers.problem import problem_of
 from symruin.support.errors import InputError, UndecidedError
 
+if TYPE_CHECKING:
+    from mpmath import mpf
+
 _BOUND_DIGITS = 8
 
 
 @dataclass(frozen=True)
 class Bounds:
-    """Decimals with lower ≤ true value ≤ upper."""
+    """Decimals with lower ≤ true value ≤ upper. `interval` has them as numbers."""
 
     lower: str
     upper: str
+
+    @property
+    def interval(self) -> tuple[mpf, mpf]:
+        return reference.outwards(self.lower, self.upper)
 
 
 def _slowest(terms: Sequence[Term]) -> Term:

@@ -17,7 +17,7 @@ from symruin.laws.description import Description
 from symruin.maths.balls.exponentials import Term, inverse_laplace
 from symruin.maths.balls.precision import working
 from symruin.maths.exact import ratios
-from symruin.maths.exact.scalars import ZERO, Matrix, Scalar, Vector, common_measure, describe
+from symruin.maths.exact.scalars import ZERO, Matrix, Scalar, Vector, common_measure
 from symruin.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -54,12 +54,6 @@ class Law(Description):
 
 def measure_of(law: Law) -> Measure:
     return law._measure
-
-
-def checked_law(value: object, place: str) -> Law:
-    if not isinstance(value, Law):
-        raise InputError(f"expected a law, such as Exponential(rate=1), found {describe(value)}", place)
-    return value
 
 
 class Phases(NamedTuple):

@@ -12,9 +12,10 @@ from symruin.laws.description import Description
 from symruin.maths.balls import ball
 from symruin.maths.exact.ratios import to_fmpq
 from symruin.maths.exact.scalars import ONE, ZERO, Scalar, Vector, describe, is_number, show, sign, symbols_in, tidy
-from symruin.reading import checks
+from symruin.reading import checks, sums
+from symruin.reading.frozen import frozen_parameters
 from symruin.support import limits
-from symruin.support.errors import InputError
+from symruin.support.errors import InputError, within
 
 if TYPE_CHECKING:
     from sympy import Symbol
@@ -163,9 +164,8 @@ class CompoundPoisson(CountingLaw):
 
     def __init__(self, rate: object, sizes: object) -> None:
         value = checks.positive(rate, "rate")
-        given = sizes if isinstance(sizes, CountingLaw) else probabilities(sizes, "sizes")
-        if not isinstance(given, CountingLaw):
-            checks.sums_to(given, 1, "sizes")
+        given = checked_counts(sizes, "sizes")
+        given = given if isinstance(given, CountingLaw) else sums.shares(given, "sizes")
         law = counts_of(given) if isinstance(given, CountingLaw) else Table(given)
         if law.longest == 0:
             raise InputError("every claim has size 0", "sizes")
@@ -287,9 +287,25 @@ class _Compound(Counts):
         return self.sizes.diverges(s)
 
 
-def probabilities(values: object, place: str) -> Vector:
-    if isinstance(values, Description) or is_number(values):
-        raise InputError(f"expected a list of probabilities or a counting law, found {describe(values)}", place)
-    found = checks.vector(values, place, checks.non_negative)
-    limits.at_most(len(found), limits.CLAIM_POINTS, "points", place)
-    return found
+def checked_counts(value: object, place: str) -> CountingLaw | list[object]:
+    """A counting law, ours or SciPy's, or the members of a list of probabilities."""
+    if isinstance(value, CountingLaw):
+        return value
+    if (frozen := frozen_parameters(value)) and hasattr(value, "pmf") and hasattr(value, "support"):
+        with within(place):
+            match frozen[0], frozen[1].pop("loc", 0), *frozen[1].values():
+                case "poisson", 0, mean:
+                    return Poisson(mean)
+                case "nbinom", 0, size, p:
+                    return NegativeBinomial(size, p)
+                case "geom", -1, p:
+                    return Geometric(p)
+            low, high = value.support()
+            if not 0 <= low <= high < limits.CLAIM_POINTS or low != int(low):
+                raise InputError(f"SciPy's {frozen[0]} is not offered here: it has negative values, or no largest one")
+            return checks.items(value.pmf(range(int(high) + 1)), "")
+    if isinstance(value, Description) or is_number(value):
+        raise InputError(f"expected a list of probabilities or a counting law, found {describe(value)}", place)
+    members = checks.in_order(value, place)
+    limits.at_most(len(members), limits.CLAIM_POINTS, "points", place)
+    return members

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Self, TypeAlias, TypeVar, cast
 
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 
 Settings: TypeAlias = "Mapping[str, object] | Mapping[Symbol, object]"  # values for symbols, by name or by symbol
 Described = TypeVar("Described", bound="Description")
-_MOST_SHOWN = 30  # members of a list, in a notebook
+_MOST_SHOWN = 30  # members of a list
 
 
 class Description:
@@ -93,7 +94,8 @@ def altered(value: object, change: Callable[[Description, str, object], object])
 
 def _source(value: object) -> str:
     if isinstance(value, tuple):
-        return f"[{', '.join(map(_source, value))}]"
+        shown = [*map(_source, value[:_MOST_SHOWN]), *[f"... {len(value):,} in all"] * (len(value) > _MOST_SHOWN)]
+        return f"[{', '.join(shown)}]"
     if isinstance(value, Fraction | int) and value.denominator == 1:
         return show(value)
     return repr(show(value) if is_number(value) or hasattr(value, "is_Atom") else value)
@@ -110,11 +112,21 @@ def described(value: object) -> str:
         lines = value if isinstance(value[0], tuple) else (value,)
         cells = (
             "".join(f"<td>{described(x)}</td>" for x in row[:_MOST_SHOWN]) + "<td>…</td>" * (len(row) > _MOST_SHOWN)
-            for row in lines
+            for row in lines[:_MOST_SHOWN]
         )
-        return "<table>" + "".join(f"<tr>{row}</tr>" for row in cells) + "</table>"
+        return (
+            "<table>"
+            + "".join(f"<tr>{row}</tr>" for row in cells)
+            + "<tr><td>…</td></tr>" * (len(lines) > _MOST_SHOWN)
+            + "</table>"
+        )
     if hasattr(value, "is_Atom"):
         import sympy
 
         return f"<math>{sympy.mathml(value, printer='presentation')}</math>"
+    if isinstance(value, Fraction) and value.denominator != 1:
+        if len(text := show(value)) > 24:
+            return f"≈ {Decimal(value.numerator) / value.denominator:.15g}"
+        top, bottom = text.lstrip("-").split("/")
+        return f"<math>{'<mo>−</mo>' * (value < 0)}<mfrac><mn>{top}</mn><mn>{bottom}</mn></mfrac></math>"
     return html.escape(show(value) if is_number(value) else str(value))

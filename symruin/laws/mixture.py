@@ -9,14 +9,15 @@ from typing import TYPE_CHECKING
 
 from flint import acb, arb
 
-from symruin.laws.base import Formula, Law, Lift, Measure, Phases, Rational, Rounding, checked_law, measure_of
+from symruin.laws.base import Formula, Law, Lift, Measure, Phases, Rational, Rounding, measure_of
 from symruin.laws.continuation import Continuation, Mixed
+from symruin.laws.given import checked_law
 from symruin.maths.balls import ball
 from symruin.maths.balls.negativity import negative_point
 from symruin.maths.exact import ratios
 from symruin.maths.exact.matrices import dot
 from symruin.maths.exact.scalars import ZERO, Vector, sign, tidy
-from symruin.reading import checks
+from symruin.reading import checks, sums
 from symruin.support import limits
 from symruin.support.errors import InputError
 
@@ -41,11 +42,10 @@ class Mixture(Law):
     parts: tuple[Law, ...]
 
     def __init__(self, weights: object, parts: object) -> None:
-        shares = checks.vector(weights, "weights")
+        shares = sums.shares(weights, "weights", checks.exact)
         laws = checks.vector(parts, "parts", checked_law)
         if len(shares) != len(laws):
             raise InputError(f"there are {len(shares)} weights for {len(laws)} parts", "weights")
-        checks.sums_to(shares, 1, "weights")
         orders = (rational.order for law in laws if (rational := measure_of(law).rational))
         limits.at_most(sum(orders), limits.PHASES, "phases", "parts")
         infinite = any(law.mean == math.inf for share, law in zip(shares, laws) if share != 0)

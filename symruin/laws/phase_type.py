@@ -14,7 +14,7 @@ from symruin.maths.balls.precision import working
 from symruin.maths.exact import matrices, ratios
 from symruin.maths.exact.ratios import horner
 from symruin.maths.exact.scalars import ONE, ZERO, Matrix, Vector, show, sign, tidy
-from symruin.reading import checks
+from symruin.reading import checks, sums
 from symruin.support import limits
 from symruin.support.errors import InputError
 
@@ -38,12 +38,11 @@ class PhaseType(Law):
     rates: Matrix
 
     def __init__(self, initial: object, rates: object) -> None:
-        start = checks.vector(initial, "initial", checks.non_negative)
+        start = sums.shares(initial, "initial")
         limits.at_most(len(start), limits.PHASES, "phases", "initial")
-        matrix = checks.rate_matrix(rates, "rates")
+        matrix = sums.rate_matrix(rates, "rates")
         if len(start) != len(matrix):
             raise InputError(f"has {len(start)} entries, but rates has {len(matrix)} rows", "initial")
-        checks.sums_to(start, 1, "initial")
         _check_absorption(matrix)
         mean = matrices.dot(start, matrices.solve(matrix, (-ONE,) * len(start)))
         self._describe({"initial": start, "rates": matrix}, mean=mean)

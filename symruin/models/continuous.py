@@ -6,14 +6,15 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
-from symruin.laws.base import Law, checked_law, measure_of
+from symruin.laws.base import Law, measure_of
+from symruin.laws.given import checked_law
 from symruin.laws.phase_type import exit_rates
 from symruin.maths.exact import matrices
 from symruin.maths.exact.scalars import ONE, ZERO, Matrix, Scalar, show, sign, tidy
 from symruin.models.additions import Additions
 from symruin.models.base import Model, check_irreducible, check_names
 from symruin.models.parts import State, checked_part
-from symruin.reading import checks
+from symruin.reading import checks, sums
 from symruin.reading.checks import exact
 from symruin.solvers.continuous.process import Process, Stream
 from symruin.support import limits
@@ -102,7 +103,7 @@ class Classical(_Continuous):
         interest: object = None,
     ) -> None:
         state = State(intensity=intensity, claims=claims)
-        arguments = {"intensity": state.intensity, "claims": claims}
+        arguments = {"intensity": state.intensity, "claims": state.claims}
         self._reduce(arguments, _modulated(((ZERO,),), (state,)), (state,), locals())
 
 
@@ -136,8 +137,8 @@ class Renewal(_Continuous):
         barrier: object = None,
         interest: object = None,
     ) -> None:
-        checked_law(claims, "claims")
-        if (phases := measure_of(checked_law(wait, "wait")).phases) is None:
+        claims, wait = checked_law(claims, "claims"), checked_law(wait, "wait")
+        if (phases := measure_of(wait).phases) is None:
             raise InputError(f"{wait!r} is not a phase-type law, or not written as one", "wait")
         initial, rates = phases
         used = sorted(matrices.reachable(rates, (i for i, share in enumerate(initial) if share != 0)))
@@ -186,11 +187,11 @@ class Modulated(_Continuous):
     ) -> None:
         members = checks.vector(states, "states", lambda value, place: checked_part(State, value, place))
         limits.at_most(len(members), limits.STATES, "states", "states")
-        matrix = checks.rate_matrix(generator, "generator")
+        matrix = sums.rate_matrix(generator, "generator", [state.name for state in members])
         if len(matrix) != len(members):
             raise InputError(f"has {len(matrix)} rows, but there are {len(members)} states", "generator")
         for number, row in enumerate(matrix, 1):
-            checks.sums_to(row, 0, f"generator[{number}]")
+            sums.require_sum(row, 0, f"generator[{number}]")
         check_names([state.name for state in members], "states[{}].name")
         self._reduce({"generator": matrix, "states": members}, _modulated(matrix, members), members, locals())
 

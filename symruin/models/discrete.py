@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from symruin.laws.counting import CountingLaw, Table, counts_of, probabilities
-from symruin.laws.description import Description
+from symruin.laws.counting import CountingLaw, Table, checked_counts, counts_of
+from symruin.laws.description import Description, changed
 from symruin.maths.exact.scalars import ONE, Scalar, Vector, describe, show, tidy
 from symruin.models.base import Model, check_irreducible, check_names, checked_name
-from symruin.reading import checks
+from symruin.reading import checks, sums
 from symruin.solvers.discrete.walk import Move, Walk
 from symruin.support import limits
 from symruin.support.errors import InputError, unknown_name, within
@@ -31,15 +31,21 @@ class Transition(Description):
     to: int
     claims: Vector | CountingLaw
     probability: Scalar | None
+    _in_floats: bool
 
     def __init__(self, from_: object, to: object, claims: object, probability: object = None) -> None:
-        given = claims if isinstance(claims, CountingLaw) else probabilities(claims, "claims")
         share = None if probability is None else checks.non_negative(probability, "probability")
-        if share is not None and not isinstance(given, CountingLaw):
-            checks.sums_to(given, 1, "claims")
+        in_floats, law = isinstance(probability, float), checked_counts(claims, "claims")
+        given: Vector | CountingLaw
+        if isinstance(law, CountingLaw):
+            given = law
+        elif share is None:
+            given, in_floats = checks.vector(law, "claims", checks.non_negative), sums.has_floats(law)
+        else:
+            given = sums.shares(law, "claims")
         ends = {"from_": checks.whole(from_, "from", least=1), "to": checks.whole(to, "to", least=1)}
         limits.at_most(max(ends.values()), limits.STATES, "states")
-        self._describe({**ends, "claims": given, "probability": share})
+        self._describe({**ends, "claims": given, "probability": share}, _in_floats=in_floats)
 
 
 def _move(step: Transition) -> Move | None:
@@ -79,7 +85,7 @@ class Discrete(Model):
         names: object = None,
         barrier: object = None,
     ) -> None:
-        members = _transitions(transitions)
+        members = _repaired(_transitions(transitions))
         income = checks.whole(premium, "premium", least=1)
         limits.at_most(income, limits.LADDER_UNKNOWNS, "units of premium", "premium")
         convention = ruin.strip().lower().replace(" ", "-").replace("_", "-") if isinstance(ruin, str) else ruin
@@ -101,6 +107,24 @@ class Discrete(Model):
         arguments = {"transitions": members, "premium": income, "ruin": convention, "names": labels, "barrier": top}
         self._describe(arguments, _form=walk, state_names=labels or (None,) * size)
         del self.__dict__["ruin"]  # the argument must not hide the method
+
+
+def _repaired(steps: tuple[Transition, ...]) -> tuple[Transition, ...]:
+    """The largest of the probabilities from each state takes up the rounding of floats."""
+
+    def masses(step: Transition) -> Vector:
+        listed = step.probability is None and isinstance(step.claims, tuple)
+        return step.claims if listed else (ONE if step.probability is None else step.probability,)  # type: ignore[return-value]
+
+    found = list(steps)
+    for source in {step.from_ for step in steps if step._in_floats}:
+        own = [n for n, step in enumerate(steps) if step.from_ == source]
+        if gap := sums.shortfall([x for n in own for x in masses(steps[n])], 1, True):
+            step = steps[n := max(own, key=lambda n: max(masses(steps[n])))]
+            new = sums.added(masses(step), sums.largest(masses(step)), gap)
+            listed = step.probability is None and isinstance(step.claims, tuple)
+            found[n] = changed(step, claims=new) if listed else changed(step, probability=new[0])
+    return tuple(found)
 
 
 def _transitions(given: object) -> tuple[Transition, ...]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+from symruin.laws.description import described
 from symruin.maths.exact.matrices import dot
 from symruin.maths.exact.scalars import ONE, Scalar, Vector, sign, symbols_in, tidy
 from symruin.reference import Guarantee, Reference
@@ -39,6 +40,20 @@ class Info:
     heavy_tailed: bool = False
     guarantee: Guarantee = "exact"
     features: tuple[str, ...] = ()
+
+    def _repr_html_(self) -> str:
+        facts = {
+            "with": ", ".join(self.features) or None,
+            "drift": self.drift,
+            "expected claims": self.expected_claims,
+            "loading": self.loading,
+            "stationary law": self.stationary,
+            "law at claim times": self.stationary_at_claims,
+            "P(k), lowest coefficient first": self.characteristic_polynomial,
+            "adjustment coefficient": self.adjustment_coefficient or self.why_no_coefficient,
+        }
+        rows = (f"<tr><th>{name}</th><td>{described(x)}</td></tr>" for name, x in facts.items() if x is not None)
+        return f"<table>{''.join(rows)}</table>"
 
     @property
     def why_no_coefficient(self) -> str:

@@ -6,8 +6,9 @@ import inspect
 from collections.abc import Mapping
 from typing import TypeVar
 
-from symruin.laws.base import Law, checked_law
+from symruin.laws.base import Law
 from symruin.laws.description import Description
+from symruin.laws.given import checked_law
 from symruin.maths.exact.scalars import Scalar, Vector, describe
 from symruin.models.base import checked_name
 from symruin.reading import checks

@@ -4,6 +4,12 @@ from __future__ import annotations
 
 import html
 from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from symruin.support.frames import frame
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 NAMES = ("proved", "confirmed", "refuted", "undecided", "definition")
 
@@ -69,6 +75,10 @@ class Verdict(str):
             f'<p><b style="color: {colour}">{self.verdict}</b>: {html.escape(self.reason)}</p>'
             + f"<table>{table}</table>" * bool(table)
         )
+
+    def to_frame(self) -> DataFrame:
+        """The `rows` of a table, for pandas. Numbers stay text, so that they keep their digits."""
+        return frame(self.rows)
 
     def as_dict(self) -> dict[str, object]:
         optional: dict[str, object] = {

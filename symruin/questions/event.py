@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Literal
 from symruin.maths.exact.scalars import ZERO, Scalar, Vector, describe, is_number, substitute, symbols_in
 from symruin.questions.weight import Weight
 from symruin.questions.words import in_words
-from symruin.reading import checks
+from symruin.reading import checks, sums
 from symruin.support import limits
 from symruin.support.errors import InputError, unknown_name
 
@@ -122,12 +122,11 @@ def _read(name: str, value: object, names: Names) -> object:
 def _start(value: object, states: int, place: str) -> Start:
     if isinstance(value, str) and value.strip().lower() == "stationary":
         return "stationary"
-    shares = checks.vector(value.split(",") if isinstance(value, str) else value, place, checks.non_negative)
+    shares = sums.shares(value.split(",") if isinstance(value, str) else value, place)
     if len(shares) != states or not all(map(is_number, shares)):
         raise InputError(
             f"expected stationary, or a number for each of {states} states, found {describe(value)}", place
         )
-    checks.sums_to(shares, 1, place)
     return tuple(map(Fraction, shares))
 
 

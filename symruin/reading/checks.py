@@ -15,7 +15,6 @@ from itertools import islice
 from typing import TYPE_CHECKING, TypeVar, cast, overload
 
 from symruin.maths.exact.scalars import (
-    Matrix,
     Scalar,
     Vector,
     describe,
@@ -24,7 +23,6 @@ from symruin.maths.exact.scalars import (
     rational_function,
     show,
     sign,
-    tidy,
 )
 from symruin.reading.formulas.expressions import checked_name, from_decimal, parse
 from symruin.support import limits
@@ -110,6 +108,8 @@ def items(values: Iterable[Member], place: str) -> list[Member]: ...
 def items(values: object, place: str) -> list[object]: ...
 def items(values: object, place: str) -> Sequence[object]:
     """The members of a non-empty list, tuple, array or matrix. What would iterate over something else is refused."""
+    if hasattr(values, "columns") and hasattr(values, "iloc") and len(values.columns) == 1:
+        return items(values.iloc[:, 0], place)
     if hasattr(values, "columns"):
         raise InputError(
             'expected a list, found a table with labels; give one column, as in table["loss"], '
@@ -138,10 +138,10 @@ def vector(values: object, place: str) -> Vector: ...
 def vector(values: object, place: str, check: Callable[[object, str], Member]) -> tuple[Member, ...]: ...
 def vector(values: object, place: str, check: Callable[[object, str], object] = exact) -> tuple[object, ...]:
     """A list in which order and repeats count."""
-    return tuple(check(value, f"{place}[{i}]") for i, value in enumerate(_in_order(values, place), 1))
+    return tuple(check(value, f"{place}[{i}]") for i, value in enumerate(in_order(values, place), 1))
 
 
-def _in_order(values: object, place: str) -> list[object]:
+def in_order(values: object, place: str) -> list[object]:
     if isinstance(values, set | frozenset) or getattr(values, "is_FiniteSet", False):
         raise InputError("expected a list, found a set, which has lost its order and its repeats", place)
     return items(values, place)
@@ -149,6 +149,8 @@ def _in_order(values: object, place: str) -> list[object]:
 
 def sample(values: object, weights: object) -> tuple[Vector, Vector | None]:
     """Observed amounts and their weights, if any. The labels of a pandas Series must not say otherwise."""
+    if hasattr(values, "columns") and hasattr(values, "iloc") and len(values.columns) == 1:
+        values = values.iloc[:, 0]
     labels, weight_labels = _labels(values), _labels(weights)
     if summary := next((text for text in labels if isinstance(text, str) and _SUMMARY.fullmatch(text)), None):
         raise InputError(f"the entry {summary!r} looks like a summary; drop it, or give list(values)", "values")
@@ -156,7 +158,7 @@ def sample(values: object, weights: object) -> tuple[Vector, Vector | None]:
         raise InputError("look like counts of amounts; give Empirical(counts.index, counts), or list(values)", "values")
     if labels != weight_labels and set(labels) == set(weight_labels):
         raise InputError("have the labels of the values in another order; reindex them", "weights")
-    members = _in_order(values, "values")
+    members = in_order(values, "values")
     amounts = _plain_amounts(members) or vector(members, "values", _amount)
     limits.at_most(len(amounts), limits.CLAIM_POINTS, "values", "values")
     shares = None if weights is None else vector(weights, "weights", positive)
@@ -186,24 +188,6 @@ def _amount(value: object, place: str) -> Scalar:
     if isinstance(value, list | tuple):
         raise InputError("expected an amount, found a row; give one column, or flatten the array", place)
     return non_negative(value, place)
-
-
-def sums_to(values: Iterable[Scalar], total: int, place: str) -> None:
-    found = tidy(sum(values))
-    if found != total:
-        raise InputError(f"must sum to {total}, but the sum is {show(found)}", place)
-
-
-def rate_matrix(rows: object, place: str) -> Matrix:
-    """A square matrix with no negative entry off its diagonal."""
-    matrix = tuple(vector(row, f"{place}[{i}]") for i, row in enumerate(_in_order(rows, place), 1))
-    for i, row in enumerate(matrix, 1):
-        if len(row) != len(matrix):
-            raise InputError(f"has {len(row)} entries, but the matrix has {len(matrix)} rows", f"{place}[{i}]")
-        for j, rate in enumerate(row, 1):
-            if i != j:
-                non_negative(rate, f"{place}[{i}][{j}]")
-    return matrix
 
 
 def one_of(**options: object) -> str:
