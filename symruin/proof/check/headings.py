@@ -181,7 +181,8 @@ class Headings:
         stem, accent, own = match["stem"], match["accent"], letters(self.problem)
         arguments = [part.strip() for part in re.split(r"[,;]|\|(?!\s*\d)", match["arguments"] or "") if part.strip()]
         called = bool(arguments) and (not match["gap"] or self.variable(arguments[0]) is not None)
-        stem = "psi" if stem in ("PSI", "P", "p") and (stem == "PSI" or not arguments) and stem not in own else stem
+        if stem == "PSI" or (stem in ("P", "p") and stem not in own and re.fullmatch(r"[Pp]_?\d?", match.string)):
+            stem = "psi"
         if stem not in (*RUIN, "phi", "Phi", "varphi") and not (called and stem in (*own, *SURVIVAL)):
             if called and self.variable(arguments[0]) and not self.is_method(stem):
                 raise self.doubt(match.string)

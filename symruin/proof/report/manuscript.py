@@ -117,7 +117,7 @@ def _outline(results: Sequence[Result], notes: Sequence[str], models: Mapping[st
             yield from [_Block("table", rows=rows)] * (len(rows) > 1)
     for name, text in models.items():
         yield _Block("entry", f"The model {name}")
-        yield from (_Block("code", line) for line in text.splitlines() if line.strip()[:1] not in ("", "#"))
+        yield _Block("code", "\n".join(line for line in text.splitlines() if line.strip()[:1] not in ("", "#")))
 
 
 def _typeset(source: str, was_read: bool) -> Iterator[_Block]:
@@ -148,6 +148,8 @@ def _as_markdown(blocks: Sequence[_Block]) -> str:
         if block.kind == "table":
             rows = [[f"**{safe(x)}**" if _is_bad(row) and x else safe(x) for x in row] for row in block.rows]
             parts.append("\n".join(f"| {' | '.join(row)} |" for row in [rows[0], ["---"] * len(rows[0]), *rows[1:]]))
+        elif block.kind == "code":
+            parts.append("\n".join(f"    {printable(line)}" for line in block.text.splitlines()))
         elif block.kind == "math":
             parts.append(f"```math\n{block.text.strip()}\n```")
         else:
@@ -160,7 +162,7 @@ table { border-collapse: collapse; margin: .8em 0; font-size: .9em; font-variant
 th, td { padding: .15em .9em .15em .3em; text-align: left }
 th { border-bottom: 1px solid #222 }
 tr.bad { background: #fff5f5; font-weight: bold }
-.code { font: .8em monospace; color: #555; overflow-wrap: anywhere }
+.code { font: .8em monospace; color: #555; overflow-wrap: anywhere; white-space: pre-wrap }
 .proved { border-color: #27803b }
 """
 
@@ -205,7 +207,7 @@ def _as_latex(blocks: Sequence[_Block]) -> str:
         elif block.kind == "math":
             parts.append(rf"\fit{{{block.text}}}")
         else:
-            text = latex_text(block.text).replace("--", "-{}-")
+            text = r"\par ".join(map(latex_text, block.text.splitlines())).replace("--", "-{}-")
             if block.kind == "verdict":
                 text = r"\textbf{%s:}%s" % tuple(text.split(":", 1))  # noqa: UP031 - braces would be doubled
             parts.append(forms.get(block.kind, "%s") % text)

@@ -11,7 +11,7 @@ from symruin.reading.tables import latex
 from symruin.reading.tables.grid import LONGEST_TITLE, Grid, Row, read_grids
 from symruin.reading.tables.numbers import is_numeric
 from symruin.reading.tables.table import label, only_sheet
-from symruin.reading.tex import uncommented
+from symruin.reading.tex import argument, uncommented
 from symruin.reading.text import decode, read_bytes
 from symruin.support.errors import InputError
 
@@ -58,8 +58,8 @@ def read_layout(path: Path, is_surplus: Callable[[str], bool]) -> Layout:
 
 def from_latex(text: str, first_line: int = 1) -> Layout:
     titles = [
-        Row(first_line + text.count("\n", 0, found.start()), [latex.plain(found[1])])
-        for found in re.finditer(r"\\caption\s*(\{.*)", text)
+        Row(first_line + text.count("\n", 0, found.start()), [latex.plain(argument(text, found.end())[0])])
+        for found in re.finditer(r"\\caption\s*(?=\{)", text)
     ]
     return Layout(_rectangle(latex.tabular_rows(text, first_line), None), "latex", titles)
 
