@@ -26,7 +26,7 @@ class Verdict(str):
     rows: for a table, each row with its `true` value, correct `digits` and `status`.
     quantity: for a check of formulas or numbers, what was judged, in words.
     reading: for a check of formulas, each clause as it was read.
-    hint: for a refuted formula, the small change that makes it fit, if one was found.
+    hint: for a refuted formula or table, the small change that makes it fit, if one was found.
 
     >>> from symruin.proof import Verdict
     >>> verdict = Verdict("undecided", "neither a proof nor a counterexample was found")
