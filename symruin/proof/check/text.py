@@ -56,8 +56,11 @@ class Text:
         # The left sides name the surplus, and only then is u = 0 known for a range.
         lefts = [left for piece in casting.roles(self.clauses).pieces for left in piece.lefts]
         bound = {name: x for left in lefts for name, x in read_left(left, self.problem, self.builder).names.items()}
+        written = {node.text for clause in self.clauses for side in clause.sides for node in side.walk()}
+        for name, value in bound.items():
+            if value != U and value.is_Symbol and value.name in written:
+                raise InputError(f"the left side has {name} where the options and the formula have {value}")
         if U not in bound.values():
-            written = {node.text for clause in self.clauses for side in clause.sides for node in side.walk()}
             free = (x for x in _SURPLUS_LETTERS if x in written and x not in self.builder.names)
             bound["u" if lefts else next(free, "u")] = U
         self.roles = casting.knowing(bound).roles(self.clauses)

@@ -128,6 +128,11 @@ def test_a_closed_form_with_a_slip_does_not(no_hints):
     assert "7*" in text and outcome(TWO, text.replace("7*", "8*")) == "refuted"
 
 
+def test_the_left_side_may_give_an_option_a_letter():
+    assert outcome(HALF, r"\psi(u, z) = \tfrac12 e^{-u/2 - z}", deficit_over="y") == "proved"
+    assert outcome(HALF, r"\psi(u, z) = \tfrac12 e^{-u/2 - y}", deficit_over="y") == "refused"
+
+
 def test_the_formula_is_shown_as_it_was_read(run):
     found = run(
         "check", "classical-exponential", "--formula", r"\psi(x)=\rho e^{-(1-\rho)x/\mu},\ \rho=\lambda\mu/c", "--json"
