@@ -41,7 +41,7 @@ def letters(problem: Problem) -> list[str]:
         found += ["G", "F", "H", "W"] * (event.deficit_max is not None or event.surplus_max is not None)
         found += ["bar G"] * (event.deficit_over is not None) + ["xi"] * (event.before_reaching is not None)
     if event.transform is not None:
-        found = [f"{accent} {letter}" for letter in found for accent in _TRANSFORMS] + ["Phi", "Psi"]
+        found = [f"{accent} {letter}" for letter in (*found, "phi") for accent in _TRANSFORMS] + ["Phi", "Psi"]
     return found + ["phi"] * (not is_plain(problem))  # which is what closed forms call everything else
 
 

@@ -38,6 +38,7 @@ _SUBSCRIPT = re.compile(
 )
 _STAR = re.compile(r"\0*\^(?:\*|\\ast\b|\\star\b|\{\s*(?:\*|\\ast|\\star)\s*\})")
 _ORDER = re.compile(r"\^\{\((?:\\?[A-Za-z]+)\)\}(?=[\0 ]*\()")  # as in the scale function W^{(q)}(x)
+_SPELT_ACCENT = re.compile("([A-Za-z]+)(hat|bar|tilde)")  # as in psihat
 _CLOSE = re.compile(_GAP + r"\}")
 _DEFINED = re.compile(r"(?:^|[,;\n]|\b(?:where|with|and)\b)\s*([A-Za-z]\w+)\s*(?:\([^()]*\))?\s*:?=")
 
@@ -96,6 +97,8 @@ class _Scanner:
             name = "sum" if name == "Sigma" else "prod"
         if typed == r"\forall" or self.is_prose(typed, start):
             self.add("word", "for" if typed[0] == "\\" else typed.lower(), start)
+        elif name not in self.stems and (spelt := _SPELT_ACCENT.fullmatch(name)) and spelt[1] in (*GREEK, *name[0]):
+            self.add("name", self.dressed(f"{spelt[2]} {spelt[1]}"), start)
         elif name in OPERATORS:
             self.add("name", name, start)
         elif not typed.isascii() or typed[0] == "\\" or self.is_one_name(name, start):

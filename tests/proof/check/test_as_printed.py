@@ -115,6 +115,7 @@ def test_a_refutation_helps(model, formula, words):
     [
         (TWO.ruin(), "text", "proved"),
         (TWO.ruin(), "latex", "proved"),
+        (RATE.ruin(transform="s"), "text", "proved"),
         (BARRIER.ruin(dividends=True, discount="d"), "latex", "proved"),
         (sr.load("renewal-erlang").ruin(), "text", "confirmed"),  # as it has rounded constants too
     ],
