@@ -176,7 +176,9 @@ def _first(routes: list[Route], form: Form, question: Question, certify: bool) -
         proofs = {route.name for route in ROUTES if route.guarantee != "estimated"}
         reasons = "".join(f"\n  Not by {name}: {why}." for name, why in passed.items() if name in proofs)
         raise UndecidedError(f"this can be estimated, but not certified.{reasons}")
-    raise InputError(f"this is not offered: {' with '.join(sorted(form.features | question.features))}")
+    last = routes[-1] if routes and not routes[-1].obstacle(form, question) else None
+    why = f". Not even by {last.name}: {passed[last.name]}" if last and last.name in passed else ""
+    raise InputError(f"this is not offered: {' with '.join(sorted(form.features | question.features))}{why}")
 
 
 def _derived(form: Form, question: Question, certify: bool) -> Choice:

@@ -103,6 +103,17 @@ class Meshes(Rough):
             ]
 
 
+def _far(ends: Ends, size: float) -> float:
+    """Where to cut an open end off: beyond the jumps' tails, but no further, since rounding errors grow with it."""
+    process, amounts = ends.process, size * 10.0 ** np.arange(1, 8)
+    tails = np.max([stream.law.tail_means(amounts) for stream in process.jumps], axis=0)
+    matters = tails * (amounts[1:] / size) ** (1 + ends.question.time_moment + 2 * bool(ends.question.penalty.weight))
+    share = abs(float(process.drift)) / (float(max(map(abs, process.all_premiums))) or 1)
+    spread = size + float(max(ends.variances)) / (abs(float(process.drift)) or 1)
+    wanted = max(size * 10.0 ** (4 + (matters > 1e-10).sum()), 1e4 * spread / min(max(share, 1e-4), 1))
+    return size * 1e9 if process.interest else min(wanted, size * 1e9)
+
+
 class _Family:
     def __init__(self, solver: Meshes, method: int, unit: float, reach: float) -> None:
         self.solver, self.ends, self.method, process = solver, solver.ends, method, solver.process
@@ -110,7 +121,7 @@ class _Family:
         levels = [float(x) for x in (*solver.question.penalty.levels, *(layer.above for layer in process.layers))]
         means = [float(stream.law.mean) for stream in process.jumps if stream.law.mean != math.inf]
         size = max(unit, reach, float(self.ends.top or 0), *levels, *means)
-        far = size * (1e9 if any(stream.law.heavy for stream in process.jumps) or process.interest else 1e6)
+        far = _far(solver.ends, size)
         if horizon is not None and process.interest == 0 and not process.gains:  # no path gets further in that time
             spread = math.sqrt(max(self.ends.variances) * horizon)
             far = 4 * (size + float(max(*process.all_premiums, 0) * horizon) + 3 * spread) * 20**method
@@ -162,7 +173,9 @@ class _Family:
         if high < 1e-9 * sizes.max() or not any(law.heavy for law in self.tails):
             return 2 * float(high)
         ratio = (middle - high) / (low - middle)
-        return 2 * high * ratio / (1 - ratio) if 0 < ratio < 0.9 else math.inf
+        if ratio >= 0.9 and high > 1e-6 * sizes[nodes < self.cells.reach].max():
+            raise UndecidedError("the value falls too slowly in u to be estimated, and may be infinite")
+        return 2 * high * (ratio / (1 - ratio) if 0 < ratio < 0.9 else 10)
 
     def _at(self, parts: int, u: Floats) -> tuple[Floats, Floats | float]:
         """The values by surplus and state, and the error that they are known to have."""
