@@ -37,8 +37,6 @@ class Cells:
         kinks = {x + k for x in levels | {-y for y in deficits} | up for k in up}
         kinks |= {x - k for x in levels for k in down}
         self.jumps = _floats([penalty.surplus_at])  # a sliver follows each
-        if 0 in process.premiums and not question.parisian:
-            self.jumps.add(0.0)
         self.drops: set[float] = set()  # and precedes each of these
         if penalty.deficit_at is not None:
             self.drops = {x - float(penalty.deficit_at) for x in ({0.0} if question.parisian else up)}
@@ -63,7 +61,8 @@ class Cells:
     def _width(self, x: Floats) -> Floats:
         near = np.min([first + 0.35 * abs(x - source) for source, first in self._sources], axis=0)
         beyond = np.maximum(abs(x) - self.reach, 0)
-        far = np.maximum(beyond - 30 * self.reach, 0)
+        moves = all(self.ends.process.premiums)  # if not, wide cells blur the drift
+        far = np.maximum(beyond - 30 * self.reach, 0) * moves
         return (np.minimum(near, self.reach / 12 + 0.5 * beyond) + 0.8 * far) * self.coarseness
 
     def _between(self, low: float, high: float) -> Floats:

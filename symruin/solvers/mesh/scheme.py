@@ -3,8 +3,9 @@
     ½ σ² φ'' + c(u) φ' + (Q − δ) φ − Σ a b · (∫ P(X > u − y) φ'(y) dy + P(X > u) φ(0)) + gains + ω(u) = 0.
 
 Q is the generator of the phases. Written in the tails, jumps lose no mass on any mesh, and cells far wider than a claim
-still see its first two moments. With volatility, neighbouring cells are added up, as in Keller's box scheme. The error
-falls like the square of the cells' width.
+still see its first two moments. With volatility, neighbouring cells are added up, as in Keller's box scheme, with
+weights fitted to the boundary layer so that wide cells do not oscillate. A phase with no speed and no volatility has
+no derivative, and its equation is taken at the nodes. The error falls like the square of the cells' width.
 """
 
 from __future__ import annotations
@@ -37,6 +38,8 @@ class Scheme:
         self._add_motion()
         self._add_jumps(tails)
         self._add_ruin(tails, deficits)
+        still = (i for i, variance in enumerate(ends.variances) if not variance and not self.speeds[i].any())
+        self.still = {i: self._at_nodes(i, tails, deficits) for i in still}
 
     def _add_motion(self) -> None:
         process, question, k = self.ends.process, self.ends.question, np.arange(len(self.widths))
@@ -47,7 +50,7 @@ class Scheme:
         dividends = np.array([[0] * process.size, *(layer.dividends for layer in process.layers)], float)
         self.speeds = premiums[band].T + float(process.interest) * self.middles
         self.paid += float(self.ends.slope) * dividends[band].T * self.widths
-        rates = np.array(process.generator, float)
+        self.rates = rates = np.array(process.generator, float)
         for stream in process.streams:
             rates -= float(1 - question.claim_factor) * np.outer(*np.array([stream.rates, stream.restart], float))
         clock = float(question.parisian or 0) * (self.middles < 0)
@@ -89,12 +92,38 @@ class Scheme:
             rates = [float(question.parisian) * ends.counts(i) for i in range(ends.process.size)]
             self.paid += np.outer(rates, forcing.by_clock(penalty, self.nodes))
 
+    def _at_nodes(self, i: int, tails: Mapping[Measure, Tails], deficits: Floats) -> tuple[Floats, Floats]:
+        """The weights and the payments in the equations of one phase at the nodes."""
+        ends, process, nodes, factor = self.ends, self.ends.process, self.nodes, float(self.ends.question.claim_factor)
+        weights, paid = np.eye(len(nodes))[:, None] * self.rates[i][:, None], np.zeros(len(nodes))
+        for number, stream in enumerate(process.jumps):
+            table, rate, side = tails[stream.law], float(stream.rates[i]), -1 if number < len(process.streams) else 1
+            kernel = table.across(np.maximum(side * (nodes[:, None] - nodes), 0)[::side])[::side].T / self.widths
+            block = -side * np.diff(kernel, prepend=0, append=0)
+            if side < 0:
+                block[:, 0] -= table.at(nodes)
+                block *= factor
+            elif ends.stops or escapes(ends):
+                block[:, -1] -= table.at(nodes[-1] - nodes)
+                paid += rate * float(ends.prize) * table.at(nodes[-1] - nodes)
+            elif ends.slope and ends.top is not None:
+                paid += rate * table.excess(nodes[-1] - nodes)
+            if number in ends.claims:
+                thin = np.stack([nodes, nodes + 1e-10 * np.maximum(nodes, self.widths[0])], axis=1).ravel()
+                means = forcing.by_claims(table, ends.question.penalty, thin, deficits) / np.diff(thin)
+                paid += rate * factor * means[::2]
+            weights += rate * np.array(stream.restart, float)[:, None] * block[:, None]
+        return weights, paid
+
     def _rows(self, cells: Floats) -> Floats:
         """From the equations of the cells to one for each node. Those that the ends decide are left at 0."""
         rows = np.zeros((len(cells), len(self.nodes), *cells.shape[2:]), cells.dtype)
         for i, variance in enumerate(self.ends.variances):
             if variance:
-                rows[i, 1:-1] = (cells[i, 1:] + cells[i, :-1]) / 2
+                # Not for a negative speed, which gains may outweigh in a wide cell.
+                peclet = np.maximum(self.speeds[i], 0) * self.widths / float(variance)
+                share = ((1 + peclet / np.hypot(3, peclet)) / 2).reshape(-1, *[1] * (cells.ndim - 2))
+                rows[i, 1:-1] = share[1:] * cells[i, 1:] + (1 - share[:-1]) * cells[i, :-1]
             else:
                 rows[i, slice(None, -1) if self.speeds[i, 0] > 0 else slice(1, None)] = cells[i]
         return rows
@@ -111,9 +140,12 @@ class Scheme:
             own[inner, inner - 1] += stiff[:-1]
             own[inner, inner] -= stiff[:-1] + stiff[1:]
             own[inner, inner + 1] += stiff[1:]
-            if ends.falls(i) and ends.question.parisian is None:
+            if i in self.still:
+                matrix[i], right[i] = self.still[i][0], -self.still[i][1]
+                own -= discount * np.eye(len(own))
+            elif ends.falls(i) and ends.question.parisian is None:
                 own[0, 0], right[i, 0] = 1, float(ends.creeping[i])
-            elif variance or self.speeds[i, 0] <= 0:  # flat far below 0, or on the sliver of a phase that stands still
+            elif variance or self.speeds[i, 0] < 0:  # far below 0 the value is flat
                 own[0, :2] = 1, -1
             if variance or self.speeds[i, 0] > 0:
                 if ends.stops or escapes(ends):
@@ -127,8 +159,11 @@ class Scheme:
         matrix, right = self._closed(discount)
         scale = 1 / abs(matrix).max(axis=1)
         matrix *= scale[:, None]
+        matrix[abs(matrix) < 1e-40] = 0  # or elimination meets subnormal numbers, which are slow
         factors = lu_factor(matrix.T, overwrite_a=True, check_finite=False)
         for n in range(1, self.ends.question.time_moment + 2):
             found = lu_solve(factors, right * scale, trans=1, check_finite=False).reshape(len(self.cells), -1)
-            right = self._rows(-n * (found[:, 1:] + found[:, :-1]) * self.widths / 2).ravel()
+            rows = self._rows((found[:, 1:] + found[:, :-1]) * self.widths / 2)
+            rows[list(self.still)] = found[list(self.still)]
+            right = -n * rows.ravel()
         return found.T

@@ -45,7 +45,7 @@ def meshes(process: Process, question: Question) -> Meshes | str:
     if process.interest != 0:
         signs = [(own - {0}) | {1} for own in signs]
     kinked = not all(stream.law.smooth for stream in process.jumps)
-    has_steps = kinked or question.parisian or penalty.cut is not None or penalty.surplus_at is not None
+    has_steps = kinked or question.parisian or (penalty.cut, penalty.surplus_at, penalty.deficit_at) != (None,) * 3
     is_abrupt = question.level is not None or penalty.surplus_at is not None or {-1} in signs or question.parisian
     reasons = {
         "there are no claims or gains": not process.jumps,

@@ -88,6 +88,12 @@ def test_an_infinite_value_is_refused(event):
         classical().ruin(**event).reference(1)
 
 
+def test_a_state_with_no_premium_lives_on_its_gains():
+    model = classical(sr.Exponential(1), 0, gains=sr.Gains(intensity=3, sizes=sr.Exponential(2)), barrier=3)
+    hold(*by(meshes, model.dividends(), (0, 2), 4), 4)
+    hold(*by(meshes, model.ruin(time_moment=1, penalty="deficit"), (0, 2), 4), 4)
+
+
 def test_a_barrier_makes_a_second_moment_finite():
     hold(*by(meshes, classical(barrier=3).ruin(penalty="deficit^2"), (1,), 3), 3)
 
