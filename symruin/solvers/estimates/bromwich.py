@@ -41,7 +41,7 @@ def obstacle(process: Process, question: Question) -> str | None:
         return None
     ends, penalty = Ends(process, question), question.penalty
     laws, densities = [process.streams[r].law for r in ends.claims], (penalty.deficit_at, penalty.surplus_at)
-    fastest = max((factor.rate for each in products_of(question) for factor in each[1:]), default=0)
+    fastest = max((factor.rate for each in products_of(question) for factor in each[1:]), default=Fraction(0))
     reasons = {
         "the surplus cannot rise in every state": not ends.rises,
         "the gains are not phase-type": not all(stream.law.phases for stream in process.gains),
@@ -141,7 +141,7 @@ class Bromwich(Estimator):
                     return inverse.values(discount, points)
                 discounts = [(w, (discount + small + x).mid()) for w, x in differences(moment, small)]
                 stencil = [(w, inverse.values(each, points)) for w, each in discounts]
-                return [sum(w * values[n] for w, values in stencil).mid() for n in range(len(points))]
+                return [sum((w * values[n] for w, values in stencil), acb(0)).mid() for n in range(len(points))]
 
             if horizon is None:
                 return [value.real for value in at_discount(self._discount())]

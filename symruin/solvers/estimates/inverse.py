@@ -168,6 +168,7 @@ class Discounted:
     def _weights(self) -> acb_mat:
         """Of the growing columns, from the value or the slope at the top."""
         ends, rows, order = self.ends, self.symbol.identity, int(not self.ends.stops)
+        assert ends.top is not None
         wanted = column([ball(ends.prize + ends.slope)] * self.size)
         if ends.question.paid == "at ruin":
             wanted -= self._unbounded(ends.top, rows, order)

@@ -130,6 +130,7 @@ class Symbol:
 
     def late(self, s: acb) -> acb_mat:
         """What the `cut` takes from ω̂(s), over e^(−s · cut). A density in the surplus adds an impulse there."""
+        assert self.cut is not None
         total, is_density = acb_mat(self.process.size, 1), self.question.penalty.surplus_at is not None
         for r, payments in self._payments.items():
             total += self.strikes[r] * (-payments.value(self.cut) if is_density else payments.transform(s, self.cut))

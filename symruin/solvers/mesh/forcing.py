@@ -39,7 +39,7 @@ def by_claims(tails: Tails, penalty: Penalty, nodes: Floats, deficits: Floats) -
     middles, widths = (nodes[1:] + nodes[:-1]) / 2, np.diff(nodes)
     if penalty.deficit_at is not None:
         at = np.array([float(penalty.deficit_at)])
-        found = _weighed(penalty.weight, middles, at, -np.diff(tails.at(nodes + at)))
+        found = _weighed(penalty.weight, middles, at, tails.between(nodes + at))
     else:
         low, high = float(penalty.floor), deficits[-1] if penalty.most is None else float(penalty.most)
         edges = np.array([low, high]) if penalty.weight is None else np.unique(np.minimum(low + deficits, high))

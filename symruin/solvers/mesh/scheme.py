@@ -82,8 +82,8 @@ class Scheme:
 
     def _add_ruin(self, tails: Mapping[Measure, Tails], deficits: Floats) -> None:
         ends, question, penalty = self.ends, self.ends.question, self.ends.question.penalty
-        unlimited = penalty.cut is None or (ends.top is not None and penalty.cut >= ends.top)
-        counted = float(question.claim_factor) * (unlimited or self.middles < float(penalty.cut))
+        cut = np.inf if penalty.cut is None or (ends.top is not None and penalty.cut >= ends.top) else penalty.cut
+        counted = float(question.claim_factor) * (self.middles < float(cut))
         streams = [ends.process.streams[r] for r in ends.claims]
         means = {law: forcing.by_claims(tails[law], penalty, self.nodes, deficits) for law in {s.law for s in streams}}
         for stream in streams:
@@ -142,7 +142,7 @@ class Scheme:
             own[inner, inner + 1] += stiff[1:]
             if i in self.still:
                 matrix[i], right[i] = self.still[i][0], -self.still[i][1]
-                own -= discount * np.eye(len(own))
+                own[:] = own - discount * np.eye(len(own))
             elif ends.falls(i) and ends.question.parisian is None:
                 own[0, 0], right[i, 0] = 1, float(ends.creeping[i])
             elif variance or self.speeds[i, 0] < 0:  # far below 0 the value is flat

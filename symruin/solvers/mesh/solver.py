@@ -137,7 +137,9 @@ class _Family:
         small, large = unit * (1e-13, 1e-12)[method], 100 * size
         counts = [int(n / (1, 1.23)[method]) for n in (14, 3 * math.log(1e3 * large / unit) / 2, 36)]
         marks = small, unit / 1e3, large, end / 20**method
-        self._logs = np.unique(np.concatenate([np.linspace(*np.log(x), n) for x, n in zip(pairwise(marks), counts)]))
+        self._logs = np.unique(
+            np.concatenate([np.linspace(a, b, n) for (a, b), n in zip(pairwise(np.log(marks)), counts)])
+        )
         self._solved, self._scheme = cache(self._solve), lru_cache(1)(self._new_scheme)
 
     @cached_property

@@ -33,7 +33,7 @@ class Tails:
         self.edges, widths = edges, np.diff(edges)
         self.means = means = np.nan_to_num(law.tail_means(edges))
         self._rising, self._falling = _summed(means * widths), _summed((means * widths)[::-1])[::-1]
-        self._centres, self.mean = edges[:-1] + widths / 2, float(law.mean)
+        self._centres, self.mean, self._is_smooth = edges[:-1] + widths / 2, float(law.mean), not law.kinks
         # The gentler of the slopes to the two neighbours, so that a jump lends none.
         slopes = abs(np.diff(means) / np.diff(self._centres))
         self._slopes = -np.minimum(np.append(0, slopes), np.append(slopes, 0))
@@ -47,6 +47,12 @@ class Tails:
     def at(self, x: Floats) -> Floats:
         """P(X > x)."""
         return np.interp(x * (1 + 3 * _NEAR), self._centres, self.means)
+
+    def between(self, x: Floats) -> Floats:
+        """The mass between neighbours. Inside a cell of the table, the slope of `at` is too rough a density."""
+        masses, middles, centres = -np.diff(self.at(x)), (x[1:] + x[:-1]) / 2, self._centres
+        density = np.interp(middles, (centres[1:] + centres[:-1]) / 2, -np.diff(self.means) / np.diff(centres))
+        return np.where(self._is_smooth & (np.diff(x) < 0.01 * middles), density * np.diff(x), masses)
 
     def across(self, x: Floats) -> Floats:
         """The integral of the tail between neighbours along the first axis."""
