@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from symruin.analysis.time_of_ruin import time_of_ruin
     from symruin.forms.handle import ClosedForm
     from symruin.laws import (
+        AnyLaw,
         CompoundPoisson,
         Constant,
         Empirical,
@@ -56,7 +57,7 @@ _HOMES = {
     "forms.handle": "ClosedForm",
     "support.errors": "InputError NoClosedForm SymruinError UndecidedError",
     "models.file": "load",
-    "laws": "Erlang Exponential Gamma Law Mixture PhaseType CompoundPoisson Geometric NegativeBinomial Poisson "
+    "laws": "AnyLaw Erlang Exponential Gamma Law Mixture PhaseType CompoundPoisson Geometric NegativeBinomial Poisson "
     "Constant Empirical Uniform FromTail FromTransform Lognormal Pareto Weibull",
     "models": "Classical Model Modulated Renewal State Gains Layer Shock Discrete Transition",
     "quantity": "Quantity",

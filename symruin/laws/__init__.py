@@ -1,5 +1,6 @@
 """Laws of claim sizes and waiting times, and of a period's claims in a discrete model."""
 
+from symruin.laws.arbitrary import AnyLaw
 from symruin.laws.base import Law
 from symruin.laws.bounded import Constant, Empirical, Uniform
 from symruin.laws.counting import CompoundPoisson, CountingLaw, Geometric, NegativeBinomial, Poisson
@@ -23,6 +24,7 @@ BY_NAME: dict[str, type[Law]] = {
     "uniform": Uniform,
     "constant": Constant,
     "empirical": Empirical,
+    "any": AnyLaw,
 }
 COUNTING_BY_NAME: dict[str, type[CountingLaw]] = {
     "geometric": Geometric,

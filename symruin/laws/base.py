@@ -106,6 +106,7 @@ class Measure(ABC, Generic[L]):
     smooth = True  # whether the tail is analytic for x > 0, and its transform can be had to any precision
     rigorous = True  # whether the balls that it returns for real arguments are enclosures
     known = True  # False if it rests on a user's function, so that its tail, mean and moments are only estimated
+    arbitrary = False  # whether it stands for every law with its mean
     heavy = False  # whether E e^(αX) is infinite for all α > 0
     monotone = False  # whether the excess over x is stochastically monotone in x
     moments: Fraction | float = math.inf  # the moments below this order are finite

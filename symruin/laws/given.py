@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
+from symruin.laws.arbitrary import AnyLaw
 from symruin.laws.base import Law
 from symruin.laws.bounded import Uniform
 from symruin.laws.custom import FromTail
@@ -21,7 +22,9 @@ if TYPE_CHECKING:
     from scipy.stats._distn_infrastructure import rv_frozen
 
 
-def checked_law(value: object, place: str) -> Law:
+def checked_law(value: object, place: str, may_be_any: bool = False) -> Law:
+    if isinstance(value, AnyLaw) and not may_be_any:
+        raise InputError('law = "any" can only stand by itself, as the claims of a model or of a state', place)
     if isinstance(value, Law):
         return value
     with within(place):

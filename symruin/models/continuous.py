@@ -137,7 +137,7 @@ class Renewal(_Continuous):
         barrier: object = None,
         interest: object = None,
     ) -> None:
-        claims, wait = checked_law(claims, "claims"), checked_law(wait, "wait")
+        claims, wait = checked_law(claims, "claims", may_be_any=True), checked_law(wait, "wait")
         if (phases := measure_of(wait).phases) is None:
             raise InputError(f"{wait!r} is not a phase-type law, or not written as one", "wait")
         initial, rates = phases

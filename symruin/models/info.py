@@ -10,7 +10,7 @@ from symruin.maths.exact.matrices import dot
 from symruin.maths.exact.scalars import ONE, Scalar, Vector, sign, symbols_in, tidy
 from symruin.reference import Guarantee, Reference
 from symruin.solvers.continuous import facts
-from symruin.solvers.continuous.process import Process
+from symruin.solvers.continuous.process import ARBITRARY, Process
 from symruin.solvers.problem import Problem
 
 
@@ -61,6 +61,8 @@ class Info:
             return "none: the barrier keeps the surplus from growing"
         if "interest" in self.features:
             return "none: with interest, the premium grows with the surplus"
+        if ARBITRARY in self.features:
+            return "not known: it depends on the law of the claims"
         if self.expected_claims == math.inf:
             return "none: the claims have an infinite mean"
         if self.guarantee == "estimated":
@@ -95,7 +97,7 @@ def summary(problem: Problem, digits: int) -> Info:
             rate,
             features=tuple(form.features),
         )
-    plain, top = not form.features & {"a barrier", "interest"}, form.on_top()
+    plain, top = not form.features & {"a barrier", "interest", ARBITRARY}, form.on_top()
     states, total = range(len(problem.state_names)), tidy(sum(form.claim_rates))
     counts = (sum(x for x, stream in zip(form.claim_rates, form.streams) if stream.state == i) for i in states)
     return Info(

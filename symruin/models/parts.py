@@ -140,7 +140,7 @@ class State(Description):
         self._describe(
             {
                 "intensity": rate,
-                "claims": None if claims is None else checked_law(claims, "claims"),
+                "claims": None if claims is None else checked_law(claims, "claims", may_be_any=True),
                 "premium": None if premium is None else checks.exact(premium, "premium"),
                 "name": checked_name(name, "name"),
                 **checked_noise(volatility, variance),

@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, ClassVar
 
+from symruin.laws.arbitrary import NO_NUMBERS
 from symruin.laws.description import Description, Settings, read_settings
 from symruin.maths.exact.scalars import Scalar, describe, is_number, show, symbols_in
 from symruin.questions.event import Event, state_index
@@ -17,7 +18,7 @@ from symruin.reading import checks
 from symruin.reference import Reference
 from symruin.solvers import routes
 from symruin.solvers.base import Constant, Point, Solver
-from symruin.solvers.continuous.process import Process
+from symruin.solvers.continuous.process import ARBITRARY, Process
 from symruin.solvers.discrete.walk import WALKS, Walk
 from symruin.solvers.routes import Form
 from symruin.support.deadline import symbolic_deadline
@@ -52,6 +53,7 @@ class Problem:
             raise InputError(f"expected a model, found {describe(model)}", "model")
         self.model, self.event, self.form = model, event or Event(), model._form
         self.discrete = isinstance(self.form, Walk)
+        self.arbitrary = ARBITRARY in self.form.features
         self.state_names = (
             model.state_names
             if self.event.start is None
@@ -142,6 +144,11 @@ class Problem:
 
         self.require_free_u()
         s = self.question.transform
+        if self.arbitrary and isinstance(self.form, Process):
+            from symruin.solvers.continuous.symbolic.every_law import statement
+
+            letter = "psi" if self.question.features <= _OF_RUIN | {"the transform in u"} else "phi"
+            raise statement(self.form, self.question, str(self.event), letter)
         with task("finding the closed form"), symbolic_deadline(self.symbols, time_limit):
             sheet = Sheet(
                 self.solver.solution(),
@@ -197,6 +204,8 @@ class Problem:
         return [(c, "valid parameters") for c in valid] + [(c, "net profit") for c in profit]
 
     def require_numbers(self) -> None:
+        if self.arbitrary:
+            raise InputError(NO_NUMBERS)
         if names := [str(symbol) for symbol in self.symbols]:
             raise InputError(
                 f"no value is set for {', '.join(names)}: numbers need every symbol fixed, "

@@ -12,12 +12,13 @@ from functools import partial
 from importlib import import_module
 from typing import NamedTuple, TypeAlias
 
+from symruin.laws.arbitrary import NO_NUMBERS
 from symruin.laws.base import Measure
 from symruin.maths.exact.scalars import ONE, tidy
 from symruin.questions.question import LIMITS, TIME, Question
 from symruin.reference import Guarantee
 from symruin.solvers.base import Solver
-from symruin.solvers.continuous.process import Process
+from symruin.solvers.continuous.process import ARBITRARY, Process
 from symruin.solvers.derived import Derived
 from symruin.solvers.discrete.walk import WALKS, Walk
 from symruin.solvers.fallback import Fallback
@@ -149,6 +150,8 @@ class Choice(NamedTuple):
 
 def choose(form: Form, question: Question, certify: bool = False) -> Choice:
     """With `certify`, the costly proofs are open, and the estimates are not."""
+    if ARBITRARY in form.features:
+        raise InputError(NO_NUMBERS)
     if question != question.underlying:
         return _derived(form, question, certify)
     return _first(

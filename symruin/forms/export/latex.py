@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
-from symruin.forms.export.layout import Equation, Layout
+from symruin.forms.export.layout import Equation, Layout, Section
 from symruin.forms.export.sheet import Sheet
 from symruin.forms.export.styles import LatexStyle, chunked, packed
 from symruin.support.escaping import latex_text
@@ -25,10 +26,13 @@ def latex_equation(equation: Equation, style: LatexStyle, digits: int) -> str:
 
 
 def document(sheet: Sheet, digits: int) -> str:
+    return written((sheet.title + ".", *sheet.notes), Layout(sheet, digits).sections(), sheet.solution.discrete, digits)
+
+
+def written(heading: Sequence[str], sections: Sequence[Section], discrete: bool = False, digits: int = 0) -> str:
     """A fragment for a document that loads amsmath."""
-    style = LatexStyle(sheet.solution.discrete)
-    lines = [r"% Needs \usepackage{amsmath}", " ".join(latex_text(line) for line in (sheet.title + ".", *sheet.notes))]
-    for section in Layout(sheet, digits).sections():
+    style, lines = LatexStyle(discrete), [r"% Needs \usepackage{amsmath}", " ".join(map(latex_text, heading))]
+    for section in sections:
         lines += ["", rf"\paragraph{{{latex_text(section.title)}}}"]
         lines += [latex_text(line) for line in section.lines if isinstance(line, str)]
         if rows := [latex_equation(line, style, digits) for line in section.lines if isinstance(line, Equation)]:

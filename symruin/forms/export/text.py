@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 import textwrap
+from collections.abc import Sequence
 
-from symruin.forms.export.layout import Equation, Layout
+from symruin.forms.export.layout import Equation, Layout, Section
 from symruin.forms.export.sheet import Sheet
 from symruin.forms.export.styles import TextStyle, chunked, packed
 from symruin.support.escaping import printable
@@ -37,9 +38,12 @@ def text_equation(equation: Equation, style: TextStyle, digits: int) -> str:
 
 
 def document(sheet: Sheet, digits: int) -> str:
-    style = TextStyle(sheet.solution.discrete)
-    lines = [wrap(line) for line in (sheet.title, *sheet.notes)]
-    for section in Layout(sheet, digits).sections():
+    return written((sheet.title, *sheet.notes), Layout(sheet, digits).sections(), sheet.solution.discrete, digits)
+
+
+def written(heading: Sequence[str], sections: Sequence[Section], discrete: bool = False, digits: int = 0) -> str:
+    style, lines = TextStyle(discrete), [wrap(line) for line in heading]
+    for section in sections:
         lines += ["", section.title]
         lines += [wrap(x, "  ") if isinstance(x, str) else text_equation(x, style, digits) for x in section.lines]
     return "\n".join(lines) + "\n"

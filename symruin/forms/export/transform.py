@@ -4,14 +4,46 @@ from __future__ import annotations
 
 import json
 
+from sympy import Rel
+
 from symruin.forms.export import definitions, latex, text
-from symruin.forms.export.layout import Equation
+from symruin.forms.export.layout import Equation, Section
 from symruin.forms.export.styles import LatexStyle, TextStyle
 from symruin.support.errors import NoClosedForm, UndecidedError
 from symruin.support.escaping import latex_text
 
+TRANSFORM_AT = "Laplace transform at"
+
+
+class EveryLaw(NoClosedForm):
+    """What is known for an arbitrary law, under `assumptions`."""
+
+    def __init__(self, reason: str, assumptions: list[Rel], results: list[Section]) -> None:
+        lines = [line for section in results for line in section.lines if isinstance(line, Equation)]
+        super().__init__(reason, [(line.left, line.right) for line in lines])
+        self.args = reason, assumptions, results
+        self.assumptions, self.results = assumptions, results
+
+
+def _for_every_law(known: EveryLaw, style: str) -> str:
+    sections = [Section("Assumptions", [*map(Equation, known.assumptions)])] * bool(known.assumptions) + known.results
+    if style == "json":
+        spelt = TextStyle().math
+        fields = {
+            "closed_form": False,
+            "reason": known.reason,
+            "assumptions": [spelt(condition) for condition in known.assumptions],
+            "formulas": [f"{spelt(left)} = {spelt(right)}" for left, right in known.transform],
+        }
+        return json.dumps(fields, indent=2) + "\n"
+    if style not in ("text", "latex"):
+        raise UndecidedError('law = "any" has no closed form to write as code: name a law')
+    return (text if style == "text" else latex).written([known.reason], sections)
+
 
 def document(missing: NoClosedForm, style: str) -> str:
+    if isinstance(missing, EveryLaw):
+        return _for_every_law(missing, style)
     reason, equations = f"There is no closed form. {missing.reason}", [Equation(*sides) for sides in missing.transform]
     if style == "json":
         pairs = [[definitions.source(side) for side in sides] for sides in missing.transform]

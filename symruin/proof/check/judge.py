@@ -32,6 +32,7 @@ def check_formulas(
     problem: Problem, formulas: object, values: Mapping[str, Value], time_limit: float | None
 ) -> Verdict:
     """`values` holds symbols that were fixed, which a formula may still name."""
+    from symruin.proof.check.every_law import judge_every_law
     from symruin.proof.check.hints import hint
     from symruin.proof.check.stated import read
     from symruin.proof.check.variants import judge_reading
@@ -42,8 +43,10 @@ def check_formulas(
     reading, covered, failed = None, "", None
     try:
         with deadline(time_limit, "simplify the formula, fix some symbols, or raise the time limit"):
-            reading = read(given, problem, values)
-            outcome = judge_reading(problem, reading)
+            if problem.arbitrary:
+                reading, outcome = judge_every_law(problem, given, values)
+            else:
+                outcome = judge_reading(problem, reading := read(given, problem, values))
             verdict, covered, failed = outcome.verdict, outcome.covered, outcome.failed
     except UndecidedError as error:
         verdict = Verdict("undecided", str(error))

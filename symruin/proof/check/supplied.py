@@ -8,12 +8,13 @@ from functools import partial
 import sympy
 from sympy import Expr
 
-from symruin.laws.base import Measure
+from symruin.laws import Constant, Pareto
 from symruin.maths.symbolic.exponomials import inverse_laplace
 from symruin.maths.symbolic.substitution import substituted
 from symruin.questions.event import Event
 from symruin.reading.formulas.clauses import LUNDBERG
-from symruin.solvers.continuous.process import Process
+from symruin.solvers.continuous.process import Process, Stream
+from symruin.solvers.continuous.symbolic.every_law import Tail, Transform, known_value
 from symruin.solvers.problem import Problem
 from symruin.support.errors import UndecidedError
 
@@ -31,17 +32,25 @@ def supplied_functions(problem: Problem, own_letters: Collection[str]) -> dict[s
             found |= {letter + index: partial(_value, problem, state) for letter in own_letters}
     if isinstance(problem.form, Process):
         found[LUNDBERG] = partial(_lundberg, problem)
-    if isinstance(problem.form, Process) and len(problem.form.streams) == 1:
-        found = _of_claims(problem.form.streams[0].law) | found
+        streams = problem.form.streams
+        for stream in (stream for stream in streams if not stream.shock):
+            found = {f"{name}_{stream.state + 1}": each for name, each in _of_claims(stream).items()} | found
+        found = (_of_claims(streams[0]) if len(streams) == 1 else {}) | found
     return found
 
 
 def _value(problem: Problem, state: int, u: Expr) -> Expr:
+    if problem.arbitrary and isinstance(problem.form, Process):
+        if u != 0 or problem.event.transform is not None:
+            raise UndecidedError("the quantity itself is known for them all only at u = 0")
+        return known_value(problem.form, problem.question)
     form = problem.closed_form(None)
     return substituted(form.expression(state + 1), {form.u: u})
 
 
 def _lundberg(problem: Problem, r: Expr) -> Expr:
+    if problem.arbitrary:
+        raise UndecidedError("not every law has an adjustment coefficient")
     polynomial = Problem(problem.model, Event(discount=problem.event.discount)).closed_form(None).polynomial
     if polynomial is None:
         raise UndecidedError("this model has no adjustment coefficient")
@@ -49,21 +58,38 @@ def _lundberg(problem: Problem, r: Expr) -> Expr:
     return polynomial.xreplace({k: -r})
 
 
-def _of_claims(law: Measure) -> dict[str, Callable[..., Expr]]:
-    s = sympy.Dummy("s")
+def _of_claims(stream: Stream) -> dict[str, Callable[..., Expr]]:
+    law, s = stream.law, sympy.Dummy("s")
 
     def transform(at: Expr) -> Expr:
-        if law.rational is None:
+        if law.arbitrary:
+            return Transform(at, stream.state)
+        if isinstance(law.law, Constant):
+            return sympy.exp(-at * law.mean)
+        if law.rational is None and not isinstance(law.law, Pareto):
             raise UndecidedError("the functions of this claim law are not known in symbols: write them out")
         return law.transform(at, sympy.sympify)
 
     def tail(x: Expr) -> Expr:
+        if x.is_negative:
+            return sympy.S.One
+        if law.arbitrary:
+            return Tail(x, 0, stream.state)
+        if isinstance(law.law, Constant):
+            return sympy.Piecewise((1, x < law.mean), (0, True))
+        if isinstance(law.law, Pareto):
+            return (1 + x / law.law.scale) ** -sympy.sympify(law.law.shape)
         return inverse_laplace((1 - transform(s)) / s, s, x)
+
+    def density(x: Expr) -> Expr:
+        if isinstance(law.law, Constant):
+            raise UndecidedError("a constant claim has no density")
+        return sympy.S.Zero if x.is_negative else substituted(-tail(s).diff(s), {s: x})
 
     return {
         "F": lambda x: 1 - tail(x),
         "bar F": tail,
-        "f": lambda x: inverse_laplace(transform(s), s, x),
+        "f": density,
         "hat f": transform,
         "M_X": lambda r: transform(-r),
     }

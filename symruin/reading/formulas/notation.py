@@ -132,6 +132,11 @@ class Notation(Arithmetic):
             if not self.at_differential():
                 raise self.unexpected("the end of the integral, such as dx,")
             variable, self.index = Node("name", text=self.peek(1).text), self.index + 2
+            if family(variable.text) in ("F", "F_") and self.peek().text == "(" and self.peek(1).kind == "name":
+                density, variable = "f" + variable.text[1:], Node("name", text=self.peek(1).text)  # dF(x) is f(x) dx
+                body = Node("product", (body, Node("call", (variable,), density, self.peek().start)))
+                self.index += 2
+                self.expect(")")
         else:
             body = self.product()
             last = body.parts[-1] if body.kind == "product" else None

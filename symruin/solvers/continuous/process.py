@@ -34,6 +34,8 @@ from symruin.support.errors import UndecidedError
 if TYPE_CHECKING:
     from sympy import Rel, Symbol
 
+ARBITRARY = "an arbitrary law"
+
 
 @dataclass(frozen=True)
 class Stream:
@@ -77,6 +79,7 @@ class Process:
         """What it has beyond premiums and claims. A route or an analysis names those that it covers."""
         present = {
             "shocks": any(stream.shock for stream in self.streams),
+            ARBITRARY: any(stream.law.arbitrary for stream in self.streams),
             "volatility": self.variances,
             "gains": self.gains,
             "a premium that is not positive": any(sign(c) in (0, -1) for c in self.all_premiums),
