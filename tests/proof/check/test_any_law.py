@@ -110,7 +110,7 @@ def test_what_solve_prints_reads_back(run):
             "asymptote",
             "moments --u 1",
             "scale",
-            "optimise --discount 0.1",
+            "optimise --u 1 --discount 0.1",
             "check --table t.csv",
         ),
     ],

@@ -37,6 +37,8 @@ class Tail(sympy.Function):
     Each is the integral from x to ∞ of the one before.
     """
 
+    is_number, is_real = False, True
+
     def fdiff(self, argindex: int = 1) -> Expr:
         x, order, state = self.args
         return -Tail(x, order - 1, state)
@@ -44,6 +46,8 @@ class Tail(sympy.Function):
 
 class Transform(sympy.Function):
     """Transform(s, state) is E e^(−sX) for that state's claims."""
+
+    is_number = False
 
 
 def tail(stream: Stream, order: int, x: Expr) -> Expr:
