@@ -63,7 +63,7 @@ def _of_claims(stream: Stream) -> dict[str, Callable[..., Expr]]:
 
     def transform(at: Expr) -> Expr:
         if law.arbitrary:
-            return Transform(at, stream.state)
+            return Transform(at, 0, stream.state)
         if isinstance(law.law, Constant):
             return sympy.exp(-at * law.mean)
         if law.rational is None and not isinstance(law.law, Pareto):

@@ -47,14 +47,16 @@ class Tails:
     def normal(self, expression: Expr) -> Expr:
         """With a symbol for each value that the mean does not fix. What is then 0 is so for every law."""
         done = expression.replace(lambda node: isinstance(node, sympy.Integral), self._carried_out)
-        done = self.scope.reduce(done).replace(Tail, lambda x, order, state: self._tail(x, order, state))
-        done = done.replace(Transform, lambda s, state: Transform(sympy.cancel(s), state) if s != 0 else sympy.S.One)
+        done = self.scope.reduce(done).replace(Tail, self._tail).replace(Transform, self._transform)
         if done.has(sympy.Sum, sympy.Product, sympy.Derivative, sympy.Subs):
             raise UndecidedError("its sums or derivatives could not be carried out for every law")
         return done.xreplace({node: sympy.Dummy() for node in done.atoms(Tail, Transform)})
 
     def _tail(self, x: Expr, order: Expr, state: Expr) -> Expr:
         return tail(self.streams[state], order, sympy.cancel(x))
+
+    def _transform(self, s: Expr, power: Expr, state: Expr) -> Expr:
+        return self._tail(s, power, state) if s == 0 and power < 2 else Transform(sympy.cancel(s), power, state)
 
     def _carried_out(self, node: sympy.Integral) -> Expr:
         total = node.function
@@ -83,7 +85,7 @@ class Tails:
         if rate != 0:
             if power or (at, low, high) != (x, 0, sympy.oo) or order < -1 or self.scope.sign(rate) != -1:
                 raise UndecidedError(_BEYOND)
-            found = Transform(-rate, state)
+            found = Transform(-rate, 0, state)
             for each in range(order + 1):
                 found = (found - self._tail(sympy.S.Zero, each, state)) / rate
             return found

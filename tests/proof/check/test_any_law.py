@@ -38,6 +38,7 @@ TRUE = [
     (CLASSICAL, {"deficit_at": "y", "given_ruin": True}, "g(0) = (1 - F(y))/mu", ("F(", "f(")),
     (CLASSICAL, {"deficit_at": "y", "surplus_at": "x"}, "g(0) = lambda*f(x + y)/c", ("x + y", "x * y")),
     (TWO, {"deficit_at": "y", "start": "stationary"}, "g(0) = Fbar_1(y)/3 + Fbar_2(y)/2", ("_2", "_1")),
+    (CLASSICAL, {}, "psi(0) = -lambda*fhat'(0)/c", ("-", "+")),
     (sr.Classical(intensity=1, premium=1, claims=sr.AnyLaw(1)), {}, "psi(u) = 1", ("1", "0")),
 ]
 

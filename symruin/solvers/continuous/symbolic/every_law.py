@@ -45,9 +45,13 @@ class Tail(sympy.Function):
 
 
 class Transform(sympy.Function):
-    """Transform(s, state) is E e^(−sX) for that state's claims."""
+    """Transform(s, n, state) is E Xⁿ e^(−sX) for that state's claims."""
 
     is_number = False
+
+    def fdiff(self, argindex: int = 1) -> Expr:
+        s, power, state = self.args
+        return -Transform(s, power + 1, state)
 
 
 def tail(stream: Stream, order: int, x: Expr) -> Expr:
@@ -123,7 +127,7 @@ def _transform(process: Process, question: Question) -> Expr:
         raise UndecidedError("with several states or phases, the transform rests on roots that depend on the law")
     (stream,), s = process.streams, sympy.sympify(question.transform)
     rate, premium, mean = map(sympy.sympify, (stream.rates[0], process.premiums[0], stream.law.mean))
-    half, lost = sympy.sympify(sum(process.variances)) / 2, 1 - Transform(s, stream.state)
+    half, lost = sympy.sympify(sum(process.variances)) / 2, 1 - Transform(s, 0, stream.state)
     creeping = half * s * int(question.penalty.pays_creeping)  # φ(0) is 1 or 0 where D > 0
     by_claim = rate * (mean - lost / s) * int(question.penalty.cause != "creeping")
     return (creeping + by_claim) / (premium * s + half * s**2 - rate * lost)
@@ -167,4 +171,4 @@ def _written(value: Expr, process: Process, x: Expr) -> Expr:
             return named("f", state)(at) if order else 1 - named("F", state)(at)
         return sympy.Integral(1 - named("F", state)(x), (x, at, sympy.oo))
 
-    return value.replace(Tail, spelt).replace(Transform, lambda at, state: named("fhat", state)(at))
+    return value.replace(Tail, spelt).replace(Transform, lambda at, _, state: named("fhat", state)(at))
