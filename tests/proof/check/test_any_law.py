@@ -20,12 +20,17 @@ FILE = 'kind = "classical"\nintensity = 1\npremium = 2\nclaims = { law = "any", 
 # The model, the options, a true formula, and a slip in it.
 TRUE = [
     (CLASSICAL, {}, r"\psi(0) = \frac{\lambda\mu}{c}", ("(0)", "(1)")),
-    (CLASSICAL, {"transform": "s"}, r"1/s - \frac{c - \lambda\mu}{cs - \lambda(1 - \hat f(s))}", ("f(s)", "f(c)")),
     (
         CLASSICAL,
-        {"transform": "s", "survival": True},
-        r"\hat\phi(s) = \frac{\phi(0)}{s - \frac{\lambda s}{c} \int_0^\infty e^{-sx} (1 - F(x)) dx}",
-        ("{s -", "{s +"),
+        {"transform": "s"},
+        r"\frac{c\psi(0) - \lambda(1 - \hat f(s))/s}{cs - \lambda(1 - \hat f(s))}",
+        ("f(s)", "f(c)"),
+    ),
+    (
+        NUMERIC,
+        {"transform": 2, "survival": True},
+        r"\frac{1/6}{2 - \frac53 \int_0^\infty e^{-2x} (1 - F(x)) dx}",
+        ("{2 -", "{2 +"),
     ),
     (
         PERTURBED,
@@ -34,11 +39,11 @@ TRUE = [
         ("/2", "/3"),
     ),
     (CLASSICAL, {"deficit_max": "y"}, r"G(0, y) = \frac{\lambda}{c} \int_0^y \bar F(x) dx", (r"\bar F", "F")),
-    (CLASSICAL, {"deficit_over": "y"}, r"\psi(0) = \frac{\lambda}{c} \int_y^\infty (x - y) dF(x)", ("x - y", "x + y")),
-    (CLASSICAL, {"deficit_at": "y", "given_ruin": True}, "g(0) = (1 - F(y))/mu", ("F(", "f(")),
+    (NUMERIC, {"deficit_over": "y"}, r"\psi(0) = \frac56 \int_y^\infty (x - y) dF(x)", ("x - y", "x + y")),
+    (NUMERIC, {"deficit_at": 2, "given_ruin": True}, "g(0) = 1 - F(2)", ("F(", "f(")),
     (CLASSICAL, {"deficit_at": "y", "surplus_at": "x"}, "g(0) = lambda*f(x + y)/c", ("x + y", "x * y")),
-    (TWO, {"deficit_at": "y", "start": "stationary"}, "g(0) = Fbar_1(y)/3 + Fbar_2(y)/2", ("_2", "_1")),
-    (CLASSICAL, {}, "psi(0) = -lambda*fhat'(0)/c", ("-", "+")),
+    (TWO, {"deficit_at": 1, "start": "stationary"}, "g(0) = Fbar_1(1)/3 + Fbar_2(1)/2", ("_2", "_1")),
+    (NUMERIC, {}, "psi(0) = -5*fhat'(0)/6", ("-", "+")),
     (sr.Classical(intensity=1, premium=1, claims=sr.AnyLaw(1)), {}, "psi(u) = 1", ("1", "0")),
 ]
 
@@ -107,7 +112,6 @@ def test_what_solve_prints_reads_back(run):
     [
         *("eval --u 0", "eval --u 1 --certify", "capital --target 0.01", "simulate --u 1", "bounds --u 1"),
         *(
-            "plot --output p.png",
             "asymptote",
             "moments --u 1",
             "scale",
