@@ -50,8 +50,9 @@ def document(missing: NoClosedForm, style: str) -> str:
         return json.dumps({"closed_form": False, "reason": reason, "laplace_transform": pairs}, indent=2) + "\n"
     if style == "latex":
         rows = " \\\\\n".join(latex.latex_equation(equation, LatexStyle(), 0) for equation in equations)
-        return f"{latex_text(reason)}\n\\begin{{align*}}\n{rows}\n\\end{{align*}}\n"
+        return f"{latex_text(reason)}\n" + (f"\\begin{{align*}}\n{rows}\n\\end{{align*}}\n" if rows else "")
     if style == "text":
         lines = (text.text_equation(equation, TextStyle(), 0) for equation in equations)
-        return "\n".join([text.wrap(reason), "", "Laplace transform", *lines, "", "symruin eval gives values.", ""])
+        shown = ["Laplace transform", *lines, ""] if missing.transform else []
+        return "\n".join([text.wrap(reason), "", *shown, "symruin eval gives values.", ""])
     raise UndecidedError(f"there is no closed form to write as code. {missing.reason}")
