@@ -82,7 +82,8 @@ def _judged(problem: Problem, given: Sequence[object], values: Mapping[str, Valu
     except (UndecidedError, InputError) as error:  # the text itself was read for the first law
         obstacle = str(error)
     dense = _needs_density(problem, cases)
-    passed, agreed = [], []
+    passed: list[str] = []
+    agreed: list[Verdict] = []
     for laws, instance in _instances(problem, dense or not cases):
         if (verdict := _tried(instance, given, values, thorough=bool(obstacle))) is None:
             continue

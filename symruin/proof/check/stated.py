@@ -9,6 +9,7 @@ from fractions import Fraction
 from sympy import Expr
 
 from symruin.forms.solution import U
+from symruin.proof.check.cases import split
 from symruin.proof.check.formula import UNSTATED, Formula, own_symbols
 from symruin.proof.check.left import letters
 from symruin.proof.check.roles import Casting
@@ -19,7 +20,7 @@ from symruin.reading.formulas.clauses import Clause
 from symruin.reading.formulas.expressions import Value
 from symruin.reading.formulas.tree import Node
 from symruin.solvers.problem import Problem
-from symruin.support.errors import InputError, within
+from symruin.support.errors import InputError, UndecidedError, within
 
 Claim = tuple[Formula, ...]  # one for each state
 
@@ -56,8 +57,17 @@ def read(given: Sequence[object], problem: Problem, values: Mapping[str, Value])
     for text in texts:
         with text.reading():
             text.refuse_unused(set().union(*(each.builder.used for each in texts)))
+    if any(text.names_the_quantity() for text in texts) and not problem.arbitrary:  # each law is then read too
+        _require_profit(problem, [claim for _, claims in variants for claim in claims])
     shown = [str(each) for text in texts for each in text.roles.shown] + [str(f.typed) for f in ready.values()]
     return Reading(variants, tuple(shown), next((x.doubt for text in texts for x in text.lefts if x.doubt), None))
+
+
+def _require_profit(problem: Problem, claims: Sequence[Claim]) -> None:
+    """A psi(0) within a formula was given its value with net profit."""
+    conditional = (claim for claim in claims if any(not r.has(U) for formula in claim for r in formula.relations))
+    if not all(case.profitable for claim in conditional for case in split(problem, claim)):
+        raise UndecidedError("a formula that names the quantity itself, as psi(0), is judged only with net profit")
 
 
 def _from_sympy(given: Expr, problem: Problem, names: Mapping[str, Value]) -> Formula:

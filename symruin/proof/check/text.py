@@ -162,6 +162,11 @@ class Text:
             raise InputError(cause)
         return layers.append([built])
 
+    def names_the_quantity(self) -> bool:
+        """Whether a right side took a value of it, or of ruin or survival, from the model."""
+        own = {"psi", "phi", *(stem_of(left.text) for piece in self.roles.pieces for left in piece.lefts)}
+        return any(stem_of(name) in own for name in self.builder.used & self.builder.supplied.keys())
+
     def refuse_unused(self, used: set[str]) -> None:
         """A slip in a name must not turn a condition into a definition that nothing heeds."""
         solved = {node.text for each in self.equations for side in each.sides for node in side.walk() if node.is_name}

@@ -85,6 +85,11 @@ def test_what_no_law_refutes_is_not_thereby_proved(formula):
     assert NUMERIC.ruin().check(formula) == "undecided"
 
 
+@pytest.mark.parametrize("model", [CLASSICAL, sr.load("classical-exponential")])
+def test_psi_at_zero_does_not_keep_its_value_without_net_profit(model):
+    assert model.ruin().check("psi(u) = psi(0)*c/(lambda*mu), for c < lambda*mu") == "undecided"
+
+
 def test_a_rounded_value_is_only_confirmed():
     assert [NUMERIC.ruin().check(f"psi(0) = {x}") for x in ("0.8333", "0.8335")] == ["confirmed", "refuted"]
 

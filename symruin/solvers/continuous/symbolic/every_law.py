@@ -117,8 +117,9 @@ def _paid(stream: Stream, penalty: Penalty) -> Expr:
     order = 1 - (penalty.deficit_at is not None) - (penalty.surplus_at is not None)
     deficits = {1: penalty.floor if penalty.deficit_at is None else penalty.deficit_at, -1: penalty.most}
     surpluses = {1: penalty.surplus_at or 0, -1: penalty.cut}
-    corners = ((i * j, x, y) for i, x in surpluses.items() for j, y in deficits.items() if None not in (x, y))
-    return sympy.Add(*(sign * tail(stream, order, sympy.sympify(x + y)) for sign, x, y in corners))
+    corners = ((i * j, x, y) for i, x in surpluses.items() for j, y in deficits.items())
+    finite = ((sign, x + y) for sign, x, y in corners if x is not None and y is not None)
+    return sympy.Add(*(sign * tail(stream, order, sympy.sympify(at)) for sign, at in finite))
 
 
 def _transform(process: Process, question: Question) -> Expr:
@@ -138,19 +139,15 @@ def statement(process: Process, question: Question, title: str, letter: str) -> 
     names = Names((*process.symbols, *question.symbols))
     s, x = (sympy.Symbol(names.stem(name), positive=True) for name in "sx")
 
-    def equation(asked: Question) -> Equation:
-        left = sympy.Function(letter + "hat" * (asked.transform is not None))(asked.transform or 0)
-        return Equation(left, _written(known_value(process, asked), process, x))
+    def equations(asked: Question) -> list[Equation | str]:
+        name, states = letter + "hat" * (asked.transform is not None), len(process.starts) if asked.start is None else 1
+        value = _written(known_value(process, asked), process, x)  # where it is known, all states have the same
+        lefts = (sympy.Function(name + f"_{state + 1}" * (states > 1)) for state in range(states))
+        return [Equation(left(asked.transform or 0), value) for left in lefts]
 
-    results = [Section("Result", [equation(question)])]
+    results = [Section("Result", equations(question))]
     if question.transform is None and process.size == 1 and process.features | question.features <= _PLAIN - {"shocks"}:
-        results.append(Section(f"{TRANSFORM_AT} {s}", [equation(replace(question, transform=s))]))
-    if len(process.starts) > 1 and question.start is None:  # then all states have the same value
-        results[0].lines[:] = [
-            replace(line, left=sympy.Function(f"{line.left.func}_{state + 1}")(*line.left.args))
-            for line in [equation(question)]
-            for state in range(len(process.starts))
-        ]
+        results.append(Section(f"{TRANSFORM_AT} {s}", equations(replace(question, transform=s))))
     conditions = [*process.conditions(), *question.conditions(), *open_conditions([process.drift])]
     density = " and a density f" * any(node.args[1] < 0 for node in known_value(process, question).atoms(Tail))
     reason = (
