@@ -96,8 +96,8 @@ def curves(problem: Problem, u: object, kind: str, log: bool, end: object, axes:
             raise InputError(f"a picture of the {kind} is for one surplus", "u")
         surplus = problem.surplus(given[0])
         last = None if end is None else checks.positive(end, "end")
-        for name in set(problem.event.given()) & {"survival", "dividends", "reach", "penalty", "deficit_at"}:
-            raise InputError(f"has no meaning in a picture of the {kind}", name)
+        for option in set(problem.event.given()) & {"survival", "dividends", "reach", "penalty", "deficit_at"}:
+            raise InputError(f"has no meaning in a picture of the {kind}", option)
         x, columns, labels = (_deficit if kind == "deficit" else _time)(problem, surplus, last)
     axes, names = _axes(axes), problem.state_names
     band = _band(problem) if kind == "ruin" else None

@@ -164,8 +164,8 @@ class CompoundPoisson(CountingLaw):
 
     def __init__(self, rate: object, sizes: object) -> None:
         value = checks.positive(rate, "rate")
-        given = checked_counts(sizes, "sizes")
-        given = given if isinstance(given, CountingLaw) else sums.shares(given, "sizes")
+        read = checked_counts(sizes, "sizes")
+        given = read if isinstance(read, CountingLaw) else sums.shares(read, "sizes")
         law = counts_of(given) if isinstance(given, CountingLaw) else Table(given)
         if law.longest == 0:
             raise InputError("every claim has size 0", "sizes")
