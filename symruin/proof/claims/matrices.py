@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import sympy
@@ -229,7 +229,8 @@ def multiplied(equation: sympy.Rel, factors: list[Expr]) -> list[sympy.Rel]:
     return [sympy.Eq(a * equation.lhs * b, a * equation.rhs * b, evaluate=False) for a, b in pairs]
 
 
-def by_entries(statement: sympy.Rel, cancel: bool = False) -> tuple[sympy.Rel, list[sympy.Rel]]:
+@lru_cache(maxsize=2000)
+def by_entries(statement: sympy.Rel, cancel: bool = False) -> tuple[sympy.Rel, tuple[sympy.Rel, ...]]:
     """The relation of the entries in row i and column j, and the ranges of those."""
     difference = sympy.Add(*statement.args, evaluate=False)
     shape = shape_of(difference)
@@ -240,4 +241,4 @@ def by_entries(statement: sympy.Rel, cancel: bool = False) -> tuple[sympy.Rel, l
     ranges = [
         sympy.Le(*pair, evaluate=False) for x, ends in zip(used, shape) if ends for pair in ((ends[0], x), (x, ends[1]))
     ]
-    return statement.func(*sides, evaluate=False), ranges
+    return statement.func(*sides, evaluate=False), tuple(ranges)

@@ -15,6 +15,12 @@ class Subscripted(sympy.Function):
     letter = ""
     tex = ""
     is_number = False
+    is_commutative = True
+
+    @classmethod
+    def _should_evalf(cls, argument: sympy.Expr) -> int:
+        """Never, and SymPy is slow to find that out for each argument."""
+        return -1
 
     def _eval_evalf(self, prec: int) -> None:
         """SymPy would otherwise call mpmath's function of the same name, such as psi."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from flint import fmpz_mpoly_ctx, fmpz_mpoly_vec
 from sympy import Expr, Symbol
@@ -16,14 +16,20 @@ _GROEBNER_LIMITS = (40, 400, 200)  # polynomials, their terms, and the bits of a
 
 
 def remainder(
-    goal: Expr, zeros: Sequence[Expr], apart: Sequence[Expr], is_apart: Callable[[Expr], bool], first: set[Symbol]
+    goal: Expr,
+    zeros: Sequence[Expr],
+    apart: Sequence[Expr],
+    is_apart: Callable[[Expr], bool],
+    first: set[Symbol],
+    loose: Collection[Symbol] = (),
 ) -> Expr:
     """What is left of the goal once the equations are used, up to a factor other than 0.
 
     apart: values that are known not to be 0. is_apart: a test for others. first: the symbols to eliminate first.
+    loose: symbols that may have any value, so that nothing of odd degree in one need be tested.
     """
     field = Field(set().union(*(each.free_symbols for each in (goal, *zeros, *apart))))
-    system = _System(field, is_apart)
+    system = _System(field, is_apart, [symbol in loose or symbol in first for symbol in field.symbols])
     try:
         system.apart = [factor for each in apart for factor, _ in field.lift(each).top.factor()[1]]
         ratios = [field.lift(each) for each in (goal, *zeros)]
@@ -42,15 +48,19 @@ class MayVanish(Exception):
 
 
 class _System:
-    def __init__(self, field: Field, is_apart: Callable[[Expr], bool]) -> None:
-        self.field, self.apart = field, list[Polynomial]()
+    def __init__(self, field: Field, is_apart: Callable[[Expr], bool], loose: list[bool]) -> None:
+        self.field, self.apart, self._loose = field, list[Polynomial](), loose
         self._is_apart, self._tested = is_apart, dict[str, bool]()
 
     def doubtful(self, polynomial: Polynomial) -> list[Polynomial]:
         """The factors that may be 0."""
         found = []
         for factor, _ in polynomial.factor()[1]:
-            if factor not in self.apart:
+            if factor in self.apart:
+                continue
+            if any(loose and degree % 2 for loose, degree in zip(self._loose, factor.degrees())):
+                found.append(factor)
+            else:
                 if (key := str(factor)) not in self._tested:
                     self._tested[key] = self._is_apart(self.field.expanded(factor))
                 found += [factor] * (not self._tested[key])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import sympy
 from sympy import Expr, Symbol
@@ -11,7 +12,7 @@ from sympy import Expr, Symbol
 from symruin.proof.prover.exponentials import exponential_signs
 from symruin.proof.prover.scope import SIGNS_THAT_SATISFY, Scope
 from symruin.proof.steps.expressions import Binder, Conditions, Duty, Over, When, is_endless, is_unknown
-from symruin.proof.steps.linear import Condition, between, is_empty
+from symruin.proof.steps.linear import Condition, between, form, is_empty
 
 
 class Split(Exception):
@@ -38,7 +39,7 @@ class Context:
 
     def excludes(self, *conditions: Condition) -> bool:
         """By linear reasoning alone."""
-        return is_empty(self._related(conditions))
+        return _excludes(self.conditions, conditions)
 
     def decides(self, condition: Condition) -> bool | None:
         return True if self.excludes(condition.negated()) else False if self.excludes(condition) else None
@@ -53,11 +54,14 @@ class Context:
             return False
         if condition in self.conditions or self.excludes(condition.negated()):
             return True
+        parts = (part for each in _related(self.conditions, [condition]) for part in form(each.value))
+        if condition.operator != "!=" and all(part.is_Atom for part in parts):
+            return False  # among linear conditions, elimination has found all there is
         values = _values(condition.value)
         wider = self.given(*(each for node in values for each in self.cited(node, replace(self, cited=_nothing))))
         wider = wider.given(*(each for node in values for each in self._sign_of_sum(node)))
         value = self._plain(condition.value)
-        known = [Condition(self._plain(c.value), c.operator) for c in wider._related([condition])[1:]]
+        known = [Condition(self._plain(c.value), c.operator) for c in _related(wider.conditions, [condition])[1:]]
         scope = _Known([sympy.Rel(c.value, 0, c.operator, evaluate=False) for c in known if c.operator[0] == ">"])
         if condition.operator != "!=":
             return (
@@ -77,15 +81,6 @@ class Context:
         operators = (">", ">=") if self.decides(Condition(high - low)) else (">=",)
         return next(((Condition(node, each),) for each in operators if within.shows(Condition(body, each))), ())
 
-    def _related(self, conditions: Iterable[Condition]) -> list[Condition]:
-        """The conditions, with those known ones that a chain of shared symbols or values ties to them."""
-        found, rest = list(conditions), self.conditions
-        names = set().union(*(_names(each.value) for each in found))
-        while tied := [each for each in rest if not names.isdisjoint(_names(each.value))]:
-            found, rest = found + tied, tuple(each for each in rest if each not in tied)
-            names.update(*(_names(each.value) for each in tied))
-        return found
-
     def _plain(self, value: Expr) -> Expr:
         for node in _values(value) | {x for x in value.free_symbols if not x.is_real}:
             if node not in self._stand_ins:
@@ -101,6 +96,21 @@ class _Known(Scope):
         self.inequalities = inequalities
 
 
+@lru_cache(maxsize=20_000)
+def _excludes(known: Conditions, conditions: Conditions) -> bool:
+    return is_empty(_related(known, conditions))
+
+
+def _related(known: Conditions, conditions: Iterable[Condition]) -> list[Condition]:
+    """The conditions, with those known ones that a chain of shared symbols or values ties to them."""
+    found, rest = list(conditions), {each: _names(each.value) for each in known}
+    names = set().union(*(_names(each.value) for each in found))
+    while tied := [each for each, own in rest.items() if not names.isdisjoint(own)]:
+        found += tied
+        names.update(*map(rest.pop, tied))
+    return found
+
+
 def _nothing(node: Expr, context: Context) -> Conditions:
     return ()
 
@@ -112,7 +122,7 @@ def _values(node: Expr) -> set[Expr]:
     return set().union(*map(_values, node.args))
 
 
-@sympy.cacheit
+@lru_cache(maxsize=20_000)
 def _names(node: Expr) -> frozenset[Expr]:
     if node.is_Symbol or is_unknown(node) or isinstance(node, Binder | When):
         return frozenset({node})

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import sympy
 from sympy import Expr, Rel, Symbol
@@ -19,6 +20,7 @@ from symruin.proof.steps.expressions import (
     Towards,
     When,
     is_endless,
+    is_unknown,
     to_be_defined,
     unknowns,
 )
@@ -48,13 +50,14 @@ def decide(
         if any(x.name in ("i", "j") for each in assuming for x in each.free_symbols):
             raise InputError("a matrix equation holds for all its entries, so it can assume nothing of i and j")
         goals += multiplied(statement, [inverse.base for inverse in inverses(statement)])
-    errors = []
-    for goal in goals:  # a factor that has an inverse changes nothing
-        try:
+    errors = {}
+    at_hand = {x for each in cited for s in each.statements if has_matrices(s) for x in inverses(s)}
+    for goal in goals if len(goals) == 1 or at_hand >= {*inverses(statement)} else goals[1:] + goals[:1]:
+        try:  # a factor that has an inverse changes nothing, so the likelier form goes first
             return _decide(goal, statement, assuming, cited, behind, Facts(variables))
         except UndecidedError as error:
-            errors.append(error)
-    raise errors[0]
+            errors[goal] = error
+    raise errors[statement]
 
 
 def _decide(
@@ -196,7 +199,7 @@ class _Case:
         """With the substitutions and definitions put in, and then the limits taken."""
         node = self._defined(node)
         for rule in self.step.substitutions if substitute else ():
-            node = self._defined(rebuilt(node, self.context, rule))
+            node = self._defined(rebuilt(node, self.context, rule, frozenset({rule.function})))
         if node.has(Towards):
             node = self._defined(
                 rebuilt(node, self.context, lambda n, known: self.limits(n, known) if isinstance(n, Towards) else n)
@@ -207,16 +210,18 @@ class _Case:
         def change(part: Expr, known: Context) -> Expr:
             return next((new for rule in self.step.definitions if (new := rule(part, known)) is not part), part)
 
+        defined = frozenset(rule.function for rule in self.step.definitions)
         for _ in range(_DEEPEST_DEFINITION):
-            if node == (node := rebuilt(node, self.context, change)):
+            if node == (node := rebuilt(node, self.context, change, defined)):
                 break
         return node
 
     def _rest(self, target: Expr, zeros: list[Expr], endless: list[Duty]) -> Expr:
         values = _solved(self.context)
         context = replace(self.context, conditions=tuple(c.at(values) for c in self.context.conditions))
-        stated = [*self.step.written, *(self._defined(side) for side in self.step.written if side.has(sympy.oo))]
-        written = [d.condition.value for d in endless_in(*stated)]
+        sides = [side for side in dict.fromkeys(self.step.written) if side.has(sympy.oo)]
+        stated = [_written_in(side) for side in dict.fromkeys((*sides, *map(self._defined, sides)))]
+        written = [node for nodes in stated for node in nodes]
         expand = Expander(summable_in(written, self.step.variables))
         self._check_convergence(endless, written, expand)
         sums = [expand(each.xreplace(values), context) for each in (target, *zeros)]
@@ -234,8 +239,15 @@ class _Case:
                 Condition(factor.xreplace(atoms.meaning), "!=")
             )
 
+        bound = {node for c in context.conditions for node in unknowns(c.value)}
+        loose = {
+            symbol
+            for symbol, node in atoms.meaning.items()
+            if is_unknown(node) and node not in bound and not getattr(node, "positive", False)
+            if not any(context.cited(node, context))
+        }
         try:
-            return remainder(goal, equations, apart, is_apart, atoms.basis).xreplace(atoms.meaning)
+            return remainder(goal, equations, apart, is_apart, atoms.basis, loose).xreplace(atoms.meaning)
         except MayVanish as error:
             raise UndecidedError(f"{error.factor.xreplace(atoms.meaning)} is not shown to be other than 0") from None
 
@@ -246,7 +258,7 @@ class _Case:
         def core(node: Expr) -> set[Expr]:
             return {part for part in sympy.Mul.make_args(whole(node.xreplace(values))) if is_endless(part)}
 
-        known = set().union(*map(core, written))
+        known = set().union(*map(core, written if endless or self.limits.endless else ()))
         for node, context in [
             *((d.condition.value, self.context.given(*d.wherever)) for d in endless),
             *self.limits.endless,
@@ -256,6 +268,11 @@ class _Case:
             node = replace(self, context=context)._defined(node)
             if is_endless(node) and not core(node) <= known and not expand.opened(node, context):
                 raise UndecidedError(f"{node} is not shown to converge")
+
+
+@lru_cache(maxsize=2000)
+def _written_in(side: Expr) -> tuple[Expr, ...]:
+    return tuple(duty.condition.value for duty in endless_in(side))
 
 
 def _solved(context: Context, kept: frozenset[Symbol] | set[Symbol] = frozenset()) -> dict[Expr, Expr]:

@@ -24,11 +24,14 @@ from symruin.support.errors import InputError, UndecidedError
 
 Conditions = tuple[Condition, ...]
 
+_CLOSE = sympy.Rational(1, 1000)  # a limit depends on no values further from its point than this
+
 
 class Binder(sympy.Function):
     """Its arguments are a body, the variable that it binds there, and what lies outside."""
 
     is_number = False
+    is_commutative = True
 
     @property
     def free_symbols(self) -> set[Symbol]:
@@ -70,6 +73,7 @@ class When(sympy.Function):
     """When(value, strict): 1 if the value is positive, or is 0 and not strict. Else 0, whatever it multiplies."""
 
     is_number = False
+    is_commutative = True
 
     @property
     def condition(self) -> Condition:
@@ -77,6 +81,7 @@ class When(sympy.Function):
 
 
 _HEIGHTS: dict[Symbol, int] = {}
+_READ: dict[Hashable, Expr] = {}
 
 
 @cache
@@ -100,7 +105,9 @@ def inside(node: Binder, variable: Symbol) -> Conditions:
     """What is known of the variable. An integral may run backwards, unless it is endless."""
     if isinstance(node, Towards):
         point, side = node.args[2:]
-        return (Condition(variable if point.is_infinite else side * (variable - point), ">"),)
+        if point.is_infinite:
+            return (Condition(variable, ">"),)
+        return Condition(side * (variable - point), ">"), Condition(_CLOSE - side * (variable - point), ">")
     return between(node.args[2], variable, node.args[3])
 
 
@@ -189,7 +196,8 @@ def places(node: Expr, wherever: Conditions = ()) -> Iterator[tuple[Expr, Condit
 def to_be_defined(node: Expr) -> list[Duty]:
     """What an expression asks of its denominators, radicands and logarithms."""
     found = []
-    for part, wherever in places(node):
+    asks = any(isinstance(p, sympy.log) or (p.is_Pow and not (p.exp.is_Integer and p.exp > 0)) for p in parts_of(node))
+    for part, wherever in places(node) if asks else ():
         if isinstance(part, sympy.log) or (part.is_Pow and not part.exp.is_integer):
             found.append(Duty(Condition(part.args[0], ">"), wherever))
         elif part.is_Pow and not (part.exp.is_Integer and part.exp > 0):
@@ -226,7 +234,7 @@ class Reader:
         if node.is_Rational or node in (sympy.oo, sympy.E, sympy.pi):
             return node
         if isinstance(node, sympy.Sum | sympy.Integral):
-            return self._over(node, bound)
+            return self._over(node, bound) if bound else self._remembered(node)
         if isinstance(node, sympy.Derivative | sympy.Subs | sympy.Limit):
             return self._calculus(node, bound)
         if isinstance(node, sympy.Piecewise):
@@ -240,6 +248,13 @@ class Reader:
         if not plain and len(parts) != 2 - isinstance(node, sympy.Abs):
             raise UndecidedError(f"no rule of a step knows {node}")
         return node.func(*parts) if plain else _CASES[node.func](*parts)
+
+    def _remembered(self, node: Expr) -> Expr:
+        """Each step reads all that it rests on, and a sum reads alike wherever its symbols do."""
+        key = (node, frozenset(map(self.symbol, _free_in(node))), frozenset(self.variables))
+        if key not in _READ:
+            _READ[key] = self._over(node, {})
+        return _READ[key]
 
     def _over(self, node: Expr, bound: Mapping[Hashable, Expr]) -> Expr:
         body, variable, *ends = outermost(node)
@@ -285,6 +300,11 @@ class Reader:
             total += [guard * self(value, bound) for guard in where(sympy.And(remaining, test).to_nnf(False))]
             remaining = sympy.And(remaining, sympy.Not(test))
         return sympy.Add(*total)
+
+
+@cache
+def _free_in(node: Expr) -> frozenset[Symbol]:
+    return frozenset(node.free_symbols)
 
 
 def over(body: Expr, v: Symbol, low: Expr, high: Expr) -> Expr:

@@ -86,12 +86,12 @@ class Facts:
                 ]
         return found
 
-    def stated(self, statement: Rel, assuming: Sequence[Rel]) -> tuple[Fact, list[Condition]]:
+    def stated(self, statement: Rel, assuming: Sequence[Rel], cancel: bool = True) -> tuple[Fact, list[Condition]]:
         """The statement, and the conditions under which it is made."""
         if not isinstance(statement, Rel):
             raise InputError(f"a step needs equations or inequalities, not {statement}")
         written = {symbol.name for symbol in statement.free_symbols}
-        entries, own = by_entries(statement, cancel=True) if has_matrices(statement) else (statement, [])
+        entries, own = by_entries(statement, cancel) if has_matrices(statement) else (statement, ())
         fact = Fact(self.read(entries.lhs), entries.rel_op, self.read(entries.rhs))
         shape = [self.read.condition(each) for each in own]
         indices = {x for each in own for x in map(self.read, each.args) if x.is_Symbol and x.name in ("i", "j")}
@@ -176,6 +176,8 @@ class Facts:
             variants += [(each, factor) for factor in factors for each in multiplied(equation, [factor])]
         for each, factor in variants:
             new, conditions = self.stated(each, ())
+            if new.left == new.right:  # it only says what an inverse is, which its entries still have to meet
+                new = self.stated(each, (), cancel=False)[0]
             yield from self._operated(
                 replace(
                     new, duties=(*base.duties, *self._to_exist(factor), *map(Duty, conditions)), endless=base.endless

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import sympy
 from sympy import Expr, Symbol
@@ -26,26 +27,34 @@ from symruin.proof.steps.expressions import (
 from symruin.proof.steps.limits import near
 from symruin.proof.steps.linear import Condition, form, is_whole, slope
 
+Kinds = frozenset[type]
 
-def rebuilt(node: Expr, context: Context, change: Callable[[Expr, Context], Expr]) -> Expr:
-    """Change each part, innermost first, in the light of what is known there."""
-    if not node.args:
+
+@lru_cache(maxsize=20_000)
+def _kinds(node: Expr) -> Kinds:
+    """The classes of its parts, and the functions whose derivatives those are."""
+    return frozenset({type(node), getattr(node, "origin", type(node))}).union(*map(_kinds, node.args))
+
+
+def rebuilt(node: Expr, context: Context, change: Callable[[Expr, Context], Expr], only: Kinds | None = None) -> Expr:
+    """Change each part, innermost first, in the light of what is known there. only: the kinds that can change."""
+    if not node.args or (only is not None and When not in (kinds := _kinds(node)) and only.isdisjoint(kinds)):
         return node
     if isinstance(node, Binder):
         body, v = node.opened()
-        outside = [rebuilt(part, context, change) for part in node.args[2:]]
+        outside = [rebuilt(part, context, change, only) for part in node.args[2:]]
         backwards = isinstance(node, Over) and not v.is_integer and not node.args[3].is_infinite
         backwards = backwards and not context.shows(Condition(node.args[3] - node.args[2]))
         within = context if backwards else context.given(*inside(node, v))
-        return change(node.closed(rebuilt(body, within, change), v, *outside), context)
+        return change(node.closed(rebuilt(body, within, change, only), v, *outside), context)
     if isinstance(node, When):
-        node = When(rebuilt(node.args[0], context, change), node.args[1])
+        node = When(rebuilt(node.args[0], context, change, only), node.args[1])
         return change(node, context) if (truth := context.decides(node.condition)) is None else sympy.Integer(truth)
     guards = [part for part in node.args if node.is_Mul and isinstance(part, When)]
     within = context.given(*(guard.condition for guard in guards))
     if guards and context.excludes(*(guard.condition for guard in guards)):
         return sympy.S.Zero
-    parts = [rebuilt(part, context if part in guards else within, change) for part in node.args]
+    parts = [rebuilt(part, context if part in guards else within, change, only) for part in node.args]
     return change(node if parts == list(node.args) else node.func(*parts), context)
 
 

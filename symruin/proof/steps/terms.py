@@ -10,6 +10,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import sympy
 from sympy import Expr, Symbol
@@ -44,17 +45,20 @@ def coordinates(term: Term, rank: Callable[[Expr, int], object]) -> Iterator[tup
 
     def extended(term: Term, chosen: int) -> Iterator[tuple[Term, int]]:
         left, options = term.variables[: len(term.variables) - chosen], dict[tuple[Expr, Symbol], str]()
-        named = term.body.free_symbols
-        for node in unknowns(term.body):
+        named = term.body.free_symbols if left else set()
+        for node in unknowns(term.body) if left else ():
             for place, part in enumerate(node.args):
-                usable = part.has(*left) and part.free_symbols <= named and not part.has(sympy.oo)
+                inner = part.free_symbols
+                usable = not inner.isdisjoint(left) and inner <= named and not part.has(sympy.oo)
                 if usable and (v := _pivot(part, left, term.variables)) is not None:
                     key = str(rank(node, place))
                     options[part, v] = min(key, options.get((part, v), key))
         if not options:
             yield term, chosen
         for (part, v), key in options.items():
-            if key == min(options.values()):
+            if key == min(options.values()) and part == v:
+                yield from extended(replace(term, variables=(*(x for x in term.variables if x != v), v)), chosen + 1)
+            elif key == min(options.values()):
                 new, rise = fresh(bool(v.is_integer)), form(part)[v]
                 moved = term.at(v, sympy.expand_mul((new - part) / rise + v, deep=False), (new,))
                 yield from extended(replace(moved, body=moved.body / abs(rise)), chosen + 1)
@@ -102,6 +106,8 @@ def settled(term: Term, context: Context) -> list[Term]:
         v, value = narrow
         rest = replace(term, region=tuple(Condition(value - 1) if c == Condition(value) else c for c in term.region))
         return settled(term.at(v, v - value / form(value)[v]), context) + settled(rest, context)
+    if {part for node in sympy.Mul.make_args(term.body) if is_unknown(node) for part in node.args} >= {*term.variables}:
+        return [term]  # each variable is an argument already
     moved, chosen = next(coordinates(term, lambda node, place: (node.func.__name__, place)))
     for v in moved.variables[: len(moved.variables) - chosen]:
         try:
@@ -133,6 +139,9 @@ def _without(term: Term, v: Symbol, context: Context) -> Iterator[Term]:
             continue
         known = context.given(*region)
         for (rate, power), value in pieces.items():
+            if rate == power == 0 and low is not None and high is not None:  # its length may be less than each end
+                yield Term(value * (high - low + int(bool(v.is_integer))), variables, region)
+                continue
             ratio = sympy.exp(rate)
             apart = [ratio - 1, ratio] if v.is_integer and rate.has(sympy.log) else [rate]
             if rate != 0 and not all(known.shows(Condition(each, "!=")) for each in apart):
@@ -248,6 +257,7 @@ class Expander:
         return all(is_empty([*cone, *held, Condition(directions[v], ">")]) for v in rest)
 
 
+@lru_cache(maxsize=2000)
 def whole(node: Over) -> Expr:
     """An endless sum or integral as one unknown: started at 0, and with its constant factor outside."""
     body, v = node.opened()
@@ -260,18 +270,23 @@ def whole(node: Over) -> Expr:
 def summable_in(nodes: Iterable[Expr], variables: set[Symbol]) -> Summable:
     """The functions whose sum or integral to infinity, with a plain weight, is among the nodes."""
     found: Summable = {}
-    for node in nodes:
-        body, v = node.opened()
-        values = [part for part in sympy.Mul.make_args(body) if is_unknown(part) and part.has(v)]
-        if len(values) != 1:
-            continue
-        moving = [n for n, part in enumerate(values[0].args) if part.has(v)]
-        try:
-            shapes = decompose(body / values[0], v)
-        except UndecidedError:
-            continue
-        if len(moving) == len(shapes) == 1 and slope(values[0].args[moving[0]], v) == 1:
-            ((rate, power),) = shapes
-            if not any(s in variables or s.is_Dummy for s in rate.free_symbols):
-                found.setdefault((values[0].func, moving[0]), set()).add((rate, power))
+    for argument, (rate, power) in filter(None, map(_weighted, nodes)):
+        if not any(s in variables or s.is_Dummy for s in rate.free_symbols):
+            found.setdefault(argument, set()).add((rate, power))
     return found
+
+
+@lru_cache(maxsize=2000)
+def _weighted(node: Over) -> tuple[tuple[sympy.FunctionClass, int], tuple[Expr, int]] | None:
+    """The function and argument that it runs over, and the rate and power of the weight."""
+    body, v = node.opened()
+    values = [part for part in sympy.Mul.make_args(body) if is_unknown(part) and part.has(v)]
+    if len(values) != 1:
+        return None
+    moving = [n for n, part in enumerate(values[0].args) if part.has(v)]
+    try:
+        shapes = list(decompose(body / values[0], v))
+    except UndecidedError:
+        return None
+    plain = len(moving) == len(shapes) == 1 and slope(values[0].args[moving[0]], v) == 1
+    return ((values[0].func, moving[0]), shapes[0]) if plain else None

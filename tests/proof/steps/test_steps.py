@@ -217,6 +217,24 @@ STEPS = {
         [balance],
     ),
     "square": (equal((A + B) ** 2, A * A + A * B + B * A + B * B), equal((A + B) ** 2, A * A + 2 * A * B + B * B), []),
+    "entries of an inverse": (
+        equal(matrix("e", lambda _: 1, columns=STATES)() * (1 - B) ** -1 * column, R(1) / (1 - B.entry(1, 1))),
+        equal(matrix("e", lambda _: 1, columns=STATES)() * (1 - B) ** -1 * column, R(1) / (1 + B.entry(1, 1))),
+        [fact(equal((1 - B) ** -1, 1 + B * (1 - B) ** -1))],
+        equal(m, 1),
+    ),
+    "a window needs no moment of f": (
+        equal(
+            Sum(f(k) * g(r), (r, v + 1 - k, oo), (k, 1, v), (v, 0, oo)), Sum(f(k) * r * g(r), (r, 0, oo), (k, 1, oo))
+        ),
+        equal(Sum(f(k) * g(r), (r, v - k, oo), (k, 1, v), (v, 0, oo)), Sum(f(k) * r * g(r), (r, 0, oo), (k, 1, oo))),
+        [law, total],
+    ),
+    "a limit looks only nearby": (
+        equal(Limit(f(z), z, 1, "-"), g(1)),
+        equal(Limit(f(z), z, 0, "+"), g(0)),
+        [define(equal(f(z), g(z)), assuming=[Ne(2 * z, 1), z > 1 - z])],
+    ),
     "cramer": (
         equal(f(0), (g(0) * b - g(1)) / (a * b - 1)),
         equal(f(0), (g(0) * b + g(1)) / (a * b - 1)),
