@@ -3,11 +3,13 @@
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 import symruin as sr
+
+Floats = NDArray[np.float64]
 
 ALPHA_2, LOADING, BETA = Fraction(1, 2), Fraction(1, 10), 300
 
@@ -33,11 +35,11 @@ def model(case: int, alpha_1: str) -> sr.Model:
     return sr.Modulated(generator=generator, states=[state(1, first), state(intensity, second)], loading=LOADING)
 
 
-def premium(subject: sr.Model) -> Any:
-    return (1 + LOADING) * subject.info().expected_claims
+def premium(subject: sr.Model) -> Fraction:
+    return (1 + LOADING) * Fraction(str(subject.info().expected_claims))
 
 
-def stop_loss(law: Sequence[float], amounts: Any) -> Any:
+def stop_loss(law: Sequence[float], amounts: Floats) -> Floats:
     """E[(X − amount)⁺]."""
     if len(law) == 1:
         return np.exp(-law[0] * amounts) / law[0]
@@ -47,7 +49,7 @@ def stop_loss(law: Sequence[float], amounts: Any) -> Any:
 
 def cut_off(
     case: int, alpha_1: str, surpluses: Sequence[int], y: int | None, *, in_root: int | None, in_sums: int | None
-) -> Any:
+) -> Floats:
     """The approximation of section 4 in floats, at [u, state], with its infinite sums cut off.
 
     It shares no code with `sr.Discretisation`. The generating function of a claim, which gives ρ, stops at the
@@ -66,7 +68,7 @@ def cut_off(
     p12, p21 = -np.expm1(-np.array([float(alpha_1), float(ALPHA_2)]) / periods)
     chain, weights, kept = np.array([[1 - p12, p12], [p21, 1 - p21]]), np.array([p21, p12]), (in_root or reach) + 1
 
-    def shifted(z: float) -> Any:
+    def shifted(z: float) -> Floats:
         return chain * np.exp(counts * (z ** amounts[:kept] @ sizes[:kept] - 1)) - z * np.eye(2)
 
     rho = first_root(lambda z: np.linalg.det(shifted(z)))
@@ -92,7 +94,7 @@ def first_root(function: Callable[[float], float]) -> float:
     return point
 
 
-def renewal(heights: Any, at_once: Any) -> Any:
+def renewal(heights: Floats, at_once: Floats) -> Floats:
     """Theorems 3.3 and 3.4 for all u at once, by generating functions on a circle inside the unit disc."""
     length = 1 << (3 * len(at_once)).bit_length()
     damping = 1e-13 ** (np.arange(len(at_once))[:, None] / length)

@@ -1,16 +1,54 @@
 """Exact discrete models, in which the paper's letters take their values from the general solver."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache, cached_property
-from typing import Any
 
-from sympy import Add, Integer, Piecewise, Rational, S, Sum, Symbol, cancel, expand, oo, roots
+from sympy import Add, Expr, Integer, Matrix, Piecewise, Poly, Rational, Rel, S, Symbol, expand_mul, eye
 
 import symruin as sr
-from symruin.proof import Case, sequence
+from symruin.proof import Case, Claim, equal, sequence
 
-from . import notation as letters
-from .notation import DETERMINANT, j, s, u
+from .notation import (
+    G2,
+    L1,
+    L2,
+    STATES,
+    A,
+    G,
+    H,
+    J,
+    d,
+    delta,
+    e,
+    f,
+    g,
+    g2,
+    h,
+    h2,
+    h11,
+    h12,
+    h21,
+    h22,
+    h_transform,
+    i,
+    j,
+    m,
+    mean_loss,
+    mu,
+    mu2,
+    over_states,
+    p,
+    pgf,
+    pgf2,
+    psi,
+    psi_transform,
+    q,
+    rho,
+    s,
+    second_moment,
+    u,
+    y,
+)
 
 LARGEST_CLAIM = 3
 
@@ -18,91 +56,94 @@ LARGEST_CLAIM = 3
 class Instance:
     """A model with a premium of 1 and ruin at zero. `kernel[i, j]` lists g_ij(0), g_ij(1), …"""
 
-    def __init__(self, label: str, kernel: Mapping[tuple[int, int], list[Any]]) -> None:
+    def __init__(self, label: str, kernel: Mapping[tuple[int, int], list[Expr]]) -> None:
         self.label, self.kernel = label, kernel
         self.states = sorted({a for a, _ in kernel})
         self.model = sr.Discrete(kernel, ruin="at-zero")
-        self.ruin = cache(self._ruin)
+        self.ruin, self.form = cache(self._ruin), cache(lambda **event: self.model.ruin(**event).closed_form())
 
-    def _ruin(self, state: int, **event: Any) -> Callable[[Any], Any]:
+    def _ruin(self, state: int, **event: int) -> Callable[[Expr], Expr]:
         """The solver's closed form as a sequence in u."""
-        form = self.model.ruin(**event).closed_form()
+        form = self.form(**event)
         formula = form.expression(int(state))
         tail = formula.args[-1].expr if isinstance(formula, Piecewise) else formula
-        first = [formula.subs(form.u, level) for level in range(LARGEST_CLAIM)]
+        first = [formula.xreplace({form.u: Integer(level)}) for level in range(LARGEST_CLAIM)]
         return sequence(first, lambda level: tail.xreplace({form.u: level}))
 
-    def mass(self, a: int, b: int, claim: Any) -> Any:
+    def mass(self, a: int, b: int, claim: Expr | int) -> Expr:
         return sequence(self.kernel[a, b])(claim)
 
-    def moment(self, a: int, b: int, order: int) -> Any:
+    def moment(self, a: int, b: int, order: int) -> Expr:
         return sum(claim**order * share for claim, share in enumerate(self.kernel[a, b]))
 
-    def severity(self, a: int, b: int, level: Any, deficit: Any) -> Any:
+    def severity(self, a: int, b: int, level: Expr, deficit: Expr) -> Expr:
         """h_ij(u, y). No deficit reaches the largest claim."""
-        if (deficit - LARGEST_CLAIM).is_nonnegative:
-            return S.Zero
         if not deficit.is_Integer:
             return sequence([self.severity(a, b, level, Integer(k)) for k in range(LARGEST_CLAIM)])(deficit)
-        return self.ruin(a, ruin_state=b, deficit_max=deficit, deficit_over=deficit - 1 if deficit else None)(level)
+        return self.ruin(a, ruin_state=b, deficit_at=deficit)(level) if deficit < LARGEST_CLAIM else S.Zero
 
-    def increment(self, a: int, level: Any) -> Any:
+    def increment(self, a: int, level: Expr) -> Expr:
         """d_i(u), the step in the ruin probability."""
         return self.ruin(a)(level) - self.ruin(a)(level - 1)
 
-    @cached_property
-    def inner_root(self) -> Any:
-        """The only root of L_1 in the open unit disc."""
-        polynomial = DETERMINANT.replace(letters.pgf2, self.generating)
-        (root,) = (root for root in roots(polynomial, s) if abs(root) < 1)
-        return root
-
-    def generating(self, a: int, b: int, point: Any) -> Any:
+    def generating(self, a: int, b: int, point: Expr) -> Expr:
         return sum(share * point**claim for claim, share in enumerate(self.kernel[a, b]))
 
+    def determinant(self, point: Expr) -> Expr:
+        return (Matrix(2, 2, lambda a, b: self.generating(a + 1, b + 1, point)) - point * eye(2)).det()
+
     @cached_property
-    def where(self) -> dict[Any, Any]:
-        def row(pairs: Any) -> Callable[..., Any]:
+    def where(self) -> dict[Expr, object]:
+        def row(pairs: Callable[..., Expr]) -> Callable[..., Expr]:
             return lambda a, *rest: sum(pairs(a, b, *rest) for b in self.states)
 
-        pairs = {letters.p(*pair): self.moment(*pair, 0) for pair in self.kernel}
-        pairs |= {letters.mu2(*pair): self.moment(*pair, 1) for pair in self.kernel}
-        return pairs | {
-            **{letters.mu(a): row(self.moment)(a, 1) for a in self.states},
-            letters.m: len(self.states),
-            letters.second_moment: lambda a: row(self.moment)(a, 2),
-            letters.g2: self.mass,
-            letters.G2: lambda a, b, top: sum(self.kernel[a, b][: top + 1]),
-            letters.pgf2: self.generating,
-            letters.h2: self.severity,
-            letters.g: row(letters.g2),
-            letters.G: row(letters.G2),
-            letters.pgf: row(letters.pgf2),
-            letters.h: row(letters.h2),
-            letters.psi: lambda a, level: self.ruin(a)(level),
-            letters.delta: lambda a, level: 1 - self.ruin(a)(level),
-            letters.H: lambda a, level, below: self.ruin(a, deficit_max=below - 1)(level) if below else 0,
-            letters.h_transform: lambda a, b, z, deficit: transform(lambda k: self.severity(a, b, k, deficit), z),
-            letters.A: lambda a, b, z, deficit: Sum(z ** (u + 1) * letters.g2(a, b, u + 1 + deficit), (u, 0, oo)),
-            letters.e: lambda a, b, z, deficit: Sum(letters.pgf2(a, j, z) * letters.h2(j, b, 0, deficit), (j, 1, 2)),
-            letters.L1: lambda z: DETERMINANT.xreplace({s: z}),
-            letters.d: self.increment,
-            letters.J: lambda a, z: transform(lambda k: self.increment(a, k), z),
-            letters.mean_loss: lambda a: Sum(letters.psi(a, u), (u, 0, oo)),
+        def beyond(a: int, b: int, z: Expr, deficit: int) -> Expr:
+            return sum(z**k * share for k, share in enumerate(self.kernel[a, b][deficit + 1 :], 1))
+
+        return {
+            m: len(self.states),
+            p: lambda a, b: self.moment(a, b, 0),
+            mu2: lambda a, b: self.moment(a, b, 1),
+            second_moment: lambda a: row(self.moment)(a, 2),
+            g2: self.mass,
+            q: lambda b, claim: g2(1, b, claim) / p(1, b),
+            G2: lambda a, b, top: sum(self.kernel[a, b][: top + 1]),
+            pgf2: self.generating,
+            h2: self.severity,
+            **{whole: row(part) for whole, part in ((mu, mu2), (g, g2), (G, G2), (pgf, pgf2), (h, h2))},
+            psi: lambda a, level: self.ruin(a)(level),
+            delta: lambda a, level: 1 - psi(a, level),
+            H: lambda a, level, below: self.ruin(a, deficit_max=below - 1)(level) if below else 0,
+            psi_transform: cache(lambda a, z: transform(self.ruin(a), z)),
+            h_transform: cache(lambda a, b, z, deficit: transform(lambda k: self.severity(a, b, k, deficit), z)),
+            A: beyond,
+            e: lambda a, b, z, deficit: over_states(pgf2(a, j, z) * h2(j, b, 0, deficit)),
+            L1: cache(self.determinant),
+            **{L2[b]: lambda z, deficit, b=b: L1(z) * h_transform(1, b, z, deficit) for b in STATES},
+            f: (1 - h11) * (1 - h22) - h12 * h21,
+            d: self.increment,
+            J: cache(lambda a, z: transform(lambda k: self.increment(a, k), z)),
+            mean_loss: lambda a: psi_transform(a, 1),
         }
 
-    def case(self, more: Mapping[Any, Any] | None = None) -> Case:
-        return Case(self.label, where={**self.where, **(more or {})}, instance=True)
+    def case(self, more: Mapping[Expr, object] | None = None) -> Case:
+        over = dict.fromkeys((i, j), self.states)
+        return Case(self.label, where={**self.where, **(more or {})}, over=over, instance=True)
+
+    def at_the_root(self) -> Case:
+        """ρ is the only root of L_1 in the open unit disc."""
+        (root,) = (root for root in Poly(self.determinant(s), s).ground_roots() if abs(root) < 1)
+        return self.case({rho: root})
 
 
-def transform(values: Callable[[Any], Any], point: Any) -> Any:
+def transform(values: Callable[[Expr], Expr], point: Expr) -> Expr:
     """Σ point^k values(k), for a sequence that ends as a sum of geometric ones."""
     k, start = Symbol("k", integer=True, nonnegative=True), LARGEST_CLAIM + 1
     total = sum(point**level * values(Integer(level)) for level in range(start))
-    for term in Add.make_args(expand(values(start + k))):
+    for term in Add.make_args(expand_mul(values(start + k))):
         if term != 0:
-            first, second = (term.subs(k, level) for level in (0, 1))
-            total += first * point**start / (1 - point * cancel(second / first))
+            first, second = (term.xreplace({k: level}) for level in (S.Zero, S.One))
+            total += first * point**start / (1 - point * second / first)
     return total
 
 
@@ -129,12 +170,12 @@ def restless() -> Instance:
     return modulated("a chain that breaks A1", "43/53", "34/53", "7/8 1/16 1/16", "5/8 1/16 1/8 3/16")
 
 
-def two_states() -> list[Case]:
-    return [sticky().case(), restless().case()]
-
-
-def at_the_root(*instances: Instance) -> list[Case]:
-    return [instance.case({letters.rho: instance.inner_root}) for instance in instances]
+def for_two(
+    statement: Rel | list[Rel], *assuming: Rel, by: Sequence[object] | None = None, cases: Sequence[Case] = ()
+) -> Claim:
+    """A claim for m = 2, on an instance. With `by`, that is a step's second opinion."""
+    over = {u: (0, 1, 3), y: (0, 1), s: [Rational(2, 3)]}
+    return Claim(statement, assuming=[equal(m, 2), *assuming], by=by, over=over, cases=cases or [sticky().case()])
 
 
 @cache

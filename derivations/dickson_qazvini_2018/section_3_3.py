@@ -1,39 +1,48 @@
 """Section 3.3: the recursion for ruin with a bounded deficit."""
 
-from sympy import Sum
+from sympy import Expr, Sum
 
-from symruin.proof import Claim, equal
+from symruin.proof import Claim, equal, given
 
-from .instances import two_states
-from .notation import STATES, H, h2, i, j, paper, u, x, y
-from .section_3_2 import DIVISOR, SEVERITY, band, bounded, from_first_drop
+from .instances import for_two
+from .notation import H, f, h2, i, j, over_states, paper, u, x, y
+from .section_3_2 import before, divisor, mixed
 
-
-@paper.claim("theorem-3.4", expect="confirmed")
-def severity() -> Claim:
-    """The recursion for ruin with a bounded deficit, and the first-drop equation behind it.
-
-    H and h are the general solver's, at u = 1 to 4 and y = 0 to 3. H counts deficits below y, as in the formula
-    that defines it in section 2, although the words there include y.
-    """
-    first_drop = band(i) + Sum(h2(i, j, 0, x) * H(j, u - x, y), (x, 0, u - 1), (j, 1, 2))
-    equations = [equal(H(i, u, y), first_drop), *(equal(H(a, u, y), SEVERITY[a]) for a in STATES)]
-    return Claim(equations, where=DIVISOR, over={i: STATES, u: range(1, 5), y: range(4)}, cases=two_states())
+LATER_RUIN = over_states(Sum(h2(i, j, 0, x) * H(j, u - x, y), (x, 0, u - 1)))
 
 
-@paper.claim("3.20", scope="general")
+def band(a: Expr | int) -> Expr:
+    return H(a, 0, u + y) - H(a, 0, u)
+
+
+def severity_formula(a: int) -> Claim:
+    return for_two(equal(H(a, u, y), (mixed(a, band) + before(a, H, y)) / f), u >= 1, by=[drop_by_bands, divisor])
+
+
+@paper.claim("theorem-3.4", "3.20")
 def severity_in_state_1() -> Claim:
-    """The recursion for H_1 solves the first-drop equations.
-
-    It holds for every u and y: each sum over x is split by linearity into sums that are free symbols.
-    """
-    return from_first_drop(bounded, band, 1, SEVERITY[1])
+    """The recursion for H_1."""
+    return severity_formula(1)
 
 
-@paper.claim("3.21", scope="general")
+@paper.claim("theorem-3.4", "3.21")
 def severity_in_state_2() -> Claim:
-    """The recursion for H_2 solves the first-drop equations.
+    """The recursion for H_2."""
+    return severity_formula(2)
 
-    It holds for every u and y: each sum over x is split by linearity into sums that are free symbols.
+
+@paper.premise("theorem-3.4")
+def bounded_first_drop() -> Claim:
+    """In the proof: ruin with a bounded deficit, by the first drop.
+
+    H and h are the general solver's. H counts deficits below y, as in the formula that defines it in section 2,
+    although the words there include y.
     """
-    return from_first_drop(bounded, band, 2, SEVERITY[2])
+    return for_two(equal(H(i, u, y), LATER_RUIN + over_states(Sum(h2(i, j, 0, x), (x, u, u + y - 1)))))
+
+
+@paper.claim("theorem-3.4")
+def drop_by_bands() -> Claim:
+    """In the proof: the last sum by values of H at zero."""
+    at_zero = [given(bounded_first_drop).at({u: 0, y: top}) for top in (u, u + y)]
+    return for_two(equal(H(i, u, y), band(i) + LATER_RUIN), by=[bounded_first_drop, *at_zero])

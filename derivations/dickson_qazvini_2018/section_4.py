@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 from importlib.resources import files
-from typing import Any
 
-from sympy import Symbol, exp
+from sympy import Expr, Symbol, exp
 
 import symruin as sr
 from symruin.proof import Cell, Claim, Table, equal, function, indexed, measured
+from symruin.proof.claims.entries import Build
 
-from .continuous import BETA, cut_off, model, premium
+from .continuous import BETA, Floats, cut_off, model, premium
 from .notation import STATES, i, j, paper
 
 ALPHAS = ("0.1", "0.3", "0.5", "0.7", "0.9")
@@ -53,6 +53,10 @@ class Place:
         return f"u = {self.u}, row ({self.row}), α_1 = {self.alpha_1}"
 
 
+Route = Callable[[Place], Expr | Fraction | sr.Reference]
+Slip = str | Build  # the kind of an erratum, or the one that it repeats
+
+
 @cache
 def printed() -> dict[Place, str]:
     text = (files("symruin.derivations") / "tables" / "dickson-qazvini-2018-tables.csv").read_text(encoding="utf-8")
@@ -60,7 +64,7 @@ def printed() -> dict[Place, str]:
     return {Place(int(r["table"].split(".")[1]), int(r["u"]), int(r["row"]), r["alpha_1"]): r["value"] for r in rows}
 
 
-def cells(number: int, rows: tuple[int, int], true: Callable[[Place], Any], second: Any = None) -> Table:
+def cells(number: int, rows: tuple[int, int], true: Route, second: Route | None = None) -> Table:
     """Some rows of a table. The second route is taken only for the cells that are wrong."""
     found = []
     for place, text in printed().items():
@@ -80,19 +84,19 @@ def reference(place: Place) -> sr.Reference:
 
 
 @cache
-def formula(case: int, alpha_1: str, y: int | None, state: int) -> Any:
+def formula(case: int, alpha_1: str, y: int | None, state: int) -> Expr:
     return quantity(case, alpha_1, y).closed_form().expression(state)
 
 
-def closed_form(place: Place) -> Any:
+def closed_form(place: Place) -> Expr:
     return formula(place.case, place.alpha_1, place.y, place.state).xreplace({sr.ClosedForm.u: place.u})
 
 
-def approximation(**cuts: int | None) -> Callable[[Place], Any]:
+def approximation(**cuts: int | None) -> Route:
     """The toolkit's discretisation, or with `cuts` the second implementation. A column is computed at once."""
 
     @cache
-    def column(top: Place) -> dict[int, Any]:
+    def column(top: Place) -> dict[int, Floats]:
         surpluses = sorted({place.u for place in printed() if place.table == top.table})
         if cuts:
             return dict(zip(surpluses, cut_off(top.case, top.alpha_1, surpluses, top.y, **cuts)))
@@ -106,7 +110,7 @@ def ratio(place: Place) -> Fraction:
     return above / below
 
 
-def recomputed_ratio(place: Place) -> Any:
+def recomputed_ratio(place: Place) -> Fraction:
     """The quotient of the two values computed afresh, each rounded to the table's five decimals."""
     values = (approximation()(place), reference(place))
     above, below = (Fraction(Cell("", "0.00000", value).recomputed()) for value in values)
@@ -119,16 +123,16 @@ def premiums(number: int) -> Table:
     return Table([Cell(f"c at α_1 = {a}", text, premium(model(case, a))) for a, text in zip(ALPHAS, texts)])
 
 
-def register(number: int, title: str, method: str, build: Callable[[], Table], wrong: Any = None) -> Any:
-    """`wrong` holds the arguments of an erratum."""
-
-    def entry() -> Any:
+def register(number: int, title: str, method: str, build: Callable[[], Table], wrong: Slip | None = None) -> Build:
+    def entry() -> Claim | tuple[Claim, Claim]:
         table = build()
         return (Claim(table), Claim(table.corrected())) if wrong else Claim(table)
 
     entry.__doc__ = f"{title}\n\n{method}"
     label = f"table-4.{number}"
-    return (paper.erratum(label, **wrong) if wrong else paper.claim(label, expect="confirmed"))(entry)
+    if wrong is None:
+        return paper.claim(label, expect="confirmed")(entry)
+    return (paper.erratum(label, kind=wrong) if isinstance(wrong, str) else paper.erratum(label, follows=wrong))(entry)
 
 
 def approximate_rows(number: int) -> None:
@@ -141,7 +145,7 @@ def approximate_rows(number: int) -> None:
             "implementation. The stated cut-off, L = 3000, accounts for at most 4 units in the last digit. "
             "A shorter cut-off reproduces the table.",
             lambda: cells(number, APPROXIMATE, approximation(), approximation(in_root=None, in_sums=None)),
-            {"kind": "remark"},
+            "remark",
         )
         register(
             number,
@@ -163,7 +167,7 @@ def approximate_rows(number: int) -> None:
         register(number, title, method, lambda: cells(number, APPROXIMATE, approximation()))
 
 
-def table_entries(number: int, exact_wrong: Any = None, ratios_wrong: Any = None) -> Any:
+def table_entries(number: int, exact_wrong: Slip | None = None, ratios_wrong: Slip | None = None) -> Build:
     """Returns the entry for the exact values."""
     name, exponential = f"Table 4.{number}", (number - 1) % 6 < 3
     method = "Each is 1.1 times the long-run claims in a unit of time."
@@ -191,7 +195,7 @@ def table_entries(number: int, exact_wrong: Any = None, ratios_wrong: Any = None
     return exact
 
 
-LAST_DIGITS = {"follows": table_entries(1, {"kind": "remark"}, {"kind": "misprint"})}
+LAST_DIGITS = table_entries(1, "remark", "misprint")
 table_entries(2, LAST_DIGITS)
 for number in range(3, 7):
     table_entries(number)
@@ -224,8 +228,8 @@ def memoryless() -> Claim:
     )
 
 
-table_entries(7, LAST_DIGITS, {"kind": "misprint"})
+table_entries(7, LAST_DIGITS, "misprint")
 table_entries(8, LAST_DIGITS)
-table_entries(9, {"kind": "error"})
+table_entries(9, "error")
 for number in range(10, 13):
     table_entries(number)

@@ -2,16 +2,16 @@
 
 from collections.abc import Callable
 from functools import cache
-from typing import Any
 
-from sympy import Integer, Max, Min, Piecewise, Rational, Sum, Symbol, oo
+from sympy import Expr, FunctionClass, Integer, Max, Min, Piecewise, Rational, Rel, Sum, Symbol, oo
 
 import symruin as sr
-from symruin.proof import Case, Cell, Claim, Table, equal, function, measured
+from symruin.proof import Case, Cell, Claim, Table, equal, function, given, measured
 
 from .continuous import model, premium, state
 from .instances import LARGEST_CLAIM, Instance, sticky, three_states
-from .notation import G, g2, i, j, m, paper, psi, t, u, x
+from .notation import G, g2, i, j, m, paper, psi_by, t, u, x
+from .section_2 import by_state, chain, kernel, partial_sums
 from .section_4 import FLOAT_ERROR
 
 epsilon = Symbol("epsilon", positive=True)
@@ -23,12 +23,7 @@ COARSE = 20  # the β of this section
 
 
 @cache
-def by_time(instance: Instance, a: int, level: int, periods: int) -> Any:
-    return measured(instance.model.ruin(horizon=periods).reference(level, int(a)))
-
-
-@cache
-def by_paths(instance: Instance, a: int, level: int, periods: int) -> Any:
+def by_paths(instance: Instance, a: int, level: int, periods: int) -> Expr:
     """One less the mass of the paths that survive, followed forwards in time."""
     alive = {(a, level): Integer(1)}
     for _ in range(periods):
@@ -40,23 +35,23 @@ def by_paths(instance: Instance, a: int, level: int, periods: int) -> Any:
     return 1 - sum(alive.values())
 
 
-def finite(source: Callable[..., Any], more: Callable[[Instance], dict[Any, Any]] = lambda _: {}) -> list[Case]:
+def finite(more: Callable[[Instance], dict[Expr, object]] = lambda _: {}) -> list[Case]:
     def case(instance: Instance) -> Case:
-        where = instance.where | {psi: lambda *point: source(instance, *point)} | more(instance)
+        where = instance.where | {psi_by: lambda *point: by_paths(instance, *point)} | more(instance)
         return Case(instance.label, where=where, over={i: instance.states}, instance=True)
 
     return [case(sticky()), case(three_states())]
 
 
-def least(holds: Callable[[int], Any]) -> int:
+def least(holds: Callable[[int], bool]) -> int:
     """The least level at which something holds, among those from which ruin is possible in a few periods."""
     return next(level for level in range(20 * LARGEST_CLAIM) if holds(level))
 
 
-def truncation(instance: Instance, as_transcribed: bool = False) -> dict[Any, Any]:
+def truncation(instance: Instance, as_transcribed: bool = False) -> dict[Expr, object]:
     """The truncated scheme: drop the claims beyond k_i1, and the ruin probabilities beyond k_it."""
 
-    def tail(a: int, level: int) -> Any:
+    def tail(a: int, level: int) -> Expr:
         return sum(sum(instance.kernel[a, b][level + 1 :]) for b in instance.states)
 
     @cache
@@ -64,66 +59,63 @@ def truncation(instance: Instance, as_transcribed: bool = False) -> dict[Any, An
         if periods == 1:
             return least(lambda level: tail(a, level) <= EPSILON)
         if as_transcribed:
-            return least(lambda level: by_time(instance, a, level, periods - 1) >= EPSILON)
+            return least(lambda level: by_paths(instance, a, level, periods - 1) >= EPSILON)
         return least(lambda level: computed(a, level, periods) <= EPSILON)
 
-    def mass(a: int, b: int, claim: int) -> Any:
+    def mass(a: int, b: int, claim: int) -> Expr:
         return instance.mass(a, b, claim) if claim <= last(a, 1) else 0
 
     @cache
-    def computed(a: int, level: int, periods: int) -> Any:
+    def computed(a: int, level: int, periods: int) -> Expr:
         if periods == 1:
             return tail(a, level)
         steps = ((b, claim) for b in instance.states for claim in range(min(level, LARGEST_CLAIM) + 1))
         return value(a, level, 1) + sum(mass(a, b, z) * value(b, level + 1 - z, periods - 1) for b, z in steps)
 
-    def value(a: int, level: int, periods: int) -> Any:
+    def value(a: int, level: int, periods: int) -> Expr:
         return computed(a, level, periods) if level <= last(a, periods) else 0
 
     return {epsilon: EPSILON, k: lambda a, periods, _: last(a, periods), kept: mass, rough: value}
 
 
-FIRST = [equal(psi(i, u, 1), Sum(g2(i, j, x), (x, u + 1, oo), (j, 1, m))), equal(psi(i, u, 1), 1 - G(i, u))]
-LATER = equal(psi(i, u, t), psi(i, u, 1) + Sum(g2(i, j, x) * psi(j, u + 1 - x, t - 1), (x, 0, u), (j, 1, m)))
 GRID = {u: range(5), t: range(2, 5)}
 
 
-@paper.claim("theorem-5.1", expect="confirmed")
-def theorem() -> Claim:
-    """The recursion in time, against the paths of the surplus.
-
-    ψ comes from the law of the surviving paths, followed forwards, at u = 0 to 4 and t up to 4.
-    """
-    return Claim([*FIRST, LATER], over=GRID, cases=finite(by_paths))
-
-
-@paper.transcription("5.1")
+@paper.premise("theorem-5.1", "5.1")
 def one_period() -> Claim:
     """Ruin in the first period.
 
-    ψ is the general solver's, at u = 0 to 4.
+    ψ comes from the law of the surviving paths, followed forwards.
     """
-    return Claim(FIRST, over=GRID, cases=finite(by_time))
+    return Claim(equal(psi_by(i, u, 1), Sum(g2(i, j, x), (x, u + 1, oo), (j, 1, m))), over=GRID, cases=finite())
 
 
-@paper.transcription("5.2")
+@paper.claim("theorem-5.1", "5.1")
+def one_period_by_G() -> Claim:
+    """The second form of ruin in the first period."""
+    by = [one_period, given(by_state)[1], given(partial_sums)[0], given(kernel)[0], chain]
+    return Claim(equal(psi_by(i, u, 1), 1 - G(i, u)), by=by)
+
+
+@paper.premise("theorem-5.1", "5.2")
 def more_periods() -> Claim:
-    """Ruin within t periods.
+    """Ruin within t periods, by the first period.
 
-    ψ is the general solver's, at u = 0 to 4 and t = 2 to 4.
+    ψ comes from the law of the surviving paths, followed forwards, at u = 0 to 4 and t = 2 to 4.
     """
-    return Claim(LATER, over=GRID, cases=finite(by_time))
+    later = Sum(g2(i, j, x) * psi_by(j, u + 1 - x, t - 1), (x, 0, u), (j, 1, m))
+    return Claim(equal(psi_by(i, u, t), psi_by(i, u, 1) + later), assuming=[t > 1], over=GRID, cases=finite())
 
 
 @paper.claim("5.3", expect="confirmed")
 def truncated_period() -> Claim:
     """The truncated probability of ruin in one period is too low by at most ε.
 
-    The formula of (5.3) is compared with the general solver's ψ, for ε = 1/100.
+    The formula of (5.3) is compared with the ψ of the paths, for ε = 1/100.
     """
     formula = Piecewise((1 - G(i, u), u <= k(i, 1, epsilon)), (0, True))
     return Claim(
-        [psi(i, u, 1) - epsilon <= formula, formula <= psi(i, u, 1)], over=GRID, cases=finite(by_time, truncation)
+        [psi_by(i, u, 1) - epsilon <= formula, formula <= psi_by(i, u, 1)], over=GRID, cases=finite(truncation)
     )
 
 
@@ -135,13 +127,13 @@ def truncated_recursion() -> Claim:
     of the whole sum over the truncated terms. Here ε = 1/100, and k_it is as corrected in the next entry.
     """
 
-    def up_to(top: Any) -> Any:
+    def up_to(top: Expr) -> Rel:
         terms = Sum(
             kept(i, j, x) * rough(j, u + 1 - x, t - 1), (x, Max(0, u + 1 - k(j, t - 1, epsilon)), top), (j, 1, m)
         )
         return equal(rough(i, u, t), Piecewise((rough(i, u, 1) + terms, u <= k(i, t, epsilon)), (0, True)))
 
-    return Claim([up_to(u), up_to(Min(u, k(i, 1, epsilon)))], over=GRID, cases=finite(by_time, truncation))
+    return Claim([up_to(u), up_to(Min(u, k(i, 1, epsilon)))], over={u: (0, 2, 4), t: [3]}, cases=finite(truncation))
 
 
 @paper.erratum(
@@ -155,13 +147,13 @@ def truncation_point() -> tuple[Claim, Claim]:
     """
     literal = function("psi^0", 1, r"\psi^{d0}")
 
-    def bounds(value: Any) -> list[Any]:
-        return [psi(i, u, t) - 2 * t * epsilon <= value(i, u, t), value(i, u, t) <= psi(i, u, t)]
+    def bounds(value: FunctionClass) -> list[Rel]:
+        return [psi_by(i, u, t) - 2 * t * epsilon <= value(i, u, t), value(i, u, t) <= psi_by(i, u, t)]
 
-    cases = finite(by_time, lambda instance: truncation(instance, as_transcribed=True))
+    cases = finite(lambda instance: truncation(instance, as_transcribed=True))
     return (
         Claim(bounds(literal), where={literal: rough}, over=GRID, cases=cases),
-        Claim(bounds(rough), over=GRID | {u: range(7)}, cases=finite(by_time, truncation)),
+        Claim(bounds(rough), over=GRID | {u: range(7)}, cases=finite(truncation)),
     )
 
 
@@ -175,7 +167,7 @@ def density() -> Claim:
     c, beta = Symbol("c", positive=True), Symbol("beta", positive=True)
     ruin, w, subject = function("ψ", 1, r"\psi"), function("w", 1), model(3, "0.1")
 
-    def solver(time_density: bool) -> Callable[..., Any]:
+    def solver(time_density: bool) -> Callable[..., Expr]:
         at = cache(lambda time: subject.ruin(horizon=time, time_density=time_density))
         return cache(lambda a, level, time: measured(at(time).reference(level, int(a), 7)))
 

@@ -1,6 +1,6 @@
 """Reinhard and Snoussi (2001), On the distribution of the surplus prior to ruin in a discrete semi-Markov risk model.
 
-`notation` holds the paper's symbols, `model` computes their values from the model alone, and `settings` joins the two.
+`notation` holds the paper's symbols, and `instances` the models on which premises are confirmed and steps are tried.
 """
 
 # Importing a section registers its entries, so the order is the paper's.

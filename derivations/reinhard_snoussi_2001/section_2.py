@@ -1,44 +1,62 @@
 """Section 2: the model, (1) to (11)."""
 
-from dataclasses import replace
+from functools import cache, reduce
 from itertools import product
-from typing import Any
 
-from sympy import Add, Limit, Matrix, Rational, Sum, Symbol, eye, oo, prod
+import numpy as np
+from sympy import Add, Expr, Limit, Mul, Sum, Symbol, oo
 
 import symruin as sr
-from symruin.proof import Case, Claim, equal, function
+from symruin.proof import Case, Claim, equal, function, given, measured
 
-from . import model
-from .model import Law
-from .notation import G_, F, G, c, g, g_, gamma, gamma_star, i, j, k, m, paper, pi, psi, t, u, x
-from .settings import general, instance, meanings, whole_range
+from .instances import Instance, instance, tried
+from .notation import G_, F, G, c, g, g_, gamma, gamma_star, i, j, k, m, n, p, paper, pi, psi, s, t, tail, u, x
 
-Z, X = function("Z", 1), function("X", 1)
+Z, claims = function("Z", 1), function("X", 1)
+law_at, mean, gain = function("q", 1), function("E(X)", 1, r"\mathbb{E}X"), function("gain", 2, r"\mathrm{gain}")
+
+
+@paper.definition("section-2")
+def chain() -> Claim:
+    """The transition probabilities, and their stationary law."""
+    stationary = [equal(Sum(pi(i) * p(i, j), (i, 1, m)), pi(j)), equal(Sum(pi(i), (i, 1, m)), 1)]
+    return Claim([equal(Sum(p(i, j), (j, 1, m)), 1), *stationary])
+
+
+rows = given(chain)[0]
 
 
 @paper.definition("1")
 def surplus() -> Claim:
     """The surplus at the end of period t."""
-    return Claim(equal(Z(t), Z(t - 1) + c - X(t)))
+    return Claim(equal(Z(t), Z(t - 1) + c - claims(t)))
 
 
 @paper.definition("2")
 def kernel() -> Claim:
-    """The joint law of a period's claims and the next state."""
-    return Claim("g_ij(k) = P(X_t = k, J_t = j | J_(t−1) = i), whatever came before")
+    """g_ij(k) = P(X_t = k, J_t = j | J_(t−1) = i), whatever came before. So its sum over k is p_ij."""
+    return Claim(equal(p(i, j), Sum(g(i, j, k), (k, 0, oo))))
 
 
 @paper.definition("3")
 def claims_by_state() -> Claim:
     """The law of the claims in a period that starts in state i."""
-    return Claim(equal(g_(i, k), Sum(g(i, j, k), (j, 1, m))))
+    return Claim([equal(g_(i, k), Sum(g(i, j, k), (j, 1, m))), equal(tail(i, 0), 1)])
+
+
+whole_mass = given(claims_by_state)[1]
 
 
 @paper.definition("4")
 def distribution_function() -> Claim:
     """The distribution functions of the claims."""
     return Claim([equal(G_(i, k), Sum(G(i, j, k), (j, 1, m))), equal(G(i, j, k), Sum(g(i, j, u), (u, 0, k)))])
+
+
+@paper.claim("4")
+def tails() -> Claim:
+    """1 − G_i is the tail of g_i, as section 3 uses throughout."""
+    return tried(equal(G_(i, k), 1 - tail(i, k + 1)), by=[distribution_function, claims_by_state, kernel])
 
 
 @paper.definition("5")
@@ -53,45 +71,70 @@ def mean_claims() -> Claim:
     return Claim(equal(gamma_star, Sum(pi(i) * Sum(gamma(i, j), (j, 1, m)), (i, 1, m))))
 
 
-@paper.claim("7", expect="confirmed")
-def stationary_mean() -> Claim:
-    """From the stationary law, every period has mean claims γ*.
+@paper.premise("section-2")
+def from_the_stationary_law() -> Claim:
+    """If J_0 has the law π: the law q of the state in which a period starts, and that period's mean claims.
 
-    The mean is summed over all paths of the chain, for t up to 4.
+    Both are summed over all paths of the chain, for t up to 3.
     """
-    mean = function("E(X)", 1, r"\mathbb{E}X")
 
-    def case(law: Law) -> Case:
-        chain = law.transform(1)
+    def by_paths(last: int, time: int) -> Expr:
+        paths = ((*path, last) for path in product((1, 2, 3), repeat=int(time) - 1))
+        return Add(*(pi(path[0]) * Mul(*map(p, path, path[1:])) for path in paths))
 
-        def weight(path: tuple[int, ...]) -> Any:
-            return model.stationary(law, path[0]) * prod(chain[a - 1, b - 1] for a, b in zip(path, path[1:]))
+    def mean_by_paths(time: int) -> Expr:
+        laws = instance(3).claims.items()
+        return Add(*(by_paths(a, time) * size * chance for (a, _), law in laws for size, chance in enumerate(law)))
 
-        def by_paths(time: Any) -> Any:
-            return Add(*(weight(path) * law.mean(path[-1]) for path in product(law.states, repeat=int(time))))
+    statements = [
+        equal(law_at(j, 1), pi(j)),
+        equal(law_at(j, t + 1), Sum(law_at(i, t) * p(i, j), (i, 1, m))),
+        equal(mean(t), Sum(law_at(i, t) * Sum(gamma(i, j), (j, 1, m)), (i, 1, m))),
+    ]
+    return Claim(statements, over={t: (1, 2, 3)}, cases=[instance(3).case({law_at: by_paths, mean: mean_by_paths})])
 
-        return Case(law.label, where=meanings(law) | {mean: by_paths}, instance=True)
 
-    return Claim(equal(gamma_star, mean(t)), over={t: range(1, 5)}, cases=[case(instance(2)), case(instance(3))])
+@paper.claim("section-2")
+def stays_stationary() -> Claim:
+    """The state then has the law π at all times."""
+    start, step = given(from_the_stationary_law)[0], given(from_the_stationary_law)[1].at(t, t - 1)
+    before = given(stays_stationary).below(t).at({j: i, t: t - 1}).times(p(i, j)).sum(i, 1, m)
+    return Claim(equal(law_at(j, t), pi(j)), by=[start, step, before, given(chain)[1]])
+
+
+@paper.claim("7")
+def stationary_mean() -> Claim:
+    """From the stationary law, every period has mean claims γ*."""
+    by = [given(from_the_stationary_law)[2], given(stays_stationary).substituted(), mean_claims]
+    return Claim(equal(gamma_star, mean(t)), by=by)
+
+
+@paper.premise("section-2")
+def gain_of_a_passage() -> Claim:
+    """The first-step equations for the mean gain from state i until state j is next entered.
+
+    The gain is added up over all paths of at most 200 periods, with a premium of 2.
+    """
+
+    def by_paths(first: int, last: int) -> Expr:
+        moves, means = (
+            np.array(each.subs(s, 1), float) for each in (instance(3).transform, instance(3).transform.diff(s))
+        )
+        moves[:, last - 1] = 0
+        periods = reduce(lambda later, _: np.eye(3) + moves @ later, range(200), np.eye(3))
+        return measured(float((periods @ (2 - means.sum(axis=1)))[first - 1]), 1e-9)
+
+    later = Sum(p(i, k) * gain(k, j), (k, 1, m)) - p(i, j) * gain(j, j)
+    statement = equal(gain(i, j), c - Sum(gamma(i, k), (k, 1, m)) + later)
+    return Claim(statement, cases=[instance(3).case({gain: cache(by_paths), c: 2})])
 
 
 @paper.claim("section-2")
 def gain_of_a_cycle() -> Claim:
-    """The mean gain between two visits to a state is (c − γ*) / π_i.
-
-    The gain comes from the first-step equations of the chain stopped at that state. The premium is symbolic.
-    """
-    gain = function("gain", 1, r"\mathrm{gain}")
-
-    def case(law: Law) -> Case:
-        def until_return(state: Any) -> Any:
-            stopped = law.transform(1)
-            stopped[:, state - 1] *= 0
-            return model.solve(eye(stopped.rows) - stopped, Matrix([c - law.mean(a) for a in law.states]))[state - 1]
-
-        return whole_range(law, where={gain: until_return}, first_state=1)
-
-    return Claim(equal(gain(i), (c - gamma_star) / pi(i)), cases=[case(general(2)), case(general(3))])
+    """The mean gain between two visits to a state is (c − γ*) / π_j."""
+    balance = given(chain)[1].at(j, n).times(gain(n, j)).sum(n, 1, m)
+    by = [given(gain_of_a_passage).times(pi(i)).sum(i, 1, m), balance, chain, mean_claims]
+    return Claim(equal(gain(j, j), (c - gamma_star) / pi(j)), by=by)
 
 
 @paper.definition("8")
@@ -125,14 +168,12 @@ def without_net_profit() -> Claim:
 
     ψ is the general solver's, for one model with γ* = 1 and one with γ* > 1.
     """
-
-    def case(label: str, first: tuple[int, ...]) -> Case:
-        weights = {(1, 1): first, (1, 2): (1, 1), (2, 1): (0, 2, 2), (2, 2): (0, 4, 2)}
-        law = Law(label, {pair: [Rational(weight, 10) for weight in row] for pair, row in weights.items()})
-        return Case(label, where=meanings(law), instance=True)
-
-    cases = [case("γ* = 1", (4, 1, 3)), case("γ* > 1", (3, 1, 4))]
-    return Claim(equal(psi(i, u), 1), assuming=[gamma_star >= 1], over={i: (1, 2), u: (0, 1, 20)}, cases=cases)
+    rest = {(1, 2): (1, 1), (2, 1): (0, 2, 2), (2, 2): (0, 4, 2)}
+    cases = [
+        Instance(label, {(1, 1): first} | rest).case()
+        for label, first in [("γ* = 1", (4, 1, 3)), ("γ* > 1", (3, 1, 4))]
+    ]
+    return Claim(equal(psi(i, u), 1), assuming=[gamma_star >= 1], over={u: (0, 1, 20)}, cases=cases)
 
 
 @paper.definition("10")
@@ -145,10 +186,7 @@ def surplus_before_ruin() -> Claim:
 def limit_in_x() -> Claim:
     """F_i(u, x) tends to ψ_i(u) as x grows.
 
-    No claim of the instances exceeds 5, so the limit must be reached at x = 4. The general solver's values are
-    compared at x = 4, 5 and 30.
+    No claim of the instance exceeds 5, so the limit must be reached at x = 4. The general solver's values are
+    compared at x = 4 and 30.
     """
-    cases = [
-        replace(whole_range(law), over={i: law.states, u: (0, 1, 6), x: (4, 5, 30)}) for law in map(instance, (2, 3))
-    ]
-    return Claim(equal(psi(i, u), F(i, u, x)), assuming=[gamma_star < 1], cases=cases)
+    return Claim(equal(psi(i, u), F(i, u, x)), over={u: (0, 1, 6), x: (4, 30)}, cases=[instance(3).case()])

@@ -1,68 +1,66 @@
 """Section 3.3: the joint law of the surplus before ruin and the deficit, (39) to (55)."""
 
 from dataclasses import replace
-from typing import Any
 
-from sympy import Sum
+from sympy import Expr, Rel, Sum, oo
 
-from symruin.proof import Claim, equal
+from symruin.proof import Claim, equal, given
 
+from .instances import X, Y, tried
 from .notation import (
+    RETURNING,
+    STAYING,
     F,
     F_star,
+    F_star_bar,
+    P_row,
     below_x,
     density,
     ell,
     f,
     g,
     g_,
-    gamma_star,
+    g_bar,
+    g_row,
     i,
-    inverse_g,
     j,
     k,
-    m,
-    n,
     others,
     paper,
     r,
-    through_g,
-    through_p,
+    sigma_bar,
     u,
     v,
     x,
     y,
 )
+from .section_2 import kernel
 from .section_3_1a_recursions import (
     earlier_levels,
     first_step,
+    in_state_1,
+    inverses,
     one_cycle,
     solved_for_u,
     split_at_state_1,
     starred,
-    up_to_x,
+    without_zeros,
 )
-from .section_3_1b_start import starting_value
-from .section_3_2 import first_drop, ladder_height
-from .settings import from_x, in_general, instance, on_instances, under, whole_range
+from .section_3_1b_start import balance, finite_loss, sums_over_u
+from .section_3_2 import first_drop
 
 
-def band(state: Any, level: Any, index: Any = ell) -> Any:
+def band(state: Expr | int, level: Expr) -> Expr:
     """The chance of ruin in one period from this level, with a deficit of at most y."""
-    return Sum(g_(state, index), (index, level + 2, level + y + 1))
+    return Sum(g_(state, ell), (ell, level + 2, level + y + 1))
 
 
-def joint_starting_value() -> Any:
-    first = Sum(band(1, r, v), (r, 0, x - 1))
-    return equal(F(1, 0, x, y), (first - through_g(band(n, 0)) + through_p(Sum(band(n, u), (u, 0, x - 1)))) / f(0))
+def bands(level: Expr | int) -> Expr:
+    return Sum(g_bar(ell), (ell, level + 2, level + y + 1))
 
 
-def density_at_0() -> Any:
-    return equal(density(1, 0, 0, y), (g_(1, y + 1) - through_g(g_(n, y + 1)) + through_p(g_(n, y + 1))) / f(0))
-
-
-def density_above_0() -> Any:
-    return equal(density(1, 0, x, y), (g_(1, x + y + 1) + through_p(g_(n, x + y + 1))) / f(0))
+def early_step(*limits: Expr) -> Expr:
+    return others(Sum(g(i, j, ell) * F_star(j, u + 1 - ell, *limits), (ell, 0, u + 1)))
 
 
 @paper.definition("39")
@@ -71,22 +69,22 @@ def joint_distribution() -> Claim:
     return Claim("F_i(u, x, y) = P(T < ∞, Z_T ≥ −y, Z_(T−1) < x | Z_0 = u, J_0 = i)")
 
 
-@paper.erratum("40", kind="misprint", transcription=True)
-def first_step_equations() -> tuple[Claim, Claim]:
+@paper.erratum("40", kind="misprint", premise=True)
+def joint_equations() -> tuple[Claim, Claim]:
     """The first-step equations for the joint law.
 
     As transcribed, F_j on the right lacks its argument y, which makes it the function of (10). The range
     j ∈ {1, m} is read as 1, …, m.
     """
 
-    def equation(*limits: Any) -> Claim:
-        return on_instances(equal(F(i, u, x, y), first_step(*limits) + below_x(band(i, u, k))))
+    def equation(*limits: Expr) -> Claim:
+        return tried(equal(F(i, u, x, y), first_step(*limits) + below_x(band(i, u))))
 
     return equation(x), equation(x, y)
 
 
 @paper.definition("41")
-def early_ruin() -> Claim:
+def joint_early_ruin() -> Claim:
     """Ruin before or on reaching state 1, with a deficit of at most y.
 
     The words after the formula say a deficit of at least y. All later formulas follow the formula.
@@ -94,68 +92,64 @@ def early_ruin() -> Claim:
     return Claim("F*_i(u, x, y) = P(T ≤ τ, Z_T ≥ −y, Z_(T−1) < x | Z_0 = u, J_0 = i), for i ≥ 2")
 
 
-def early_step(*limits: Any) -> Any:
-    return Sum(g(i, j, ell) * F_star(j, u + 1 - ell, *limits), (ell, 0, u + 1), (j, 1, m))
-
-
-@paper.erratum("42", follows=first_step_equations, transcription=True)
-def early_ruin_below_x() -> tuple[Claim, Claim]:
+@paper.erratum("42", follows=joint_equations, premise=True)
+def early_below_x() -> tuple[Claim, Claim]:
     """The first-step equations for the joint F*, for u < x.
 
     As transcribed, F*_j on the right lacks its argument y. The sum starts at j = 1, where F* is not defined. That
-    term is read as 0, since τ = 0 from state 1.
+    term is left out, since τ = 0 from state 1.
     """
 
-    def equation(*limits: Any) -> Claim:
-        return on_instances(equal(F_star(i, u, x, y), early_step(*limits) + band(i, u)), under, first_state=2)
+    def equation(*limits: Expr) -> Claim:
+        return tried(equal(F_star(i, u, x, y), early_step(*limits) + band(i, u)), i >= 2, u < x)
 
     return equation(x), equation(x, y)
 
 
-@paper.transcription("42")
-def early_ruin_from_x() -> Claim:
+@paper.premise("42")
+def early_from_x() -> Claim:
     """The first-step equations for the joint F*, for u ≥ x.
 
-    The term j = 1 is read as 0, since τ = 0 from state 1.
+    The term j = 1 is left out, since τ = 0 from state 1. F* comes from the absorbing chain.
     """
-    return on_instances(equal(F_star(i, u, x, y), early_step(x, y)), from_x, first_state=2)
+    return tried(equal(F_star(i, u, x, y), early_step(x, y)), i >= 2, u >= x)
 
 
-@paper.claim("43", expect="confirmed")
-def early_ruin_recursion() -> Claim:
-    """The recursion for the joint F*.
-
-    F* comes from the absorbing chain.
-    """
+@paper.claim("43")
+def joint_early_recursion() -> Claim:
+    """The recursion for the joint F*."""
+    zeros = [without_zeros(F_star(j, level, x, y)) for level in (1, u + 1)]
     statements = [
-        equal(F_star(i, 0, x, y), others(inverse_g(i, n) * band(n, 0), n)),
-        equal(F_star(i, u, x, y), others(inverse_g(i, n) * (below_x(band(n, u)) + earlier_levels(x, y)), n)),
+        equal(F_star_bar(0, x, y), STAYING * bands(0)),
+        equal(F_star_bar(u, x, y), STAYING * (below_x(bands(u)) + earlier_levels(x, y))),
     ]
-    return on_instances(statements, first_state=2)
+    return tried(statements, by=[given(early_below_x).at(u, 0), early_below_x, early_from_x, *zeros])
 
 
-@paper.claim("44", expect="confirmed")
-def other_states() -> Claim:
+@paper.premise("44")
+def joint_other_states() -> Claim:
     """The joint F_i from F_1.
 
-    K has no subscript in the transcription, and is read as K_i.
+    K has no subscript in the transcription, and is read as K_i. F is the general solver's, and K and F* come from
+    the absorbing chain.
     """
-    return on_instances(split_at_state_1(i, x, y), first_state=2)
+    return tried(split_at_state_1(i, x, y), i >= 2)
 
 
-@paper.claim("45", expect="confirmed")
-def state_1_below_x() -> Claim:
+@paper.claim("45")
+def joint_below_x() -> Claim:
     """The equation for the joint F_1 alone, for u < x.
 
     In (45) to (48), the transcription's g_lj is read as g_1j.
     """
-    return on_instances(equal(F(1, u, x, y), one_cycle(x, y) + band(1, u, v)), under)
+    by = in_state_1(joint_equations, joint_other_states)
+    return tried(equal(F(1, u, x, y), one_cycle(x, y) + band(1, u)), u < x, by=by)
 
 
-@paper.claim("46", expect="confirmed")
-def state_1_from_x() -> Claim:
+@paper.claim("46")
+def joint_from_x() -> Claim:
     """The equation for the joint F_1 alone, for u ≥ x."""
-    return on_instances(equal(F(1, u, x, y), one_cycle(x, y)), from_x)
+    return tried(equal(F(1, u, x, y), one_cycle(x, y)), u >= x, by=in_state_1(joint_equations, joint_other_states))
 
 
 @paper.erratum(
@@ -163,16 +157,17 @@ def state_1_from_x() -> Claim:
     kind="error",
     changes="A wrong sign makes the forward recursion for the joint law give wrong values from u = 1 on.",
 )
-def forward_up_to_x() -> tuple[Claim, Claim]:
+def joint_forward_up_to_x() -> tuple[Claim, Claim]:
     """The forward recursion for the joint law, for 1 ≤ u ≤ x.
 
     As transcribed, the last sum is added. It must be subtracted, as in (24).
     """
 
-    def recursion(sign: int) -> Claim:
-        return on_instances(equal(F(1, u, x, y), (solved_for_u(x, y) + sign * band(1, u - 1, v)) / f(0)), up_to_x)
+    def recursion(sign: int) -> Rel:
+        return equal(F(1, u, x, y), (solved_for_u(x, y) + sign * band(1, u - 1)) / f(0))
 
-    return recursion(1), recursion(-1)
+    by = [given(joint_below_x).at(u, u - 1)]
+    return tried(recursion(1), u >= 1, u <= x), tried(recursion(-1), u >= 1, u <= x, by=by)
 
 
 @paper.erratum(
@@ -180,7 +175,7 @@ def forward_up_to_x() -> tuple[Claim, Claim]:
     kind="error",
     changes="Shifted indices make the same recursion wrong for u > x. The stable recursion (52) and (53) stands.",
 )
-def forward_above_x() -> tuple[Claim, Claim]:
+def joint_forward_above_x() -> tuple[Claim, Claim]:
     """The forward recursion for the joint law, for u > x.
 
     As transcribed, f and F* are taken at u − l, and the first sum ends at u. They must be taken at u + 1 − l, and
@@ -188,90 +183,99 @@ def forward_above_x() -> tuple[Claim, Claim]:
     u = 5, where the undefined F*_j(−1, x, y) has weight 0.
     """
 
-    def recursion(last: Any, level: Any) -> Any:
+    def recursion(last: Expr, level: Expr) -> Rel:
         earlier = Sum(f(level - ell) * F(1, ell, x, y), (ell, 0, last))
         return equal(F(1, u + 1, x, y), ((1 - f(1)) * F(1, u, x, y) - earlier - starred(u + 1, level, x, y)) / f(0))
 
-    return on_instances(recursion(u, u), lambda _: [5]), on_instances(recursion(u - 1, u + 1), from_x)
+    written = replace(tried(recursion(u, u), u > x), over={x: [X], y: [Y], u: [5]})
+    return written, tried(recursion(u - 1, u + 1), u >= x, by=[joint_from_x])
+
+
+@paper.claim("section-3.3")
+def joint_summed_cycles() -> Claim:
+    """In the proof of (49): (45) and (46) summed over all u."""
+    return balance(joint_below_x, joint_from_x, Sum(band(1, r), (r, 0, x - 1)), x, y)
+
+
+@paper.claim("section-3.3")
+def joint_sums() -> Claim:
+    """In the proof of (49): the sums of the joint F*, as in (31)."""
+    summed = [given(early_below_x).sum(u, 0, x - 1), given(early_from_x).sum(u, x, oo)]
+    zeros = without_zeros(F_star(j, 0, x, y))
+    statement = equal(sigma_bar(x, y), RETURNING * Sum(bands(u), (u, 0, x - 1)))
+    return tried(statement, by=[*summed, sums_over_u, kernel, zeros, given(finite_loss)[1]])
 
 
 @paper.claim("49")
-def explicit_starting_value() -> Claim:
-    """The starting value F_1(0, x, y).
-
-    The true value comes from the balance of flows. Neither side changes once x and y reach the largest claim
-    less 1, so every x and y is covered.
-    """
-    return in_general(joint_starting_value())
+def joint_starting_value() -> Claim:
+    """The starting value F_1(0, x, y)."""
+    late = P_row * RETURNING * Sum(bands(u), (u, 0, x - 1))
+    right = (Sum(band(1, r), (r, 0, x - 1)) - g_row(0) * STAYING * bands(0) + late) / f(0)
+    by = [
+        joint_summed_cycles,
+        given(joint_early_recursion)[0].times(g_row(0)),
+        given(joint_sums).times(P_row),
+        given(inverses)[0],
+    ]
+    return tried(equal(F(1, 0, x, y), right), by=by)
 
 
 @paper.claim("50")
 def joint_density_at_0() -> Claim:
-    """The joint density from surplus 0, where the surplus before ruin is 0.
+    """The joint density from surplus 0, where the surplus before ruin is 0."""
+    right = g_(1, y + 1) - g_row(0) * STAYING * g_bar(y + 1) + P_row * RETURNING * g_bar(y + 1)
+    by = [given(each).at({x: 1, y: at}) for each in (joint_starting_value, from_the_density) for at in (y, y - 1)]
+    return tried(equal(density(1, 0, 0, y), right / f(0)), y >= 1, by=by)
 
-    The true value comes from the balance of flows for this one surplus and deficit.
-    """
-    return in_general(density_at_0())
+
+@paper.claim("section-3.3")
+def growth_in_x() -> Claim:
+    """In the proof of (51): what one more level of x adds to (49)."""
+    right = (band(1, x) + P_row * RETURNING * bands(x)) / f(0)
+    by = [joint_starting_value, given(joint_starting_value).at(x, x + 1)]
+    return tried(equal(F(1, 0, x + 1, y) - F(1, 0, x, y), right), by=by)
+
+
+@paper.claim("51")
+def density_by_differences() -> Claim:
+    """The joint density from surplus 0, where the surplus before ruin is x ≥ 1: the first line."""
+    corners = F(1, 0, x + 1, y) - F(1, 0, x, y) - (F(1, 0, x + 1, y - 1) - F(1, 0, x, y - 1))
+    return tried(equal(density(1, 0, x, y), corners), y >= 1, by=[given(from_the_density).substituted()])
 
 
 @paper.claim("51")
 def joint_density_above_0() -> Claim:
-    """The joint density from surplus 0, where the surplus before ruin is x ≥ 1.
-
-    The density and each value of F come from their own balance of flows.
-    """
-    differences = F(1, 0, x + 1, y) - F(1, 0, x, y) - (F(1, 0, x + 1, y - 1) - F(1, 0, x, y - 1))
-    return in_general([equal(density(1, 0, x, y), differences), density_above_0()])
+    """The same density: the second line."""
+    right = (g_(1, x + y + 1) + P_row * RETURNING * g_bar(x + y + 1)) / f(0)
+    by = [density_by_differences, growth_in_x, given(growth_in_x).at(y, y - 1)]
+    return tried(equal(density(1, 0, x, y), right), y >= 1, by=by)
 
 
-@paper.claim("section-3", expect="confirmed")
-def against_the_solver() -> Claim:
-    """The explicit values (32), (36), (37) and (49) to (51) also agree with the general solver.
-
-    Their proofs rest on the balance of flows. This check does not, and it has larger claims.
-    """
-    statements = [
-        starting_value(),
-        ladder_height(1),
-        ladder_height(i),
-        joint_starting_value(),
-        density_at_0(),
-        density_above_0(),
-    ]
-    cases = [replace(whole_range(law), over={i: law.states[1:], x: (1, 2), y: (1, 2)}) for law in map(instance, (2, 3))]
-    return Claim(statements, assuming=[gamma_star < 1], cases=cases)
-
-
-@paper.claim("52", expect="confirmed")
-def stable_below_x() -> Claim:
-    """The stable recursion for the joint law, for u < x.
-
-    Every term is the general solver's.
-    """
+@paper.premise("52")
+def joint_stable_below_x() -> Claim:
+    """The stable recursion for the joint law, for u < x. Every term is the general solver's."""
     at_once = Sum(density(1, 0, v, k), (k, u + 1, u + y), (v, 0, x - u - 1))
-    return on_instances(equal(F(1, u, x, y), first_drop(x, y, index=k) + at_once), under)
+    return tried(equal(F(1, u, x, y), first_drop(x, y, index=k) + at_once), u < x)
 
 
-@paper.claim("53", expect="confirmed")
-def stable_from_x() -> Claim:
-    """The stable recursion for the joint law, for u ≥ x."""
-    return on_instances(equal(F(1, u, x, y), first_drop(x, y, index=k)), from_x)
+@paper.premise("53")
+def joint_stable_from_x() -> Claim:
+    """The stable recursion for the joint law, for u ≥ x. Every term is the general solver's."""
+    return tried(equal(F(1, u, x, y), first_drop(x, y, index=k)), u >= x)
 
 
 @paper.claim("54")
-def starting_value_from_the_density() -> Claim:
-    """F_1(0, x, y) as a sum of the density.
-
-    F and each value of the density come from their own balance of flows.
-    """
-    return in_general(equal(F(1, 0, x, y), Sum(density(1, 0, v, k), (k, 1, y), (v, 0, x - 1))))
+def from_the_density() -> Claim:
+    """F_1(0, x, y) as a sum of the density."""
+    statement = equal(F(1, 0, x, y), Sum(density(1, 0, v, k), (k, 1, y), (v, 0, x - 1)))
+    return tried(statement, by=[given(joint_stable_below_x).at(u, 0)])
 
 
 @paper.erratum("55", kind="misprint")
-def other_states_again() -> tuple[Claim, Claim]:
+def joint_other_states_again() -> tuple[Claim, Claim]:
     """The joint F_i from F_1, in the stable algorithm.
 
     As transcribed, the sum is over F_i. It must be over F_1, as in (44). K is read as K_i.
     """
-    written, corrected = (on_instances(split_at_state_1(i, x, y, then=state), first_state=2) for state in (i, 1))
-    return written, corrected
+    written = tried(split_at_state_1(i, x, y, then=i), i >= 2)
+    return written, tried(split_at_state_1(i, x, y), i >= 2, by=[joint_other_states])

@@ -1,18 +1,19 @@
 """Section 3.4: two states, (56) to (64), with the examples and their tables."""
 
 import csv
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 from importlib.resources import files
-from typing import Any
+from typing import cast
 
-from sympy import Piecewise, Rational, Sum, Symbol, oo, sympify
+from sympy import Expr, Piecewise, Rational, Rel, Sum, Symbol, sympify
 
 import symruin as sr
-from symruin.proof import Cell, Claim, Solves, Table, equal
+from symruin.proof import Cell, Claim, Solves, Table, equal, given
 from symruin.recursions import ReinhardSnoussi
 
-from .model import Law
+from .instances import Instance, tried
 from .notation import (
     F,
     F_star,
@@ -25,122 +26,135 @@ from .notation import (
     g_,
     gamma_star,
     i,
+    j,
     k,
     loss,
+    m,
     p,
     paper,
-    r,
     tail,
     u,
-    v,
     x,
     y,
 )
-from .section_3_1a_recursions import first_step, on_losses, split_at_state_1
-from .section_3_1b_start import exceedances
-from .section_3_2 import first_drop, ruin_at_first_drop
-from .settings import claim_law, from_x, in_general, instance, on_instances, under, whole_range
+from .section_2 import claims_by_state, rows, whole_mass
+from .section_3_1a_recursions import (
+    arrival_equations,
+    cycle_law,
+    early_ruin_equations,
+    first_step,
+    first_step_equations,
+    inverses,
+    other_states,
+    restriction,
+    split_at_state_1,
+)
+from .section_3_1b_start import exceedances, explicit_starting_value
+from .section_3_2 import AT_FIRST_DROP, first_drop, stable_below_x, stable_from_x
+from .section_3_3 import joint_density_above_0, joint_density_at_0
 
-TWO = (2,)
-LEAVES = 1 - g(2, 2, 1)
-RATIO = p(1, 2) / p(2, 1)
+LEAVES, RATIO = 1 - g(2, 2, 1), p(1, 2) / p(2, 1)
+FOR_TWO = [inverses, rows.at(i, 2)]  # the two inverses are then 1 / (1 − g_22(1)) and 1 / p_21
 
 
-@paper.transcription("56")
-def first_step_equations() -> Claim:
+def for_two(statement: Rel | list[Rel], *assuming: Rel, by: Sequence[object] | None = None) -> Claim:
+    return tried(statement, equal(m, 2), *assuming, by=by, states=2)
+
+
+@paper.claim("56")
+def two_first_steps() -> Claim:
     """The first-step equations for two states."""
-    right = first_step(x, last=2) + below_x(Sum(g_(i, k), (k, u + 2, oo)))
-    return on_instances(equal(F(i, u, x), right), states=TWO)
+    return for_two(equal(F(i, u, x), first_step(x, last=2) + below_x(tail(i, u + 2))), by=[first_step_equations])
 
 
-@paper.claim("57", expect="confirmed")
-def arrival_recursion() -> Claim:
-    """The recursion for K_2.
-
-    K_2 comes from the absorbing chain, for d up to 6.
-    """
+@paper.claim("57")
+def two_arrivals() -> Claim:
+    """The recursion for K_2."""
     earlier = Sum(g(2, 2, loss + 1 - ell) * K(2, ell), (ell, 0, loss - 1))
-    return on_losses(
-        [equal(K(2, 0), g(2, 1, 1) / LEAVES), equal(K(2, loss), (g(2, 1, loss + 1) + earlier) / LEAVES)], TWO
-    )
+    statements = [equal(K(2, 0), g(2, 1, 1) / LEAVES), equal(K(2, loss), (g(2, 1, loss + 1) + earlier) / LEAVES)]
+    return for_two(statements, by=[given(arrival_equations)[1].at({i: 2, loss: at}) for at in (0, loss)])
 
 
 @paper.claim("58")
-def early_ruin_from_0() -> Claim:
-    """F*_2(0, x), in both of its forms.
-
-    F*_2 comes from the absorbing chain.
-    """
-    forms = [tail(2, 2) / LEAVES, 1 - g(2, 1, 1) / LEAVES]
-    return in_general([equal(F_star(2, 0, x), form) for form in forms], TWO)
-
-
-@paper.claim("58", expect="confirmed")
-def early_ruin_recursion() -> Claim:
-    """The recursion for F*_2."""
+def two_early_ruins() -> Claim:
+    """The recursion for F*_2, with both forms of its first value."""
     earlier = Sum(g(2, 2, u + 1 - ell) * F_star(2, ell, x), (ell, 0, u - 1))
-    return on_instances(equal(F_star(2, u, x), (earlier + below_x(tail(2, u + 2))) / LEAVES), states=TWO)
+    statements = [
+        equal(F_star(2, 0, x), tail(2, 2) / LEAVES),
+        equal(F_star(2, 0, x), 1 - g(2, 1, 1) / LEAVES),
+        equal(F_star(2, u, x), (earlier + below_x(tail(2, u + 2))) / LEAVES),
+    ]
+    by = [given(early_ruin_equations).at({i: 2, u: at}) for at in (0, u)]
+    return for_two(
+        statements,
+        by=[
+            *by,
+            whole_mass.at(i, 2),
+            given(claims_by_state)[0].at(i, 2).sum(k, 0, 1),
+            given(restriction).at(i, 2).sum(j, 1, 2),
+        ],
+    )
 
 
-@paper.claim("59", expect="confirmed")
+@paper.claim("59")
 def state_2() -> Claim:
     """F_2 from F_1."""
-    return on_instances(split_at_state_1(2, x), states=TWO)
+    return for_two(split_at_state_1(2, x), by=[given(other_states).at(i, 2)])
 
 
-@paper.claim("60", expect="confirmed")
-def stable_below_x() -> Claim:
+@paper.claim("60")
+def two_below_x() -> Claim:
     """The stable recursion for two states, for u < x."""
-    return on_instances(equal(F(1, u, x), first_drop(x, last=2) + ruin_at_first_drop()), under, states=TWO)
+    return for_two(equal(F(1, u, x), first_drop(x, last=2) + AT_FIRST_DROP), u < x, by=[stable_below_x])
 
 
-@paper.claim("61", expect="confirmed")
-def stable_from_x() -> Claim:
+@paper.claim("61")
+def two_from_x() -> Claim:
     """The stable recursion for two states, for u ≥ x."""
-    return on_instances(equal(F(1, u, x), first_drop(x, last=2)), from_x, states=TWO)
+    return for_two(equal(F(1, u, x), first_drop(x, last=2)), u >= x, by=[stable_from_x])
 
 
 @paper.claim("62")
-def starting_value() -> Claim:
-    """The starting value for two states, with f(0) written out.
+def two_starting_value() -> Claim:
+    """The starting value for two states, and f(0) written out.
 
-    As transcribed, the last sum runs over r while its term has l. They are read as one index. The true value
-    comes from the balance of flows.
+    As transcribed, the last sum runs over r while its term has l. They are read as one index.
     """
-    right = exceedances(1, ell) - g(1, 2, 0) * Sum(g_(2, v), (v, 2, oo)) / LEAVES + RATIO * exceedances(2, r)
-    return in_general(equal(F(1, 0, x), right / (g(1, 1, 0) + g(1, 2, 0) * K(2, 0))), TWO)
+    right = (exceedances(1) - g(1, 2, 0) * tail(2, 2) / LEAVES + RATIO * exceedances(2)) / f(0)
+    statements = [equal(F(1, 0, x), right), equal(f(0), g(1, 1, 0) + g(1, 2, 0) * K(2, 0))]
+    return for_two(statements, by=[explicit_starting_value, cycle_law, *FOR_TWO])
 
 
 @paper.erratum("section-3.4", kind="misprint")
-def joint_density_at_0() -> tuple[Claim, Claim]:
+def two_density_at_0() -> tuple[Claim, Claim]:
     """The two-state density f_1(0, 0, y).
 
     As transcribed, the middle term has g_2(u + 1), and the initial surplus u is 0 here. It must be g_2(y + 1),
     as in (50).
     """
 
-    def formula(size: Any) -> Any:
+    def formula(size: Expr) -> Rel:
         right = g_(1, y + 1) - g(1, 2, 0) * g_(2, size + 1) / LEAVES + RATIO * g_(2, y + 1)
         return equal(density(1, 0, 0, y), right / f(0))
 
-    correction = in_general(formula(y), TWO)
-    return replace(correction, statement=formula(u), over={u: [0]}, cases=[whole_range(instance(2))]), correction
+    return for_two(formula(u), y >= 1, equal(u, 0)), for_two(formula(y), y >= 1, by=[joint_density_at_0, *FOR_TWO])
 
 
 @paper.claim("section-3.4")
-def joint_density_above_0() -> Claim:
+def two_density_above_0() -> Claim:
     """The two-state density f_1(0, x, y), for x ≥ 1."""
-    return in_general(equal(density(1, 0, x, y), (g_(1, x + y + 1) + RATIO * g_(2, x + y + 1)) / f(0)), TWO)
+    right = (g_(1, x + y + 1) + RATIO * g_(2, x + y + 1)) / f(0)
+    return for_two(equal(density(1, 0, x, y), right), y >= 1, by=[joint_density_above_0, *FOR_TWO])
 
 
 @cache
-def example(number: int) -> Any:
-    return sr.load(f"reinhard-snoussi-2001-example-{number}")
+def example(number: int) -> sr.Discrete:
+    return cast(sr.Discrete, sr.load(f"reinhard-snoussi-2001-example-{number}"))
 
 
-def mean_claims(number: int, value: Any) -> Claim:
+def example_mean(number: int, value: Expr) -> Claim:
     claims = {(step.from_, step.to): list(map(sympify, step.claims)) for step in example(number).transitions}
-    return Claim(equal(gamma_star, value), where=claim_law(Law(f"Example {number}", claims)))
+    return Claim(equal(gamma_star, value), where=Instance(f"Example {number}", claims).where)
 
 
 def table(number: int, printed_mean: str) -> Claim:
@@ -165,7 +179,7 @@ def table(number: int, printed_mean: str) -> Claim:
 @paper.claim("example-1", scope="general")
 def example_1() -> Claim:
     """Example 1 has γ* = 14/19."""
-    return mean_claims(1, Rational(14, 19))
+    return example_mean(1, Rational(14, 19))
 
 
 @paper.claim("63", "64", scope="general")
@@ -192,7 +206,7 @@ def table_1() -> Claim:
 @paper.claim("example-2", scope="general")
 def example_2() -> Claim:
     """Example 2 has γ* = 0.5 exactly."""
-    return mean_claims(2, Rational(1, 2))
+    return example_mean(2, Rational(1, 2))
 
 
 @paper.claim("table-2", expect="confirmed")
