@@ -6,8 +6,9 @@ from collections.abc import Callable, Collection
 from functools import partial
 
 import sympy
-from sympy import Expr
+from sympy import Expr, Symbol
 
+from symruin.forms.solution import U
 from symruin.laws import Constant, Pareto
 from symruin.maths.symbolic.exponomials import inverse_laplace
 from symruin.maths.symbolic.substitution import substituted
@@ -32,10 +33,10 @@ def supplied_functions(problem: Problem, own_letters: Collection[str]) -> dict[s
             found |= {letter + index: partial(_value, problem, state) for letter in own_letters}
     if isinstance(problem.form, Process):
         found[LUNDBERG] = partial(_lundberg, problem)
-        streams = problem.form.streams
+        streams, known = problem.form.streams, set(problem.symbols)
         for stream in (stream for stream in streams if not stream.shock):
-            found = {f"{name}_{stream.state + 1}": each for name, each in _of_claims(stream).items()} | found
-        found = (_of_claims(streams[0]) if len(streams) == 1 else {}) | found
+            found = {f"{name}_{stream.state + 1}": each for name, each in _of_claims(stream, known).items()} | found
+        found = (_of_claims(streams[0], known) if len(streams) == 1 else {}) | found
     return found
 
 
@@ -58,7 +59,7 @@ def _lundberg(problem: Problem, r: Expr) -> Expr:
     return polynomial.xreplace({k: -r})
 
 
-def _of_claims(stream: Stream) -> dict[str, Callable[..., Expr]]:
+def _of_claims(stream: Stream, parameters: set[Symbol]) -> dict[str, Callable[..., Expr]]:
     law, s = stream.law, sympy.Dummy("s")
 
     def transform(at: Expr) -> Expr:
@@ -70,9 +71,16 @@ def _of_claims(stream: Stream) -> dict[str, Callable[..., Expr]]:
             raise UndecidedError("the functions of this claim law are not known in symbols: write them out")
         return law.transform(at, sympy.sympify)
 
-    def tail(x: Expr) -> Expr:
+    def from_zero(before: int, formula: Callable[[Expr], Expr], x: Expr) -> Expr:
+        """The formula holds from 0 on. The variable of an integral is taken to keep x there, as in a convolution."""
         if x.is_negative:
-            return sympy.S.One
+            return sympy.Integer(before)
+        settled = x.xreplace({U: sympy.Dummy(nonnegative=True)}).is_nonnegative
+        if settled or law.arbitrary or x.free_symbols - parameters - {U}:
+            return formula(x)
+        return sympy.Piecewise((before, x < 0), (formula(x), True))
+
+    def tail(x: Expr) -> Expr:
         if law.arbitrary:
             return Tail(x, 0, stream.state)
         if isinstance(law.law, Constant):
@@ -84,12 +92,12 @@ def _of_claims(stream: Stream) -> dict[str, Callable[..., Expr]]:
     def density(x: Expr) -> Expr:
         if isinstance(law.law, Constant):
             raise UndecidedError("a constant claim has no density")
-        return sympy.S.Zero if x.is_negative else substituted(-tail(s).diff(s), {s: x})
+        return substituted(-tail(s).diff(s), {s: x})
 
     return {
-        "F": lambda x: 1 - tail(x),
-        "bar F": tail,
-        "f": density,
+        "F": lambda x: 1 - from_zero(1, tail, x),
+        "bar F": partial(from_zero, 1, tail),
+        "f": partial(from_zero, 0, density),
         "hat f": transform,
         "M_X": lambda r: transform(-r),
     }

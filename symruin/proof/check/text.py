@@ -121,7 +121,7 @@ class Text:
         builder = replace(self.builder, names={**self.builder.names, **choice.values})
         for state in range(len(self.problem.state_names)):
             layers: dict[tuple[str, int], list[list[tuple[Expr, Expr, Basic]]]] = {}
-            for piece, left in zip(self.roles.pieces, self.lefts):
+            for piece, left in self._with_lefts(builder):
                 if state == (self.state if left.state is None else left.state) or (left.index and self.state is None):
                     own = replace(builder, bound={left.index: sympy.Integer(state + 1)} if left.index else {})
                     where = self._where(piece, left, own)
@@ -137,6 +137,15 @@ class Text:
                     formula = Formula.of_pieces(pieces, OPERATORS[sign])
                     _ = formula.exact  # refuses a tower of decimals
                     yield state, formula.within(*map(own.condition, self.everywhere))
+
+    def _with_lefts(self, builder: Builder) -> Iterator[tuple[Piece, Left]]:
+        """In "psi(0) = a if c > 1; b otherwise", cases of the parameters alone stay at the left side's surplus."""
+        place = None
+        for piece, left in zip(self.roles.pieces, self.lefts):
+            in_u = not left.index and any(builder.condition(each).has(U) for each in piece.conditions)
+            if piece.lefts:
+                place = left.surplus if piece.conditions and not in_u else None
+            yield piece, replace(left, surplus=place) if place and not piece.lefts and not in_u else left
 
     def _where(self, piece: Piece, left: Left, builder: Builder) -> Basic:
         nodes = [node for condition in (*piece.conditions, *self.everywhere) for node in condition.walk()]

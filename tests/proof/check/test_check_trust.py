@@ -154,3 +154,14 @@ def test_every_column_is_used_or_refused(run, options, table, status):
     Path("m.toml").write_text('kind="classical"\nintensity=1\npremium=2\nclaims={law="exponential",rate=1}')
     Path("t.csv").write_text(table)
     run("check", "m.toml", "--table", "t.csv", *options.split(), status=status)
+
+
+def test_cases_of_the_parameters_stay_at_the_left_sides_surplus():
+    assert MEAN.check("psi(0) = λμ/c if c > λμ; 1 otherwise") == "proved"
+    assert MEAN.check("psi(0) = λμ/c if c > λμ; 1/2 otherwise") == "refuted"
+
+
+def test_a_tail_is_one_below_zero():
+    psi = sr.Classical(intensity=1, premium=2, claims=sr.Exponential(1)).ruin()
+    assert psi.check(r"\bar F(u/2 - 1) / (2e)") == "refuted"
+    assert psi.check(r"\bar F(u/2) / 2") == "proved"
