@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
@@ -55,7 +56,7 @@ def _show(model: Model, digits: int, as_json: bool) -> None:
     if as_json:
         output.emit_json(document)
         return
-    shown = str(document["characteristic_polynomial"] or "none").replace("**", "^")
+    shown = "none" if polynomial is None else _polynomial(_cleared(polynomial), model.free_symbols).replace("**", "^")
     lines = {
         "model": f"{model.kind}, {len(model.state_names)} state" + "s" * (len(model.state_names) > 1),
         **({"with": ", ".join(facts.features)} if facts.features else {}),
@@ -100,6 +101,18 @@ def _readable(value: Scalar | Vector | None, digits: int) -> str:
     if error_text(decimal) == "0":
         return str(decimal).rstrip("0") if "e" not in str(decimal) else str(value)
     return f"{value} ~ {decimal}" if len(str(value)) < 25 else f"~ {decimal}"
+
+
+def _cleared(monic: Vector) -> Vector:
+    if not any(hasattr(value, "free_symbols") for value in monic):  # numeric work does not load SymPy
+        scale = math.lcm(*(value.denominator for value in monic))
+        return tuple(value * scale for value in monic)
+    import sympy
+
+    from symruin.forms.export.tidying import without_fractions
+    from symruin.maths.exact.scalars import tidy
+
+    return tuple(tidy(x) if x.is_Rational else x for x in without_fractions([sympy.sympify(x) for x in monic]))
 
 
 def _polynomial(coefficients: Vector, symbols: set[Symbol]) -> str:

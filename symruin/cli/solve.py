@@ -19,12 +19,20 @@ from symruin.support.errors import NoClosedForm
     default="text",
     show_default=True,
 )
+@click.option("--result-only", is_flag=True, help="Print the formulas alone, as text or LaTeX.")
 @options.digits_option
 @options.time_limit_option
 @options.json_option
 @options.output_option
 def solve(
-    source: str, settings: tuple[str, ...], style: str, digits: int, time_limit: float, as_json: bool, **event: object
+    source: str,
+    settings: tuple[str, ...],
+    style: str,
+    result_only: bool,
+    digits: int,
+    time_limit: float,
+    as_json: bool,
+    **event: object,
 ) -> None:
     """Print the closed form. Parameters and limits may be symbols.
 
@@ -35,7 +43,7 @@ def solve(
     style = "json" if as_json else style
     try:
         with symbolic_deadline(problem.symbols, time_limit):
-            text = quantity.closed_form(time_limit=None).export(style, digits)
+            text = quantity.closed_form(time_limit=None).export(style, digits, result_only=result_only)
         output.emit(text)
     except NoClosedForm as missing:
         from symruin.forms.export.transform import document

@@ -19,7 +19,7 @@ from symruin.forms.solution import U
 from symruin.maths.symbolic.substitution import substituted
 from symruin.reading import checks
 from symruin.support import limits
-from symruin.support.errors import unknown_name
+from symruin.support.errors import InputError, unknown_name
 
 _FORMATS: dict[str, Callable[[Sheet, int], str]] = {
     "text": text.document,
@@ -29,6 +29,7 @@ _FORMATS: dict[str, Callable[[Sheet, int], str]] = {
     "r": lambda sheet, _: floating.r(replace(sheet, balanced=True)),
     "c": lambda sheet, _: floating.c(replace(sheet, balanced=True)),
 }
+_RESULTS = {"text": text.result, "latex": latex.result}
 _DIGITS = 15
 _WATCHED: ContextVar[list[sympy.Rel] | None] = ContextVar("assumptions", default=None)
 
@@ -79,7 +80,7 @@ class ClosedForm:
 
     @property
     def polynomial(self) -> Expr | None:
-        """The monic characteristic polynomial P(k); None if the answer is a constant.
+        """The monic characteristic polynomial P(k), which is printed without fractions; None for a constant answer.
 
         >>> from symruin import load
         >>> load("reinhard-snoussi-2001-example-1").ruin().closed_form().polynomial
@@ -128,9 +129,9 @@ class ClosedForm:
         return [sympy.Eq(left, right, evaluate=False) for left, right in self._sheet.solution.equations]
 
     def formula(self, state: int | str = 1) -> Expr:
-        """The sum as it is printed, in the names of the roots, weights and coefficients.
+        """The sum in the names of the roots, weights and coefficients.
 
-        Short exact values are written in.
+        Short exact values are written in. A complex pair has `re` and `im` here, where the printed sum names them.
 
         >>> from symruin import load
         >>> load("reinhard-snoussi-2001-example-1").ruin().closed_form().formula(state=2)
@@ -164,11 +165,12 @@ class ClosedForm:
                 values.update(zip(step.system.unknowns, _cramer(step.rows, step.right, values)))
         return substituted(self._sheet.expressions[self._state_index(state, "state")], values)
 
-    def export(self, format: str = "text", digits: int = _DIGITS) -> str:
+    def export(self, format: str = "text", digits: int = _DIGITS, *, result_only: bool = False) -> str:
         """The closed form as "text", "latex", "json", or standalone "python", "r" or "c".
 
         `digits` is the length of the decimals that text and LaTeX show beside the exact values. R and C
-        compute in floating point, so their results carry no error bound.
+        compute in floating point, so their results carry no error bound. With `result_only`, text and LaTeX
+        give just the formulas: with rounded constants, if the exact ones have names.
 
         >>> from symruin import load
         >>> load("reinhard-snoussi-2001-example-1").ruin().closed_form().export("text").splitlines()[0]
@@ -176,8 +178,10 @@ class ClosedForm:
         """
         if format not in _FORMATS:
             raise unknown_name("format", format, _FORMATS, "format")
+        if result_only and format not in _RESULTS:
+            raise InputError(f"the result alone is written as text or latex, but {format} needs every step", "format")
         with _long_integers():
-            return _FORMATS[format](self._sheet, checks.digits(digits))
+            return (_RESULTS if result_only else _FORMATS)[format](self._sheet, checks.digits(digits))
 
     def __repr__(self) -> str:
         return self.export("text").rstrip()

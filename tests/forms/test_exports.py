@@ -3,7 +3,6 @@
 import json
 import random
 import re
-import shutil
 import subprocess
 from fractions import Fraction as F
 
@@ -12,6 +11,7 @@ import pytest
 import sympy
 from mpmath import mp
 from oracle import close
+from programs import assert_programs_match, needs, python_function, run_c, run_python, run_r
 from samples import AWKWARD, EVENTS, SWAP, modulated, random_event, random_model, states_of
 from wider import combination
 
@@ -25,12 +25,6 @@ from symruin.solvers.problem import problem_of
 SURPLUSES = (F(0), F(1), F(3, 2), F(40))
 SEEDS = (49, 50, 53, 59, 61, 78)  # of combinations that are quick
 POINT = {"alpha_1": F(1, 4), "alpha_2": F(1, 2), "c": 2, "lambda_1": 1, "lambda_2": 3, "mu_1": 1, "mu_2": F(1, 2)}
-
-
-def python_function(quantity):
-    module = {}
-    exec(quantity.closed_form().export("python"), module)
-    return module["ruin"]
 
 
 def assert_python_matches(model, event):
@@ -73,24 +67,6 @@ def test_python_with_symbols():
     assert python_function(sr.load("classical-exponential").ruin())(0, lambda_=1, mu=1, c=2) == 0.5
 
 
-def run_c(source, calls, folder):
-    prints = "".join(f'printf("%.17g\\n", ruin({arguments}));' for arguments in calls)
-    (folder / "ruin.c").write_text(f"{source}\n#include <stdio.h>\nint main(void) {{{prints} return 0;}}")
-    flags = ["-std=c99", "-Wall", "-Wextra", "-pedantic", "-Werror"]
-    subprocess.run(["cc", *flags, "ruin.c", "-o", "ruin", "-lm"], cwd=folder, check=True)
-    return subprocess.run([folder / "ruin"], capture_output=True, text=True, check=True).stdout.split()
-
-
-def run_r(source, calls, folder):
-    prints = "".join(f'cat(sprintf("%.17g\\n", ruin({arguments})))\n' for arguments in calls)
-    (folder / "ruin.R").write_text(f"{source}\n{prints}")
-    return subprocess.run(["Rscript", "ruin.R"], cwd=folder, capture_output=True, text=True, check=True).stdout.split()
-
-
-def needs(program):
-    return pytest.mark.skipif(shutil.which(program) is None, reason=f"{program} is not installed")
-
-
 LANGUAGES = pytest.mark.parametrize(
     ("language", "runner"),
     [pytest.param("c", run_c, marks=needs("cc")), pytest.param("r", run_r, marks=needs("Rscript"))],
@@ -126,28 +102,6 @@ def test_c_and_r_with_symbols(language, runner, tmp_path):
     found = runner(source, [f"{u}, 2, {arguments}, 2" for u in (1, 3)], tmp_path)
     expected = [float(model.subs(POINT).ruin(surplus_max=2).reference(u, 2)) for u in (1, 3)]
     assert list(map(float, found)) == pytest.approx(expected, rel=1e-11)
-
-
-def run_python(source, calls, _):
-    module = {}
-    exec(source, module)
-    names = re.search(r"def ruin\(u, state=1(?:, \*, (.*))?\)", source)[1] or ""
-    rows = ([float(x) for x in arguments.split(",")] for arguments in calls)
-    return [module["ruin"](u, int(state), **dict(zip(names.split(", "), rest))) for u, state, *rest in rows]
-
-
-def assert_programs_match(quantity, surpluses, folder, point=None):
-    """Python, and C and R where they are installed."""
-    problem, form = problem_of(quantity), quantity.closed_form()
-    places = [(u, state) for u in surpluses for state in range(form.states)]
-    expected = [float(value) for value in problem.at(point or {}).references(places, 17)]
-    values = "".join(f", {float(point[str(symbol)])}" for symbol in problem.symbols)
-    calls = [f"{float(u)}, {state + 1}{values}" for u, state in places]
-    for language, runner, program in (("python", run_python, None), ("c", run_c, "cc"), ("r", run_r, "Rscript")):
-        if program is None or shutil.which(program):
-            found = list(map(float, runner(form.export(language), calls, folder)))
-            assert found == pytest.approx(expected, rel=1e-9, abs=1e-300), language
-    return form
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import keyword
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -25,9 +26,13 @@ class Dialect:
     log_tails: tuple[str, str]  # the logarithms of Γ(a, z) and of erfc(x)
 
     def name(self, symbol: Symbol) -> str:
-        """A model's symbol gets a trailing underscore where the language has taken its name."""
+        """A model's symbol gets a trailing underscore where the language has taken its name.
+
+        In C it always does: headers define names without end, and arguments go by position.
+        """
         text = symbol.name
-        clash = text.rstrip("_") in self.reserved | _COMMON_NAMES or (self is C and text.isupper())
+        clash = text.rstrip("_") in self.reserved | _COMMON_NAMES or self is C
+        clash |= self is R and bool(re.fullmatch(r"NA_(integer|real|character|complex)_+", text))
         return text + "_" if symbol.is_positive and clash else text
 
     def number(self, value: sympy.Rational) -> str:
@@ -117,11 +122,6 @@ PYTHON = Dialect(
     log_tails=("mp.log(mp.gammainc({}, {}))", "mp.log(mp.erfc({}))"),
 )
 _R_WORDS = "if else repeat while function for in next break TRUE FALSE NULL Inf NaN NA c Re Im Mod Arg"
-_C_WORDS = """
-    auto break case char complex const continue default do double else enum extern float for goto if inline int long
-    register restrict return short signed sizeof static struct switch typedef union unsigned void volatile while bool
-    true false asm typeof linux unix number errno cexpl csqrtl csinl ccosl creall cimagl cabsl cargl
-"""
 R = Dialect(
     _calls(exp="exp", sqrt="sqrt(as.complex({}))", sin="sin", cos="cos", re="Re", im="Im", Abs="Mod", arg="Arg"),
     frozenset(_R_WORDS.split()),
@@ -135,7 +135,7 @@ R = Dialect(
 )
 C = Dialect(
     _calls(exp="cexpl", sqrt="csqrtl", sin="csinl", cos="ccosl", re="creall", im="cimagl", Abs="cabsl", arg="cargl"),
-    frozenset(_C_WORDS.split()),
+    frozenset(),
     unit="I",
     power="symruin_power({}, {})",
     choice="({0} ? {1} : {2})",

@@ -2,27 +2,21 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 
+from symruin.forms.export.breaking import ROOM, pieces, width
 from symruin.forms.export.layout import Equation, Layout, Section
 from symruin.forms.export.sheet import Sheet
 from symruin.forms.export.styles import LatexStyle, chunked, packed
 from symruin.support.escaping import latex_text
 
-_LATEX_LINE = 62  # roughly, in printed characters
-
-
-def _printed_length(latex: str) -> int:
-    return len(re.sub(r"\\(left|right|frac|operatorname)|[{}_^\s]|\\,|(?<=\\[a-zA-Z])[a-zA-Z]+|\\", "", latex))
-
 
 def latex_equation(equation: Equation, style: LatexStyle, digits: int) -> str:
     """One equation for display, broken between terms where it is long."""
-    chunks = chunked(equation, style, digits)
+    chunks = [piece for chunk in chunked(equation, style, digits) for piece in pieces(chunk)]
     chunks += [rf"\quad ({style.math(equation.condition)})"] if equation.condition is not None else []
     chunks += [rf"\quad \text{{({latex_text(equation.remark)})}}"] if equation.remark else []
-    return "& " + " \\\\\n& \\qquad {} ".join(packed(chunks, lambda row: _printed_length(row) <= _LATEX_LINE))
+    return "& " + " \\\\\n& \\qquad {} ".join(packed(chunks, lambda row: width(row) <= ROOM))
 
 
 def document(sheet: Sheet, digits: int) -> str:
@@ -38,6 +32,12 @@ def written(heading: Sequence[str], sections: Sequence[Section], discrete: bool 
         if rows := [latex_equation(line, style, digits) for line in section.lines if isinstance(line, Equation)]:
             lines += [r"{\allowdisplaybreaks\begin{align*}", " \\\\\n".join(rows), r"\end{align*}}"]
     return "\n".join(lines) + "\n"
+
+
+def result(sheet: Sheet, digits: int) -> str:
+    style, lines = LatexStyle(sheet.solution.discrete), Layout(sheet, digits).result()
+    rows = " \\\\\n".join(latex_equation(line, style, digits) for line in lines if isinstance(line, Equation))
+    return f"\\begin{{align*}}\n{rows}\n\\end{{align*}}\n"
 
 
 def notebook(sheet: Sheet, digits: int) -> str:

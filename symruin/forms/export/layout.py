@@ -13,8 +13,9 @@ from sympy import Basic, Expr, Symbol
 from sympy.logic.boolalg import Boolean
 
 from symruin.forms.export.sheet import Sheet
+from symruin.forms.export.tidying import RealConstants, polynomial_terms, single_storey, solved
 from symruin.forms.numeric import sharp_numbers
-from symruin.forms.solution import Block, Family, Names, RootGroup, System, polynomial_in
+from symruin.forms.solution import Block, Family, Names, RootGroup, System, U
 from symruin.maths.balls.exponentials import Term, value_at
 from symruin.maths.balls.precision import bits_for, working
 from symruin.maths.symbolic.algebraic import isolated
@@ -28,7 +29,7 @@ class Equation:
     """left = right, and about `approximately`. A side is a SymPy expression, or a list of terms to be summed."""
 
     left: Basic | list[Expr]
-    right: Expr | None = None
+    right: Expr | list[Expr] | None = None
     approximately: acb | list[Term] | None = None
     condition: Boolean | str | None = None
     remark: str = ""
@@ -48,6 +49,18 @@ class Layout:
         if not sheet.symbols and self.solution.roots and self.solution.is_exponential:
             numbers, self.pieces = sharp_numbers(self.solution, 2 * bits_for(digits))
             self.known = numbers.known
+        # A reader takes a1 for a_1, so neither may stand beside the other.
+        self.names = Names([*sheet.symbols, *(Symbol(x.name.rstrip("0123456789")) for x in sheet.symbols)])
+        formulas = (stretch.formula for stretches in sheet.sums.pieces for stretch in stretches)
+        self.real = RealConstants(formulas, (root.symbol for root in self.solution.roots), self.names)
+
+    def result(self) -> list[Equation | str]:
+        """The formulas alone: exact, or with rounded constants where they would need names and have numbers."""
+        used = {
+            x for stretches in self.sheet.sums.pieces for stretch in stretches for x in stretch.formula.free_symbols
+        }
+        named = any(not symbol.is_positive and symbol != U for symbol in used)
+        return list(self._result(exact=False) if named else ()) or list(self._result(exact=True))
 
     def sections(self) -> list[Section]:
         main = Names(self.sheet.symbols).stem("P"), self.solution.polynomial
@@ -58,6 +71,7 @@ class Layout:
             Section("Weights of the states", list(self._shapes())),
             Section("Coefficients", [x for system in self.solution.systems for x in self._system(system)]),
             Section("Definitions", list(self._definitions())),
+            Section("Real constants", [Equation(*sides) for sides in self.real.definitions]),
             Section("Result", list(self._result(exact=True))),
             Section(f"With constants rounded to {self.digits} digits", list(self._result(exact=False))),
         ]
@@ -76,7 +90,7 @@ class Layout:
         if len(coefficients) > _LONGEST_POLYNOMIAL + 1:
             yield f"{name} has degree {len(coefficients) - 1}. The JSON and Python formats hold it in full."
         elif coefficients:
-            yield Equation(sympy.Function(name)(k), polynomial_in(k, coefficients))
+            yield Equation(sympy.Function(name)(k), polynomial_terms(coefficients, k))
 
     def _group(self, group: RootGroup) -> Iterator[Equation | str]:
         yield from self._polynomial(*group.polynomial) if group.polynomial else ()
@@ -91,7 +105,8 @@ class Layout:
         if not family.in_radicals:
             shown = [self.solution.polynomial, *(x.polynomial[1] for x in self.solution.groups if x.polynomial)]
             if family.coefficients not in shown and family.degree <= _LONGEST_POLYNOMIAL:
-                yield Equation(family.polynomial(self.solution.k), sympy.S.Zero, remark="has the next roots")
+                terms = polynomial_terms(family.coefficients, self.solution.k)
+                yield Equation(terms, sympy.S.Zero, remark="has the next roots")
             if not family.is_numeric:
                 yield Equation(
                     sympy.Tuple(*(root.symbol for root in family.roots)),
@@ -113,24 +128,28 @@ class Layout:
 
     def _system(self, system: System) -> Iterator[Equation | str]:
         k, values, formulas = self.solution.k, self.sheet.sums.values, self.sheet.sums.formulas
-        solved = system.blocks[0] in formulas
-        if not solved or 1 < len(system.right) <= _MOST_SPELT_OUT:
+        is_solved = system.blocks[0] in formulas
+        short = {} if is_solved else solved(system, k, values, self.names)
+        if not (is_solved or short) or (is_solved and 1 < len(system.right) <= _MOST_SPELT_OUT):
             for row, right in enumerate(system.right):
                 yield Equation([term for block in system.blocks for term in self._share(block, row)], right)
+        yield from (Equation(name, value) for name, value in short.items() if name not in system.unknowns)
         for block in system.blocks:
             formula = formulas.get(block, sympy.nan)
-            general = solved and block.family.degree > 2
+            formula = single_storey(formula) if block.family.is_whole and block.family.degree > 1 else formula
+            general = is_solved and block.family.degree > 2
             if general:
                 unknown, root, bounds = _indexed(block)
                 yield Equation(unknown, formula.xreplace({k: root}), remark=f"j = {bounds[1]}, ..., {bounds[2]}")
             for named, unknown in zip(block.family.roots, block.unknowns):
-                value = values.get(unknown, formula.xreplace({k: named.symbol}) if solved and not general else None)
+                own = formula.xreplace({k: named.symbol}) if is_solved and not general else short.get(unknown)
+                value = values.get(unknown, own)
                 near = None if value is not None and value.is_Rational else self.known.get(unknown)
                 if value is not None or near is not None:
                     yield Equation(unknown, value, near)
 
     def _share(self, block: Block, row: int) -> list[Expr]:
-        k, entry = self.solution.k, block.column[row]
+        k, entry = self.solution.k, single_storey(block.column[row])
         if entry == 0:
             return []
         if len(block.unknowns) <= _MOST_SPELT_OUT:
@@ -153,7 +172,7 @@ class Layout:
                 where = "all other u" if last and self.solution.discrete else condition
                 equation = partial(Equation, left, condition=where if len(stretches) > 1 else None, remark=name or "")
                 if exact:
-                    yield equation(formula)
+                    yield equation(formula.xreplace(self.real.swaps))
                 elif self.pieces is not None and not isinstance(condition, sympy.Eq):
                     yield equation(approximately=self.pieces[state][index].terms)
                 elif self.pieces is not None:

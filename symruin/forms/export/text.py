@@ -33,8 +33,15 @@ def text_equation(equation: Equation, style: TextStyle, digits: int) -> str:
     lines: list[str] = []
     for row in packed(chunks, lambda row: len(row) <= WIDTH - 6):
         glued = re.sub(r"(?<=[-+=]) ", "\xa0", row.strip())  # keeps a sign with the term that follows it
+        glued = re.sub(r"[^ ]{66,}", lambda word: re.sub(r"(?<=\))(?=[*/])", " ", word[0]), glued)
         lines.append(wrap(glued, "      " if lines else "  ", "    " if lines else "        ").replace("\xa0", " "))
     return "\n".join(lines)
+
+
+def result(sheet: Sheet, digits: int) -> str:
+    style, lines = TextStyle(sheet.solution.discrete), Layout(sheet, digits).result()
+    rows = (text_equation(line, style, digits) for line in lines if isinstance(line, Equation))
+    return textwrap.dedent("\n".join(rows)) + "\n"
 
 
 def document(sheet: Sheet, digits: int) -> str:

@@ -24,7 +24,10 @@ def as_clauses(text: str, known: Collection[str]) -> list[Clause]:
     for title, row in _rows(text):
         remark = _REMARK.search(row)
         words, row = (remark["words"], row[: remark.start()]) if remark else ("", row)
-        if title != "Assumptions":  # they are the model's own
+        if title == "Real constants":
+            lines += (parts := _real_constants(row))
+            remarks += [(title, words)] * len(parts)
+        elif title != "Assumptions":  # they are the model's own
             lines.append(row + " > 0" * words.startswith("by increasing"))
             remarks.append((title, words))
     joined, clauses = " ;\n".join(lines), []
@@ -47,10 +50,24 @@ def as_clauses(text: str, known: Collection[str]) -> list[Clause]:
             )
             polynomial = whole
         elif _ROUNDED_NAME.match(lines[number]):
-            clauses += [Clause("roots", "where", first.start, (polynomial, ZERO), (), (first.sides[0],)), *own]
+            # In one clause the roots are distinct, so no formula is tried with two of them equal.
+            same = [c for c in clauses if c.kind == "roots" and c.sides[0] is polynomial and not c.signs]
+            subjects = (*(name for c in same for name in c.subjects), first.sides[0])
+            clauses = [c for c in clauses if c not in same]
+            clauses += [Clause("roots", "where", first.start, (polynomial, ZERO), (), subjects), *own]
         else:
             clauses += own
     return _without_rounded_definitions(clauses)
+
+
+def _real_constants(row: str) -> list[str]:
+    """a + i b = z defines both a and b, and so does a e^(i b) = z."""
+    left, _, value = row.partition(" = ")
+    if pair := re.fullmatch(r"(\S+) ([-+]) i[* ](\S+)", left):
+        return [f"{pair[1]} = Re({value})", f"{pair[3]} = {pair[2].strip('+')}Im({value})"]
+    if pair := re.fullmatch(r"(\S+?)(?:\*exp\(i\*| e\^\{i )(\S+)[)}]", left):
+        return [f"{pair[1]} = abs({value})", f"{pair[2]} = arg({value})"]
+    return [row]
 
 
 def _without_rounded_definitions(clauses: list[Clause]) -> list[Clause]:
