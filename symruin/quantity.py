@@ -3,20 +3,15 @@
 from __future__ import annotations
 
 import os
-import warnings
 from collections.abc import Sequence
-from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from symruin.maths.exact.scalars import describe
 from symruin.reading import checks
 from symruin.reference import Reference
 from symruin.solvers.problem import Posed
 from symruin.support import limits
-from symruin.support.errors import InputError, UndecidedError
 from symruin.support.frames import frame
-from symruin.support.progress import task
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -120,31 +115,4 @@ class Quantity(Posed):
 
     def __call__(self, u: ArrayLike, state: int | str = 1) -> Floats:
         """Float64 values, good to about 14 digits, at a surplus or an array of them."""
-        import numpy as np
-
-        problem, index = self._problem, self._problem.state(state)
-        problem.require_numbers()
-        if np.ma.is_masked(u):
-            raise InputError("some entries are masked; give array.compressed() to leave them out", "u")
-        try:
-            points = np.asarray(u, dtype=float)
-        except (TypeError, ValueError, OverflowError):
-            raise InputError(f"expected a float or an array of them, found {describe(u)}", "u") from None
-        flat = points.ravel()
-        if (bad := flat[~(np.isfinite(flat) & (flat >= 0))]).size:
-            raise InputError(f"must be finite and not negative, but is {bad[0]}", "u")
-        for value in flat[flat % 1 != 0][:1].tolist():
-            problem.surplus(value)
-        with task("finding values"):
-            values, doubtful = problem.solver.quick_floats(flat, index)
-        if doubtful.any():
-            found = problem.references(
-                [(Fraction(value), index) for value in flat[doubtful].tolist()],
-                15 if problem.solver.guarantee == "estimated" else 17,
-            )
-            if (fewest := min(value.digits for value in found)) == 0:
-                raise UndecidedError("no digit can be backed at some of these points; use reference() to see which")
-            if fewest < 14:
-                warnings.warn(f"only {fewest} digits can be backed at some of these points", stacklevel=2)
-            values[doubtful] = [float(value) for value in found]
-        return values.reshape(points.shape)[()]
+        return self._problem.floats(u, state)

@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Protocol
 
 import sympy
 from sympy import Expr, Symbol
@@ -16,10 +18,16 @@ from sympy.logic.boolalg import Boolean
 from symruin.forms.export import definitions, floating, latex, python, text
 from symruin.forms.export.sheet import Define, FindRoots, Sheet, Tabulate
 from symruin.forms.solution import U
+from symruin.laws.description import Settings
 from symruin.maths.symbolic.substitution import substituted
 from symruin.reading import checks
 from symruin.support import limits
 from symruin.support.errors import InputError, unknown_name
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    from symruin.maths.floats.sums import Floats
 
 _FORMATS: dict[str, Callable[[Sheet, int], str]] = {
     "text": text.document,
@@ -45,6 +53,14 @@ def assumptions_used() -> Iterator[list[sympy.Rel]]:
         _WATCHED.reset(token)
 
 
+class Origin(Protocol):
+    """The problem that a closed form answers."""
+
+    def in_full(self) -> Sheet: ...
+    def floats(self, u: ArrayLike, state: int | str) -> Floats: ...
+    def fixed(self, values: Settings, shown: Sheet) -> ClosedForm: ...
+
+
 class ClosedForm:
     """An exact formula for every state, in SymPy expressions of the initial surplus `u`.
 
@@ -65,8 +81,36 @@ class ClosedForm:
 
     u = U
 
-    def __init__(self, sheet: Sheet, state_index: Callable[[object, str], int]) -> None:
-        self._sheet, self._state_index = sheet, state_index
+    def __init__(self, sheet: Sheet, state_index: Callable[[object, str], int], origin: Origin) -> None:
+        self._shown, self._state_index, self._origin = sheet, state_index, origin
+
+    @cached_property
+    def _sheet(self) -> Sheet:
+        """Many states in symbols are shown by a determinant, which is expanded only when that is needed."""
+        return self._origin.in_full() if self._shown.solution.determinant else self._shown
+
+    @property
+    def symbols(self) -> tuple[Symbol, ...]:
+        """Its parameters, in the order of their names."""
+        return self._shown.symbols
+
+    def subs(self, values: Settings | None = None, /, **more: object) -> ClosedForm:
+        """The form with symbols fixed, by name or by symbol. Values that break an assumption are refused.
+
+        >>> from symruin import load
+        >>> load("classical-exponential").ruin().closed_form().subs({"lambda": 1}, c=2, mu=1).expression()
+        exp(-u/2)/2
+        """
+        return self._origin.fixed({**(values or {}), **more}, self._shown)
+
+    def __call__(self, u: ArrayLike, state: int | str = 1) -> Floats:
+        """Float64 values at a surplus or an array of them, as calling the quantity gives. It needs every symbol set."""
+        return self._origin.floats(u, state)
+
+    def _sympy_(self) -> Expr | sympy.Tuple:
+        """For `sympify` and `lambdify`: the expression, or with several states a tuple of them."""
+        found = [self.expression(state + 1) for state in range(self.states)]
+        return sympy.Tuple(*found) if len(found) > 1 else found[0]
 
     @property
     def assumptions(self) -> list[Boolean]:
@@ -91,12 +135,12 @@ class ClosedForm:
     @property
     def is_discrete(self) -> bool:
         """Whether `u` must be a whole number."""
-        return self._sheet.solution.discrete
+        return self._shown.solution.discrete
 
     @property
     def states(self) -> int:
         """The number of states."""
-        return len(self._sheet.state_names)
+        return len(self._shown.state_names)
 
     @property
     def roots(self) -> dict[Symbol, Expr]:
@@ -140,7 +184,7 @@ class ClosedForm:
         return self._sheet.sums.expression(self._state_index(state, "state"))
 
     def expression(self, state: int | str = 1) -> Expr:
-        """The formula with every name written out, ready for `subs` and `evalf`.
+        """The formula with every name written out, ready for `subs`, `evalf` and `lambdify`.
 
         With more than a few irrational roots this is long; `export("python")` then evaluates faster.
         It is refused where a system has more unknowns than `limits.WRITTEN_OUT`.
@@ -180,15 +224,16 @@ class ClosedForm:
             raise unknown_name("format", format, _FORMATS, "format")
         if result_only and format not in _RESULTS:
             raise InputError(f"the result alone is written as text or latex, but {format} needs every step", "format")
+        sheet = self._shown if format in _RESULTS else self._sheet
         with _long_integers():
-            return (_RESULTS if result_only else _FORMATS)[format](self._sheet, checks.digits(digits))
+            return (_RESULTS if result_only else _FORMATS)[format](sheet, checks.digits(digits))
 
     def __repr__(self) -> str:
         return self.export("text").rstrip()
 
     def _repr_latex_(self) -> str:
         with _long_integers():
-            return latex.notebook(self._sheet, _DIGITS)
+            return latex.notebook(self._shown, _DIGITS)
 
 
 def _cramer(rows: list[list[Expr]], right: list[Expr], values: dict[Symbol, Expr]) -> list[Expr]:

@@ -108,6 +108,15 @@ class RootGroup:
 
 
 @dataclass(frozen=True)
+class Determinant:
+    """P(k) = factor · det(rows), up to a constant. The weights are the last row's cofactors, over the first of them."""
+
+    factor: Expr
+    rows: tuple[tuple[Expr, ...], ...]
+    entries: dict[Expr, Expr]  # the names in the rows, and what they stand for
+
+
+@dataclass(frozen=True)
 class Solution:
     k: Symbol
     offsets: tuple[tuple[Expr, ...], ...]  # for each state and piece, what is added to the sum over roots
@@ -122,6 +131,7 @@ class Solution:
     closed: frozenset[int] = frozenset()  # the pieces whose start still has the value of the piece before
     at_zero: tuple[Expr | None, ...] = ()  # for each state, φ(0) where a boundary condition states it
     is_ratio: bool = False  # whether the first half of the states is to be divided by the second
+    determinant: Determinant | None = None  # stands for `polynomial` and `shapes`; such a form can only be shown
 
     @property
     def families(self) -> list[Family]:

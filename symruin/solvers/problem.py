@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar
 
 from symruin.laws.arbitrary import NO_NUMBERS
@@ -21,15 +22,16 @@ from symruin.solvers.base import Constant, Point, Solver
 from symruin.solvers.continuous.process import ARBITRARY, Process
 from symruin.solvers.discrete.walk import WALKS, Walk
 from symruin.solvers.routes import Form
-from symruin.support.deadline import symbolic_deadline
 from symruin.support.errors import InputError, UndecidedError
 from symruin.support.progress import task
 
 if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
     from sympy import Rel, Symbol
 
     from symruin.forms.guess import Equations, Guess
     from symruin.forms.handle import ClosedForm
+    from symruin.maths.floats.sums import Floats
 
 _OF_RUIN = LIMITS | {"a cause", "Parisian ruin", "an initial law"}  # these leave it a probability of ruin
 
@@ -123,6 +125,37 @@ class Problem:
         self._require_proofs(found)
         return found
 
+    def floats(self, u: ArrayLike, state: int | str) -> Floats:
+        """In a state as the user names it. Those that floats leave doubtful come from reference values."""
+        import numpy as np
+
+        index = self.state(state)
+        self.require_numbers()
+        if np.ma.is_masked(u):
+            raise InputError("some entries are masked; give array.compressed() to leave them out", "u")
+        try:
+            points = np.asarray(u, dtype=float)
+        except (TypeError, ValueError, OverflowError):
+            raise InputError(f"expected a float or an array of them, found {describe(u)}", "u") from None
+        flat = points.ravel()
+        if (bad := flat[~(np.isfinite(flat) & (flat >= 0))]).size:
+            raise InputError(f"must be finite and not negative, but is {bad[0]}", "u")
+        for value in flat[flat % 1 != 0][:1].tolist():
+            self.surplus(value)
+        with task("finding values"):
+            values, doubtful = self.solver.quick_floats(flat, index)
+        if doubtful.any():
+            found = self.references(
+                [(Fraction(value), index) for value in flat[doubtful].tolist()],
+                15 if self.solver.guarantee == "estimated" else 17,
+            )
+            if (fewest := min(value.digits for value in found)) == 0:
+                raise UndecidedError("no digit can be backed at some of these points; use reference() to see which")
+            if fewest < 14:
+                warnings.warn(f"only {fewest} digits can be backed at some of these points", stacklevel=3)
+            values[doubtful] = [float(value) for value in found]
+        return values.reshape(points.shape)[()]
+
     def stream(self, points: Sequence[Point], digits: int) -> Iterator[dict[Point, Reference]]:
         """The same values as they are found, the easiest first."""
         self.require_numbers()
@@ -136,11 +169,7 @@ class Problem:
             raise UndecidedError(f"this can be estimated, but not certified{why}")
 
     def closed_form(self, time_limit: float | None) -> ClosedForm:
-        import sympy
-
-        from symruin.forms.export.sheet import Sheet
-        from symruin.forms.handle import ClosedForm
-        from symruin.forms.solution import U
+        from symruin.solvers.closing import Closing
 
         self.require_free_u()
         s = self.question.transform
@@ -149,20 +178,8 @@ class Problem:
 
             letter = "psi" if self.question.features <= _OF_RUIN | {"the transform in u"} else "phi"
             raise statement(self.form, self.question, str(self.event), letter)
-        with task("finding the closed form"), symbolic_deadline(self.symbols, time_limit):
-            sheet = Sheet(
-                self.solver.solution(),
-                title=str(self.event),
-                letter="psi" if self.question.features <= _OF_RUIN else "phi" + "hat" * (s is not None),
-                state_names=self.state_names,
-                symbols=self.symbols,
-                assumptions=tuple(self.assumptions()),
-                notes=tuple(self.solver.notes()),
-                argument=U if s is None else sympy.sympify(s),
-            )
-            if self.symbols:
-                _ = sheet.sums  # the other step that can take long
-        return ClosedForm(sheet, partial(state_index, self.state_names))
+        letter = "psi" if self.question.features <= _OF_RUIN else "phi" + "hat" * (s is not None)
+        return Closing(self, letter, time_limit).form()
 
     def equations(self, guess: Guess) -> Equations:
         """Named expressions that are all zero exactly if the guess is right.

@@ -138,7 +138,7 @@ def test_a_form_may_be_plain_definitions_and_an_expression(tmp_path):
     g, u = sympy.symbols("g u")
     solution = Solution(sympy.Symbol("k"), ((1 / (g + u),),), definitions=((g, 1 + sympy.sqrt(2)),))
     sheet = Sheet(solution, "A title", "psi", (None,), (), (), ())
-    form = ClosedForm(sheet, lambda state, _: state - 1)
+    form = ClosedForm(sheet, lambda state, _: state - 1, origin=None)
     assert form.expression() == 1 / (1 + sympy.sqrt(2) + u)
     assert float(run_python(form.export("python"), ["1, 1"], tmp_path)[0]) == pytest.approx(1 / (2 + 2**0.5))
     assert "creall(" in form.export("c")

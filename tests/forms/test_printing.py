@@ -98,3 +98,50 @@ def test_python_gives_no_warnings():
         warnings.simplefilter("error")
         symbolic = python_function(sr.Classical(intensity=1, premium="c", claims=sr.Erlang(3, 3)).ruin())
         assert float(symbolic(1, c=2)) == pytest.approx(float(python_function(ERLANG.ruin())(1)))
+
+
+def many_states(size):
+    numbers = range(1, size + 1)
+    rows = [[f"a_{i}{j}" for j in numbers] for i in numbers]
+    for i, row in enumerate(rows):
+        row[i] = f"-({'+'.join(row[:i] + row[i + 1 :])})"
+    laws = [sr.Exponential(mean=f"mu_{i}") for i in numbers]
+    states = [sr.State(intensity=f"lambda_{i}", claims=law) for i, law in zip(numbers, laws)]
+    return sr.Modulated(generator=rows, premium="c", states=states)
+
+
+@needs("pdflatex")
+def test_six_states_fit_two_pages(tmp_path):
+    assert pages_of([many_states(6).ruin().closed_form()], tmp_path) <= 2
+
+
+@pytest.mark.parametrize(("event", "style"), [({"deficit_over": 1}, "text"), ({"discount": "1/5"}, "latex")])
+def test_a_determinant_reads_back(event, style):
+    """Against the model at one point, since the symbols would make the check slow."""
+    model = many_states(3)
+    point = {x.name: F(n + 2, 7) for n, x in enumerate(sorted(model.free_symbols, key=str))} | {"c": 9}
+    text = model.ruin(**event).closed_form().export(style)
+    assert "det" in text
+    for name, value in point.items():
+        stem, _, index = name.partition("_")
+        spelt = name if style == "text" or not index else "\\" * (len(stem) > 1) + f"{stem}_{{{index}}}"
+        text = re.sub(rf"(?<!\w){re.escape(spelt)}(?!\w)", f"({value})", text)
+    assert model.subs(point).ruin(**event).check(text).verdict in ("proved", "confirmed")
+
+
+def test_a_determinant_is_not_shown_where_roots_are_lost():
+    """With states that are all alike, most roots have no weight in the first state, or repeat."""
+    states = [sr.State(intensity="lambda", claims=sr.Exponential(mean="mu"))] * 3
+    rows = [["-2*a" if i == j else "a" for j in range(3)] for i in range(3)]
+    assert "det" not in sr.Modulated(generator=rows, premium="c", states=states).ruin().closed_form().export()
+
+
+def test_a_form_with_a_determinant_keeps_its_other_uses():
+    model = many_states(3)
+    form, point = model.ruin().closed_form(), {x.name: 1 for x in model.free_symbols} | {"mu_2": 2, "a_12": 3}
+    with pytest.raises(sr.InputError, match="net profit"):
+        form.subs(point)
+    fixed = form.subs({name: value for name, value in point.items() if name[0] != "c"}).subs(c=5)
+    assert fixed(1, 2) == model.subs(point | {"c": 5}).ruin()(1, 2)
+    at_point = form.polynomial.xreplace({x: (point | {"c": 5})[x.name] for x in form.symbols})
+    assert sympy.nsimplify(sympy.expand(at_point - fixed.polynomial)) == 0

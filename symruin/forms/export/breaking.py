@@ -77,10 +77,15 @@ def pieces(latex: str, room: float = ROOM - 15) -> list[str]:
 def _factors(items: list[str], room: float) -> Iterator[str]:
     """Of one term. Those that open a bracket may start a line, after a sign of multiplication."""
     line = ""
+    if r"\det" in items:  # it stays with its matrix
+        at = items.index(r"\det")
+        yield from pieces("".join(items[:at]), room)
+        yield r"\times " + "".join(items[at:])
+        return
     for number, item in enumerate(items):
         alone = not "".join(items[number + 1 :]).strip()
         first, *rest = _opened(item, alone, room - _NESTING) if _width(item) > room - _NESTING else [item]
-        may_start = item.startswith((r"\left(", r"\frac", r"\sqrt", r"\begin")) or item == "e"
+        may_start = item.startswith((r"\left(", r"\frac", r"\sqrt")) or item == "e"
         if may_start and line.strip(" =+-") and width(line + first) > room - _NESTING:
             yield line
             line = r"\times "
@@ -93,7 +98,7 @@ def _factors(items: list[str], room: float) -> Iterator[str]:
 
 def _opened(item: str, alone: bool, room: float) -> list[str]:
     """A group with brackets that may span lines."""
-    if item.startswith(r"\left("):
+    if item.startswith(r"\left(") and r"\begin" not in item:
         return _bracketed(_inside(item), room)
     if item.startswith(r"\sqrt{"):
         return _bracketed(_arguments(item)[0], room, r"\bigr)^{1/2}")

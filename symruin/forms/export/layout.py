@@ -13,7 +13,14 @@ from sympy import Basic, Expr, Symbol
 from sympy.logic.boolalg import Boolean
 
 from symruin.forms.export.sheet import Sheet
-from symruin.forms.export.tidying import RealConstants, polynomial_terms, single_storey, solved
+from symruin.forms.export.tidying import (
+    Product,
+    RealConstants,
+    ShownDeterminant,
+    polynomial_terms,
+    single_storey,
+    solved,
+)
 from symruin.forms.numeric import sharp_numbers
 from symruin.forms.solution import Block, Family, Names, RootGroup, System, U
 from symruin.maths.balls.exponentials import Term, value_at
@@ -66,7 +73,10 @@ class Layout:
         main = Names(self.sheet.symbols).stem("P"), self.solution.polynomial
         sections = [
             Section("Assumptions", list(self._assumptions())),
-            Section("Characteristic polynomial", list(self._polynomial(*main))),
+            Section(
+                "Characteristic polynomial",
+                list(self._determinant(main[0]) if self.solution.determinant else self._polynomial(*main)),
+            ),
             *(Section(group.title, list(self._group(group))) for group in self.solution.groups),
             Section("Weights of the states", list(self._shapes())),
             Section("Coefficients", [x for system in self.solution.systems for x in self._system(system)]),
@@ -91,6 +101,12 @@ class Layout:
             yield f"{name} has degree {len(coefficients) - 1}. The JSON and Python formats hold it in full."
         elif coefficients:
             yield Equation(sympy.Function(name)(k), polynomial_terms(coefficients, k))
+
+    def _determinant(self, name: str) -> Iterator[Equation | str]:
+        if found := self.solution.determinant:
+            matrix = ShownDeterminant(*(sympy.Tuple(*row) for row in found.rows))
+            yield Equation(sympy.Function(name)(self.solution.k), Product(found.factor, matrix))
+            yield from (Equation(*pair) for pair in found.entries.items())
 
     def _group(self, group: RootGroup) -> Iterator[Equation | str]:
         yield from self._polynomial(*group.polynomial) if group.polynomial else ()
@@ -121,7 +137,12 @@ class Layout:
                 yield Equation(root.symbol, approximately=self.known.get(root.symbol, rough))
 
     def _shapes(self) -> Iterator[Equation | str]:
-        if self.solution.shapes and len(self.solution.polynomial) > _LONGEST_POLYNOMIAL + 1:
+        if self.solution.determinant:
+            weight, cofactor, k = self.names.stem("D"), self.names.stem("C"), self.solution.k
+            top, bottom = (sympy.Function(f"{cofactor}_{index}")(k) for index in "j1")
+            remark = "cofactors of the last row of the matrix"
+            yield Equation(sympy.Function(f"{weight}_j")(k), top / bottom, remark=remark)
+        elif self.solution.shapes and len(self.solution.polynomial) > _LONGEST_POLYNOMIAL + 1:
             yield "Each weight D(k) is a ratio of long polynomials. The JSON and Python formats hold them in full."
         else:
             yield from (Equation(shape, formula) for shape, formula in self.solution.shapes.items())
@@ -129,7 +150,7 @@ class Layout:
     def _system(self, system: System) -> Iterator[Equation | str]:
         k, values, formulas = self.solution.k, self.sheet.sums.values, self.sheet.sums.formulas
         is_solved = system.blocks[0] in formulas
-        short = {} if is_solved else solved(system, k, values, self.names)
+        short = {} if is_solved or self.solution.determinant else solved(system, k, values, self.names)
         if not (is_solved or short) or (is_solved and 1 < len(system.right) <= _MOST_SPELT_OUT):
             for row, right in enumerate(system.right):
                 yield Equation([term for block in system.blocks for term in self._share(block, row)], right)
@@ -152,7 +173,7 @@ class Layout:
         k, entry = self.solution.k, single_storey(block.column[row])
         if entry == 0:
             return []
-        if len(block.unknowns) <= _MOST_SPELT_OUT:
+        if len(block.unknowns) <= _MOST_SPELT_OUT and not self.solution.determinant:
             return [a * entry.xreplace({k: root.symbol}) for a, root in zip(block.unknowns, block.family.roots)]
         unknown, root, bounds = _indexed(block)
         return [sympy.Sum(unknown * entry.xreplace({k: root}), bounds)]
@@ -171,7 +192,9 @@ class Layout:
                 last = index == stretches[-1].piece
                 where = "all other u" if last and self.solution.discrete else condition
                 equation = partial(Equation, left, condition=where if len(stretches) > 1 else None, remark=name or "")
-                if exact:
+                if exact and self.solution.determinant:
+                    yield equation(self._summed(state))
+                elif exact:
                     yield equation(formula.xreplace(self.real.swaps))
                 elif self.pieces is not None and not isinstance(condition, sympy.Eq):
                     yield equation(approximately=self.pieces[state][index].terms)
@@ -179,6 +202,14 @@ class Layout:
                     with working(4 * bits_for(self.digits)):
                         value = value_at(self.pieces[state], Fraction(int(starts[index])))
                     yield equation(approximately=acb(value))
+
+    def _summed(self, state: int) -> list[Expr]:
+        """A state's formula as a sum over j, where it has one block of simple roots."""
+        (block,), (offset,) = self.solution.blocks, self.solution.offsets[state]
+        unknown, root, bounds = _indexed(block)
+        sign, weight = block.weights[state][0].xreplace({self.solution.k: root}).as_coeff_Mul()
+        total = sympy.Sum(unknown * weight * sympy.exp(root * U), bounds)
+        return [offset] * (offset != 0) + [total if sign == 1 else Product(sign, total)]
 
     def _is_plainly_rational(self) -> bool:
         names = [root.symbol for root in self.solution.roots] + [a for b in self.solution.blocks for a in b.unknowns]

@@ -33,6 +33,11 @@ def text_equation(equation: Equation, style: TextStyle, digits: int) -> str:
     lines: list[str] = []
     for row in packed(chunks, lambda row: len(row) <= WIDTH - 6):
         glued = re.sub(r"(?<=[-+=]) ", "\xa0", row.strip())  # keeps a sign with the term that follows it
+        if "det([[" in glued:  # a line for each row
+            head, _, matrix = glued.partition("*det([")
+            lines += [wrap(head, "      " if lines else "  ", "    ").replace("\xa0", " "), "      *det(["]
+            lines += [wrap(x, " " * 8, "  ").replace("\xa0", " ") for x in re.split(r"(?<=\],) ", matrix)]
+            continue
         glued = re.sub(r"[^ ]{66,}", lambda word: re.sub(r"(?<=\))(?=[*/])", " ", word[0]), glued)
         lines.append(wrap(glued, "      " if lines else "  ", "    " if lines else "        ").replace("\xa0", " "))
     return "\n".join(lines)

@@ -16,6 +16,7 @@ from symruin.maths.exact.field import Field
 _MOST_SOLVED = 4  # unknowns
 _LONGEST_SYSTEM = 120  # operations, before it is solved
 _LONGEST_SOLUTION = 110  # and after
+_MOST_MONOMIALS = 80  # in an unknown that is still worth factoring
 _LONGEST_REPEATED = 5  # in a denominator that is not given a name
 
 
@@ -33,6 +34,20 @@ class Product(Expr):
 
     def _latex(self, printer: Printer) -> str:
         return self._joined(printer, " ", r"\left({}\right)")
+
+
+class ShownDeterminant(Expr):
+    """A determinant that is printed by its rows, which are tuples."""
+
+    is_commutative = True
+
+    def _sympystr(self, printer: Printer) -> str:
+        rows = (", ".join(map(printer.doprint, row)) for row in self.args)
+        return f"det([{', '.join(f'[{row}]' for row in rows)}])"
+
+    def _latex(self, printer: Printer) -> str:
+        rows = r" \\ ".join(" & ".join(map(printer.doprint, row)) for row in self.args)
+        return rf"\det\left(\begin{{array}}{{{'c' * len(self.args)}}} {rows} \end{{array}}\right)"
 
 
 def without_fractions(coefficients: Sequence[Expr]) -> list[Expr]:
@@ -103,7 +118,10 @@ _SHARED = Symbol("#shared")
 def _solution(rows: list[list[Expr]]) -> tuple[Expr, list[Expr]]:
     """The longest factor of the denominators if it is worth a name, and the unknowns with `_SHARED` for it."""
     field = Field(set().union(*(entry.free_symbols for row in rows for entry in row)))
-    found = [field.lower(x) for x in ratios.solve([[field.lift(x) for x in row] for row in rows]) or ()]
+    exact = ratios.solve([[field.lift(x) for x in row] for row in rows]) or []
+    if any(len(x.top) + len(x.bottom) > _MOST_MONOMIALS for x in exact):
+        return sympy.S.One, []
+    found = [field.lower(x) for x in exact]
     masks = [symbol for symbol in field.symbols if symbol.name.startswith("#")]
 
     def grouped(factor: Expr) -> Expr:

@@ -9,6 +9,7 @@ from functools import cmp_to_key, lru_cache
 import sympy
 from flint import acb, arb, ctx, fmpq, fmpq_poly
 from sympy import Expr, Symbol
+from sympy.printing.printer import Printer
 
 from symruin.maths.balls.poles import roots
 from symruin.maths.balls.precision import TooWide, working
@@ -54,6 +55,18 @@ class Root(sympy.Function):
             value = self.enclosure()
         real, imaginary = (sympy.Float(_midpoint(part), precision=prec) for part in (value.real, value.imag))
         return real if value.imag.is_zero() else real + sympy.I * imaginary
+
+    def _numpycode(self, printer: Printer) -> str:
+        return self._called(printer, "float_root")
+
+    def _mpmathcode(self, printer: Printer) -> str:
+        return self._called(printer, "mpmath_root")
+
+    def _called(self, printer: Printer, function: str) -> str:
+        """For `lambdify`. Rational coefficients go as text, since rounding them can move a root far."""
+        parts = (repr(str(x)) if x.is_Rational else printer._print(x) for x in self.args[1:])
+        name = printer._module_format(f"symruin.maths.symbolic.lambdified.{function}")
+        return f"{name}({type(self).__name__!r}, {self.args[0]}, {', '.join(parts)})"
 
 
 class ModulusRoot(Root):

@@ -27,6 +27,9 @@ def as_clauses(text: str, known: Collection[str]) -> list[Clause]:
         if title == "Real constants":
             lines += (parts := _real_constants(row))
             remarks += [(title, words)] * len(parts)
+        elif words.startswith("cofactors"):
+            lines += (parts := [*_cofactors(lines[0], row), row])
+            remarks += [(title, words)] * len(parts)
         elif title != "Assumptions":  # they are the model's own
             lines.append(row + " > 0" * words.startswith("by increasing"))
             remarks.append((title, words))
@@ -37,7 +40,7 @@ def as_clauses(text: str, known: Collection[str]) -> list[Clause]:
     for number, (title, words) in enumerate(remarks):
         own = [c for c in read if ends[number] - len(lines[number]) - 3 <= c.start < ends[number]]
         first = own[0]
-        if title == "Characteristic polynomial":
+        if title == "Characteristic polynomial" and whole is ZERO:  # later rows name the entries of its matrix
             whole = polynomial = first.sides[0]
         if "roots" not in title.split():
             clauses += own
@@ -68,6 +71,18 @@ def _real_constants(row: str) -> list[str]:
     if pair := re.fullmatch(r"(\S+?)(?:\*exp\(i\*| e\^\{i )(\S+)[)}]", left):
         return [f"{pair[1]} = abs({value})", f"{pair[2]} = arg({value})"]
     return [row]
+
+
+def _cofactors(polynomial: str, weights: str) -> Iterator[str]:
+    """Each is the determinant in P with a unit vector for its last row."""
+    matrix = re.search(r"(det\(\[.*\[)(.*)(\]\]\))|(\\det.*\\\\)(.*)(\\end.*)", polynomial)
+    first = re.search(r"(C+)_\{?1\}?(?:\{\\left)?\((\w+)", weights)
+    if matrix and first:
+        head, last, tail = filter(None, matrix.groups())
+        joint = "&" if "&" in last else ","
+        for column in range(size := last.count(joint) + 1):
+            unit = f" {joint} ".join(str(int(n == column)) for n in range(size))
+            yield f"{first[1]}_{{{column + 1}}}({first[2]}) = {head} {unit} {tail}"
 
 
 def _without_rounded_definitions(clauses: list[Clause]) -> list[Clause]:

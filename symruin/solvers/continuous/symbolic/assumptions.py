@@ -17,7 +17,7 @@ from symruin.solvers.continuous.symbolic.terrain import Terrain, characteristic_
 from symruin.support.errors import UndecidedError
 
 
-def assumptions(process: Process, question: Question) -> list[tuple[Rel, str]]:
+def assumptions(process: Process, question: Question, with_profit: bool = True) -> list[tuple[Rel, str]]:
     """Each with its meaning."""
     terrain = Terrain(process.counting(question), question)
     # Where one of these is 0 the equations are of another kind, so the formula need not hold in the limit.
@@ -30,7 +30,7 @@ def assumptions(process: Process, question: Question) -> list[tuple[Rel, str]]:
     named = {
         "valid parameters": valid,
         "the order of the levels": order,
-        "net profit": open_conditions([process.drift] * endless),
+        "net profit": open_conditions([process.drift] if endless and with_profit else []),
         "a finite mean penalty": open_conditions(_margins(terrain)),
     }
     found: dict[Rel, str] = {}
