@@ -16,6 +16,7 @@ from symruin.maths.exact.field import Field
 _MOST_SOLVED = 4  # unknowns
 _LONGEST_SYSTEM = 120  # operations, before it is solved
 _LONGEST_SOLUTION = 110  # and after
+_MOST_PRODUCTS = 300  # of monomials, one from each row; beyond it elimination swells
 _MOST_MONOMIALS = 80  # in an unknown that is still worth factoring
 _LONGEST_REPEATED = 5  # in a denominator that is not given a name
 
@@ -118,7 +119,10 @@ _SHARED = Symbol("#shared")
 def _solution(rows: list[list[Expr]]) -> tuple[Expr, list[Expr]]:
     """The longest factor of the denominators if it is worth a name, and the unknowns with `_SHARED` for it."""
     field = Field(set().union(*(entry.free_symbols for row in rows for entry in row)))
-    exact = ratios.solve([[field.lift(x) for x in row] for row in rows]) or []
+    lifted = [[field.lift(x) for x in row] for row in rows]
+    if math.prod(max(map(len, ratios.cleared(row)[0])) for row in lifted) > _MOST_PRODUCTS:
+        return sympy.S.One, []
+    exact = ratios.solve(lifted) or []
     if any(len(x.top) + len(x.bottom) > _MOST_MONOMIALS for x in exact):
         return sympy.S.One, []
     found = [field.lower(x) for x in exact]
