@@ -102,6 +102,13 @@ def first_step() -> Claim:
     return for_two(equal(d(i, 0), right), by=[given(first_period).at(u, 0), given(steps)[0]])
 
 
+@paper.claim("A-3")
+def first_steps() -> Claim:
+    """The same equation in terms of the steps alone, as (A-6) uses it."""
+    by = [first_step, given(steps)[0], given(by_state)[0], given(kernel)[0], chain]
+    return for_two(equal(d(i, 0), START), by=by)
+
+
 @paper.claim("A-4")
 def difference() -> Claim:
     """The difference of the first-period equations at u and u − 1."""
@@ -119,7 +126,8 @@ def recursion_for_steps() -> Claim:
     """The same equation in terms of the steps alone."""
     right = over_states(g2(i, j, 0) * d(j, u + 1)) + over_states(g2(i, j, u) * d(j, 0))
     right += over_states(Sum(g2(i, j, x) * d(j, u + 1 - x), (x, 1, u))) - g(i, u)
-    return for_two(equal(d(i, u), right), u >= 1, by=[difference, given(steps)[0], by_state, given(partial_sums)[0]])
+    by = [difference, given(steps)[0], given(by_state)[0], given(by_state)[1], given(partial_sums)[0]]
+    return for_two(equal(d(i, u), right), u >= 1, by=by)
 
 
 @paper.erratum("A-6", kind="misprint")
@@ -151,8 +159,7 @@ def summed_steps() -> tuple[Claim, Claim]:
         return for_two(statements, *INSIDE, by=by, cases=[replace(case, over={i: [1]})])
 
     summed = given(recursion_for_steps).times(s**u).sum(u, 1, oo)
-    at_zero = [first_step, *(given(steps)[0].at(u, level).times(2) for level in (0, 1))]
-    by = [summed, *at_zero, given(steps)[1], given(generating)[0], by_state, given(kernel)[0], chain]
+    by = [summed, first_steps, given(steps)[1], given(generating)[0], given(by_state)[0], given(by_state)[3]]
     return with_term(g(i, n)), with_term(g2(i, j, n), by)
 
 

@@ -19,8 +19,8 @@ def mixed(a: int, value: Callable[[int], Expr]) -> Expr:
 
 def before(a: int, letter: FunctionClass, *limit: Expr) -> Expr:
     """The two sums over x = 1, …, u − 1 in the formula for state a."""
-    weights = {b: mixed(a, lambda first, b=b: h2(first, b, 0, x)) for b in STATES}
-    return sum(Sum(letter(b, u - x, *limit) * weights[b], (x, 1, u - 1)) for b in STATES)
+    weight = mixed(a, lambda first: h2(first, j, 0, x))
+    return sum(Sum(letter(b, u - x, *limit) * weight.subs(j, b), (x, 1, u - 1)) for b in STATES)
 
 
 def passed(a: Expr | int) -> Expr:

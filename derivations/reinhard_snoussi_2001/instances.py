@@ -88,7 +88,8 @@ class Instance:
         self.transform = Matrix(
             [[Poly(self.claims[a, b][::-1], s).as_expr() for b in self.states] for a in self.states]
         )
-        self.quantity, self.generating, self.arrival = map(cache, (self.model.ruin, self._generating, self._arrival))
+        self.quantity, self.generating = cache(self.model.ruin), cache(self._generating)
+        self.arrival = cache(self._arrival)
 
     def solved(self, a: int, level: int, **event: int) -> Expr:
         if 0 in (event.get("deficit_max"), event.get("deficit_at")):

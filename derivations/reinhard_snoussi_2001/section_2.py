@@ -10,7 +10,7 @@ import symruin as sr
 from symruin.proof import Case, Claim, equal, function, given, measured
 
 from .instances import Instance, instance, tried
-from .notation import G_, F, G, c, g, g_, gamma, gamma_star, i, j, k, m, n, p, paper, pi, psi, s, t, tail, u, x
+from .notation import G_, F, G, c, g, g_, gamma, gamma_star, i, j, k, m, n, p, paper, pi, psi, t, tail, u, x
 
 Z, claims = function("Z", 1), function("X", 1)
 law_at, mean, gain = function("q", 1), function("E(X)", 1, r"\mathbb{E}X"), function("gain", 2, r"\mathrm{gain}")
@@ -117,9 +117,8 @@ def gain_of_a_passage() -> Claim:
     """
 
     def by_paths(first: int, last: int) -> Expr:
-        moves, means = (
-            np.array(each.subs(s, 1), float) for each in (instance(3).transform, instance(3).transform.diff(s))
-        )
+        laws = np.array(list(instance(3).claims.values()), float).reshape(3, 3, -1)
+        moves, means = laws.sum(axis=2), laws @ np.arange(laws.shape[2])
         moves[:, last - 1] = 0
         periods = reduce(lambda later, _: np.eye(3) + moves @ later, range(200), np.eye(3))
         return measured(float((periods @ (2 - means.sum(axis=1)))[first - 1]), 1e-9)

@@ -220,20 +220,21 @@ def joint_starting_value() -> Claim:
     return tried(equal(F(1, 0, x, y), right), by=by)
 
 
+@paper.claim("section-3.3")
+def growth_in_y() -> Claim:
+    """In the proofs of (50) and (51): what one more level of y adds to (49)."""
+    late = P_row * RETURNING * Sum(g_bar(u + y + 1), (u, 0, x - 1))
+    right = Sum(g_(1, r + y + 1), (r, 0, x - 1)) - g_row(0) * STAYING * g_bar(y + 1) + late
+    by = [joint_starting_value, given(joint_starting_value).at(y, y - 1)]
+    return tried(equal(F(1, 0, x, y) - F(1, 0, x, y - 1), right / f(0)), y >= 1, by=by)
+
+
 @paper.claim("50")
 def joint_density_at_0() -> Claim:
     """The joint density from surplus 0, where the surplus before ruin is 0."""
     right = g_(1, y + 1) - g_row(0) * STAYING * g_bar(y + 1) + P_row * RETURNING * g_bar(y + 1)
-    by = [given(each).at({x: 1, y: at}) for each in (joint_starting_value, from_the_density) for at in (y, y - 1)]
+    by = [given(growth_in_y).at(x, 1), *(given(from_the_density).at({x: 1, y: at}) for at in (y, y - 1))]
     return tried(equal(density(1, 0, 0, y), right / f(0)), y >= 1, by=by)
-
-
-@paper.claim("section-3.3")
-def growth_in_x() -> Claim:
-    """In the proof of (51): what one more level of x adds to (49)."""
-    right = (band(1, x) + P_row * RETURNING * bands(x)) / f(0)
-    by = [joint_starting_value, given(joint_starting_value).at(x, x + 1)]
-    return tried(equal(F(1, 0, x + 1, y) - F(1, 0, x, y), right), by=by)
 
 
 @paper.claim("51")
@@ -247,7 +248,7 @@ def density_by_differences() -> Claim:
 def joint_density_above_0() -> Claim:
     """The same density: the second line."""
     right = (g_(1, x + y + 1) + P_row * RETURNING * g_bar(x + y + 1)) / f(0)
-    by = [density_by_differences, growth_in_x, given(growth_in_x).at(y, y - 1)]
+    by = [density_by_differences, growth_in_y, given(growth_in_y).at(x, x + 1)]
     return tried(equal(density(1, 0, x, y), right), y >= 1, by=by)
 
 

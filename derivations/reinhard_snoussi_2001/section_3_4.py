@@ -7,7 +7,7 @@ from functools import cache
 from importlib.resources import files
 from typing import cast
 
-from sympy import Expr, Piecewise, Rational, Rel, Sum, Symbol, sympify
+from sympy import Expr, Piecewise, Rational, Rel, Sum, Symbol
 
 import symruin as sr
 from symruin.proof import Cell, Claim, Solves, Table, equal, given
@@ -116,13 +116,18 @@ def two_from_x() -> Claim:
 
 @paper.claim("62")
 def two_starting_value() -> Claim:
-    """The starting value for two states, and f(0) written out.
+    """The starting value for two states.
 
     As transcribed, the last sum runs over r while its term has l. They are read as one index.
     """
     right = (exceedances(1) - g(1, 2, 0) * tail(2, 2) / LEAVES + RATIO * exceedances(2)) / f(0)
-    statements = [equal(F(1, 0, x), right), equal(f(0), g(1, 1, 0) + g(1, 2, 0) * K(2, 0))]
-    return for_two(statements, by=[explicit_starting_value, cycle_law, *FOR_TWO])
+    return for_two(equal(F(1, 0, x), right), by=[explicit_starting_value, *FOR_TWO])
+
+
+@paper.claim("62")
+def two_divisor() -> Claim:
+    """Its divisor f(0), written out."""
+    return for_two(equal(f(0), g(1, 1, 0) + g(1, 2, 0) * K(2, 0)), by=[cycle_law])
 
 
 @paper.erratum("section-3.4", kind="misprint")
@@ -153,7 +158,8 @@ def example(number: int) -> sr.Discrete:
 
 
 def example_mean(number: int, value: Expr) -> Claim:
-    claims = {(step.from_, step.to): list(map(sympify, step.claims)) for step in example(number).transitions}
+    steps = example(number).transitions
+    claims = {(int(each.from_), int(each.to)): each.claims for each in steps if isinstance(each.claims, tuple)}
     return Claim(equal(gamma_star, value), where=Instance(f"Example {number}", claims).where)
 
 

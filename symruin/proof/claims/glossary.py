@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 import sympy
 from sympy import Expr, Symbol
@@ -26,7 +26,7 @@ def _put(node: Expr, values: Mapping[Hashable, Expr]) -> Expr:
 
     if not node.args:
         return values.get(name_of(node), node)
-    if not any(name_of(symbol) in values for symbol in node.free_symbols):
+    if _names_in(node).isdisjoint(values):
         return node
     if isinstance(node, sympy.Derivative) and (at := [v for v in dict(node.variable_count) if name_of(v) in values]):
         return sympy.Subs(_put(node, without(at)), at, [values[name_of(variable)] for variable in at])
@@ -43,6 +43,12 @@ def _put(node: Expr, values: Mapping[Hashable, Expr]) -> Expr:
     return node.func(*(_put(argument, values) for argument in node.args))
 
 
+@lru_cache(maxsize=20_000)
+def _names_in(node: Expr) -> frozenset[Hashable]:
+    return frozenset(map(name_of, node.free_symbols))
+
+
+@lru_cache(maxsize=5000)
 def outermost(node: sympy.Sum | sympy.Integral) -> tuple[Expr, Symbol, Expr, Expr]:
     """The body, the variable and the two ends."""
     *inner, last = node.limits

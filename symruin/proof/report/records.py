@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -96,6 +97,7 @@ def _start_worker(finished: Synchronized[int]) -> None:
     """A worker leaves Ctrl-C and the display to its parent, which then ends it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     progress.mute()
+    gc.set_threshold(50_000)  # SymPy makes many small objects and few cycles
     _COUNTERS.append(finished)
 
 

@@ -243,7 +243,7 @@ class Reader:
         if not plain and node.func not in _CASES:
             raise UndecidedError(f"no rule of a step knows {node}")
         parts = [self(part, bound) for part in node.args]
-        if not is_unknown(node) and any(part.is_infinite for part in parts):
+        if not is_unknown(node) and any(part.is_Atom and part.is_infinite for part in parts):
             raise UndecidedError(f"{node} has no finite value")
         if not plain and len(parts) != 2 - isinstance(node, sympy.Abs):
             raise UndecidedError(f"no rule of a step knows {node}")

@@ -88,6 +88,8 @@ def _rows(condition: Condition) -> tuple[_Row, ...]:
         for side in sides
     ]
     for part in parts:
+        if part.is_Dummy and "negative" not in (own := part.assumptions0) and "positive" not in own:
+            continue  # a bound variable has no sign, which SymPy is slow to find
         if part.is_nonnegative or part.is_nonpositive:
             found.append(_row({part: 1 if part.is_nonnegative else -1}, Fraction(0), part.is_zero is False))
     return tuple(found)
