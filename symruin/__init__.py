@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from symruin.forms.handle import ClosedForm
     from symruin.laws import (
         AnyLaw,
+        Binomial,
         CompoundPoisson,
         Constant,
         Empirical,
@@ -26,10 +27,13 @@ if TYPE_CHECKING:
         Gamma,
         Geometric,
         Law,
+        Logarithmic,
         Lognormal,
         Mixture,
         NegativeBinomial,
         Pareto,
+        Pareto1,
+        Payment,
         PhaseType,
         Poisson,
         Uniform,
@@ -58,7 +62,7 @@ _HOMES = {
     "support.errors": "InputError NoClosedForm SymruinError UndecidedError",
     "models.file": "load",
     "laws": "AnyLaw Erlang Exponential Gamma Law Mixture PhaseType CompoundPoisson Geometric NegativeBinomial Poisson "
-    "Constant Empirical Uniform FromTail FromTransform Lognormal Pareto Weibull",
+    "Constant Empirical Uniform FromTail FromTransform Lognormal Pareto Pareto1 Payment Weibull Binomial Logarithmic",
     "models": "Classical Model Modulated Renewal State Gains Layer Shock Discrete Transition",
     "quantity": "Quantity",
     "reference": "Reference",

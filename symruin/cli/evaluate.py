@@ -42,7 +42,7 @@ _APPROXIMATION_DIGITS = 9  # of the reference value beside an approximation
 @click.option(
     "--format",
     "style",
-    type=click.Choice(["text", "json", "csv", "latex", "markdown"], case_sensitive=False),
+    type=click.Choice(["text", "json", "csv", "latex", "markdown", "xlsx"], case_sensitive=False),
     default="text",
 )
 @click.option("--across", type=click.Choice(["horizon", "state", "u"]), help="Print a column of values for each.")
@@ -69,6 +69,7 @@ def evaluate(
 
     --horizon takes a list, such as 1,5,inf, in which inf is no horizon.
     """
+    style = options.read_style(style, as_json)
     if certify and method != "reference":
         raise InputError("an approximation is never certified; leave out --method", "--certify")
     if across and (as_json or style == "json" or method != "reference"):
@@ -76,7 +77,7 @@ def evaluate(
     if across == "horizon" and event["horizon"] is None:
         raise InputError("needs --horizon, with a list such as 1,5,inf", "--across")
     model, problems = options.read_horizons(source, settings, event, certify)
-    places, style = options.read_places(problems[0][1], surpluses, states), "json" if as_json else style
+    places = options.read_places(problems[0][1], surpluses, states)
     points, several = [(u, state) for _, u, state in places], len(problems) > 1 or across == "horizon"
     found: dict[tuple[Problem, Point], output.Row] = {}
 

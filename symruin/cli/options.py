@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import os
 import re
+import textwrap
 from collections.abc import Callable, Sequence
 from enum import IntEnum
 from fractions import Fraction
@@ -13,14 +15,21 @@ import click
 from symruin.questions.event import OPTIONS, Event
 from symruin.support import limits
 from symruin.support.errors import InputError, within
+from symruin.support.escaping import printable
 
 if TYPE_CHECKING:
     from symruin.maths.exact.scalars import Scalar
     from symruin.models import Model
     from symruin.quantity import Quantity
+    from symruin.reading.tables.amounts import Claims
     from symruin.solvers.problem import Problem
 
 Command = Callable[..., object]
+
+PICTURES = ("png", "pdf", "svg")
+_STYLES = {".tex": "latex", ".md": "markdown", ".py": "python"} | {
+    f".{name}": name for name in ("json", "csv", "r", "c", "xlsx", *PICTURES)
+}
 
 
 class Exit(IntEnum):
@@ -43,7 +52,9 @@ def combined(*decorators: Callable[[Command], Command]) -> Callable[[Command], C
 
 model_options = combined(
     click.argument("source", metavar="MODEL"),
-    click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="Fix a symbol. Repeatable."),
+    click.option(
+        "--set", "settings", multiple=True, metavar="NAME=VALUE", help="Fix a symbol or a number. Repeatable."
+    ),
 )
 
 
@@ -73,7 +84,7 @@ output_option = click.option(
     metavar="FILE",
     expose_value=False,
     callback=lambda context, _, path: context.meta.update(output=path),
-    help="Write the result to this file, whole or not at all.",
+    help="Write the result to this file, in the format of its extension.",
 )
 time_limit_option = click.option(
     "--time-limit",
@@ -115,7 +126,30 @@ def read_model(source: str, settings: Sequence[str], event: dict[str, object] | 
                 event[name] = list(map(reader.scalar, text))
     with within("--set"):
         reader.check_settings()
+    for claims in reader.data:
+        announce(claims)
     return model
+
+
+def announce(claims: Claims) -> None:
+    """Say what was read: now on standard error, and later in any JSON."""
+    click.echo(textwrap.fill(printable(str(claims)), 80, break_on_hyphens=False), err=True)
+    if context := click.get_current_context(silent=True):
+        context.meta.setdefault("data", []).append(claims.facts)
+
+
+def read_style(style: str, as_json: bool) -> str:
+    """`--json`, or `--format`, or else the format that the extension of `--output` names."""
+    context = click.get_current_context()
+    if as_json or context.get_parameter_source("style") != click.core.ParameterSource.DEFAULT:
+        return "json" if as_json else style
+    suffix = os.path.splitext(context.meta.get("output") or "")[1].lower()  # noqa: PTH122
+    offered = next(
+        cast(click.Choice, option.type).choices for option in context.command.params if option.name == "style"
+    )
+    if (named := _STYLES.get(suffix, style)) not in offered and named in ("xlsx", *PICTURES):
+        raise InputError(f"this command writes no {suffix} file; choose another name, or give --format", "--output")
+    return named if named in offered else style
 
 
 def read_quantity(source: str, settings: Sequence[str], event: dict[str, object]) -> tuple[Model, Quantity, Problem]:

@@ -15,7 +15,7 @@ import click
 
 from symruin.cli.options import Exit
 from symruin.support import progress
-from symruin.support.errors import UndecidedError
+from symruin.support.errors import InputError, UndecidedError
 from symruin.support.escaping import csv_text, latex_text, printable
 
 if TYPE_CHECKING:
@@ -39,6 +39,8 @@ def emit(text: str) -> None:
 def emit_json(document: object) -> None:
     if click.get_current_context().meta.get("stopped") and isinstance(document, dict):
         document = document | {"complete": False}
+    if (data := click.get_current_context().meta.get("data")) and isinstance(document, dict):
+        document = document | {"data": data}
     emit(json.dumps(document, indent=2) + "\n")
 
 
@@ -109,6 +111,8 @@ def emit_rows(rows: list[Row], columns: Sequence[str], style: str, header: Mappi
         cells = ([csv_text("" if row.get(name) is None else str(row[name])) for name in names] for row in rows)
         csv.writer(buffer, lineterminator="\n").writerows([names, *cells])
         emit(buffer.getvalue())
+    elif style == "xlsx":
+        _emit_workbook(rows, columns)
     elif style == "latex":
         lines = [" & ".join(map(_latex_cell, cells)) + r" \\" for cells in [list(columns), *_cells(rows, columns)]]
         emit(
@@ -121,6 +125,39 @@ def emit_rows(rows: list[Row], columns: Sequence[str], style: str, header: Mappi
         emit("".join(f"| {' | '.join(row)} |\n" for row in [list(columns), ["---"] * len(columns), *shown]))
     else:
         emit_table(columns, _cells(rows, columns))
+
+
+def _emit_workbook(rows: list[Row], columns: Sequence[str]) -> None:
+    """A figure is a number where a spreadsheet can hold its digits. A second sheet has the notes on what was read."""
+    import openpyxl
+
+    from symruin.support.writing import write_whole
+
+    meta = click.get_current_context().meta
+    if meta.get("stopped"):
+        return emit_table(columns, _cells(rows, columns))
+    if not meta.get("output"):
+        raise InputError("is missing: a workbook needs a file", "--output")
+    book, names = openpyxl.Workbook(), list(dict.fromkeys([*columns, *(name for row in rows for name in row)]))
+    sheets = {"Values": [names, *([row.get(name) for name in names] for row in rows)]}
+    if facts := [[key, x] for data in meta.get("data", ()) for key, x in data.items() if x not in (None, [])]:
+        sheets["Data"] = facts
+    book.remove(book.worksheets[0])
+    for title, lines in sheets.items():
+        sheet = book.create_sheet(title)
+        for line in lines:
+            sheet.append([None if cell is None else _stored(printable(str(cell))) for cell in line])
+        for column in sheet.columns:
+            sheet.column_dimensions[column[0].column_letter].width = 18
+            for cell in column:
+                cell.data_type = "s" if isinstance(cell.value, str) else cell.data_type  # never a formula
+    book.save(buffer := io.BytesIO())
+    return write_whole(meta["output"], buffer.getvalue())
+
+
+def _stored(text: str) -> str | float:
+    found = re.fullmatch(r"-?([0-9]+\.?[0-9]*)(e[-+][0-9]{1,2})?", text)
+    return float(text) if found and len(found[1].replace(".", "").lstrip("0")) <= 15 else text
 
 
 def _cells(rows: list[Row], columns: Sequence[str]) -> list[list[str]]:

@@ -40,7 +40,7 @@ def solve(
     """
 
     _, quantity, problem = options.read_quantity(source, settings, event)
-    style = "json" if as_json else style
+    style = options.read_style(style, as_json)
     try:
         with symbolic_deadline(problem.symbols, time_limit):
             text = quantity.closed_form(time_limit=None).export(style, digits, result_only=result_only)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import inspect
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, Generic, NamedTuple, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, ClassVar, Generic, NamedTuple, TypeAlias, TypeVar
 
 from flint import acb, arb, ctx
 
@@ -17,7 +18,7 @@ from symruin.laws.description import Description
 from symruin.maths.balls.exponentials import Term, inverse_laplace
 from symruin.maths.balls.precision import working
 from symruin.maths.exact import ratios
-from symruin.maths.exact.scalars import ZERO, Matrix, Scalar, Vector, common_measure
+from symruin.maths.exact.scalars import ZERO, Matrix, Scalar, Vector, common_measure, symbols_in
 from symruin.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -33,7 +34,33 @@ Rounding: TypeAlias = Callable[[arb], Fraction]
 _MOST_TAILS = 2**14  # that are enclosed one by one, for a grid
 
 
-class Law(Description):
+class Terms(type):
+    """Gives the class of every law the keywords `deductible`, `limit` and `share`, which wrap it in a `Payment`."""
+
+    NAMES = ("deductible", "limit", "share")
+    wrapper: ClassVar[Callable[..., Law]]
+
+    def __call__(cls, *arguments: object, **keywords: object):  # type: ignore[no-untyped-def]
+        terms = {} if cls is Terms.wrapper else {name: keywords.pop(name, None) for name in Terms.NAMES}
+        law = super().__call__(*arguments, **keywords)
+        return Terms.wrapper(law, **terms) if any(term is not None for term in terms.values()) else law
+
+    @property
+    def __signature__(cls) -> inspect.Signature:
+        _, *own = inspect.signature(cls.__init__).parameters.values()  # type: ignore[misc]
+        plain = [p for p in own if p.name not in Terms.NAMES and p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)]
+        terms = [inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None) for name in Terms.NAMES]
+        return inspect.Signature(plain + terms)
+
+
+def named_constant(name: str, value: Callable[[], arb]) -> Expr:
+    """An exact positive number with no short formula. `value` encloses it at the working precision."""
+    from symruin.maths.symbolic.enclose import Enclosed
+
+    return Enclosed(name, value)
+
+
+class Law(Description, metaclass=Terms):
     """The law of a positive amount X: a claim size, or a wait between claims. `mean` is E X.
 
     >>> import symruin as sr
@@ -162,7 +189,19 @@ class Measure(ABC, Generic[L]):
         """P(X > x), for a law that is `known`."""
         raise NotImplementedError
 
-    def atom(self, x: Fraction) -> Fraction:
+    def layer(self, low: Scalar, high: Scalar | None) -> Scalar:
+        """The integral of P(X > x) from `low` to `high`, or to infinity, exactly."""
+        import sympy
+
+        name = f"layer[{self!r}, {low}, {high or 'inf'}]"
+        if symbols := symbols_in((self.law, low, high)):
+            return sympy.Function(name, positive=True)(*symbols)
+        return named_constant(name, lambda: self.layer_ball(low, high))
+
+    def layer_ball(self, low: Fraction, high: Fraction | None) -> arb:
+        return (self.tail_transform(acb(0), low) - (self.tail_transform(acb(0), high) if high else 0)).real
+
+    def atom(self, x: Fraction) -> Scalar:
         """P(X = x)."""
         return (self.atoms or {}).get(x, ZERO)
 

@@ -5,31 +5,48 @@ from __future__ import annotations
 import bisect
 import itertools
 import operator
+import os
 from collections import defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from flint import acb, arb
 
 from symruin.laws.base import Formula, Law, Lift, Measure, Rounding
 from symruin.maths.balls import ball
-from symruin.maths.exact.scalars import ONE, ZERO, Scalar, Vector, common_measure, show, sign, tidy
+from symruin.maths.exact.scalars import (
+    ONE,
+    ZERO,
+    Scalar,
+    Vector,
+    common_measure,
+    describe,
+    show,
+    sign,
+    symbols_in,
+    tidy,
+)
 from symruin.reading import checks
-from symruin.support.errors import InputError
+from symruin.support.errors import InputError, within
 
 if TYPE_CHECKING:
     from numpy.random import Generator
     from sympy import Rel, Symbol
 
     from symruin.maths.floats.sums import Floats
+    from symruin.reading.tables.amounts import Claims
 
+_FILE_KEYS = ("column", "decimal", "sheet", "header", "hidden", "keep", "missing", "counts")
 _MANY = 1000  # amounts
 
 
 class Empirical(Law):
     """Each of the `values` is equally likely, or as likely as its share of the `weights`.
+
+    In place of values it takes a `file`, with the keys that a model file has for one. `source` says what was read.
 
     >>> import symruin as sr
     >>> sr.Empirical([1, 2, 10], weights=[5, 4, 1]).mean
@@ -39,7 +56,33 @@ class Empirical(Law):
     _amounts: Vector
     _shares: Vector | None
 
-    def __init__(self, values: object, weights: object = None) -> None:
+    source: Claims | None = None
+
+    def __init__(
+        self,
+        values: object = None,
+        weights: object = None,
+        *,
+        file: object = None,
+        column: object = None,
+        decimal: object = None,
+        sheet: object = None,
+        header: object = None,
+        hidden: object = None,
+        keep: object = None,
+        missing: object = None,
+        counts: object = None,
+    ) -> None:
+        keys = {name: value for name, value in locals().items() if name in _FILE_KEYS and value is not None}
+        if file is None and isinstance(values, str | os.PathLike):
+            file, values = values, None
+        if checks.one_of(file=file, values=values) == "file":
+            if weights is not None:
+                raise InputError("go with values; for a file, set counts to the name of a column", "weights")
+            self.__dict__["source"] = source = _read(file, keys)
+            values, weights = source.amounts, source.counts
+        elif keys:
+            raise InputError("goes with a file, not with values", min(keys))
         amounts, shares = checks.sample(values, weights)
         if {*map(type, amounts + (shares or ()))} != {Fraction}:
             raise InputError("must be numbers, not symbols", "values")
@@ -62,6 +105,15 @@ class Empirical(Law):
 
     def _measured(self) -> Measure:
         return _Atoms(self, self._amounts, self._shares)
+
+
+def _read(file: object, keys: dict[str, object]) -> Claims:
+    from symruin.reading.tables.amounts import read_claims
+
+    if not isinstance(file, str | os.PathLike):
+        raise InputError(f"expected a file name, found {describe(file)}", "file")
+    with within("file", joint=": "):
+        return read_claims(Path(file), **keys)[0]
 
 
 def _total(numbers: Iterable[Fraction]) -> Fraction:
@@ -122,6 +174,11 @@ class _Atoms(Measure[Empirical]):
             return sum(lift(p) * sympy.exp(-s * lift(x)) for x, p in self.atoms.items())
         n = sympy.Symbol("n")
         return sympy.Sum(sympy.Function("p")(n) * sympy.exp(-s * sympy.Function("x")(n)), (n, 1, len(self.atoms)))
+
+    def layer(self, low: Scalar, high: Scalar | None) -> Scalar:
+        if symbols_in((self.law, low, high)):
+            return super().layer(low, high)
+        return _total(p * max(min(x, high or x) - low, ZERO) for x, p in self.atoms.items())
 
     def tail(self, x: Fraction) -> arb:
         return ball(self._tails[bisect.bisect_right(self.kinks, x)])
@@ -221,6 +278,14 @@ class _Uniform(Measure[Uniform]):
 
     def tail(self, x: Fraction) -> arb:
         return ball(min(max((self.high - x) / (self.high - self.low), ZERO), ONE))
+
+    def layer(self, low: Scalar, high: Scalar | None) -> Scalar:
+        def beyond(x: Fraction) -> Fraction:
+            return (max(self.high - x, ZERO) ** 2 - max(self.low - x, ZERO) ** 2) / (2 * (self.high - self.low))
+
+        if symbols_in((self.law, low, high)):
+            return super().layer(low, high)
+        return beyond(low) - beyond(high or self.high)
 
     def _integral(self, s: acb, shift: Fraction) -> acb:
         """The tail is the difference of two ramps, each with transform (e^(−sx) − 1 + sx) / s²."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from flint import arb, arb_poly, fmpq, fmpq_poly
@@ -185,6 +186,89 @@ class Poisson(CompoundPoisson):
         name = checks.one_of(mean=mean, rate=rate)
         value = checks.positive(rate if mean is None else mean, name)
         self._describe({name: value}, rate=value, mean=value, _counts=_Compound(value, Table((ZERO, ONE)), value))
+
+
+class Binomial(CountingLaw):
+    """P(X = k) = C(size, k) · p^k · (1 − p)^(size − k). Give `p` or the `mean`.
+
+    >>> import symruin as sr
+    >>> sr.Binomial(4, p="10%").mean
+    Fraction(2, 5)
+    """
+
+    def __init__(self, size: object, p: object = None, *, mean: object = None) -> None:
+        count, name = checks.whole(size, "size", least=1), checks.one_of(p=p, mean=mean)
+        limits.at_most(count, limits.PHASES, "trials", "size")
+        value = checks.positive(mean if p is None else p, name)
+        chance = value if name == "p" else tidy(value / count)
+        if sign(1 - chance) == -1:
+            raise InputError(f"gives each trial the chance {show(chance)}, which is above 1", name)
+        masses = (math.comb(count, k) * chance**k * (1 - chance) ** (count - k) for k in range(count + 1))
+        counts = _Binomial(tuple(map(tidy, masses)))
+        counts.chance = chance
+        self._describe({"size": Fraction(count), name: value}, mean=counts.mean, _counts=counts)
+
+
+class _Binomial(Table):
+    chance: Scalar
+
+    @property
+    def margins(self) -> Vector:
+        return () if is_number(self.chance) else (self.chance, 1 - self.chance)
+
+
+class Logarithmic(CountingLaw):
+    """P(X = k) = −p^k / (k · log(1 − p)) for k = 1, 2, …
+
+    >>> import symruin as sr
+    >>> sr.Logarithmic(p=0.5).mean
+    1/log(2)
+    """
+
+    def __init__(self, p: object) -> None:
+        import sympy
+
+        value = checks.positive(p, "p")
+        if sign(1 - value) in (0, -1):
+            raise InputError(f"must be below 1, but is {show(value)}", "p")
+        counts = _Logarithmic(value, value / (1 - value) / sympy.log(1 / (1 - value)))
+        self._describe({"p": value}, mean=counts.mean, _counts=counts)
+
+
+@dataclass
+class _Logarithmic(Counts):
+    p: Scalar
+    mean: Scalar
+
+    @property
+    def radius(self) -> Scalar:
+        return tidy(1 / self.p)
+
+    @property
+    def margins(self) -> Vector:
+        return self.p, 1 - self.p
+
+    def masses(self, count: int) -> arb_poly:
+        p, total = ball(self.p), -ball(1 - self.p).log()
+        return arb_poly([0, *(p**k / (k * total) for k in range(1, count))])
+
+    def generating(self, s: arb) -> arb:
+        return (-ball(self.p) * s).log1p() / ball(1 - self.p).log()
+
+    def slope(self, s: arb) -> arb:
+        gap = 1 - ball(self.p) * s
+        return -ball(self.p) / (gap * ball(1 - self.p).log()) if gap > 0 else arb.nan()
+
+    def falls(self, start: int) -> tuple[int, arb, arb]:
+        """The ratio of neighbouring probabilities rises to p. No mass is at 0, so the first ratio of tails is 1."""
+        return 1, ball(self.p * start / (start + 1)), ball(self.p if start else ONE)
+
+    @property
+    def lattice(self) -> tuple[int, int]:
+        return 1, 1
+
+    def diverges(self, s: arb) -> bool:
+        return ball(self.p) * s >= 1
 
 
 @dataclass

@@ -120,6 +120,13 @@ class GammaMeasure(Measure[Gamma]):
         rest = (s * y).exp() * ((rate + s) * y).gamma_upper(shape, regularized=1) if shift else 1
         return (self.tail(shift) - rest * (1 + s / rate) ** -shape) / s
 
+    def layer(self, low: Scalar, high: Scalar | None) -> Scalar:
+        import sympy
+
+        if self.shape != 1:
+            return super().layer(low, high)
+        return (sympy.exp(-self.rate * low) - (0 if high is None else sympy.exp(-self.rate * high))) / self.rate
+
     def diverges(self, rate: arb) -> bool:
         return rate >= ball(self.rate)
 

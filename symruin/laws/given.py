@@ -5,13 +5,12 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
-from symruin.laws.arbitrary import AnyLaw
-from symruin.laws.base import Law
+from symruin.laws.base import Law, measure_of
 from symruin.laws.bounded import Uniform
 from symruin.laws.custom import FromTail
 from symruin.laws.gamma import Exponential, Gamma
 from symruin.laws.lognormal import Lognormal
-from symruin.laws.pareto import Pareto
+from symruin.laws.pareto import Pareto, Pareto1
 from symruin.laws.weibull import Weibull
 from symruin.maths.exact.scalars import describe
 from symruin.reading.checks import exact
@@ -23,7 +22,7 @@ if TYPE_CHECKING:
 
 
 def checked_law(value: object, place: str, may_be_any: bool = False) -> Law:
-    if isinstance(value, AnyLaw) and not may_be_any:
+    if isinstance(value, Law) and measure_of(value).arbitrary and not may_be_any:
         raise InputError('law = "any" can only stand by itself, as the claims of a model or of a state', place)
     if isinstance(value, Law):
         return value
@@ -47,6 +46,8 @@ def _from_scipy(law: rv_frozen, name: str, given: dict[str, object]) -> Law:
             return Gamma(exact(degrees) / 2, scale=2 * scale)
         case "lomax", 0, shape:
             return Pareto(shape, scale)
+        case "pareto", 0, shape:
+            return Pareto1(shape, scale)
         case "weibull_min", 0, shape:
             return Weibull(shape, scale)
         case "lognorm", 0, sigma if scale > 0:

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 
 class Lognormal(Law):
-    """log X is normal with mean `mu` and standard deviation `sigma`.
+    """log X is normal with mean `mu` and standard deviation `sigma`. Or give the `mean` and `sd` of X itself.
 
     >>> import symruin as sr
     >>> sr.Lognormal(mu=0, sigma=2).mean
@@ -37,9 +37,17 @@ class Lognormal(Law):
     mu: Scalar
     sigma: Scalar
 
-    def __init__(self, mu: object, sigma: object) -> None:
+    def __init__(self, mu: object = None, sigma: object = None, *, mean: object = None, sd: object = None) -> None:
         import sympy
 
+        given = [name for name, x in {"mu": mu, "sigma": sigma, "mean": mean, "sd": sd}.items() if x is not None]
+        if given not in (["mu", "sigma"], ["mean", "sd"]):
+            raise InputError("give 'mu' and 'sigma', which are those of log X, or else 'mean' and 'sd'")
+        if mu is None:
+            m, s = checks.positive(mean, "mean"), checks.positive(sd, "sd")
+            variance = sympy.log(1 + (s / m) ** 2)
+            self._describe({"mean": m, "sd": s}, mu=sympy.log(m) - variance / 2, sigma=sympy.sqrt(variance))
+            return
         m, s = exact(mu, "mu"), checks.positive(sigma, "sigma")
         if is_number(m) and is_number(s) and abs(m) + s**2 > 600:
             raise InputError("mu and sigma are those of log X, and these give amounts beyond 1e260")

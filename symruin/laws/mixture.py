@@ -16,7 +16,7 @@ from symruin.maths.balls import ball
 from symruin.maths.balls.negativity import negative_point
 from symruin.maths.exact import ratios
 from symruin.maths.exact.matrices import dot
-from symruin.maths.exact.scalars import ZERO, Vector, sign, tidy
+from symruin.maths.exact.scalars import ZERO, Scalar, Vector, sign, symbols_in, tidy
 from symruin.reading import checks, sums
 from symruin.support import limits
 from symruin.support.errors import InputError
@@ -93,7 +93,16 @@ class MixtureMeasure(Measure[Mixture]):
     def tail(self, x: Fraction) -> arb:
         return sum(ball(weight) * part.tail(x) for weight, part in self.weighted)
 
-    def atom(self, x: Fraction) -> Fraction:
+    def layer(self, low: Scalar, high: Scalar | None) -> Scalar:
+        if self.signed:
+            return super().layer(low, high)
+        reached = [(w, part) for w, part in self.weighted if symbols_in((part.law, low)) or low < part.top]
+        return sum(weight * part.layer(low, high) for weight, part in reached)
+
+    def layer_ball(self, low: Fraction, high: Fraction | None) -> arb:
+        return sum(ball(weight) * part.layer_ball(low, high) for weight, part in self.weighted)
+
+    def atom(self, x: Fraction) -> Scalar:
         return sum((weight * part.atom(x) for weight, part in self.weighted), ZERO)
 
     def tail_transform(self, s: acb, shift: Fraction = ZERO) -> acb:

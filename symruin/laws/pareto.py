@@ -1,4 +1,4 @@
-"""The Pareto law, whose transform is an exponential integral."""
+"""The Pareto laws, whose transforms are exponential integrals."""
 
 from __future__ import annotations
 
@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING
 
 from flint import acb, arb, ctx
 
-from symruin.laws.base import Formula, Law, Lift, Measure
+from symruin.laws.base import Formula, Law, Lift, Measure, measure_of
 from symruin.laws.continuation import Continuation, Equation, Taylor, by_equation
 from symruin.maths.balls import ball
 from symruin.maths.balls.precision import working
-from symruin.maths.exact.scalars import Scalar, sign, tidy
+from symruin.maths.exact.scalars import ZERO, Scalar, sign, symbols_in, tidy
 from symruin.reading import checks
+from symruin.support import limits
 
 if TYPE_CHECKING:
     from numpy.random import Generator
@@ -66,6 +67,19 @@ class _Pareto(Measure[Pareto]):
     def tail(self, x: Fraction) -> arb:
         return ball(self.scale / (self.scale + x)) ** ball(self.shape)
 
+    def layer(self, low: Scalar, high: Scalar | None) -> Scalar:
+        if symbols_in((self.law, low, high)) or self.shape.denominator != 1 or not 1 < self.shape <= limits.PHASES:
+            return super().layer(low, high)
+        first, last = (0 if x is None else (1 + x / self.scale) ** int(1 - self.shape) for x in (low, high))
+        return self.mean * (first - last)
+
+    def layer_ball(self, low: Fraction, high: Fraction | None) -> arb:
+        if high is None:
+            return super().layer_ball(low, high)
+        growth, power = ball((high - low) / (self.scale + low)).log1p(), ball(1 - self.shape)
+        factor = growth if self.shape == 1 else (power * growth).expm1() / power
+        return self.tail(low) * ball(self.scale + low) * factor
+
     def _integral(self, s: acb, shift: Fraction) -> acb:
         scale = ball(self.scale + shift)
         if s.is_zero():
@@ -81,6 +95,77 @@ class _Pareto(Measure[Pareto]):
 
     def sample(self, generator: Generator, count: int) -> Floats:
         return float(self.scale) * generator.pareto(float(self.shape), count)
+
+
+class Pareto1(Law):
+    """Pareto's law of the first kind: P(X > x) = (minimum / x)^shape from the `minimum` on.
+
+    >>> import symruin as sr
+    >>> sr.Pareto1(shape=3, minimum=4).mean
+    Fraction(6, 1)
+    """
+
+    shape: Scalar
+    minimum: Scalar
+
+    def __init__(self, shape: object, minimum: object) -> None:
+        a, b = checks.positive(shape, "shape"), checks.positive(minimum, "minimum")
+        self._describe({"shape": a, "minimum": b}, mean=math.inf if sign(a - 1) in (0, -1) else tidy(a * b / (a - 1)))
+
+    def _measured(self) -> Measure:
+        return _Pareto1(self)
+
+
+class _Pareto1(Measure[Pareto1]):
+    """The minimum, plus an excess with the law `Pareto`."""
+
+    heavy, smooth = True, False
+
+    def __init__(self, law: Pareto1) -> None:
+        super().__init__(law)
+        self.least, self.kinks, self.moments = law.minimum, (law.minimum,), law.shape
+        self.excess = measure_of(Pareto(law.shape, law.minimum))
+
+    def conditions(self) -> list[Rel]:
+        return self.excess.conditions()
+
+    def transform(self, s: Formula, lift: Lift) -> Formula:
+        import sympy
+
+        return sympy.exp(-s * lift(self.least)) * self.excess.transform(s, lift)
+
+    def _over(self, x: Fraction) -> Fraction:
+        return max(x - self.least, ZERO)
+
+    def tail(self, x: Fraction) -> arb:
+        return self.excess.tail(self._over(x))
+
+    def layer(self, low: Scalar, high: Scalar | None) -> Scalar:
+        if symbols_in((self.law, low, high)):
+            return super().layer(low, high)
+        if high and high <= self.least:
+            return high - low
+        return max(self.least - low, ZERO) + self.excess.layer(self._over(low), high and self._over(high))
+
+    def layer_ball(self, low: Fraction, high: Fraction | None) -> arb:
+        return ball(self.layer(low, high))
+
+    def _integral(self, s: acb, shift: Fraction) -> acb:
+        gap = ball(max(self.least - shift, ZERO))
+        flat = acb(gap) if s.is_zero() else -(-s * gap).expm1() / s
+        return flat + (-s * gap).exp() * self.excess.tail_transform(s, self._over(shift))
+
+    def tail_means(self, edges: Floats) -> Floats:
+        import numpy as np
+
+        over = np.maximum(edges - float(self.least), 0)
+        first = max(int(np.searchsorted(over, 0, side="right")) - 1, 0)
+        areas = np.diff(np.minimum(edges, float(self.least)))
+        areas[first:] += self.excess.tail_means(over[first:]) * np.diff(over[first:])
+        return areas / np.diff(edges)
+
+    def sample(self, generator: Generator, count: int) -> Floats:
+        return float(self.least) * (1 + generator.pareto(float(self.law.shape), count))
 
 
 def _scaled_expint(s: acb, scale: Fraction, order: Fraction) -> acb:

@@ -14,11 +14,12 @@ from symruin import examples, laws, models
 from symruin.laws.description import Description, read_settings
 from symruin.maths.exact.scalars import Scalar, describe, substitute, symbols_in
 from symruin.models.kernel import read_kernel
+from symruin.models.overwriting import overwrite
 from symruin.questions.weight import Weight
 from symruin.reading import checks
 from symruin.reading.checks import exact
 from symruin.reading.formulas.expressions import read_decimal
-from symruin.reading.tables.amounts import read_amounts
+from symruin.reading.tables.amounts import Claims
 from symruin.reading.text import decode, read_bytes
 from symruin.support.errors import InputError, unknown_name, within
 
@@ -33,13 +34,26 @@ _PARTS: dict[str, type[Description]] = {
     "shocks": models.Shock,
     "layers": models.Layer,
 }
-_TEXT_KEYS = ("name", "names", "ruin", "file", "column", "decimal", "sheet", "header", "hidden", "keep")
+_TEXT_KEYS = (
+    "name",
+    "names",
+    "ruin",
+    "file",
+    "column",
+    "decimal",
+    "sheet",
+    "header",
+    "hidden",
+    "keep",
+    "missing",
+    "counts",
+)
 
 
 def load(source: str | os.PathLike[str], values: Mapping[str | Symbol, object] | None = None) -> models.Model:
     """Read a model from a TOML file, or the bundled example of that name.
 
-    `values` fixes symbols by name: `load("snoussi-2002", {"c": 2})`.
+    `values` fixes symbols by name, as in `load("snoussi-2002", {"c": 2})`, or changes numbers by their keys.
 
     >>> import symruin as sr
     >>> sr.load("classical-exponential", {"lambda": 1, "c": 2})
@@ -55,8 +69,10 @@ class ModelReader:
     """Reads with some symbols fixed. They are fixed before validation, so weights "p" and "q" can sum to 1."""
 
     def __init__(self, settings: Mapping[str, Scalar]) -> None:
-        self.settings = settings
+        self.settings = dict(settings)
         self.symbols: set[Symbol] = set()
+        self._overwritten: set[str] = set()
+        self.data: list[Claims] = []
         self._folder, self._discrete = Path(), False
 
     def read(self, source: str | os.PathLike[str]) -> models.Model:
@@ -65,6 +81,9 @@ class ModelReader:
         with within(str(source), joint=": "):
             try:
                 table = tomllib.loads(decode(read_bytes(path)), parse_float=read_decimal)
+                for name, value in list(self.settings.items()):
+                    if overwrite(table, name, value, _TEXT_KEYS):
+                        self._overwritten.add(name)
                 return self._chosen(table, "kind", models.BY_KIND)
             except RecursionError:
                 raise InputError("is nested too deeply") from None
@@ -85,7 +104,7 @@ class ModelReader:
 
     def check_settings(self) -> None:
         """Refuse a setting for a symbol that nothing read so far has."""
-        read_settings(self.settings, self.symbols)
+        read_settings({name: x for name, x in self.settings.items() if name not in self._overwritten}, self.symbols)
 
     def _chosen(self, table: object, selector: str, classes: Mapping[str, Callable[..., Built]]) -> Built:
         """Build the class that the table's `selector` key names."""
@@ -105,25 +124,12 @@ class ModelReader:
                     fields["transitions"] = self._built(
                         self._kernel, _fields({"file": table} if isinstance(table, str) else table)
                     )
-        if classes[key] is laws.Empirical and "values" not in fields:
-            return cast(Built, self._built(self._claims_data, fields))
-        return self._built(classes[key], fields)
-
-    def _claims_data(
-        self,
-        file: object,
-        column: object = None,
-        decimal: object = None,
-        sheet: object = None,
-        header: object = None,
-        hidden: object = None,
-        keep: object = None,
-    ) -> laws.Law:
-        with within("file", joint=": "):
-            amounts = read_amounts(
-                self._beside(file), column, decimal=decimal, sheet=sheet, header=header, hidden=hidden, keep=keep
-            )
-            return laws.Empirical(amounts)
+        if classes[key] is not laws.Empirical or "file" not in fields:
+            return self._built(classes[key], fields)
+        law = self._built(classes[key], fields | {"file": self._beside(fields["file"])})
+        gross = cast(laws.Empirical, law.law if isinstance(law, laws.Payment) else law)
+        self.data += [gross.source] if gross.source and gross.source not in self.data else []
+        return law
 
     def _kernel(self, file: object, decimal: object = None, sheet: object = None) -> list[models.Transition]:
         return read_kernel(self._beside(file), decimal, sheet)

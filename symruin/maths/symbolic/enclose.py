@@ -10,6 +10,7 @@ import sympy
 from flint import acb, arb, fmpq
 from sympy import Expr
 
+from symruin.maths.balls.precision import working
 from symruin.maths.symbolic.algebraic import Root, from_crootof
 from symruin.maths.symbolic.special import KummerU, uppergamma
 from symruin.support.errors import UndecidedError
@@ -75,6 +76,38 @@ class Within(sympy.Function):
     _latex = _sympystr
 
 
+class Enclosed(sympy.AtomicExpr):
+    """A positive number that is known by its name, and by a function that encloses it at the working precision."""
+
+    is_positive = is_number = is_commutative = True
+    name: str
+    ball: Callable[[], arb]
+
+    def __new__(cls, name: str, ball: Callable[[], arb]) -> Enclosed:
+        made = super().__new__(cls)
+        made.name, made.ball = name, ball
+        return made
+
+    def __getnewargs__(self) -> tuple[str, Callable[[], arb]]:
+        return self.name, self.ball
+
+    def _hashable_content(self) -> tuple[str]:
+        return (self.name,)
+
+    def _eval_evalf(self, prec: int) -> Expr:
+        for bits in (prec + 32, 4 * prec + 256, 16 * prec + 4096):
+            with working(bits):
+                if (value := self.ball()).rel_accuracy_bits() >= prec:
+                    return sympy.Float(value.mid().str(prec // 3 + 5, radius=False), precision=prec)
+        raise UndecidedError(f"{self.name} could not be evaluated")
+
+    def _sympystr(self, printer: sympy.StrPrinter) -> str:
+        return self.name
+
+    def _latex(self, printer: sympy.StrPrinter) -> str:
+        return rf"\text{{{self.name}}}"
+
+
 def enclose(node: Expr, known: dict[Expr, acb]) -> acb:
     """A ball around the value. `known` holds the symbols' balls, and collects those of subexpressions."""
     if node not in known:
@@ -91,6 +124,8 @@ def _evaluate(node: Expr, known: dict[Expr, acb]) -> acb:
         return node.enclosure()
     if isinstance(node, sympy.CRootOf):
         return from_crootof(node).enclosure()
+    if isinstance(node, Enclosed):
+        return acb(node.ball())
     if isinstance(node, Within):
         return enclose(node.args[0], known) + enclose(node.args[1], known) * arb(0, 1)
     function, operands = operation(node)

@@ -110,7 +110,7 @@ class _Parser(Cursor):
         if self.peek().kind not in ("number", "name"):
             raise self.unexpected("a number or a name")
         if (token := self.advance()).kind == "number":
-            return from_decimal(read_decimal(token.text))
+            return from_decimal(read_decimal(token.text)) / (100 if self.take("%") else 1)
         if not self.take("("):
             return self.lookup(token.text)
         if (name := token.text.lower() if token.text.lower() in _KINKS else token.text) not in self.functions:

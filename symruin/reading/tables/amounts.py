@@ -1,27 +1,73 @@
-"""Claim amounts from a column of a table. Every row is read as a claim, or the file is refused."""
+"""Claim amounts from a table. Every row is read as a claim or skipped on request, or the file is refused."""
 
 from __future__ import annotations
 
 import gc
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cached_property
+from itertools import compress, repeat
 from pathlib import Path
 
 from symruin.maths.exact.scalars import describe
 from symruin.reading import checks
 from symruin.reading.tables import totals
-from symruin.reading.tables.column import find_column
+from symruin.reading.tables.arrangement import find_claims
 from symruin.reading.tables.grid import read_grids
+from symruin.reading.tables.money import CURRENCY, one_currency, without_currencies
 from symruin.reading.tables.numbers import Numbers
-from symruin.reading.tables.table import Table
-from symruin.support.errors import InputError, within
+from symruin.reading.tables.table import Table, label, shape
+from symruin.support.errors import InputError, unknown_name, within
 
 _MOST_LISTED = 30
+_LARGEST = Fraction(10**308)
 
 
-def read_amounts(
+@dataclass(frozen=True)
+class Claims:
+    """The amounts in a file, and what a user needs to see that the right ones were read."""
+
+    file: str
+    sheet: str | None
+    column: str | int
+    amounts: list[Fraction] = field(repr=False)
+    counts: list[int] | None = field(repr=False)  # of each amount, if they are grouped
+    currency: str | None
+    skipped: list[int]  # lines
+    notes: list[str]
+
+    @cached_property
+    def facts(self) -> dict[str, object]:
+        floats = [float(min(x, _LARGEST)) for x in self.amounts]
+        count = sum(self.counts) if self.counts else len(floats)
+        mean = math.fsum(x * (n / count) for x, n in zip(floats, self.counts or repeat(1)))
+        named = {name: getattr(self, name) for name in ("file", "sheet", "column", "currency")}
+        skipped = {"rows_skipped": len(self.skipped), "lines_skipped": self.skipped, "notes": self.notes}
+        return named | {"count": count, "mean": float(f"{mean:.12g}"), "largest": max(floats)} | skipped
+
+    def __str__(self) -> str:
+        count, mean, largest = (self.facts[name] for name in ("count", "mean", "largest"))
+        place = self.file + f", sheet {self.sheet!r}" * bool(self.sheet) + f", column {self.column!r}"
+        lines = ", ".join(map(str, self.skipped[:5])) + ", ..." * (len(self.skipped) > 5)
+        plural = "s" * (len(self.skipped) != 1)
+        return " ".join(
+            [
+                f"Read {count:,} claims{f' in {self.currency}' if self.currency else ''} from {place}:",
+                f"mean {mean:,.7g}, largest {largest:,.12g},",
+                f"{len(self.skipped):,} row{plural} skipped{f' (line{plural} {lines})' if lines else ''}.",
+                *self.notes,
+            ]
+        )
+
+
+def read_amounts(path: Path, column: object = None, **keys: object) -> list[Fraction]:
+    return read_claims(path, column, **keys)[0].amounts
+
+
+def read_claims(
     path: Path,
     column: object = None,
     *,
@@ -30,27 +76,85 @@ def read_amounts(
     header: object = None,
     hidden: object = None,
     keep: object = None,
-) -> list[Fraction]:
-    """The keywords are those of a model file. `keep` lists lines that are claims, though they look like totals."""
+    missing: object = None,
+    counts: object = None,
+) -> tuple[Claims, Table]:
+    """The claims, and the rows that hold them. The keywords are those of a model file."""
     if not isinstance(header, bool | None):
         raise InputError(f"must be true or false, but is {describe(header)}", "header")
     if hidden not in (None, "read", "skip"):
         raise InputError(f'must be "read" or "skip", but is {describe(hidden)}', "hidden")
+    if missing not in (None, "skip", "refuse"):
+        raise InputError(f'must be "skip" or "refuse", but is {describe(missing)}', "missing")
     lines = keep if isinstance(keep, list | tuple) else [] if keep is None else [keep]
     kept = {checks.whole(line, "keep", least=1) for line in lines}
     with within(path.name, joint=": "), _uncollected():
-        table, index = find_column(read_grids(path, sheet), column, header, decimal)
-        if stray := kept - {row.line for row in table.rows}:
+        grids, currencies = without_currencies(read_grids(path, sheet), column)
+        whole, index, notes = find_claims(grids, column, header, decimal)
+        if stray := kept - {row.line for row in whole.rows}:
             raise InputError(f"line {min(stray)} is not a row of the table", "keep")
-        table = _settle_hidden(table, hidden)
-        _refuse(totals.by_formula(table, index), kept)
-        numbers = Numbers(table, [index], decimal)
-        amounts = [numbers.printed(row, index) for row in table.rows]
-        for row, amount in zip(table.rows, amounts):
-            if amount < 0:
-                raise InputError(f"the amount {row.cells[index]} is negative", f"line {row.line}")
-        _refuse(totals.by_value(table, index, amounts, kept), kept)
-        return [Fraction(*amount.as_integer_ratio()) for amount in amounts]
+        table = _settle_hidden(whole, hidden)
+        if missing == "skip":
+            table = replace(table, rows=[row for row in table.rows if shape(row.cells[index])])
+            if not table.rows:
+                raise InputError("every amount is missing")
+        cells = ((row.line, row.cells[index]) for row in table.rows)
+        if whole.across:
+            cells = ((whole.across, text) for _, text in cells)
+        currency = one_currency(cells, currencies.get(table.sheet + table.delimiter, {}))
+        amounts = _amounts(table, index, decimal, kept)
+        skipped = sorted({row.line for row in whole.rows} - {row.line for row in table.rows})
+        numbers = None if counts is None else _counts(table, index, counts, decimal)
+        if numbers:
+            amounts, table = list(compress(amounts, numbers)), replace(table, rows=list(compress(table.rows, numbers)))
+            numbers = list(filter(None, numbers))
+        name, notes = table.header.cells[index] or index + 1, notes + _doubts(table, index, counts is None)
+        return Claims(path.name, table.sheet or None, name, amounts, numbers, currency, skipped, notes), table
+
+
+def _amounts(table: Table, index: int, decimal: object, kept: set[int]) -> list[Fraction]:
+    _refuse(totals.by_formula(table, index), kept)
+    numbers, amounts = Numbers(table, [index], decimal), []
+    for row in table.rows:
+        try:
+            amounts.append(numbers.printed(row, index))
+        except InputError as error:
+            hint = "" if shape(row.cells[index]) else '; set missing = "skip" to leave out such rows'
+            raise InputError(error.cause + hint, error.place) from None
+        if amounts[-1] < 0:
+            raise InputError(f"the amount {row.cells[index]} is negative", f"line {row.line}")
+    _refuse(totals.by_value(table, index, amounts, kept), kept)
+    return [Fraction(*amount.as_integer_ratio()) for amount in amounts]
+
+
+def _counts(table: Table, amounts: int, name: object, decimal: object) -> list[int]:
+    if (index := other_column(table, name, "counts")) == amounts:
+        raise InputError("is the column of the amounts", "counts")
+    numbers = Numbers(table, [index], decimal)
+    found = [checks.whole(numbers.exact(row, index), f"line {row.line}, the count") for row in table.rows]
+    if not any(found):
+        raise InputError("are all zero", "counts")
+    return found
+
+
+def other_column(table: Table, name: object, place: str) -> int:
+    """The index of the column with this name, or else at this position from 1."""
+    if (index := table.column(str(name))) is not None:
+        return index
+    if str(name) in map(str, range(1, len(table.header.cells) + 1)):
+        return int(str(name)) - 1
+    raise unknown_name("column", str(name), list(filter(None, table.header.cells)), place)
+
+
+def _doubts(table: Table, index: int, ungrouped: bool) -> list[str]:
+    """Other columns that may change what the amounts mean."""
+    notes = []
+    for n, name in enumerate(table.header.cells):
+        if all(CURRENCY.fullmatch(row.cells[n]) for row in table.rows) and len({r.cells[n] for r in table.rows}) > 1:
+            notes.append(f"Column {name or n + 1!r} names several currencies, and nothing was converted.")
+        if ungrouped and n != index and label(name) in ("count", "counts", "frequency", "freq", "number of claims"):
+            notes.append(f"Each row is one claim; if column {name!r} counts them, set counts to its name.")
+    return notes
 
 
 @contextmanager

@@ -28,6 +28,7 @@ class Table:
     rows: list[Row]  # none blank, and each as wide as the header
     delimiter: str  # empty for a workbook
     sheet: str = ""
+    across: int = 0  # the line of a bare row, whose cells stand here as rows that count from 1
 
     def column(self, *names: str) -> int | None:
         """The column with the first of these names that the header has."""

@@ -1,0 +1,70 @@
+"""Claims that are not a plain table: a bare row, or a table with a summary beside it."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+
+from symruin.reading.tables.column import find_column
+from symruin.reading.tables.grid import Grid, Row
+from symruin.reading.tables.numbers import is_numeric
+from symruin.reading.tables.table import Table, shape
+from symruin.support.errors import InputError
+
+
+def find_claims(
+    grids: list[Grid], column: object, header: bool | None, decimal: object
+) -> tuple[Table, int, list[str]]:
+    """The table, the index of its amounts, and what the user should know of how it was found."""
+    if column is None and not header and (row := _bare_row(grids)):
+        return row, 0, ["They stand in one row."]
+    cuts = [_without_summary(grid) for grid in grids]
+    try:
+        table, index = find_column(grids, column, header, decimal)
+        side = next(width for grid, width in cuts if (grid.sheet, grid.delimiter) == (table.sheet, table.delimiter))
+        if not side or index >= side:
+            return table, index, []
+    except InputError:
+        if any(width for _, width in cuts):
+            with suppress(InputError):
+                return _beside(cuts, column, header, decimal)
+        raise
+    return _beside(cuts, column, header, decimal)
+
+
+def _beside(
+    cuts: list[tuple[Grid, int]], column: object, header: bool | None, decimal: object
+) -> tuple[Table, int, list[str]]:
+    table, index = find_column([grid for grid, _ in cuts], column, header, decimal)
+    return table, index, ["A summary beside the table was left out."]
+
+
+def _without_summary(grid: Grid) -> tuple[Grid, int]:
+    """The grid up to its first empty column, and that width, if each figure beyond it has words in its row."""
+    used = {n for row in grid.rows for n, cell in enumerate(row.cells) if cell}
+    gap = next((n for n in range(min(used, default=0), max(used, default=0)) if n not in used), 0)
+    sides = [row.cells[gap:] for row in grid.rows if len(row.cells) > gap] if gap else []
+    figures = [cells for cells in sides if any(map(is_numeric, cells))]
+    if not figures or not all(any(shape(cell).startswith("a") for cell in cells) for cells in figures):
+        return grid, 0
+    rows = [replace(row, cells=_trimmed(row.cells[:gap])) for row in grid.rows if any(row.cells[:gap])]
+    return replace(grid, rows=rows), gap
+
+
+def _trimmed(cells: list[str]) -> list[str]:
+    return cells if cells[-1] else _trimmed(cells[:-1])
+
+
+def _bare_row(grids: list[Grid]) -> Table | None:
+    filled = [grid for grid in grids if grid.rows and not grid.hidden]
+    if not filled or any(len(grid.rows) > 1 for grid in filled) or (len(filled) > 1 and not filled[0].delimiter):
+        return None
+    fitting = [grid for grid in filled if all(map(is_numeric, grid.rows[0].cells))]
+    if not fitting or len((row := fitting[0].rows[0]).cells) < 2:
+        return None
+    if len({tuple(cell.rstrip(",") for cell in grid.rows[0].cells) for grid in fitting}) > 1:
+        raise InputError("can be cut into amounts in two ways; separate them by semicolons", f"line {row.line}")
+    if row.formulas:
+        raise InputError("holds formulas, which may be totals; put the amounts in a column", f"line {row.line}")
+    rows = [Row(n, [cell], row.hidden) for n, cell in enumerate(row.cells, 1)]
+    return Table(Row(0, [""]), rows, fitting[0].delimiter, fitting[0].sheet, row.line)
