@@ -139,7 +139,7 @@ def test_honest_files_open(read, text, keys, amounts):
         ("2021/5/7", "", "line 1: .* header = true"),
         ("A,/B,7/C,8", "column = 2", "line 1: could be a title"),
         ("Loss EUR/1 200/3 500", 'column = "Loss"', "line 2: '1 200' could be one amount"),
-        *((f"{cell}/5/7", "", "line 1: could be a header") for cell in ("inf", "#REF!", "about 50", "EUR50")),
+        *((f"{cell}/5/7", "", "line 1: could be a header") for cell in ("inf", "#REF!", "about 50", "XYZ50")),
         ("Name,Loss/A,tbd/B,7", "column = 2", "line 2, column 2: 'tbd' is not a number"),
         ("Loss/NA/5/7", "header = true", "line 2, column 1: 'NA' is not a number"),
         ("NA/5/7", "", "line 1: could be a header"),
