@@ -67,6 +67,7 @@ def pieces(latex: str, room: float = ROOM - 15) -> list[str]:
     terms, items = [""], _items(latex)
     for before, item in zip(["", *items], items):
         starts = item in ("+", "-", "<", ">", r"\geq", r"\leq") and terms[-1].strip(" =+-")
+        starts = starts and terms[-1].count("(") == terms[-1].count(")")  # the plain brackets of rounded terms
         terms += [""] if starts or (before, item) == (",", r"\ ") else []
         terms[-1] += item
     if len(terms) > 1:
@@ -85,8 +86,9 @@ def _factors(items: list[str], room: float) -> Iterator[str]:
     for number, item in enumerate(items):
         alone = not "".join(items[number + 1 :]).strip()
         first, *rest = _opened(item, alone, room - _NESTING) if _width(item) > room - _NESTING else [item]
-        may_start = item.startswith((r"\left(", r"\frac", r"\sqrt")) or item == "e"
-        if may_start and line.strip(" =+-") and width(line + first) > room - _NESTING:
+        may_start = item.startswith((r"\left(", r"\frac", r"\sqrt")) or item in ("e", r"\cos", r"\sin")
+        ahead = "".join(items[number:]) if item in (r"\cos", r"\sin") else first
+        if may_start and line.strip(" =+-") and width(line + ahead) > room - _NESTING:
             yield line
             line = r"\times "
         line += first
