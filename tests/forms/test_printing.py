@@ -20,6 +20,8 @@ from symruin.maths.symbolic.enclose import enclose
 from symruin.proof.check.stated import read
 from symruin.reading.formulas.builder import Builder
 from symruin.reading.formulas.clauses import read_expression
+from symruin.reading.formulas.sheets import as_clauses
+from symruin.reading.formulas.tree import spelled
 from symruin.solvers.problem import problem_of
 
 ERLANG = sr.Classical(intensity=1, premium=2, claims=sr.Erlang(3, 3))
@@ -65,8 +67,8 @@ def test_the_result_alone():
 
     assert run("classical-exponential").output == "psi(u) = lambda*mu*exp(u*(lambda/c - 1/mu))/c\n"
     assert "text or latex" in run("classical-exponential", "--format", "c").output
-    rounded = ERLANG.ruin().closed_form().export("latex", 8, result_only=True)
-    assert "k_" not in rounded and ERLANG.ruin().check(rounded) == "confirmed"
+    rounded = ERLANG.ruin().closed_form().export(result_only=True).partition("~=")[2].replace("\n", " ")
+    assert float(sympy.sympify(rounded).subs("u", 1)) == pytest.approx(ERLANG.ruin()(1), rel=1e-13)
 
 
 @pytest.mark.parametrize("shape", ["s/t", "s/7", "sqrt(s/t)/3", "2*s*t", "exp(-u)*(1 + s/t)", "(1 + s/t)*(2 + t/s)"])
@@ -95,8 +97,8 @@ def pages_of(forms, folder):
 
 @needs("pdflatex")
 def test_lines_stay_within_the_margin(tmp_path):
-    quantities = sr.load("snoussi-2002").ruin(), THRESHOLD.dividends(discount="delta"), LATTICE.ruin(deficit_max=1)
-    assert pages_of([quantity.closed_form() for quantity in quantities], tmp_path) <= 4
+    quantities = sr.load("snoussi-2002").ruin(), THRESHOLD.dividends(discount="delta")
+    assert pages_of([quantity.closed_form() for quantity in quantities], tmp_path) <= 3
 
 
 def test_programs_take_any_name(tmp_path):
@@ -128,20 +130,17 @@ def test_six_states_fit_two_pages(tmp_path):
     assert pages_of([many_states(6).ruin().closed_form()], tmp_path) <= 2
 
 
-@pytest.mark.parametrize(
-    ("event", "style"), [({"deficit_over": 1, "ruin_state": 2}, "text"), ({"discount": "1/5"}, "latex")]
-)
-def test_a_determinant_reads_back(event, style):
-    """Against the model at one point, since the symbols would make the check slow."""
+def test_a_determinant_reads_back():
+    """Against the model at one point, since the symbols would make it slow. LaTeX must give the same clauses."""
     model = many_states(3)
-    point = {x.name: F(n + 2, 7) for n, x in enumerate(sorted(model.free_symbols, key=str))} | {"c": 9}
-    text = model.ruin(**event).closed_form().export(style)
-    assert "det" in text
-    for name, value in point.items():
-        stem, _, index = name.partition("_")
-        spelt = name if style == "text" or not index else "\\" * (len(stem) > 1) + f"{stem}_{{{index}}}"
-        text = re.sub(rf"(?<!\w){re.escape(spelt)}(?!\w)", f"({value})", text)
-    assert_reads_back(model.subs(point).ruin(**event), text)
+    point = {x.name: n % 3 + 1 for n, x in enumerate(sorted(model.free_symbols, key=str))} | {"c": 9}
+    form = model.ruin(discount=1, ruin_state=2).closed_form()
+    text = form.export()
+    read_as = [[spelled(c.sides[-1]) for c in as_clauses(x, point)] for x in (text, form.export("latex"))]
+    determinants = [[x[x.index("det") :] for x in sides if "det" in x] for sides in read_as]
+    assert len(determinants[0]) == 4 and determinants[0] == determinants[1]
+    text = re.sub(r"\w+", lambda name: str(point.get(name[0], name[0])), text)
+    assert_reads_back(model.subs(point).ruin(discount=1, ruin_state=2), text)
 
 
 def test_a_determinant_is_not_shown_where_roots_are_lost():

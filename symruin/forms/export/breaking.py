@@ -66,7 +66,7 @@ def pieces(latex: str, room: float = ROOM - 15) -> list[str]:
         return [latex]
     terms, items = [""], _items(latex)
     for before, item in zip(["", *items], items):
-        starts = item in ("+", "-", "<", ">", r"\geq", r"\leq") and terms[-1].strip(" =+-")
+        starts = item in ("+", "-", "<", ">", r"\geq", r"\leq") and bool(terms[-1].strip(" =+-"))
         starts = starts and terms[-1].count("(") == terms[-1].count(")")  # the plain brackets of rounded terms
         terms += [""] if starts or (before, item) == (",", r"\ ") else []
         terms[-1] += item
