@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import textwrap
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -63,10 +63,39 @@ def file_axes(path: str) -> Axes:
     return Figure(figsize=_SIZE, layout="constrained").subplots()
 
 
-def save(axes: Axes, path: str) -> None:
+def save(axes: Axes, path: str, style: str = "") -> None:
     buffer = io.BytesIO()
-    axes.figure.savefig(buffer, format=Path(path).suffix.lower().lstrip("."), dpi=130)
+    axes.figure.savefig(buffer, format=style or Path(path).suffix.lower().lstrip("."), dpi=130)
     write_whole(path, buffer.getvalue())
+
+
+def capitals(bars: Mapping[str, Sequence[tuple[str, Sequence[float]]]], unit: str, axes: Axes) -> Axes:
+    """For each series by name, and each horizon, the capital and perhaps the two ends of an interval."""
+    width = 0.8 / len(bars)
+    for n, (name, series) in enumerate(bars.items()):
+        places = [k + (n + 0.5) * width - 0.4 for k in range(len(series))]
+        axes.bar(places, [heights[0] for _, heights in series], 0.92 * width, label=name)
+        for place, (_, (value, *ends)) in zip(places, series):
+            axes.plot([place] * len(ends), ends, "k_-", linewidth=1)
+            text, top = f"{float(f'{value:.4g}'):,.12g}", max([value, *ends])
+            axes.annotate(text, (place, top), (0, 3), textcoords="offset points", ha="center", fontsize="small")
+    axes.set_xticks(range(len(series)), [horizon.replace("inf", "no end") for horizon, _ in series])
+    title = "Least capital" + ", with bootstrap intervals" * bool(ends)
+    axes.set(xlabel="horizon" + f", in {unit}s" * bool(unit), ylabel="capital", title=title)
+    axes.margins(y=0.1)
+    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), fontsize="small")
+    return axes
+
+
+def quantiles(observed: Floats, fitted: Mapping[str, Floats], axes: Axes) -> Axes:
+    """A Q-Q plot of each law. One that runs below the diagonal on the right understates the large claims."""
+    for name, values in fitted.items():
+        axes.loglog(observed, values, ".-", markersize=3, linewidth=0.8, label=name)
+    axes.loglog(observed[[0, -1]], observed[[0, -1]], "k--", linewidth=1, label="perfect fit")
+    axes.set(xlabel="observed amount", ylabel="fitted quantile", title="Fitted laws, best first")
+    axes.set_ylim(observed[0] / 3, observed[-1] * 3)
+    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), fontsize="small")
+    return axes
 
 
 def digits_lost(recursions: Sequence[tuple[str, Sequence[tuple[int, Floats]]]], axes: Axes | None = None) -> Axes:

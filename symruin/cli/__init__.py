@@ -11,7 +11,7 @@ from typing import NoReturn
 import click
 
 from symruin import __version__
-from symruin.cli import analyses, check, evaluate, examples, info, plot, solve, stability, theory, verify
+from symruin.cli import analyses, capital, check, evaluate, examples, fit, info, plot, solve, stability, theory, verify
 from symruin.cli.options import Exit
 from symruin.support import progress
 from symruin.support.errors import InputError, SymruinError
@@ -91,7 +91,8 @@ for _command in (
     stability.stability,
     analyses.bounds,
     analyses.moments,
-    analyses.capital,
+    capital.capital,
+    fit.fit,
     analyses.simulate,
     theory.optimise,
     theory.scale,

@@ -1,4 +1,4 @@
-"""`symruin bounds`, `moments`, `capital` and `simulate`."""
+"""`symruin bounds`, `moments` and `simulate`."""
 
 from __future__ import annotations
 
@@ -78,48 +78,6 @@ def moments(
             for name, value in vars(time_of_ruin(quantity, u, state + 1, digits)).items():
                 fields = infinite if value == math.inf else output.fields(value)
                 rows.append({"state": state + 1, "u": text, "moment": name, **fields})
-
-
-@click.command(epilog="\b\nExample:\n  symruin capital classical-erlang --target 0.01 --digits 6")
-@options.model_options
-@click.option(
-    "--target", "targets", required=True, metavar="LIST", help="Ruin probabilities to stay under: 0.01,0.005."
-)
-@options.state_option
-@options.event_options
-@options.digits_option
-@options.certify_option
-@options.json_option
-def capital(
-    source: str,
-    settings: Texts,
-    targets: str,
-    states: Texts,
-    digits: int,
-    certify: bool,
-    as_json: bool,
-    **event: object,
-) -> None:
-    """Print the least capital for a target ruin probability.
-
-    --horizon takes a list, such as 1,5,inf, in which inf is no horizon. Without --digits, it gives the cheap ones.
-    """
-    from symruin.analysis.capital import capitals, checked_target
-    from symruin.reading import checks
-    from symruin.support.progress import tracked
-
-    texts = options.split_list(targets, "--target")
-    _, problems = options.read_horizons(source, settings, event, certify)
-    chosen = options.read_states(problems[0][1], states)
-    labels = [{"state": state + 1, "target": text} for text in texts for state in chosen]
-    goals = [(checked_target(text), state) for text in texts for state in chosen]
-    is_default = click.get_current_context().get_parameter_source("digits") == click.core.ParameterSource.DEFAULT
-    keys, rows = ["horizon"] * (len(problems) > 1) + ["target", "state"], list[output.Row]()
-    with output.then_print(lambda: output.emit_values(rows, keys, digits, "json" if as_json else "text"), rows):
-        for horizon, problem in tracked(problems, "finding the capital"):
-            found = capitals(problem, goals, None if is_default else checks.digits(digits))
-            timed = {} if horizon is None else {"horizon": horizon}
-            rows += [timed | label | output.fields(value) for label, value in zip(labels, found)]
 
 
 @click.command(epilog="\b\nExample:\n  symruin simulate classical-erlang --u 10 --paths 2000")

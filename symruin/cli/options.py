@@ -111,12 +111,12 @@ def read_settings(settings: Sequence[str]) -> dict[str, Scalar]:
     return values
 
 
-def read_model(source: str, settings: Sequence[str], event: dict[str, object] | None = None) -> Model:
+def read_model(source: str | Model, settings: Sequence[str], event: dict[str, object] | None = None) -> Model:
     """The model with `--set` applied. The amounts in `event` are replaced by their values."""
     from symruin.models.file import ModelReader
 
     reader = ModelReader(read_settings(settings))
-    model = reader.read(source)
+    model = reader.read(source) if isinstance(source, str) else source
     for name, text in (event or {}).items():
         if event is not None and isinstance(text, str) and (kind := OPTIONS[name]["kind"]) in ("amount", "weight"):
             with within(_flag(name)):
@@ -170,7 +170,7 @@ def _problem(model: Model, event: dict[str, object]) -> Problem:
 
 
 def read_horizons(
-    source: str, settings: Sequence[str], event: dict[str, object], certify: bool = False
+    source: str | Model, settings: Sequence[str], event: dict[str, object], certify: bool = False
 ) -> tuple[Model, list[tuple[str | None, Problem]]]:
     """For a command whose `--horizon` is a list, with `inf` for none: each horizon as typed, and its problem.
 

@@ -1,0 +1,93 @@
+"""`capital` and `fit` on a claims file."""
+
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pytest
+from scipy import stats
+
+import symruin as sr
+from symruin.analysis.bootstrap import capital_intervals
+from symruin.analysis.fitting import Sample
+from symruin.questions.event import Event
+
+
+def write(*dates):
+    Path("a.csv").write_text("day;paid\n" + "".join(f"{day};{x}\n" for day, x in zip(dates, (1, 7, 3))))
+
+
+@pytest.mark.parametrize(
+    ("dates", "more", "intensity"),
+    [
+        (("2020-01-31 10:00:00", "2020-03-01", "2020-06-02"), (), 6),
+        (("01/02/2020", "25/03/2020", "01/04/2020"), (), 12),
+        (("01/02/2020", "02/03/2020", "06/04/2020"), ("--date-order", "mdy", "--time-unit", "month"), 0.5),
+        (("3 Jan 2020", "March 4, 2020", "5-Dec-2021"), (), 1.5),
+        ((2020, 2021, 2025), ("--dates", "day"), 0.5),
+    ],
+)
+def test_the_intensity_and_the_written_model(run, dates, more, intensity):
+    write(*dates)
+    found = run("fit", "a.csv", "--column", "paid", "--loading", "10%", "--limit", 5, "-o", "m.toml", *more, "--json")
+    model = sr.load("m.toml")
+    assert found["data"][0]["intensity"] == model.intensity == intensity
+    assert (model.loading, model.claims.limit) == (Fraction(1, 10), 5)
+
+
+@pytest.mark.parametrize(
+    ("dates", "cause"),
+    [
+        (("01/02/2020", "02/03/2020", "06/04/2020"), "--date-order"),
+        (("2020-01-01", "2020-02-30", "2020-03-01"), "line 3"),
+        (("13/01/2020", "01/13/2020", "01/01/2020"), "is not a date"),
+        (("a", "b", "c"), "--intensity"),
+    ],
+)
+def test_doubtful_dates(run, dates, cause):
+    write(*dates)
+    words = ("capital", "a.csv", "--column", 2, "--loading", 1, "--target", "1%", "--horizon", 1)
+    assert cause in run(*words, status=2).stderr
+
+
+def test_files_out(run):
+    write("a", "b", "c")
+    words = ("capital", "a.csv", "--column", 2, "--loading", 1, "--limit", 5, "--target", "5%", "--digits", 4)
+    for name in ("r.xlsx", "r.csv", "r.svg"):
+        run(*words, "-o", name)
+    book = openpyxl.load_workbook("r.xlsx")
+    model = sr.Classical(intensity=1, loading=1, claims=sr.Empirical([1, 5, 3]))
+    assert float(model.ruin()(value := book["Values"]["C2"].value)) == pytest.approx(0.05, rel=2e-3)
+    assert dict(book["Data"].values)["count"] == 3
+    assert str(value) in Path("r.csv").read_text() and "<svg" in Path("r.svg").read_text()
+
+
+def test_a_model_file_is_not_replaced_silently(run):
+    write("a", "b", "c")
+    Path("m.toml").write_text("mine")
+    words = ("fit", "a.csv", "--column", 2, "--loading", 1, "--years", 2, "-o")
+    assert "--force" in run(*words, "m.toml", status=2).stderr and Path("m.toml").read_text() == "mine"
+    assert "claims file" in run(*words, "a.csv", "--force", status=2).stderr
+    run(*words, "m.toml", "--force")
+    assert sr.load("m.toml").intensity == 1.5
+
+
+def test_fits_against_scipy_and_a_known_mixture():
+    generator = np.random.default_rng(1)
+    x = generator.exponential(np.where(generator.random(600) < 0.8, 1, 10))
+    fits = {fit.name: fit for fit in Sample(x).fits()}
+    laws = {"gamma": stats.gamma, "weibull": stats.weibull_min, "pareto": stats.lomax, "lognormal": stats.lognorm}
+    for name, law in laws.items():
+        best = law(*law.fit(x, floc=0))
+        assert fits[name].log_likelihood == pytest.approx(best.logpdf(x).sum(), abs=1e-3)
+        assert fits[name].distance == pytest.approx(stats.kstest(x, best.cdf).statistic, abs=1e-3)
+    assert [part["mean"] for part in fits["mixture"].keys["parts"]] == pytest.approx([1, 10], rel=0.25)
+
+
+def test_with_many_claims_the_interval_closes_on_the_capital():
+    model = sr.Classical(intensity=1, loading=0.5, claims=sr.Empirical([1, 2, 6]))
+    plan = {"counted": True, "resamples": 8, "confidence": Fraction(1, 2), "seed": 1}
+    wide, narrow = (capital_intervals(model, [Event()], [0.01], count=n, **plan).ravel() for n in (10, 10**8))
+    assert narrow == pytest.approx([float(sr.least_capital(model.ruin(), 0.01, digits=4))] * 2, rel=2e-3)
+    assert wide[1] - wide[0] > 100 * (narrow[1] - narrow[0]) > 0
