@@ -44,12 +44,13 @@ def near(condition: Condition, v: Symbol, point: Expr, side: int) -> Condition:
 
 @dataclass
 class Limits:
-    """existing: each function and argument for which a cited statement has the limit at infinity.
+    """existing: each function and argument for which a cited statement has the limit at infinity, and whether
+    only along whole numbers, as sin(πu) has.
 
     endless: the sums and integrals that the limits taken so far need to converge, with what is known there.
     """
 
-    existing: set[tuple[sympy.FunctionClass, int]]
+    existing: set[tuple[sympy.FunctionClass, int, bool]]
     endless: list[tuple[Expr, Context]] = field(default_factory=list)
 
     def __call__(self, node: Towards, context: Context) -> Expr:
@@ -105,7 +106,9 @@ class Limits:
             if node.exp > 0 or context.shows(Condition(base, "!=")):
                 return base**node.exp
         if is_unknown(node) and len(moving := [n for n, part in enumerate(node.args) if part.has(v)]) == 1:
-            if not _grows(node.args[place := moving[0]], v) or (node.func, place) not in self.existing:
+            path = node.args[place := moving[0]]
+            stated = self.existing & {(node.func, place, whole) for whole in (False, bool(path.is_integer))}
+            if not _grows(path, v) or not stated:
                 raise UndecidedError(f"no cited statement gives a limit of {node.func} at infinity")
             return node.func(*node.args[:place], sympy.oo, *node.args[place + 1 :])
         if isinstance(node, Over):

@@ -102,7 +102,8 @@ def _is_of_entries(condition: Condition) -> bool:
     return any(x.name in ("i", "j") for x in condition.value.free_symbols)
 
 
-def _limit_stated(side: Expr) -> tuple[sympy.FunctionClass, int] | None:
+def _limit_stated(side: Expr) -> tuple[sympy.FunctionClass, int, bool] | None:
     if isinstance(side, Towards) and side.args[2] == sympy.oo and is_unknown(body := side.args[0]):
-        return (body.func, body.args.index(side.args[1])) if side.args[1] in body.args else None
-    return (side.func, side.args.index(sympy.oo)) if is_unknown(side) and sympy.oo in side.args else None
+        v = side.args[1]
+        return (body.func, body.args.index(v), bool(v.is_integer)) if v in body.args else None
+    return (side.func, side.args.index(sympy.oo), False) if is_unknown(side) and sympy.oo in side.args else None

@@ -347,3 +347,10 @@ def test_only_a_variable_takes_other_values():
         follows(equal(f(0), 2), fact(equal(f(0), a)).at(a, 2))
     with pytest.raises(InputError, match="whole"):
         follows(equal(f(a), f(a + 1)), shift.at(n, a))
+
+
+def test_a_limit_along_whole_numbers_gives_none_along_the_reals():
+    whole, real = (equal(Limit(f(each), each, oo), 0) for each in (n, t))  # f(t) = sin(πt) has only the first
+    assert not follows(real, fact(whole))
+    assert follows(whole, fact(real))
+    assert follows(equal(Limit(f(n + 1), n, oo), 0), fact(whole))
