@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import itertools
+import random
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -37,6 +38,7 @@ _MOST_CONDITIONS = 5
 _MOST_EDGES = 16
 _FAR_IF_COSTLY = 8
 _NEAR = sympy.Rational(1, 1000)
+_EXTREMES, _DECADES = 6, 12
 
 
 class UntriedError(UndecidedError):
@@ -98,16 +100,37 @@ class Case:
 
     def edges(self) -> list[Point]:
         """Points on and beside the borders of the assumptions and the kinks of the formulas, and far out."""
-        start, found = self.points(1)[0], []
-        for moved in self._moves({s: value for s, value in start.items() if s not in self.scope.solved}):
+        start = self._start()
+        far = sympy.Integer(_FAR_IF_COSTLY) if self.is_costly else 1 / _NEAR
+        scaled = (start | {s: start[s] * factor} for factor in (1 / far, far) for s in sorted(start, key=str))
+        return self._admitted(itertools.chain(self._beside_borders(start, _NEAR), scaled), _MOST_EDGES)
+
+    def extremes(self) -> list[Point]:
+        """Points whose symbols lie many decades apart, or all but on a border. A bound may fail only there."""
+        start, generator = self._start(), random.Random(0)
+        if self.is_costly or not start:
+            return []
+        scattered = (
+            {s: start[s] * sympy.Integer(10) ** generator.randint(-_DECADES, _DECADES) for s in sorted(start, key=str)}
+            for _ in range(10 * _EXTREMES)
+        )
+        close = self._beside_borders(start, sympy.Rational(1, 10**_DECADES))
+        return [*self._admitted(close, _EXTREMES), *self._admitted(scattered, 2 * _EXTREMES)]
+
+    def _start(self) -> Point:
+        return {s: value for s, value in self.points(1)[0].items() if s not in self.scope.solved}
+
+    def _admitted(self, candidates: Iterator[Point], most: int) -> list[Point]:
+        found: list[Point] = []
+        for moved in candidates:
             with contextlib.suppress(InputError):
                 point = moved | {s: substituted(value, moved) for s, value in self.scope.solved.items()}
                 found += [point] * (point not in found and self.admits(point))
-            if len(found) == _MOST_EDGES:
+            if len(found) == most:
                 break
         return found
 
-    def _moves(self, start: Point) -> Iterator[Point]:
+    def _beside_borders(self, start: Point, near: Expr) -> Iterator[Point]:
         kinks = [node.args[0] for f in self.formulas for node in f.exact.body.atoms(sympy.Abs) if not node.has(U)]
         borders = [r.lhs - r.rhs for r in self.assumptions if isinstance(r, sympy.Rel)]
         symbols: list[Symbol] = sorted(start, key=str)
@@ -116,11 +139,8 @@ class Case:
                 others = {s: value for s, value in start.items() if s != symbol}
                 top = sympy.fraction(sympy.together(border.xreplace(others)))[0]
                 if (slope := top.diff(symbol)).is_Rational and slope and (level := top.subs(symbol, 0)).is_Rational:
-                    yield from (others | {symbol: -level / slope * (1 + step)} for step in (0, _NEAR, -_NEAR))
+                    yield from (others | {symbol: -level / slope * (1 + step)} for step in (0, near, -near))
                     break
-        far = sympy.Integer(_FAR_IF_COSTLY) if self.is_costly else 1 / _NEAR
-        for factor, symbol in itertools.product((1 / far, far), symbols):
-            yield start | {symbol: start[symbol] * factor}
 
     def admits(self, point: Point) -> bool:
         own = all(getattr(v, "is_" + fact) == t for s, v in point.items() for fact, t in s.assumptions0.items())

@@ -40,6 +40,7 @@ def coverage(cases: Sequence[Case], assumed: Sequence[Basic] = ()) -> str:
     problem, ranges = cases[0].problem, [_range_in_words(formula.range) for formula in cases[0].original]
     words = " and ".join(f"for {each} in state {n}" for n, each in enumerate(ranges, 1) if each != "False")
     words = f"for {ranges[0]}" if len(set(ranges)) == 1 else words
+    words += " (u < 0 is not judged)" * any(_speaks_of_debt(r) for f in cases[0].original for r in f.relations)
     given = [_range_in_words(condition) for condition in assumed if condition is not sympy.true]
     given += [
         f"{condition} ({name})"
@@ -48,6 +49,15 @@ def coverage(cases: Sequence[Case], assumed: Sequence[Basic] = ()) -> str:
     ]
     given += [f"{', '.join(map(str, problem.symbols))} > 0"] * bool(problem.symbols)
     return words + (", given " + " and ".join(given)) * bool(given)
+
+
+def _speaks_of_debt(relation: Basic) -> bool:
+    """Whether it is a condition such as u > −5 or u < 0."""
+    gap = relation.lhs - relation.rhs
+    if gap.free_symbols != {U} or not (rise := gap.diff(U)).is_Rational or not rise:
+        return False
+    border = -gap.xreplace({U: sympy.S.Zero}) / rise
+    return bool(border.is_negative or (border == 0 and relation.canonical.rel_op == "<"))
 
 
 def _range_in_words(condition: Basic) -> str:

@@ -16,6 +16,7 @@ from symruin.forms.guess import break_points
 from symruin.forms.solution import U
 from symruin.maths.balls.precision import TooWide, precisions, working
 from symruin.proof.check.cases import Case, Place
+from symruin.proof.check.dips import search_dips
 from symruin.proof.check.witness import Trace, differs, holds, is_estimated, value_at
 from symruin.proof.prover.relations import at_words, describe_ball, describe_point, digits_to_tell_apart
 from symruin.proof.prover.scope import Point
@@ -125,6 +126,8 @@ def confirmation(case: Case, unproved: str) -> Verdict:
     settled: list[Comparison] = []
     tried, estimated = 0, False
     spread = _distinct([*case.points(_COSTLY_POINTS if case.is_costly else _POINTS), *case.edges()])
+    if case.formulas[0].relation != "==" and (broken := _broken_bound(case, spread[:2])) is not None:
+        return broken
     for number, point in enumerate(spread):
         subject = case.problem.at(point)
         places = case.places(subject, point, dense=number < 2) + _far(case, subject, point)
@@ -163,10 +166,41 @@ def confirmation(case: Case, unproved: str) -> Verdict:
     return Verdict("confirmed", reason, digits=digits)
 
 
+def _broken_bound(case: Case, points: Sequence[Point]) -> Verdict | None:
+    """An analytic formula that is wrong is wrong almost everywhere, but a bound may fail in one corner or one dip."""
+    if (found := refutation(case, case.extremes(), 64)) is not None:
+        return found
+    for point in [] if case.is_costly or case.problem.event.transform is not None else points:
+        for state in range(len(case.formulas)):
+            if broken := next((each for each in _towards_tightest(case, point, state) if each.differs), None):
+                return broken.refuted()
+    return None
+
+
+def _towards_tightest(case: Case, point: Point, state: int) -> list[Comparison]:
+    subject = case.problem.at(point)
+    seen: list[Comparison] = []
+
+    def slack(u: Fraction) -> float:
+        inside = holds(case.original[state].range, point | {U: sympy.sympify(u)})
+        if not (found := compared(case, subject, point, [(u, state)], 96) if inside else []):
+            return math.inf
+        seen.extend(found)
+        ratio = float(abs(found[0].value / found[0].truth).log().abs_lower())
+        return ratio if math.isfinite(ratio) else math.inf
+
+    search_dips(slack, _unit(subject), subject.discrete)
+    return seen
+
+
+def _unit(subject: Problem) -> Fraction:
+    return Fraction(1) if subject.discrete else subject.form.unit
+
+
 def _far(case: Case, subject: Problem, point: Point) -> list[Place]:
-    if case.is_costly or subject.discrete or subject.event.transform is not None or case.formulas[0].relation == "==":
+    if case.is_costly or subject.event.transform is not None or case.formulas[0].relation == "==":
         return []
-    places = [(subject.form.unit * far, state) for far in _FAR for state in range(len(case.formulas))]
+    places = [(_unit(subject) * far, state) for far in _FAR for state in range(len(case.formulas))]
     return [(u, state) for u, state in places if holds(case.original[state].range, point | {U: sympy.sympify(u)})]
 
 

@@ -5,7 +5,7 @@ Nothing here simplifies, and nothing uses what the prover made of the assumption
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache
@@ -14,6 +14,7 @@ import sympy
 from flint import acb, arb, ctx
 from sympy import Basic, Expr, Symbol
 
+from symruin.forms.solution import U
 from symruin.maths.balls import ball, estimates
 from symruin.maths.balls.precision import TooWide, working
 from symruin.maths.symbolic.algebraic import Root
@@ -74,9 +75,18 @@ class Trace:
             self.values.setdefault(node, []).extend(found)
         self.terms |= {term: felt or self.terms.get(term, False) for term, felt in other.terms.items()}
 
+    def feel(self, terms: Sequence[Expr], parts: Sequence[acb]) -> None:
+        """Note which terms of one sum are large enough to count in it. Beside zeros alone, any term would."""
+        if not all(map(self.terms.get, terms)) and sum(not part.is_zero() for part in parts) > 1:
+            largest = max(part.abs_upper() for part in parts)
+            for term, part in (pair for pair in zip(terms, parts) if not pair[1].is_zero()):
+                self.terms[term] = self.terms.get(term) or bool(part.abs_lower() * _SEEN > largest)
+
     def is_flat(self, node: Expr) -> bool:
         """Whether a function stayed on one level, as erf does far out, where it hides whatever is inside it."""
         first, *others = self.values[node]
+        if others and all(x.is_zero() for x in (first, *others)):  # as binomial(u, 2000) is at first
+            return True
         exact = all(x.is_exact() for x in (first, *others))  # as e^(0·u) is
         return bool(others) and not exact and all((x - first).abs_upper() * _SEEN < first.abs_lower() for x in others)
 
@@ -122,7 +132,11 @@ class _Evaluation:
         if isinstance(node, ZeroOf):
             return _zero(substituted(node, self.point), ctx.prec)
         if isinstance(node, BINDERS):
-            return self._binder(node)
+            value = self._binder(node)
+            if self.trace is not None and any(end.has(U) for end in node.limits[-1][1:]):
+                idle = (value - int(isinstance(node, sympy.Product))).is_zero()  # its terms may start further out
+                self.trace.terms[node] = self.trace.terms.get(node) or not idle
+            return value
         if isinstance(node, KINKED):
             branch, value = self._kink(node)
             if self.trace is not None:
@@ -131,9 +145,7 @@ class _Evaluation:
         function, operands = operation(node)
         parts = [self.value(part) for part in operands]
         if node.is_Add and self.trace is not None:
-            largest = max(part.abs_upper() for part in parts)
-            for term, part in (pair for pair in zip(operands, parts) if not pair[1].is_zero()):
-                self.trace.terms[term] = self.trace.terms.get(term) or bool(part.abs_lower() * _SEEN > largest)
+            self.trace.feel(operands, parts)
         value = function(*parts)
         if self.trace is not None and not (node.is_Add or node.is_Mul):
             self.trace.values.setdefault(node, []).append(value)
@@ -185,6 +197,7 @@ class _Evaluation:
         values: list[acb] = [estimates.NAN]
         slots: dict[Basic, int] = {x: 0}
         steps: list[tuple[int, Callable[..., acb], list[int]]] = []
+        sums: list[tuple[Sequence[Expr], list[int]]] = []
 
         def afresh(node: Expr) -> Callable[[acb], acb]:
             def value(at: acb) -> acb:
@@ -205,6 +218,7 @@ class _Evaluation:
                     function, operands = operation(node) if plain else (afresh(node), (x,))
                     sources = [slot(part) for part in operands]
                     steps.append((len(values), function, sources))
+                    sums.extend([(operands, sources)] * node.is_Add)
                     values.append(estimates.NAN)
                 slots[node] = len(values) - 1
             return slots[node]
@@ -215,6 +229,9 @@ class _Evaluation:
             values[0] = at
             for target, function, sources in steps:
                 values[target] = function(*[values[n] for n in sources])
+            if self.trace is not None:
+                for terms, sources in sums:
+                    self.trace.feel(terms, [values[n] for n in sources])
             return values[result]
 
         return run

@@ -165,3 +165,35 @@ def test_a_tail_is_one_below_zero():
     psi = sr.Classical(intensity=1, premium=2, claims=sr.Exponential(1)).ruin()
     assert psi.check(r"\bar F(u/2 - 1) / (2e)") == "refuted"
     assert psi.check(r"\bar F(u/2) / 2") == "proved"
+
+
+@pytest.mark.parametrize(
+    "quantity, bound",
+    [
+        (MEAN, "psi(u) <= 10^4 λ/c"),  # psi(0) = λμ/c
+        (MEAN, "psi(u) <= 1 - 10^(-7)"),
+        (PSI, "psi(u) <= e^(-u/2) (0.499 + (u - 41)^2)"),
+        (TWO, "psi_1(u) <= 10^9 * 0.5999^u"),  # the true ratio is 3/5
+    ],
+)
+def test_a_bound_that_fails_only_in_a_corner_or_a_dip_is_refuted(quantity, bound):
+    assert outcome(quantity, bound) == "refuted"
+
+
+@pytest.mark.parametrize(
+    "term",
+    [
+        "sum(1, k = 900..u)",
+        r"\binom{u}{2000}",
+        r"\sum_{k=0}^u \binom{k}{100}",
+        "sum(e^(-(k - 90)^2) + k, k = 0..u) - u(u + 1)/2",
+    ],
+)
+def test_a_term_that_starts_beyond_the_points_is_not_confirmed(term):
+    assert outcome(TWO, f"psi_1(u) = (3/5)^u/2 + {term}") == "undecided"
+
+
+def test_a_range_below_zero_is_named_as_not_judged():
+    assert "u < 0 is not judged" in PSI.check(f"{TRUE}, u > -5").reason
+    assert "u < 0 is not judged" in PSI.check(f"7 for u < 0; {TRUE} for u >= 0").reason
+    assert "not judged" not in PSI.check(f"{TRUE}, 0 < u < 5").reason
