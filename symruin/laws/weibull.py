@@ -104,7 +104,13 @@ class _Weibull(ByQuadrature[Weibull]):
         ):
             if (end := 2 * end) * rate > 10**5:
                 return acb(arb.nan())
-        return (acb.integral(integrand, 0, end) + rest.union(0)) * self.tail(shift)
+        try:
+            return (acb.integral(integrand, 0, end) + rest.union(0)) * self.tail(shift)
+        except SystemError as error:  # FLINT wraps whatever interrupts the integrand, Ctrl-C included
+            cause: BaseException = error
+            while isinstance(cause, SystemError) and cause.__cause__:
+                cause = cause.__cause__
+            raise cause from None
 
     def _stop_loss(self, x: Floats) -> Floats:
         from scipy.special import gammaincc

@@ -211,3 +211,8 @@ def test_a_closed_pipe_is_no_refutation(words):
     done = subprocess.run([sys.executable, "-m", "symruin", *words], stdout=writer, stderr=subprocess.PIPE, check=False)
     os.close(writer)
     assert (done.returncode, done.stderr) == (141, b"")
+
+
+def test_the_adjustment_coefficient_of_claims_beyond_the_floats():
+    model = sr.Classical(intensity=1, loading=1, claims=sr.Exponential(mean="1e400"))
+    assert str(model.info().adjustment_coefficient) == "5.00000000000000e-401"  # θ / (μ (1 + θ))

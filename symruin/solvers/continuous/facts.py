@@ -51,7 +51,7 @@ def decay_rate(process: Process, discount: Scalar, bits: int) -> arb | None:
     falls = process.streams or process.variances or any(sign(c) == -1 for c in process.premiums)
     if (process.trend <= 0 and discount == 0) or not falls or any(s.law.heavy for s in process.streams):
         return None
-    start = arb(1 / max((float(stream.law.mean) for stream in process.streams), default=1))
+    start = (1 / max((ball(stream.law.mean).mid() for stream in process.streams), default=arb(1))).mid()
     return crossing(
         lambda rate: lundberg_matrix(process, discount, rate),
         bits,
