@@ -28,9 +28,9 @@ paper = Paper(
 )
 
 i, j, d, theta = symbols("i j d theta")
-alpha, gamma, y = symbols("alpha gamma y", positive=True)
-t, u, v, x, z = symbols("t u v x z", nonnegative=True)
-lam, beta, mu, c = indexed("lambda", 2), indexed("beta"), indexed("mu"), indexed("c")
+alpha, gamma = symbols("alpha gamma", positive=True)
+t, u, v, x, y, z = symbols("t u v x y z", nonnegative=True)
+lam, beta, mu, c = function("lambda", 2), indexed("beta"), indexed("mu"), indexed("c")  # λ_ii is negative
 pi, h, B, mgf = function("pi", 1), function("h", 1), function("B", 1), function("Bhat", 1, r"\hat{B}")
 kappa, kappa_slope = function("kappa"), function("kappa'", 0, r"\kappa'")
 F, F_to, psi = function("F", 1), function("F", 2), function("psi", 1)
@@ -57,13 +57,13 @@ def letters(model: Any) -> dict[Any, Any]:
     shares, laws = cache(lambda: model.info().stationary), [state.claims for state in model.states]
     meaning = {
         d: len(laws),
+        lam: lambda a, b: model.generator[a - 1][b - 1],
         pi: lambda n: shares()[n - 1],
         B: lambda n, at: distribution(laws[n - 1], at),
         mgf: lambda n, s: Integral(exp(s * z) * density(laws[n - 1], z), (z, 0, oo)),
     }
-    for n, (state, row) in enumerate(zip(model.states, model.generator), 1):
+    for n, state in enumerate(model.states, 1):
         meaning |= {beta(n): state.intensity, mu(n): state.claims.mean, c(n): state.premium or model.premium}
-        meaning |= {lam(n, other): rate for other, rate in enumerate(row, 1)}
     return {letter: value for letter, value in meaning.items() if letter != value}
 
 
@@ -82,8 +82,8 @@ def priced(*premiums: Any) -> Any:
 @cache
 def symbolic(size: int, unit_premiums: bool) -> Any:
     """A model in symbols. State 2 has Erlang claims, and the others exponential ones."""
-    numbers = range(1, size + 1)
-    generator = [[lam(a, b) - int(a == b) * sum(lam(a, n) for n in numbers) for b in numbers] for a in numbers]
+    numbers, rate = range(1, size + 1), indexed("lambda", 2)
+    generator = [[rate(a, b) - int(a == b) * sum(rate(a, n) for n in numbers) for b in numbers] for a in numbers]
     laws = {n: sr.Erlang(shape=2, rate=2 / mu(n)) if n == 2 else sr.Exponential(mean=mu(n)) for n in numbers}
     states = [sr.State(intensity=beta(n), claims=laws[n], premium=1 if unit_premiums else c(n)) for n in numbers]
     return sr.Modulated(generator=generator, states=states)

@@ -10,11 +10,12 @@ from sympy import Add, Derivative, Matrix, Piecewise, Rational, Subs, Symbol, di
 
 from symruin.proof import Case, Claim, equal, function, indexed, measured
 
-from .notation import alpha, c, delta, h, i, j, k, lam, paper, phrase, s, step, t, total, x
+from .notation import alpha, c, delta, h, i, j, k, lam, paper, phrase, s, step, t, total
 from .settings import EXAMPLE, TWO_FIXED, Meanings, Setting, entries, inverse, stated
 from .transforms import exponential_claims, over_paths, payout, payout_roots, shifted, summed, theta
 
 W, transformed, T = function("W", 2), function("W~", 2, r"\tilde W"), function("T", 2)
+x = Symbol("x", real=True)  # the pay-out may be negative
 phi, c0 = function("varphi", 1, r"\varphi"), Symbol("c_0", positive=True)
 exponential = phrase("exp(-T(#3)*(#4))_#1#2", r"\exp\{-T(#3)(#4)\}_{#1#2}")
 after_claim = phrase(
@@ -72,7 +73,7 @@ def something_above() -> Claim:
 
     W is the general solver's at t = 1, a tenth above that point, and it rises with x. The part is read for t > 0.
     """
-    process, x = TWO_FIXED.process, Symbol("x", real=True)  # here x is negative
+    process = TWO_FIXED.process
     where = {
         W: lambda a, b, level, time: measured(process.payout_distribution(level, time, int(a), int(b), digits=8)),
         c0: max(TWO_FIXED.premiums),
@@ -199,9 +200,10 @@ def one_side(setting: Setting, above: bool) -> Meanings:
 
 def on_both_sides(statement: Any, ends: Iterable[int] = TWO_FIXED.states) -> Claim:
     """A claim for x > 0 and for x < 0, in which j runs through `ends`."""
+    size = Symbol("|x|", positive=True)
     sides = {
-        "x > 0": one_side(TWO_FIXED, True),
-        "x < 0": {**one_side(TWO_FIXED, False), x: -Symbol("|x|", positive=True)},
+        "x > 0": {**one_side(TWO_FIXED, True), x: size},
+        "x < 0": {**one_side(TWO_FIXED, False), x: -size},
     }
     cases = [
         Case(f"{TWO_FIXED.label}, {name}", where=where, assuming=payout_roots(TWO_FIXED), instance=True)

@@ -15,7 +15,7 @@ from symruin.proof.claims.glossary import Glossary, Where, expression, put
 from symruin.proof.claims.statements import Solves
 from symruin.proof.claims.tables import Table
 from symruin.proof.gate.trials import Gate
-from symruin.proof.prover.domains import Point, Widened, admits, in_words, name_of
+from symruin.proof.prover.domains import Point, Widened, admits, always_admits, in_words, name_of
 from symruin.proof.prover.meaning import Meaning
 from symruin.proof.prover.relations import at_words, describe_point, judge_relation
 from symruin.proof.prover.scope import Contradiction, Scope
@@ -50,6 +50,7 @@ class Setting:
             self.glossary.symbols.learn(_symbols_of(item))
         self._hidden: set[Hashable] = set()  # indices that meanings or assumptions use
         self._met: set[Symbol] = set()
+        self._suited: set[tuple[Meaning, Symbol]] = set()
         self._meanings: dict[Hashable, Meaning] = {}
 
     def judge(self) -> list[Verdict]:
@@ -153,13 +154,15 @@ class Setting:
             parts = statement.formulas if isinstance(statement, Solves) else statement.args
             written = [put(expression(part, "a statement"), indices) for part in parts]
             meant, provisos = self._meant(meaning, written), meaning.provisos
+            defined = [s for s in meaning.met if s.is_real and name_of(s) in self.glossary.values]
             if isinstance(statement, Solves):
                 verdict = self._solves(statement, meant, indices, meaning, equations)
             else:
                 assumptions = [a for a in (*self._assumptions, *equations) if isinstance(a, Rel)]
-                defined = [s for s in meaning.met if s.is_real and name_of(s) in self.glossary.values]
                 gate = Gate(written, assumptions, self.glossary, meaning.bound, meaning.under, defined)
                 verdict = judge_relation(statement.func(*meant, evaluate=False), meaning.scope, gate)
+            if verdict:
+                self._check_own_ranges(meaning, defined)
         except UndecidedError as error:
             return Verdict("undecided", str(error))
         for proviso in sorted(provisos, key=str):
@@ -168,6 +171,18 @@ class Setting:
                     [verdict, *self._special(statement, indices, (*equations, sympy.Eq(proviso, 0, evaluate=False)))]
                 )
         return verdict
+
+    def _check_own_ranges(self, meaning: Meaning, defined: Sequence[Symbol]) -> None:
+        """SymPy has used a symbol's own assumptions on the statement, as in |p| = p, so its meaning must meet them."""
+        for symbol in sorted(defined, key=str):
+            if (meaning, symbol) not in self._suited:
+                own, value = self.glossary.symbols(symbol), self._meant(meaning, [symbol])[0]
+                if not always_admits(own, value, meaning.scope.signs):
+                    raise UndecidedError(
+                        f"{in_words(own)} is declared, which is not shown for its meaning {str(value)[:60]}: "
+                        "assume it of the meaning, or declare less"
+                    )
+                self._suited.add((meaning, symbol))
 
     def _special(self, statement: Rel | Solves, indices: Point, equations: tuple[Rel, ...]) -> list[Verdict]:
         doubt = Verdict("undecided", f"a limit or a sum may be another where {_spelt(equations[-1])}")

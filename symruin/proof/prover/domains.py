@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence, Set
 
 import sympy
 from sympy import Expr, Symbol
@@ -87,6 +87,14 @@ def sign_conditions(symbol: Symbol, value: Expr) -> list[sympy.Rel]:
 def admits(symbol: Symbol, value: Expr) -> bool:
     """Whether a rational number meets every assumption of the symbol."""
     return all(getattr(value, f"is_{fact}", None) == truth for fact, truth in symbol.assumptions0.items())
+
+
+def always_admits(symbol: Symbol, value: Expr, signs: Callable[[Expr], Set[int]]) -> bool:
+    """Whether an expression, whose possible `signs` are known, is shown to be of the symbol's sign and kind."""
+    barred = {1: symbol.is_positive, 0: symbol.is_zero, -1: symbol.is_negative}
+    if _sign_words(symbol) and any(barred[sign] is False for sign in signs(value)):
+        return False
+    return all(getattr(value, f"is_{fact}") for fact in _KINDS if getattr(symbol, f"is_{fact}"))
 
 
 def is_discrete(symbol: Symbol) -> bool:

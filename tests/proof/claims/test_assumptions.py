@@ -166,3 +166,12 @@ def test_the_gate_tries_a_proof_at_the_edges(monkeypatch):
 def test_the_gate_checks_a_counterexample_against_the_assumptions(monkeypatch):
     monkeypatch.setattr(Scope, "_completed", lambda _, point: point)
     assert Claim(exp(a) > 10**6, assuming=[a > 10**6]).judge() == "undecided"
+
+
+def test_a_meaning_must_have_the_sign_and_the_kind_of_its_symbol():
+    (p, q), whole = symbols("p q", positive=True), Symbol("N", integer=True)
+    absolute = equal(Abs(p), 1 - q)  # SymPy drops the bars at once
+    assert Claim(absolute, where={p: 1 - q}).judge() == "undecided"
+    assert Claim(absolute, where={p: 1 - q}, assuming=[q < 1]).judge() == "proved"
+    assert Claim(equal(Abs(p), -1), where={p: -1}).judge() == "undecided"
+    assert Claim(equal((-1) ** (2 * whole) * whole, q), where={whole: q}).judge() == "undecided"
