@@ -156,3 +156,15 @@ def test_inputs_are_bounded(run, folder):
 def test_macros_expand_as_in_tex(tmp_path, before, formula, expected):
     (tmp_path / "p.tex").write_text(f"{before}\n{MARK}$${formula}$$\\def\\a{{9}}")
     assert [each.text for each in read_marked(Source(tmp_path / "p.tex"))] == [expected]
+
+
+def test_a_macro_that_a_conditional_redefines_is_not_guessed():
+    from symruin.reading.manuscripts.macros import at_marks, expanded
+    from symruin.reading.manuscripts.source import MARK
+    from symruin.support.errors import InputError
+
+    text = r"\newif\ifa \def\S{1} \ifa \def\R{2} \def\T{4} \else \def\R{3} \fi $a \iff b$ \def\S{5}"
+    [(_, macros)] = at_marks(text + MARK)
+    assert expanded(r"\S + \T", macros) == "5 + 4"
+    with pytest.raises(InputError, match="depends on a conditional"):
+        expanded(r"\R", macros)

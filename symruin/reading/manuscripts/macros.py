@@ -18,6 +18,7 @@ _NEW = (r"\newcommand", r"\renewcommand", r"\providecommand", r"\DeclareRobustCo
 _DEFS = (r"\def", r"\gdef", r"\edef", r"\xdef")
 _OTHERS = (r"\let", r"\DeclareMathOperator", r"\DeclarePairedDelimiter", r"\newenvironment", r"\renewenvironment")
 _HARD = (r"\NewDocumentCommand", r"\RenewDocumentCommand", r"\DeclareDocumentCommand")
+_CONDITIONAL = re.compile(r"\\if(?!(?:f|thenelse|toggle|bool)$).*")  # these four have no \fi
 _PRIMITIVE = "\x02"  # after a command that \let has saved, so that a later definition leaves it alone
 
 
@@ -26,6 +27,7 @@ class Macro:
     body: str | None  # None if it is not simple
     count: int = 0
     default: str | None = None  # of a first argument that is optional
+    fault: str = "is not simple text with arguments"  # why it has no body
 
 
 Macros = Mapping[str, Macro]
@@ -34,7 +36,7 @@ Macros = Mapping[str, Macro]
 def at_marks(text: str) -> Iterator[tuple[int, Macros]]:
     """The place of each mark, and the macros that hold there. A definition ends with its group or environment."""
     scope: ChainMap[str, Macro] = ChainMap()
-    at = 0
+    at = undecided = 0  # the conditionals that are open
     while found := _EVENT.search(text, at):
         word, at = found[0], found.end()
         if word == MARK:
@@ -43,6 +45,10 @@ def at_marks(text: str) -> Iterator[tuple[int, Macros]]:
             scope = scope.new_child()
         elif word in ("}", r"\end", r"\endgroup"):
             scope = scope.parents if len(scope.maps) > 1 else scope
+        elif word == r"\fi":
+            undecided = max(undecided - 1, 0)
+        elif _CONDITIONAL.fullmatch(word):
+            undecided += not text[max(found.start() - 20, 0) : found.start()].rstrip("{ ").endswith(r"\newif")
         elif word in (*_NEW, *_DEFS, *_OTHERS, *_HARD):
             try:
                 name, macro, end = _definition(word, text, at + text.startswith("*", at), scope)
@@ -50,6 +56,8 @@ def at_marks(text: str) -> Iterator[tuple[int, Macros]]:
                 continue
             if MARK in text[at:end]:
                 raise InputError(f"a marker stands inside the definition of {name}, where it cannot be judged")
+            if undecided and scope.get(name, macro) != macro:
+                macro = Macro(None, fault="depends on a conditional")
             is_global = word in (r"\gdef", r"\xdef") or text.endswith(r"\global", 0, found.start())
             if word != r"\providecommand" or name not in scope:
                 for level in scope.maps if is_global else scope.maps[:1]:
@@ -92,7 +100,7 @@ def expanded(text: str, macros: Macros) -> str:
         if (macro := macros.get(found[0])) is None or text.startswith(_PRIMITIVE, at):
             continue
         if macro.body is None:
-            raise InputError(f"the macro {found[0]} is not simple text with arguments, so it is not expanded")
+            raise InputError(f"the macro {found[0]} {macro.fault}, so it is not expanded")
         limits.at_most(count := count + 1, limits.EXPANSIONS, f"macros to expand (is {found[0]} defined by itself?)")
         given = []
         if macro.default is not None:
