@@ -1,9 +1,11 @@
 """Section 2: the model, and the net profit condition."""
 
 from functools import cache
-from typing import Any
 
 from sympy import (
+    Derivative,
+    Expr,
+    Integral,
     Limit,
     Rational,
     oo,
@@ -13,7 +15,41 @@ from sympy import (
 import symruin as sr
 from symruin.proof import Case, Claim, equal, function, measured
 
-from .notation import PROFIT, STATES, F, eigenvalue_slope, general, i, letters, paper, priced, psi, t, u, x, y
+from .notation import (
+    PROFIT,
+    STATES,
+    B,
+    F,
+    eigenvalue_slope,
+    i,
+    j,
+    lam,
+    letters,
+    mu,
+    paper,
+    pi,
+    priced,
+    psi,
+    t,
+    total,
+    u,
+    x,
+    y,
+    z,
+)
+
+
+@paper.definition("section-2")
+def environment() -> Claim:
+    """Λ is a generator, and π is its stationary law."""
+    return Claim([equal(total(lam(i, j)), 0), equal(total(pi(i) * lam(i, j), i), 0), equal(total(pi(i), i), 1)])
+
+
+@paper.definition("section-2")
+def claim_laws() -> Claim:
+    """Each claim law has the mass 1 and the mean μ_i."""
+    density = Derivative(B(i, z), z)
+    return Claim([equal(Integral(density, (z, 0, oo)), 1), equal(Integral(z * density, (z, 0, oo)), mu(i))])
 
 
 @paper.transcription("1")
@@ -24,11 +60,13 @@ def long_run_drift() -> Claim:
     paths follow their trend is the substance of (1), and is not checked.
     """
     R = function("R", 1)
-    cases = general(False, lambda model: {R: lambda at: u - eigenvalue_slope(model) * at})
+    model = priced(2, 3, 5)
+    where = letters(model) | {R: lambda at: u - eigenvalue_slope(model) * at}
+    cases = [Case("section 5's model with c = (2, 3, 5)", where=where, instance=True)]
     return Claim(equal(Limit(R(t) / t, t, oo), PROFIT), cases=cases)
 
 
-def with_premiums(*premiums: Any) -> Case:
+def with_premiums(*premiums: Expr) -> Case:
     model = priced(*premiums)
     ruin = model.ruin()
     where = letters(model) | {psi: lambda n, at: measured(ruin.reference(at, int(n)))}
@@ -56,11 +94,13 @@ def no_net_profit() -> Claim:
 
 
 @cache
-def narrowed(model: Any, **event: Any) -> sr.Quantity:
+def narrowed(model: sr.Modulated, **event: Expr | int | None) -> sr.Quantity:
     return model.ruin(**{name: value for name, value in event.items() if value != oo})
 
 
-def joint(model: Any, start: Any, end: Any, at: Any, before: Any, deficit: Any, digits: int = 15) -> Any:
+def joint(
+    model: sr.Modulated, start: Expr, end: Expr | None, at: Expr, before: Expr, deficit: Expr, digits: int = 15
+) -> Expr:
     """F_ij(u, x, y) from the general solver, or F_i(u, x, y) if the state at ruin is None."""
     quantity = narrowed(model, ruin_state=end and int(end), surplus_max=before, deficit_max=deficit)
     return measured(quantity.reference(at, int(start), digits))

@@ -1,20 +1,19 @@
 """Section 3: the change of measure."""
 
 from functools import cache
-from typing import Any
 
 import mpmath
 from sympy import (
     Derivative,
-    Eq,
+    Expr,
     Integral,
-    Limit,
-    Piecewise,
+    KroneckerDelta,
+    Matrix,
     Rational,
+    Rel,
+    Subs,
     Sum,
-    Symbol,
     cancel,
-    diag,
     exp,
     eye,
     oo,
@@ -22,54 +21,84 @@ from sympy import (
 )
 
 import symruin as sr
-from symruin.proof import Case, Claim, Root, equal, function, measured
+from symruin.proof import Case, Claim, Root, equal, function, given, measured
 
+from .instances import two_states
 from .notation import (
     STATES,
     B,
+    B_new,
+    K,
+    K_new,
     alpha,
     beta,
+    beta_new,
     characteristic,
     d,
     eigenvalue_slope,
     example,
     exponent,
     gamma,
-    general,
     h,
     i,
     j,
     kappa,
-    kappa_slope,
+    kappa_new,
     lam,
+    lam_new,
+    left,
     mgf,
+    mgf_new,
     mu,
     null_vector,
     paper,
     pi,
     psi,
+    s,
+    s0,
     t,
     theta,
+    total,
     u,
     x,
     z,
 )
+from .section_2 import claim_laws, environment
+
+delta = KroneckerDelta
+FINITE, TILTED = [s < s0], [alpha < s0, alpha + theta < s0]
 
 
-@paper.transcription("section-3")
+@paper.definition("section-3")
+def generating_function() -> Claim:
+    """The claims' moment generating function, which is finite below s_0."""
+    return Claim(equal(mgf(i, s), Integral(exp(s * z) * Derivative(B(i, z), z), (z, 0, oo))), assuming=FINITE)
+
+
+@paper.definition("section-3")
 def cumulant_matrix() -> Claim:
-    """The matrix K(α).
+    """The matrix K."""
+    return Claim(equal(K(i, j, s), lam(i, j) + delta(i, j) * (beta(i) * (mgf(i, s) - 1) - s)), assuming=FINITE)
 
-    It is compared with the exponent of the claim process, which gives E_i[exp(α S_t); J_t = j].
+
+@paper.premise("section-3")
+def perron_frobenius() -> Claim:
+    """K has the eigenvalue κ with a positive right eigenvector h, by the theorem of Perron and Frobenius.
+
+    On the instance, K is the exponent of the claim process, which gives E_i[exp(s S_t); J_t = j].
     """
-    K = function("K", 2)
-    diagonal = Piecewise((beta(i) * (mgf(i, alpha) - 1) - alpha, Eq(i, j)), (0, True))
-    cases = general(True, lambda model: {K: lambda a, b, s: exponent(model, s)[a - 1, b - 1]})
-    return Claim(equal(K(i, j, alpha), lam(i, j) + diagonal), cases=cases)
+    statements = [equal(total(K(i, j, s) * h(j, s)), kappa(s) * h(i, s)), h(i, s) > 0, equal(total(pi(j) * h(j, s)), 1)]
+    return Claim(statements, assuming=FINITE, cases=[two_states()])
+
+
+@paper.premise("section-3")
+def at_zero() -> Claim:
+    """An irreducible generator has only the constant positive eigenvectors."""
+    return Claim(equal(h(i, 0), 1), cases=[two_states()])
 
 
 @cache
-def adjustment() -> tuple[Any, Any]:
+def adjustment() -> tuple[Expr, Matrix]:
     """γ and h of the example, exactly: γ from the slowest decaying root of the model's polynomial."""
     coefficients = [sympify(value) for value in example().info().characteristic_polynomial]
     roots = (Root(rank, *coefficients) for rank in range(len(coefficients) - 1, 0, -1))
@@ -90,118 +119,145 @@ def martingale() -> Claim:
     vector = null_vector(matrix - Root(3, *characteristic(matrix)) * eye(3))
 
     @cache
-    def evolved(time: Any) -> Any:
+    def evolved(time: Expr) -> mpmath.matrix:
         with mpmath.workdps(40):
             return mpmath.expm(mpmath.matrix((matrix * time).evalf(40).tolist()))
 
     where = {
         alpha: at,
-        h: lambda n: vector[n - 1],
+        h: lambda n, _: vector[n - 1],
         kappa: lambda s: measured(sr.Lundberg(example()).kappa(s)),
         mean: lambda a, b, time: measured(mpmath.nstr(evolved(time)[int(a) - 1, int(b) - 1], 30), "1e-25"),
     }
-    total = Sum(h(j) / h(i) * exp(-t * kappa(alpha)) * mean(i, j, t), (j, 1, 3))
+    weighted = Sum(h(j, alpha) / h(i, alpha) * exp(-t * kappa(alpha)) * mean(i, j, t), (j, 1, 3))
     case = Case(f"section 5's model at α = {at}", where=where, instance=True)
-    return Claim(equal(total, 1), over={i: STATES, t: (1, 7)}, cases=[case])
+    return Claim(equal(weighted, 1), over={i: STATES, t: (1, 7)}, cases=[case])
 
 
-new_lam = function("lambda^(alpha)", 2, r"\lambda^{(\alpha)}")
-new_beta = function("beta^(alpha)", 1, r"\beta^{(\alpha)}")
-new_mgf = function("Bhat^(alpha)", 1, r"\hat{B}^{(\alpha)}")
+@paper.definition("section-3")
+def new_measure() -> Claim:
+    """The rates of change, the claim intensities and the claim laws under the new measure."""
+    diagonal = beta(i) * (mgf(i, alpha) - 1) - kappa(alpha) - alpha
+    statements = [
+        equal(lam_new(i, j), lam(i, j) * h(j, alpha) / h(i, alpha) + delta(i, j) * diagonal),
+        equal(beta_new(j), beta(j) * mgf(j, alpha)),
+        equal(B_new(j, x), Integral(exp(alpha * z) * Derivative(B(j, z), z), (z, 0, x)) / mgf(j, alpha)),
+        mgf(j, alpha) > 0,
+    ]
+    return Claim(statements, assuming=[alpha < s0])
 
 
-def changed_measure(model: Any) -> dict[Any, Any]:
-    """The model under the new measure, read off its exponent at θ.
+@paper.definition("section-3")
+def new_notation() -> Claim:
+    """The moment generating function and the matrix K of the model with those parameters."""
+    statements = [
+        equal(mgf_new(i, theta), Integral(exp(theta * z) * Derivative(B_new(i, z), z), (z, 0, oo))),
+        equal(K_new(i, j, theta), lam_new(i, j) + delta(i, j) * (beta_new(i) * (mgf_new(i, theta) - 1) - theta)),
+    ]
+    return Claim(statements, assuming=TILTED)
 
-    Weighting by M_t turns the exponent into diag(h)⁻¹ K(α + θ) diag(h) − κ(α) I. Its entries off the diagonal are
-    the rates of change. On the diagonal, apart from −θ, is a constant and the claim intensity times the moment
-    generating function of the claims, which vanishes as θ goes to −∞.
-    """
-    size = len(model.states)
-    top = Root(size, *characteristic(exponent(model, alpha)))
-    vector = null_vector(exponent(model, alpha) - top * eye(size))
-    matrix = diag(*(1 / entry for entry in vector)) * exponent(model, alpha + theta) * diag(*vector)
 
-    def rate(a: Any, b: Any) -> Any:
-        if a == b:
-            return -sum(rate(a, other) for other in STATES[:size] if other != a)
-        return matrix[a - 1, b - 1]
-
-    def claims(n: Any) -> Any:
-        entry = exponent(model, alpha + theta)[n - 1, n - 1] + theta
-        return entry - Limit(entry.xreplace({theta: -t}), t, oo)
-
-    def transform(n: Any, s: Any) -> Any:
-        return claims(n).xreplace({theta: s})
-
-    return {
-        kappa: lambda _: top,
-        h: lambda n: vector[n - 1],
-        new_lam: rate,
-        new_beta: lambda n: transform(n, sympify(0)),
-        new_mgf: lambda n, s: transform(n, s) / new_beta(n),
-    }
+POSITIVE = given(perron_frobenius)[1]
 
 
 @paper.claim("section-3")
-def new_rates() -> Claim:
-    """The rates of change and the claim intensities under the new measure.
-
-    They are read off the exponent of the claim process once it is weighted by M_t. The diagonal is what makes each
-    row sum to 0.
-    """
-    diagonal = lam(i, i) + beta(i) * (mgf(i, alpha) - 1) - kappa(alpha) - alpha
-    statements = [
-        equal(new_lam(i, j), Piecewise((diagonal, Eq(i, j)), (lam(i, j) * h(j) / h(i), True))),
-        equal(new_beta(j), beta(j) * mgf(j, alpha)),
-    ]
-    return Claim(statements, cases=general(True, changed_measure))
+def new_generator() -> Claim:
+    """The rows of the new rates sum to 0."""
+    by = [given(perron_frobenius)[0].at(s, alpha), POSITIVE, cumulant_matrix, new_measure]
+    return Claim(equal(total(lam_new(i, j)), 0), assuming=[alpha < s0], by=by)
 
 
 @paper.claim("section-3")
 def new_claim_laws() -> Claim:
-    """The claim laws under the new measure.
-
-    The Laplace transform of the stated law is compared with the one read off the weighted exponent.
-    """
-    s = Symbol("s", positive=True)
-    law = Integral(exp(alpha * z) * Derivative(B(j, z), z), (z, 0, x)) / mgf(j, alpha)
-    transform = Integral(exp(-s * x) * Derivative(law, x), (x, 0, oo))
-    return Claim(equal(new_mgf(j, -s), transform), cases=general(True, changed_measure))
+    """The moment generating function of the new claim laws. At θ = 0 it is 1, so they are laws."""
+    by = [given(new_notation)[0], new_measure, given(generating_function).at(s, alpha + theta)]
+    statement = equal(mgf_new(i, theta), mgf(i, alpha + theta) / mgf(i, alpha))
+    return Claim(statement, assuming=TILTED, by=by, cases=[two_states()])
 
 
-@paper.claim("section-3", expect="confirmed")
+@paper.claim("section-3")
+def new_exponent() -> Claim:
+    """The model with the new parameters has the exponent that weighting by M_t gives, so it is the new measure's."""
+    weighted = K(i, j, alpha + theta) * h(j, alpha) / h(i, alpha) - delta(i, j) * kappa(alpha)
+    by = [POSITIVE, cumulant_matrix, new_measure, given(new_notation)[1], new_claim_laws]
+    return Claim(equal(K_new(i, j, theta), weighted), assuming=TILTED, by=by)
+
+
+def new_vector(state: Expr) -> Expr:
+    return h(state, alpha + theta) / h(state, alpha)
+
+
+@paper.claim("section-3")
+def new_eigenvector() -> Claim:
+    """That exponent has a positive eigenvector for κ(α + θ) − κ(α)."""
+    right = (kappa(alpha + theta) - kappa(alpha)) * new_vector(i)
+    by = [given(perron_frobenius)[0].at(s, alpha + theta), POSITIVE, given(new_exponent).substituted()]
+    return Claim([equal(total(K_new(i, j, theta) * new_vector(j)), right), new_vector(i) > 0], assuming=TILTED, by=by)
+
+
+@paper.premise("section-3")
+def left_eigenvector() -> Claim:
+    """By Perron and Frobenius, the new κ has a positive left eigenvector ν, here scaled against that vector."""
+    statements = [
+        equal(total(left(i, theta) * K_new(i, j, theta), i), kappa_new(theta) * left(j, theta)),
+        equal(total(left(i, theta) * new_vector(i), i), 1),
+    ]
+    return Claim(statements, assuming=TILTED, cases=[two_states()])
+
+
+@paper.claim("section-3")
 def new_kappa() -> Claim:
-    """κ under the new measure.
+    """κ under the new measure."""
+    by = [
+        given(new_eigenvector)[0].times(left(i, theta)).sum(i, 1, d),
+        given(left_eigenvector)[0].times(new_vector(j)).sum(j, 1, d),
+        given(left_eigenvector)[1],
+        POSITIVE,
+    ]
+    return Claim(equal(kappa_new(theta), kappa(alpha + theta) - kappa(alpha)), assuming=TILTED, by=by)
 
-    The Lundberg solver finds the largest eigenvalue for the tilted model and for the original one.
-    """
-    shifted, theory = function("kappa^(alpha)", 0, r"\kappa^{(\alpha)}"), sr.Lundberg(example())
 
-    def case(at: Any) -> Case:
-        tilted = sr.Lundberg(theory.tilted(at))
-        where = {alpha: at, shifted: lambda s: measured(tilted.kappa(s)), kappa: lambda s: measured(theory.kappa(s))}
-        return Case(f"section 5's model at α = {at}", where=where, instance=True)
+@paper.claim("section-3")
+def claims_at_zero() -> Claim:
+    """For κ'(0): the value and the slope of the moment generating function at 0."""
+    statements = [equal(mgf(i, 0), 1), equal(Subs(Derivative(mgf(i, s), s), s, 0), mu(i))]
+    return Claim(statements, by=[generating_function, claim_laws], cases=[two_states()])
 
-    return Claim(
-        equal(shifted(theta), kappa(alpha + theta) - kappa(alpha)),
-        over={theta: (Rational(-1, 3), Rational(1, 20))},
-        cases=[case(Rational(1, 50)), case(Rational(1, 10))],
-    )
+
+@paper.claim("section-3")
+def kappa_at_zero() -> Claim:
+    """For κ'(0): κ starts at 0."""
+    by = [given(perron_frobenius)[0].at({s: 0, i: 1}), given(at_zero).substituted(), cumulant_matrix]
+    return Claim(equal(kappa(0), 0), by=[*by, given(environment)[0].at(i, 1), given(claims_at_zero).at(i, 1)])
 
 
 @paper.claim("section-3")
 def slope_at_zero() -> Claim:
     """κ'(0), which is negative under the net profit condition.
 
-    The characteristic equation of the claim process is differentiated implicitly at α = 0, where κ is 0.
+    The eigenvalue equation is differentiated at 0, and summed against π.
     """
-    cases = general(True, lambda model: {kappa_slope: lambda at: eigenvalue_slope(model, at)})
-    return Claim(equal(kappa_slope(0), -(1 - Sum(pi(j) * beta(j) * mu(j), (j, 1, d)))), cases=cases)
+    rise = Subs(Derivative(h(j, s), s), s, 0)
+    by = [
+        given(perron_frobenius)[0].diff(s).at(s, 0).times(pi(i)).sum(i, 1, d),
+        given(environment)[1].times(rise).sum(j, 1, d),
+        given(environment)[2],
+        *(given(each).substituted() for each in (at_zero, claims_at_zero)),
+        kappa_at_zero,
+        cumulant_matrix,
+    ]
+    return Claim(equal(Subs(Derivative(kappa(s), s), s, 0), -(1 - total(pi(j) * beta(j) * mu(j)))), by=by)
+
+
+@paper.claim("section-3")
+def new_slope() -> Claim:
+    """The slope of the new κ. At α = γ and θ = 0 it is κ'(γ)."""
+    statement = equal(Derivative(kappa_new(theta), theta), Subs(Derivative(kappa(s), s), s, alpha + theta))
+    return Claim(statement, assuming=TILTED, by=[given(new_kappa).diff(theta)])
 
 
 @cache
-def lundberg_measure() -> Any:
+def lundberg_measure() -> sr.Modulated:
     """The example under the measure at γ. Its parameters are rounded to 30 digits."""
     return sr.Lundberg(example()).tilted()
 
@@ -212,7 +268,7 @@ kappa_L_slope = function("kappa^(gamma)'", 0, r"\kappa^{(\gamma)\prime}")
 TILTED_PROFIT = 1 - Sum(pi_L(j) * beta_L(j) * mu_L(j), (j, 1, 3))
 
 
-def under_lundberg_measure(statement: Any) -> Claim:
+def under_lundberg_measure(statement: Rel | list[Rel]) -> Claim:
     model, (rate, _) = lundberg_measure(), adjustment()
     shares = model.info().stationary
     where = {

@@ -2,14 +2,15 @@
 
 from collections.abc import Callable
 from functools import cache
-from typing import Any
 
 from sympy import (
     Add,
     Derivative,
     Dummy,
+    Expr,
+    FunctionClass,
     Integral,
-    Symbol,
+    Rel,
     cancel,
     exp,
     oo,
@@ -25,15 +26,16 @@ from .notation import (
     B,
     F,
     F_to,
-    density,
+    d,
     distribution,
     example,
     gamma,
     h,
     i,
     j,
+    k,
     letters,
-    mu,
+    mgf,
     paper,
     u,
     v,
@@ -51,24 +53,24 @@ beyond = function("P[deficit > y]", 1, r"\mathbb{P}^{\,\mathrm{deficit} > y}")
 reached = function("P_L[J = j, R- <= x]", 2, r"\mathbb{P}_L[J_\tau = j, R_{\tau-} \le x]")
 
 
-def mass(n: Any) -> Any:
+def mass(n: Expr) -> Expr:
     return Integral(exp(gamma * (z - v)) * Derivative(B(n, z), z), (z, v, oo))
 
 
-def ratio(n: Any) -> Any:
+def ratio(n: Expr) -> Expr:
     return (B(n, v + y) - B(n, v)) / mass(n)
 
 
-def tail_ratio(n: Any) -> Any:
+def tail_ratio(n: Expr) -> Expr:
     return (1 - B(n, v + y)) / mass(n)
 
 
-def bound(choice: Any, extreme: Any, quotient: Callable[[Any], Any]) -> Any:
+def bound(choice: FunctionClass, extreme: FunctionClass, quotient: Callable[[Expr], Expr]) -> Expr:
     return h(i) * exp(-gamma * u) * choice(*(extreme(quotient(n)) / h(n) for n in STATES))
 
 
 @cache
-def ends(quotient: Any, last: Any) -> tuple[Any, Any]:
+def ends(quotient: Expr, last: Expr) -> tuple[Expr, Expr]:
     """The least and the greatest value of a ratio for v from 0 to `last`.
 
     For a mixture of two exponentials, the ratio is a quotient of linear functions of one exponential in v. So it is
@@ -86,7 +88,7 @@ def ends(quotient: Any, last: Any) -> tuple[Any, Any]:
     return low, high
 
 
-def at_point(surplus: Any, before: Any, deficit: Any) -> Case:
+def at_point(surplus: Expr, before: Expr, deficit: Expr) -> Case:
     """The example at one u, x and y. γ, h and the extremes are exact, and F is the general solver's."""
     rate, vector = adjustment()
     where = {
@@ -136,64 +138,64 @@ def change_of_measure() -> Claim:
     return Claim(equal(F_to(i, j, u, x, y), right), over={i: STATES, j: (1, 2)}, cases=[at_point(4, 3, 2)])
 
 
-k, B_L = Symbol("k"), function("B^L", 1, r"B^{L}")
+B_L = function("B^L", 1, r"B^{L}")
+beyond_v = function("P_L[claim <= y | claim > v]", 1, r"\mathbb{P}_L[U \le y \mid U > v]")
 
 
-def any_state(meaning: dict[Any, Any]) -> list[Case]:
-    """The claim law of the state at ruin, in symbols, with the law that it has under the measure at γ."""
-    mean, share = Symbol("mu", positive=True), Symbol("w", positive=True)
-    parts = [sr.Exponential(mean=mu(n)) for n in (1, 2)]
-    mixture = sr.Mixture(weights=[share / (1 + share), 1 / (1 + share)], parts=parts)
+@cache
+def erlang_claims() -> Case:
+    """The claim law of the state at ruin. Under the measure at γ its rate falls by γ."""
+    old, new = (sr.Erlang(shape=2, rate=rate) for rate in (3, 2))
+    where = {
+        d: 1,
+        gamma: 1,
+        B: lambda _, at: distribution(old, at),
+        B_L: lambda _, at: distribution(new, at),
+        mgf: lambda _, at: (3 / (3 - at)) ** 2,
+        beyond_v: lambda _, at: 1 - (1 + 2 * at) / (1 + 2 * v) * exp(2 * (v - at)),
+    }
+    return Case("Erlang(2) claims", where=where, over={k: (1,)}, instance=True)
 
-    def case(label: str, law: sr.Law, *assuming: Any) -> Case:
-        size = Dummy("size", nonnegative=True)
 
-        def weight(end: Any) -> Any:
-            return Integral(exp(gamma * size) * density(law, size), (size, 0, end))
-
-        where = {B: lambda _, at: distribution(law, at), B_L: lambda _, at: weight(at) / weight(oo)}
-        return Case(f"{label} claims", where=where | meaning, assuming=assuming, over={k: (1,)})
-
-    return [
-        case("Erlang(2)", sr.Erlang(shape=2, rate=2 / mean), gamma * mean < 2),
-        case("mixed exponential", mixture, gamma * mu(1) < 1, gamma * mu(2) < 1),
+@paper.definition("theorem-1")
+def tilted_laws() -> Claim:
+    """The claim laws under the measure at γ, and the law of a claim that is known to exceed v."""
+    weight = exp(gamma * z) * Derivative(B(k, z), z)
+    statements = [
+        equal(B_L(k, x), Integral(weight, (z, 0, x)) / mgf(k, gamma)),
+        equal(Integral(weight, (z, 0, oo)), mgf(k, gamma)),
+        mgf(k, gamma) > 0,
+        mass(k) > 0,
+        equal(beyond_v(k, y), Integral(weight, (z, v, y)) / Integral(weight, (z, v, oo))),
     ]
+    return Claim(statements)
 
 
 @paper.erratum("theorem-1", kind="misprint")
 def claim_that_ruins() -> tuple[Claim, Claim]:
     """In the theorem's proof: the law of the claim that causes ruin from the surplus v.
 
-    As transcribed, both terms of the numerator are taken at v, so that it is 0. The first must be taken at y. The law
-    is found by integrating the tilted density beyond v.
+    As transcribed, both terms of the numerator are taken at v, so that it is 0. The first must be taken at y.
     """
-    law, tilted = (
-        function("P_L[claim <= y | claim > v]", 1, r"\mathbb{P}_L[U \le y \mid U > v]"),
-        Derivative(B_L(k, z), z),
+
+    def law(first: Expr) -> Rel:
+        return equal(beyond_v(k, y), Add(B_L(k, first), -B_L(k, v), evaluate=False) / (1 - B_L(k, v)))
+
+    cases = [erlang_claims()]
+    return Claim(law(v), assuming=[y >= v], cases=cases), Claim(
+        law(y), assuming=[y >= v], cases=cases, by=[tilted_laws]
     )
-    cases = any_state(
-        {law: lambda n, at: Integral(tilted.subs(k, n), (z, v, at)) / Integral(tilted.subs(k, n), (z, v, oo))}
-    )
-
-    def claim(first: Any) -> Claim:
-        between = Add(B_L(k, first), -B_L(k, v), evaluate=False)
-        return Claim(equal(law(k, y), between / (1 - B_L(k, v))), assuming=[y >= v], cases=cases)
-
-    return claim(v), claim(y)
 
 
-def conditional_mean(sign: int) -> Any:
+def conditional_mean(sign: int) -> Expr:
     """The mean of exp(sign · γR) over deficits of at most y, given the surplus v before ruin. R is v less the claim."""
-    return Integral(exp(-sign * gamma * (z - v)) * Derivative(B_L(k, z), z) / (1 - B_L(k, v)), (z, v, v + y))
+    return Integral(exp(-sign * gamma * (z - v)) * Derivative(B_L(k, z), z), (z, v, v + y)) / (1 - B_L(k, v))
 
 
 @paper.claim("theorem-1")
 def ratio_as_a_mean() -> Claim:
-    """In the theorem's proof: given the surplus and the state just before ruin, the mean of exp(γR) is the ratio.
-
-    The integrals over the tilted law and over the original law are carried out separately.
-    """
-    return Claim(equal(conditional_mean(1), ratio(k)), cases=any_state({}))
+    """In the theorem's proof: given the surplus and the state just before ruin, the mean of exp(γR) is the ratio."""
+    return Claim(equal(conditional_mean(1), ratio(k)), cases=[erlang_claims()], by=[tilted_laws])
 
 
 @paper.erratum("theorem-1", kind="misprint")
@@ -240,5 +242,5 @@ def sign_in_the_mean() -> tuple[Claim, Claim]:
     As transcribed, it is the mean of exp(−γR). It must be that of exp(γR), as in the proof of Theorem 1. The factor
     1/h_k is common to both sides.
     """
-    wrong, right = (Claim(equal(conditional_mean(sign), ratio(k)), cases=any_state({})) for sign in (-1, 1))
-    return wrong, right
+    wrong, right = (equal(conditional_mean(sign), ratio(k)) for sign in (-1, 1))
+    return Claim(wrong, cases=[erlang_claims()]), Claim(right, cases=[erlang_claims()], by=[ratio_as_a_mean])

@@ -3,9 +3,9 @@
 import csv
 from functools import cache
 from importlib.resources import files
-from typing import Any
 
 from sympy import (
+    Expr,
     Rational,
     Sum,
     Symbol,
@@ -71,12 +71,12 @@ def rows() -> list[dict[str, str]]:
 
 
 @cache
-def bounding(deficit: Any) -> sr.Lundberg:
+def bounding(deficit: Expr) -> sr.Lundberg:
     return sr.Lundberg(example(), deficit_max=deficit)
 
 
 @cache
-def factors(deficit: Any) -> dict[str, Any]:
+def factors(deficit: Expr) -> dict[str, Expr]:
     """The two bounds over h_i exp(−γu), with the extremes in closed form.
 
     An exponential law of rate r has the constant ratio (1 − exp(−ry))(1 − γ/r). That of a mixture moves monotonely
@@ -85,7 +85,7 @@ def factors(deficit: Any) -> dict[str, Any]:
     (rate, vector), values = adjustment(), []
     for state, weight in zip(example().states, vector):
         law = state.claims
-        parts: Any = zip(law.weights, law.parts) if isinstance(law, sr.Mixture) else [(1, law)]
+        parts = list(zip(law.weights, law.parts)) if isinstance(law, sr.Mixture) else [(1, law)]
         terms = sorted((sympify(part.rate), sympify(share)) for share, part in parts)
         for kept in (terms, terms[:1]):
             top = sum(share * (1 - exp(-r * deficit)) for r, share in kept)

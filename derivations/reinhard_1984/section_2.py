@@ -1,14 +1,13 @@
 """Section 2: risk processes in a Markovian environment."""
 
 from functools import cache
-from typing import Any
 
-from sympy import Derivative, Integral, Limit, Subs, exp, oo
+from sympy import Derivative, Integral, Limit, Matrix, Subs, exp, oo
 
 from symruin.proof import Claim, equal, function
 
-from .notation import F, V, alpha, h, i, j, p, paper, phrase, step, t, u, x
-from .settings import EXAMPLE, TWO, Meanings, Setting, flow, stated
+from .notation import F, V, alpha, h, i, j, k, p, paper, phrase, step, t, total, u, x
+from .settings import EXAMPLE, TWO, TWO_RATIONAL, Meanings, Setting, flow, stated
 
 Q = function("Q", 2)
 
@@ -17,6 +16,12 @@ Q = function("Q", 2)
 def environment() -> Claim:
     """The environment process."""
     return Claim("P[I_(n+1) = j, Y_(n+1) ≤ t | the past, I_n = i] = h_ij (1 − exp(−λ_i t))")
+
+
+@paper.definition("section-2")
+def rows() -> Claim:
+    """H is a transition matrix."""
+    return Claim(equal(total(h(i, k)), 1))
 
 
 @paper.claim("2.2")
@@ -31,7 +36,7 @@ def jump_chain() -> Claim:
         rates = setting.rates
         return {chance: lambda a, b: Integral(rates[a - 1][b - 1] * exp(-sum(rates[a - 1]) * t), (t, 0, oo))}
 
-    return stated(equal(h(i, j), chance(i, j)), where=race)
+    return stated(equal(h(i, j), chance(i, j)), TWO, where=race)
 
 
 @paper.definition("2.3")
@@ -60,7 +65,7 @@ def one_claim() -> Claim:
 
 
 @cache
-def no_claim_yet(setting: Setting) -> Any:
+def no_claim_yet(setting: Setting) -> Matrix:
     """The probabilities of no claim by time u and of each state then."""
     return flow(setting.waiting, u)
 
@@ -70,11 +75,6 @@ def next_claim(setting: Setting) -> Meanings:
     return {
         Q: lambda a, b, size, time: Integral(no_claim_yet(setting)[a - 1, b - 1] * alpha(b) * F(b, size), (u, 0, time))
     }
-
-
-def decaying(setting: Setting) -> list[Any]:
-    """The kernel's exponents are negative, as the entry for (6.3) proves."""
-    return [power.args[0] / t < 0 for power in sorted(setting.kernel.atoms(exp), key=str)]
 
 
 @paper.erratum("2.6", kind="misprint")
@@ -106,14 +106,11 @@ def factorised_kernel() -> Claim:
 
     Q is integrated from the environment stopped at the first claim, and V is the general solver's.
     """
-    return stated(equal(Q(i, j, x, t), V(i, j, t) * F(j, x)), TWO, where=next_claim)
+    return stated(equal(Q(i, j, x, t), V(i, j, t) * F(j, x)), TWO_RATIONAL, where=next_claim)
 
 
-@paper.claim("2.8")
+@paper.premise("2.8")
 def transition_matrix() -> Claim:
-    """The transition probabilities are the kernel's total masses.
-
-    The limits use that the kernel's exponents are negative, which the entry for (6.3) proves.
-    """
+    """The transition probabilities are the kernel's total masses."""
     statements = [equal(p(i, j), Limit(Limit(Q(i, j, x, t), x, oo), t, oo)), equal(p(i, j), Limit(V(i, j, t), t, oo))]
-    return stated(statements, TWO, where=next_claim, assuming=decaying)
+    return stated(statements, TWO_RATIONAL, where=next_claim)

@@ -1,22 +1,44 @@
 """Section 4.1: the states at claims."""
 
-from sympy import Matrix, Sum, Symbol, oo
+from sympy import Matrix, Sum, oo
 
-from symruin.proof import Claim, equal, function
+from symruin.proof import Claim, equal, given, matrix
 
-from .notation import E, L, alpha, delta, eta, h, i, j, k, lam, n, p, paper, phrase, pi, total
-from .settings import THREE_FIXED, Meanings, Setting, spectral, stated
+from .notation import (
+    STATES,
+    A,
+    D,
+    Em,
+    H,
+    K,
+    Lm,
+    P,
+    alpha,
+    delta,
+    eta,
+    h,
+    i,
+    j,
+    k,
+    lam,
+    m,
+    n,
+    p,
+    paper,
+    phrase,
+    pi,
+    square,
+    total,
+)
+from .section_3 import chain, matrices
+from .settings import THREE_FIXED, TWO, Meanings, Setting, spectral, stated
 
-D, A, K = function("D", 1), function("A", 1), Symbol("K")
-DIAGONALS = {
-    D: lambda a: lam(a) / (alpha(a) + lam(a)),
-    A: lambda a: alpha(a) / lam(a),
-    K: 1 / total(alpha(j) * eta(j) / lam(j), j),
-}
-STATIONARY = alpha(i) * eta(i) / lam(i) / total(alpha(j) * eta(j) / lam(j), j)
+Dm, Am = square("D", lambda a, b: delta(a, b) * D(a))(), square("A", lambda a, b: delta(a, b) * A(a))()
+pi_row, eta_row = matrix("pi", pi, columns=STATES)(), matrix("eta", eta, columns=STATES)()
+NORM = total(alpha(j) * eta(j) / lam(j), j)
 
 
-@paper.claim("4.1")
+@paper.premise("4.1")
 def stationary_jumps() -> Claim:
     """The stationary law of the environment's jumps.
 
@@ -31,24 +53,29 @@ def stationary_jumps() -> Claim:
     return stated([eta(i) > 0, equal(total(eta(i) * h(i, j), i), eta(j))], where=shares)
 
 
-@paper.claim("4.2")
+@paper.definition("4.2")
 def stationary_claims() -> Claim:
-    """The stationary law of the states at claims.
+    """The vector π, which Theorem 1 shows to be the stationary law of the states at claims."""
+    return Claim(equal(pi(i), alpha(i) * eta(i) / lam(i) / NORM))
 
-    π is solved from the general solver's transition matrix, and η from H.
+
+@paper.claim("theorem-1", "4.2")
+def theorem_1() -> Claim:
+    """(4.2) is a law, and the chain of the states at claims leaves it fixed.
+
+    On the instance, π is solved from the general solver's transition matrix.
     """
-    return stated(equal(pi(i), STATIONARY))
+    statements = [pi(i) > 0, equal(total(pi(i), i), 1), equal(total(pi(i) * p(i, j), i), pi(j))]
+    return Claim(statements, by=[given(stationary_jumps)[0], stationary_claims, invariance])
 
 
 @paper.claim("theorem-1")
-def theorem_1() -> Claim:
-    """The states at claims form an ergodic chain with the stationary law (4.2).
+def ergodic() -> Claim:
+    """Every transition probability is positive, so the chain is irreducible and aperiodic.
 
-    Every transition probability is positive, so the chain is irreducible and aperiodic. The formula (4.2) sums to 1
-    and is left fixed by the general solver's transition matrix.
+    Here and below, the case m = 2 has λ_i h_ij = q_ij for any positive q_ij, so that h_ii need not be 0.
     """
-    statements = [p(i, j) > 0, equal(total(pi(i), i), 1), equal(total(pi(i) * p(i, j), i), pi(j))]
-    return stated(statements, where=lambda _: {pi: lambda a: K * alpha(a) * eta(a) / lam(a), K: DIAGONALS[K]})
+    return stated(p(i, j) > 0, TWO)
 
 
 @paper.claim("4.3", expect="confirmed")
@@ -70,33 +97,29 @@ def neumann_series() -> Claim:
 
 
 @paper.definition("4.4")
-def diagonal_matrices() -> Claim:
-    """The diagonal matrices D and A, by their diagonal entries."""
-    return Claim([equal(D(i), lam(i) / (alpha(i) + lam(i))), equal(A(i), alpha(i) / lam(i))])
+def diagonals() -> Claim:
+    """The diagonal matrices D and A, by their diagonal entries, and the norming factor K."""
+    return Claim([equal(D(i), lam(i) / (alpha(i) + lam(i))), equal(A(i), alpha(i) / lam(i)), equal(K, 1 / NORM)])
 
 
 @paper.claim("section-4.1")
-def matrix_identities() -> Claim:
-    """L(0) = DH, E(0) = I − D, π = KηA and AD = I − D, entry by entry."""
-    statements = [
-        equal(L(i, j, 0), D(i) * h(i, j)),
-        equal(E(i, j, 0), delta(i, j) * (1 - D(i))),
-        equal(pi(i), K * eta(i) * A(i)),
-        equal(A(i) * D(i), 1 - D(i)),
-    ]
-    return stated(statements, where=lambda _: DIAGONALS)
+def identities() -> Claim:
+    """L(0), E(0) and π in terms of these."""
+    statements = [equal(Lm(0), Dm * H), equal(Em(0), 1 - Dm), equal(pi_row, K * eta_row * Am), equal(Am * Dm, 1 - Dm)]
+    return Claim(statements, by=[given(stationary_jumps)[0], matrices, stationary_claims, diagonals])
 
 
-@paper.transcription("4.5")
+@paper.claim("4.5")
 def first_step() -> Claim:
-    """P = I − D + DHP, entry by entry."""
-    right = delta(i, j) * (1 - D(i)) + D(i) * total(h(i, k) * p(k, j))
-    return stated(equal(p(i, j), right), where=lambda _: DIAGONALS)
+    """(3.6) in terms of D and H."""
+    return Claim(equal(P, 1 - Dm + Dm * H * P), by=[chain, matrices, diagonals])
 
 
 @paper.claim("4.6")
 def invariance() -> Claim:
-    """πP = π − Kη[(I − D) − (I − DH)P] = π, entry by entry."""
-    bracket = delta(i, j) * (1 - D(i)) - total((delta(i, k) - D(i) * h(i, k)) * p(k, j))
-    middle = pi(j) - K * total(eta(i) * bracket, i)
-    return stated([equal(total(pi(i) * p(i, j), i), middle), equal(middle, pi(j))], where=lambda _: DIAGONALS)
+    """P leaves π fixed."""
+    middle = pi_row - K * eta_row * ((1 - Dm) - (1 - Dm * H) * P)
+    balance = given(stationary_jumps)[1].at(j, k).times(p(k, j)).sum(k, 1, m)
+    weighted = [given(first_step).times(row) for row in (pi_row, eta_row)]
+    by = [*weighted, balance, given(stationary_jumps)[0], stationary_claims, diagonals]
+    return Claim([equal(pi_row * P, middle), equal(middle, pi_row)], by=by)

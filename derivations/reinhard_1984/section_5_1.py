@@ -1,19 +1,58 @@
 """Section 5.1: the surplus at claim times as a random walk."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from functools import partial
 
-from sympy import Derivative, Integral, Matrix, Rational, Symbol, exp, oo
+from sympy import Derivative, Expr, Integral, Rational, Symbol, exp, oo
 
-from symruin.proof import Case, Claim, equal, function, measured
+from symruin.proof import Case, Claim, equal, function, given, matrix, measured
 
-from .notation import F, R, alpha, c, d, f, h, i, j, mu, p, paper, phrase, pi, t, total, u, x, y, z
-from .section_4_3 import first_event
-from .settings import THREE_FIXED, TWO, TWO_FIXED, Meanings, Setting, inverse, spelt_out, stated
+from .notation import (
+    STATES,
+    Em,
+    F,
+    K,
+    Lm,
+    R,
+    alpha,
+    b,
+    c,
+    d,
+    eta,
+    h,
+    i,
+    income,
+    j,
+    k,
+    lam,
+    m,
+    mu,
+    p,
+    paper,
+    phrase,
+    pi,
+    t,
+    total,
+    u,
+    x,
+    y,
+    z,
+    zeta,
+)
+from .section_2 import rows
+from .section_3 import chain, matrices, regular
+from .section_4_1 import diagonals, stationary_claims, stationary_jumps
+from .section_4_3a_recurrence import POSITIVE, STATIONARY, cycles, first_event, mean_wait, taboo_probabilities, visits
+from .settings import EXPONENTIAL, THREE_FIXED, Meanings, Setting, inverse, stated
 
-b, income, zeta = function("b", 1), function("z^c", 1, "z^c"), function("zeta", 1)
-cycle = phrase("E(D_#1,r)", r"E(D_{#1,r})")
+cycle, premium = function("E(D)", 1, "E(D)"), Symbol("c", positive=True)
 GAIN = c(j) / alpha(j) - mu(j)
+
+
+def after_claim(value: Callable[[Expr], Expr], level: Expr, state: Expr = i) -> Expr:
+    """The mean of a function of the surplus after a claim, which is 0 after ruin."""
+    return Integral(value(level - y) * Derivative(F(state, y), y), (y, 0, level))
 
 
 @paper.definition("5.1")
@@ -79,98 +118,127 @@ def survival_of_the_walk() -> Claim:
             intensities=[rate * speed for rate, speed in zip(setting.intensities, speeds)],
         ).kernel.diff(t)
 
-        def after(a: int, level: Any) -> Any:
-            return sum(
-                Integral(kernel[a - 1, e - 1] * Integral(R(e, level + t - y) * f(e, y), (y, 0, level + t)), (t, 0, oo))
-                for e in setting.states
-            )
+        def after(a: int, level: Expr) -> Expr:
+            means = (after_claim(partial(R, e), level + t, e) for e in setting.states)
+            return sum(Integral(rate * mean, (t, 0, oo)) for rate, mean in zip(kernel.row(a - 1), means))
 
         return {stays: after}
 
-    return stated(
-        equal(R(i, u), stays(i, u)), TWO_FIXED, where=one_step, assuming=lambda setting: spelt_out(setting.roots)
-    )
+    return stated(equal(R(i, u), stays(i, u)), EXPONENTIAL, where=one_step)
 
 
-def rewards(setting: Setting) -> Meanings:
-    """Means of amounts that accrue at a rate in each state, until a claim stops the environment."""
-    premiums = Matrix(setting.premiums)
-    claims = Matrix([rate * mean for rate, mean in zip(setting.intensities, setting.means)])
-    return {
-        b: lambda a: setting.occupation.row(a - 1).dot(claims),
-        income: lambda a: setting.occupation.row(a - 1).dot(premiums),
-        zeta: lambda a: setting.occupation.row(a - 1).dot(premiums - claims),
-        cycle: lambda a: inverse(-setting.until_claim_in(a)).row(a - 1).dot(premiums - claims),
-    }
+@paper.definition("section-5.1")
+def finite_means() -> Claim:
+    """Each claim law has the mass 1 and the mean μ_i."""
+    density = Derivative(F(j, x), x)
+    return Claim([equal(Integral(density, (x, 0, oo)), 1), equal(Integral(x * density, (x, 0, oo)), mu(j))])
 
 
-@paper.claim("5.10")
+@paper.premise("5.10")
 def mean_claim() -> Claim:
     """The mean of the next claim.
 
-    Claims accrue at the mean rate α_j μ_j over the time spent in each state j before the first one.
+    On the instance, claims accrue at the mean rate α_j μ_j over the time spent in each state j before the first one.
     """
-    return stated(equal(b(i), total(p(i, j) * mu(j), j)), where=rewards)
+    return stated(equal(b(i), total(p(i, j) * mu(j), j)))
 
 
-@paper.transcription("section-5.1")
+@paper.premise("section-5.1")
 def income_by_first_event() -> Claim:
-    """The mean premium until the next claim, conditioned on the first event."""
-    return stated(equal(income(i), first_event(c(i) * t, total(h(i, j) * (c(i) * t + income(j)), j))), where=rewards)
+    """The mean premium until the next claim, conditioned on the first event.
+
+    On the instance, premiums accrue over the time spent in each state before the first claim.
+    """
+    return stated(equal(income(i), first_event(c(i) * t, total(h(i, j) * (c(i) * t + income(j)), j))))
+
+
+per_claim = matrix("y^c", lambda a: c(a) / alpha(a), STATES, latex=r"\bar y^c")()
+
+
+@paper.claim("section-5.1")
+def income_vector() -> Claim:
+    """Its solution, found as for (4.16)."""
+    statement = equal(matrix("z^c", income, STATES, latex="z^c")(), (1 - Lm(0)) ** -1 * Em(0) * per_claim)
+    return Claim(statement, by=[income_by_first_event, rows, matrices, regular])
 
 
 @paper.claim("5.11")
 def mean_income() -> Claim:
-    """The mean premium until the next claim.
+    """The mean premium until the next claim."""
+    by = [income_vector, given(chain).times(right=per_claim)]
+    return Claim(equal(income(i), total(p(i, j) * c(j) / alpha(j), j)), by=by)
 
-    Premiums accrue over the time spent in each state before the first claim.
-    """
-    return stated(equal(income(i), total(p(i, j) * c(j) / alpha(j), j)), where=rewards)
+
+@paper.definition("section-5.1")
+def one_premium() -> Claim:
+    """The case of one premium rate."""
+    return Claim(equal(c(i), premium))
 
 
 @paper.claim("section-5.1")
 def common_premium() -> Claim:
     """With one premium rate c, the mean premium is c times the mean wait."""
-    rate = Symbol("c", positive=True)
-    return stated(
-        equal(income(i), rate * z(i)),
-        where=lambda setting: {**rewards(setting), **{c(a): rate for a in setting.states}},
-    )
+    alike = replace(THREE_FIXED, label="three states with the premium 2", premiums=[2, 2, 2])
+    by = [mean_income, mean_wait, one_premium]
+    return stated(equal(income(i), premium * z(i)), alike, where=lambda _: {premium: 2}, by=by)
+
+
+@paper.definition("5.12")
+def gain() -> Claim:
+    """By (5.7), the mean gain until the next claim is the mean premium less the mean claim."""
+    return Claim(equal(zeta(i), income(i) - b(i)))
 
 
 @paper.claim("5.12")
 def mean_gain() -> Claim:
     """The mean gain until the next claim."""
-    return stated(equal(zeta(i), total(p(i, j) * GAIN, j)), where=rewards)
+    return Claim(equal(zeta(i), total(p(i, j) * GAIN, j)), by=[mean_income, mean_claim, gain])
 
 
 @paper.claim("5.13")
 def simpler_kernel() -> Claim:
-    """The kernel Q* gives the same mean gain.
-
-    The gain c_j t − x is integrated against Q*, with exponential claims.
-    """
+    """The kernel Q* gives the same mean gain: that of c_j t − x."""
     kernel = p(i, j) * (1 - exp(-alpha(j) * t)) * F(j, x)
     mean = total(Integral((c(j) * t - x) * Derivative(kernel, x, t), (x, 0, oo), (t, 0, oo)), j)
-    return stated(equal(zeta(i), mean), TWO, where=rewards)
+    moments = [given(finite_means)[n].times(p(i, j) * w).sum(j, 1, m) for n, w in enumerate((c(j) / alpha(j), 1))]
+    return Claim(equal(zeta(i), mean), by=[mean_gain, *moments])
+
+
+@paper.premise("section-5.1")
+def gain_by_visits() -> Claim:
+    """The first line of the proof of Theorem 2, with the gain as the reward.
+
+    On the instance, the gain accrues in continuous time until a claim in state i stops the environment.
+    """
+
+    def accrued(setting: Setting) -> Meanings:
+        return {**cycles(setting), cycle: lambda a: inverse(-setting.until_claim_in(a)).row(a - 1).dot(setting.gains)}
+
+    return stated(equal(cycle(i), total(visits(i, k) * zeta(k))), where=accrued)
 
 
 @paper.claim("5.14")
 def gain_in_a_cycle() -> Claim:
-    """The mean gain between two claims in the same state.
+    """The mean gain between two claims in the same state."""
+    put_in = [given(each).substituted() for each in (taboo_probabilities, mean_gain)]
+    by = [gain_by_visits, *put_in, STATIONARY.times(GAIN).sum(j, 1, m), POSITIVE]
+    return Claim(equal(cycle(i), total(pi(j) * GAIN, j) / pi(i)), by=by)
 
-    The gain accrues in continuous time, until a claim in that state stops the environment.
-    """
-    return stated(equal(cycle(i), total(pi(j) * GAIN, j) / pi(i)), where=rewards)
+
+@paper.definition("5.15")
+def gain_per_claim() -> Claim:
+    """The number d."""
+    return Claim(equal(d, total(pi(j) * GAIN, j)))
 
 
 @paper.claim("5.15")
 def drift() -> Claim:
-    """The number d is the long-run gain per claim.
+    """d is K times the mean gain during a stay of the environment, and so has the sign of the drift.
 
-    It is compared with the general solver's drift divided by the rate of claims, and so has the sign of the drift.
+    On the instance, d is the general solver's drift divided by the rate of claims.
     """
-    return stated(equal(d, total(pi(j) * GAIN, j)))
+    per_stay = total(eta(j) / lam(j) * (c(j) - alpha(j) * mu(j)), j)
+    return Claim(equal(d, K * per_stay), by=[given(stationary_jumps)[0], gain_per_claim, stationary_claims, diagonals])
 
 
 @paper.claim("theorem-4", expect="confirmed")
@@ -183,7 +251,7 @@ def theorem_4() -> Claim:
     positive, zero = function("R[d>0]", 1, r"R^{d>0}"), function("R[d<=0]", 1, r"R^{d\le0}")
     base = replace(THREE_FIXED, premiums=[3, 1, 1])
 
-    def surviving(target: Any) -> Any:
+    def surviving(target: Expr) -> Callable[[Expr, Expr], Expr]:
         shares = [share / rate for share, rate in zip(base.at_claims, base.intensities)]
         now = sum(w * (v - a * e) for w, v, a, e in zip(shares, base.premiums, base.intensities, base.means))
         ruin = replace(base, premiums=[base.premiums[0] + (target - now) / shares[0], *base.premiums[1:]]).model.ruin()

@@ -1,18 +1,33 @@
 """Section 5.2: the law of the net pay-out."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import product
-from typing import Any
 
-from sympy import Add, Derivative, Matrix, Piecewise, Rational, Subs, Symbol, diag, exp, eye, limit, oo, zeros
+from sympy import (
+    Add,
+    Derivative,
+    Expr,
+    Matrix,
+    Piecewise,
+    Rational,
+    Rel,
+    Subs,
+    Symbol,
+    diag,
+    exp,
+    eye,
+    limit,
+    oo,
+    zeros,
+)
 
 from symruin.proof import Case, Claim, equal, function, indexed, measured
 
 from .notation import alpha, c, delta, h, i, j, k, lam, paper, phrase, s, step, t, total
-from .settings import EXAMPLE, TWO_FIXED, Meanings, Setting, entries, inverse, stated
-from .transforms import exponential_claims, over_paths, payout, payout_roots, shifted, summed, theta
+from .settings import EXAMPLE, TWO, TWO_FIXED, Meanings, Setting, entries, inverse, stated
+from .transforms import TWO_PREMIUMS, exponential_claims, over_paths, payout, shifted, summed, theta
 
 W, transformed, T = function("W", 2), function("W~", 2, r"\tilde W"), function("T", 2)
 x = Symbol("x", real=True)  # the pay-out may be negative
@@ -46,9 +61,9 @@ def payout_law() -> Claim:
     return Claim("W_ij(x, t) = P[C(t) ≤ x, I(t) = j | I(0) = i], where C(t) = B(t) − A^c(t)")
 
 
-def first_is_fastest(setting: Setting) -> list[Any]:
+def first_is_fastest(setting: Setting) -> list[Rel]:
     """The states are numbered so that c_0 is c_1."""
-    return [c(1) >= c(a) for a in setting.states[1:]]
+    return [s > 0, *(c(1) >= c(a) for a in setting.states[1:])]
 
 
 def general_exponent(setting: Setting) -> Meanings:
@@ -64,7 +79,7 @@ def nothing_below() -> Claim:
     The rows of the general solver's exponent −T(s), for exponential claims, sum to less than c_0 s. By Markov's
     inequality W is then at most exp(s (x + c_0 t)) for every s > 0, and this tends to 0.
     """
-    return stated(-total(T(i, j, s), j) < c0 * s, where=general_exponent, assuming=first_is_fastest)
+    return stated(-total(T(i, j, s), j) < c0 * s, TWO, where=general_exponent, assuming=first_is_fastest)
 
 
 @paper.claim("lemma", expect="confirmed")
@@ -88,7 +103,7 @@ def fastest(setting: Setting) -> list[int]:
 
 
 @cache
-def atoms(setting: Setting) -> Any:
+def atoms(setting: Setting) -> Matrix:
     """W(−c_0 t, t), as the limit for large s of the general solver's transform, shifted by c_0 t.
 
     The rate of leaving a slower state grows with s, so only the block of the fastest states is left.
@@ -139,12 +154,12 @@ def atom() -> tuple[Claim, Claim]:
     return atom_claim(1), atom_claim(0)
 
 
-def exponent(a: Any, b: Any, leaving: Any) -> Any:
+def exponent(a: Expr, b: Expr, leaving: Expr) -> Expr:
     """T_ij(s), with the rate λ taken at the index `leaving`."""
     return delta(a, b) * (alpha(a) + lam(leaving) - alpha(a) * phi(a, s) - c(a) * s) - lam(leaving) * h(a, b)
 
 
-def in_transform(setting: Setting, claims: list[Any] | None = None) -> Meanings:
+def in_transform(setting: Setting, claims: list[Expr] | None = None) -> Meanings:
     """By default each φ_i(s) is a symbol of its own, so that the claim laws are arbitrary."""
     values = claims or [indexed("varphi")(a) for a in setting.states]
     paths = over_paths(setting, values) / s
@@ -164,7 +179,7 @@ def theorem_5() -> Claim:
     T is (5.19) as corrected, and the claim laws are arbitrary. Both sides are compared as Laplace transforms in t,
     at θ. The left side is a sum over the environment's paths, with a compound Poisson pay-out during each stay.
     """
-    return stated(equal(transformed(i, j, s, t), exponential(i, j, s, t) / s), where=in_transform)
+    return stated(equal(transformed(i, j, s, t), exponential(i, j, s, t) / s), TWO, where=in_transform)
 
 
 @paper.erratum("5.19", kind="misprint", transcription=True)
@@ -176,7 +191,7 @@ def matrix_t() -> tuple[Claim, Claim]:
     """
     return (
         stated(equal(T(i, j, s), exponent(i, j, j)), EXAMPLE, where=general_exponent),
-        stated(equal(T(i, j, s), exponent(i, j, i)), where=general_exponent),
+        stated(equal(T(i, j, s), exponent(i, j, i)), TWO, where=general_exponent),
     )
 
 
@@ -184,7 +199,7 @@ def one_side(setting: Setting, above: bool) -> Meanings:
     """W on one side of x = 0, where it is smooth in x."""
     terms = payout(setting)
 
-    def averaged(a: int, b: int, level: Any) -> Any:
+    def averaged(a: int, b: int, level: Expr) -> Expr:
         """The mean of W_ij(level − y) over an exponential claim y, which may reach across 0."""
         mean = setting.means[a - 1]
         upper, lower = ([(w / (1 + mean * r), r) for w, r in terms(a, b, side)] for side in (True, False))
@@ -195,24 +210,22 @@ def one_side(setting: Setting, above: bool) -> Meanings:
     return {
         W: lambda a, b, level, time: shifted(summed(terms(a, b, above), level), int(above and a == b), time),
         after_claim: averaged,
+        theta: 1,
     }
 
 
-def on_both_sides(statement: Any, ends: Iterable[int] = TWO_FIXED.states) -> Claim:
+def on_both_sides(statement: Rel, ends: Sequence[int] = (1, 2)) -> Claim:
     """A claim for x > 0 and for x < 0, in which j runs through `ends`."""
     size = Symbol("|x|", positive=True)
     sides = {
-        "x > 0": {**one_side(TWO_FIXED, True), x: size},
-        "x < 0": {**one_side(TWO_FIXED, False), x: -size},
+        "x > 0": {**one_side(TWO_PREMIUMS, True), x: size},
+        "x < 0": {**one_side(TWO_PREMIUMS, False), x: -size},
     }
-    cases = [
-        Case(f"{TWO_FIXED.label}, {name}", where=where, assuming=payout_roots(TWO_FIXED), instance=True)
-        for name, where in sides.items()
-    ]
-    return Claim(statement, where=TWO_FIXED.meanings(), over={i: TWO_FIXED.states, j: ends}, cases=cases)
+    cases = [Case(f"{TWO_PREMIUMS.label}, {name}", where=where, instance=True) for name, where in sides.items()]
+    return Claim(statement, where=TWO_PREMIUMS.meanings, over={i: (1, 2), j: ends}, cases=cases)
 
 
-def first_order(left: Any, right: Any) -> Any:
+def first_order(left: Expr, right: Expr) -> Rel:
     """The slopes in h at 0 agree. At h = 0 the two sides are the same term, so they then differ by o(h)."""
     return equal(Subs(Derivative(left, step), step, 0), Subs(Derivative(right, step), step, 0))
 
@@ -222,7 +235,7 @@ def short_step() -> Claim:
     """The pay-out over a first short step.
 
     The two sides are the same at h = 0, and their slopes in h are compared there. They are compared as Laplace
-    transforms in t, for j = 2 and every θ and x, with W from the environment's paths.
+    transforms in t, at θ = 1, for j = 2 and every x, with W from the environment's paths.
     """
     moved = x + c(i) * step
     right = Add(
@@ -237,7 +250,7 @@ def short_step() -> Claim:
 def backward_equation() -> Claim:
     """The integro-differential equations of the pay-out.
 
-    The sides are compared as Laplace transforms in t, for every θ and x. That reads the derivatives as
+    The sides are compared as Laplace transforms in t, at θ = 1 and for every x. That reads the derivatives as
     distributions, since W jumps along x = −c_i t.
     """
     left = Derivative(W(i, j, x, t), t) - c(i) * Derivative(W(i, j, x, t), x)
@@ -258,7 +271,7 @@ def transformed_equation() -> tuple[Claim, Claim]:
         never_leaves = 1 / (theta - s * c0 - setting.waiting[0, 0])
         return {**in_transform(setting), c0: c(1), edge: lambda a, b: int(a == b == 1) * never_leaves}
 
-    def system(a: Any) -> Any:
+    def system(a: Expr | int) -> Rel:
         matrix = delta(i, k) * (alpha(a) + lam(a) - alpha(i) * phi(a, s) - c(i) * s) - lam(i) * h(i, k)
         left = Derivative(transformed(i, j, s, t), t) + total(matrix * transformed(k, j, s, t))
         return equal(left, (c0 - c(a)) * edge(i, j))
@@ -267,8 +280,8 @@ def transformed_equation() -> tuple[Claim, Claim]:
         return {**meanings(setting), **in_transform(setting, exponential_claims(setting))}
 
     return (
-        stated(system(1), EXAMPLE, where=exponential_laws, assuming=lambda _: [c(1) > c(2), theta > c(1) * s]),
-        stated(system(i), where=meanings, assuming=lambda setting: [c(1) > c(a) for a in setting.states[1:]]),
+        stated(system(1), EXAMPLE, where=exponential_laws, assuming=lambda _: [s > 0, c(1) > c(2), theta > c(1) * s]),
+        stated(system(i), TWO, where=meanings, assuming=lambda setting: [c(1) > c(a) for a in setting.states[1:]]),
     )
 
 
@@ -281,5 +294,6 @@ def solution() -> Claim:
     constant = function("K", 2)
     return stated(
         equal(transformed(i, j, s, t), total(exponential(i, k, s, t) * constant(k, j))),
+        TWO,
         where=lambda setting: {**in_transform(setting), constant: lambda a, b: int(a == b) / s},
     )

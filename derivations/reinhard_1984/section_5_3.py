@@ -1,33 +1,31 @@
 """Section 5.3: Seal's equations for survival to a horizon."""
 
-from dataclasses import replace
-from typing import Any
+from collections.abc import Callable
 
-from sympy import Derivative, Integral, Symbol, exp, oo
+from sympy import Derivative, Expr, Integral, Rel, exp, oo
 
-from symruin.proof import Claim, equal, function
+from symruin.proof import Claim, equal, function, given
 
-from .notation import alpha, c, delta, f, h, i, j, k, lam, paper, phrase, s, step, t, total, u, x, y
-from .section_5_2 import CYCLE, W, c0, exponent, exponential, first_order, in_transform, least_payout
+from .notation import F, alpha, c, delta, h, i, j, k, lam, paper, phrase, s, step, t, total, u, x
+from .section_5_1 import after_claim, premium
+from .section_5_2 import CYCLE, W, c0, exponent, exponential, first_order, in_transform, least_payout, phi
 from .section_5_2 import transformed as transformed_payout
-from .settings import TWO_FIXED, Meanings, Setting, stated
+from .settings import Meanings, Setting, stated
 from .transforms import (
+    ONE_PREMIUM,
+    TWO_PREMIUMS,
     convolutions,
     exponential_claims,
     in_surplus,
     payout,
-    payout_roots,
     shifted,
     summed,
     survival,
-    survival_roots,
+    theta,
 )
 
 R, transformed = function("R", 2), function("R~", 2, r"\tilde R")
 density, S, S_density = function("W'", 2, "W'"), function("S", 2), function("S'", 2, "S'")
-premium = Symbol("c", positive=True)
-
-ONE_PREMIUM = replace(TWO_FIXED, label="two states with the premium 2", premiums=[2, 2])
 
 
 def meanings(setting: Setting) -> Meanings:
@@ -38,18 +36,18 @@ def meanings(setting: Setting) -> Meanings:
         transformed: lambda a, b, _, time: shifted(in_surplus(matrix[a - 1, b - 1]), int(a == b) / s, time),
         W: lambda a, b, level, _: summed(terms(a, b, True), level),
         density: lambda a, b, level, _: summed([(w * r, r) for w, r in terms(a, b, True)], level),
+        theta: 1,
         premium: setting.premiums[0],
         S: lambda a, b, level, time: W(a, b, level - premium * time, time),
         S_density: lambda a, b, level, time: density(a, b, level - premium * time, time),
     }
 
 
-def with_convolution(setting: Setting, early: Any, late: Any, statement: Any) -> Claim:
+def with_convolution(setting: Setting, early: Expr, late: Expr, statement: Callable[[Expr], Rel]) -> Claim:
     """`statement` takes the integral over u of `early`, a function of u, times `late`, a function of t − u."""
     integral = Integral(early * late, (u, 0, t))
     where = {**meanings(setting), **convolutions(setting, early, late, integral)}
-    roots = [*survival_roots(setting), *payout_roots(setting)[: setting.size]]
-    return stated(statement(integral), setting, where=lambda _: where, assuming=lambda _: roots)
+    return stated(statement(integral), setting, where=lambda _: where)
 
 
 @paper.definition("5.24")
@@ -58,60 +56,71 @@ def survival_by_end_state() -> Claim:
     return Claim("R_ij(u, t) = P[Z_u(v) ≥ 0 for 0 ≤ v ≤ t, I(t) = j | I(0) = i]")
 
 
-@paper.transcription("5.25")
+@paper.definition("section-5.3")
+def transforms() -> Claim:
+    """The transforms of survival and of the claim laws."""
+    laplace, stieltjes = (Integral(exp(-s * u) * f, (u, 0, oo)) for f in (R(i, j, u, t), Derivative(F(i, u), u)))
+    return Claim([equal(transformed(i, j, s, t), laplace), equal(phi(i, s), stieltjes)], assuming=[s > 0])
+
+
+def surviving(level: Expr) -> Expr:
+    return R(i, j, level, t)
+
+
+@paper.premise("5.25")
 def short_step() -> Claim:
     """Survival over a first short step.
 
-    The two sides are the same at h = 0, and their slopes in h are compared there. They are compared as Laplace
-    transforms in t, for j = 2 and every θ and u. R comes from the general solver's discounted probability of ruin.
+    The two sides are the same at h = 0, so the premise is that their slopes in h agree there. On the instance they
+    are compared as Laplace transforms in t, and R comes from the general solver's discounted probability of ruin.
     """
     moved = u + c(i) * step
     right = (
         (1 - (alpha(i) + lam(i)) * step) * R(i, j, moved, t)
-        + alpha(i) * step * Integral(R(i, j, moved - y, t) * f(i, y), (y, 0, moved))
+        + alpha(i) * step * after_claim(surviving, moved)
         + lam(i) * step * total(h(i, k) * R(k, j, moved, t))
     )
-    claim = stated(first_order(R(i, j, u, t + step), right), TWO_FIXED, where=meanings, assuming=survival_roots)
-    return replace(claim, cases=[replace(case, over={**case.over, j: (2,)}) for case in claim.cases])
+    return stated(first_order(R(i, j, u, t + step), right), TWO_PREMIUMS, where=meanings, ends=(2,))
 
 
-@paper.transcription("5.26")
+@paper.claim("5.26")
 def backward_equation() -> Claim:
-    """The integro-differential equations of survival to a horizon.
-
-    The sides are compared as Laplace transforms in t, for every θ and u.
-    """
+    """The integro-differential equations of survival to a horizon."""
     left = Derivative(R(i, j, u, t), t) - c(i) * Derivative(R(i, j, u, t), u)
-    right = (
-        -(alpha(i) + lam(i)) * R(i, j, u, t)
-        + alpha(i) * Integral(R(i, j, u - y, t) * f(i, y), (y, 0, u))
-        + lam(i) * total(h(i, k) * R(k, j, u, t))
-    )
-    return stated(equal(left, right), TWO_FIXED, where=meanings, assuming=survival_roots)
+    stays = -(alpha(i) + lam(i)) * R(i, j, u, t)
+    right = stays + alpha(i) * after_claim(surviving, u) + lam(i) * total(h(i, k) * R(k, j, u, t))
+    return Claim(equal(left, right), by=[short_step])
 
 
-@paper.claim("5.27", expect="confirmed")
+@paper.claim("5.27")
 def transformed_equation() -> Claim:
     """The same equations, transformed in u.
 
-    A garbled term is read as α_i φ_i(s). The sides are compared as Laplace transforms in t, for every θ and s.
+    A garbled term is read as α_i φ_i(s).
     """
     left = Derivative(transformed(i, j, s, t), t) + total(exponent(i, k, i) * transformed(k, j, s, t))
-    return stated(equal(left + c(i) * R(i, j, 0, t), 0), TWO_FIXED, where=meanings, assuming=survival_roots)
+    by = [given(backward_equation).transform(u, s), transforms]
+    return Claim(equal(left + c(i) * R(i, j, 0, t), 0), assuming=[s > 0], by=by)
 
 
 @paper.claim("5.28", expect="confirmed")
 def solution() -> Claim:
     """The solution of those equations, entry by entry, with K = I/s.
 
-    T is (5.19) as corrected. The sides are compared as Laplace transforms in t, for every θ and s.
+    T is (5.19) as corrected. The sides are compared as Laplace transforms in t, at θ = 1 and for every s.
     """
     return with_convolution(
-        TWO_FIXED,
+        TWO_PREMIUMS,
         c(k) * R(k, j, 0, u),
         exponential(i, k, s, t - u),
         lambda integral: equal(transformed(i, j, s, t), exponential(i, j, s, t) / s - total(integral)),
     )
+
+
+@paper.definition("section-5.3")
+def no_time() -> Claim:
+    """By (5.24) at t = 0, when nothing has happened yet."""
+    return Claim(equal(R(i, j, u, 0), delta(i, j)))
 
 
 @paper.erratum("section-5.3", kind="misprint")
@@ -123,10 +132,8 @@ def initial_condition() -> tuple[Claim, Claim]:
     """
     at_start = {transformed: lambda a, b, at, _: Integral(exp(-at * u) * delta(a, b), (u, 0, oo))}
     left = s * transformed(i, j, s, 0)
-    return (
-        stated(equal(left, s * delta(i, j)), where=lambda _: at_start),
-        stated(equal(left, delta(i, j)), where=lambda _: at_start),
-    )
+    written = stated(equal(left, s * delta(i, j)), where=lambda _: at_start, assuming=lambda _: [s > 0])
+    return written, Claim(equal(left, delta(i, j)), assuming=[s > 0], cases=written.cases, by=[no_time, transforms])
 
 
 @paper.claim("5.29", expect="confirmed")
@@ -136,7 +143,7 @@ def by_the_payout() -> Claim:
     W comes from the sum over the environment's paths. The sides are compared as Laplace transforms in t.
     """
     return with_convolution(
-        TWO_FIXED,
+        TWO_PREMIUMS,
         c(k) * R(k, j, 0, u),
         transformed_payout(i, k, s, t - u),
         lambda integral: equal(transformed(i, j, s, t), transformed_payout(i, j, s, t) - s * total(integral)),
@@ -162,9 +169,9 @@ def continuity() -> tuple[Claim, Claim]:
     )
 
 
-def seal(level: Any) -> Claim:
+def seal(level: Expr) -> Claim:
     return with_convolution(
-        TWO_FIXED,
+        TWO_PREMIUMS,
         density(i, k, level, u),
         R(k, j, 0, t - u),
         lambda integral: equal(R(i, j, level, t), W(i, j, level, t) - total(c(k) * integral)),
@@ -176,7 +183,7 @@ def seal_equation() -> Claim:
     """Seal's equation in a Markov environment.
 
     R is from the general solver and W from the sum over the environment's paths. The sides are compared as Laplace
-    transforms in t, for every θ and x.
+    transforms in t, at θ = 1 and for every x.
     """
     return seal(x)
 
@@ -190,7 +197,7 @@ def volterra_system() -> Claim:
     return seal(0)
 
 
-def seal_with_one_premium(level: Any) -> Claim:
+def seal_with_one_premium(level: Expr) -> Claim:
     return with_convolution(
         ONE_PREMIUM,
         S_density(i, k, level + premium * u, u),

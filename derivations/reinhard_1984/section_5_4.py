@@ -1,78 +1,74 @@
-"""Section 5.4: the equations of ultimate survival."""
+"""Section 5.4: the equations of ultimate survival, for any number of states and any claim laws."""
 
-from dataclasses import replace
-from typing import Any
+from functools import partial
 
-from sympy import Derivative, Integral, Limit, Subs, oo
+from sympy import Derivative, Expr, Integral, Limit, Subs, exp, oo
 
-from symruin.proof import Claim, equal
+from symruin.proof import Claim, equal, function, given
 
-from .notation import F, R, alpha, c, d, f, h, i, j, k, lam, mu, paper, t, total, u, y
-from .section_4_3 import first_event
-from .settings import TWO, TWO_FIXED, Setting, spelt_out, stated
-
-ERLANG = replace(TWO_FIXED, label="two states, one with Erlang claims", shapes=(2, 1))
+from .notation import F, R, alpha, c, h, i, j, k, lam, mu, paper, t, total, u, x, y
+from .section_4_3a_recurrence import first_event
+from .section_5_1 import after_claim
+from .settings import ERLANG, EXPONENTIAL, stated
 
 IMBALANCE = R(i, u) - total(h(i, k) * R(k, u))
-EQUATION = equal(
-    c(i) * Derivative(R(i, u), u),
-    (alpha(i) + lam(i)) * R(i, u)
-    - alpha(i) * Integral(R(i, u - y) * f(i, y), (y, 0, u))
-    - lam(i) * total(h(i, k) * R(k, u)),
-)
-INTEGRATED = equal(
-    c(i) * R(i, t),
-    c(i) * R(i, 0)
-    + alpha(i) * Integral(R(i, t - y) * (1 - F(i, y)), (y, 0, t))
-    + lam(i) * Integral(IMBALANCE, (u, 0, t)),
-)
-AT_ZERO = equal(R(i, 0), 1 - alpha(i) * mu(i) / c(i) - lam(i) / c(i) * Integral(IMBALANCE, (u, 0, oo)))
 
 
-def slope(state: Any, order: int = 1) -> Any:
+def slope(state: Expr, order: int = 1) -> Expr:
     return Derivative(R(state, u), (u, order))
 
 
-def profitable(setting: Setting) -> list[Any]:
-    return [d > 0, *spelt_out(setting.roots)]
+@paper.definition("section-5.4")
+def claim_laws() -> Claim:
+    """Claims are positive, with the tail F̄_i and a finite mean."""
+    tail = function("F̄", 1, r"\bar F")
+    return Claim([equal(F(i, x), 1 - tail(i, x)), equal(tail(i, 0), 1), equal(Integral(tail(i, x), (x, 0, oo)), mu(i))])
 
 
-def decaying(setting: Setting) -> list[Any]:
-    """Net profit, and its consequence by (6.17) that the solver's two roots are negative."""
-    return [*profitable(setting), *(name < 0 for name in setting.roots.values())]
-
-
-@paper.claim("5.34")
+@paper.premise("5.34")
 def equation() -> Claim:
     """The integro-differential equations of ultimate survival.
 
-    R is the general solver's closed form for exponential claims. The solver starts from these equations, so R is
-    first shown to be the probability of survival in another way: it is its own mean after the first claim or jump.
+    The paper takes them from (5.26) at t = ∞, which needs the derivatives of R to converge too. R is the general
+    solver's closed form. That solver starts from these equations, so the next entry checks R in another way.
     """
+    right = (alpha(i) + lam(i)) * R(i, u) - alpha(i) * after_claim(partial(R, i), u) - lam(i) * total(h(i, k) * R(k, u))
+    return stated(equal(c(i) * slope(i), right), ERLANG)
+
+
+@paper.claim("5.34", expect="confirmed")
+def own_mean() -> Claim:
+    """The R that solves (5.34) is the probability of survival: it is its own mean after the first claim or jump."""
     later = u + c(i) * t
-    after = first_event(Integral(R(i, later - y) * f(i, y), (y, 0, later)), total(h(i, k) * R(k, later)))
-    return stated([equal(R(i, u), after), EQUATION], TWO, assuming=decaying)
+    after = first_event(after_claim(partial(R, i), later), total(h(i, k) * R(k, later)))
+    return stated(equal(R(i, u), after), ERLANG)
+
+
+@paper.premise("5.34")
+def survival_from_afar() -> Claim:
+    """If d > 0, survival becomes certain as the surplus grows."""
+    return stated(equal(Limit(R(i, u), u, oo), 1), ERLANG)
 
 
 @paper.claim("5.35")
 def integrated() -> Claim:
-    """The integrated equations, for exponential claims."""
-    return stated(INTEGRATED, TWO, assuming=profitable)
+    """The integrated equations."""
+    renewal = Integral(R(i, t - y) * (1 - F(i, y)), (y, 0, t))
+    right = c(i) * R(i, 0) + alpha(i) * renewal + lam(i) * Integral(IMBALANCE, (u, 0, t))
+    return Claim(equal(c(i) * R(i, t), right), by=[given(equation).integral(u, 0, t), claim_laws])
 
 
 @paper.claim("5.36")
 def at_zero() -> Claim:
-    """Survival from zero surplus, for exponential claims.
-
-    The integral converges because k_1 and k_2 are negative, which the entries for (6.17) prove.
-    """
-    return stated(AT_ZERO, TWO, assuming=decaying)
+    """Survival from zero surplus, wherever the integral converges."""
+    right = 1 - alpha(i) * mu(i) / c(i) - lam(i) / c(i) * Integral(IMBALANCE, (u, 0, oo))
+    return Claim(equal(R(i, 0), right), by=[given(integrated).limit(t, oo), survival_from_afar, claim_laws])
 
 
-@paper.claim("5.34", "5.35", "5.36", expect="confirmed")
-def other_claims() -> Claim:
-    """The same three equations, with claims that are not exponential."""
-    return stated([EQUATION, INTEGRATED, AT_ZERO], ERLANG, assuming=profitable)
+@paper.definition("section-5.4")
+def exponential_claims() -> Claim:
+    """The case of exponential claims."""
+    return Claim(equal(F(i, x), 1 - exp(-x / mu(i))))
 
 
 @paper.claim("5.37")
@@ -84,17 +80,11 @@ def differential_system() -> Claim:
         + lam(i) / (c(i) * mu(i)) * R(i, u)
         - lam(i) / (c(i) * mu(i)) * total(h(i, j) * R(j, u), j)
     )
-    return stated(equal(slope(i, 2), right), TWO, assuming=profitable)
+    return stated(equal(slope(i, 2), right), EXPONENTIAL, by=[given(equation).diff(u), equation, exponential_claims])
 
 
 @paper.claim("5.38")
 def boundary_conditions() -> Claim:
-    """Their boundary conditions at 0."""
+    """Their boundary conditions at 0. Those at infinity are the premise after (5.34)."""
     right = (alpha(i) + lam(i)) / c(i) * R(i, 0) - lam(i) / c(i) * total(h(i, j) * R(j, 0), j)
-    return stated(equal(Subs(slope(i), u, 0), right), TWO, assuming=profitable)
-
-
-@paper.transcription("5.38")
-def at_infinity() -> Claim:
-    """Their boundary conditions at infinity, which the general solver imposes too."""
-    return stated(equal(Limit(R(i, u), u, oo), 1), TWO, assuming=decaying)
+    return Claim(equal(Subs(slope(i), u, 0), right), by=[given(equation).at(u, 0)])

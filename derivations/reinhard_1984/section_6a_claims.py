@@ -1,13 +1,16 @@
 """Section 6, to (6.8): the claim process with two states."""
 
-from typing import Any
+from dataclasses import replace
 
-from sympy import exp, fraction, symbols, together
+from sympy import Expr, exp, fraction, symbols, together
 
-from symruin.proof import Claim, equal, function
+from symruin.proof import Claim, equal, function, given
 
-from .notation import M, V, alpha, c, d, gamma, lam, mu, paper, pi, s, t
-from .settings import EXAMPLE, Meanings, Setting, stated
+from .notation import M, V, alpha, c, d, gamma, h, lam, m, mu, paper, pi, s, t
+from .section_4_1 import diagonals, identities, stationary_jumps, theorem_1
+from .section_4_3a_recurrence import POSITIVE, linear_system, theorem_3
+from .section_5_1 import gain_per_claim
+from .settings import EXAMPLE, Meanings, Setting, Statements, stated
 
 a1, a2, l1, l2 = alpha(1), alpha(2), lam(1), lam(2)
 r, r1, r2 = symbols("r r_1 r_2", real=True)
@@ -16,7 +19,11 @@ r, r1, r2 = symbols("r r_1 r_2", real=True)
 @paper.definition("6.1")
 def two_states() -> Claim:
     """The example's environment."""
-    return Claim("m = 2, h_12 = h_21 = 1, h_11 = h_22 = 0")
+    return Claim([equal(m, 2), equal(h(1, 2), 1), equal(h(2, 1), 1), equal(h(1, 1), 0), equal(h(2, 2), 0)])
+
+
+def in_the_example(statement: Statements, *by: object) -> Claim:
+    return replace(stated(statement, EXAMPLE, by=[*by, two_states]), assuming=[equal(m, 2)])
 
 
 def exponents(setting: Setting) -> Meanings:
@@ -24,7 +31,7 @@ def exponents(setting: Setting) -> Meanings:
     return dict(zip((r1, r2), sorted((power.args[0] / t for power in setting.kernel.atoms(exp)), key=str)))
 
 
-def kernel_entry(first: Any, second: Any) -> Any:
+def kernel_entry(first: Expr, second: Expr) -> Expr:
     return -first / (r1 * (r1 - r2)) * (1 - exp(r1 * t)) + second / (r2 * (r1 - r2)) * (1 - exp(r2 * t))
 
 
@@ -35,7 +42,7 @@ def first_kernel_entry() -> tuple[Claim, Claim]:
     As transcribed, the first numerator has α_1 + λ_2 + r_1. It must be α_2 + λ_2 + r_1, like the second.
     """
 
-    def entry(rate: Any) -> Claim:
+    def entry(rate: Expr) -> Claim:
         formula = kernel_entry(a1 * (rate + l2 + r1), a1 * (a2 + l2 + r2))
         return stated(equal(V(1, 1, t), formula), EXAMPLE, where=exponents)
 
@@ -72,11 +79,12 @@ def kernel_exponents() -> Claim:
     return stated(statements, EXAMPLE, where=lambda _: where)
 
 
-@paper.claim("6.4", scope="general")
+@paper.claim("6.4")
 def stationary_law() -> Claim:
     """The stationary law of the states at claims."""
     both = a1 * l2 + a2 * l1
-    return stated([equal(pi(1), a1 * l2 / both), equal(pi(2), a2 * l1 / both)], EXAMPLE)
+    by = given(identities)[2], given(diagonals)[1], given(theorem_1)[1], given(stationary_jumps)[1]
+    return in_the_example([equal(pi(1), a1 * l2 / both), equal(pi(2), a2 * l1 / both)], *by)
 
 
 @paper.claim("6.5", scope="general")
@@ -92,20 +100,22 @@ def expected_counts() -> Claim:
     return stated(statements, EXAMPLE)
 
 
-@paper.claim("6.6", scope="general")
+@paper.claim("6.6")
 def recurrence_times() -> Claim:
     """The mean times between claims in the same state."""
-    return stated([equal(gamma(1, 1), (l1 + l2) / (a1 * l2)), equal(gamma(2, 2), (l1 + l2) / (a2 * l1))], EXAMPLE)
+    statements = [equal(gamma(1, 1), (l1 + l2) / (a1 * l2)), equal(gamma(2, 2), (l1 + l2) / (a2 * l1))]
+    return in_the_example(statements, theorem_3, stationary_law, POSITIVE)
 
 
-@paper.claim("6.7", scope="general")
+@paper.claim("6.7")
 def passage_times() -> Claim:
     """The mean times until a claim in the other state."""
     statements = [equal(gamma(1, 2), (a2 + l1 + l2) / (a2 * l1)), equal(gamma(2, 1), (a1 + l1 + l2) / (a1 * l2))]
-    return stated(statements, EXAMPLE)
+    return in_the_example(statements, *(given(linear_system).at({i: a, j: b}) for a in (1, 2) for b in (1, 2)))
 
 
-@paper.claim("6.8", only="exponential claims")
-def gain_per_claim() -> Claim:
+@paper.claim("6.8")
+def gain_in_the_example() -> Claim:
     """The long-run gain per claim."""
-    return stated(equal(d, (l2 * (c(1) - a1 * mu(1)) + l1 * (c(2) - a2 * mu(2))) / (a1 * l2 + a2 * l1)), EXAMPLE)
+    right = (l2 * (c(1) - a1 * mu(1)) + l1 * (c(2) - a2 * mu(2))) / (a1 * l2 + a2 * l1)
+    return in_the_example(equal(d, right), gain_per_claim, stationary_law)

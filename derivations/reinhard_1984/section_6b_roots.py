@@ -1,15 +1,15 @@
 """Section 6, (6.9) to (6.17): the equations of survival with exponential claims, and their characteristic roots."""
 
+from collections.abc import Sequence
 from functools import cache
-from typing import Any
 
-from sympy import Derivative, Limit, Rational, Subs, exp, oo, symbols
+from sympy import Derivative, Expr, Limit, Rational, Rel, Subs, exp, oo, symbols
 
-from symruin.proof import Case, Claim, Root, equal, function
+from symruin.proof import Case, Claim, Root, Solves, equal, function
 
 from .notation import F, R, alpha, c, d, i, lam, mu, paper, u, x
 from .section_5_4 import slope
-from .settings import EXAMPLE, Meanings, spelt_out
+from .settings import EXAMPLE, Meanings, Statements, spelt_out
 
 a1, a2, l1, l2, c1, c2, m1, m2 = (letter(a) for letter in (alpha, lam, c, mu) for a in (1, 2))
 k, k1, k2, k3, A0, A1, A2, A3 = symbols("k k_1 k_2 k_3 A_0 A_1 A_2 A_3")
@@ -18,7 +18,7 @@ rho, root, P, D = function("rho", 1), function("k", 1), function("P"), function(
 PROFIT = l2 / (c2 * m2) * rho(1) + l1 / (c1 * m1) * rho(2)
 
 
-def weight(at: Any) -> Any:
+def weight(at: Expr) -> Expr:
     """The first form of (6.15)."""
     return (c1 * m1 * at**2 + (c1 - a1 * m1 - l1 * m1) * at - l1) / (l1 * m1 * at + l1)
 
@@ -26,12 +26,12 @@ def weight(at: Any) -> Any:
 @cache
 def notation() -> Meanings:
     """R, P and D are the general solver's."""
-    polynomial: Any = EXAMPLE.ruin.polynomial
+    polynomial = EXAMPLE.ruin.polynomial
     ((name, shape),) = EXAMPLE.ruin.weights.items()
     (variable,) = (symbol for symbol in polynomial.free_symbols if symbol.name == "k")
     roots = [Root.of(polynomial, variable, rank) for rank in (1, 2, 3)]
     return {
-        **EXAMPLE.meanings(),
+        **EXAMPLE.meanings,
         rho: lambda a: 1 / mu(a) - alpha(a) / c(a),
         P: lambda at: polynomial.xreplace({variable: at}),
         D: lambda at: -shape.xreplace({variable: at}),
@@ -40,14 +40,16 @@ def notation() -> Meanings:
     }
 
 
-def solved(statement: Any, *assuming: Any, where: Meanings | None = None) -> Claim:
+def solved(statement: Statements | Solves, *assuming: Rel, where: Meanings | None = None) -> Claim:
     """A claim about the general solver's R, which holds k_1 and k_2 by name."""
     names = dict(zip((k1, k2), EXAMPLE.roots.values()))
     case = Case(EXAMPLE.label, assuming=[*spelt_out(EXAMPLE.roots), *assuming])
     return example(statement, d > 0, where={**names, **(where or {})}, cases=[case])
 
 
-def example(statement: Any, *assuming: Any, where: Meanings | None = None, cases: Any = ()) -> Claim:
+def example(
+    statement: Statements | Solves, *assuming: Rel, where: Meanings | None = None, cases: Sequence[Case] = ()
+) -> Claim:
     return Claim(statement, where={**notation(), **(where or {})}, assuming=assuming, over={i: (1, 2, 3)}, cases=cases)
 
 
@@ -57,7 +59,7 @@ def exponential_claims() -> Claim:
     return Claim(equal(F(i, x), 1 - exp(-x / mu(i))))
 
 
-def differential_system() -> list[Any]:
+def differential_system() -> list[Rel]:
     return [
         equal(
             c(a) * slope(a, 2),
@@ -119,7 +121,7 @@ def general_solution() -> Claim:
     """
     modes = [(A1, k1), (A2, k2), (A3, k3)]
 
-    def formula(state: int, at: Any) -> Any:
+    def formula(state: int, at: Expr) -> Expr:
         return A0 + sum((1 if state == 1 else -D(rate)) * size * exp(rate * at) for size, rate in modes)
 
     return solved(differential_system(), where={R: formula})

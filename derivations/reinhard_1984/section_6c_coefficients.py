@@ -1,8 +1,6 @@
 """Section 6, from (6.18): the coefficients, Theorem 6 and identical states."""
 
-from typing import Any
-
-from sympy import Lt, Matrix, Min, Ne, Rational, Subs, Symbol, exp
+from sympy import Expr, Lt, Matrix, Min, Ne, Rational, Rel, Subs, Symbol, exp
 
 from symruin.proof import Case, Claim, Root, Solves, equal
 
@@ -43,7 +41,7 @@ def read_off() -> Meanings:
     """A_0 to A_3 of (6.14), from the value and three derivatives of the general solver's R_1 at u = 0."""
     first, second, third = (Subs(slope(1, order), u, 0) for order in (1, 2, 3))
 
-    def coefficient(own: Any, one: Any, other: Any) -> Any:
+    def coefficient(own: Expr, one: Expr, other: Expr) -> Expr:
         return (third - (one + other) * second + one * other * first) / (own * (own - one) * (own - other))
 
     return {
@@ -152,7 +150,7 @@ def exceptional_parameters() -> tuple[Claim, Claim]:
     −1/μ_2 is a root, which are the zeros of the correction's right sides.
     """
 
-    def at_pole(a: int, b: int) -> Any:
+    def at_pole(a: int, b: int) -> Rel:
         factor = c(b) * mu(b) / mu(a) ** 2 - (c(b) - (alpha(b) + lam(b)) * mu(b)) / mu(a) - lam(b)
         return equal(P(-1 / mu(a)), -alpha(a) * factor / (c1 * c2 * mu(b)))
 
