@@ -176,6 +176,8 @@ class Scope:
         """Whether the real part of `rate` is shown to be negative."""
         if not rate.free_symbols:
             return (value := sharp_ball(rate)) is not None and bool(value.real < 0)
+        if any(r.rel_op in ("<", ">") and self.reduce(r.lts - r.gts) == rate for r in self.inequalities):
+            return True  # it is assumed, and Routh's test below can be slow to fail
         rate = -(-rate).mirrored() if type(-rate) is Root else rate
         if type(rate) is Root:
             return self._is_stable(rate.args[1:]) or self.sign(rate) == -1

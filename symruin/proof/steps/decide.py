@@ -162,7 +162,7 @@ class _Case:
         """A variable with a few values is tried at each, unless it is the level of an induction."""
         values, choices = _solved(self.context, self.step.variables), {}
         for x in sorted(fact.symbols & self.step.variables - {*self.step.level.values()}, key=str):
-            low, high = (self.step.reader.read(end).xreplace(values) for end in self.step.reader.variables[x])
+            low, high = (end.xreplace(values) for end in self.step.reader.ends(x))
             if x.is_integer and (high - low).is_Integer and high - low < _FEW:
                 choices[x] = [low + n for n in range(high - low + 1)]
         return [fact.at(dict(zip(choices, each))) for each in itertools.product(*choices.values())] + [fact] * bool(
@@ -171,7 +171,7 @@ class _Case:
 
     def _narrow(self, context: Context) -> Iterator[Condition]:
         for x in sorted(self.step.goal.symbols & self.step.variables, key=str):
-            low = self.step.reader.read(self.step.reader.variables[x][0])
+            low = self.step.reader.ends(x)[0]
             if x.is_integer and not low.is_infinite and context.excludes(Condition(x - low - _FEW)):
                 yield from (c for n in range(_FEW) if context.decides(c := Condition(low + n - x)) is None)
 

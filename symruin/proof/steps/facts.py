@@ -76,12 +76,16 @@ class Facts:
     def __init__(self, variables: Variables) -> None:
         self.variables, self.read = variables, Reader(variables)
 
+    def ends(self, x: Symbol) -> list[Expr]:
+        return [end if end.is_infinite else self.read(end) for end in self.variables[x]]
+
     def ranges(self, symbols: set[Symbol]) -> list[Condition]:
         found = []
-        for x, (low, high) in self.variables.items():
+        for x in self.variables:
             if x in symbols:
+                low, high = self.ends(x)
                 found += [
-                    *between(self.read(low), x, self.read(high)),
+                    *between(low, x, high),
                     *map(self.read.condition, sign_conditions(x, x)),
                 ]
         return found

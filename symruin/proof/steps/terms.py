@@ -261,7 +261,8 @@ class Expander:
 def whole(node: Over) -> Expr:
     """An endless sum or integral as one unknown: started at 0, and with its constant factor outside."""
     body, v = node.opened()
-    factor, rest = body.xreplace({v: v + node.args[2]}).as_independent(v, as_Add=False)
+    body = body.xreplace({v: v + node.args[2]}).replace(sympy.exp, lambda a: sympy.exp(a).expand())
+    factor, rest = body.as_independent(v, as_Add=False)
     if rest.could_extract_minus_sign():
         factor, rest = -factor, -rest
     return factor * Over.closed(rest, v, sympy.S.Zero, sympy.oo)

@@ -1,7 +1,7 @@
 """What a step's verdict says of the entries that it rests on."""
 
 import pytest
-from sympy import Sum, symbols
+from sympy import Sum, oo, symbols
 
 from symruin.proof import Case, Claim, Paper, equal, function, given, matrix
 from symruin.proof.report import documents, records
@@ -47,6 +47,13 @@ def test_an_instance_refutes_a_wrong_step_and_stops_a_proof_that_clashes():
     assert judged(base, equal(f(n), 2**n))[1]["verdict"] == "undecided"
     step = judged(base, cases=[Case("powers of 3", where={f: lambda at: 3**at})])[1]
     assert step["verdict"] == "undecided" and "fails on an instance" in step["reason"]
+
+
+def test_a_variable_needs_no_least_value():
+    paper = Paper("mine", variables={n: -oo})
+    first = paper.premise("1")(lambda: Claim(DOUBLES, cases=[POWERS]))
+    paper.claim("2")(lambda: Claim(equal(f(-1), 2 * f(-2)), by=[given(first).at(n, -2)]))
+    assert paper.run(paper.entries[1]).verdict == "proved"
 
 
 def test_a_circle_is_an_error():

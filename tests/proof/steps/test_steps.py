@@ -245,6 +245,11 @@ STEPS = {
         equal(f(0), 0),
         [fact(equal(a * f(0) + f(1), 0), equal(f(0) + b * f(1), 0))],
     ),
+    "exponents": (
+        equal(Integral(exp(s * x) * exp(t * x) * f(x), (x, 0, oo)), Integral(exp((s + t) * x) * f(x), (x, 0, oo))),
+        equal(Integral(exp(s * x) * exp(t * x) * f(x), (x, 0, oo)), Integral(exp((s - t) * x) * f(x), (x, 0, oo))),
+        [],
+    ),
     "sign of a sum": (K > 0, Sum(w(k) * alpha(k), (k, 2, m)) > 0, [fact(w(i) > 0)]),
     "weak sign of a sum": (K >= 0, K > 0, [fact(w(i) >= 0)]),
     "signs": (f(n) * alpha(i) > 0, f(n - 1) * alpha(i) > 0, [fact(f(n) > 0)]),
