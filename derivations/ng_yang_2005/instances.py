@@ -40,6 +40,12 @@ def model(rates: tuple[Expr, Expr], intensities: tuple[Expr, Expr], weight: Expr
     return sr.Modulated(generator=[[-rates[0], rates[0]], [rates[1], -rates[1]]], states=states, premium=1)
 
 
+def generating(law: sr.Exponential | sr.Mixture, at: Expr) -> Expr:
+    if isinstance(law, sr.Mixture):
+        return sum(weight * generating(part, at) for weight, part in zip(law.weights, law.parts))
+    return 1 / (1 - at / law.rate)
+
+
 def perron(matrix: Matrix) -> tuple[Expr, Matrix, Matrix]:
     """The eigenvalue that is 0 at s = 0, with its right and its left eigenvector."""
     value = Symbol("value")
@@ -68,7 +74,8 @@ def two_states() -> Case:
         lam_new: lambda a, b: new.generator[a - 1][b - 1],
         beta_new: lambda n: new.states[n - 1].intensity,
         B_new: lambda n, x: distribution(new.states[n - 1].claims, x),
-        mgf_new: letters(new)[mgf],
+        mgf: lambda n, x: generating(old.states[n - 1].claims, x),
+        mgf_new: lambda n, x: generating(new.states[n - 1].claims, x),
         K_new: lambda a, b, x: exponent(new, s)[a - 1, b - 1].xreplace({s: x}),
         kappa_new: lambda x: new_top.xreplace({s: x}),
         left: lambda n, x: new_left[n - 1].xreplace({s: x}),

@@ -18,7 +18,6 @@ from sympy import (
     sympify,
 )
 
-import symruin as sr
 from symruin.proof import Case, Claim, equal, function, measured
 
 from .notation import (
@@ -27,7 +26,6 @@ from .notation import (
     F,
     F_to,
     d,
-    distribution,
     example,
     gamma,
     h,
@@ -145,12 +143,11 @@ beyond_v = function("P_L[claim <= y | claim > v]", 1, r"\mathbb{P}_L[U \le y \mi
 @cache
 def erlang_claims() -> Case:
     """The claim law of the state at ruin. Under the measure at γ its rate falls by γ."""
-    old, new = (sr.Erlang(shape=2, rate=rate) for rate in (3, 2))
     where = {
         d: 1,
         gamma: 1,
-        B: lambda _, at: distribution(old, at),
-        B_L: lambda _, at: distribution(new, at),
+        B: lambda _, at: 1 - (1 + 3 * at) * exp(-3 * at),
+        B_L: lambda _, at: 1 - (1 + 2 * at) * exp(-2 * at),
         mgf: lambda _, at: (3 / (3 - at)) ** 2,
         beyond_v: lambda _, at: 1 - (1 + 2 * at) / (1 + 2 * v) * exp(2 * (v - at)),
     }
@@ -159,13 +156,14 @@ def erlang_claims() -> Case:
 
 @paper.definition("theorem-1")
 def tilted_laws() -> Claim:
-    """The claim laws under the measure at γ, and the law of a claim that is known to exceed v."""
+    """The claim laws under the measure at γ, and the law of a claim that is known to exceed v, as it can."""
     weight = exp(gamma * z) * Derivative(B(k, z), z)
     statements = [
         equal(B_L(k, x), Integral(weight, (z, 0, x)) / mgf(k, gamma)),
         equal(Integral(weight, (z, 0, oo)), mgf(k, gamma)),
         mgf(k, gamma) > 0,
         mass(k) > 0,
+        Integral(weight, (z, v, oo)) > 0,
         equal(beyond_v(k, y), Integral(weight, (z, v, y)) / Integral(weight, (z, v, oo))),
     ]
     return Claim(statements)

@@ -31,7 +31,7 @@ from .section_3 import chain, leaving, matrices, regular
 from .section_4_1 import theorem_1
 from .settings import EXAMPLE, Meanings, Setting, inverse, stated
 
-cycle = function("E(zeta)", 1, r"E(\zeta)")
+cycle = function("E(ζ)", 1, r"E(\zeta)")
 visits = function("visits", 2, r"\mathrm{visits}")
 G = function("G", 2)
 POSITIVE, STATIONARY = given(theorem_1)[0], given(theorem_1)[2]

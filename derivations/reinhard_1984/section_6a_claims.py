@@ -6,7 +6,7 @@ from sympy import Expr, exp, fraction, symbols, together
 
 from symruin.proof import Claim, equal, function, given
 
-from .notation import M, V, alpha, c, d, gamma, h, lam, m, mu, paper, pi, s, t
+from .notation import M, V, alpha, c, d, gamma, h, i, j, lam, m, mu, paper, pi, s, t
 from .section_4_1 import diagonals, identities, stationary_jumps, theorem_1
 from .section_4_3a_recurrence import POSITIVE, linear_system, theorem_3
 from .section_5_1 import gain_per_claim
@@ -104,7 +104,7 @@ def expected_counts() -> Claim:
 def recurrence_times() -> Claim:
     """The mean times between claims in the same state."""
     statements = [equal(gamma(1, 1), (l1 + l2) / (a1 * l2)), equal(gamma(2, 2), (l1 + l2) / (a2 * l1))]
-    return in_the_example(statements, theorem_3, stationary_law, POSITIVE)
+    return in_the_example(statements, theorem_3, stationary_law, POSITIVE.at(i, 1), POSITIVE.at(i, 2))
 
 
 @paper.claim("6.7")
