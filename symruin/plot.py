@@ -77,8 +77,8 @@ def capitals(bars: Mapping[str, Sequence[tuple[str, Sequence[float]]]], unit: st
         axes.bar(places, [heights[0] for _, heights in series], 0.92 * width, label=name)
         for place, (_, (value, *ends)) in zip(places, series):
             axes.plot([place] * len(ends), ends, "k_-", linewidth=1)
-            text, top = f"{float(f'{value:.4g}'):,.12g}", max([value, *ends])
-            axes.annotate(text, (place, top), (0, 3), textcoords="offset points", ha="center", fontsize="small")
+            text, box = f"{float(f'{value:.4g}'):,.12g}", {"color": "white", "pad": 0.5}
+            axes.annotate(text, (place, value), (0, 4), textcoords="offset points", ha="center", size=8, bbox=box)
     axes.set_xticks(range(len(series)), [horizon.replace("inf", "no end") for horizon, _ in series])
     title = "Least capital" + ", with bootstrap intervals" * bool(ends)
     axes.set(xlabel="horizon" + f", in {unit}s" * bool(unit), ylabel="capital", title=title)

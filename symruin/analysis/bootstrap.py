@@ -18,6 +18,7 @@ from symruin.solvers.problem import Problem
 from symruin.support.errors import InputError, UndecidedError
 from symruin.support.progress import tracked
 
+_POOLED = 0.02  # amounts this near in ratio are replaced by their mean, which moves E X² by under 1 in 10,000
 _FEWEST_OUTSIDE = 2  # resamples beyond each end
 
 
@@ -41,15 +42,17 @@ def capital_intervals(
     if resamples < (least := 2 * _FEWEST_OUTSIDE / (1 - confidence)):
         raise InputError(f"needs at least {-(-least // 1)} resamples at this confidence", "--bootstrap")
     atoms = measure_of(model.claims).atoms or {}
-    amounts, masses = list(atoms), [float(mass) for mass in atoms.values()]
+    amounts, masses = np.array([(float(x), float(mass)) for x, mass in atoms.items()]).T
+    pools = np.unique(np.log(amounts + 1e-300) // _POOLED, return_inverse=True)[1]
     generator, levels = np.random.default_rng(seed), [float(target) for target in targets]
     found = np.zeros((resamples, len(events), len(targets)))
     for n in tracked(range(resamples), "resampling"):
         size = int(generator.poisson(count)) if counted else count
-        drawn = {x: Fraction(int(k)) for x, k in zip(amounts, generator.multinomial(size, masses)) if k}
-        if not any(drawn):  # nothing is paid, so no capital is needed
+        drawn = generator.multinomial(size, masses)
+        numbers, totals = np.bincount(pools, drawn), np.bincount(pools, drawn * amounts)
+        if not totals.any():  # nothing is paid, so no capital is needed
             continue
-        law = Empirical(list(drawn), list(drawn.values()))
+        law = Empirical(totals[numbers > 0] / numbers[numbers > 0], numbers[numbers > 0].astype(int))
         resampled = Classical(intensity=model.intensity * Fraction(size, count), claims=law, loading=model.loading)
         for k, event in enumerate(events):
             problem = Problem(resampled, event)

@@ -53,11 +53,11 @@ class Terms(type):
         return inspect.Signature(plain + terms)
 
 
-def named_constant(name: str, value: Callable[[], arb]) -> Expr:
+def named_constant(name: str, law: Measure, value: Callable[[], arb]) -> Expr:
     """An exact positive number with no short formula. `value` encloses it at the working precision."""
     from symruin.maths.symbolic.enclose import Enclosed
 
-    return Enclosed(name, value)
+    return Enclosed(name, hash(law.law), value)
 
 
 class Law(Description, metaclass=Terms):
@@ -189,6 +189,16 @@ class Measure(ABC, Generic[L]):
         """P(X > x), for a law that is `known`."""
         raise NotImplementedError
 
+    def tail_near(self, x: acb, piece: Fraction) -> acb:
+        """For Re x > 0, the analytic function that is the tail between the two kinks around `piece`."""
+        if not self.rational:
+            return acb(self.tail(piece) if self.atoms else arb.nan())
+        return sum(
+            x**n * (c * (t.rate * x).exp() + c.conjugate() * (t.rate.conjugate() * x).exp()) / 2
+            for t in self.rational.tail_terms()
+            for n, c in enumerate(t.coefficients)
+        )
+
     def layer(self, low: Scalar, high: Scalar | None) -> Scalar:
         """The integral of P(X > x) from `low` to `high`, or to infinity, exactly."""
         import sympy
@@ -196,7 +206,7 @@ class Measure(ABC, Generic[L]):
         name = f"layer[{self!r}, {low}, {high or 'inf'}]"
         if symbols := symbols_in((self.law, low, high)):
             return sympy.Function(name, positive=True)(*symbols)
-        return named_constant(name, lambda: self.layer_ball(low, high))
+        return named_constant(name, self, lambda: self.layer_ball(low, high))
 
     def layer_ball(self, low: Fraction, high: Fraction | None) -> arb:
         return (self.tail_transform(acb(0), low) - (self.tail_transform(acb(0), high) if high else 0)).real

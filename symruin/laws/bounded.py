@@ -279,6 +279,10 @@ class _Uniform(Measure[Uniform]):
     def tail(self, x: Fraction) -> arb:
         return ball(min(max((self.high - x) / (self.high - self.low), ZERO), ONE))
 
+    def tail_near(self, x: acb, piece: Fraction) -> acb:
+        sloping = self.low < piece < self.high
+        return (ball(self.high) - x) / ball(self.high - self.low) if sloping else acb(self.tail(piece))
+
     def layer(self, low: Scalar, high: Scalar | None) -> Scalar:
         def beyond(x: Fraction) -> Fraction:
             return (max(self.high - x, ZERO) ** 2 - max(self.low - x, ZERO) ** 2) / (2 * (self.high - self.low))

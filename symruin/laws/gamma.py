@@ -120,6 +120,11 @@ class GammaMeasure(Measure[Gamma]):
         rest = (s * y).exp() * ((rate + s) * y).gamma_upper(shape, regularized=1) if shift else 1
         return (self.tail(shift) - rest * (1 + s / rate) ** -shape) / s
 
+    def tail_near(self, x: acb, piece: Fraction) -> acb:
+        if self.rational:
+            return super().tail_near(x, piece)
+        return (x * ball(self.rate)).gamma_upper(ball(self.shape), regularized=1)
+
     def layer(self, low: Scalar, high: Scalar | None) -> Scalar:
         import sympy
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from flint import arb
+from flint import acb, arb
 
 from symruin.laws.base import Law, Measure
 from symruin.laws.quadrature import ByQuadrature
@@ -77,6 +77,9 @@ class _Lognormal(ByQuadrature[Lognormal]):
 
     def tail(self, x: Fraction) -> arb:
         return normal_tail(self._standard(x)) if x else arb(1)
+
+    def tail_near(self, x: acb, piece: Fraction) -> acb:
+        return ((x.log() - ball(self.mu)) / (ball(self.sigma) * arb(2).sqrt())).erfc() / 2
 
     def excess(self, x: Fraction) -> arb:
         share = normal_tail(self._standard(x) - ball(self.sigma)) if x else 1

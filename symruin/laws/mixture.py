@@ -93,6 +93,9 @@ class MixtureMeasure(Measure[Mixture]):
     def tail(self, x: Fraction) -> arb:
         return sum(ball(weight) * part.tail(x) for weight, part in self.weighted)
 
+    def tail_near(self, x: acb, piece: Fraction) -> acb:
+        return sum(ball(weight) * part.tail_near(x, piece) for weight, part in self.weighted)
+
     def layer(self, low: Scalar, high: Scalar | None) -> Scalar:
         if self.signed:
             return super().layer(low, high)

@@ -67,6 +67,9 @@ class _Pareto(Measure[Pareto]):
     def tail(self, x: Fraction) -> arb:
         return ball(self.scale / (self.scale + x)) ** ball(self.shape)
 
+    def tail_near(self, x: acb, piece: Fraction) -> acb:
+        return (1 + x / ball(self.scale)) ** -ball(self.shape)
+
     def layer(self, low: Scalar, high: Scalar | None) -> Scalar:
         if symbols_in((self.law, low, high)) or self.shape.denominator != 1 or not 1 < self.shape <= limits.PHASES:
             return super().layer(low, high)
@@ -133,6 +136,9 @@ class _Pareto1(Measure[Pareto1]):
         import sympy
 
         return sympy.exp(-s * lift(self.least)) * self.excess.transform(s, lift)
+
+    def tail_near(self, x: acb, piece: Fraction) -> acb:
+        return (x / ball(self.least)) ** -ball(self.law.shape) if piece > self.least else acb(1)
 
     def _over(self, x: Fraction) -> Fraction:
         return max(x - self.least, ZERO)

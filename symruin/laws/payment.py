@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 from functools import cached_property
+from itertools import pairwise, starmap
 from typing import TYPE_CHECKING
 
 from flint import acb, arb, ctx
@@ -29,11 +30,12 @@ from symruin.reading import checks
 from symruin.support.errors import InputError
 
 if TYPE_CHECKING:
-    from mpmath import mpc, mpf
     from numpy.random import Generator
     from sympy import Rel
 
     from symruin.maths.floats.sums import Floats
+
+_MOST_SEEN = 50_000  # values of a tail
 
 
 class Payment(Law):
@@ -131,10 +133,10 @@ class _Paid(Measure[Payment]):
     def __init__(self, law: Payment, deductible: Fraction, limit: Fraction | None, share: Fraction) -> None:
         super().__init__(law)
         self.gross = gross = measure_of(law.law)
+        self._seen: dict[tuple[object, ...], acb] = {}
         self.deductible, self.limit, self.share = deductible, limit, share
         self.smooth, self.heavy = gross.smooth and limit is None, gross.heavy and limit is None
-        self.rigorous = gross.rigorous and limit is None  # with a limit, E e^(αX) may come from a quadrature
-        self.moments = gross.moments if limit is None else math.inf
+        self.rigorous, self.moments = gross.rigorous, gross.moments if limit is None else math.inf
         if not law.free_symbols:
             self.limit = limit if limit and deductible + limit < gross.top else None
             self.top = share * (self.limit or gross.top - deductible)
@@ -158,9 +160,11 @@ class _Paid(Measure[Payment]):
     def atom(self, x: Fraction) -> Scalar:
         at = self.deductible + x / self.share
         if x == 0 and at > 0 and not (self.gross.tail(at) - 1).is_zero():
-            return named_constant(f"P[{self.gross!r} <= {at}]", lambda: 1 - self.gross.tail(at))
+            return named_constant(f"P[{self.gross!r} <= {at}]", self.gross, lambda: 1 - self.gross.tail(at))
         if x == self.top and self.limit:
-            return self.gross.atom(at) + named_constant(f"P[{self.gross!r} > {at}]", lambda: self.gross.tail(at))
+            return self.gross.atom(at) + named_constant(
+                f"P[{self.gross!r} > {at}]", self.gross, lambda: self.gross.tail(at)
+            )
         return self.gross.atom(at) if x <= self.top else ZERO
 
     def tail_transform(self, s: acb, shift: Fraction = ZERO) -> acb:
@@ -177,30 +181,42 @@ class _Paid(Measure[Payment]):
             return acb(share * self.gross.layer_ball(low, high))
         if high is None:
             return share * self.gross.tail_transform(z, low)
-        if z.real > 0 or not (self.gross.heavy or z.real.is_zero() or self.gross.diverges(-2 * z.real)):
+        light = self.gross.rigorous and not self.gross.heavy
+        if z.real > 0 or (light and z.real < 0 and not self.gross.diverges(-z.real)):
             beyond = (-z * ball(high - low)).exp() * self.gross.tail_transform(z, high)
             if (value := self.gross.tail_transform(z, low) - beyond).is_finite():
                 return share * value
         return share * self._by_quadrature(z, low, high)
 
     def _by_quadrature(self, z: acb, low: Fraction, high: Fraction) -> acb:
-        """Where the transform of X itself diverges. The value is a point, as that of any estimated transform is."""
-        import mpmath
+        """An enclosure, for where the transform of X itself diverges."""
 
-        width, height = ball(high - low), self.gross.tail(low)
+        def between(a: Fraction, b: Fraction) -> acb:
+            def integrand(x: acb, analytic: bool) -> acb:
+                if analytic and not x.real > 0:  # the tail may branch at 0
+                    return acb(arb.nan())
+                return (-z * (x - start)).exp() * self._gross_near(x, middle)
 
-        def integrand(t: mpf) -> mpc:
-            part = checks.exact(t)
-            value = (-z * width * ball(part)).exp() * self.gross.tail(low + (high - low) * part) / height
-            return mpmath.mpc(mpmath.mpf(value.real.mid()), mpmath.mpf(value.imag.mid()))
+            start, middle = ball(low), (a + b) / 2
+            return acb.integral(integrand, ball(a), ball(b))
 
-        cuts = [ZERO, *((x - low) / (high - low) for x in self.gross.kinks if low < x < high), ONE]
-        with mpmath.workprec(ctx.prec):
-            ends = [mpmath.mpf(x.numerator) / x.denominator for x in cuts]
-            value, error = mpmath.quad(integrand, ends, error=True)
-            if not error <= abs(value) * mpmath.mpf(2) ** (-ctx.prec // 2):
-                return acb(arb.nan())
-            return (acb(mpmath.mpc(value)) * width * height).mid()
+        return sum(starmap(between, pairwise([low, *(x for x in self.gross.kinks if low < x < high), high])), acb(0))
+
+    def _gross_near(self, x: acb, piece: Fraction) -> acb:
+        """Remembered, since a search for an exponent comes back to the same nodes."""
+        key = (ctx.prec, piece, *(part.man_exp() for y in (x.real, x.imag) for part in (y.mid(), y.rad())))
+        if key not in self._seen:
+            if len(self._seen) > _MOST_SEEN:
+                self._seen.clear()
+            if x.real > 0:
+                self._seen[key] = self.gross.tail_near(x, piece)
+            else:  # a stretch of the real line from 0, on which the tail falls
+                self._seen[key] = acb(self.gross.tail_near(acb(x.real.upper()), piece).real.union(arb(1)))
+        return self._seen[key]
+
+    def tail_near(self, x: acb, piece: Fraction) -> acb:
+        start, share = self.deductible, self.share
+        return self.gross.tail_near(ball(start) + x / ball(share), start + piece / share) * int(piece < self.top)
 
     def diverges(self, rate: arb) -> bool:
         return self.limit is None and self.gross.diverges(rate * ball(self.share))

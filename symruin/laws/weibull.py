@@ -67,6 +67,9 @@ class _Weibull(ByQuadrature[Weibull]):
     def tail(self, x: Fraction) -> arb:
         return (-self._power(x)).exp()
 
+    def tail_near(self, x: acb, piece: Fraction) -> acb:
+        return (-((x / ball(self.scale)) ** ball(self.shape))).exp()
+
     def excess(self, x: Fraction) -> arb:
         return ball(self.scale / self.shape) * self._power(x).gamma_upper(ball(1 / self.shape))
 

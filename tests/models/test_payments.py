@@ -16,6 +16,7 @@ MIXED = sr.Mixture([0.5, 0.5], [sr.Pareto(0.5, 1), sr.Constant(2)])
 TAILS = [
     (sr.Exponential(mean=2), stats.expon(scale=2).sf),
     (sr.Gamma(2.5, 1), stats.gamma(2.5).sf),
+    (sr.PhaseType([1, 0], [[-1, 1], [0, -1]]), stats.gamma(2).sf),
     (sr.Pareto(3, 2), stats.lomax(3, scale=2).sf),
     (sr.Pareto1(1, 2), stats.pareto(1, scale=2).sf),
     (sr.Weibull(0.5, 2), stats.weibull_min(0.5, scale=2).sf),
@@ -47,6 +48,18 @@ def test_a_deductible_thins_exponential_claims():
     thinned = sr.Classical(intensity=math.exp(-0.5), loading=0.25, claims=sr.Exponential(mean=2))
     ours, theirs = (float(m.ruin(discount=0.1).reference(1, digits=8)) for m in (model, thinned))
     assert ours == pytest.approx(theirs, rel=1e-7)
+
+
+def test_a_limit_gives_a_heavy_law_an_adjustment_coefficient():
+    model = sr.Classical(intensity=1, premium=2, claims=sr.Pareto(1.5, 1, limit=8))
+    rate = float(sr.Lundberg(model).coefficient(12))
+    assert integrate.quad(lambda x: math.exp(rate * x) * (1 + x) ** -1.5, 0, 8)[0] == pytest.approx(2, rel=1e-10)
+
+
+def test_lundberg_bounds_allow_for_the_atom_at_the_limit():
+    model = sr.Classical(intensity=1, premium=1.719861584, claims=sr.Exponential(mean=2, limit=3))
+    bounds = sr.Lundberg(model).bounds(10)
+    assert float(bounds.lower) < 0.388529 < float(bounds.upper)
 
 
 def test_what_survives():

@@ -81,18 +81,19 @@ class Enclosed(sympy.AtomicExpr):
 
     is_positive = is_number = is_commutative = True
     name: str
+    key: int  # keeps apart numbers whose names are cut short
     ball: Callable[[], arb]
 
-    def __new__(cls, name: str, ball: Callable[[], arb]) -> Enclosed:
+    def __new__(cls, name: str, key: int, ball: Callable[[], arb]) -> Enclosed:
         made = super().__new__(cls)
-        made.name, made.ball = name, ball
+        made.name, made.key, made.ball = name, key, ball
         return made
 
-    def __getnewargs__(self) -> tuple[str, Callable[[], arb]]:
-        return self.name, self.ball
+    def __getnewargs__(self) -> tuple[str, int, Callable[[], arb]]:
+        return self.name, self.key, self.ball
 
-    def _hashable_content(self) -> tuple[str]:
-        return (self.name,)
+    def _hashable_content(self) -> tuple[str, int]:
+        return self.name, self.key
 
     def _eval_evalf(self, prec: int) -> Expr:
         for bits in (prec + 32, 4 * prec + 256, 16 * prec + 4096):

@@ -108,7 +108,7 @@ class Ratio:
         law, b = self.law, Fraction(b)
 
         def before(x: Fraction) -> arb:
-            return law.tail(x) + ball(law.atom(x) * (a < b))
+            return law.tail(x) + ball(law.atom(x) * int(a < b))
 
         least, most = before(b + self.over), law.tail(a + self.over)
         if self.most is not None:
@@ -116,7 +116,7 @@ class Ratio:
         low = (least / self._mass(a)).lower()
         if self.over == 0 and law.top <= (math.inf if self.most is None else a + self.most) and law.top < math.inf:
             low = low.max((-self.rate * ball(Fraction(law.top) - a)).exp().lower())  # every claim beyond v counts
-        return low, (most / (self._mass(b) + ball(law.atom(b) * (a < b)))).upper()
+        return low, (most / (self._mass(b) + ball(law.atom(b) * int(a < b)))).upper()
 
     def _by_terms(self, tails: list[Term], a: Fraction, b: End) -> arb:
         """Both parts of R are sums of exponentials. Over their slowest term they stay bounded up to infinity."""

@@ -73,8 +73,8 @@ class Curves:
         symbol, _ = self._symbol(float(self.process.unit) / 2**12, 2**15)
         return Solvents(symbol, 0).at(acb(float(self.question.discount)))
 
-    def inverted(self, step: float, cells: int, terms: int, line: float) -> Curve:
-        """Later times leak into the result with the weight e^(−line)."""
+    def inverted(self, step: float, cells: int, terms: int, line: float, rough: bool = False) -> Curve:
+        """Later times leak into the result with the weight e^(−line). A `rough` curve's doubt leaves out ripples."""
         terms = max(terms, self._fewest_terms)
         nodes = (line + 2j * math.pi * np.arange(terms + _AVERAGED + 1)) / (2 * self.horizon)
         weights = np.array([_euler(terms * share // 8, len(nodes)) for share in (8, 7, 6, 5)])
@@ -88,7 +88,8 @@ class Curves:
                 sums += (weights[:, k, None, None] * values).real
                 if k == 0:
                     noise = 1e-15 * abs(weights[0, 0]) * abs(values).max() * np.geomspace(4, 3e3, cells + 1)[:, None]
-        missed = ripples.missed(self._ripples, terms / 2, self.horizon, not self.question.time_density)
+        found = [] if rough else self._ripples
+        missed = ripples.missed(found, terms / 2, self.horizon, not self.question.time_density)
         doubt = 2 * abs(sums[1:-1] - sums[0]).max(axis=0) + missed * abs(sums[-1]) + noise
         scale = math.exp(line / 2) / self.horizon
         return Curve(step, sums[0] * scale, doubt * scale, tilt, terms=terms)

@@ -24,7 +24,7 @@ def crossing_points(process: Process, question: Question, targets: Sequence[floa
     # By Markov's inequality, ruin by the time t is at most e times its value at the discount 1 / t.
     cover = replace(question, horizon=None, discount=question.discount + 1 / Fraction(question.horizon))
     step = _covering(Curves(process, cover), min(targets) / math.e, _CELLS).step * _CELLS / cells
-    return _read(Curves(process, question).inverted(step, cells, 0, 16), targets)
+    return _read(Curves(process, question).inverted(step, cells, 0, 16, rough=True), targets)
 
 
 def _covering(curves: Curves, target: float, cells: int) -> Curve:
