@@ -25,6 +25,7 @@ from symruin.laws.pareto import Pareto
 from symruin.laws.phase_type import PhaseType
 from symruin.laws.weibull import Weibull
 from symruin.maths.balls import ball
+from symruin.maths.balls.precision import working
 from symruin.maths.exact.scalars import ONE, ZERO, Scalar, is_number, show, sign, symbols_in, tidy
 from symruin.reading import checks
 from symruin.support.errors import InputError
@@ -35,7 +36,7 @@ if TYPE_CHECKING:
 
     from symruin.maths.floats.sums import Floats
 
-_MOST_SEEN = 50_000  # values of a tail
+_MOST_BITS = 96
 
 
 class Payment(Law):
@@ -133,7 +134,6 @@ class _Paid(Measure[Payment]):
     def __init__(self, law: Payment, deductible: Fraction, limit: Fraction | None, share: Fraction) -> None:
         super().__init__(law)
         self.gross = gross = measure_of(law.law)
-        self._seen: dict[tuple[object, ...], acb] = {}
         self.deductible, self.limit, self.share = deductible, limit, share
         self.smooth, self.heavy = gross.smooth and limit is None, gross.heavy and limit is None
         self.rigorous, self.moments = gross.rigorous, gross.moments if limit is None else math.inf
@@ -168,8 +168,11 @@ class _Paid(Measure[Payment]):
         return self.gross.atom(at) if x <= self.top else ZERO
 
     def tail_transform(self, s: acb, shift: Fraction = ZERO) -> acb:
-        if self.limit is None or self.gross.rigorous or s.is_zero() or not s.real > 0:
+        if self.limit is None or self.gross.rigorous or s.is_zero():
             return super().tail_transform(s, shift)
+        if not s.real > 0:  # these tails are dear, and a wider ball only means fewer digits
+            with working(min(ctx.prec, _MOST_BITS)):
+                return self._integral(s.mid(), shift)
         return self._integral(s.mid(), shift)  # more precision would not narrow an estimate
 
     def _integral(self, s: acb, shift: Fraction) -> acb:
@@ -189,30 +192,25 @@ class _Paid(Measure[Payment]):
         return share * self._by_quadrature(z, low, high)
 
     def _by_quadrature(self, z: acb, low: Fraction, high: Fraction) -> acb:
-        """An enclosure, for where the transform of X itself diverges."""
+        """An enclosure, for where the transform of X itself diverges. It runs in log x, as tails may branch at 0."""
+        start, first = ball(low), low or min(x for x in (high, *self.gross.kinks) if x) / 2
+        while not low and not (1 - self.gross.tail(first)) * ball(first / high) < arb(2) ** (4 - ctx.prec):
+            first /= 4
 
         def between(a: Fraction, b: Fraction) -> acb:
-            def integrand(x: acb, analytic: bool) -> acb:
-                if analytic and not x.real > 0:  # the tail may branch at 0
+            def integrand(t: acb, analytic: bool) -> acb:
+                if not (x := t.exp()).real > 0:
                     return acb(arb.nan())
-                return (-z * (x - start)).exp() * self._gross_near(x, middle)
+                return (-z * (x - start)).exp() * x * self.gross.tail_near(x, middle)
 
-            start, middle = ball(low), (a + b) / 2
-            return acb.integral(integrand, ball(a), ball(b))
+            middle = (a + b) / 2
+            return acb.integral(integrand, ball(a).log(), ball(b).log())
 
-        return sum(starmap(between, pairwise([low, *(x for x in self.gross.kinks if low < x < high), high])), acb(0))
-
-    def _gross_near(self, x: acb, piece: Fraction) -> acb:
-        """Remembered, since a search for an exponent comes back to the same nodes."""
-        key = (ctx.prec, piece, *(part.man_exp() for y in (x.real, x.imag) for part in (y.mid(), y.rad())))
-        if key not in self._seen:
-            if len(self._seen) > _MOST_SEEN:
-                self._seen.clear()
-            if x.real > 0:
-                self._seen[key] = self.gross.tail_near(x, piece)
-            else:  # a stretch of the real line from 0, on which the tail falls
-                self._seen[key] = acb(self.gross.tail_near(acb(x.real.upper()), piece).real.union(arb(1)))
-        return self._seen[key]
+        width = ball(first - low)  # up to `first` the tail is all but 1
+        sliver = width if z.is_zero() else -(-z * width).expm1() / z
+        sliver += acb(arb(0, 1), arb(0, 1)) * (1 - self.gross.tail(first)) * width * (abs(z) * width).exp()
+        cuts = [first, *(x for x in self.gross.kinks if first < x < high), high]
+        return sum(starmap(between, pairwise(cuts)), sliver)
 
     def tail_near(self, x: acb, piece: Fraction) -> acb:
         start, share = self.deductible, self.share
