@@ -40,9 +40,10 @@ def model(rates: tuple[Expr, Expr], intensities: tuple[Expr, Expr], weight: Expr
     return sr.Modulated(generator=[[-rates[0], rates[0]], [rates[1], -rates[1]]], states=states, premium=1)
 
 
-def generating(law: sr.Exponential | sr.Mixture, at: Expr) -> Expr:
+def generating(law: sr.Law | None, at: Expr) -> Expr:
     if isinstance(law, sr.Mixture):
         return sum(weight * generating(part, at) for weight, part in zip(law.weights, law.parts))
+    assert isinstance(law, sr.Exponential)
     return 1 / (1 - at / law.rate)
 
 

@@ -42,21 +42,22 @@ def total(term: Expr, index: Symbol = j) -> Expr:
 PROFIT = total(pi(i) * (c(i) - beta(i) * mu(i)), i)
 
 
-def density(law: sr.Law, at: Expr) -> Expr:
+def density(law: sr.Law | None, at: Expr) -> Expr:
     """The density of an exponential or Erlang(2) law, or of a mixture of them."""
     if isinstance(law, sr.Mixture):
         return sum(sympify(weight) * density(part, at) for weight, part in zip(law.weights, law.parts))
+    assert isinstance(law, sr.Exponential | sr.Erlang)
     rate = sympify(law.rate)
-    return {1: rate, 2: rate**2 * at}[law.shape] * exp(-rate * at)
+    return {1: rate, 2: rate**2 * at}[int(law.shape)] * exp(-rate * at)
 
 
-def distribution(law: sr.Law, at: Expr) -> Expr:
+def distribution(law: sr.Law | None, at: Expr) -> Expr:
     size = Dummy("size", nonnegative=True)
     return Integral(density(law, size), (size, 0, at))
 
 
 def letters(model: sr.Modulated) -> Meanings:
-    """The paper's letters for a model's parameters."""
+    """The paper's letters for a model's parameters. As in the paper, a premium is 1 unless its state has its own."""
     shares, laws = cache(lambda: model.info().stationary), [state.claims for state in model.states]
     meaning = {
         d: len(laws),
@@ -66,14 +67,16 @@ def letters(model: sr.Modulated) -> Meanings:
         mgf: lambda n, s: Integral(exp(s * z) * density(laws[n - 1], z), (z, 0, oo)),
     }
     for n, state in enumerate(model.states, 1):
-        meaning |= {beta(n): state.intensity, mu(n): state.claims.mean, c(n): state.premium or model.premium}
+        meaning |= {beta(n): state.intensity, mu(n): state.claims.mean if state.claims else 0, c(n): state.premium or 1}
     return meaning
 
 
 @cache
 def example() -> sr.Modulated:
     """The model of section 5."""
-    return sr.load("ng-yang-2005")
+    model = sr.load("ng-yang-2005")
+    assert isinstance(model, sr.Modulated)
+    return model
 
 
 def priced(*premiums: Expr | int) -> sr.Modulated:

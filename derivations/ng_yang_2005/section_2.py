@@ -94,7 +94,7 @@ def no_net_profit() -> Claim:
 
 
 @cache
-def narrowed(model: sr.Modulated, **event: Expr | int | None) -> sr.Quantity:
+def narrowed(model: sr.Modulated, **event: Expr) -> sr.Quantity:
     return model.ruin(**{name: value for name, value in event.items() if value != oo})
 
 

@@ -100,7 +100,7 @@ def at_zero() -> Claim:
 @cache
 def adjustment() -> tuple[Expr, Matrix]:
     """γ and h of the example, exactly: γ from the slowest decaying root of the model's polynomial."""
-    coefficients = [sympify(value) for value in example().info().characteristic_polynomial]
+    coefficients = [sympify(value) for value in example().info().characteristic_polynomial or ()]
     roots = (Root(rank, *coefficients) for rank in range(len(coefficients) - 1, 0, -1))
     rate = -next(root for root in roots if complex(root).real < 0)
     vector = null_vector(exponent(example(), gamma))
@@ -259,7 +259,9 @@ def new_slope() -> Claim:
 @cache
 def lundberg_measure() -> sr.Modulated:
     """The example under the measure at γ. Its parameters are rounded to 30 digits."""
-    return sr.Lundberg(example()).tilted()
+    model = sr.Lundberg(example()).tilted()
+    assert isinstance(model, sr.Modulated)
+    return model
 
 
 pi_L, beta_L, mu_L = (function(f"{name}^(gamma)", 1, rf"\{name}^{{(\gamma)}}") for name in ("pi", "beta", "mu"))

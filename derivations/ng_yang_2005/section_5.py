@@ -86,7 +86,7 @@ def factors(deficit: Expr) -> dict[str, Expr]:
     for state, weight in zip(example().states, vector):
         law = state.claims
         parts = list(zip(law.weights, law.parts)) if isinstance(law, sr.Mixture) else [(1, law)]
-        terms = sorted((sympify(part.rate), sympify(share)) for share, part in parts)
+        terms = sorted((1 / sympify(part.mean), sympify(share)) for share, part in parts if part)
         for kept in (terms, terms[:1]):
             top = sum(share * (1 - exp(-r * deficit)) for r, share in kept)
             values.append(top / sum(share * r / (r - rate) for r, share in kept) / weight)

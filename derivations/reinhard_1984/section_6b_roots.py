@@ -26,7 +26,7 @@ def weight(at: Expr) -> Expr:
 @cache
 def notation() -> Meanings:
     """R, P and D are the general solver's."""
-    polynomial = EXAMPLE.ruin.polynomial
+    polynomial: Expr = EXAMPLE.ruin.polynomial
     ((name, shape),) = EXAMPLE.ruin.weights.items()
     (variable,) = (symbol for symbol in polynomial.free_symbols if symbol.name == "k")
     roots = [Root.of(polynomial, variable, rank) for rank in (1, 2, 3)]

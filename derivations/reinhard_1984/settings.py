@@ -7,6 +7,7 @@ paper allows. Positive symbols q_ij therefore stand for every λ and every posit
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeAlias
 
 from sympy import Expr, FunctionClass, Matrix, Rational, Rel, S, Symbol, diag, exp, eye, factor, ones, sqrt, sympify
 from sympy.polys.matrices import DomainMatrix
@@ -50,7 +51,7 @@ from .notation import (
 )
 
 Meanings = Mapping[Expr | FunctionClass, object]
-Statements = Rel | Sequence[Rel]
+Statements: TypeAlias = Rel | Sequence[Rel]
 
 
 def entries(matrix: Callable[[], Matrix], *variables: Symbol) -> Callable[..., Expr]:
