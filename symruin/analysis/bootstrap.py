@@ -41,9 +41,10 @@ def capital_intervals(
         raise InputError("must lie between 0 and 1", "--confidence")
     if resamples < (least := 2 * _FEWEST_OUTSIDE / (1 - confidence)):
         raise InputError(f"needs at least {-(-least // 1)} resamples at this confidence", "--bootstrap")
-    atoms = measure_of(model.claims).atoms or {}
+    atoms = (measure_of(model.claims).atoms if model.claims else None) or {}
     amounts, masses = np.array([(float(x), float(mass)) for x, mass in atoms.items()]).T
     pools = np.unique(np.log(amounts + 1e-300) // _POOLED, return_inverse=True)[1]
+    loading = vars(model)["loading"]
     generator, levels = np.random.default_rng(seed), [float(target) for target in targets]
     found = np.zeros((resamples, len(events), len(targets)))
     for n in tracked(range(resamples), "resampling"):
@@ -53,7 +54,7 @@ def capital_intervals(
         if not totals.any():  # nothing is paid, so no capital is needed
             continue
         law = Empirical(totals[numbers > 0] / numbers[numbers > 0], numbers[numbers > 0].astype(int))
-        resampled = Classical(intensity=model.intensity * Fraction(size, count), claims=law, loading=model.loading)
+        resampled = Classical(intensity=model.intensity * Fraction(size, count), claims=law, loading=loading)
         for k, event in enumerate(events):
             problem = Problem(resampled, event)
             found[n, k] = crossing_points(problem.process(TIME, "The bootstrap"), problem.question, levels)[:, 0]

@@ -93,7 +93,7 @@ def _model(fit: Fit, experience: claims.Experience, loading: Fraction) -> str:
     from symruin.models import Classical
 
     Classical(intensity=1, loading=loading, claims=Exponential(1, **experience.terms))  # refuses what would not load
-    keys = {"kind": "classical", "intensity": experience.intensity, "loading": loading}
+    keys: dict[str, object] = {"kind": "classical", "intensity": experience.intensity, "loading": loading}
     notes = [str(experience.claims), f"Fitted by maximum likelihood. The unit of time is a {experience.unit}."]
     lines = [output.wrapped(printable(note), "# ", "# ") for note in notes]
     lines += [*_pairs(keys), "", "[claims]", *_pairs(fit.keys | experience.terms)]

@@ -139,7 +139,8 @@ def _emit_workbook(rows: list[Row], columns: Sequence[str]) -> None:
     if not meta.get("output"):
         raise InputError("is missing: a workbook needs a file", "--output")
     book, names = openpyxl.Workbook(), list(dict.fromkeys([*columns, *(name for row in rows for name in row)]))
-    sheets = {"Values": [names, *([row.get(name) for name in names] for row in rows)]}
+    sheets: dict[str, Sequence[Sequence[object]]] = {}
+    sheets["Values"] = [names, *([row.get(name) for name in names] for row in rows)]
     if facts := [[key, x] for data in meta.get("data", ()) for key, x in data.items() if x not in (None, [])]:
         sheets["Data"] = facts
     book.remove(book.worksheets[0])

@@ -10,14 +10,14 @@ import math
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise, starmap
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from flint import acb, arb, ctx
 
 from symruin.laws.arbitrary import AnyLaw
 from symruin.laws.base import Formula, Law, Lift, Measure, Terms, measure_of, named_constant
 from symruin.laws.bounded import Constant, Empirical, Uniform
-from symruin.laws.custom import FromTail, FromTransform
+from symruin.laws.custom import FromTail, FromTransform, Tail
 from symruin.laws.gamma import Gamma
 from symruin.laws.given import checked_law
 from symruin.laws.mixture import Mixture
@@ -115,7 +115,8 @@ def _from_tail(law: FromTail, deductible: Fraction, limit: Fraction | None, shar
     start, end, part = float(deductible), float(limit or math.inf), float(share)
     mean = share * Fraction(float(measure_of(law).layer_ball(deductible, limit and deductible + limit)))
     kinks = _kinks(measure_of(law), deductible, limit, share)
-    return FromTail(lambda x: law.tail(x / part + start) * (x < part * end), float(mean), kinks or None)
+    tail = cast("Tail", lambda x: law.tail(x / part + start) * (x < part * end))
+    return FromTail(tail, float(mean), kinks or None)
 
 
 def _kinks(gross: Measure, deductible: Fraction, limit: Fraction | None, share: Fraction) -> tuple[Fraction, ...]:

@@ -22,7 +22,7 @@ class _Leaf(NamedTuple):
 def overwrite(table: dict[str, object], name: str, value: Scalar, texts: Collection[str]) -> bool:
     """Whether a number was changed. A symbol of this name comes first, and the keys in `texts` hold no numbers."""
     leaves = list(_leaves(table, "", {*texts, "kind", "law"}))
-    words = (leaf.owner[leaf.key] for leaf in leaves)
+    words = (leaf.owner[leaf.key] for leaf in leaves)  # type: ignore[index]
     if any(name in re.findall(r"[A-Za-z]\w*", plain_spelling(text)) for text in words if isinstance(text, str)):
         return False
     wanted = re.sub(r"\[(\d+)\]", r".\1", name)
