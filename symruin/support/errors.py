@@ -43,7 +43,7 @@ class UndecidedError(SymruinError):
     >>> import symruin as sr
     >>> sr.load("reinhard-snoussi-2001-example-1").ruin(horizon=3).closed_form()
     Traceback (most recent call last):
-    symruin.support.errors.UndecidedError: a finite horizon has no closed form here; eval gives its exact values
+    symruin.support.errors.UndecidedError: a finite horizon has no closed form or proof here; eval gives its values
     """
 
 

@@ -313,7 +313,7 @@ def test_python_data_that_is_plain():
     "words", ["eval --u 1,000", "eval --u 0:10,000:500", "capital --target 0,05", "stability --u 1 --bits 1,024"]
 )
 def test_a_comma_inside_a_number_is_refused(run, words):
-    assert "is ambiguous" in run(*words.split(), "compound-binomial", status=2).stderr
+    assert "is ambiguous" in run(*words.split(), "reinhard-snoussi-2001-example-1", status=2).stderr
 
 
 def test_commas_between_numbers(run):

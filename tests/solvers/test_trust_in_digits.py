@@ -19,8 +19,8 @@ from symruin.maths.balls import compare, decimals, greatest, least
 from symruin.maths.balls.agreement import spread
 from symruin.maths.balls.perron import crossing
 from symruin.maths.balls.precision import TooWide, accuracy, working
+from symruin.solvers.base import Solver
 from symruin.solvers.discrete.facts import adjustment_coefficient
-from symruin.solvers.problem import Problem
 from symruin.support.deadline import deadline
 
 
@@ -161,7 +161,7 @@ def test_a_value_with_no_digit_is_not_zero(run, monkeypatch):
     nothing = reference.from_ball(arb(0, 1), 15)
     assert str(nothing) == "?"
     assert math.isnan(float(nothing))
-    monkeypatch.setattr(Problem, "references", lambda *_: [nothing])
+    monkeypatch.setattr(Solver, "references", lambda *_: [nothing])
     words = ["eval", "classical-erlang", "--u", "1", "--format"]
     assert json.loads(run(*words, "json", status=3).stdout)["values"][0]["value"] is None
     assert run(*words, "csv", status=3).stdout.splitlines()[1].startswith("1,1,,")

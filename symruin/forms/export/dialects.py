@@ -60,7 +60,7 @@ class Dialect:
                 if self is PYTHON and len(terms) > _LONGEST_CHAIN
                 else f"({' + '.join(terms)})"
             )
-        if (node.is_Mul or node.is_Pow or node.is_Function) and (product := self._with_tails(node)):
+        if isinstance(node, sympy.Mul | sympy.Pow | sympy.Function) and (product := self._with_tails(node)):
             return product
         if node.is_Mul:
             return "*".join(self.code(factor) for factor in node.args)
