@@ -25,6 +25,7 @@ from symruin.laws.pareto import Pareto
 from symruin.laws.phase_type import PhaseType
 from symruin.laws.weibull import Weibull
 from symruin.maths.balls import ball
+from symruin.maths.balls.integrals import enclosed_integral
 from symruin.maths.balls.precision import working
 from symruin.maths.exact.scalars import ONE, ZERO, Scalar, is_number, show, sign, symbols_in, tidy
 from symruin.reading import checks
@@ -205,7 +206,7 @@ class _Paid(Measure[Payment]):
                 return (-z * (x - start)).exp() * x * self.gross.tail_near(x, middle)
 
             middle = (a + b) / 2
-            return acb.integral(integrand, ball(a).log(), ball(b).log())
+            return enclosed_integral(integrand, ball(a).log(), ball(b).log())
 
         width = ball(first - low)  # up to `first` the tail is all but 1
         sliver = width if z.is_zero() else -(-z * width).expm1() / z

@@ -15,6 +15,7 @@ from symruin.laws.gamma import Exponential
 from symruin.laws.quadrature import ByQuadrature
 from symruin.laws.rays import Rays, WeibullRays
 from symruin.maths.balls import ball
+from symruin.maths.balls.integrals import enclosed_integral
 from symruin.maths.exact.scalars import Scalar, is_number, sign, tidy
 from symruin.reading import checks
 from symruin.support.errors import InputError
@@ -107,13 +108,7 @@ class _Weibull(ByQuadrature[Weibull]):
         ):
             if (end := 2 * end) * rate > 10**5:
                 return acb(arb.nan())
-        try:
-            return (acb.integral(integrand, 0, end) + rest.union(0)) * self.tail(shift)
-        except SystemError as error:  # FLINT wraps whatever interrupts the integrand, Ctrl-C included
-            cause: BaseException = error
-            while isinstance(cause, SystemError) and cause.__cause__:
-                cause = cause.__cause__
-            raise cause from None
+        return (enclosed_integral(integrand, 0, end) + rest.union(0)) * self.tail(shift)
 
     def _stop_loss(self, x: Floats) -> Floats:
         from scipy.special import gammaincc
