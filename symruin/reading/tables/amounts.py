@@ -18,7 +18,7 @@ from symruin.reading.tables import totals
 from symruin.reading.tables.arrangement import find_claims
 from symruin.reading.tables.grid import read_grids
 from symruin.reading.tables.money import CURRENCY, one_currency, without_currencies
-from symruin.reading.tables.numbers import Numbers
+from symruin.reading.tables.numbers import Numbers, check_points
 from symruin.reading.tables.table import Table, label, shape
 from symruin.support.errors import InputError, unknown_name, within
 
@@ -115,6 +115,8 @@ def read_claims(
 def _amounts(table: Table, index: int, decimal: object, kept: set[int]) -> list[Fraction]:
     _refuse(totals.by_formula(table, index), kept)
     numbers, amounts = Numbers(table, [index], decimal), []
+    if decimal is None and numbers.mark == ".":
+        check_points(table, index)
     for row in table.rows:
         try:
             amounts.append(numbers.printed(row, index))

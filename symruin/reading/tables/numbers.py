@@ -29,6 +29,7 @@ _PATTERNS = {mark: _pattern(mark) for mark in _NAMES}
 
 
 _BARE = re.compile(r"[0-9]{1,30}(\.[0-9]{1,30})?")  # as most cells of a long file are
+_GROUPED = re.compile(r"\+?[1-9][0-9]{0,2}\.[0-9]{3}")
 
 
 def _plain(text: str) -> str:
@@ -72,6 +73,22 @@ class Numbers:
         return Fraction(self.printed(row, column))
 
 
+def check_points(table: Table, column: int) -> None:
+    """Refuse amounts such as 1.200, 3.400 and 950, whose points may well group thousands."""
+    if not table.delimiter:  # a workbook's own numbers have decimal points
+        return
+    pointed = [row for row in table.rows if "." in row.cells[column]]
+    if not pointed or not all(_GROUPED.fullmatch(_plain(row.cells[column])) for row in pointed):
+        return
+    if any(re.fullmatch(r"\+?0*[1-9][0-9]{2,}", _plain(row.cells[column])) for row in table.rows):
+        raise _in_doubt(pointed[0], pointed[0].cells[column])
+
+
+def _in_doubt(row: Row, text: str) -> InputError:
+    cause = f'{text!r} could have a decimal mark or a thousands separator; set decimal to "." or ","'
+    return InputError(cause, f"line {row.line}")
+
+
 def _decimal_mark(table: Table, cells: list[tuple[Row, str]]) -> str:
     if not table.delimiter:
         cells = [(row, text) for row, text in cells if "," in text]  # a workbook's own numbers have points
@@ -97,7 +114,4 @@ def _decimal_mark(table: Table, cells: list[tuple[Row, str]]) -> str:
         return "."
     if only and not any("." in cell for row in table.rows for cell in row.cells):
         return ","
-    raise InputError(
-        f'{doubtful[1]!r} could have a decimal mark or a thousands separator; set decimal to "." or ","',
-        f"line {doubtful[0].line}",
-    )
+    raise _in_doubt(*doubtful)
