@@ -14,13 +14,15 @@ from sympy import Basic
 
 from symruin.forms.guess import break_points
 from symruin.forms.solution import U
+from symruin.maths.balls import ball
 from symruin.maths.balls.precision import TooWide, precisions, working
 from symruin.proof.check.cases import Case, Place
 from symruin.proof.check.dips import search_dips
-from symruin.proof.check.witness import Trace, differs, holds, is_estimated, value_at
+from symruin.proof.check.witness import BINDERS, Trace, differs, holds, is_estimated, value_at
 from symruin.proof.prover.relations import at_words, describe_ball, describe_point, digits_to_tell_apart
 from symruin.proof.prover.scope import Point
 from symruin.proof.verdict import Verdict
+from symruin.reading.formulas.builder import taken_exactly
 from symruin.reference import enclosure_of
 from symruin.solvers.problem import Problem
 from symruin.support.errors import UndecidedError
@@ -31,6 +33,7 @@ _POINTS, _COSTLY_POINTS = 8, 3  # of the symbols, beside the edges
 _LEAST_SHARE = Fraction(4, 5)  # of the points, which must reach the digits
 _ESTIMATING_BITS = 216
 _DISTRUST = 1000  # times the error of an estimate, which is itself only estimated
+_REACH = 100  # the least size of a constant that a series or an integral might hide
 _FAR = 10**4, 10**8, 10**30  # typical claims; a bound with too large an exponent may fail only there
 
 
@@ -152,7 +155,7 @@ def confirmation(case: Case, unproved: str) -> Verdict:
     if len(settled) < _LEAST_SHARE * tried or not settled:
         doubt: str | None = f"only {len(settled)} of {tried} points could be settled to {DIGITS} digits"
     else:
-        doubt = _untested(case, settled)
+        doubt = _untested(case, settled) or _out_of_reach(case, settled)
     if doubt:
         return Verdict("undecided", f"no counterexample was found, but {doubt}, and {unproved}")
     points = f"{len(settled)} point{'s' * (len(settled) > 1)}"
@@ -237,4 +240,17 @@ def _untested(case: Case, settled: Sequence[Comparison]) -> str | None:
         return f"the term {str(unfelt[0])[:40]} was too small to tell at every point"
     if varies(U) and (flat := [node for node in trace.values if trace.is_flat(node) and varies(node)]):
         return f"{str(flat[0])[:40]} had the same value at every point"
+    return None
+
+
+def _out_of_reach(case: Case, settled: Sequence[Comparison]) -> str | None:
+    """A constant in a series or an integral that may act only beyond the points, or beyond what an estimate saw."""
+    reach = ball(max(Fraction(_REACH), *(each.u for each in settled)))
+    binders = [node for formula in case.original for node in formula.typed.atoms(*BINDERS) if is_estimated(node)]
+    for node in sorted(binders, key=str):
+        for part in sympy.preorder_traversal(taken_exactly(node)):
+            if isinstance(part, sympy.Expr) and not part.free_symbols and not part.has(sympy.oo, -sympy.oo):
+                size = abs(value_at(part, {}))
+                if size > reach or (size > 0 and size * reach < 1):
+                    return f"the constant {str(part)[:40]} in a series or an integral may act beyond the points tried"
     return None
