@@ -13,7 +13,7 @@ from symruin.proof.check.headings import Headings, Meaning
 from symruin.proof.check.numbers import Entry, Setting, check_numbers
 from symruin.proof.verdict import Verdict
 from symruin.reading.tables.grid import Row
-from symruin.reading.tables.layouts import Layout, read_layout
+from symruin.reading.tables.layouts import Layout, read_layout, refuse_setting
 from symruin.reading.tables.numbers import Numbers, is_numeric
 from symruin.reading.tables.table import Table, label
 from symruin.support.errors import InputError, within
@@ -65,7 +65,7 @@ class _Reader(Frame):
         self.numbers = Numbers(Table(self.head[-1], self.data, layout.delimiter), numeric, decimal)
 
     def _titles(self) -> Meaning:
-        """A title that only sets something, as T = 5 does, holds for the whole table. Any other is named as unread."""
+        """A title that only sets something, as T = 5 does, holds for the whole table. Others may set nothing."""
         found = Meaning()
         for row in self.layout.titles:
             try:
@@ -75,6 +75,7 @@ class _Reader(Frame):
             if "=" in text and meaning.settings and not meaning.method:
                 found |= meaning
             else:
+                refuse_setting(row)
                 self.unread.append(f"line {row.line} ({text[:40]}{'…' * (len(text) > 40)})")
         return found
 

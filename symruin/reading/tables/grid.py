@@ -6,7 +6,7 @@ import csv
 import io
 import re
 import zipfile
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
@@ -39,6 +39,7 @@ class Grid:
     delimiter: str = ""  # empty for a workbook
     sheet: str = ""
     hidden: bool = False
+    comments: Sequence[Row] = ()  # of a workbook
 
 
 def read_grids(path: Path, sheet: object = None) -> list[Grid]:
@@ -127,7 +128,10 @@ def _sheets(data: bytes) -> list[Grid]:
         for values, sheet in zip(saved.worksheets, typed.worksheets):
             values.reset_dimensions()  # the size that a sheet declares may be stale
             rows = [_sheet_row(line, cells, sheet) for line, cells in enumerate(values.iter_rows(), 1) if cells]
-            grids.append(Grid([row for row in rows if row.cells], "", sheet.title, sheet.sheet_state != "visible"))
+            firsts = ((row.line, sheet.cell(row.line, 1).value) for row in rows if not row.cells)
+            comments = [Row(line, [text]) for line, text in firsts if isinstance(text, str)]
+            hidden = sheet.sheet_state != "visible"
+            grids.append(Grid([row for row in rows if row.cells], "", sheet.title, hidden, comments))
         return grids
     except InputError:
         raise

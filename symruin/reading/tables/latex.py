@@ -27,6 +27,13 @@ _UNSEEN = re.compile(
     rf"|left|right|[bB]ig[lr]?|displaystyle|strut|xspace){_END}\s*"
     rf"|\\(?:num|tablenum|numprint|makecell|thead|shortstack){_END}\s*(?:\[[^\]]*\])?"
 )
+_LENGTH = r"\s*-?(?:[\d.]+\s*(?:[a-z]{2}|\\[a-z]+)|\\[a-z]+(?:sep|width))"
+_LAYOUT = re.compile(
+    r"\\(?:hspace\*?|extracolsep|columncolor(?:\[[^\]]*\])?)\s*\{[^{}]*\}"
+    rf"|\\(?:hskip|kern){_LENGTH}|\\vrule(?:\s*width{_LENGTH})?|\\let\\newline\\\\"
+    r"|\\(?:[rR]agged(?:[lL]eft|[rR]ight)|Centering|arraybackslash|hfill?|vline|(?:en|thin)space|(?:rm|sf|tt)family"
+    rf"|(?:sc|sl|up)shape|normal(?:font|size)|tiny|[lL]arge|(?:text|script)style|sf|tt|sc){_END}"
+)
 _WORDS = {"times": "×", "cdot": "×", "infty": "inf", "quad": " ", "qquad": " ", "newline": " ", "pm": "±"}
 _WORDS |= dict.fromkeys(("backslash", "setminus", "textbackslash", "diagdown"), " \\ ")
 _WORDS |= dict.fromkeys(("dots", "ldots", "cdots", "vdots"), "...")
@@ -63,6 +70,10 @@ def tabular_rows(text: str, first_line: int = 1) -> list[Row]:
         columns, at = argument(text, optional(text, at)[1])
         if re.search(r"[@!<>]\{[^{}]*(?:[.,]\s*\$?\}|\\%|\\times|\\cdot|\\pm)|@\{[\d.]+\}", columns):
             raise InputError("the column types put signs into the cells; write each number whole, in one cell")
+        _check_insertions(columns)
+        for found in re.finditer(r"\\newcolumntype\s*\{?\s*(\w)\s*\}?", text):
+            if found[1] in columns:
+                _check_insertions(argument(text, optional(text, found.end())[1])[0])
         if (closing := re.compile(rf"\\end\s*\{{{re.escape(opening[1])}\}}").search(text, at)) is None:
             raise InputError(f"the {opening[1]} is never ended")
     if second := OPENING.search(text, at):
@@ -79,6 +90,15 @@ def tabular_rows(text: str, first_line: int = 1) -> list[Row]:
         if any(spread) and not whole.lstrip().startswith(r"\caption"):
             rows.append(Row(own, spread))
     return rows
+
+
+def _check_insertions(columns: str) -> None:
+    """Column types may add only what leaves a cell's meaning alone."""
+    for found in re.finditer(r"[<>@!](?=\s*[{\\])", columns):
+        inserted = argument(columns, found.end())[0]
+        if plain(_LAYOUT.sub("", inserted)):
+            cause = f"the column type {found[0]}{{{inserted[:40]}}} adds to the cells; write that in each cell instead"
+            raise InputError(cause)
 
 
 def _cut(body: str) -> Iterator[list[str]]:
@@ -98,7 +118,9 @@ def _spread(cell: str) -> list[str]:
     count = 1
     if found := re.match(r"\\multicolumn\s*(?:\{\s*(\d{1,9})\s*\}|(\d))", cell):
         limits.at_most(count := int(found[1] or found[2]), limits.SPAN, "columns under one cell")
-        cell = cell[argument(cell, found.end())[1] :].strip()
+        columns, end = argument(cell, found.end())
+        _check_insertions(columns)
+        cell = cell[end:].strip()
     if found := re.search(r"\\multirow\s*(?:\[\w\])?\s*\{\s*[\d.]+\s*\}", cell):
         cell = cell[: found.start()] + cell[optional(cell, argument(cell, found.end())[1])[1] :]
     return [plain(cell)] * max(count, 1)

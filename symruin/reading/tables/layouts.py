@@ -16,6 +16,8 @@ from symruin.reading.text import decode, read_bytes
 from symruin.support.errors import InputError
 
 _RULE = re.compile(r"\s*\|?\s*:?-+:?\s*(\|\s*:?-+:?\s*)+\|?\s*")
+_COMMENT = re.compile(r'\s*(?:"?#|%(?!\s*!))')  # % !TEX speaks to an editor
+_SETTING = re.compile(r"[\w)}]\$?\s*:?=\s*[^\s=]")
 _PIPE = re.compile(r"(?<!\\)\|")
 _LONG_VALUE = re.compile(r"(?:horizon (\S+), )?u (\S+), state (.+?): ([a-z].*), error (\S+)\n +(\S+)\n*")
 
@@ -41,8 +43,26 @@ def read_layout(path: Path, is_surplus: Callable[[str], bool]) -> Layout:
         if not grids:
             raise InputError("is empty")
         headed = [g for g in grids if any(is_surplus(x) for row in g.rows[:LONGEST_TITLE] for x in row.cells)]
-        return _saved(only_sheet(headed or grids))
-    text = decode(data)
+        sheet = only_sheet(headed or grids)
+        layout, comments = _saved(sheet), sheet.comments
+    else:
+        layout = _from_text(text := decode(data), path)
+        comments = [Row(n, [line]) for n, line in enumerate(text.split("\n"), 1) if _COMMENT.match(line)]
+    read = {row.line for row in (*layout.rows, *layout.titles)}
+    for row in comments:
+        if row.line not in read:
+            refuse_setting(row)
+    return layout
+
+
+def refuse_setting(skipped: Row) -> None:
+    """A line that is not read may not set anything."""
+    if _SETTING.search(text := skipped.cells[0].strip()):
+        fix = "give the setting as an option and remove it here, or write it alone as a title, such as T = 5"
+        raise InputError(f"{text[:40]!r} seems to set something, but would not be read; {fix}", f"line {skipped.line}")
+
+
+def _from_text(text: str, path: Path) -> Layout:
     if latex.OPENING.search(text):
         return from_latex(uncommented(text))
     lines = text.split("\n")

@@ -260,3 +260,48 @@ def test_a_random_table_reads_back_as_itself_or_is_refused(saved):
             (Fraction(u), t): Decimal(x) for (u, t), x in cells.items()
         }, text
     assert judged > 180
+
+
+def with_columns(columns):
+    return tabular("u & psi", "0 & 0.5000").replace("lll", columns)
+
+
+@pytest.mark.parametrize("columns", ["l>{$-}c<{$}", "lc<{e-3}", r"l>{\bfseries{1}}c", "l@{-}c", "*{2}{> {-}c}"])
+def test_a_column_type_that_adds_to_the_cells_is_refused(saved, columns):
+    with pytest.raises(sr.InputError, match=r"line 1.*adds to the cells"):
+        read(saved(with_columns(columns)), HALF)
+
+
+@pytest.mark.parametrize(
+    "columns",
+    ["@{}l>{$}c<{$}@{}", r">{\raggedleft\arraybackslash\bfseries}p{2cm}@{\hspace{1em}}c<{\quad}", r"l@{\hskip 2pt}c"],
+)
+def test_a_column_type_may_add_fonts_and_spaces(saved, columns):
+    assert read(saved(with_columns(columns)), HALF) == [(0, 1, {}, Decimal("0.5000"))]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "# T = 5\nu,psi\n0,0.5000",
+        "u,psi\n0,0.5000\n# T=5\n2,0.1839",
+        "# T = 5\n  u     psi\n  0  0.5000",
+        "Table 1: ruin by T = 5\n\n| u | psi |\n|--|--|\n| 0 | 0.5000 |",
+        "% T = 5\n" + tabular("u & psi", "0 & 0.5000"),
+    ],
+)
+def test_a_skipped_line_may_hold_no_setting(saved, text):
+    with pytest.raises(sr.InputError, match=r"line \d.*seems to set something"):
+        read(saved(text), HALF)
+    assert read(saved(text.replace("=", " is ")), HALF)[0] == (0, 1, {}, Decimal("0.5000"))
+
+
+def test_a_skipped_line_of_a_workbook_may_hold_no_setting(tmp_path):
+    import openpyxl
+
+    book = openpyxl.Workbook()
+    for row in (["# T = 5"], ["u", "psi"], [0, 0.5]):
+        book.active.append(row)
+    book.save(tmp_path / "t.xlsx")
+    with pytest.raises(sr.InputError, match=r"line 1.*seems to set something"):
+        read(tmp_path / "t.xlsx", HALF)
