@@ -113,9 +113,3 @@ def random_event(seed, states):
 
 def states_of(model):
     return range(1, len(model.state_names) + 1)
-
-
-def in_turn(names, events, each=2):
-    """Each name with a few of the events, taken in turn, where all pairs would be slow."""
-    events = list(events)
-    return [(name, events[(n * each + k) % len(events)]) for n, name in enumerate(names) for k in range(each)]

@@ -3,6 +3,8 @@
 import ast
 import graphlib
 import re
+import subprocess
+import sys
 
 from pages import ROOT
 
@@ -56,3 +58,11 @@ def test_no_private_member_crosses_a_module():
 
 def test_no_signature_says_any():
     assert [name for name, path in MODULES.items() if re.search(r"import .*\bAny\b", path.read_text("utf-8"))] == []
+
+
+def test_the_benchmarks_load():
+    """With a word that chooses no row, nothing is timed."""
+    done = subprocess.run(
+        [sys.executable, ROOT / "benchmarks" / "run.py", "no such row"], capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr

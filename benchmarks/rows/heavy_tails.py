@@ -10,7 +10,7 @@ from harness import Row, timed
 from scipy import optimize, special
 
 import symruin as sr
-from symruin.laws import heavy, rays
+from symruin.laws import quadrature, rays
 
 U = np.linspace(0.1, 100, 1000)
 GENERATOR = np.array([[-2, 1, 1], [1, -2, 1], [1, 1, -2]]) / 4
@@ -29,7 +29,7 @@ def three_states() -> sr.Model:
 
 def fresh(model: Callable[[], sr.Model]) -> sr.Quantity:
     rays._rule.cache_clear()
-    heavy._nodes.cache_clear()
+    quadrature._nodes.cache_clear()
     return model().ruin()
 
 

@@ -96,12 +96,7 @@ class Empirical(Law):
         return set() if len(self._amounts) > 1 else super().free_symbols
 
     def __repr__(self) -> str:
-        is_short = len(self._amounts) <= 12 or self._distinct <= 12
-        return super().__repr__() if is_short else f"Empirical(<{self._distinct} distinct values>)"
-
-    @cached_property
-    def _distinct(self) -> int:
-        return len(set(map(Fraction.as_integer_ratio, self._amounts)))
+        return super().__repr__() if len(self._amounts) <= 12 else f"Empirical(<{len(self._amounts):,} amounts>)"
 
     def _measured(self) -> Measure:
         return _Atoms(self, self._amounts, self._shares)

@@ -12,7 +12,7 @@ import sympy
 from mpmath import mp
 from oracle import close
 from programs import assert_programs_match, needs, python_function, run_c, run_python, run_r
-from samples import AWKWARD, EVENTS, SWAP, in_turn, modulated, random_event, random_model, states_of
+from samples import AWKWARD, EVENTS, SWAP, modulated, random_event, random_model, states_of
 from wider import combination
 
 import symruin as sr
@@ -23,7 +23,7 @@ from symruin.maths.symbolic.algebraic import Root, as_crootof
 from symruin.solvers.problem import problem_of
 
 SURPLUSES = (F(0), F(1), F(3, 2), F(40))
-SEEDS = (49, 50, 53, 59)  # of combinations that are quick
+SEEDS = (49, 50, 53, 59, 61, 78)  # of combinations that are quick
 POINT = {"alpha_1": F(1, 4), "alpha_2": F(1, 2), "c": 2, "lambda_1": 1, "lambda_2": 3, "mu_1": 1, "mu_2": F(1, 2)}
 
 
@@ -37,12 +37,13 @@ def assert_python_matches(model, event):
     assert "Result" in quantity.closed_form().export("text")
 
 
-@pytest.mark.parametrize(("name", "event"), in_turn(AWKWARD, EVENTS))
+@pytest.mark.parametrize("event", EVENTS)
+@pytest.mark.parametrize("name", AWKWARD)
 def test_python_for_awkward_models(name, event):
     assert_python_matches(AWKWARD[name], EVENTS[event])
 
 
-@pytest.mark.parametrize("seed", range(100, 112))
+@pytest.mark.parametrize("seed", range(100, 125))
 def test_python_for_random_models(seed):
     model = random_model(seed)
     assert_python_matches(model, random_event(seed, len(model.state_names)))

@@ -75,7 +75,7 @@ def test_derivatives_limits_and_parts_keep_the_value(seed):
 def test_a_limit_at_infinity_is_that_of_an_instance(seed):
     draw = random.Random(seed).randint
     a, b, c = (draw(1, 5) for _ in range(3))
-    found = Limits({(f, 0)})(
+    found = Limits({(f, 0, False)})(
         Reader({})(Limit(Integral(a * f(t - x) * g(x + b), (x, 0, t)) + exp(-t), t, oo)), Context()
     )
     (whole,) = found.atoms(Over)

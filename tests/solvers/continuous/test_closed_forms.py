@@ -106,7 +106,7 @@ def test_symbolic_forms_solve_the_equations(name):
     assert Claim(Solves(quantity, [form.expression()]), assuming=decaying).judge() == "proved"
 
 
-@pytest.mark.parametrize("name", ["renewal", "complex roots on both sides", "root at a pole"])
+@pytest.mark.parametrize("name", ["complex poles", "renewal", "complex roots on both sides", "root at a pole"])
 def test_written_out_expressions_evaluate(name):
     quantity = AWKWARD[name].ruin(deficit_max=1)
     form = quantity.closed_form()

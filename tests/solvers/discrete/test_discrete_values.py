@@ -13,7 +13,7 @@ from discrete_oracle import AWKWARD, EVENTS, discrete, random_model
 from flint import fmpq_poly
 from mpmath import mp
 from oracle import close
-from samples import in_turn, states_of
+from samples import states_of
 
 import symruin as sr
 from symruin.proof import Claim, Solves
@@ -40,7 +40,8 @@ def assert_solved(model, event):
     assert "Result" in form.export("text")
 
 
-@pytest.mark.parametrize(("name", "event"), in_turn(AWKWARD, EVENTS, 3))
+@pytest.mark.parametrize("event", EVENTS)
+@pytest.mark.parametrize("name", AWKWARD)
 def test_awkward_models(name, event):
     assert_solved(AWKWARD[name], EVENTS[event])
 

@@ -36,8 +36,12 @@ class Condition:
         return self.factor[0] ** self.order * int(self.power + 1 == self.order * (len(self.factor) - 1))
 
     def h(self, k: Symbol) -> Expr:
-        q = polynomial_in(k, [sympy.sympify(tidy(c / self.factor[0])) for c in self.factor])
-        return k**self.power * q**-self.order
+        return k**self.power * _scaled(self.factor, k) ** -self.order
+
+
+@sympy.cacheit  # a law of n phases has n conditions with one factor
+def _scaled(factor: tuple[Expr, ...], k: Symbol) -> Expr:
+    return polynomial_in(k, [sympy.sympify(tidy(c / factor[0])) for c in factor])
 
 
 def conditions(stream: Stream, transform: Ratio, field: Field, k: Symbol) -> list[Condition]:

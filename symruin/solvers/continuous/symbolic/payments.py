@@ -13,7 +13,7 @@ from symruin.forms.families import family
 from symruin.forms.solution import Family, Names, polynomial_in
 from symruin.maths.exact.field import Field
 from symruin.maths.exact.laurent import AtRoot
-from symruin.maths.exact.ratios import Polynomial, Ratio
+from symruin.maths.exact.ratios import Polynomial, Ratio, horner
 from symruin.maths.exact.scalars import Scalar, Vector
 from symruin.questions.weight import Factor, Product
 from symruin.solvers.continuous.symbolic.terrain import Window
@@ -47,9 +47,11 @@ class Payments:
         """∫ w(x, y) · H(x + y) dy over the window of deficits, where H has the transform h."""
         k, total = self.k, sympy.S.Zero
         for coefficient, surplus, deficit in products:
-            value, at_pole = sympy.S.Zero, not self.field.lift(self._moved(Ratio(h.bottom), -deficit.rate))
+            value, at_pole = sympy.S.Zero, not (bottom := self._at(h.bottom, -deficit.rate))
             plain = x == 0 and self.window.low == 0 and self.window.at is None and not at_pole
-            if plain:  # the part over all deficits is a derivative of h, and needs no poles
+            if plain and not deficit.power:
+                value += self.field.lower(self._at(h.top, -deficit.rate) / bottom)
+            elif plain:  # the part over all deficits is a derivative of h, and needs no poles
                 slope = (-1) ** deficit.power * self.field.lower(h).diff(k, deficit.power)
                 value += self.field.lower(self.field.lift(slope.xreplace({k: sympy.sympify(-deficit.rate)})))
             for factor, end, shape in self._terms(h, deficit, from_zero=not plain):
@@ -78,6 +80,10 @@ class Payments:
     def _poles(self, factor: Polynomial) -> list[Expr]:
         constant, *rest = self.field.monic(factor, self.k)
         return [-constant] if len(rest) == 1 else [root.symbol for root in self.roots(factor).roots]
+
+    def _at(self, polynomial: Polynomial, point: Scalar) -> Ratio:
+        parts = [Ratio(c) for c in self.field.coefficients(polynomial, self.k)]
+        return horner(parts, self.field.lift(point)) if point != 0 else parts[0]
 
     def _moved(self, function: Ratio, point: Scalar) -> Expr:
         return self.field.lower(function).xreplace({self.k: sympy.sympify(point)})
