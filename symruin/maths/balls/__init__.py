@@ -1,4 +1,4 @@
-"""Balls from and to other numbers, and linear systems of them."""
+"""Ball arithmetic: precision, decimals, linear systems, series, integrals and Laplace inversion."""
 
 from __future__ import annotations
 

@@ -1,1 +1,1 @@
-"""Solvers for continuous-time models, which all work on a `Process`."""
+"""The `Process` that every continuous model reduces to, and its solvers for rational laws."""

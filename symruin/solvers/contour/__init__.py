@@ -1,1 +1,1 @@
-"""Proven values for claim laws whose transforms are analytic, with known bounds, beyond the right half-plane."""
+"""Proven values and fast curves for claim laws whose transforms continue to the left, with known bounds."""

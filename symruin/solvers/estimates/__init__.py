@@ -1,1 +1,1 @@
-"""Estimated values for continuous models that have no closed form: other claim laws, and finite time."""
+"""Estimates for continuous models: smooth laws by Laplace inversion, and laws with kinks on grids."""

@@ -1,1 +1,1 @@
-"""Every model with rational laws, and every question without a horizon, as one boundary-value problem."""
+"""Models with rational laws and no interest, and questions without a horizon, as one boundary-value problem."""
