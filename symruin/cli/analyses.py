@@ -8,16 +8,12 @@ from functools import partial
 import click
 
 from symruin.cli import options, output
+from symruin.cli.options import Texts
 from symruin.support.progress import tracked
-
-Texts = tuple[str, ...]
 
 
 @click.command(epilog="\b\nExample:\n  symruin bounds ng-yang-2005 --u 2 --deficit-max 2")
-@options.model_options
-@options.surplus_option
-@options.state_option
-@options.event_options
+@options.quantity_options
 @options.digits_option
 @options.json_option
 def bounds(
@@ -57,10 +53,7 @@ def bounds(
 
 
 @click.command(epilog="\b\nExample:\n  symruin moments classical-erlang --u 10")
-@options.model_options
-@options.surplus_option
-@options.state_option
-@options.event_options
+@options.quantity_options
 @options.digits_option
 @options.json_option
 def moments(
@@ -81,10 +74,7 @@ def moments(
 
 
 @click.command(epilog="\b\nExample:\n  symruin simulate classical-erlang --u 10 --paths 2000")
-@options.model_options
-@options.surplus_option
-@options.state_option
-@options.event_options
+@options.quantity_options
 @click.option("--paths", type=int, default=100_000, show_default=True)
 @click.option("--seed", type=int, default=0, show_default=True)
 @click.option("--confidence", default="0.95", show_default=True, help="Level of the interval.")

@@ -22,10 +22,7 @@ _APPROXIMATION_DIGITS = 9  # of the reference value beside an approximation
 
 
 @click.command("eval", epilog="\b\nExample:\n  symruin eval ng-yang-2005 --u 0,10 --digits 30")
-@options.model_options
-@options.surplus_option
-@options.state_option
-@options.event_options
+@options.quantity_options
 @options.digits_option
 @options.certify_option
 @click.option(

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from symruin.solvers.problem import Problem
 
 Command = Callable[..., object]
+Texts = tuple[str, ...]
 
 PICTURES = ("png", "pdf", "svg")
 _STYLES = {".tex": "latex", ".md": "markdown", ".py": "python"} | {
@@ -95,6 +96,7 @@ time_limit_option = click.option(
     help="End symbolic work as undecided after this long.",
 )
 state_option = click.option("--state", "states", multiple=True, help="Only this initial state. Repeatable.")
+quantity_options = combined(model_options, surplus_option, state_option, event_options)
 
 
 def read_settings(settings: Sequence[str]) -> dict[str, Scalar]:

@@ -5,9 +5,8 @@ from __future__ import annotations
 import click
 
 from symruin.cli import options, output
+from symruin.cli.options import Texts
 from symruin.support.errors import InputError
-
-Texts = tuple[str, ...]
 
 
 @click.command(epilog="\b\nExample:\n  symruin optimise classical-erlang --u 5 --discount 0.001 --digits 4")
@@ -70,10 +69,7 @@ def scale(
 
 
 @click.command(epilog="\b\nExample:\n  symruin asymptote ng-yang-2005 --u 100 --digits 6")
-@options.model_options
-@options.surplus_option
-@options.state_option
-@options.event_options
+@options.quantity_options
 @options.digits_option
 @options.json_option
 def asymptote(
