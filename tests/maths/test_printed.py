@@ -6,7 +6,7 @@ import pytest
 from flint import arb
 
 from symruin.maths.balls.precision import working
-from symruin.maths.balls.printed import compare, overall
+from symruin.maths.balls.printed import answers, compare
 
 
 @pytest.mark.parametrize(
@@ -30,7 +30,8 @@ from symruin.maths.balls.printed import compare, overall
         ("0.3000000000001=0.3000000000003", "differs"),
     ],
 )
-def test_tables(cells, answer):
+def test_the_worst_answer_in_a_table(cells, answer):
     with working(200):
         pairs = [cell.split("=") for cell in cells.split()]
-        assert overall([compare(Decimal(printed), arb(true)) for printed, true in pairs]) == answer
+        found = answers([compare(Decimal(printed), arb(true)) for printed, true in pairs])
+    assert max(found, key=["agrees", "too few digits", "differs"].index) == answer

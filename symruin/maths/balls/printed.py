@@ -105,9 +105,3 @@ def answers(table: Sequence[Comparison]) -> list[Answer]:
         else cell.answer
         for cell in table
     ]
-
-
-def overall(table: Sequence[Comparison]) -> Answer:
-    """A table differs if any cell does, and agrees only if all do."""
-    found = set(answers(table))
-    return "differs" if "differs" in found else "agrees" if found == {"agrees"} else "too few digits"
