@@ -1,5 +1,6 @@
 """Claims files with currencies, gaps, counts, or a summary beside the data."""
 
+import openpyxl
 import pytest
 
 import symruin as sr
@@ -54,3 +55,69 @@ def test_grouped_counts(read):
 def test_refusals(read, text, keys, cause):
     with pytest.raises(sr.InputError, match=cause):
         read(text, **keys)
+
+
+@pytest.mark.parametrize(
+    ("text", "keys", "words"),
+    [
+        ("loss,Currency\n10,usd\n25,\n31,MNT\n", {"column": "loss"}, "line 4: is in MNT.*one currency"),
+        ("loss,unit\n10,EUR\n25,THB\n", {"column": "loss"}, "line 3: is in THB"),
+        ("€1.200\n€3.400\n", {}, "line 1.*set decimal"),
+        ("day,loss,note\nMo,300.10,\nTu,1,200.50,\n", {"column": "loss"}, "line 3: '1,200.50' could be one amount"),
+        ("day,loss,note\nMo,300\nTu,1,200\n", {"column": "loss"}, "line 3: '1,200' could be one amount"),
+        ("day,loss,note\nMo,300,\nTu,12,5,\n", {"column": "loss"}, "line 3: '12,5' could be one amount"),
+        ("1,200, 3,400, 950", {}, "two ways"),
+        ("$1,200, $3,400, $950", {}, "two ways"),
+        ("loss\n10\n25%\n31\n", {}, "line 3.*percentage"),
+        ('"year"\t"loss"\t"note"\n"1"\t2020\t10\t\n"2"\t2021\t31\t\n', {"column": "loss"}, "row's name"),
+        ("id,loss,,id,loss\nA,10,,C,5\nB,25,,D,7\n", {"column": "loss"}, "two columns"),
+        ("size,n\n100,1.000\n250,70\n", {"column": "size", "counts": "n"}, "line 2.*set decimal"),
+        ("size,n\n100,12\n250,7\n900,3\n5650,22\n", {"column": "size", "counts": "n"}, "line 5.*count and the sum"),
+        ("size,n\n100,12\n250,7\n900,3\n257,22\n", {"column": "size", "counts": "n"}, "line 5.*count and the mean"),
+    ],
+)
+def test_what_would_change_the_amounts_is_refused(read, text, keys, words):
+    with pytest.raises(sr.InputError, match=words):
+        read(text, **keys)
+
+
+@pytest.mark.parametrize(
+    ("text", "column", "currency", "skipped"),
+    [
+        ("loss,ccy\n10,EUR\n25,€\n", "loss", "EUR", []),
+        ("loss_eur,ccy\n10,USD\n25,GBP\n", "loss_eur", None, []),
+        ("loss,back\n10,100\n25,\n", "loss", None, []),
+        ("# made up\nid,loss\n#1,10\n# 2,31\n#,47\n#4,25\n", "loss", None, [4, 5]),
+    ],
+)
+def test_the_account_of_other_columns_and_lines(read, text, column, currency, skipped):
+    law = read(text, column=column)
+    assert (law.values, law.source.currency, law.source.skipped) == ((10, 25), currency, skipped)
+
+
+def workbook(path, cells, formats=()):
+    book = openpyxl.Workbook()
+    for cell in ("loss", *cells):
+        book.active.append([cell])
+    for line, text in enumerate(formats, 2):
+        book.active.cell(line, 1).number_format = text
+    book.save(path := path / "a.xlsx")
+    return path
+
+
+@pytest.mark.parametrize("decimal", [None, ","])
+def test_a_workbook_s_own_numbers_keep_their_point(tmp_path, decimal):
+    law = sr.Empirical(workbook(tmp_path, ["1.200,5", 3.125, 950]), decimal=decimal)
+    assert law.values == (1200.5, 3.125, 950)
+
+
+def test_points_in_a_workbook_s_text_may_group_thousands(tmp_path):
+    with pytest.raises(sr.InputError, match=r"line 2.*set decimal"):
+        sr.Empirical(workbook(tmp_path, ["1.200", 3400, 950]))
+
+
+def test_a_currency_in_a_cell_s_format(tmp_path):
+    euros = ["[$€-407]#,##0.00", '#,##0.00\\ "€"', "[$-409]0.0", "[$EUR]\\ 0"]
+    assert sr.Empirical(workbook(tmp_path, [1.125, 7, 30, 4], euros)).source.currency == "EUR"
+    with pytest.raises(sr.InputError, match=r"line 3: is in \$, but line 2 is in EUR"):
+        sr.Empirical(workbook(tmp_path, [1, 7], [euros[0], '_("$"* #,##0.00_)']))

@@ -16,12 +16,13 @@ from symruin.maths.exact.scalars import describe
 from symruin.reading import checks
 from symruin.reading.tables import totals
 from symruin.reading.tables.arrangement import find_claims
-from symruin.reading.tables.grid import read_grids
-from symruin.reading.tables.money import CURRENCY, one_currency, without_currencies
-from symruin.reading.tables.numbers import Numbers, check_points
+from symruin.reading.tables.grid import Grid, read_grids
+from symruin.reading.tables.money import one_currency, without_currencies
+from symruin.reading.tables.numbers import Numbers, check_commas, check_points
 from symruin.reading.tables.table import Table, label, shape
 from symruin.support.errors import InputError, unknown_name, within
 
+_COUNTS = ("count", "counts", "claim count", "frequency", "freq", "number of claims", "n")
 _MOST_LISTED = 30
 _LARGEST = Fraction(10**308)
 
@@ -52,10 +53,10 @@ class Claims:
         count, mean, largest = (self.facts[name] for name in ("count", "mean", "largest"))
         place = self.file + f", sheet {self.sheet!r}" * bool(self.sheet) + f", column {self.column!r}"
         lines = ", ".join(map(str, self.skipped[:5])) + ", ..." * (len(self.skipped) > 5)
-        plural = "s" * (len(self.skipped) != 1)
+        plural, currency = "s" * (len(self.skipped) != 1), f" in {self.currency}" * bool(self.currency)
         return " ".join(
             [
-                f"Read {count:,} claims{f' in {self.currency}' if self.currency else ''} from {place}:",
+                f"Read {count:,} claim{'s' * (count != 1)}{currency} from {place}:",
                 f"mean {mean:,.7g}, largest {largest:,.12g},",
                 f"{len(self.skipped):,} row{plural} skipped{f' (line{plural} {lines})' if lines else ''}.",
                 *self.notes,
@@ -98,25 +99,35 @@ def read_claims(
             table = replace(table, rows=[row for row in table.rows if shape(row.cells[index])])
             if not table.rows:
                 raise InputError("every amount is missing")
-        cells = ((row.line, row.cells[index]) for row in table.rows)
-        if whole.across:
-            cells = ((whole.across, text) for _, text in cells)
-        currency = one_currency(cells, currencies.get(table.sheet + table.delimiter, {}))
-        amounts = _amounts(table, index, decimal, kept)
-        skipped = sorted({row.line for row in whole.rows} - {row.line for row in table.rows})
+        currency = one_currency(table, index, currencies.get(table.sheet + table.delimiter, {}))
+        amounts = _amounts(table, index, decimal, kept, currency is not None)
+        skipped = sorted(({row.line for row in whole.rows} | _comments(grids, whole)) - {r.line for r in table.rows})
         numbers = None if counts is None else _counts(table, index, counts, decimal)
         if numbers:
+            _refuse(totals.by_counts(table, amounts, numbers), kept)
             amounts, table = list(compress(amounts, numbers)), replace(table, rows=list(compress(table.rows, numbers)))
             numbers = list(filter(None, numbers))
-        name, notes = table.header.cells[index] or index + 1, notes + _doubts(table, index, counts is None)
+        name, notes = table.header.cells[index] or index + 1, notes + _doubts(table, index) * (counts is None)
         return Claims(path.name, table.sheet or None, name, amounts, numbers, currency, skipped, notes), table
 
 
-def _amounts(table: Table, index: int, decimal: object, kept: set[int]) -> list[Fraction]:
+def _comments(grids: list[Grid], table: Table) -> set[int]:
+    """The lines under the header that a # takes out. One may be a claim whose number is written # 3."""
+    own = [grid for grid in grids if grid.sheet == table.sheet and not table.across]
+    rows = [row for grid in own for row in grid.comments if "#" in row.cells[0]]
+    rows += [row for grid in own if grid.delimiter == table.delimiter for row in grid.rows if row.cells[0] == "#"]
+    return {row.line for row in rows if row.line > (table.header.line or table.rows[0].line)}
+
+
+def _amounts(table: Table, index: int, decimal: object, kept: set[int], priced: bool) -> list[Fraction]:
     _refuse(totals.by_formula(table, index), kept)
     numbers, amounts = Numbers(table, [index], decimal), []
     if decimal is None and numbers.mark == ".":
-        check_points(table, index)
+        check_points(table, index, priced)
+        check_commas(table, index)
+    if len(kinds := {row.cells[index].endswith("%"): row for row in table.rows}) > 1:
+        cause = f"{kinds[True].cells[index]!r} is a percentage, but line {kinds[False].line} has an amount"
+        raise InputError(cause, f"line {kinds[True].line}")
     for row in table.rows:
         try:
             amounts.append(numbers.printed(row, index))
@@ -133,6 +144,8 @@ def _counts(table: Table, amounts: int, name: object, decimal: object) -> list[i
     if (index := other_column(table, name, "counts")) == amounts:
         raise InputError("is the column of the amounts", "counts")
     numbers = Numbers(table, [index], decimal)
+    if decimal is None and numbers.mark == ".":
+        check_points(table, index, coarse=True)
     found = [checks.whole(numbers.exact(row, index), f"line {row.line}, the count") for row in table.rows]
     if not any(found):
         raise InputError("are all zero", "counts")
@@ -148,15 +161,10 @@ def other_column(table: Table, name: object, place: str) -> int:
     raise unknown_name("column", str(name), list(filter(None, table.header.cells)), place)
 
 
-def _doubts(table: Table, index: int, ungrouped: bool) -> list[str]:
-    """Other columns that may change what the amounts mean."""
-    notes = []
-    for n, name in enumerate(table.header.cells):
-        if all(CURRENCY.fullmatch(row.cells[n]) for row in table.rows) and len({r.cells[n] for r in table.rows}) > 1:
-            notes.append(f"Column {name or n + 1!r} names several currencies, and nothing was converted.")
-        if ungrouped and n != index and label(name) in ("count", "counts", "frequency", "freq", "number of claims"):
-            notes.append(f"Each row is one claim; if column {name!r} counts them, set counts to its name.")
-    return notes
+def _doubts(table: Table, index: int) -> list[str]:
+    """Other columns that may count the claims."""
+    names = (name for n, name in enumerate(table.header.cells) if n != index and label(name) in _COUNTS)
+    return [f"Each row is one claim; if column {name!r} counts them, set counts to its name." for name in names]
 
 
 @contextmanager

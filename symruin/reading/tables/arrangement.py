@@ -8,7 +8,7 @@ from dataclasses import replace
 from symruin.reading.tables.column import find_column
 from symruin.reading.tables.grid import Grid, Row
 from symruin.reading.tables.numbers import is_numeric
-from symruin.reading.tables.table import Table, shape
+from symruin.reading.tables.table import Table, label, shape
 from symruin.support.errors import InputError
 
 
@@ -27,15 +27,23 @@ def find_claims(
     except InputError:
         if any(width for _, width in cuts):
             with suppress(InputError):
-                return _beside(cuts, column, header, decimal)
+                return _beside(grids, cuts, column, header, decimal)
         raise
-    return _beside(cuts, column, header, decimal)
+    return _beside(grids, cuts, column, header, decimal)
 
 
 def _beside(
-    cuts: list[tuple[Grid, int]], column: object, header: bool | None, decimal: object
+    grids: list[Grid], cuts: list[tuple[Grid, int]], column: object, header: bool | None, decimal: object
 ) -> tuple[Table, int, list[str]]:
     table, index = find_column([grid for grid, _ in cuts], column, header, decimal)
+    whole, width = next(
+        (grid, width)
+        for grid, (_, width) in zip(grids, cuts)
+        if (grid.sheet, grid.delimiter) == (table.sheet, table.delimiter)
+    )
+    side = next((row.cells[width:] for row in whole.rows if width and row.line == table.header.line), [])
+    if (name := label(table.header.cells[index])) and name in map(label, side) and not any(map(is_numeric, side)):
+        raise InputError(f"two columns are named {name!r}; put all claims in one", f"line {table.header.line}")
     return table, index, ["A summary beside the table was left out."]
 
 
@@ -59,7 +67,7 @@ def _bare_row(grids: list[Grid]) -> Table | None:
     filled = [grid for grid in grids if grid.rows and not grid.hidden]
     if not filled or any(len(grid.rows) > 1 for grid in filled) or (len(filled) > 1 and not filled[0].delimiter):
         return None
-    fitting = [grid for grid in filled if all(map(is_numeric, grid.rows[0].cells))]
+    fitting = [grid for grid in filled if all(is_numeric(cell.rstrip(",")) for cell in grid.rows[0].cells)]
     if not fitting or len((row := fitting[0].rows[0]).cells) < 2:
         return None
     if len({tuple(cell.rstrip(",") for cell in grid.rows[0].cells) for grid in fitting}) > 1:

@@ -7,7 +7,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -24,6 +24,12 @@ LONGEST_TITLE = 50  # rows that are searched for the header
 _INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff]")
 
 
+class Stored(str):
+    """A cell that a workbook holds as a number. Its point is a decimal one, whatever the cells of text have."""
+
+    number_format = ""
+
+
 @dataclass(frozen=True)
 class Row:
     line: int
@@ -31,6 +37,7 @@ class Row:
     hidden: bool = False
     formulas: Mapping[int, str] = field(default_factory=dict)  # by column
     named: bool = False  # it starts with a quoted name, as R writes a row
+    width: int = 0  # of a line of text, with the empty cells at its end
 
 
 @dataclass(frozen=True)
@@ -39,7 +46,7 @@ class Grid:
     delimiter: str = ""  # empty for a workbook
     sheet: str = ""
     hidden: bool = False
-    comments: Sequence[Row] = ()  # of a workbook
+    comments: Sequence[Row] = ()
 
 
 def read_grids(path: Path, sheet: object = None) -> list[Grid]:
@@ -57,12 +64,12 @@ def read_grids(path: Path, sheet: object = None) -> list[Grid]:
     chosen = [grid for grid in grids if grid.sheet.strip().casefold() == str(sheet).strip().casefold()]
     if len(chosen) != 1:
         raise unknown_name("sheet", str(sheet), [grid.sheet for grid in grids])
-    return [Grid(chosen[0].rows, sheet=chosen[0].sheet)]
+    return [replace(chosen[0], hidden=False)]
 
 
 def _tidied(raw: Iterable[str]) -> list[str]:
     """No cells for a blank line or a comment. A cell that is just # may head a column of row numbers."""
-    cells = [(cell if cell.isascii() else _INVISIBLE.sub("", cell)).strip() for cell in raw]
+    cells = [x if type(x) is Stored else (x if x.isascii() else _INVISIBLE.sub("", x)).strip() for x in raw]
     while cells and not cells[-1]:
         cells.pop()
     return [] if cells == ["#"] or (cells and cells[0].startswith("# ")) else cells
@@ -105,15 +112,17 @@ def _grid(cut: list[tuple[int, list[str]]], lines: list[str], delimiter: str) ->
     named = re.compile(rf' *"{name}"{gap}(?!.*"[\d.,]+" *$)')
     # The csv module joins "1" 100 into 1 100, which would pass for a number.
     joined = re.compile(rf' *"[^"]*" *(?!{gap})[\d,.]')
-    rows = []
+    rows, comments = [], []
     for line, raw in cut:
         text = lines[line - 1]
         quoted = '"' in text
         if quoted and delimiter != " " and joined.match(text):
             raw = [text.split(delimiter)[0], *raw[1:]]
         if cells := _tidied(raw):
-            rows.append(Row(line, cells, named=quoted and named.match(text) is not None))
-    return Grid(rows, delimiter)
+            rows.append(Row(line, cells, named=quoted and named.match(text) is not None, width=len(raw)))
+        elif "#" in text:
+            comments.append(Row(line, [text]))
+    return Grid(rows, delimiter, comments=comments)
 
 
 def _sheets(data: bytes) -> list[Grid]:
@@ -154,4 +163,6 @@ def _text(cell: ReadOnlyCell, formula: str) -> str:
     if isinstance(cell.value, bool) or not isinstance(cell.value, int | float):
         return str(cell.value)
     text, places = f"{cell.value:.15g}", re.fullmatch(r"0\.(0+)", cell.number_format or "")
-    return max(text, f"{Decimal(text):.{len(places[1])}f}", key=len) if places and "e" not in text else text
+    stored = Stored(max(text, f"{Decimal(text):.{len(places[1])}f}", key=len) if places and "e" not in text else text)
+    stored.number_format = cell.number_format or ""
+    return stored

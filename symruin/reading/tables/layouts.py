@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from symruin.reading.tables import latex
-from symruin.reading.tables.grid import LONGEST_TITLE, Grid, Row, read_grids
+from symruin.reading.tables.grid import LONGEST_TITLE, Grid, Row, Stored, read_grids
 from symruin.reading.tables.numbers import is_numeric
 from symruin.reading.tables.table import label, only_sheet
 from symruin.reading.tex import argument, uncommented
@@ -101,6 +101,8 @@ def _rectangle(rows: list[Row], width: int | None) -> list[Row]:
 
 def _joined(cell: str) -> str:
     """0.123 456 78 is one number, and so is a bare power of ten."""
+    if isinstance(cell, Stored):
+        return cell
     if re.fullmatch(r"[-−]?\d*[.,]\d{3,5}(\s\d{3,5})*\s\d{1,5}(\s*[eE×x].*)?", cell):
         return re.sub(r"\s", "", cell)
     return re.sub(r"^10\^(?=-?\d+$)", "1e", cell)

@@ -7,9 +7,10 @@ import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
+from itertools import pairwise
 
 from symruin.reading.formulas.expressions import from_decimal, read_decimal
-from symruin.reading.tables.grid import Row
+from symruin.reading.tables.grid import Row, Stored
 from symruin.reading.tables.table import Table
 from symruin.support.errors import InputError, within
 
@@ -55,11 +56,11 @@ class Numbers:
 
     def printed(self, row: Row, column: int) -> Decimal | Fraction:
         """The cell's number: a Decimal that keeps its printed digits, or a Fraction such as 5/8."""
-        text = _plain(row.cells[column])
-        if self.mark == "." and _BARE.fullmatch(text):
+        text, mark = _plain(row.cells[column]), "." if isinstance(row.cells[column], Stored) else self.mark
+        if mark == "." and _BARE.fullmatch(text):
             return Decimal(text)
         with within(f"line {row.line}, column {column + 1}"):
-            if found := _PATTERNS[self.mark].fullmatch(text):
+            if found := _PATTERNS[mark].fullmatch(text):
                 whole = re.sub(r"\D", "", found["whole"])
                 exponent = int((found["exponent"] or "0")[:30]) - 2 * bool(found["percent"])
                 number = read_decimal(f"{found['sign']}{whole or 0}.{found['part'] or ''}e{exponent}")
@@ -73,15 +74,29 @@ class Numbers:
         return Fraction(self.printed(row, column))
 
 
-def check_points(table: Table, column: int) -> None:
-    """Refuse amounts such as 1.200, 3.400 and 950, whose points may well group thousands."""
-    if not table.delimiter:  # a workbook's own numbers have decimal points
-        return
-    pointed = [row for row in table.rows if "." in row.cells[column]]
+def check_points(table: Table, column: int, coarse: bool) -> None:
+    """Refuse amounts such as 1.200, 3.400 and 950, whose points may well group thousands.
+
+    `coarse` ones, such as counts or sums of money, seldom have three decimals, so 1.200 alone is in doubt.
+    """
+    pointed = [row for row in table.rows if "." in row.cells[column] and not isinstance(row.cells[column], Stored)]
     if not pointed or not all(_GROUPED.fullmatch(_plain(row.cells[column])) for row in pointed):
         return
-    if any(re.fullmatch(r"\+?0*[1-9][0-9]{2,}", _plain(row.cells[column])) for row in table.rows):
+    if coarse or any(re.fullmatch(r"\+?0*[1-9][0-9]{2,}", _plain(row.cells[column])) for row in table.rows):
         raise _in_doubt(pointed[0], pointed[0].cells[column])
+
+
+def check_commas(table: Table, column: int) -> None:
+    """Refuse a bare 1,200 that took two cells. Where a row's last cell is empty, only its width shows that."""
+    if table.delimiter != ",":
+        return
+    narrowest = min(row.width for row in table.rows)
+    for row in (row for row in table.rows if row.width > min(narrowest, table.header.width)):
+        decimals = r"|[0-9]+,[0-9]{1,2}" * (row.width > max(narrowest, table.header.width))
+        for text in map(",".join, pairwise(row.cells[: column + 2])):
+            if re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}(\.[0-9]+)?" + decimals, text):
+                fix = 'put quotes around it if it is one, or else set decimal to "."'
+                raise InputError(f"{text!r} could be one amount or two cells; {fix}", f"line {row.line}")
 
 
 def _in_doubt(row: Row, text: str) -> InputError:
@@ -91,7 +106,7 @@ def _in_doubt(row: Row, text: str) -> InputError:
 
 def _decimal_mark(table: Table, cells: list[tuple[Row, str]]) -> str:
     if not table.delimiter:
-        cells = [(row, text) for row, text in cells if "," in text]  # a workbook's own numbers have points
+        cells = [(row, text) for row, text in cells if "," in text]  # its other cells are nearly all numbers
     only: dict[str, tuple[Row, str]] = {}  # for each mark, a cell that only it explains
     either: dict[str, tuple[Row, str]] = {}  # a cell such as 1,234, by the sign in it
     for row, text in cells:
@@ -112,6 +127,7 @@ def _decimal_mark(table: Table, cells: list[tuple[Row, str]]) -> str:
     doubtful = only.get(",") or either.get(",") or (either.get(".") if table.delimiter == ";" else None)
     if doubtful is None:
         return "."
-    if only and not any("." in cell for row in table.rows for cell in row.cells):
+    texts = (cell for row in table.rows for cell in row.cells if not isinstance(cell, Stored))
+    if only and not any("." in text and "," not in text and is_numeric(text) for text in texts):
         return ","
     raise _in_doubt(*doubtful)

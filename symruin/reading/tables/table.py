@@ -118,6 +118,9 @@ def fitted(grid: Grid, header: Row) -> Table:
         raise InputError("has a header but no rows", f"line {header.line}")
     if _has_row_names(grid, header):
         rows = [replace(row, cells=row.cells[1:]) for row in rows]
+    elif all(r.named and r.width == header.width + 1 and r.cells[0] == str(n) for n, r in enumerate(rows, 1)):
+        cause = "could start with a row's name, or end with a stray delimiter; give each column a name"
+        raise InputError(cause, f"line {rows[0].line}")
     if grid.delimiter == " ":
         header = replace(header, cells=[cell for cell in header.cells if not re.fullmatch(r"\(.*\)|\[.*\]", cell)])
         _check_spacing(header, rows)

@@ -10,6 +10,7 @@ from __future__ import annotations
 import bisect
 import heapq
 import math
+import operator
 import re
 import statistics
 from collections import Counter, defaultdict
@@ -59,6 +60,18 @@ def by_value(table: Table, column: int, amounts: Sequence[Decimal | Fraction], k
             break
         reasons |= new
         entries = [entry for entry in entries if entry.line not in new]
+    return reasons
+
+
+def by_counts(table: Table, amounts: Sequence[Fraction], counts: Sequence[int]) -> dict[int, str]:
+    """By line, a first or last row that counts all other grouped claims, and has their sum or their mean."""
+    reasons, everything = {}, sum(map(operator.mul, amounts, counts))
+    for n in (0, -1):
+        if len(counts) > 2 and 2 * counts[n] == sum(counts):
+            mean = everything / counts[n] - amounts[n]
+            for name, true in (("sum", mean * counts[n]), ("mean", mean)):
+                if 200 * abs(amounts[n] - true) < true and (name == "sum" or counts[n] >= _MANY):
+                    reasons[table.rows[n].line] = f"it has the count and the {name} of the other claims"
     return reasons
 
 
