@@ -15,6 +15,7 @@ from symruin.cli import analyses, capital, check, evaluate, examples, fit, info,
 from symruin.cli.options import Exit
 from symruin.support import progress
 from symruin.support.errors import InputError, SymruinError
+from symruin.support.writing import sparing_inputs
 
 
 @contextmanager
@@ -43,6 +44,7 @@ class _Commands(click.Group):
             return super().make_context(info_name, args, parent, **extra)
 
     @_open_pipes()
+    @sparing_inputs()
     def invoke(self, ctx: click.Context) -> object:
         try:
             return super().invoke(ctx)

@@ -66,6 +66,9 @@ def capital(
     style, context = options.read_style(style, as_json), click.get_current_context()
     if style in (*options.PICTURES, "xlsx") and not context.meta.get("output"):
         raise InputError(f"is missing: {style} needs a file", "--output")
+    for name in ("confidence", "seed"):
+        if not bootstrap and context.get_parameter_source(name) != click.core.ParameterSource.DEFAULT:
+            raise InputError("goes with --bootstrap", f"--{name}")
     texts, given = options.split_list(targets, "--target"), {name: event.pop(name) for name in claims.NAMES}
     levels = list(map(checked_target, texts))
     experience, model = _from_claims(source, given, event, bootstrap) or (None, None)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -59,6 +60,14 @@ def number(text: object, flag: str, positive: bool = True) -> Fraction:
     return value
 
 
+def _in_options(advice: str) -> str:
+    """The reader's advice names the keys of a model file, which are options here."""
+    advice = re.sub(r"set keep = \[(.*)\]", lambda found: "give --keep " + found[1].replace(" ", ""), advice)
+    advice = re.sub(r'(?:set )?\b(missing|hidden|header) = "?(skip|read|true|false)"?', r"give --\1 \2", advice)
+    advice = advice.replace("set sheet in the model file", "give --sheet").replace("set decimal to", "give --decimal")
+    return re.sub(r"set (column|counts) to", r"set --\1 to", advice)
+
+
 def read_experience(source: str, given: dict[str, object], needs_time: bool) -> Experience:
     """Read the file, and say what was read. Dates are looked for only if the time matters."""
     from symruin.reading.tables.amounts import read_claims
@@ -68,8 +77,11 @@ def read_experience(source: str, given: dict[str, object], needs_time: bool) -> 
         raise InputError(f"give {' or '.join(clocks)}, not both")
     keys = {name: given[name] for name in _FILE_KEYS}
     keys["keep"] = str(given["keep"]).split(",") if given["keep"] else None
-    claims, table = read_claims(Path(source), **keys)
-    options.announce(claims)
+    try:
+        claims, table = read_claims(Path(source), **keys)
+    except InputError as error:
+        raise InputError(_in_options(error.cause), error.place) from None
+    options.announce(replace(claims, notes=list(map(_in_options, claims.notes))))
     unit, count = str(given["time_unit"] or "year"), sum(claims.counts or [len(claims.amounts)])
     order, intensity, basis = given["date_order"] and str(given["date_order"]), None, ""
     if given["intensity"] is not None:
@@ -81,6 +93,10 @@ def read_experience(source: str, given: dict[str, object], needs_time: bool) -> 
         basis = f"from {period.first} to {period.last} by column {period.column!r}"
     elif needs_time:
         raise InputError("no column of dates was found; name one with --dates, or give --years or --intensity")
+    if order and not basis.startswith("from"):
+        output.notify(["No dates were needed, so --date-order has no effect."])
+    if given["time_unit"] and not intensity:
+        output.notify(["Nothing here depends on time, so --time-unit has no effect."])
     if intensity:
         output.notify([f"The unit of time is a {unit}: {float(intensity):.6g} claims a {unit}, {basis}."])
         click.get_current_context().meta["data"][-1] |= {"intensity": float(intensity), "time_unit": unit}

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from symruin.support import limits
 from symruin.support.errors import InputError
+from symruin.support.writing import note_input
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -26,6 +27,7 @@ def read_bytes(path: Path) -> bytes:
     except ValueError:
         raise InputError("is not a valid file name") from None
     limits.at_most(len(data), limits.FILE_BYTES, "bytes in a file")
+    note_input(path)
     return data
 
 

@@ -91,3 +91,31 @@ def test_with_many_claims_the_interval_closes_on_the_capital():
     wide, narrow = (capital_intervals(model, [Event()], [0.01], count=n, **plan).ravel() for n in (10, 10**8))
     assert narrow == pytest.approx([float(sr.least_capital(model.ruin(), 0.01, digits=4))] * 2, rel=2e-3)
     assert wide[1] - wide[0] > 100 * (narrow[1] - narrow[0]) > 0
+
+
+CAPITAL = ("capital", "a.csv", "--column", "paid", "--loading", "10%", "--target", "1%", "--digits", 2)
+
+
+@pytest.mark.parametrize("stray", ["1900-01-01", "2003-05-05", "9999-12-31"])
+def test_a_stray_date_does_not_thin_the_claims(run, stray):
+    days = [stray, *(f"2023-{month:02}-01" for month in range(1, 9))]
+    Path("a.csv").write_text("day,paid\n" + "".join(f"{day},{n * n + 7}\n" for n, day in enumerate(days)))
+    assert "line 2: no claim is dated between" in run(*CAPITAL, "--horizon", 1, status=2).stderr
+
+
+def test_birthdays_are_not_the_dates_of_claims(run):
+    Path("a.csv").write_text("Date of birth,paid\n1970-01-31,1\n1985-06-30,7\n")
+    assert "no column of dates" in run(*CAPITAL, "--horizon", 1, status=2).stderr
+
+
+def test_an_input_is_never_the_output(run):
+    write("a", "b", "c")
+    before = Path("a.csv").read_text()
+    assert "is an input" in run(*CAPITAL, "-o", Path("a.csv").resolve(), status=2).stderr
+    assert Path("a.csv").read_text() == before
+
+
+def test_advice_names_options_and_idle_ones_are_refused(run):
+    Path("a.csv").write_text("day,paid\na,1\nb,\nc,7\n")
+    assert "give --missing skip" in run(*CAPITAL, status=2).stderr
+    assert "--seed: goes with --bootstrap" in run(*CAPITAL, "--seed", 3, status=2).stderr
