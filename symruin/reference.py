@@ -49,6 +49,10 @@ def _operation(apply: Callable[[arb, arb], arb]) -> Callable[[Reference, Operand
     return method
 
 
+def _power(base: arb, exponent: arb) -> arb | None:
+    return base**exponent if not isinstance(exponent, Fraction) or exponent.denominator == 1 else None
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class Reference:
     """A value to `digits` significant digits, off by less than one unit in the last.
@@ -109,8 +113,11 @@ class Reference:
         return str(self._rounded) if self.digits else "?"
 
     def __format__(self, spec: str) -> str:
-        if not self.digits or not re.search(r"\.\d|[eEfFgG%]$", spec):
-            return format(str(self), re.sub(r"\.\d+|[eEfFgG%]$", "", spec))
+        if not self.digits or spec.endswith("s"):
+            layout = re.match(r"(.?[<>^])?[-+ ]?z?#?0?(\d*)", spec)
+            return format(str(self), f"{layout[1] or '>'}{layout[2]}" if layout else "")
+        if not re.search(r"\.\d|[eEfFgG%]$", spec):  # every digit, and no more: zeros pad only on the left
+            return format(Decimal(str(self)), spec) if spec else str(self)
         if self.fraction is not None:
             with localcontext(prec=len(str(self.fraction)) + int(re.findall(r"\d+", "0 " + spec)[-1]) + 30):
                 return format(Decimal(self.fraction.numerator) / self.fraction.denominator, spec)
@@ -121,15 +128,27 @@ class Reference:
             raise UndecidedError(f"the format {spec!r} shows more than the {self.digits} digits that are backed")
         return format(number, spec)
 
+    def __bool__(self) -> bool:
+        return self.fraction != 0
+
+    def __int__(self) -> int:
+        if self.fraction is not None:
+            return int(self.fraction)
+        with working(bits_for(self.digits) + 64):
+            whole = abs(enclosure_of(self)).floor().unique_fmpz()
+        if whole is None:
+            raise UndecidedError(f"{self!r} has no one whole part; ask for more digits")
+        return int(whole) * (-1 if self.value < 0 else 1)
+
     def __round__(self, places: int | None = None) -> float:
         return round(float(self), places)
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Reference):
-            return vars(self) == vars(other)
+            return vars(self) == vars(other) if self.fraction is None else self.fraction == other.fraction
         return (
             self.fraction is not None
-            and isinstance(other, Real)
+            and isinstance(other, Real | Decimal)
             and math.isfinite(other)
             and self.fraction == exact(other)
         )
@@ -163,7 +182,10 @@ class Reference:
     __mul__ = __rmul__ = _operation(operator.mul)
     __sub__, __rsub__ = _operation(operator.sub), _operation(lambda a, b: b - a)
     __truediv__, __rtruediv__ = _operation(operator.truediv), _operation(lambda a, b: b / a)
-    __pow__ = _operation(lambda a, b: a**b if not isinstance(b, Fraction) or b.denominator == 1 else None)
+    __pow__, __rpow__ = _operation(_power), _operation(lambda a, b: _power(b, a))
+
+    def __pos__(self) -> Reference:
+        return self
 
     def __neg__(self) -> Reference:
         return self * -1

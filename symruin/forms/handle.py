@@ -15,11 +15,12 @@ import sympy
 from sympy import Expr, Symbol
 from sympy.logic.boolalg import Boolean
 
+from symruin.forms.coefficients import coefficients
 from symruin.forms.export import definitions, floating, latex, python, text
-from symruin.forms.export.sheet import Define, FindRoots, Sheet, Tabulate
+from symruin.forms.export.sheet import Define, FindRoots, Sheet, Solve, Tabulate
 from symruin.forms.solution import U
 from symruin.laws.description import Settings
-from symruin.maths.symbolic.substitution import substituted
+from symruin.maths.symbolic.substitution import parts_of, substituted
 from symruin.reading import checks
 from symruin.support import limits
 from symruin.support.errors import InputError, unknown_name
@@ -39,6 +40,8 @@ _FORMATS: dict[str, Callable[[Sheet, int], str]] = {
 }
 _RESULTS = {"text": text.result, "latex": latex.result}
 _DIGITS = 15
+_FEW = 3  # unknowns
+_SHORT = 20  # distinct parts of an expression
 _WATCHED: ContextVar[list[sympy.Rel] | None] = ContextVar("assumptions", default=None)
 
 
@@ -109,8 +112,17 @@ class ClosedForm:
 
     def _sympy_(self) -> Expr | sympy.Tuple:
         """For `sympify` and `lambdify`: the expression, or with several states a tuple of them."""
-        found = [self.expression(state + 1) for state in range(self.states)]
+        found = [self._written_out(state + 1, self._leaves) for state in range(self.states)]
         return sympy.Tuple(*found) if len(found) > 1 else found[0]
+
+    @cached_property
+    def _leaves(self) -> dict[Symbol, Expr]:
+        """Numeric coefficients that are too long to write out."""
+        long = any(isinstance(step, Solve) and len(step.right) > _FEW for step in self._sheet.steps)
+        return coefficients(self._sheet.solution) if long and not self.symbols else {}
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "_leaves"}  # they serve one process
 
     @property
     def assumptions(self) -> list[Boolean]:
@@ -193,6 +205,9 @@ class ClosedForm:
         >>> load("classical-exponential").ruin().closed_form().expression()
         lambda*mu*exp(u*(-1/mu + lambda/c))/c
         """
+        return self._written_out(state, {})
+
+    def _written_out(self, state: int | str, leaves: dict[Symbol, Expr]) -> Expr:
         if (watched := _WATCHED.get()) is not None:
             watched += self.assumptions
         values: dict[Symbol, Expr] = {}
@@ -204,10 +219,13 @@ class ClosedForm:
                 values.update((name, step.formula.xreplace({k: values[root]})) for name, root in step.names.items())
             elif isinstance(step, FindRoots):
                 values.update((root.symbol, root.value) for root in step.family.roots)
+            elif leaves:
+                values.update((unknown, leaves[unknown]) for unknown in step.system.unknowns)
             else:
                 limits.at_most(len(step.right), limits.WRITTEN_OUT, "coefficients to write out in one expression")
                 values.update(zip(step.system.unknowns, _cramer(step.rows, step.right, values)))
-        return substituted(self._sheet.expressions[self._state_index(state, "state")], values)
+        formula = self._sheet.expressions[self._state_index(state, "state")]
+        return substituted(formula, values | _real_parts(formula, values))
 
     def export(self, format: str = "text", digits: int = _DIGITS, *, result_only: bool = False) -> str:
         """The closed form as "text", "latex", "json", or standalone "python", "r" or "c".
@@ -234,6 +252,12 @@ class ClosedForm:
     def _repr_latex_(self) -> str:
         with _long_integers():
             return latex.notebook(self._shown, _DIGITS)
+
+
+def _real_parts(formula: Expr, values: dict[Symbol, Expr]) -> dict[Expr, Expr]:
+    """Re z as Im(i z) for a long z. `lambdify` expands each `re` that it meets, which would take minutes."""
+    inner = {part: substituted(part.args[0], values) for part in formula.atoms(sympy.re)}
+    return {part: sympy.im(sympy.I * z, evaluate=False) for part, z in inner.items() if len(parts_of(z)) > _SHORT}
 
 
 def _cramer(rows: list[list[Expr]], right: list[Expr], values: dict[Symbol, Expr]) -> list[Expr]:

@@ -384,6 +384,10 @@ def checked_counts(value: object, place: str) -> CountingLaw | list[object]:
                     return NegativeBinomial(size, p)
                 case "geom", -1, p:
                     return Geometric(p)
+                case "binom", 0, int(size), float(p) if 0 < size <= limits.PHASES and 0 < p < 1:
+                    return Binomial(size, p)
+                case "logser", 0, p:
+                    return Logarithmic(p)
             low, high = value.support()
             if not 0 <= low <= high < limits.CLAIM_POINTS or low != int(low):
                 raise InputError(f"SciPy's {frozen[0]} is not offered here: it has negative values, or no largest one")
@@ -391,5 +395,9 @@ def checked_counts(value: object, place: str) -> CountingLaw | list[object]:
     if isinstance(value, Description) or is_number(value):
         raise InputError(f"expected a list of probabilities or a counting law, found {describe(value)}", place)
     members = checks.in_order(value, place)
+    labels = list(value.index) if hasattr(value, "iloc") and hasattr(value, "index") else []
+    if any(str(label) != str(k) and label != k for k, label in enumerate(labels)):
+        fix = "if they are the amounts, reindex by range(largest + 1) with fill_value=0, and else give a list"
+        raise InputError(f"its labels are not 0, 1, 2, … in order; {fix}", place)
     limits.at_most(len(members), limits.CLAIM_POINTS, "points", place)
     return members

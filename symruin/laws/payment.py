@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from sympy import Rel
 
     from symruin.maths.floats.sums import Floats
+    from symruin.reading.tables.amounts import Claims
 
 _MOST_BITS = 96
 
@@ -68,6 +69,11 @@ class Payment(Law):
             raise InputError("is no less than the largest amount, so nothing is ever paid", "deductible")
         same = _same_law(gross, *terms)
         self.__dict__.update(_same=same, _terms=terms, mean=same.mean if same else _mean(self, *terms))
+
+    @property
+    def source(self) -> Claims | None:
+        """What was read, if the amounts are those of a claims file."""
+        return self.law.source if isinstance(self.law, Empirical | Payment) else None
 
     def _measured(self) -> Measure:
         return measure_of(self._same) if self._same else _Paid(self, *self.__dict__["_terms"])

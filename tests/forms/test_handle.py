@@ -11,6 +11,7 @@ from oracle import close
 from pages import ROOT, blocks
 
 import symruin as sr
+from symruin.proof import Root
 
 ERLANG = sr.Classical(intensity=1, premium="c", claims=sr.Erlang(3, "lambda"))
 
@@ -75,3 +76,20 @@ def test_the_notebook_is_valid_runs_and_follows_its_page():
     shown = [x[4:] for *_, text in blocks(ROOT / "docs" / "paper.md") for x in text.splitlines() if x[:4] == ">>> "]
     assert [line for line in lines if line not in ("form", "")] == shown
     assert names["function"](0, 4.0) == pytest.approx(names["example"](0))
+
+
+@pytest.mark.parametrize("name", ["ng-yang-2005", "storms"])
+def test_lambdify_with_coefficients_too_long_to_write_out(name):
+    quantity = sr.load(name).ruin()
+    form = quantity.closed_form()
+    found = sympy.lambdify(form.u, form)(np.array([2.0, 12.0]))[1]
+    assert found.dtype == float and found == pytest.approx(quantity([2, 12], 2), rel=1e-12)
+    function = sympy.lambdify(form.u, pickle.loads(pickle.dumps(form)), "mpmath")
+    with mp.workdps(50):
+        assert close(function(12)[0], quantity.reference(12, digits=55).value, 47)
+
+
+def test_a_long_real_part_is_not_left_for_lambdify_to_expand():
+    form = sr.load("renewal-erlang").ruin().closed_form()
+    assert all(isinstance(part.args[0], Root) for part in form.expression().atoms(sympy.re))
+    assert sympy.lambdify(form.u, form.expression(), cse=True)(2) == pytest.approx(form(2), rel=1e-12)

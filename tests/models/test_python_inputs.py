@@ -118,3 +118,31 @@ def test_results_make_tidy_tables_and_short_displays():
     model = sr.Discrete({(1, 1): [F(1, 5000)] * 5000}, premium=3000)
     assert max(len(repr(model)), len(model._repr_html_()) / 4) < 1000
     assert "<mfrac>" in sr.load("storms").info()._repr_html_()
+
+
+def test_a_reference_pads_and_converts_like_a_number():
+    value, half = PSI.reference(1, digits=4), PSI.reference(0)
+    assert (f"{value:08}", f"{value:+}", f"{value * 10_000:,}") == ("000.3033", "+0.3033", "3,033")
+    assert f"{value - value:+03.1f}" == "  ?"
+    assert (int(100 * value), int(-100 * value), int(7 * half), +value) == (30, -30, 3, value)
+    assert half == PSI.reference(0, digits=3) and not half - half and value
+    assert str(2**value).startswith("1.23")
+    with pytest.raises(sr.UndecidedError):
+        int(value / value)
+
+
+def test_probabilities_are_not_moved_to_other_amounts():
+    for labels in ([0, 1, 3], [0, 2, 1]):
+        with pytest.raises(sr.InputError, match="labels are not 0, 1, 2"):
+            sr.Transition(1, 1, pd.Series([0.7, 0.1, 0.2], index=labels))
+    assert sr.Transition(1, 1, pd.Series([0.7, 0.3])).claims == (F(7, 10), F(3, 10))
+
+
+def test_scipy_s_binomial_and_logarithmic_laws_stay_exact():
+    assert sr.Transition(1, 1, stats.binom(3, 0.1)).claims == sr.Binomial(3, "1/10")
+    assert sr.Transition(1, 1, stats.logser(0.1)).claims == sr.Logarithmic("1/10")
+
+
+def test_a_payment_says_what_was_read(tmp_path):
+    (path := tmp_path / "a.csv").write_text("loss\n1\n9\n")
+    assert sr.Empirical(path, limit=5).source.facts["largest"] == 9
