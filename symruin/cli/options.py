@@ -151,6 +151,8 @@ def read_style(style: str, as_json: bool) -> str:
     )
     if (named := _STYLES.get(suffix, style)) not in offered and named in ("xlsx", *PICTURES):
         raise InputError(f"this command writes no {suffix} file; choose another name, or give --format", "--output")
+    if named not in offered or suffix in (".tsv", ".xls", ".ods", ".docx", ".html"):
+        click.echo(f"This command has no {suffix} format, so the file holds {style}.", err=True)
     return named if named in offered else style
 
 

@@ -47,6 +47,7 @@ class Empirical(Law):
     """Each of the `values` is equally likely, or as likely as its share of the `weights`.
 
     In place of values it takes a `file`, with the keys that a model file has for one. `source` says what was read.
+    Of a DataFrame, `column` names the amounts.
 
     >>> import symruin as sr
     >>> sr.Empirical([1, 2, 10], weights=[5, 4, 1]).mean
@@ -81,6 +82,8 @@ class Empirical(Law):
                 raise InputError("go with values; for a file, set counts to the name of a column", "weights")
             self.__dict__["source"] = source = _read(file, keys)
             values, weights = source.amounts, source.counts
+        elif hasattr(values, "iloc") and column in list(getattr(values, "columns", ())) and len(keys) == 1:
+            values = values[column]  # type: ignore[index]
         elif keys:
             raise InputError("goes with a file, not with values", min(keys))
         amounts, shares = checks.sample(values, weights)

@@ -14,7 +14,7 @@ from symruin import examples, laws, models
 from symruin.laws.description import Description, read_settings
 from symruin.maths.exact.scalars import Scalar, describe, substitute, symbols_in
 from symruin.models.kernel import read_kernel
-from symruin.models.overwriting import overwrite
+from symruin.models.overwriting import overwrite, paths
 from symruin.questions.weight import Weight
 from symruin.reading import checks
 from symruin.reading.checks import exact
@@ -72,6 +72,7 @@ class ModelReader:
         self.settings = dict(settings)
         self.symbols: set[Symbol] = set()
         self._overwritten: set[str] = set()
+        self._paths: list[str] = []
         self.data: list[Claims] = []
         self._folder, self._discrete = Path(), False
 
@@ -81,9 +82,8 @@ class ModelReader:
         with within(str(source), joint=": "):
             try:
                 table = tomllib.loads(decode(read_bytes(path)), parse_float=read_decimal)
-                for name, value in list(self.settings.items()):
-                    if overwrite(table, name, value, _TEXT_KEYS):
-                        self._overwritten.add(name)
+                self._overwritten |= overwrite(table, self.settings, _TEXT_KEYS)
+                self._paths = paths(table, _TEXT_KEYS) if self.settings else []
                 return self._chosen(table, "kind", models.BY_KIND)
             except RecursionError:
                 raise InputError("is nested too deeply") from None
@@ -104,7 +104,11 @@ class ModelReader:
 
     def check_settings(self) -> None:
         """Refuse a setting for a symbol that nothing read so far has."""
-        read_settings({name: x for name, x in self.settings.items() if name not in self._overwritten}, self.symbols)
+        try:
+            read_settings({name: x for name, x in self.settings.items() if name not in self._overwritten}, self.symbols)
+        except InputError as error:
+            keys = ", ".join(self._paths[:8]) + ", ..." * (len(self._paths) > 8)
+            raise InputError(error.cause + f"; the file's numbers are {keys}" * bool(keys), error.place) from None
 
     def _chosen(self, table: object, selector: str, classes: Mapping[str, Callable[..., Built]]) -> Built:
         """Build the class that the table's `selector` key names."""

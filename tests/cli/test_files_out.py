@@ -66,3 +66,7 @@ def test_an_example_is_copied_but_never_over_a_file(run):
 def test_nothing_is_written_past_a_limit(run, arguments):
     assert "the limit is" in run("eval", "classical-erlang", *arguments, "-o", "out.txt", status=2).stderr
     assert not Path("out.txt").exists()
+
+
+def test_an_extension_that_is_not_followed_is_pointed_out(run):
+    assert "no .csv format" in run("solve", "classical-exponential", "-o", "a.csv").stderr

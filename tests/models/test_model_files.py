@@ -91,3 +91,16 @@ def test_files_that_cannot_be_read(source):
 def test_bundled_examples_have_net_profit_or_symbols(name):
     model = sr.load(name)
     assert model.free_symbols or model.info().drift > 0
+
+
+@pytest.mark.parametrize(
+    ("values", "words"),
+    [
+        ({"premium": 4, "loading": 1}, "'loading' would undo 'premium'"),
+        ({"shape": 2, "claims.shape": 3}, "'claims.shape' would undo 'shape'"),
+        ({"mean": 2}, "numbers are .*claims.shape"),
+    ],
+)
+def test_no_setting_is_lost(values, words):
+    with pytest.raises(sr.InputError, match=words):
+        sr.load("classical-erlang", values)

@@ -81,6 +81,7 @@ def test_the_labels_of_a_table_are_used_or_refused():
         with pytest.raises(sr.InputError, match="same order"):
             sr.Modulated(generator=generator, states=states(*names), premium=2)
     assert sr.Empirical(pd.DataFrame({2001: [10, 20]})).mean == 15
+    assert sr.Empirical(pd.DataFrame({"year": [2001, 2002], "loss": [10, 20]}), column="loss").mean == 15
 
 
 def test_arithmetic_keeps_the_truth_inside_the_error():
