@@ -66,6 +66,9 @@ def test_refusals(read, text, keys, cause):
         ("day,loss,note\nMo,300.10,\nTu,1,200.50,\n", {"column": "loss"}, "line 3: '1,200.50' could be one amount"),
         ("day,loss,note\nMo,300\nTu,1,200\n", {"column": "loss"}, "line 3: '1,200' could be one amount"),
         ("day,loss,note\nMo,300,\nTu,12,5,\n", {"column": "loss"}, "line 3: '12,5' could be one amount"),
+        ("loss\n12¹\n25\n", {"column": "loss"}, "line 2.*not a number"),
+        ("loss\n12①\n25\n", {"column": "loss"}, "line 2.*not a number"),
+        ('part,loss\n"pipe 5,10\npipe 7",25\ntap,47\n', {"column": "loss"}, "quote left open"),
         ("1,200, 3,400, 950", {}, "two ways"),
         ("$1,200, $3,400, $950", {}, "two ways"),
         ("loss\n10\n25%\n31\n", {}, "line 3.*percentage"),
@@ -121,3 +124,7 @@ def test_a_currency_in_a_cell_s_format(tmp_path):
     assert sr.Empirical(workbook(tmp_path, [1.125, 7, 30, 4], euros)).source.currency == "EUR"
     with pytest.raises(sr.InputError, match=r"line 3: is in \$, but line 2 is in EUR"):
         sr.Empirical(workbook(tmp_path, [1, 7], [euros[0], '_("$"* #,##0.00_)']))
+
+
+def test_a_figure_above_the_header_is_pointed_out(read):
+    assert "line 1 stands above the header" in str(read("a,10\nid,loss\nb,31\nc,25\n", column="loss").source)

@@ -16,9 +16,9 @@ from symruin.maths.exact.scalars import describe
 from symruin.reading import checks
 from symruin.reading.tables import totals
 from symruin.reading.tables.arrangement import find_claims
-from symruin.reading.tables.grid import Grid, read_grids
+from symruin.reading.tables.grid import LONGEST_TITLE, Grid, read_grids
 from symruin.reading.tables.money import one_currency, without_currencies
-from symruin.reading.tables.numbers import Numbers, check_commas, check_points
+from symruin.reading.tables.numbers import Numbers, check_commas, check_points, is_numeric
 from symruin.reading.tables.table import Table, label, shape
 from symruin.support.errors import InputError, unknown_name, within
 
@@ -108,6 +108,7 @@ def read_claims(
             amounts, table = list(compress(amounts, numbers)), replace(table, rows=list(compress(table.rows, numbers)))
             numbers = list(filter(None, numbers))
         name, notes = table.header.cells[index] or index + 1, notes + _doubts(table, index) * (counts is None)
+        notes += _above(grids, table, index)
         return Claims(path.name, table.sheet or None, name, amounts, numbers, currency, skipped, notes), table
 
 
@@ -159,6 +160,14 @@ def other_column(table: Table, name: object, place: str) -> int:
     if str(name) in map(str, range(1, len(table.header.cells) + 1)):
         return int(str(name)) - 1
     raise unknown_name("column", str(name), list(filter(None, table.header.cells)), place)
+
+
+def _above(grids: list[Grid], table: Table, index: int) -> list[str]:
+    """A figure over the heading is taken for part of a title, but sorting the rows can put a claim there."""
+    grid = next(grid for grid in grids if (grid.sheet, grid.delimiter) == (table.sheet, table.delimiter))
+    titles = (row for row in grid.rows[:LONGEST_TITLE] if row.line < table.header.line)
+    lines = [row.line for row in titles if any(map(is_numeric, row.cells[index : index + 1]))]
+    return [f"The figure in line {line} stands above the header, and was not read." for line in lines[-3:]]
 
 
 def _doubts(table: Table, index: int) -> list[str]:

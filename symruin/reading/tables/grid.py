@@ -81,8 +81,8 @@ def _splittings(text: str) -> Iterator[Grid]:
     head = "\n".join(lines[:LONGEST_TITLE])
     for delimiter in (d for d in "\t;|," if d == "\t" or d in head):
         cut = _cut(text, delimiter)
-        # A quoted cell may hold one line break, unless what follows it looks like a row.
-        swallows = re.compile(f"\n.*[\n{delimiter}]")
+        # A quoted cell may hold one line break, unless either side of it looks like a row.
+        swallows = re.compile(rf"\n.*[\n{delimiter}]|[{delimiter}][0-9][0-9.]*([{delimiter}].*)?\n")
         quoted = cut if '"' in text else []
         if unclosed := next((line for line, cells in quoted if any(map(swallows.search, cells))), None):
             if delimiter in head:

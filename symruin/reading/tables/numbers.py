@@ -36,8 +36,10 @@ _GROUPED = re.compile(r"\+?[1-9][0-9]{0,2}\.[0-9]{3}")
 def _plain(text: str) -> str:
     if text.isascii():
         return text
-    text = re.sub("(?<=10)(?=[⁻⁰¹²³⁴-⁹])", "^", text)
-    return unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
+    # The mark of a footnote, as in 12¹ or 12①, must not become one more digit.
+    text = re.sub("[⁺⁻⁰¹²³⁴-⁹]+", lambda found: "^" + unicodedata.normalize("NFKC", found[0]), text)
+    plain = "".join(x if unicodedata.category(x) == "No" else unicodedata.normalize("NFKC", x) for x in text)
+    return plain.replace("−", "-").replace("–", "-")
 
 
 def is_numeric(text: str) -> bool:
