@@ -32,6 +32,7 @@ Picture = tuple[list[Fraction], Floats, dict[str, str]]  # the x values, the cur
 KINDS = ("ruin", "deficit", "time")
 _FORMATS = ("png", "pdf", "svg")
 _SIZE = (7, 4.3)
+_FEW_BARS = 8  # whose figures fit side by side
 _DASHES = ("-", "--", ":", "-.")
 
 
@@ -71,18 +72,19 @@ def save(axes: Axes, path: str, style: str = "") -> None:
 
 def capitals(bars: Mapping[str, Sequence[tuple[str, Sequence[float]]]], unit: str, axes: Axes) -> Axes:
     """For each series by name, and each horizon, the capital and perhaps the two ends of an interval."""
-    width = 0.8 / len(bars)
+    width, crowded = 0.8 / len(bars), sum(map(len, bars.values())) > _FEW_BARS
+    style = {"textcoords": "offset points", "ha": "center", "va": "bottom", "size": 8, "rotation": 90 * crowded}
     for n, (name, series) in enumerate(bars.items()):
         places = [k + (n + 0.5) * width - 0.4 for k in range(len(series))]
         axes.bar(places, [heights[0] for _, heights in series], 0.92 * width, label=name)
         for place, (_, (value, *ends)) in zip(places, series):
             axes.plot([place] * len(ends), ends, "k_-", linewidth=1)
             text, box = f"{float(f'{value:.4g}'):,.12g}", {"color": "white", "pad": 0.5}
-            axes.annotate(text, (place, value), (0, 4), textcoords="offset points", ha="center", size=8, bbox=box)
+            axes.annotate(text, (place, value), (0, 3), bbox=box, **style)
     axes.set_xticks(range(len(series)), [horizon.replace("inf", "no end") for horizon, _ in series])
     title = "Least capital" + ", with bootstrap intervals" * bool(ends)
     axes.set(xlabel="horizon" + f", in {unit}s" * bool(unit), ylabel="capital", title=title)
-    axes.margins(y=0.1)
+    axes.margins(y=0.2 if crowded else 0.1)
     axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), fontsize="small")
     return axes
 
