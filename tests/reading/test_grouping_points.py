@@ -5,7 +5,10 @@ from fractions import Fraction
 import pytest
 
 import symruin as sr
-from symruin.reading.tables.amounts import read_amounts
+
+
+def read_amounts(path, **keys):
+    return sr.Empirical(path, **keys).source.amounts
 
 
 def test_points_beside_a_large_whole_amount_need_a_decimal_mark(tmp_path):

@@ -64,10 +64,6 @@ class Claims:
         )
 
 
-def read_amounts(path: Path, column: object = None, **keys: object) -> list[Fraction]:
-    return read_claims(path, column, **keys)[0].amounts
-
-
 def read_claims(
     path: Path,
     column: object = None,
