@@ -20,7 +20,7 @@ from symruin.maths.exact.scalars import tidy
 from symruin.maths.symbolic.substitution import substituted
 from symruin.proof.check.formula import Formula
 from symruin.proof.check.roots import Choice
-from symruin.proof.check.witness import BINDERS, holds
+from symruin.proof.check.witness import BINDERS, holds, is_endless
 from symruin.proof.prover.scope import SIGNS_THAT_SATISFY, Point, Scope
 from symruin.reading.formulas.expressions import parse
 from symruin.solvers.discrete.walk import Walk
@@ -38,6 +38,7 @@ _MOST_CONDITIONS = 5
 _MOST_EDGES = 16
 _FAR_IF_COSTLY = 8
 _NEAR = sympy.Rational(1, 1000)
+_NEAR_IN_SERIES = sympy.Rational(1, 30)  # any nearer to net profit, a geometric series would not end in time
 _EXTREMES, _DECADES = 6, 12
 
 
@@ -103,7 +104,8 @@ class Case:
         start = self._start()
         far = sympy.Integer(_FAR_IF_COSTLY) if self.is_costly else 1 / _NEAR
         scaled = (start | {s: start[s] * factor} for factor in (1 / far, far) for s in sorted(start, key=str))
-        return self._admitted(itertools.chain(self._beside_borders(start, _NEAR), scaled), _MOST_EDGES)
+        near = _NEAR_IN_SERIES if any(is_endless(f.typed) for f in self.original) else _NEAR
+        return self._admitted(itertools.chain(self._beside_borders(start, near), scaled), _MOST_EDGES)
 
     def extremes(self) -> list[Point]:
         """Points whose symbols lie many decades apart, or all but on a border. A bound may fail only there."""

@@ -132,10 +132,15 @@ def _other_models(case: Case) -> Iterator[Candidate]:
 
 
 def _other_ranges(case: Case) -> Iterator[Candidate]:
-    ranges = [*(side for level in levels(case.problem) for side in (level >= U, level < U)), U > 0]
+    ranges = [side for level in levels(case.problem) for side in (level >= U, level < U)]
+    if case.problem.discrete or not any(formula.typed.has(Rounded) for formula in case.original):
+        ranges.append(U > 0)  # else a rounded exponent would excuse a wrong factor everywhere but at 0
     for where in ranges:
         words = f"for u {'<=' if where.lts == U else '>'} {where.gts if where.lts == U else where.lts} alone"
         yield words, case.problem, [formula.within(where) for formula in case.original]
+    for profit, name in Problem(case.problem.model).assumptions():
+        if name == "net profit" and profit not in case.assumptions:
+            yield f"with net profit, {profit}", case.problem, [formula.within(profit) for formula in case.original]
 
 
 def _factors(case: Case, refuting: Point, plain: bool) -> Iterator[Candidate]:

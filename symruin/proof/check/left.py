@@ -115,9 +115,14 @@ def _arguments(left: Left, arguments: list[Node], problem: Problem, builder: Bui
 
     settings = [*problem.event.amounts().values(), problem.form.barrier]
     amounts = [sympy.sympify(amount) for amount in settings if amount is not None and amount != 0]
+    timed = len(arguments) == 1 and problem.event.horizon in problem.symbols
+    if timed and value(arguments[0]) == problem.event.horizon:  # as in f(t), for the density of the time of ruin
+        return
     if problem.event.transform is None and arguments:
         texts = [node.text if node.is_name else "" for node in arguments]
         later = len(arguments) > 1 and value(arguments[0]) in amounts and value(arguments[1]) is None
+        *first, last = map(value, arguments)
+        later |= bool(first) and all(x in amounts and x in problem.symbols for x in first) and last == 0  # f(x, y | 0)
         left.surplus = arguments.pop(texts.index("u") if "u" in texts else len(arguments) - 1 if later else 0)
         if left.surplus.is_name and left.surplus.text not in builder.names:
             left.names[left.surplus.text] = U
@@ -129,7 +134,8 @@ def _arguments(left: Left, arguments: list[Node], problem: Problem, builder: Bui
             amounts.remove(found)
         elif not (found == sympy.oo and problem.event.horizon is None):
             new.append(node)
-    new = [node for node in new if amounts or value(node) not in problem.symbols]
+    unlisted = [amount for amount in amounts if amount != problem.event.discount]
+    new = [node for node in new if unlisted or value(node) not in problem.symbols]
     if len(amounts) > 1 and problem.event.discount in amounts:  # which authors seldom list
         amounts.remove(problem.event.discount)
     if len(new) == len(amounts) == 1 and new[0].is_name and new[0].text not in (*builder.names, *left.names):
@@ -145,6 +151,9 @@ def _worded(node: Node, problem: Problem, judged: str) -> Left:
     head, _, inside = node.text[:-1].partition("[")
     inside = re.sub(r"\b(tau|T)(_\S+| \( u \))?", "T", inside)
     inside = re.sub(r"\\?[{}()\[\]* _]", "", inside)
+    if not problem.discrete:
+        inside = re.sub(r"inf([a-z])[≥>]0[URX]\1<0", "T<∞", inside)
+        inside = re.sub(r"inf0[≤<]([a-z])≤(\w+)[URX]\1<0", r"T≤\2", inside)
     start = re.search(r"[|,][URX]0=([a-z])", inside)
     if letter := start[1] if start else head.partition("_")[2]:
         left.names[letter] = U

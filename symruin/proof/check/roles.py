@@ -11,7 +11,7 @@ from symruin.reading.formulas import functions
 from symruin.reading.formulas.builder import Definition
 from symruin.reading.formulas.clauses import Clause
 from symruin.reading.formulas.notation import family
-from symruin.reading.formulas.tree import Node, spelled
+from symruin.reading.formulas.tree import ONE, Node, spelled
 from symruin.support.errors import InputError
 
 _MIRRORED = {"<": ">", ">": "<", "≤": "≥", "≥": "≤", "=": "=", "≈": "≈"}
@@ -46,10 +46,12 @@ class Casting:
     """`known` names have values, and `letters` are those of the quantity. `everything` has the clauses of all texts."""
 
     def __init__(self, everything: Sequence[Clause], known: Collection[str], letters: Collection[str]) -> None:
-        self.letters = (*letters, *RUIN, *SURVIVAL)
+        self.own, self.letters = letters, (*letters, *RUIN, *SURVIVAL)
         self.spellings = {name.replace("_", "") for name in known}
         self.subjects = {node.text for clause in everything for each in clause.subjects for node in each.walk()}
         self.mentioned = {name for clause in everything for name in self._mentions(clause)}
+        heads = (clause.sides[place] for clause in everything if (place := self._place(clause)) is not None)
+        self.has_own_letter = any(head.kind == "call" and stem_of(head.text) in letters for head in heads)
         self.has_formula = any(self._is_formula(clause) for clause in everything)
 
     def _is_formula(self, clause: Clause) -> bool:
@@ -128,6 +130,10 @@ class Casting:
                 return None
             if self.has_formula and stem_of(left.text) not in self.letters:
                 return None
+        complemented = left is not clause.sides[place]
+        beside_own = self.has_own_letter and left.kind == "call"  # as in psi(u) = … and phi(u) = …
+        if (complemented or beside_own) and (letter := self._complement(stem := stem_of(left.text))):
+            left, complemented = replace(left, text=letter + left.text[len(stem) :]), not complemented
         piece = Piece([left], [])
         for number, side in enumerate(clause.sides):
             between = clause.signs[min(number, place) : max(number, place)]
@@ -136,12 +142,18 @@ class Casting:
             elif number != place:
                 sign = _along(between, clause)
                 sign = _MIRRORED[sign] if number < place else sign
-                if left is not clause.sides[place]:
-                    sign, side = _MIRRORED[sign], replace(clause.sides[place], parts=_less(clause.sides[place], side))
+                if complemented:
+                    sign, side = _MIRRORED[sign], Node("sum", (ONE, Node("negative", (Node("group", (side,)),))))
                 piece.rights.append((sign, side))
         if not piece.rights:
             raise InputError(f"no formula follows the left side at character {clause.start + 1}")
         return piece
+
+    def _complement(self, stem: str) -> str | None:
+        """The quantity's own letter, if 1 less the function with this letter is the quantity."""
+        if stem in RUIN and "bar psi" in self.own:
+            return "bar psi"
+        return "psi" if stem in SURVIVAL and "psi" in self.own and "phi" not in self.own else None
 
     def _define(self, clause: Clause, roles: Roles) -> bool:
         if clause.kind != "chain" or clause.signs[:1] not in (("=",), ("≈",)) or not self._is_new(clause.sides[0]):
@@ -162,10 +174,6 @@ def _is_assumed(clause: Clause, clauses: Sequence[Clause]) -> bool:
     """As the first equation is in "if ρ = 1/2, where ρ = λμ/c"."""
     others = (other for other in clauses if other.lead != "for" and other.signs[:1] == ("=",))
     return clause.lead == "for" and any(other.sides[:1] == clause.sides[:1] for other in others)
-
-
-def _less(complement: Node, side: Node) -> tuple[Node, Node]:
-    return complement.parts[0], Node("negative", (Node("group", (side,)),))
 
 
 def _along(signs: Sequence[str], clause: Clause) -> str:

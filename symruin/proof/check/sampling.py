@@ -10,7 +10,7 @@ from fractions import Fraction
 
 import sympy
 from flint import acb, arb
-from sympy import Basic
+from sympy import Basic, Expr
 
 from symruin.forms.guess import break_points
 from symruin.forms.solution import U
@@ -18,7 +18,8 @@ from symruin.maths.balls import ball
 from symruin.maths.balls.precision import TooWide, precisions, working
 from symruin.proof.check.cases import Case, Place
 from symruin.proof.check.dips import search_dips
-from symruin.proof.check.witness import BINDERS, Trace, differs, holds, is_estimated, value_at
+from symruin.proof.check.formula import Formula
+from symruin.proof.check.witness import BINDERS, Trace, differs, holds, is_endless, is_estimated, value_at
 from symruin.proof.prover.relations import at_words, describe_ball, describe_point, digits_to_tell_apart
 from symruin.proof.prover.scope import Point
 from symruin.proof.verdict import Verdict
@@ -35,6 +36,9 @@ _ESTIMATING_BITS = 216
 _DISTRUST = 1000  # times the error of an estimate, which is itself only estimated
 _REACH = 100  # the least size of a constant that a series or an integral might hide
 _FAR = 10**4, 10**8, 10**30  # typical claims; a bound with too large an exponent may fail only there
+_TINY = Fraction(1, 10**30)
+_INVERSES = sympy.asin, sympy.acos, sympy.atan, sympy.arg, sympy.LambertW
+_PERIODIC = sympy.sin, sympy.cos, sympy.tan
 
 
 @dataclass(frozen=True)
@@ -81,7 +85,7 @@ def compared(case: Case, subject: Problem, point: Point, places: Sequence[Place]
     with working(bits), contextlib.suppress(TooWide, UndecidedError):
         rough = subject.solver.guarantee == "estimated"
         if rough and bits >= _ESTIMATING_BITS:  # by itself, an estimate stops short of the digits that confirm
-            truths = [enclosure_of(value) for value in subject.references(places, DIGITS + 5)]
+            truths = [enclosure_of(value) for value in subject.references(places, DIGITS + 8)]
         else:
             truths = subject.solver.enclose(places)
         for (u, state), truth in zip(places, truths):
@@ -127,15 +131,21 @@ def counterexample(point: Point, u: Fraction, state: int, value: acb, truth: arb
 def confirmation(case: Case, unproved: str) -> Verdict:
     """The verdict where no proof was found, for the reason `unproved`."""
     settled: list[Comparison] = []
-    tried, estimated = 0, False
+    tried, estimated, reach = 0, False, Fraction(_REACH)
     spread = _distinct([*case.points(_COSTLY_POINTS if case.is_costly else _POINTS), *case.edges()])
     if case.formulas[0].relation != "==" and (broken := _broken_bound(case, spread[:2])) is not None:
         return broken
+    forks = [node for formula in case.original for node in _forks(formula)]
+    if any(node.free_symbols - {U} for node in forks) and (broken := refutation(case, case.extremes(), 64)) is not None:
+        return broken
     for number, point in enumerate(spread):
         subject = case.problem.at(point)
-        places = case.places(subject, point, dense=number < 2) + _far(case, subject, point)
+        places = case.places(subject, point, dense=number < 2)
+        reach = max([reach, *(u for u, _ in places)])
+        places += _far(case, subject, point)
         rough = subject.solver.guarantee == "estimated"
         if rough and case.problem.event.horizon is not None and len(spread) > 1:  # a second for each value
+            places = [place for place in places if not _is_tiny(case, point, place)] or places
             places = places[number % 3 :: 3] or places
         tried, estimated = tried + len(places), estimated or rough
         spare = min(512 if case.is_costly else 4096, max(subject.solver.spare_bits, 64))
@@ -144,7 +154,9 @@ def confirmation(case: Case, unproved: str) -> Verdict:
             if wrong := next((each for each in found if each.differs), None):
                 return wrong.refuted()
             settled += [each for each in found if each.is_settled]
+            endless = [each for each in found if is_endless(case.original[each.state].typed)]
             done = {(each.u, each.state) for each in found if each.is_settled}
+            done |= {(each.u, each.state) for each in endless if not each.value.is_finite()}  # more bits, more terms
             places = [place for place in places if place not in done]
             if estimated and len(found) > 1 and not settled and all(x.truth.rel_accuracy_bits() < 80 for x in found):
                 digits = max(int(min(each.digits for each in found)), 0)
@@ -155,7 +167,7 @@ def confirmation(case: Case, unproved: str) -> Verdict:
     if len(settled) < _LEAST_SHARE * tried or not settled:
         doubt: str | None = f"only {len(settled)} of {tried} points could be settled to {DIGITS} digits"
     else:
-        doubt = _untested(case, settled) or _out_of_reach(case, settled)
+        doubt = _untested(case, settled) or _out_of_reach(case, [node for node in forks if node.has(U)], reach)
     if doubt:
         return Verdict("undecided", f"no counterexample was found, but {doubt}, and {unproved}")
     points = f"{len(settled)} point{'s' * (len(settled) > 1)}"
@@ -167,6 +179,13 @@ def confirmation(case: Case, unproved: str) -> Verdict:
     digits = int(min(*(each.digits for each in settled), 2 * DIGITS))
     reason = f"it agrees with the true values to {digits} digits at {points}. That is no proof: {unproved}"
     return Verdict("confirmed", reason, digits=digits)
+
+
+def _is_tiny(case: Case, point: Point, place: Place) -> bool:
+    """Whether the formula gives so little that an inversion in time would spend seconds, and find no digit."""
+    with working(128):
+        size = abs(value_at(case.original[place[1]].typed, point | {U: sympy.sympify(place[0])}))
+        return bool(0 < size < ball(_TINY))
 
 
 def _broken_bound(case: Case, points: Sequence[Point]) -> Verdict | None:
@@ -243,14 +262,25 @@ def _untested(case: Case, settled: Sequence[Comparison]) -> str | None:
     return None
 
 
-def _out_of_reach(case: Case, settled: Sequence[Comparison]) -> str | None:
-    """A constant in a series or an integral that may act only beyond the points, or beyond what an estimate saw."""
-    reach = ball(max(Fraction(_REACH), *(each.u for each in settled)))
+def _forks(formula: Formula) -> Iterator[Expr]:
+    """The functions that may change their branch with no kink in sight, as √(x²) does. A bound may also swing."""
+    for node in sorted(taken_exactly(formula.typed).atoms(sympy.Pow, sympy.Function), key=str):
+        if isinstance(node, sympy.log) or (node.is_Pow and not node.exp.doit().is_integer):
+            unsigned = {x: sympy.Dummy(positive=True) for x in node.args[0].free_symbols}
+            if unsigned and not node.args[0].xreplace(unsigned).is_positive:
+                yield node
+        elif isinstance(node, _INVERSES) or (formula.relation != "==" and isinstance(node, _PERIODIC)):
+            yield node
+
+
+def _out_of_reach(case: Case, forks: Sequence[Expr], reach: Fraction) -> str | None:
+    """A constant that may act only beyond the points, or beyond what the estimate of a series or an integral saw."""
     binders = [node for formula in case.original for node in formula.typed.atoms(*BINDERS) if is_estimated(node)]
-    for node in sorted(binders, key=str):
+    for node in [*sorted(binders, key=str), *forks]:
         for part in sympy.preorder_traversal(taken_exactly(node)):
             if isinstance(part, sympy.Expr) and not part.free_symbols and not part.has(sympy.oo, -sympy.oo):
                 size = abs(value_at(part, {}))
-                if size > reach or (size > 0 and size * reach < 1):
-                    return f"the constant {str(part)[:40]} in a series or an integral may act beyond the points tried"
+                if size > ball(reach) or (size > 0 and size * ball(reach) < 1):
+                    place = "a series or an integral" if isinstance(node, BINDERS) else str(node)[:40]
+                    return f"the constant {str(part)[:40]} in {place} may act beyond the points tried"
     return None

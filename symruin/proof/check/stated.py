@@ -56,7 +56,7 @@ def read(given: Sequence[object], problem: Problem, values: Mapping[str, Value])
         variants = [(choice, _claims(texts, ready, choice, states)) for choice in _choices(texts)]
     for text in texts:
         with text.reading():
-            text.refuse_unused(set().union(*(each.builder.used for each in texts)))
+            text.refuse_unused(set().union(*(each.builder.used for each in texts)), variants[0][0].values)
     if any(text.names_the_quantity() for text in texts) and not problem.arbitrary:  # each law is then read too
         _require_profit(problem, [claim for _, claims in variants for claim in claims])
     shown = [str(each) for text in texts for each in text.roles.shown] + [str(f.typed) for f in ready.values()]

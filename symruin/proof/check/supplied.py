@@ -6,18 +6,20 @@ from collections.abc import Callable, Collection
 from functools import partial
 
 import sympy
-from sympy import Expr, Symbol
+from sympy import Expr
 
 from symruin.forms.solution import U
 from symruin.laws import Constant, Pareto
 from symruin.maths.symbolic.exponomials import inverse_laplace
 from symruin.maths.symbolic.substitution import substituted
 from symruin.questions.event import Event
+from symruin.reading.formulas.builder import Running, taken_exactly
 from symruin.reading.formulas.clauses import LUNDBERG
+from symruin.reading.formulas.notation import MEAN
 from symruin.solvers.continuous.process import Process, Stream
 from symruin.solvers.continuous.symbolic.every_law import Tail, Transform, known_value
 from symruin.solvers.problem import Problem
-from symruin.support.errors import UndecidedError
+from symruin.support.errors import InputError, UndecidedError
 
 
 def supplied_functions(problem: Problem, own_letters: Collection[str]) -> dict[str, Callable[..., Expr]]:
@@ -33,11 +35,17 @@ def supplied_functions(problem: Problem, own_letters: Collection[str]) -> dict[s
             found |= {letter + index: partial(_value, problem, state) for letter in own_letters}
     if isinstance(problem.form, Process):
         found[LUNDBERG] = partial(_lundberg, problem)
-        streams, known = problem.form.streams, set(problem.symbols)
+        streams = problem.form.streams
         for stream in (stream for stream in streams if not stream.shock):
-            found = {f"{name}_{stream.state + 1}": each for name, each in _of_claims(stream, known).items()} | found
-        found = (_of_claims(streams[0], known) if len(streams) == 1 else {}) | found
+            found = {f"{name}_{stream.state + 1}": each for name, each in _of_claims(stream).items()} | found
+        for name, each in _of_claims(streams[0]).items() if len(streams) == 1 else ():
+            found = {name: each, name if "_" in name else f"{name}_X": each} | found
     return found
+
+
+def supplied_names(problem: Problem) -> dict[str, Expr]:
+    streams = problem.form.streams if isinstance(problem.form, Process) else ()
+    return {MEAN: sympy.sympify(streams[0].law.mean)} if len(streams) == 1 else {}
 
 
 def _value(problem: Problem, state: int, u: Expr) -> Expr:
@@ -46,7 +54,31 @@ def _value(problem: Problem, state: int, u: Expr) -> Expr:
             raise UndecidedError("the quantity itself is known for them all only at u = 0")
         return known_value(problem.form, problem.question)
     form = problem.closed_form(None)
-    return substituted(form.expression(state + 1), {form.u: u})
+    below = {Event(): 1, Event(survival=True): 0}.get(problem.event)
+    return _from_zero(below, lambda x: substituted(form.expression(state + 1), {form.u: x}), u)
+
+
+def _from_zero(below: int | None, formula: Callable[[Expr], Expr], x: Expr) -> Expr:
+    """The formula holds only from 0 on. With no value `below`, nothing is stated there."""
+    exact = taken_exactly(x)
+    if exact.is_negative:
+        if below is None:
+            raise InputError(f"the quantity has no value at a surplus of {x}")
+        return sympy.Integer(below)
+    if _is_never_negative(exact):
+        return formula(x)
+    return sympy.Piecewise((formula(x), exact >= 0), *([] if below is None else [(below, True)]))
+
+
+def _is_never_negative(x: Expr) -> bool:
+    """In a variable of integration, a linear function is least at one end."""
+    if not (running := x.atoms(Running)):
+        return bool(x.xreplace({U: sympy.Dummy(nonnegative=True)}).is_extended_nonnegative)
+    inner = max(running, key=lambda each: each.dummy_index)
+    if not x.diff(inner).has(inner):
+        return all(_is_never_negative(x.xreplace({inner: end}).expand()) for end in inner.ends)
+    unsigned = all(map(_is_never_negative, inner.ends))
+    return _is_never_negative(x.xreplace({inner: sympy.Dummy(real=True, nonnegative=unsigned or None)}))
 
 
 def _lundberg(problem: Problem, r: Expr) -> Expr:
@@ -59,7 +91,7 @@ def _lundberg(problem: Problem, r: Expr) -> Expr:
     return polynomial.xreplace({k: -r})
 
 
-def _of_claims(stream: Stream, parameters: set[Symbol]) -> dict[str, Callable[..., Expr]]:
+def _of_claims(stream: Stream) -> dict[str, Callable[..., Expr]]:
     law, s = stream.law, sympy.Dummy("s")
 
     def transform(at: Expr) -> Expr:
@@ -72,13 +104,8 @@ def _of_claims(stream: Stream, parameters: set[Symbol]) -> dict[str, Callable[..
         return law.transform(at, sympy.sympify)
 
     def from_zero(before: int, formula: Callable[[Expr], Expr], x: Expr) -> Expr:
-        """The formula holds from 0 on. The variable of an integral is taken to keep x there, as in a convolution."""
-        if x.is_negative:
-            return sympy.Integer(before)
-        settled = x.xreplace({U: sympy.Dummy(nonnegative=True)}).is_nonnegative
-        if settled or law.arbitrary or x.free_symbols - parameters - {U}:
-            return formula(x)
-        return sympy.Piecewise((before, x < 0), (formula(x), True))
+        """The proof for every law sees to the signs of its arguments itself."""
+        return formula(x) if law.arbitrary and not x.is_negative else _from_zero(before, formula, x)
 
     def tail(x: Expr) -> Expr:
         if law.arbitrary:
@@ -98,6 +125,6 @@ def _of_claims(stream: Stream, parameters: set[Symbol]) -> dict[str, Callable[..
         "F": lambda x: 1 - from_zero(1, tail, x),
         "bar F": partial(from_zero, 1, tail),
         "f": partial(from_zero, 0, density),
-        "hat f": transform,
+        **dict.fromkeys(("hat f", "tilde f", "star f"), transform),
         "M_X": lambda r: transform(-r),
     }

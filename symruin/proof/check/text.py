@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import sympy
@@ -15,16 +15,16 @@ from symruin.proof.check.formula import Formula
 from symruin.proof.check.left import Left, read_left, stem_of
 from symruin.proof.check.roles import Casting, Piece, Roles
 from symruin.proof.check.roots import OPERATORS, Choice
-from symruin.proof.check.supplied import supplied_functions
+from symruin.proof.check.supplied import supplied_functions, supplied_names
 from symruin.reading.formulas.builder import Builder, Rounded
 from symruin.reading.formulas.clauses import Clause, read_clauses
 from symruin.reading.formulas.expressions import Value
+from symruin.reading.formulas.notation import MEAN
 from symruin.reading.formulas.sheets import as_clauses, is_sheet
 from symruin.reading.formulas.tree import Node
+from symruin.reading.formulas.vocabulary import SURPLUS_LETTERS
 from symruin.solvers.problem import Problem
 from symruin.support.errors import InputError, UndecidedError
-
-_SURPLUS_LETTERS = ("u", "x", "z", "U", "u_0", "x_0")  # where no left side names it
 
 
 def one_each(states: int, count: int) -> InputError:
@@ -61,7 +61,7 @@ class Text:
             if value != U and value.is_Symbol and value.name in written:
                 raise InputError(f"the left side has {name} where the options and the formula have {value}")
         if U not in bound.values():
-            free = (x for x in _SURPLUS_LETTERS if x in written and x not in self.builder.names)
+            free = (x for x in SURPLUS_LETTERS if x in written and x not in self.builder.names)
             bound["u" if lefts else next(free, "u")] = U
         self.roles = casting.knowing(bound).roles(self.clauses)
         for piece in self.roles.pieces:
@@ -75,7 +75,8 @@ class Text:
                 raise InputError(f"{cause}, but this is the formula for state {self.state + 1}")
         own_letters = {stem_of(left.text) for left in lefts if len(left.parts) == 1}
         functions: Mapping[str, Callable[..., Expr]] = supplied_functions(self.problem, own_letters)
-        self.builder = Builder({**self.builder.names, **bound}, functions)
+        means = supplied_names(self.problem) if MEAN in written else {}
+        self.builder = Builder({**self.builder.names, **bound, **means}, functions)
 
     def sort_conditions(self) -> None:
         """Those that speak of names to be solved for define or single out these. The rest narrow the claim."""
@@ -131,6 +132,7 @@ class Text:
                             raise InputError("the left side is taken at one surplus, but the formula still names it")
                         if sign == "≈" and not built[0].has(Rounded) and not self.is_sheet:
                             raise InputError("an approximation without decimals says nothing that could be judged")
+                        self._refuse_hidden_rows(side, own)
                         self._enter(layers.setdefault((sign, number), [[]]), built, piece)
             for (sign, _), own_layers in layers.items():
                 for pieces in own_layers:
@@ -166,18 +168,33 @@ class Text:
         elif _is_hidden(built[2], earlier, self.problem.discrete):
             cause = f"piece {len(earlier) + 1} would never count, as earlier pieces cover its range"
         else:
-            return layers[-1].append(built)
+            layers[-1].append(built)
+            if piece.lefts and not piece.otherwise and any(_covered(built[2], earlier, self.problem.discrete)):
+                layers.insert(0, [(*built[:2], built[2] & sympy.Or(*earlier))])  # it is claimed there too
+            return
         if not piece.lefts or piece.otherwise:
             raise InputError(cause)
-        return layers.append([built])
+        layers.append([built])
+
+    def _refuse_hidden_rows(self, node: Node, builder: Builder) -> None:
+        if node.kind == "pieces":
+            conditions = [builder.condition(each) for each in node.parts[1::2]]
+            for number, condition in enumerate(conditions):
+                if _is_hidden(condition, conditions[:number], self.problem.discrete):
+                    raise InputError(f"case {number + 1} would never count, as earlier cases cover its range")
+        for part in node.parts if node.kind != "binder" else ():
+            self._refuse_hidden_rows(part, builder)
 
     def names_the_quantity(self) -> bool:
         """Whether a right side took a value of it, or of ruin or survival, from the model."""
         own = {"psi", "phi", *(stem_of(left.text) for piece in self.roles.pieces for left in piece.lefts)}
         return any(stem_of(name) in own for name in self.builder.used & self.builder.supplied.keys())
 
-    def refuse_unused(self, used: set[str]) -> None:
-        """A slip in a name must not turn a condition into a definition that nothing heeds."""
+    def refuse_unused(self, used: set[str], found: Collection[str]) -> None:
+        """A slip in a name must not turn a condition into a definition that nothing heeds.
+
+        `found` has the names that equations were solved for.
+        """
         solved = {node.text for each in self.equations for side in each.sides for node in side.walk() if node.is_name}
         for name in [] if self.is_sheet else self.roles.definitions:
             paired = any(other.partition("_")[0] == name.partition("_")[0] for other in used if "_" in other)
@@ -192,6 +209,11 @@ class Text:
             raise InputError(
                 f"the formula uses no name that the equation at character {self.equations[0].start + 1} gives"
             )
+        names = [{node.text for side in each.sides for node in side.walk()} for each in self.equations]
+        for clause, own in zip(self.equations, names) if not self.is_sheet else ():
+            for name in sorted(own.intersection(found) - used) if clause.kind == "chain" else ():
+                if sum(name in other for other in names) == 1:
+                    raise InputError(f"the equation at character {clause.start + 1} gives {name}, which nothing uses")
 
 
 @contextlib.contextmanager
@@ -203,17 +225,20 @@ def _shallow() -> Iterator[None]:
 
 
 def _is_hidden(condition: Basic, earlier: Sequence[Basic], discrete: bool) -> bool:
-    if not earlier or condition is sympy.true:
-        return False
-    if condition in earlier:
+    if condition in earlier and condition not in (sympy.true, sympy.false):
         return True
-    if any(each.free_symbols - {U} for each in (condition, *earlier)):
-        return False
+    return set(_covered(condition, earlier, discrete)) == {True}
+
+
+def _covered(condition: Basic, earlier: Sequence[Basic], discrete: bool) -> list[bool]:
+    """For each stretch of a range in u alone, whether an earlier range holds it too."""
+    if not earlier or condition is sympy.true or any(each.free_symbols - {U} for each in (condition, *earlier)):
+        return []
     try:
         edges = sorted({sympy.S.Zero, *break_points([condition, *earlier])})
     except (UndecidedError, TypeError):
-        return False  # nothing is proved or confirmed with such a condition
+        return []  # nothing is proved or confirmed with such a condition
     places = [*edges, edges[-1] + 1, *((a + b) / 2 for a, b in zip(edges, edges[1:]))]
     places = [sympy.floor(u) + step for u in edges for step in (0, 1)] if discrete else places
     own = [u for u in places if u >= 0 and condition.xreplace({U: u})]
-    return bool(own) and all(any(each.xreplace({U: u}) for each in earlier) for u in own)
+    return [any(each.xreplace({U: u}) for each in earlier) for u in own]

@@ -36,6 +36,8 @@ def judge_reading(problem: Problem, reading: Reading) -> Outcome:
     if len(options) == 1 and not options[0][0].guards:
         return replace(_judged(options[0][1], None), covered=covered)
     probes = _probes(options[0][1])
+    if len(options) == 1 and not options[0][0].values:  # on a border, a side of a claimed equation may have no value
+        probes = [x for x in probes if all(guard.at(x) is not None for guard in options[0][0].guards)] or probes
     meant, obstacle = [], None
     for choice, cases in options:
         if any(choice.at(point) for point in probes):

@@ -9,6 +9,7 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache
+from itertools import combinations, pairwise
 
 import sympy
 from flint import acb, arb, ctx
@@ -103,12 +104,29 @@ def value_at(
 
 def is_estimated(formula: Expr) -> bool:
     """Whether its ball rests on an estimate of what a series or an integral leaves out."""
-    return formula.has(sympy.Integral) or any(part.has(sympy.oo) for part in formula.atoms(*BINDERS))
+    return formula.has(sympy.Integral) or is_endless(formula)
+
+
+def is_endless(formula: Expr) -> bool:
+    return any(part.has(sympy.oo) for part in formula.atoms(sympy.Sum, sympy.Product))
 
 
 @lru_cache(maxsize=4096)
 def _free(node: Basic) -> frozenset[Symbol]:
     return frozenset(node.free_symbols)
+
+
+def _operation(node: Expr) -> tuple[Callable[..., acb], tuple[Expr, ...]]:
+    if node.is_Pow and node.base is sympy.E:
+        return acb.exp, (node.exp,)
+    return (_ei, node.args) if isinstance(node, sympy.Ei) else operation(node)
+
+
+def _ei(z: acb) -> acb:
+    """By the mean value theorem. Far out, FLINT's own has no digit unless its argument is exact."""
+    if not (z.imag.is_zero() and z.real > 1):
+        return z.ei()
+    return z.mid().ei() + (z - z.mid()) * z.exp() / z
 
 
 class _Evaluation:
@@ -142,7 +160,7 @@ class _Evaluation:
             if self.trace is not None:
                 self.trace.branches.setdefault(node, set()).add(branch)
             return value
-        function, operands = operation(node)
+        function, operands = _operation(node)
         parts = [self.value(part) for part in operands]
         if node.is_Add and self.trace is not None:
             self.trace.feel(operands, parts)
@@ -177,6 +195,12 @@ class _Evaluation:
     def _binder(self, node: Expr) -> acb:
         body = node.function if len(node.limits) == 1 else node.func(node.function, *node.limits[:-1])
         x, low, high = node.limits[-1]
+        if isinstance(node, sympy.Integral) and (stretches := self._stretches(body, x, low, high)):
+            parts = (
+                estimates.integral(self.function(body, x, taken), self.value(a), self.value(b) if b.is_finite else None)
+                for a, b, taken in stretches
+            )
+            return sum(parts, acb(0))
         at = self.function(body, x)
         if isinstance(node, sympy.Integral):
             if low == -sympy.oo:
@@ -192,7 +216,36 @@ class _Evaluation:
         combine = operation(sympy.Add(x, 1) if isinstance(node, sympy.Sum) else sympy.Mul(x, 2))[0]
         return combine(acb(int(isinstance(node, sympy.Product))), *(at(acb(n)) for n in range(first, last + 1)))
 
-    def function(self, body: Expr, x: Symbol) -> Callable[[acb], acb]:
+    def _stretches(self, body: Expr, x: Symbol, low: Expr, high: Expr) -> list[tuple[Expr, Expr, dict[Expr, Expr]]]:
+        """An integral's range cut at the kinks, with the branch that each takes. Empty if that is not plain."""
+        kinks = [node for node in body.atoms(sympy.Piecewise, sympy.Min, sympy.Max) if x in _free(node)]
+        if not kinks or any(_free(taken_exactly(node)) - {x, *self.point} for node in kinks):
+            return []
+        low, high = (substituted(taken_exactly(end), self.point) for end in (low, high))
+        if not (low.is_Rational and (high.is_Rational or high == sympy.oo) and low < high):
+            return []
+        edges = {low, high}
+        for node in kinks:
+            pairs = (r.args for r in node.atoms(sympy.Rel)) if node.is_Piecewise else combinations(node.args, 2)
+            for gap in (substituted(taken_exactly(a - b), self.point) for a, b in pairs):
+                if not (slope := gap.diff(x)).is_Rational or not (level := gap.xreplace({x: sympy.S.Zero})).is_Rational:
+                    return []
+                edges |= {-level / slope} if slope and low < -level / slope < high else set()
+        found = []
+        for a, b in pairwise(sorted(edges)):
+            inside = _Evaluation({**self.point, x: a + 1 if b == sympy.oo else (a + b) / 2}, {}, self.trace)
+            found.append((a, b, {node: inside.branch(node) for node in kinks}))
+        return found
+
+    def branch(self, kink: Expr) -> Expr:
+        number = self._kink(kink)[0]
+        if not isinstance(number, int):
+            raise UndecidedError("no branch is known to apply")
+        if self.trace is not None:
+            self.trace.branches.setdefault(kink, set()).add(number)
+        return kink.args[number].expr if kink.is_Piecewise else kink.args[number]
+
+    def function(self, body: Expr, x: Symbol, taken: Mapping[Expr, Expr] | None = None) -> Callable[[acb], acb]:
         """The body as a list of steps, in which all that is free of x is worked out once."""
         values: list[acb] = [estimates.NAN]
         slots: dict[Basic, int] = {x: 0}
@@ -209,13 +262,38 @@ class _Evaluation:
 
             return value
 
+        def partial_sums(node: Expr) -> Callable[[acb], acb]:
+            """Of terms that are free of x, as an Erlang tail's are within a series. Each is worked out once."""
+            term, first, totals = (
+                self.function(node.function, node.limits[0][0]),
+                self._whole(node.limits[0][1]),
+                [acb(0)],
+            )
+
+            def total(last: acb) -> acb:
+                if (whole := last.unique_fmpz()) is None or not last.is_exact() or whole - first > _MOST_TERMS:
+                    raise UndecidedError("the end of a sum is not a whole number within reach")
+                while len(totals) <= (count := max(int(whole) - first + 1, 0)):
+                    totals.append(totals[-1] + term(acb(first + len(totals) - 1)))
+                return totals[count]
+
+            return total
+
+        def step(node: Expr) -> tuple[Callable[..., acb], Sequence[Expr]]:
+            if isinstance(node, sympy.Sum) and len(node.limits) == 1:
+                _, low, high = node.limits[0]
+                if x not in _free(node.function) | _free(low):
+                    return partial_sums(node), (high,)
+            return (afresh(node), (x,)) if isinstance(node, (*BINDERS, *KINKED, Root, ZeroOf)) else _operation(node)
+
         def slot(node: Expr) -> int:
+            if taken and node in taken:
+                return slot(taken[node])
             if node not in slots:
                 if x not in _free(node):
                     values.append(self.value(node))
                 else:
-                    plain = not isinstance(node, (*BINDERS, *KINKED, Root, ZeroOf))
-                    function, operands = operation(node) if plain else (afresh(node), (x,))
+                    function, operands = step(node)
                     sources = [slot(part) for part in operands]
                     steps.append((len(values), function, sources))
                     sums.extend([(operands, sources)] * node.is_Add)

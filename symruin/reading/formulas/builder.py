@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from difflib import get_close_matches
 from fractions import Fraction
 
 import sympy
@@ -14,7 +15,7 @@ from sympy import Basic, Expr
 from symruin.maths.balls.printed import double_noise, last_unit
 from symruin.maths.symbolic.substitution import substituted
 from symruin.reading.formulas import functions
-from symruin.reading.formulas.clauses import read_expression
+from symruin.reading.formulas.clauses import LUNDBERG, read_expression
 from symruin.reading.formulas.expressions import Value, from_decimal, read_decimal
 from symruin.reading.formulas.tokens import plain_spelling
 from symruin.reading.formulas.tree import Node
@@ -65,6 +66,18 @@ class Unknown(sympy.Dummy):
 
     def _sympystr(self, printer: sympy.StrPrinter) -> str:
         return self.name
+
+
+class Running(sympy.Dummy):
+    """The variable of a sum, an integral or a derivative, which stays between its `ends`."""
+
+    __slots__ = ("ends",)
+
+    @classmethod
+    def between(cls, name: str, low: Expr, high: Expr, whole: bool = False) -> Running:
+        symbol = cls(name, integer=True) if whole else cls(name, real=True)
+        symbol.ends = low, high
+        return symbol
 
 
 def _spelling(name: str, names: Mapping[str, object]) -> str | None:
@@ -210,9 +223,10 @@ class Builder:
         if primes := node.text.count("'"):
             if len(node.parts) != 1:
                 raise InputError(f"the derivative at character {node.start + 1} needs a function of one variable")
-            x, plain = sympy.Dummy("x", real=True), Node("call", (Node("name", text="'"),), name, node.start)
+            at, plain = self.value(node.parts[0]), Node("call", (Node("name", text="'"),), name, node.start)
+            x = Running.between("x", at, at)
             slope = replace(self, bound={**self.bound, "'": x}).value(plain).diff(x, primes)
-            return substituted(slope, {x: self.value(node.parts[0])})
+            return substituted(slope, {x: at})
         exactly = name in ("Root", "ModulusRoot")
         arguments = [self.exact(part) if exactly else self.value(part, simplified) for part in node.parts]
         if (found := self._defined(name, index, arguments, simplified)) is not None:
@@ -226,7 +240,9 @@ class Builder:
         if name[:2] in functions.ORDERED:
             name, arguments = name[:2], [self._subscript(node.text), *arguments]
         if (found := functions.called(name, arguments, simplified)) is None:
-            raise self._unknown("function", node, name, [*self.supplied, *self.definitions, *functions.NAMES])
+            near = get_close_matches(name, [*self.supplied, *functions.NAMES])
+            own = (each for each in self.supplied if "_" not in each and each != LUNDBERG)
+            raise self._unknown("function", node, name, list(dict.fromkeys([*self.definitions, *near, *own, "…"])))
         return found
 
     def _binder(self, node: Node, simplified: bool) -> Expr:
@@ -238,5 +254,5 @@ class Builder:
         if node.text != "int" and low.is_Integer and high.is_Integer and high - low < _MOST_WRITTEN_OUT:
             terms = [at(sympy.Integer(n)) for n in range(low, high + 1)]
             return (sympy.Add if node.text == "sum" else sympy.Mul)(*terms, evaluate=simplified)
-        x = sympy.Dummy(variable, real=True) if node.text == "int" else sympy.Dummy(variable, integer=True)
+        x = Running.between(variable, low, high, whole=node.text != "int")
         return _BINDERS[node.text](at(x), (x, low, high))

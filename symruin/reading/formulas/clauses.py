@@ -119,6 +119,8 @@ class _Clauses(Notation):
             return self.found.append(Clause("otherwise", lead, start))
         if self.at_alternatives():
             return self.found.append(Clause("condition", lead, start, (self.condition(),)))
+        if (members := self.members()) is not None:
+            return self.found.append(Clause("condition", lead, start, (members,)))
         others = self.list_of_names() if lead != "new" or self.found else []
         self.in_condition |= lead == "comma" and self.looks_like_range()
         sides, signs = self.chain()

@@ -14,10 +14,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
+from symruin.reading.formulas.breaks import starts_clause
 from symruin.reading.formulas.scanner import BRACKETS, RELATIONS, closers, formula_tokens
 from symruin.reading.formulas.tokens import Cursor, Token
 from symruin.reading.formulas.tree import ZERO, Node, joined
-from symruin.reading.formulas.vocabulary import ELEMENTARY, VERBS
+from symruin.reading.formulas.vocabulary import ELEMENTARY
 from symruin.support import limits
 from symruin.support.errors import InputError
 
@@ -36,6 +37,7 @@ class Arithmetic(Cursor, ABC):
         self.known, self.latex, self.closers = known, "\\" in text, closers(self.tokens)
         self.depth = self.brackets = 0
         self.in_condition = False
+        self.has_relation = False  # whether the statement that is being read has one already
 
     @abstractmethod
     def notation(self) -> Node | None:
@@ -58,14 +60,13 @@ class Arithmetic(Cursor, ABC):
 
     def at_clause(self) -> bool:
         """Whether a new line or a wide space starts another statement here, and does not continue this one."""
-        if self.brackets or not self.peek().apart:
+        if self.brackets or not (self.peek().apart or (self.has_relation and self.peek().spaced)):
             return False
-        for number, token in enumerate(self.level(self.index)):
-            if token.text in RELATIONS or token.text in VERBS:
-                return True
-            if token.kind == "word" or token.text in (",", ";") or (number and token.apart):
-                break
-        return self.in_condition
+        starts = starts_clause(self.level(self.index), self.tokens, self.known, self.in_condition)
+        if starts is None:
+            place = f"at character {self.peek().start + 1}"
+            raise self.refusal(f"a new statement may start {place}, or the last go on; put a comma or a * before it")
+        return starts
 
     def sum(self) -> Node:
         terms = [self.product()]

@@ -57,6 +57,8 @@ SYNONYMS = {
         "prod": "∏ Product product",
         "int": "∫ Integral integral integrate",
         "indicator": "𝟙",
+        "e": "upe",
+        "pi": "uppi",
         "epsilon": "varepsilon",
         "theta": "vartheta",
         "rho": "varrho",
@@ -73,11 +75,20 @@ _END = "(?![A-Za-z])"
 _DISPLAYS = "equation|align|aligned|alignat|flalign|gather|gathered|multline|split|eqnarray|displaymath|math|dmath"
 _LAYOUT = re.compile(
     r"(?<![\\0-9])(?<![0-9] )%[^\n]*"  # after a number it may be meant as a percentage
-    r"|\\(?:label|tag\*?|[hv]?phantom|vspace\*?)\s*\{(?:[^{}]|\{[^{}]*\})*\}"
+    r"|\\(?:label|tag\*?|[hv]?phantom|vspace\*?|color)\s*\{(?:[^{}]|\{[^{}]*\})*\}"
     rf"|\\begin\{{alignat\*?\}}\{{\d\}}|\\(?:begin|end)\s*\{{(?:{_DISPLAYS})\*?\}}"
-    rf"|\\(?:left|right|[bB]igg?[lrm]?|middle){_END}(?:\s*\.)?|\\!"
-    rf"|\\(?:nonumber|notag|(?:display|text|script)style|(?:no)?limits|allowdisplaybreaks|rm|it|bf|cal|sf){_END}"
+    rf"|\\(?:m?left|m?right|[bB]igg?[lrm]?|middle){_END}(?:\s*\.)?|\\!"
+    rf"|\\(?:nonumber|notag|(?:display|text|script|scriptscript)style|(?:no)?limits|rm|it|bf|cal|sf){_END}"
+    rf"|\\(?:allowdisplaybreaks|allowbreak|qedhere|footnotemark|(?:math)?strut){_END}"
 )
+_SPACING = re.compile(
+    rf"\\(?:[hm]skip|m?kern) ?-?[\d.]+ ?(?:mu|pt|em|ex|mm|cm|in)|\\mspace\{{[^{{}}]*\}}|\\hfill?{_END}"
+)
+_UPRIGHT_D = re.compile(r"\{\\(?:rm|mathrm) ?(?:d|\{d\})\}(?= ?[A-Za-z\\])")
+_CITING = re.compile(  # a relation under the number of the equation that gives it
+    r"\\(?:stackrel|overset)\{(?:\([\d.]+\)|\(?\\(?:eq)?ref\{[^{}]*\}\)?|(?:\\[a-z]+[ {])?def\.?\}?)\}\{(=|\\[lg]eq?)\}"
+)
+_ALIGNING = re.compile(r"(?s)\A[\s\0$]*(\\begin\{array\}\s*\{[lcr@{}\s]*\}).*(\\end\{array\})[\s\0$.,]*\Z")
 _NUMBERING = re.compile(
     r"(?<=[^\s*/+^=-])(?:\s*\\(?:q?quad|eqno)\s*|\s{3,}|(?<=[.,]) )\(\d+(?:\.\d+)*[a-z]?\)(?=[\s$]*$)"
 )
@@ -85,6 +96,7 @@ _ONE = re.compile(r"\\(?:mathbb|mathbbm|mathds|mathbf|bm|boldsymbol)\s*(?:\{\s*1
 _SETS = re.compile(r"(?<=\\in)\s*\\mathbb\s*(?:\{([NR])\}|([NR]))")
 _PROSE = "text|textrm|textit|textnormal|textup|mbox|hbox|intertext"
 _FONTS = r"math(?:rm|it|bf|sf|tt|cal|scr|bb|normal|op)|operatorname\*?|bm|boldsymbol|boxed|ensuremath"
+_FONTS += r"|smash|lefteqn|mathpunct|textcolor\{[^{}]*\}(?=\{)"
 _WRAPPER = re.compile(rf"\\(?:(?P<prose>{_PROSE})|{_FONTS}){_END}\s*")
 
 
@@ -94,7 +106,14 @@ def bare(text: str) -> tuple[str, list[int], set[int]]:
     plain = _NUMBERING.sub(lambda found: UNSEEN * len(found[0]), plain)
     if "\\" not in plain:
         return plain, places, set()
+    plain = plain.replace("~=", " =")  # a tie in LaTeX, though in plain text it is ≈
+    plain = _UPRIGHT_D.sub(lambda found: "d".center(len(found[0]), UNSEEN), plain)
+    plain = _CITING.sub(lambda found: found[1].ljust(len(found[0]), UNSEEN), plain)
+    plain = _SPACING.sub(lambda found: "~~".ljust(len(found[0]), UNSEEN), plain)
     plain = _LAYOUT.sub(lambda found: UNSEEN * len(found[0]), plain)
+    if (whole := _ALIGNING.match(plain)) and plain.count(r"\begin{array}") == 1:
+        for start, end in (whole.span(1), whole.span(2)):
+            plain = plain[:start] + UNSEEN * (end - start) + plain[end:]
     plain = _ONE.sub(lambda found: "𝟙".rjust(len(found[0]), UNSEEN), plain)
     plain = _SETS.sub(lambda found: ("ℕ" if "N" in found[0] else "ℝ").rjust(len(found[0]), UNSEEN), plain)
     letters, closing = list(plain), _closing_braces(plain)

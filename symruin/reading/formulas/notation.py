@@ -6,10 +6,14 @@ import re
 from collections.abc import Collection
 
 from symruin.reading.formulas.grammar import GROUPS, Arithmetic
-from symruin.reading.formulas.scanner import BRACKETS, RELATIONS
+from symruin.reading.formulas.scanner import BRACKETS, RELATIONS, closers
+from symruin.reading.formulas.tokens import Token
 from symruin.reading.formulas.tree import ONE, TRUE, ZERO, Node, joined
 from symruin.reading.formulas.vocabulary import CONDITIONAL, ELEMENTARY, OPERATORS, RESERVED, SPECIAL
 
+MEAN = "E[X]"  # the name, for a caller to give a value, of the mean claim
+
+_MEAN = re.compile(r"E(\[X(_[1i])?\]|\(X(_[1i])?\))")
 _INFINITY = Node("infinity")
 _ROUNDINGS = {"⌊": "floor", "⌈": "ceiling"}
 
@@ -62,6 +66,9 @@ class Notation(Arithmetic):
             return self.determinant()
         if self.take("Piecewise"):
             return self.piecewise()
+        if _MEAN.fullmatch("".join(self.peek(n).text for n in range(4))) and not {"E", "X"} & {*self.known}:
+            self.index += 4
+            return Node("name", text=MEAN, start=token.start)
         if re.fullmatch(r"(E|P|Pr|Prob|Var)(_.+)?", token.text) and (worded := self.worded()):
             return worded
         if token.text in SPECIAL or after == "'" or (after == "(" and self.is_function(token.text)):
@@ -95,10 +102,13 @@ class Notation(Arithmetic):
         return tuple(found)
 
     def worded(self) -> Node | None:
-        """A probability or an expectation that speaks of the time of ruin. It can only name the quantity."""
+        """A probability or an expectation of the time of ruin or the least surplus. It can only name the quantity."""
         last = self.closers.get(self.index + 1, 0)
         inside = [token.text for token in self.tokens[self.index + 2 : last]]
-        if not any(family(text).rstrip("_") in ("T", "tau") for text in inside) or self.peek().text in self.known:
+        if (
+            not any(family(text).rstrip("_") in ("T", "tau", "inf") for text in inside)
+            or self.peek().text in self.known
+        ):
             return None
         token, self.index = self.peek(), last + 1
         return Node("worded", text=f"{token.text}[{' '.join(inside)}]", start=token.start)
@@ -122,27 +132,58 @@ class Notation(Arithmetic):
             if low is None and self.take("_"):
                 variable, low, high = (None, self.argument(), high) if kind == "int" else self.start_of_sum(high)
             elif high is None and self.take("^"):
-                high = self.argument()
+                high = self.argument() if kind == "int" else self.last_index()
         if low is None or high is None:
             raise self.unexpected("the two ends, as in _{k=0}^{n},")
         if variable is None:
-            self.integrals += 1
-            body = ONE if self.at_differential() else self.enclosed()
-            self.integrals -= 1
-            if not self.at_differential():
-                raise self.unexpected("the end of the integral, such as dx,")
-            variable, self.index = Node("name", text=self.peek(1).text), self.index + 2
-            if family(variable.text) in ("F", "F_") and self.peek().text == "(" and self.peek(1).kind == "name":
-                density, variable = "f" + variable.text[1:], Node("name", text=self.peek(1).text)  # dF(x) is f(x) dx
-                body = Node("product", (body, Node("call", (variable,), density, self.peek().start)))
-                self.index += 2
-                self.expect(")")
+            body, variable = self.integrand()
         else:
             body = self.product()
             last = body.parts[-1] if body.kind == "product" else None
             if kind == "prod" and last and not any(_mentions(part, variable.text) for part in last.walk()):
                 raise self.ambiguous("the reach of a product")
         return Node("binder", (body, variable, low, high), kind)
+
+    def integrand(self) -> tuple[Node, Node]:
+        """With its variable. The differential may come last, first, or at the end of a numerator."""
+        self.lift_differential()
+        self.integrals += 1
+        body = ONE if self.at_differential() else self.enclosed()
+        self.integrals -= 1
+        if not self.at_differential():
+            raise self.unexpected("the end of the integral, such as dx,")
+        variable, self.index = Node("name", text=self.peek(1).text), self.index + 2
+        if family(variable.text) in ("F", "F_") and self.peek().text == "(" and self.peek(1).kind == "name":
+            density, variable = "f" + variable.text[1:], Node("name", text=self.peek(1).text)  # dF(x) is f(x) dx
+            body = Node("product", (body, Node("call", (variable,), density, self.peek().start)))
+            self.index += 2
+            self.expect(")")
+        elif body is ONE and variable.text not in self.known and self.at_factor():
+            body = self.product()
+        return body, variable
+
+    def lift_differential(self) -> None:
+        """Move the dx of a fraction that is the whole integrand behind it."""
+        top = self.closers.get(self.index + 1, 0) if self.peek().text == "frac" else 0
+        if top < self.index + 4 or (bottom := self.closers.get(top + 1)) is None:
+            return
+        here, self.index = self.index, top - 2
+        found, self.index = self.at_differential(), here
+        if found and not any(token.text in ("+", "-", "int") for token in self.level(here + 2)):
+            one = [Token("number", "1", self.peek().start)] * (top == here + 4)
+            self.tokens[top - 2 : bottom + 1] = [*one, *self.tokens[top : bottom + 1], *self.tokens[top - 2 : top]]
+            self.closers = closers(self.tokens)
+
+    def last_index(self) -> Node:
+        """Here [u] can only be the whole part."""
+        if (self.peek().text, self.peek(1).text) != ("{", "["):
+            return self.argument()
+        if self.closers.get(self.index + 1, 0) + 1 != self.closers.get(self.index):
+            return self.argument()
+        self.advance()
+        inner = self.group()
+        self.expect("}")
+        return Node("call", (inner,), "floor")
 
     def start_of_sum(self, high: Node | None) -> tuple[Node, Node, Node | None]:
         """k = 0, or k ≥ 0, or 0 ≤ k ≤ n."""
@@ -242,22 +283,41 @@ class Notation(Arithmetic):
             self.depth -= 1
             self.expect(closing)
             return inner
+        if (members := self.members()) is not None:
+            return members
         sides, signs = self.chain()
         if not signs:
             raise self.unexpected("a comparison such as u < 2")
         return self.listed(sides, signs) or links(sides, signs)
 
+    def members(self) -> Node | None:
+        """i ∈ {1, 2} is i = 1, 2."""
+        name, first = self.peek(), self.peek(3)
+        if name.kind != "name" or (self.peek(1).text, self.peek(2).text) != ("∈", "\\{") or not first.text.isdecimal():
+            return None
+        self.index += 4
+        sides = [Node("name", text=name.text, start=name.start), Node("number", text=first.text)]
+        found = self.listed(sides, ["="]) or links(sides, ["="])
+        self.expect("\\}")
+        return found
+
     def chain(self) -> tuple[list[Node], list[str]]:
         """Sides with relations between them. x ∈ [a, b) is a ≤ x < b."""
-        sides, signs = [self.sum()], []
+        sides, signs, before = [self.sum()], [], self.has_relation
         if self.take("∈"):
             return self.interval(sides[0])
         while sign := self.take(*RELATIONS[:-1]):
             signs.append(sign)
+            self.has_relation = True
             sides.append(self.sum())
+        self.has_relation = before
         return sides, signs
 
     def interval(self, member: Node) -> tuple[list[Node], list[str]]:
+        ahead = "".join(self.peek(n).text for n in range(5))
+        if signed := re.match(r"ℝ\^(\+|\{\+\})", ahead):
+            self.index += len(signed[0])
+            return [member, ZERO], ["≥"]
         if (name := self.take("ℕ", "ℕ_0", "ℝ_+")) is not None:
             return [member, ONE if name == "ℕ" else ZERO], ["≥"]
         if not (opening := self.take("(", "[")):
@@ -291,7 +351,7 @@ class Notation(Arithmetic):
 
     def ends_item(self, ahead: int) -> bool:
         token = self.peek(ahead)
-        return token.kind in ("end", "word") or token.apart or token.text in (",", ";", ".", "…", ")", "row", "end")
+        return token.kind in ("end", "word") or token.apart or token.text in (*",;.…)", "\\}", "row", "end")
 
 
 def links(sides: list[Node] | tuple[Node, ...], signs: list[str] | tuple[str, ...]) -> Node:

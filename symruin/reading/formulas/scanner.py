@@ -12,7 +12,7 @@ from dataclasses import replace
 from typing import Literal
 
 from symruin.reading.formulas.markup import ACCENTS, GREEK, MARKS, SIGNS, SYNONYMS, UNSEEN, bare
-from symruin.reading.formulas.tokens import Token, plain_spelling
+from symruin.reading.formulas.tokens import Gap, Token, plain_spelling, refusal
 from symruin.reading.formulas.vocabulary import OPERATORS, RESERVED, WORDS
 
 BRACKETS = {"(": ")", "[": "]", "{": "}", "\\{": "\\}", "⌊": "⌋", "⌈": "⌉", "begin": "end"}
@@ -27,6 +27,7 @@ _TOKEN = re.compile(
     r"|\\begin\{(?P<begin>d?cases\*?|array|[pbv]?matrix)\}(?:(?<=y\})\s*\{[lcr@{}\s]*\})?"
     r"|(?P<end>\\end\{(?:d?cases\*?|array|[pbv]?matrix)\})"
     r"|(?P<hyper>(?:\{\s*\}\s*)?_\{?\d\}?\s*F_\{?\d\}?|\b\dF\d(?=\())|Symbol\('(?P<quoted>\w+)'\)"
+    r"|(?P<grouped>(?:0\{,\}\d+|\d+\{,\}(?:\d{4,}|\d\d?)|\d*\.(?:\d{3}\\,\ ?)+\d{1,3})(?![\d.]|\s*[\^!]))"
     r"|(?P<number>(?:[0-9]+(?:\.[0-9]+|\.(?=[A-Za-z(]| *[-+*/^)]))?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)"
     rf"|\\(?P<accent>{'|'.join(ACCENTS)})(?![A-Za-z]){_GAP}(?P<brace>\{{)?{_GAP}(?P<under>{_LETTER})"
     r"|(?P<name>\\[A-Za-z]+|[A-Za-z][A-Za-z0-9]*|[Α-ω][0-9]*|[√∑∏∫𝟙ℕℝ])"
@@ -39,6 +40,7 @@ _SUBSCRIPT = re.compile(
 _STAR = re.compile(r"\0*\^(?:\*|\\ast\b|\\star\b|\{\s*(?:\*|\\ast|\\star)\s*\})")
 _ORDER = re.compile(r"\^\{\((?:\\?[A-Za-z]+)\)\}(?=[\0 ]*\()")  # as in the scale function W^{(q)}(x)
 _SPELT_ACCENT = re.compile("([A-Za-z]+)(hat|bar|tilde)")  # as in psihat
+_BEFORE_POWERS = ("re", "Re", "are")  # as in re^{rb}, which is no real part
 _CLOSE = re.compile(_GAP + r"\}")
 _DEFINED = re.compile(r"(?:^|[,;\n]|\b(?:where|with|and)\b)\s*([A-Za-z]\w+)\s*(?:\([^()]*\))?\s*:?=")
 
@@ -56,20 +58,22 @@ class _Scanner:
         self.known = {*known, *(name for name in defined if not self.latex or len(name.partition("_")[0]) > 2)}
         self.stems = {name.partition("_")[0] for name in self.known} | {name.replace("_", "") for name in self.known}
         self.found: list[Token] = []
-        self.at, self.spaced, self.apart, self.tables = 0, False, False, 0
+        self.text, self.at, self.gap, self.tables = text, 0, Gap.NONE, 0
+        self.after_row = False  # whether the gap holds a line end that LaTeX prints
 
     def tokens(self) -> list[Token]:
         while match := _TOKEN.match(self.plain, self.at):
             start, self.at, typed = self.at, match.end(), match[0]
             if match["unseen"] and not (typed[0] == "{" and self.found and self.found[-1].text in ("^", "frac")):
                 continue
-            if match["row"] or typed == "&":
-                if self.tables:
-                    self.add("sign", "&" if typed == "&" else "row", start)
-                else:
-                    self.spaced, self.apart = True, self.apart or typed != "&"
-            elif match["space"] or match["apart"]:
-                self.spaced, self.apart = True, self.apart or bool(match["apart"])
+            if self.tables and (match["row"] or typed == "&"):
+                self.add("sign", "&" if typed == "&" else "row", start)
+            elif match["row"] or typed == "\n":
+                self.gap, self.after_row = Gap.LINE, self.after_row or typed != "\n"
+            elif match["apart"] or typed == "&":
+                self.gap = max(self.gap, Gap.WIDE)
+            elif match["space"]:
+                self.gap = max(self.gap, self.widened(typed))
             elif match["begin"] or match["end"]:
                 self.tables += 1 if match["begin"] else -1
                 self.add("sign", "begin" if match["begin"] else "end", start, whole=match["begin"] or "")
@@ -81,21 +85,43 @@ class _Scanner:
                 self.accented(match, start)
             elif match["name"] and typed not in SIGNS:
                 self.run(typed, start)
-            else:
+            elif match["grouped"]:
+                self.add("number", re.sub(r"\\, ?", "", typed).replace("{,}", "."), start)
+            elif not self.is_repeated(SIGNS.get(typed, typed), start):
                 self.add("number" if match["number"] else "sign", SIGNS.get(typed, typed), start)
         return self.found
 
+    def widened(self, space: str) -> Gap:
+        if space.isspace():
+            return Gap.WIDE if not self.latex and len(space.expandtabs()) > 2 else Gap.SPACE
+        return Gap.WIDE if self.gap == Gap.THICK else Gap.SPACE if space in (r"\,", r"\thinspace") else Gap.THICK
+
     def add(self, kind: Literal["number", "name", "word", "sign"], text: str, start: int, whole: str = "") -> None:
         command = self.plain[start] == "\\"
-        self.found.append(Token(kind, text, self.places[start], self.spaced, command, self.apart, whole))
-        self.spaced = self.apart = False
+        self.found.append(Token(kind, text, self.places[start], self.gap, command, whole))
+        self.gap, self.after_row = Gap.NONE, False
+
+    def is_repeated(self, sign: str, start: int) -> bool:
+        """Many journals print the sign at the end of a line again at the start of the next."""
+        if self.gap < Gap.LINE or sign not in ("+", "-", "*", "=") or [t.text for t in self.found[-1:]] != [sign]:
+            return False
+        if sign == "-" and not self.after_row:
+            cause = (
+                f"a minus on both sides of a line end can be read in two ways, near character {self.places[start] + 1}"
+            )
+            raise refusal(self.text, self.places[start], cause)
+        self.gap = Gap.SPACE
+        return True
 
     def run(self, typed: str, start: int) -> None:
         name = plain_spelling(typed.lstrip("\\"))
         name = name if name in self.stems else SYNONYMS.get(name, name)
         if name in ("Sigma", "Pi") and re.match(r"_[{(][^{}()]*=", self.plain[self.at :]):
             name = "sum" if name == "Sigma" else "prod"
-        if typed == r"\forall" or self.is_prose(typed, start):
+        if typed in _BEFORE_POWERS and typed not in self.stems and self.plain.startswith("^", self.at):
+            for number, letter in enumerate(typed):
+                self.add("name", letter, start + number, typed)
+        elif typed == r"\forall" or self.is_prose(typed, start):
             self.add("word", "for" if typed[0] == "\\" else typed.lower(), start)
         elif name not in self.stems and (spelt := _SPELT_ACCENT.fullmatch(name)) and spelt[1] in (*GREEK, *name[0]):
             self.add("name", self.dressed(f"{spelt[2]} {spelt[1]}"), start)
@@ -192,7 +218,7 @@ def _without_idle_braces(tokens: list[Token]) -> list[Token]:
             idle |= set() if any(t.text in ("over", "choose") for t in tokens[first:last]) else {first, last}
     for index in sorted(idle - {len(tokens) - 1}):
         one, other = tokens[index : index + 2]
-        tokens[index + 1] = replace(other, spaced=one.spaced or other.spaced, apart=one.apart or other.apart)
+        tokens[index + 1] = replace(other, gap=max(one.gap, other.gap))
     return [token for index, token in enumerate(tokens) if index not in idle]
 
 

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from enum import IntEnum
 from itertools import groupby
 from typing import Literal
 
@@ -18,15 +19,32 @@ _TYPOGRAPHIC = str.maketrans("−–×·⋅÷⁄", "--***//")
 _KEPT = "…ℕℝ𝟙"  # whose plain forms would mean something else
 
 
+class Gap(IntEnum):
+    """What stands before a token."""
+
+    NONE = 0
+    SPACE = 1
+    THICK = 2  # one space that LaTeX prints
+    WIDE = 3
+    LINE = 4
+
+
 @dataclass(frozen=True)
 class Token:
     kind: Literal["number", "name", "word", "sign", "end"]
     text: str  # in plain spelling
     start: int  # in the text as it was typed
-    spaced: bool = False  # whether a space comes before it
+    gap: Gap = Gap.NONE
     command: bool = False  # whether it was typed with a backslash
-    apart: bool = False  # whether a new line or a wide space comes before it
     whole: str = ""  # the run of letters that it was cut from, if any
+
+    @property
+    def spaced(self) -> bool:
+        return self.gap >= Gap.SPACE
+
+    @property
+    def apart(self) -> bool:
+        return self.gap >= Gap.WIDE
 
 
 def _written_out(text: str) -> Iterator[tuple[int, str]]:

@@ -22,6 +22,8 @@ SPECIAL = (
 OPERATORS = ("sum", "prod", "int", "indicator", "frac", "binom")
 RESERVED = frozenset((*ELEMENTARY, *SPECIAL, *OPERATORS, "Piecewise", "Eq", "True", "det", "Pr", "Prob", "Var"))
 
+SURPLUS_LETTERS = ("u", "x", "z", "U", "u_0", "x_0")  # where no left side names it
+
 CONDITIONAL = ("for", "if", "when", "whenever", "provided", "assuming")
 DEFINING = ("where", "with", "here", "let")
 JOINING = ("and", "then", "that", "all", "any", "every", "each")
