@@ -102,6 +102,7 @@ def _judged(marked: Marked, folder: Path, models: dict[str, str]) -> Verdict:
         verdict = check.judged(from_latex(marked.text, marked.line), **given)
     else:
         text = re.sub(r"[.,;]\s*$", "", marked.text) if where else marked.text
+        text = text.replace("\n", " ")  # which is all that TeX makes of a line end
         verdict = check.judged((", where ".join([text, *where]),), **given)
     models[name] = decode(read_bytes(Path(given["source"])))
     return verdict

@@ -148,6 +148,9 @@ def test_inputs_are_bounded(run, folder):
         (r"\newcommand{\f}[2]{#2-#1}", r"\f a{b+c}^2", "b+c-a^2"),
         (r"\def\f#1#2{#1#2}", r"\f\mu u", r"\mu u"),
         (r"\newcommand\f[1][x]{<#1>}", r"\f\f[y]", "<x><y>"),
+        (r"\def\s{1+c}", r"\frac1\s \tfrac\s\s \s", r"\frac1{1+c} \tfrac{1+c}{1+c} 1+c"),
+        (r"\DeclarePairedDelimiter\p()", r"\p*{a}\p[\big]{b}", "( a )( b )"),
+        (r"\def\a{1}\def\b{\def\a{2}}{\b}", r"\a", "1"),
         (r"\let\old\phi\def\phi{\old_1}", r"\phi", r"\phi _1"),
         (r"\DeclareMathOperator*{\E}{E}\def\Ex{x}", r"\E\Ex", r"\operatorname{E}x"),
         ("\\def\\a{1}%\\def\\a{2}\n\\iffalse\\def\\a{3}\\else\\def\\b{4}\\fi", r"\a\b", "14"),
@@ -168,3 +171,23 @@ def test_a_macro_that_a_conditional_redefines_is_not_guessed():
     assert expanded(r"\S + \T", macros) == "5 + 4"
     with pytest.raises(InputError, match="depends on a conditional"):
         expanded(r"\R", macros)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        r"\def\b{\def\a{2}}\def\c{\b}\c",
+        r"\AtBeginDocument{\renewcommand{\a}{2}}",
+        r"\ifthenelse{1=1}{}{\def\a{2}}",
+        r"\newenvironment{alt}{\renewcommand\a{2}}{}\begin{alt}",
+        r"\expandafter\def\csname a\endcsname{2}",
+    ],
+)
+def test_a_macro_that_another_command_redefines_is_not_guessed(tmp_path, change):
+    (tmp_path / "p.tex").write_text(f"\\def\\a{{1}}{change}\n{MARK}$$\\a$$")
+    assert "defined anew" in read_marked(Source(tmp_path / "p.tex"))[0].fault
+
+
+def test_a_line_end_in_the_source_is_a_space(run, folder):
+    (folder / "p.tex").write_text(f"{MARK}\\[ \\psi(u) = e^{{-u/2}}\n \\psi(0) = \\frac12 e^{{-u/2}} \\]")
+    assert run("verify", folder / "p.tex", "--json")["results"][0]["verdict"] == "proved"

@@ -10,7 +10,7 @@ from symruin.reading.manuscripts.source import HIDDEN, MARK, Source
 from symruin.reading.tables.latex import TABULARS
 from symruin.support.errors import InputError
 
-_DISPLAYS = r"(?:equation|align|alignat|flalign|gather|multline|eqnarray|displaymath|dmath)\*?"
+_DISPLAYS = r"(?:equation|align|alignat|flalign|gather|multline|eqnarray|IEEEeqnarray|displaymath|dmath)\*?"
 _OPENING = re.compile(rf"\\begin\s*\{{(?:(?P<display>{_DISPLAYS})|(?P<table>{TABULARS}))\}}|(?<!\\)(?:\\\[|\$\$)")
 _INLINE = re.compile(r"\s*(?:\$(?!\$)((?:\\.|[^$\\])+)\$|\\\((.+?)\\\))", re.DOTALL)
 _BREAK = re.compile(
@@ -85,7 +85,8 @@ def _following(marked: Marked, source: Source, at: int, macros: Macros) -> Marke
         if kind == "table":
             inside = expanded(_lined(source, end, stop), macros)
             return replace(marked, text=inside if displayed else opening[0] + inside + closing[0])
-        body = re.sub(r"^\s*\{\d+\}", "", body) if name and name.startswith("alignat") else body
+        if name and name.startswith(("alignat", "IEEE")):  # which first say how their columns are set
+            body = re.sub(r"^\s*\{[^{}]+\}", "", body)
         return replace(marked, text=expanded(_LABEL.sub("", body), macros).strip())
     except InputError as error:
         return replace(marked, fault=str(error))
