@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from symruin.proof.check.headings import Headings, Meaning
 from symruin.reading.tables.grid import Row
@@ -14,6 +14,12 @@ from symruin.support.errors import InputError, within
 
 DASH = re.compile(r"[-–—−]+|\?|\.\.\.?|…")
 MISSING = re.compile(r"(?i)|<?n[/.]?a\.?>?|nan|none")
+_TYPE_OR_RULE = re.compile(r"<(dbl|int|num|chr|char|fct|fctr|lgl|lgcl)>|[-=+]{3,}")
+
+
+def _says_nothing(row: Row) -> bool:
+    """As the types under the headings of a tibble do, or a rule."""
+    return any(row.cells) and all(_TYPE_OR_RULE.fullmatch(cell) for cell in row.cells if cell)
 
 
 def _is_figure(cell: str) -> bool:
@@ -35,6 +41,7 @@ class Frame:
     """Sorts the columns into `keys` that set something, `labels` that hold headings, `values`, and remarks."""
 
     def __init__(self, layout: Layout, headings: Headings) -> None:
+        layout = replace(layout, rows=[row for row in layout.rows if not _says_nothing(row)] or layout.rows)
         self.layout, self.headings = layout, headings
         self.remarks: list[str] = []
         self.keys: list[Column] = []
@@ -134,7 +141,7 @@ class Frame:
         labelled = len(columns) > 2 and all("=" in row.cells[1] or "(" in row.cells[1] for row in self.data)
         if "u" not in names and not any(names[1:2]) and not labelled:
             return False
-        numbers = [cell.strip("[,]") for cell in cells]
+        numbers = [cell.strip("[,]:") for cell in cells]
         counts = any(numbers == [str(start + n) for n in range(len(cells))] for start in (0, 1))
         if not counts and all(map(str.isdecimal, numbers)) and len(set(numbers)) == len(self.data):
             self.remarks.append("the first, taken for row numbers")

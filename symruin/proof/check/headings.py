@@ -50,6 +50,11 @@ _PHRASES: dict[str, tuple[str, Setting]] = {
 _WORDED = re.compile(r"(?i)\bpr?(ob)? ?[(\[](ruin|(t|tau) ?< ?(inf|∞))[)\]]|\bruinprob(ability)?\b")
 _NUMBER = r"[-+]?[\d.]+(?:[eE][-+]?\d+|/\d+)?(?: ?%)?"
 _ASSIGNMENT = re.compile(rf"([A-Za-z][\w-]*(?: [a-z]+)*?) ?= ?({_NUMBER}(?![\w^])|[\w+∞]+)(?P<more>[, ]\d| ?[-+*/^])?")
+# Only a product says which way the scale goes. "psi (× 10^3)" is used for both.
+_SCALED = re.compile(
+    r"10\^\(?(?P<before>[1-9]\d?)\)? ?[*×·]? ?(?P<last>[A-Za-z]\w*\([^()]*\))"
+    r"|(?P<first>[A-Za-z]\w*\([^()]*\)) ?[*×·] ?10\^\(?(?P<after>[1-9]\d?)\)?"
+)
 _FUNCTION = re.compile(
     r"(?<![\w^])(?P<minus>1 ?- ?)?(?:(?P<accent>bar|hat|tilde) +)?(?P<stem>[A-Za-z]+)"
     r"(?:[_.]?(?P<digits>\d+(?:,\d+)?)(?![A-Za-z])|_(?P<word>\w+))?(?P<upper>\^(?:\([^()]*\)|[\w*]+)|\*)?"
@@ -64,7 +69,7 @@ class Meaning:
     settings: dict[str, Setting] = field(default_factory=dict)
     needs: set[str] = field(default_factory=set)
     method: tuple[str, ...] = ()
-    percent: bool = False
+    shift: int = 0  # the values are printed times 10 to this power
 
     def set(self, name: str, value: Setting) -> None:
         if self.settings.setdefault(name, value) != value:
@@ -72,7 +77,9 @@ class Meaning:
 
     def __or__(self, other: Meaning) -> Meaning:
         method = tuple(dict.fromkeys(self.method + other.method))
-        both = Meaning(dict(self.settings), self.needs | other.needs, method, self.percent or other.percent)
+        if self.shift and other.shift not in (0, self.shift):
+            raise InputError("the values are given two different scales")
+        both = Meaning(dict(self.settings), self.needs | other.needs, method, self.shift or other.shift)
         for name, value in other.settings.items():
             both.set(name, value)
         return both
@@ -132,7 +139,9 @@ class Headings:
         if len(self.problem.state_names) > 1 and text in self.problem.state_names:
             return Meaning({"state": self.value("state", text)})
         rest, percents = re.subn(r"[(\[](?:in )?%[)\]]|\bin %", " ", _spelt(text))
-        found.percent, rest = bool(percents), _WORDED.sub("ruin", rest)
+        found.shift, rest = 2 * bool(percents), _WORDED.sub("ruin", rest)
+        if not percents and (scaled := _SCALED.fullmatch(rest)):
+            found.shift, rest = int(scaled["before"] or scaled["after"]), scaled["first"] or scaled["last"]
         if (short := re.fullmatch(rf"(\D+?)[ .]({_NUMBER})|(state)_?(\d+)", rest)) and self.variable(
             name := short[1] or short[3]
         ):

@@ -113,8 +113,8 @@ class _Reader(Frame):
                     meaning = whole | section | column.meaning
                     for each in (*map(self.headings.meaning, names), *settings):
                         meaning |= each
-                    if meaning.percent and not cell.endswith("%"):
-                        value = Decimal(f"{value:f}e-2") if isinstance(value, Decimal) else value / 100
+                    if (shift := meaning.shift) and not (shift == 2 and cell.endswith("%")):
+                        value = Decimal(f"{value:f}e-{shift}") if isinstance(value, Decimal) else value / 10**shift
                     entry = self._entry(meaning, value, own)
                 yield entry
 
