@@ -163,9 +163,11 @@ class Text:
     ) -> None:
         """The first piece that applies counts. One that would never count is a statement of its own, or is refused."""
         earlier = [condition for _, _, condition in layers[-1]]
+        # A piece after "else" or before "otherwise" may be meant for u < 0, but a whole statement is not.
+        own = U >= 0 if built[2] is sympy.true and piece.lefts and not piece.otherwise else built[2]
         if any(each is sympy.true for each in earlier):
             cause = "only the last piece may go without a condition"
-        elif _is_hidden(built[2], earlier, self.problem.discrete):
+        elif _is_hidden(own, earlier, self.problem.discrete):
             cause = f"piece {len(earlier) + 1} would never count, as earlier pieces cover its range"
         else:
             layers[-1].append(built)

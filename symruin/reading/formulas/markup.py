@@ -112,8 +112,8 @@ def bare(text: str) -> tuple[str, list[int], set[int]]:
     plain = _SPACING.sub(lambda found: "~~".ljust(len(found[0]), UNSEEN), plain)
     plain = _LAYOUT.sub(lambda found: UNSEEN * len(found[0]), plain)
     if (whole := _ALIGNING.match(plain)) and plain.count(r"\begin{array}") == 1:
-        for start, end in (whole.span(1), whole.span(2)):
-            plain = plain[:start] + UNSEEN * (end - start) + plain[end:]
+        for start, stop in (whole.span(1), whole.span(2)):
+            plain = plain[:start] + UNSEEN * (stop - start) + plain[stop:]
     plain = _ONE.sub(lambda found: "𝟙".rjust(len(found[0]), UNSEEN), plain)
     plain = _SETS.sub(lambda found: ("ℕ" if "N" in found[0] else "ℝ").rjust(len(found[0]), UNSEEN), plain)
     letters, closing = list(plain), _closing_braces(plain)

@@ -70,6 +70,7 @@ def test_a_gap_never_cuts_a_statement_or_joins_two():
         (rf"\psi(u) = \begin{{cases}} {TRUE} & u \ge 0 \\ 7 & u = 3 \end{{cases}}", "refused"),
         (rf"\psi(u) = {TRUE} \text{{ for }} u \le 5; \psi(u) = {TRUE} + (5 - u)^+ \text{{ for }} u \ge 2", "refuted"),
         (r"\psi(u) = e^{-Ru}/2, \text{ where } R = 1/3 + \nu \text{ is the adjustment coefficient}", "refused"),
+        (rf"\psi(u) = {TRUE}, u \ge 0; \psi(u) = 7", "refuted"),
         # Below 0, ruin is certain and claims have no density.
         (rf"\psi(u) = {TRUE} + \psi(-2) - e/2", "refuted"),
         (rf"\psi(u) = {TRUE} \psi(-2)", "proved"),
