@@ -310,6 +310,20 @@ def is_zero(expression: Expr, sign: Callable[[Expr], int | None] = lambda _: Non
     """True only if the expression is zero wherever it is defined. `sign` may know the sign of a radicand's factor."""
     if expression == 0 or expression.is_Rational:
         return bool(expression == 0)
+    if _has_zero_form(expression, sign):
+        return True
+    # As exponentials, powers of positive bases obey more laws, but cannot stand in an exponent or under a root.
+    powers = [
+        part for part in parts_of(expression) if part.is_Pow and not part.exp.is_integer and part.exp.free_symbols
+    ]
+    spelt = {p: sympy.exp(p.exp * sympy.log(p.base)) for p in powers if p.base.is_positive or sign(p.base) == 1}
+    try:
+        return bool(spelt) and _has_zero_form(expression.xreplace(spelt), sign)
+    except UndecidedError:
+        return False
+
+
+def _has_zero_form(expression: Expr, sign: Callable[[Expr], int | None]) -> bool:
     generators = Generators(sign)
     rewritten = generators.rewrite(as_exponentials(expression))
     form = _NormalForm(rewritten, generators.relations)

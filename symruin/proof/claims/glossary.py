@@ -14,6 +14,8 @@ from symruin.support.errors import InputError
 
 Where = Mapping[Expr, object]  # for a symbol an expression; for a function a callable, a closed form or a quantity
 
+_BINDERS = (sympy.Sum, sympy.Integral, sympy.Limit, sympy.Subs, sympy.Derivative)
+
 
 def put(node: Expr, values: Mapping[Symbol, Expr]) -> Expr:
     """Substitute for free symbols only, by name, and evaluate nothing that binds one."""
@@ -28,6 +30,9 @@ def _put(node: Expr, values: Mapping[Hashable, Expr]) -> Expr:
         return values.get(name_of(node), node)
     if _names_in(node).isdisjoint(values):
         return node
+    if isinstance(node, _BINDERS):
+        own = set(map(name_of, node.variables)) if isinstance(node, sympy.Derivative) else set()  # these go to a Subs
+        node = _renamed(node, {x for name in _names_in(node) & values.keys() - own for x in _names_in(values[name])})
     if isinstance(node, sympy.Derivative) and (at := [v for v in dict(node.variable_count) if name_of(v) in values]):
         return sympy.Subs(_put(node, without(at)), at, [values[name_of(variable)] for variable in at])
     if isinstance(node, sympy.Sum | sympy.Integral):
@@ -43,9 +48,29 @@ def _put(node: Expr, values: Mapping[Hashable, Expr]) -> Expr:
     return node.func(*(_put(argument, values) for argument in node.args))
 
 
+def _renamed(node: Expr, taken: set[Hashable]) -> Expr:
+    """With a new symbol for each variable that it binds by one of these names, which would capture what is put in."""
+    if isinstance(node, sympy.Sum | sympy.Integral):
+        bound = [node.limits[-1][0]]
+    else:
+        bound = [node.args[1]] if isinstance(node, sympy.Limit) else list(node.variables)
+    new = {x: sympy.Dummy(x.name, **x.assumptions0) for x in bound if name_of(x) in taken}
+    if not new:
+        return node
+    if isinstance(node, sympy.Sum | sympy.Integral):
+        body, variable, low, high = outermost(node)
+        return node.func(put(body, new), (new[variable], low, high))
+    if isinstance(node, sympy.Limit):
+        return sympy.Limit(put(node.args[0], new), new[node.args[1]], *node.args[2:])
+    variables = [new.get(x, x) for x in bound]
+    if isinstance(node, sympy.Subs):
+        return sympy.Subs(put(node.expr, new), variables, node.point)
+    return sympy.Subs(sympy.Derivative(put(node.expr, new), *variables), list(new.values()), list(new))
+
+
 @lru_cache(maxsize=20_000)
-def _names_in(node: Expr) -> frozenset[Hashable]:
-    return frozenset(map(name_of, node.free_symbols))
+def _names_in(node: Expr | int) -> frozenset[Hashable]:
+    return frozenset(map(name_of, getattr(node, "free_symbols", ())))
 
 
 @lru_cache(maxsize=5000)

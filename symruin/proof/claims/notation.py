@@ -64,7 +64,8 @@ def indexed(name: str, indices: int = 1) -> sympy.FunctionClass:
 
     def at_numbers(cls: type, *arguments: sympy.Expr) -> sympy.Expr:
         if all(argument.is_Integer for argument in arguments):
-            return sympy.Symbol(f"{name}_{''.join(map(str, arguments))}", positive=True)
+            joint = "" if all(0 <= argument <= 9 for argument in arguments) else ","  # 1, 11 is not 11, 1
+            return sympy.Symbol(f"{name}_{joint.join(map(str, arguments))}", positive=True)
         return None
 
     return type(

@@ -164,6 +164,8 @@ class Setting:
             if verdict:
                 self._check_own_ranges(meaning, defined)
         except UndecidedError as error:
+            if isinstance(statement, Rel) and (floats := statement.atoms(sympy.Float)):
+                return Verdict("undecided", f"{float(min(floats)):g} is a float: write it with Rational, or `measured`")
             return Verdict("undecided", str(error))
         for proviso in sorted(provisos, key=str):
             if verdict != "refuted" and 0 in meaning.scope.signs(proviso):
@@ -185,7 +187,7 @@ class Setting:
                 self._suited.add((meaning, symbol))
 
     def _special(self, statement: Rel | Solves, indices: Point, equations: tuple[Rel, ...]) -> list[Verdict]:
-        doubt = Verdict("undecided", f"a limit or a sum may be another where {_spelt(equations[-1])}")
+        doubt = Verdict("undecided", f"a limit, sum or integral may be another where {_spelt(equations[-1])}")
         if len(equations) > _DEEPEST_SPLIT or equations[-1].has(sympy.Dummy):  # a bound variable has no cases
             return [doubt]
         try:

@@ -23,18 +23,20 @@ from symruin.maths.symbolic.exponomials import (
     poisson_sum,
 )
 from symruin.proof.claims.glossary import Glossary, Solved, expression, outermost
-from symruin.proof.prover.domains import name_of
+from symruin.proof.prover.domains import is_discrete, name_of
+from symruin.proof.prover.exponentials import exponential_signs
 from symruin.proof.prover.positivity import NON_NEGATIVE
 from symruin.proof.prover.scope import Scope
 from symruin.support.errors import InputError, UndecidedError
 
 _INFINITE = (sympy.oo, -sympy.oo, sympy.zoo, sympy.nan)
+_KINKED = (sympy.Abs, sympy.Max, sympy.Min, sympy.Piecewise, sympy.sign, sympy.floor, sympy.ceiling)
 
 
 class Meaning:
     """bound: the values of names that an index or a `Subs` fixes.
 
-    met: the symbols that were come across. provisos: what the limits taken need to be other than 0.
+    met: the symbols that were come across. provisos: what the limits, sums and integrals need to be other than 0.
     """
 
     def __init__(self, glossary: Glossary, scope: Scope, bound: Mapping[Hashable, Expr] | None = None) -> None:
@@ -95,9 +97,9 @@ class Meaning:
         if node.func in self.glossary.functions:
             return self._applied(node.func, arguments)
         if isinstance(node, sympy.Abs) and arguments[0].free_symbols:
-            for side in (1, -1):
-                if self.scope.signs(side * arguments[0]) <= NON_NEGATIVE:
-                    return side * arguments[0]
+            signs = exponential_signs(arguments[0], self.scope)
+            if not {-1, 1} <= signs:
+                return -arguments[0] if -1 in signs else arguments[0]
         if node.func in (sympy.re, sympy.im):
             return node.func(*arguments, evaluate=False)
         if arguments == list(node.args):
@@ -221,9 +223,28 @@ class Meaning:
             ends = [(fresh, low)] + [(high, fresh)] * (high != sympy.oo)
             self._ranges = [*ranges, *(sympy.Ge(*pair, evaluate=False) for pair in ends)]
         try:
-            return integral(self._inside(body, variable, fresh), fresh, low, high, self.scope.decays)
+            integrand = self._inside(body, variable, fresh)
+            for rate, _ in decompose(integrand, fresh) if high != sympy.oo else ():
+                self.provisos |= self._may_stay_zero(rate)
+            return integral(integrand, fresh, low, high, self.scope.decays)
         finally:
             self._ranges = ranges
+
+    def _may_stay_zero(self, rate: Expr) -> set[Expr]:
+        """The factors that may make a rate 0 other than by a limit of rates that are not, as m − n does if whole.
+
+        The closed form of an integral divides by its rate. Where that is 0, it holds only by continuity.
+        """
+        if not any(map(is_discrete, rate.free_symbols)) and not rate.has(*_KINKED):
+            return set()
+        real, imaginary = sympy.expand(rate).as_independent(sympy.I, as_Add=True)
+        parts = [part for part in (real, sympy.expand(imaginary / sympy.I)) if part != 0]
+        if not all(map(self.scope.is_real, parts)):
+            return {rate}
+        if any(0 not in self.scope.signs(part) for part in parts):
+            return set()
+        factors = (factor.as_base_exp()[0] for factor in sympy.Mul.make_args(sympy.factor(parts[0])))
+        return {factor for factor in factors if factor.free_symbols}
 
     def _limit(self, body: Expr, variable: Symbol, point: Expr, side: Symbol) -> Expr:
         point = self(point)

@@ -1,9 +1,9 @@
 """Everyday facts are proved, and their near misses are not."""
 
 import pytest
-from sympy import Abs, Sum, exp, factorial, log, oo, symbols
+from sympy import Abs, Derivative, Integral, Limit, Subs, Sum, cos, exp, factorial, log, oo, pi, symbols
 
-from symruin.proof import Claim, equal
+from symruin.proof import Claim, equal, indexed
 
 a, b, s = symbols("a b s", positive=True)
 u, (x, y), (k, n) = symbols("u", nonnegative=True), symbols("x y"), symbols("k n", integer=True, nonnegative=True)
@@ -23,6 +23,9 @@ poisson = exp(-a) * a**k / factorial(k)
         (equal(Abs(b - a), a - b), equal(Abs(b - a), b - a), [a >= b]),
         (exp(-a * u) <= exp(-b * u), exp(-a * u) < exp(-b * u), [a > b]),
         (b / a * exp(-(a - b) * u) < exp(-(a - b) * u), exp(-a * u) >= exp(-b * u), [a > b]),
+        (equal(Abs(exp(-u) - 1), 1 - exp(-u)), equal(Abs(exp(-u) - s), s - exp(-u)), []),
+        (equal(a**x * b**x, exp(x * log(a * b))), equal((-a) ** x * (-b) ** x, (a * b) ** x), []),
+        (equal(exp(a**x) * (exp(a**x) + 1), exp(2 * a**x) + exp(a**x)), equal((x**2) ** y, x ** (2 * y)), []),
         (exp(x) >= 1 + x, exp(x) >= 1 + x + x**2 / 2, []),
         (exp(-a) < 1 - a + a**2 / 2, exp(-a) < 1 - a + a**2 / 3, []),
         (exp(-u) / 2 + exp(-3 * u) / 3 <= exp(-u), 2 * exp(-u) - exp(-2 * u) <= exp(-u), []),
@@ -31,3 +34,34 @@ poisson = exp(-a) * a**k / factorial(k)
 def test_a_fact_and_its_near_miss(true, false, assuming):
     assert Claim(true, assuming=assuming).judge() == "proved"
     assert not Claim(false, assuming=assuming).judge()
+
+
+def test_an_integral_is_another_where_whole_numbers_make_its_rate_zero():
+    i, j = symbols("i j", integer=True, positive=True)
+    orthogonal = equal(Integral(cos(i * x) * cos(j * x), (x, 0, 2 * pi)), 0)
+    assert Claim(orthogonal).judge() == "refuted"
+    assert Claim(orthogonal, assuming=[i > j]).judge() == "proved"
+    assert not Claim(equal(Sum(Integral(cos((k - 40) * x), (x, 0, 2 * pi)) / 2**k, (k, 0, oo)), 0)).judge()
+
+
+@pytest.mark.parametrize(
+    ("left", "true", "captured"),
+    [
+        (Sum(Sum(y, (k, 1, 3)), (y, k, k + 1)), 6 * k + 3, 15),
+        (Integral(y, (x, 0, 2)), 2 * x, 2),
+        (Derivative(x**3 * y, x, 2), 6 * x**2, 12 * x**2),
+        (Limit(x + y, x, 0), x, 0),
+        (Subs(x * y, x, 2), 2 * x, 4),
+    ],
+)
+def test_a_bound_variable_captures_no_value_of_its_name(left, true, captured):
+    assert [Claim(equal(left, right), over={y: [x]}).judge() for right in (true, captured)] == ["proved", "refuted"]
+
+
+def test_indices_of_several_digits_stay_apart():
+    q = indexed("q", 2)
+    assert Claim(equal(q(1, 11), q(11, 1))).judge() == "refuted" and q(1, 2).name == "q_12"
+
+
+def test_a_float_is_named_as_the_obstacle():
+    assert "0.25 is a float" in Claim(equal(a / 4, 0.25 * a + 0.5 * b)).judge().reason
