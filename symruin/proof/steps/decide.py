@@ -67,7 +67,10 @@ def _decide(
     step = Step(reader, statement, goal, cited, behind)
     conditions += [reader.read.condition(c) for x in goal.symbols for c in sign_conditions(x, x)]
     start = Context((), step.inequalities, step.has_inverse).given(*conditions)
-    start = start.given(*(each for side in (goal.left, goal.right) for each in _always(side, start)))
+    needed = [each for side in (goal.left, goal.right) for each in _always(side, start) if not _leaves_out(each, goal)]
+    if needed and start.excludes(*needed) and not start.excludes(*start.conditions):
+        raise UndecidedError("under its assumptions, a denominator or the base of a power is 0")
+    start = start.given(*needed)
     waiting = [start]
     for _ in range(_MOST_CASES):
         if not waiting:
@@ -87,6 +90,20 @@ def _decide(
             case = ", ".join(map(str, context.conditions[len(start.conditions) :]))
             raise UndecidedError(f"where {case}, " * bool(case) + str(error)) from None
     raise UndecidedError("the step has too many cases")
+
+
+def _leaves_out(condition: Condition, goal: Fact) -> bool:
+    """z^n is defined at z = 0 too. That point may be passed over only where continuity carries the statement to it."""
+    powers = (part for side in (goal.left, goal.right) for part in side.atoms(sympy.Pow) if not part.exp.is_Number)
+    if condition.operator != "!=" or condition.value not in {part.base for part in powers}:
+        return False
+    joints = (part.args[0] for side in (goal.left, goal.right) for part in side.atoms(When))
+    symbols = condition.value.free_symbols
+    return (
+        goal.condition.operator in (">", "!=")
+        or any(x.is_integer for x in symbols)
+        or any(joint.free_symbols & symbols for joint in joints)
+    )
 
 
 def _always(node: Expr, context: Context) -> Iterator[Condition]:

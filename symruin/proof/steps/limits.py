@@ -110,6 +110,8 @@ class Limits:
             stated = self.existing & {(node.func, place, whole) for whole in (False, bool(path.is_integer))}
             if not _grows(path, v) or not stated:
                 raise UndecidedError(f"no cited statement gives a limit of {node.func} at infinity")
+            if getattr(node, "positive", False):  # its value at infinity would count as positive too
+                raise UndecidedError(f"the limit of {node.func} may be 0, so make it a `function`, not `indexed`")
             return node.func(*node.args[:place], sympy.oo, *node.args[place + 1 :])
         if isinstance(node, Over):
             return self._under(node, v, context)

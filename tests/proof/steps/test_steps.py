@@ -1,5 +1,7 @@
 """True steps are decided and false ones are not, by the rules alone: no instance is there to catch a mistake."""
 
+import random
+
 import pytest
 from sympy import Derivative, Integral, KroneckerDelta, Limit, Ne, Piecewise, Sum, exp, oo, symbols
 
@@ -359,3 +361,21 @@ def test_a_limit_along_whole_numbers_gives_none_along_the_reals():
     assert not follows(real, fact(whole))
     assert follows(whole, fact(real))
     assert follows(equal(Limit(f(n + 1), n, oo), 0), fact(whole))
+
+
+def test_the_limit_of_positive_parameters_may_be_zero():
+    assert not follows(Limit(alpha(n), n, oo) > 0, fact(equal(Limit(alpha(n), n, oo), a)))
+
+
+def test_a_power_is_defined_where_its_base_is_zero():
+    assert not follows(equal(z**n, 0), assuming=[equal(z, 0)])
+    assert not follows(Ne(z**n, 0)) and follows(Ne(z**n, 0), assuming=[z > 0])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_an_induction_reaches_only_the_solution_of_a_random_recursion(seed):
+    ratio, level, start = random.Random(seed).sample(range(2, 20), 3)
+    grounds = [fact(equal(f(n + 1), ratio * f(n) - (ratio - 1) * level)).at(n, n - 1), fact(equal(f(0), start + level))]
+    for slip in ((0, 0, 0), (1, 0, 0), (0, 1, 0), (0, -1, 1)):  # the last is right at n = 0
+        claim = equal(f(n), (start + slip[1]) * (ratio + slip[0]) ** n + level + slip[2])
+        assert follows(claim, fact(claim, kind="step").below(n), *grounds) == (not any(slip))
