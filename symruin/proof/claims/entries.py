@@ -91,6 +91,8 @@ def as_cited(citation: Given, result: Result) -> Cited:
 def flaw_of(result: Result) -> str:
     """Why a general proof cannot rest on this result."""
     (claim, verdict), lead = result.held, f"it rests on ({label_of(result.entry)}), which is "
+    if verdict == "definition" and (claim.cases or claim.where or claim.over):
+        return lead + "a definition with `where`, `over` or `cases`: a step reads only its statements and `assuming`"
     if verdict == "definition" or (verdict and result.entry.premise):
         return ""
     if verdict != "proved":

@@ -23,8 +23,9 @@ from symruin.proof.claims.entries import (
 )
 from symruin.proof.claims.given import Given
 from symruin.proof.claims.glossary import expression
+from symruin.proof.claims.instances import functions_in, in_range, made_up
 from symruin.proof.claims.statements import Solves
-from symruin.proof.claims.steps import judge_step, made_up
+from symruin.proof.claims.steps import Grounds, judge_step
 from symruin.proof.claims.tables import Table
 from symruin.proof.steps.facts import Cited, Variables
 from symruin.proof.verdict import NAMES, Verdict
@@ -47,7 +48,7 @@ class Paper:
     the rest says how the claim is checked.
 
     names: what each letter means, in words, for reports: `{"ψ_i": "the ruin probability from state i"}`.
-    variables: for steps, the symbols that each statement holds for all values of, with the least value or both ends:
+    variables: the symbols that each statement holds for all values of, with the least value or both ends:
         `{i: (1, m), u: 0}`. Any other symbol is a constant of the model.
 
     >>> from sympy.abc import x
@@ -170,8 +171,7 @@ class Paper:
             cited = [self._entry_of(each) for claim in claims for each in claim.citations if each.level is None]
         rests_on = tuple(self.run(each) for each in {id(each): each for each in cited}.values())
         with within(place, joint=": "):
-            claims = [self._with_instances(claim, rests_on) for claim in claims]
-            (claim, verdict), *corrected = ((claim, self._judge(entry, claim)) for claim in claims)
+            (claim, verdict), *corrected = (self._judge(entry, claim, rests_on) for claim in claims)
             if corrected and corrected[0][1] and _against_itself(corrected[0][0], claim):
                 corrected = [(corrected[0][0], Verdict("undecided", AGAINST_ITSELF))]
         return Result(self.key, entry, claim, verdict, corrected[0] if corrected else None, self.names, rests_on)
@@ -186,7 +186,7 @@ class Paper:
 
     def _with_instances(self, claim: Claim, rests_on: tuple[Result, ...]) -> Claim:
         """A step without instances of its own takes those of the first entry that it cites and that has some."""
-        if claim.by is None or claim.cases or claim.where:
+        if claim.cases or claim.where:
             return claim
         grounds = [ground for each in rests_on for ground in each.grounds]
         if any(ground.entry.premise for ground in grounds):
@@ -195,18 +195,21 @@ class Paper:
         case = made_up(claim, [as_cited(Given(each.entry.build), each) for each in grounds], self.variables)
         return replace(claim, cases=[replace(case, over={**case.over, **claim.over})])
 
-    def _judge(self, entry: Entry, claim: Claim) -> Verdict:
+    def _judge(self, entry: Entry, claim: Claim, rests_on: tuple[Result, ...]) -> tuple[Claim, Verdict]:
         if claim.by is not None and (entry.premise or entry.transcription or entry.expected == "definition"):
             raise InputError("only a claim or an erratum can follow from other entries", "by")
         if entry.expected == "definition":
-            return Verdict("definition", "it asserts nothing")
-        verdict = claim.judge() if claim.by is None else self._judge_step(entry, claim)
+            return claim, Verdict("definition", "it asserts nothing")
+        if claim.by is not None:
+            step = self._with_instances(claim, rests_on)
+            return step, judge_step(step, self._grounds(entry, claim))
+        verdict = in_range(claim, self.variables).judge()
         if verdict and (entry.transcription or entry.premise):
             reason = _TRANSCRIPTION if entry.transcription else _PREMISE + verdict.reason
-            return Verdict("confirmed", reason, verdict.steps, digits=verdict.digits)
-        return verdict
+            verdict = Verdict("confirmed", reason, verdict.steps, digits=verdict.digits)
+        return claim, verdict
 
-    def _judge_step(self, entry: Entry, claim: Claim) -> Verdict:
+    def _grounds(self, entry: Entry, claim: Claim) -> Grounds:
         own = [each for each in claim.citations if each.level is not None]
         if any(each.entry is not entry.build or each.level != own[0].level for each in own):
             raise InputError("an induction cites the entry itself, below one and the same level", "by")
@@ -218,8 +221,21 @@ class Paper:
                 results.append(self.run(self._entry_of(each)))
                 cited.append(as_cited(each, results[-1]))
         flaw = next(filter(None, map(flaw_of, results)), "")
-        behind = [as_cited(Given(g.entry.build), g) for each in results for g in each.grounds]
-        return judge_step(claim, cited, behind, self.variables, flaw)
+        found = {id(ground): ground for each in results for ground in each.grounds}
+        behind = [as_cited(Given(ground.entry.build), ground) for ground in found.values()]
+        chosen = bool(claim.cases or claim.where)
+        at_random = not chosen and all(each.kind != "premise" for each in behind)
+        return Grounds(
+            cited, behind, self.variables, flaw, chosen, lambda: self._uncited(claim, behind) if at_random else []
+        )
+
+    def _uncited(self, claim: Claim, behind: list[Cited]) -> list[Cited]:
+        """The other premises and definitions that speak of a step's functions. Random ones know nothing of them."""
+        functions = functions_in([*claim.statements, *(s for each in behind for s in each.statements)])
+        done = [each.given.entry for each in behind] + [each.build for each in self._running]
+        entries = (e for e in self.entries if (e.premise or e.expected == "definition") and e.build not in done)
+        others = (as_cited(Given(each.build), self.run(each)) for each in entries)
+        return [each for each in others if functions.keys() & functions_in(each.statements)]
 
 
 def _unbuilt() -> Claim:

@@ -2,93 +2,103 @@
 
 from __future__ import annotations
 
-import random
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
-import sympy
-from sympy import Expr, Rel
+from sympy import Rel
 
-from symruin.proof.claims.claim import Case, Claim
-from symruin.proof.claims.glossary import put
-from symruin.proof.claims.matrices import Inverse, by_entries, has_matrices
+from symruin.proof.claims.claim import Claim
+from symruin.proof.claims.instances import ground_on, in_range, on_constants
+from symruin.proof.prover.domains import name_of
 from symruin.proof.steps.decide import decide
-from symruin.proof.steps.expressions import is_unknown, unknowns
 from symruin.proof.steps.facts import Cited, Variables
 from symruin.proof.verdict import Verdict
-from symruin.support.errors import UndecidedError
-
-_SIZE = 3  # of the whole constants of a made-up instance, such as the number of states
+from symruin.support.errors import InputError, UndecidedError
 
 
-def judge_step(
-    claim: Claim, cited: Sequence[Cited], behind: Sequence[Cited], variables: Variables, flaw: str
-) -> Verdict:
-    """flaw: why the entries that it cites cannot carry a general proof, if they cannot."""
-    tried = replace(claim, by=None).judge()
-    if tried != "refuted" and not flaw:
-        flaw = _gap(claim, cited, behind, variables)
-    elif not flaw and not _gap(claim, cited, behind, variables):
-        reason = f"it follows from what it cites, but fails on an instance, so one of those does too: {tried.reason}"
-        return Verdict("undecided", reason)
+@dataclass(frozen=True)
+class Grounds:
+    """behind: the premises and definitions that a step rests on, at any remove.
+
+    flaw: why the entries that it cites cannot carry a general proof, if they cannot.
+    chosen: whether the step names its own instances, and so vouches for them.
+    uncited: gives the other premises and definitions that an instance must meet before it refutes.
+    """
+
+    cited: Sequence[Cited]
+    behind: Sequence[Cited]
+    variables: Variables
+    flaw: str
+    chosen: bool
+    uncited: Callable[[], Sequence[Cited]]
+
+
+def judge_step(claim: Claim, grounds: Grounds) -> Verdict:
+    tried, unmet = _on_instances(claim, grounds)
+    flaw = grounds.flaw or _gap(claim, grounds)
+    if unmet:
+        doubt = f"fails on an instance that is not shown to meet ({unmet}): give it `where` or `cases` that do"
+        return Verdict("undecided", f"{flaw}. It {doubt}" if flaw else f"it follows, but {doubt}")
     if tried == "refuted":
-        return tried
+        clash = f"it follows from what it cites, but fails on an instance, so one of those does too: {tried.reason}"
+        return tried if flaw else Verdict("undecided", clash)
     if flaw or not tried:
         return Verdict("undecided", flaw or f"it follows, but no instance bears it out: {tried.reason}", tried.steps)
-    labels = ", ".join(dict.fromkeys(f"({each.label})" for each in cited if each.given.level is None))
-    level = next((each.given.level for each in cited if each.given.level is not None), None)
-    reason = f"it follows from {labels}" if labels else "it holds for any functions"
-    checks = [f"tried on an instance: {step}" for step in tried.steps]
-    return Verdict("proved", reason + f", by induction on {level}" * (level is not None), checks)
+    return Verdict("proved", _why(claim, grounds), [f"tried on an instance: {step}" for step in tried.steps])
 
 
-def _gap(claim: Claim, cited: Sequence[Cited], behind: Sequence[Cited], variables: Variables) -> str:
+def _on_instances(claim: Claim, grounds: Grounds) -> tuple[Verdict, str]:
+    """The verdict there. A failure says nothing if the instance breaks a ground, whose label then comes with it."""
+
+    def judged(step: Claim) -> Verdict:
+        return replace(in_range(step, grounds.variables), by=None).judge()
+
+    if (tried := judged(claim)) != "refuted":
+        return tried, ""
+    if conditions := on_constants(grounds.behind, grounds.variables):
+        narrowed = replace(claim, assuming=[*claim.assuming, *conditions])
+        with suppress(InputError):  # the instance breaks one, which is found below
+            claim, tried = narrowed, judged(narrowed)
+    for ground in (*grounds.behind, *grounds.uncited()) if tried == "refuted" else ():
+        if ground.statements and not all(each in claim.assuming for each in ground.statements):
+            met = ground_on(claim, ground, grounds.variables)
+            if met == "refuted" or not (met or grounds.chosen):
+                return tried, ground.label
+    return tried, ""
+
+
+def _gap(claim: Claim, grounds: Grounds) -> str:
     for number, statement in enumerate(claim.statements):
         try:
-            decide(statement, claim.assuming, cited, behind, variables)
+            decide(statement, claim.assuming, grounds.cited, grounds.behind, grounds.variables)
         except UndecidedError as error:
             which = f"statement {number}" if len(claim.statements) > 1 else "it"
             return f"{which} is not shown to follow: {error}"
     return ""
 
 
-def made_up(claim: Claim, behind: Sequence[Cited], variables: Variables) -> Case:
-    """An instance for a step that rests on definitions alone: any other function is a decaying one, at random."""
-    definitions = [_entries(s) for each in behind for s in each.statements]
-    statements = [*map(_entries, claim.statements), *claim.assuming]
-    values = [node for each in (*statements, *definitions) if isinstance(each, Rel) for node in unknowns(each)]
-    where: dict[Expr, object] = {node.func: _random_function(node) for node in values if not isinstance(node, Inverse)}
-    for each in definitions:
-        if each.rel_op == "==" and is_unknown(each.lhs) and all(x.is_Symbol for x in each.lhs.args):
-            where[each.lhs.func] = _defined(each)
-        elif each.rel_op == "==" and each.lhs.is_Symbol:
-            where[each.lhs] = each.rhs
-    named = set().union(*(end.free_symbols for pair in variables.values() for end in pair))
-    fixed = {each.lhs: each.rhs for each in claim.assuming if isinstance(each, sympy.Eq) and each.rhs.is_Integer}
-    sizes = {x: fixed.get(x, sympy.Integer(_SIZE)) for x in named if x.is_integer}
-    over = {}
-    for x, ends in variables.items():
-        low, high = (end.xreplace(sizes) for end in ends)
-        if x.is_integer and low.is_Integer:
-            over[x] = range(low, (high if high.is_Integer else low + _SIZE) + 1)
-    return Case("functions made up at random", where=where | sizes, over=over, instance=True)
+def _why(claim: Claim, grounds: Grounds) -> str:
+    def listed(entries: Sequence[Cited]) -> list[str]:
+        return list(dict.fromkeys(f"({each.label})" for each in entries if each.given.level is None))
+
+    labels, premises = listed(grounds.cited), listed([each for each in grounds.behind if each.kind == "premise"])
+    level = next((each.given.level for each in grounds.cited if each.given.level is not None), None)
+    reason = f"it follows from {', '.join(labels)}" if labels else "it holds for any functions"
+    reason += f", by induction on {level}" * (level is not None)
+    reason += f" (for {', '.join(covered)})" if (covered := list(_covered(claim, grounds.variables))) else ""
+    return reason + f", given the premise{'s' * (len(premises) > 1)} {', '.join(premises)}" * bool(premises)
 
 
-def _entries(statement: Rel) -> Rel:
-    return by_entries(statement)[0] if has_matrices(statement) else statement
-
-
-def _defined(definition: Rel) -> Callable[..., Expr]:
-    return lambda *arguments: put(definition.rhs, dict(zip(definition.lhs.args, arguments)))
-
-
-def _random_function(node: Expr) -> Callable[..., Expr]:
-    count = getattr(node, "indices", 0)
-
-    def value(*arguments: Expr) -> Expr:
-        draw = random.Random(f"{node.func.__name__}{arguments[:count]}").randint
-        return sympy.Rational(draw(1, 9), 11) * sympy.Mul(
-            *((x + draw(1, 5)) * sympy.exp(-draw(1, 3) * x) for x in arguments[count:])
-        )
-
-    return value
+def _covered(claim: Claim, variables: Variables) -> Iterator[str]:
+    assumptions = [each for each in claim.assuming if isinstance(each, Rel)]
+    stated = (each for each in (*claim.statements, *assumptions) if isinstance(each, Rel))
+    names = {name_of(x) for each in stated for x in each.free_symbols}
+    for x, (low, high) in variables.items():
+        if x.name in names:
+            above = (">" if x.is_positive and low == 0 else ">=") * (not low.is_infinite)
+            if high.is_infinite:
+                yield f"{x} {above} {low}" if above else f"any {x}"
+            else:
+                yield f"{low} {above.replace('>', '<')} " * bool(above) + f"{x} <= {high}"
+    yield from (f"{each.lhs} {each.rel_op.replace('==', '=')} {each.rhs}" for each in assumptions)

@@ -15,6 +15,8 @@ _BUNDLED = (
 )
 _VERDICTS = (
     "Proved in general: an exact proof, as generally as the paper states it, wherever no denominator is zero.",
+    "A proof that follows from other entries takes its unknown functions to be continuous, as smooth as its "
+    "derivatives need, and to grow at most as powers. So a law that it differentiates has a density.",
     "Proved in special cases: an exact proof, for the cases named and no others.",
     "Premise: it comes from probability and is taken without proof. It is confirmed on instances, and each proof that "
     "rests on it says so.",
