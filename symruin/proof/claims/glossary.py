@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from functools import cache, lru_cache
 
 import sympy
 from sympy import Expr, Symbol
 
 from symruin.forms.handle import ClosedForm, assumptions_used
+from symruin.maths.symbolic.substitution import parts_of
 from symruin.proof.prover.domains import Symbols, Widened, name_of
-from symruin.support.errors import InputError
+from symruin.support.errors import InputError, UndecidedError
 
 Where = Mapping[Expr, object]  # for a symbol an expression; for a function a callable, a closed form or a quantity
 
@@ -66,6 +67,28 @@ def _renamed(node: Expr, taken: set[Hashable]) -> Expr:
     if isinstance(node, sympy.Subs):
         return sympy.Subs(put(node.expr, new), variables, node.point)
     return sympy.Subs(sympy.Derivative(put(node.expr, new), *variables), list(new.values()), list(new))
+
+
+def uncaptured(function: Callable[..., Expr], arguments: Sequence[Expr], value: Expr) -> Expr:
+    """The value of a callable, mended if a sum, an integral or a limit in it bound a symbol of the arguments."""
+    free = {x for argument in arguments for x in argument.free_symbols if not x.is_Dummy}
+    bound = {name_of(x) for x, _ in _bodies(value)} if free else set()
+    aside = {x: sympy.Dummy(x.name, **x.assumptions0) for x in free if name_of(x) in bound}
+    if not aside:
+        return value
+    apart = expression(function(*(put(argument, aside) for argument in arguments)), "a meaning")
+    if not any(x.name == new.name and body.has(new) for x, body in _bodies(apart) for new in aside.values()):
+        return value
+    return put(apart, {new: x for x, new in aside.items()})
+
+
+def _bodies(node: Expr) -> Iterator[tuple[Symbol, Expr]]:
+    """Each bound variable, with the part in which it is bound."""
+    for part in parts_of(node):
+        if isinstance(part, sympy.Sum | sympy.Integral):
+            yield from ((ends[0], sympy.Tuple(part.function, *part.limits[:n])) for n, ends in enumerate(part.limits))
+        elif isinstance(part, sympy.Limit):
+            yield part.args[1], part.args[0]
 
 
 @lru_cache(maxsize=20_000)
@@ -148,10 +171,13 @@ class Glossary:
     def apply(self, function: sympy.FunctionClass, arguments: Sequence[Expr]) -> Expr:
         """A callable that writes out a closed form takes on its assumptions, where their symbols are still there."""
         if (key := (function, *arguments)) not in self._applied:
+            meaning = self.functions[function]
             with assumptions_used() as conditions:
-                value = self._applied[key] = expression(
-                    self.functions[function](*arguments), f"the meaning of {function}"
-                )
+                value = expression(meaning(*arguments), f"the meaning of {function}")
+            # An operator on formulas means to bind the symbol, and a function does not. Nothing tells which this is.
+            if not isinstance(meaning, Solved) and uncaptured(meaning, arguments, value) is not value:
+                raise UndecidedError(f"the meaning of {function} binds a symbol of its argument: rename one of the two")
+            self._applied[key] = value
             if conditions and self._carry([c for c in conditions if c.free_symbols & value.free_symbols]):
                 raise Widened
         return self._applied[key]

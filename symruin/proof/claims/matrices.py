@@ -9,7 +9,7 @@ from typing import NamedTuple
 import sympy
 from sympy import Expr, Symbol
 
-from symruin.proof.claims.glossary import expression, outermost, put
+from symruin.proof.claims.glossary import expression, outermost, put, uncaptured
 from symruin.proof.claims.notation import Subscripted, function
 from symruin.support.errors import InputError
 
@@ -165,7 +165,8 @@ def _entry(words: list[_Word], row: Expr | None, column: Expr | None) -> Expr:
 def _single(letter: Expr, row: Expr | None, column: Expr | None) -> Expr:
     indices = [index for index in (row, column) if index is not None]
     if isinstance(letter, Block):
-        return expression(letter.entry(*indices, *letter.args), f"an entry of {letter.func}")
+        arguments = [*indices, *letter.args]
+        return uncaptured(letter.entry, arguments, expression(letter.entry(*arguments), f"an entry of {letter.func}"))
     if (ends := shape_of(letter)[0]) is None:
         return 1 / _entry(_words(letter.base), None, None)
     # Each argument and each factor with a symbol becomes a parameter, so that giving them values keeps the function.
@@ -221,6 +222,13 @@ def inverses(node: Expr) -> list[Expr]:
     return sorted((part for part in node.atoms(sympy.Pow) if part.exp == -1 and part.has(Block)), key=str)
 
 
+def free_inverses(node: Expr) -> list[Expr]:
+    """Those that do not vary with a bound variable, and so exist wherever the node is defined."""
+    bound = {x.name for part in node.atoms(sympy.Sum, sympy.Integral) for x in part.variables}
+    bound |= {part.args[1].name for part in node.atoms(sympy.Limit)}
+    return [part for part in inverses(node) if bound.isdisjoint(x.name for x in part.free_symbols)]
+
+
 def multiplied(equation: sympy.Rel, factors: list[Expr]) -> list[sympy.Rel]:
     """The equation times each factor, on each side on which it fits."""
     rows, columns = shape_of(sympy.Add(*equation.args, evaluate=False))
@@ -232,6 +240,8 @@ def multiplied(equation: sympy.Rel, factors: list[Expr]) -> list[sympy.Rel]:
 @lru_cache(maxsize=2000)
 def by_entries(statement: sympy.Rel, cancel: bool = False) -> tuple[sympy.Rel, tuple[sympy.Rel, ...]]:
     """The relation of the entries in row i and column j, and the ranges of those."""
+    if statement.rel_op == "!=":
+        raise InputError("matrices differ if one entry does, so state which")
     difference = sympy.Add(*statement.args, evaluate=False)
     shape = shape_of(difference)
     used = [index if ends else None for index, ends in zip((ROW, COLUMN), shape)]

@@ -225,8 +225,15 @@ class Paper:
         behind = [as_cited(Given(ground.entry.build), ground) for ground in found.values()]
         chosen = bool(claim.cases or claim.where)
         at_random = not chosen and all(each.kind != "premise" for each in behind)
+        defined = [as_cited(Given(e.build), self.run(e)) for e in self.entries if e.expected == "definition"]
         return Grounds(
-            cited, behind, self.variables, flaw, chosen, lambda: self._uncited(claim, behind) if at_random else []
+            cited,
+            behind,
+            self.variables,
+            flaw,
+            chosen,
+            lambda: self._uncited(claim, behind) if at_random else [],
+            defined,
         )
 
     def _uncited(self, claim: Claim, behind: list[Cited]) -> list[Cited]:

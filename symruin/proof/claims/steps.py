@@ -24,6 +24,7 @@ class Grounds:
     flaw: why the entries that it cites cannot carry a general proof, if they cannot.
     chosen: whether the step names its own instances, and so vouches for them.
     uncited: gives the other premises and definitions that an instance must meet before it refutes.
+    definitions: all those of the paper.
     """
 
     cited: Sequence[Cited]
@@ -32,6 +33,7 @@ class Grounds:
     flaw: str
     chosen: bool
     uncited: Callable[[], Sequence[Cited]]
+    definitions: Sequence[Cited]
 
 
 def judge_step(claim: Claim, grounds: Grounds) -> Verdict:
@@ -71,7 +73,7 @@ def _on_instances(claim: Claim, grounds: Grounds) -> tuple[Verdict, str]:
 def _gap(claim: Claim, grounds: Grounds) -> str:
     for number, statement in enumerate(claim.statements):
         try:
-            decide(statement, claim.assuming, grounds.cited, grounds.behind, grounds.variables)
+            decide(statement, claim.assuming, grounds.cited, grounds.behind, grounds.variables, grounds.definitions)
         except UndecidedError as error:
             which = f"statement {number}" if len(claim.statements) > 1 else "it"
             return f"{which} is not shown to follow: {error}"

@@ -69,7 +69,7 @@ class Context:
                 or scope.is_zero(value)
                 and condition.operator != ">"
             )
-        apart = {factor for c in known if c.operator in ("!=", ">") for factor in _factors(c.value)}
+        apart = {factor for c in known if c.operator in ("!=", ">") for factor in _factors(c.value, False)}
         return all(factor in apart or 0 not in scope.signs(factor) for factor in _factors(value))
 
     def _sign_of_sum(self, node: Expr) -> Conditions:
@@ -130,12 +130,19 @@ def _names(node: Expr) -> frozenset[Expr]:
 
 
 @sympy.cacheit
-def _factors(value: Expr) -> tuple[Expr, ...]:
-    """Expressions, each without its sign, of which one is 0 wherever the value is."""
-    if value.is_Mul or value.is_Pow:
-        return tuple(f for part in (value.args if value.is_Mul else value.args[:1]) for f in _factors(part))
+def _factors(value: Expr, all_bases: bool = True) -> tuple[Expr, ...]:
+    """Expressions, each without its sign, of which one is 0 wherever the value is.
+
+    all_bases: or else b^n stays whole, for it is not 0 at b = n = 0. Then none is 0 unless the value is.
+    """
+
+    def is_power(part: Expr) -> bool:
+        return bool(part.is_Pow and (all_bases or part.exp.is_zero is False))
+
+    if value.is_Mul or is_power(value):
+        return tuple(f for part in (value.args if value.is_Mul else value.args[:1]) for f in _factors(part, all_bases))
     if value.is_Add and not (factored := sympy.factor(value)).is_Add:
-        parts = [part.base if part.is_Pow else part for part in sympy.Mul.make_args(factored)]
+        parts = [part.base if is_power(part) else part for part in sympy.Mul.make_args(factored)]
     else:
         parts = [factored if value.is_Add else value]
     return tuple(-part if part.could_extract_minus_sign() else part for part in parts)

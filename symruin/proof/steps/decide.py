@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import sympy
 from sympy import Expr, Rel, Symbol
 
-from symruin.proof.claims.matrices import has_matrices, inverses, multiplied
+from symruin.proof.claims.matrices import free_inverses, has_matrices, inverses, multiplied
 from symruin.proof.prover.domains import sign_conditions
 from symruin.proof.steps.algebra import MayVanish, remainder
 from symruin.proof.steps.cells import Atoms, in_one_basis
@@ -23,9 +24,11 @@ from symruin.proof.steps.expressions import (
     is_unknown,
     to_be_defined,
     unknowns,
+    when,
 )
 from symruin.proof.steps.facts import Cited, Fact, Facts, Variables, endless_in
-from symruin.proof.steps.limits import Limits
+from symruin.proof.steps.jumps import Jump, jumps_in, takes_limits
+from symruin.proof.steps.limits import Limits, near
 from symruin.proof.steps.linear import Condition, form, is_whole, slope
 from symruin.proof.steps.rules import from_derivatives, is_case, rebuilt
 from symruin.proof.steps.step import Step
@@ -39,39 +42,58 @@ _LONGEST_REST = 400
 
 
 def decide(
-    statement: Rel, assuming: Sequence[Rel], cited: Sequence[Cited], behind: Sequence[Cited], variables: Variables
+    statement: Rel,
+    assuming: Sequence[Rel],
+    cited: Sequence[Cited],
+    behind: Sequence[Cited],
+    variables: Variables,
+    definitions: Sequence[Cited] = (),
 ) -> None:
     """Returns if the statement follows, and else raises UndecidedError with what is left over.
 
     behind: the premises and definitions that the step rests on, at any remove. They say what converges.
+    definitions: all those of the paper. With the grounds behind the step, they say where a function jumps.
     """
+    jumps = jumps_in([*behind, *definitions], variables) if takes_limits(statement, cited) else []
     goals = [statement]
     if has_matrices(statement) and statement.rel_op == "==":
         if any(x.name in ("i", "j") for each in assuming for x in each.free_symbols):
             raise InputError("a matrix equation holds for all its entries, so it can assume nothing of i and j")
-        goals += multiplied(statement, [inverse.base for inverse in inverses(statement)])
+        goals += multiplied(statement, [inverse.base for inverse in free_inverses(statement)])
     errors = {}
     at_hand = {x for each in cited for s in each.statements if has_matrices(s) for x in inverses(s)}
     for goal in goals if len(goals) == 1 or at_hand >= {*inverses(statement)} else goals[1:] + goals[:1]:
         try:  # a factor that has an inverse changes nothing, so the likelier form goes first
-            return _decide(goal, statement, assuming, cited, behind, Facts(variables))
+            return _decide(goal, statement, assuming, cited, behind, Facts(variables), jumps)
         except UndecidedError as error:
             errors[goal] = error
     raise errors[statement]
 
 
 def _decide(
-    wanted: Rel, statement: Rel, assuming: Sequence[Rel], cited: Sequence[Cited], behind: Sequence[Cited], reader: Facts
+    wanted: Rel,
+    statement: Rel,
+    assuming: Sequence[Rel],
+    cited: Sequence[Cited],
+    behind: Sequence[Cited],
+    reader: Facts,
+    jumps: Sequence[Jump],
 ) -> None:
     goal, conditions = reader.stated(wanted, assuming)
-    step = Step(reader, statement, goal, cited, behind)
+    step = Step(reader, statement, goal, cited, behind, jumps)
     conditions += [reader.read.condition(c) for x in goal.symbols for c in sign_conditions(x, x)]
     start = Context((), step.inequalities, step.has_inverse).given(*conditions)
-    needed = [each for side in (goal.left, goal.right) for each in _always(side, start) if not _leaves_out(each, goal)]
-    if needed and start.excludes(*needed) and not start.excludes(*start.conditions):
-        raise UndecidedError("under its assumptions, a denominator or the base of a power is 0")
-    start = start.given(*needed)
-    waiting = [start]
+    if start.excludes(*start.conditions, *_Case(step, start).usable()):
+        raise UndecidedError("its ranges, its assumptions and the cited inequalities contradict each other")
+    needed = [each for side in (goal.left, goal.right) for each in _always(side, start, barely=True)]
+    if needed and start.excludes(*needed):
+        raise UndecidedError("under its assumptions, a denominator is 0 or a radicand negative")
+    start, waiting = start.given(*needed), list[Context]()
+    for each in dict.fromkeys(each for side in (goal.left, goal.right) for each in _always(side, start)):
+        if each not in needed and not start.shows(each) and not _by_continuity(each, step, start):
+            waiting.append(start.given(Condition(each.value, "==")))
+        start = start.given(each)
+    waiting.append(start)
     for _ in range(_MOST_CASES):
         if not waiting:
             return
@@ -92,23 +114,29 @@ def _decide(
     raise UndecidedError("the step has too many cases")
 
 
-def _leaves_out(condition: Condition, goal: Fact) -> bool:
-    """z^n is defined at z = 0 too. That point may be passed over only where continuity carries the statement to it."""
-    powers = (part for side in (goal.left, goal.right) for part in side.atoms(sympy.Pow) if not part.exp.is_Number)
-    if condition.operator != "!=" or condition.value not in {part.base for part in powers}:
+def _by_continuity(condition: Condition, step: Step, context: Context) -> bool:
+    """Whether the statement holds where the base of a power is 0, if it does wherever the base meets the condition.
+
+    A real variable must be free to move off that point. A constant is not, since the grounds hold for one value of it.
+    """
+    base, goal = condition.value, step.goal.condition
+    x, *others = base.free_symbols or [None]
+    if others or x not in step.variables or x.is_integer or not (rise := slope(base, x)):
         return False
-    joints = (part.args[0] for side in (goal.left, goal.right) for part in side.atoms(When))
-    symbols = condition.value.free_symbols
-    return (
-        goal.condition.operator in (">", "!=")
-        or any(x.is_integer for x in symbols)
-        or any(joint.free_symbols & symbols for joint in joints)
-    )
+    joints = _Case(step, context).defined(goal.value).atoms(When)
+    if goal.operator in (">", "!=") or any(joint.has(x) for joint in joints):
+        return False
+    point, there = sympy.expand(x - base / rise), context.given(Condition(base, "=="))
+    for side in (1, -1):
+        with suppress(UndecidedError):
+            if all(there.shows(near(c, x, point, side)) for c in (condition, *context.conditions) if c.value.has(x)):
+                return True
+    return False
 
 
-def _always(node: Expr, context: Context) -> Iterator[Condition]:
+def _always(node: Expr, context: Context, barely: bool = False) -> Iterator[Condition]:
     """What an expression needs wherever it is defined. A sum asks nothing unless it is shown to have a term."""
-    for condition, wherever in to_be_defined(node):
+    for condition, wherever in to_be_defined(node, barely):
         first: dict[Expr, Expr] = {}
         for value, _ in wherever:
             for v in value.free_symbols - node.free_symbols - first.keys():
@@ -124,17 +152,20 @@ class _Case:
     context: Context
 
     def __post_init__(self) -> None:
-        self.limits = Limits(self.step.limits)
+        self.limits = Limits(self.step.has_limit)
         self.open: list[Condition] = []  # on which the use of a cited equation depends
         self.unused: list[str] = []
 
+    def usable(self) -> list[Condition]:
+        """The cited inequalities that hold here."""
+        return [f.condition for f in self.step.others if f.relation != "rule" and all(map(self._meets, f.duties))]
+
     def decide(self) -> None:
         step, written = self.step, self.context
-        usable = [f.condition for f in step.others if f.relation != "rule" and all(map(self._meets, f.duties))]
-        self.context = self.context.given(*usable)
-        self.context = self.context.given(
-            *(Condition(self._unfolded(c.value), c.operator) for c in self.context.conditions if unknowns(c.value))
-        )
+        self.context = self.context.given(*self.usable())
+        # An inequality about a limit says nothing unless the limit is shown to exist.
+        folded = [c for c in self.context.conditions if unknowns(c.value) or c.value.has(Towards)]
+        self.context = self.context.given(*(Condition(self._unfolded(c.value), c.operator) for c in folded))
         zeros = [
             c.value
             for c in self.context.conditions
@@ -214,21 +245,31 @@ class _Case:
 
     def _unfolded(self, node: Expr, substitute: bool = False) -> Expr:
         """With the substitutions and definitions put in, and then the limits taken."""
-        node = self._defined(node)
+        node = self.defined(node)
         for rule in self.step.substitutions if substitute else ():
-            node = self._defined(rebuilt(node, self.context, rule, frozenset({rule.function})))
+            node = self.defined(rebuilt(node, self.context, rule, frozenset({rule.function})))
         if node.has(Towards):
-            node = self._defined(
+            node = self.defined(
                 rebuilt(node, self.context, lambda n, known: self.limits(n, known) if isinstance(n, Towards) else n)
             )
+        zeros = {c.value for c in self.context.conditions if c.operator == "=="}
+        if zeros and any(part.base in zeros for part in node.atoms(sympy.Pow)):
+            node = rebuilt(node, self.context, lambda part, _: _at_zero(part) if _is_power_of(part, zeros) else part)
         return node
 
-    def _defined(self, node: Expr) -> Expr:
+    def defined(self, node: Expr) -> Expr:
         def change(part: Expr, known: Context) -> Expr:
             return next((new for rule in self.step.definitions if (new := rule(part, known)) is not part), part)
 
+        def checked(part: Expr, known: Context) -> Expr:
+            for jump in self.step.jumps:
+                jump.check(part, known)
+            return part
+
         defined = frozenset(rule.function for rule in self.step.definitions)
         for _ in range(_DEEPEST_DEFINITION):
+            if self.step.jumps:
+                rebuilt(node, self.context, checked)
             if node == (node := rebuilt(node, self.context, change, defined)):
                 break
         return node
@@ -236,8 +277,8 @@ class _Case:
     def _rest(self, target: Expr, zeros: list[Expr], endless: list[Duty]) -> Expr:
         values = _solved(self.context)
         context = replace(self.context, conditions=tuple(c.at(values) for c in self.context.conditions))
-        sides = [side for side in dict.fromkeys(self.step.written) if side.has(sympy.oo)]
-        stated = [_written_in(side) for side in dict.fromkeys((*sides, *map(self._defined, sides)))]
+        sides = self.step.endless(self.context)
+        stated = [_written_in(side) for side in dict.fromkeys((*sides, *map(self.defined, sides)))]
         written = [node for nodes in stated for node in nodes]
         expand = Expander(summable_in(written, self.step.variables))
         self._check_convergence(endless, written, expand)
@@ -282,9 +323,17 @@ class _Case:
         ]:
             if not is_endless(node) or core(node) <= known:
                 continue
-            node = replace(self, context=context)._defined(node)
+            node = replace(self, context=context).defined(node)
             if is_endless(node) and not core(node) <= known and not expand.opened(node, context):
                 raise UndecidedError(f"{node} is not shown to converge")
+
+
+def _is_power_of(node: Expr, bases: set[Expr]) -> bool:
+    return bool(node.is_Pow and node.base in bases and not node.exp.is_Integer and not node.exp.is_negative)
+
+
+def _at_zero(power: Expr) -> Expr:
+    return sympy.S.Zero if power.exp.is_positive else when(Condition(power.exp, "=="))
 
 
 @lru_cache(maxsize=2000)

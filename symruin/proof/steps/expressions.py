@@ -193,12 +193,17 @@ def places(node: Expr, wherever: Conditions = ()) -> Iterator[tuple[Expr, Condit
         yield from places(part, wherever + guards) if part.args else ()
 
 
-def to_be_defined(node: Expr) -> list[Duty]:
-    """What an expression asks of its denominators, radicands and logarithms."""
+def to_be_defined(node: Expr, barely: bool = False) -> list[Duty]:
+    """What an expression asks of its denominators, radicands and logarithms, for the laws of powers to hold.
+
+    barely: only what it asks to have a value, as √z and z^n have at z = 0.
+    """
     found = []
     asks = any(isinstance(p, sympy.log) or (p.is_Pow and not (p.exp.is_Integer and p.exp > 0)) for p in parts_of(node))
     for part, wherever in places(node) if asks else ():
-        if isinstance(part, sympy.log) or (part.is_Pow and not part.exp.is_integer):
+        if barely and part.is_Pow and not part.exp.is_negative:
+            found += [Duty(Condition(part.base), wherever)] * (not part.exp.is_integer)
+        elif isinstance(part, sympy.log) or (part.is_Pow and not part.exp.is_integer):
             found.append(Duty(Condition(part.args[0], ">"), wherever))
         elif part.is_Pow and not (part.exp.is_Integer and part.exp > 0):
             found.append(Duty(Condition(part.base, "!="), wherever))

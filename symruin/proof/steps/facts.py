@@ -259,7 +259,7 @@ class Facts:
         v = fresh(bool(x.is_integer))
         moved = fact.at({x: v})
         close = (Condition(v if point == sympy.oo else side * (v - point), ">"),)
-        duties = []
+        duties = to_be_defined(point)
         for duty in moved.duties:
             try:
                 if duty.wherever or duty.condition.operator == "exists":

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import sympy
@@ -14,6 +15,7 @@ from symruin.proof.claims.matrices import Inverse
 from symruin.proof.steps.context import Context
 from symruin.proof.steps.expressions import (
     Binder,
+    Duty,
     Over,
     Towards,
     When,
@@ -24,7 +26,7 @@ from symruin.proof.steps.expressions import (
     to_be_defined,
     unknowns,
 )
-from symruin.proof.steps.linear import Condition, slope
+from symruin.proof.steps.linear import Condition, between, slope
 from symruin.support.errors import UndecidedError
 
 _MOST_DERIVATIVES = 3
@@ -44,13 +46,12 @@ def near(condition: Condition, v: Symbol, point: Expr, side: int) -> Condition:
 
 @dataclass
 class Limits:
-    """existing: each function and argument for which a cited statement has the limit at infinity, and whether
-    only along whole numbers, as sin(πu) has.
+    """exists: whether a cited statement gives a value of a function a limit, as its argument in this place grows.
 
     endless: the sums and integrals that the limits taken so far need to converge, with what is known there.
     """
 
-    existing: set[tuple[sympy.FunctionClass, int, bool]]
+    exists: Callable[[Expr, int, Context], bool]
     endless: list[tuple[Expr, Context]] = field(default_factory=list)
 
     def __call__(self, node: Towards, context: Context) -> Expr:
@@ -79,9 +80,13 @@ class Limits:
     def _by_continuity(self, node: Expr, v: Symbol, point: Expr, context: Context) -> Expr:
         at = {v: point}
         for duty in to_be_defined(node):
-            if duty.condition.value.has(v) and not context.meets(duty.at(at)):
+            value = duty.condition.value  # the end of an integral may move up to a pole
+            nears = not value.free_symbols <= node.free_symbols and any(c.value.has(v) for c in duty.wherever)
+            if (value.has(v) or nears) and not context.meets(duty.at(at)):
                 raise UndecidedError(f"a limit needs {duty.condition.at(at)}, which is not shown")
         for part, wherever in places(node):
+            if part.is_Pow and part.exp.has(v) and not context.meets(Duty(Condition(part.base, ">"), wherever).at(at)):
+                raise UndecidedError(f"a limit needs {part.base} > 0, which is not shown")
             if isinstance(part, Inverse) and part.has(v) and not context.exists(part.xreplace(at), context):
                 raise UndecidedError(f"a limit needs {part.func} to exist at {point}, which is not shown")
             if is_endless(part) and part.has(v):
@@ -106,9 +111,7 @@ class Limits:
             if node.exp > 0 or context.shows(Condition(base, "!=")):
                 return base**node.exp
         if is_unknown(node) and len(moving := [n for n, part in enumerate(node.args) if part.has(v)]) == 1:
-            path = node.args[place := moving[0]]
-            stated = self.existing & {(node.func, place, whole) for whole in (False, bool(path.is_integer))}
-            if not _grows(path, v) or not stated:
+            if not _grows(node.args[place := moving[0]], v) or not self.exists(node, place, context):
                 raise UndecidedError(f"no cited statement gives a limit of {node.func} at infinity")
             if getattr(node, "positive", False):  # its value at infinity would count as positive too
                 raise UndecidedError(f"the limit of {node.func} may be 0, so make it a `function`, not `indexed`")
@@ -121,7 +124,7 @@ class Limits:
         """Each term is a bounded factor that has a limit, times one that stays and is summable."""
         (body, x), (low, high) = node.opened(), node.args[2:]
         if x.is_integer and not any(end.has(v) or end.is_infinite for end in (low, high)):
-            return Over.closed(self._at_infinity(body, v, context), x, low, high)
+            return Over.closed(self._at_infinity(body, v, context.given(*between(low, x, high))), x, low, high)
         if high == sympy.oo and _grows(low, v) and not body.has(v):
             self.endless.append((Over.closed(body, x, sympy.S.Zero, high), context))
             return sympy.S.Zero
@@ -136,7 +139,8 @@ class Limits:
             if bare.has(v, x, Binder) or not bare.is_polynomial():
                 raise UndecidedError(f"{factor} is not shown to stay bounded in a limit")
             self.endless.append((whole := Over.closed(weight, x, low, high), context))
-            limit = self._at_infinity(factor, v, context)
+            ordered = x.is_integer or high == sympy.oo
+            limit = self._at_infinity(factor, v, context.given(*between(low, x, high) if ordered else ()))
             total.append(Over.closed(limit * weight, x, low, high) if limit.has(x) else limit * whole)
         return sympy.Add(*total)
 

@@ -121,7 +121,8 @@ class Rule:
         return Rule(self.function, (), value, tuple(duties)).at(dict(zip(self.parameters, node.args)))
 
     def value_of(self, node: Expr, context: Context) -> Expr | None:
-        rule = self._for(node)
+        """At a value of the function itself: a rule that is no equation says nothing of derivatives."""
+        rule = self._for(node) if node.func == self.function else None
         return rule.value if rule is not None and all(map(context.meets, rule.duties)) else None
 
     def __call__(self, node: Expr, context: Context) -> Expr:

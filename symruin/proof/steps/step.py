@@ -17,30 +17,44 @@ from symruin.proof.steps.expressions import (
     is_unknown,
 )
 from symruin.proof.steps.facts import Cited, Fact, Facts
+from symruin.proof.steps.jumps import Jump
 from symruin.proof.steps.linear import Condition
 from symruin.proof.steps.rules import Rule
 from symruin.support.errors import InputError
 
 _LEVEL = fresh(True, "level")
+_BLANK = fresh(False, "blank")
 
 
 class Step:
     """What all cases share."""
 
     def __init__(
-        self, reader: Facts, statement: Rel, goal: Fact, cited: Sequence[Cited], behind: Sequence[Cited]
+        self,
+        reader: Facts,
+        statement: Rel,
+        goal: Fact,
+        cited: Sequence[Cited],
+        behind: Sequence[Cited],
+        jumps: Sequence[Jump],
     ) -> None:
         self.reader, self.goal, self.variables = reader, goal, set(reader.variables)
+        self.jumps = jumps
         self.equations: list[tuple[str, Fact, bool]] = []  # with its label, and whether it is also a rule
         self.definitions: list[Rule] = []
         self.substitutions: list[Rule] = []
         self._inequalities: list[tuple[Rule, str]] = []
         self.others: list[Fact] = []
-        stated = [reader.stated(s, ())[0] for each in behind for s in each.statements]
-        self.written = [side for fact in (goal, *stated) for side in (fact.left, fact.right)]
-        proved = [reader.stated(s, ())[0] for each in cited if each.given.level is None for s in each.statements]
-        sides = (side for fact in (*stated, *proved) for side in (fact.left, fact.right))
-        self.limits = {key for side in sides if (key := _limit_stated(side))}
+        stated = [reader.stated(s, each.assuming) for each in behind for s in each.statements]
+        self._written = [(goal, []), *stated]
+        earlier = (each for each in cited if each.given.level is None and each.kind == "step")
+        proved = [reader.stated(s, each.assuming) for each in earlier for s in each.statements]
+        self._limits = [
+            (rule, *found[1:])
+            for fact, conditions in (*stated, *proved)
+            for found in filter(None, map(_limit_stated, (fact.left, fact.right)))
+            if (rule := Rule.of(found[0], sympy.S.Zero, [*map(Duty, conditions)], self.variables))
+        ]
         self._own_inverses = self._inverses_of(statement)
         self._asserted_inverses = [
             Rule.of(
@@ -87,6 +101,24 @@ class Step:
             if (value := rule.value_of(node, context)) is not None:
                 yield Condition.of(relation, node, value)
 
+    def endless(self, context: Context) -> list[Expr]:
+        """The sides that reach to infinity, of the goal and of each ground whose assumptions on the constants hold."""
+        sides = (
+            side
+            for fact, conditions in self._written
+            for side in (fact.left, fact.right)
+            if side.has(sympy.oo)
+            and all(context.shows(c) for c in conditions if self.variables.isdisjoint(c.value.free_symbols))
+        )
+        return list(dict.fromkeys(sides))
+
+    def has_limit(self, node: Expr, place: int, context: Context) -> bool:
+        """Only where the statement that gives it holds. One along whole numbers, as sin(πu) has, gives no other."""
+        return any(
+            at == place and (node.args[place].is_integer or not whole) and rule.value_of(_blank(node, at), context) == 0
+            for rule, at, whole in self._limits
+        )
+
     def _inverses_of(self, statement: Rel) -> set[Expr]:
         parts = by_entries(statement)[0].atoms(Inverse) if has_matrices(statement) else ()
         return {self.reader.read(part.func(0, 0, *part.args[2:])) for part in parts}
@@ -102,8 +134,16 @@ def _is_of_entries(condition: Condition) -> bool:
     return any(x.name in ("i", "j") for x in condition.value.free_symbols)
 
 
-def _limit_stated(side: Expr) -> tuple[sympy.FunctionClass, int, bool] | None:
-    if isinstance(side, Towards) and side.args[2] == sympy.oo and is_unknown(body := side.args[0]):
-        v = side.args[1]
-        return (body.func, body.args.index(v), bool(v.is_integer)) if v in body.args else None
-    return (side.func, side.args.index(sympy.oo), False) if is_unknown(side) and sympy.oo in side.args else None
+def _limit_stated(side: Expr) -> tuple[Expr, int, bool] | None:
+    """The value of a function that has a limit, the place of the argument that grows, and whether that is whole."""
+    if isinstance(side, Towards) and side.args[2] == sympy.oo and is_unknown(side.args[0]):
+        body, v = side.args[:2]
+    else:
+        body, v = side, sympy.oo
+    if not is_unknown(body) or v not in body.args or _blank(body, place := body.args.index(v)).has(v):
+        return None
+    return _blank(body, place), place, bool(v.is_integer)
+
+
+def _blank(node: Expr, place: int) -> Expr:
+    return node.func(*node.args[:place], _BLANK, *node.args[place + 1 :])

@@ -68,14 +68,16 @@ def test_derivatives_limits_and_parts_keep_the_value(seed):
     by_parts = from_derivatives([read(Derivative(f(t), t))])
     assert sympy.expand(with_polynomials(rebuilt(read(written), Context(), by_parts)) - value) == 0
     limit = read(Limit(t * written / (exp(t) - 1), t, 0))
-    assert isinstance(limit, Towards) and with_polynomials(Limits(set())(limit, Context())) == value.subs(t, 0)
+    assert isinstance(limit, Towards) and with_polynomials(Limits(lambda *_: False)(limit, Context())) == value.subs(
+        t, 0
+    )
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_limit_at_infinity_is_that_of_an_instance(seed):
     draw = random.Random(seed).randint
     a, b, c = (draw(1, 5) for _ in range(3))
-    found = Limits({(f, 0, False)})(
+    found = Limits(lambda node, *_: node.func == f)(
         Reader({})(Limit(Integral(a * f(t - x) * g(x + b), (x, 0, t)) + exp(-t), t, oo)), Context()
     )
     (whole,) = found.atoms(Over)

@@ -3,7 +3,7 @@
 import random
 
 import pytest
-from sympy import Derivative, Integral, KroneckerDelta, Limit, Ne, Piecewise, Sum, exp, oo, symbols
+from sympy import Derivative, Integral, KroneckerDelta, Limit, Ne, Piecewise, Sum, exp, oo, sqrt, symbols
 
 from symruin.proof import equal, function, given, indexed, matrix
 from symruin.proof.steps.decide import decide
@@ -379,3 +379,67 @@ def test_an_induction_reaches_only_the_solution_of_a_random_recursion(seed):
     for slip in ((0, 0, 0), (1, 0, 0), (0, 1, 0), (0, -1, 1)):  # the last is right at n = 0
         claim = equal(f(n), (start + slip[1]) * (ratio + slip[0]) ** n + level + slip[2])
         assert follows(claim, fact(claim, kind="step").below(n), *grounds) == (not any(slip))
+
+
+positive, smaller = fact(f(t) > 0), fact(f(t) <= g(t))
+dying = equal(Limit(f(n) * f(n + 1) - f(n) ** 2, n, oo), 0)  # not so for (−1)^n
+steady = fact(equal(f(n + 1), f(n))).sum(n, 0, oo)
+
+
+@pytest.mark.parametrize(
+    ("statement", "by"),
+    [
+        (Derivative(f(t), t) > 0, [positive]),
+        (Derivative(f(t), t) <= Derivative(g(t), t), [smaller]),
+        (Ne(Derivative(f(t), t), 0), [fact(Ne(f(t), 0))]),
+        (f(t) > 5, [positive, fact(f(t) < 0)]),
+        (sqrt(t) > 0, []),
+        (equal(sqrt(n) + f(n), sqrt(n)), [fact(equal(n * f(n), 0))]),
+        (equal(a**n + g(t), a**n), [fact(equal(a * g(t), 0))]),
+        (equal(f(t) ** n + g(t), f(t) ** n), [fact(equal(f(t) * g(t), 0))]),
+        (equal(g(t), 0), [fact(equal(a * g(t), 0)), fact(a**n > 0)]),
+        (equal(g(t), 0), [fact(equal(a * g(t), 0)), fact(a * Limit(x / (a * x + 1), x, oo) > 0, kind="step")]),
+        (equal(Limit(z**t, t, 0), 1), []),
+        (equal(Limit(t * Integral(x**-2, (x, t, 1)), t, 0), 0), []),
+        (dying, [fact(equal(Limit(f(n), n, oo), 0), assuming=[a < 1])]),
+        (dying.replace(f, lambda y: V(2, y)), [fact(equal(Limit(V(1, n), n, oo), 0))]),
+        (equal(f(0), 0), [steady, fact(equal(Sum(f(k), (k, 0, oo)), b), assuming=[a < 1])]),
+    ],
+)
+def test_what_fails_only_in_a_corner_does_not_follow(statement, by):
+    assert not follows(statement, *by)
+
+
+def test_a_limit_exists_where_the_statement_that_gives_it_holds():
+    assert follows(dying, fact(equal(Limit(f(n), n, oo), 0), assuming=[a < 1]), assuming=[a < 0])
+
+
+def test_a_base_of_zero_is_a_case_of_its_own_unless_a_variable_can_leave_it():
+    claim = equal(f(n), a**n * f(0))
+    assert follows(claim, fact(claim, kind="step").below(n), fact(equal(f(n + 1), a * f(n))).at(n, n - 1))
+    lowered, vanishing = equal(z**n + g(z), z**n), fact(equal(z * g(z), 0))
+    assert follows(lowered, vanishing, assuming=[z <= a, a > 0])
+    assert not follows(lowered, vanishing, assuming=[z <= a])
+
+
+def test_calculus_does_not_reach_across_a_jump():
+    def pieces(later):
+        return define(equal(f(t), t), assuming=[t < 1]), define(equal(f(t), later), assuming=[t >= 1])
+
+    joined = equal(Limit(f(t), t, 1, "-"), f(1))
+    assert follows(joined, *pieces(1))
+    assert not follows(equal(f(1), 1), pieces(0)[0].limit(t, 1, "-"), pieces(0)[1].at(t, 2))
+    slope = equal(Derivative(Integral(f(t + x), (x, 0, 1)), t), 1 - t)
+    assert follows(slope, *pieces(1), assuming=[t < 1])
+    assert not follows(slope, *pieces(0), assuming=[t < 1])
+
+
+def test_a_ruin_probability_is_smooth_only_from_zero_on():
+    ruined = define(equal(f(t), 1), assuming=[t < 0])
+    assert follows(equal(Integral(Derivative(f(x), x), (x, 0, t)), f(t) - f(0)), ruined)
+    assert not follows(equal(Integral(Derivative(f(x), x), (x, -1, t)), f(t) - f(-1)), ruined)
+
+
+def test_matrices_that_differ_need_not_differ_in_every_entry():
+    with pytest.raises(InputError, match="one entry"):
+        follows(Ne(function("a", 2)(i, j), 0), fact(Ne(A, 0, evaluate=False)))
