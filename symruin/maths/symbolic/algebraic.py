@@ -14,6 +14,7 @@ from sympy.printing.printer import Printer
 from symruin.maths.balls.poles import roots
 from symruin.maths.balls.precision import TooWide, working
 from symruin.maths.exact.ratios import to_fmpq
+from symruin.support.errors import InputError
 
 _ISOLATION_BITS = 128  # sizes that agree this far count as equal when roots are ranked
 
@@ -33,6 +34,11 @@ class Root(sympy.Function):
     @staticmethod
     def size(root: acb) -> arb:
         return root.real
+
+    @classmethod
+    def eval(cls, rank: Expr, *coefficients: Expr) -> None:
+        if rank.is_Number and rank not in range(1, len(coefficients)):
+            raise InputError(f"a polynomial of degree {len(coefficients) - 1} has no root of rank {rank}")
 
     @classmethod
     def of(cls, polynomial: Expr, variable: Symbol, rank: int) -> Root:

@@ -37,6 +37,19 @@ def _holds(node: Expr, x: Symbol) -> bool:
     return node == x or any(_holds(part, x) for part in node.args)
 
 
+def linear_slope(node: Expr, x: Symbol) -> Expr | None:
+    """b if the node is a + b x. A constant derivative does not show that, since the node may jump."""
+
+    def is_polynomial(part: Expr) -> bool:
+        plain = part.is_Add or part.is_Mul or (part.is_Pow and part.exp.is_Integer and part.exp > 0)
+        return part == x or not _holds(part, x) or (plain and all(map(is_polynomial, part.args)))
+
+    if not is_polynomial(node):
+        return None
+    slope = sympy.factor(slope) if (slope := node.diff(x)).has(x) else slope
+    return None if slope.has(x) else slope
+
+
 def _terms(node: Expr, x: Symbol) -> Terms:
     if not _holds(node, x):
         return {(sympy.S.Zero, 0): node}
@@ -47,7 +60,7 @@ def _terms(node: Expr, x: Symbol) -> Terms:
     if node.is_Mul:
         return _multiplied([_terms(part, x) for part in node.args])
     base, exponent = node.as_base_exp()
-    if not base.has(x) and not (slope := exponent.diff(x)).has(x):
+    if not base.has(x) and (slope := linear_slope(exponent, x)) is not None:
         return {(slope * sympy.log(base), 0): base ** exponent.xreplace({x: sympy.S.Zero})}
     if node.is_Pow and exponent.is_Integer and 0 < exponent <= _LARGEST_POWER:
         return _multiplied([_terms(base, x)] * int(exponent))
@@ -130,6 +143,23 @@ def poisson_sum(term: Expr, n: Symbol) -> Expr:
         for _ in range(power):
             series = z * series.diff(z)
         total.append(value * series.xreplace({z: sympy.exp(rate)}))
+    return sympy.Add(*total)
+
+
+def binomial_sum(term: Expr, n: Symbol, last: Expr) -> Expr:
+    """Σ term over n = 0, …, last, for polynomials times powers times the binomial coefficient of last and n."""
+    coefficient, *others = (part for part in term.atoms(sympy.binomial) if part.has(n))
+    if others or coefficient.args[1] != n or not is_zero(coefficient.args[0] - last):
+        raise UndecidedError(f"cannot carry out a sum over {coefficient}")
+    total, z = [], sympy.Dummy("z")
+    rest = sympy.Add(*(part / coefficient for part in sympy.Add.make_args(term)))
+    for (rate, power), value in decompose(rest, n).items():
+        if power and is_zero(1 + sympy.exp(rate)):
+            raise UndecidedError(f"cannot carry out an alternating sum over {coefficient}")
+        shape = sympy.S.One  # of (1 + z)^last
+        for _ in range(power):
+            shape = z * (shape.diff(z) + shape * last / (1 + z))
+        total.append(value * (shape * (1 + z) ** last).xreplace({z: sympy.exp(rate)}))
     return sympy.Add(*total)
 
 

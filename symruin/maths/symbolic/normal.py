@@ -120,6 +120,8 @@ class Generators:
         if base.free_symbols and is_rational_function(base):
             field = Field(base.free_symbols)
             base = field.lower(field.lift(base))
+        if base == 0:
+            return base
         result, rest = sympy.S.One, sympy.S.One
         for factor, power in _prime_powers(base):
             sign = 1 if factor.is_positive else None if factor == -1 else self._sign(factor)
@@ -137,7 +139,7 @@ class Generators:
         """Another root of the same polynomial satisfies its quotient by the roots before it."""
         coefficients = [self.rewrite(c) for c in node.args[1:]]
         symbol = self._unknown(node)
-        if any(map(_has_exponentials, coefficients)):
+        if any(map(_has_exponentials, coefficients)) or not node.args[0].is_Integer:  # it may be any of the others
             return symbol
         field = Field(set().union(*(c.free_symbols for c in coefficients)))
         lead = field.lift(coefficients[-1])

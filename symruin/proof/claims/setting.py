@@ -91,6 +91,8 @@ class Setting:
             return
         if not isinstance(statement, Solves | Rel):
             raise InputError(f"a statement must be an equation or an inequality, not {statement}: use equal(a, b)")
+        if isinstance(statement, Rel) and any(side.is_Matrix for side in statement.args):
+            raise InputError("SymPy's matrices cannot stand in a statement: use `matrix`, or write the entries")
         names = {name_of(symbol) for symbol in _symbols_of(statement)} | self._hidden
         used = {index: values for name, (index, values) in self.ranges.items() if name in names}
         self._check_ranges(used)
@@ -155,7 +157,9 @@ class Setting:
             written = [put(expression(part, "a statement"), indices) for part in parts]
             meant, provisos = self._meant(meaning, written), meaning.provisos
             defined = [s for s in meaning.met if s.is_real and name_of(s) in self.glossary.values]
-            if isinstance(statement, Solves):
+            if equations and _lacks_value(written, meant):
+                verdict = Verdict("proved", "a side has no value")
+            elif isinstance(statement, Solves):
                 verdict = self._solves(statement, meant, indices, meaning, equations)
             else:
                 assumptions = [a for a in (*self._assumptions, *equations) if isinstance(a, Rel)]
@@ -163,6 +167,7 @@ class Setting:
                 verdict = judge_relation(statement.func(*meant, evaluate=False), meaning.scope, gate)
             if verdict:
                 self._check_own_ranges(meaning, defined)
+                self._check_indices(meaning, indices)
         except UndecidedError as error:
             if isinstance(statement, Rel) and (floats := statement.atoms(sympy.Float)):
                 return Verdict("undecided", f"{float(min(floats)):g} is a float: write it with Rational, or `measured`")
@@ -185,6 +190,13 @@ class Setting:
                         "assume it of the meaning, or declare less"
                     )
                 self._suited.add((meaning, symbol))
+
+    def _check_indices(self, meaning: Meaning, indices: Point) -> None:
+        """Likewise for the values of an index. Those that are fractions were checked beforehand."""
+        for index, value in indices.items():
+            own = self.glossary.symbols(index)
+            if not value.is_Rational and not always_admits(own, meaning(value), meaning.scope.signs):
+                raise UndecidedError(f"{in_words(own)} is declared, which is not shown for its value {value}")
 
     def _special(self, statement: Rel | Solves, indices: Point, equations: tuple[Rel, ...]) -> list[Verdict]:
         doubt = Verdict("undecided", f"a limit, sum or integral may be another where {_spelt(equations[-1])}")
@@ -212,6 +224,14 @@ class Setting:
                 assumptions.append(sympy.Eq(symbol, value, evaluate=False))
         self._met.discard(u)
         return judge_formulas(problem_of(statement.quantity), formulas, assumptions)
+
+
+def _lacks_value(written: Sequence[Expr], meant: Sequence[Expr]) -> bool:
+    """Whether a statement about limits says nothing. The closed form of another operation may lack a value alone."""
+    operations = (sympy.Sum, sympy.Integral, sympy.Derivative, sympy.Subs)
+    return any(side.has(sympy.Limit) for side in written) and any(
+        value.has(sympy.zoo, sympy.nan) and not side.has(*operations) for side, value in zip(written, meant)
+    )
 
 
 def _symbols_of(item: object) -> set[Symbol]:

@@ -13,7 +13,7 @@ from sympy import Expr, Symbol
 
 from symruin.maths.balls.precision import working
 from symruin.maths.symbolic.algebraic import conjugate
-from symruin.maths.symbolic.exponomials import Terms, decompose
+from symruin.maths.symbolic.exponomials import Terms, decompose, linear_slope
 from symruin.proof.prover.constants import sharp_ball
 from symruin.proof.prover.positivity import ANY, Signs
 from symruin.proof.prover.scope import Scope
@@ -27,6 +27,8 @@ def exponential_signs(expression: Expr, scope: Scope) -> Signs:
     """The signs that the expression may have. It finds all that `scope.signs` does, and compares exponentials too."""
     expression = scope.reduce(expression)
     found = scope.signs(expression) if (sign := scope.sign(expression)) is None else frozenset({sign})
+    if len(found) > 1 and expression.has(sympy.log):
+        found &= _by_tangents(expression, scope)
     if len(found) == 1 or not expression.has(sympy.exp):
         return found
     found &= _by_exponents(expression, scope)
@@ -45,6 +47,17 @@ def _plus(parts: list[Signs]) -> Signs:
         if all(-side not in signs for signs in parts):
             return frozenset({side} if {side} in parts else _ZERO.union(*parts))
     return ANY
+
+
+def _by_tangents(expression: Expr, scope: Scope) -> Signs:
+    """For w > 0, log w lies between 1 − 1/w and w − 1, and strictly unless w = 1. So does what is linear in it."""
+    (logarithm, *others), value = expression.atoms(sympy.log), sympy.Dummy()
+    line, w = expression.xreplace({logarithm: value}), logarithm.args[0]
+    if others or linear_slope(line, value) is None or scope.signs(w) != {1} or not scope.is_real(expression):
+        return ANY
+    ends = [scope.signs(line.xreplace({value: end})) for end in (1 - 1 / w, w - 1)]
+    found = _plus(ends)
+    return found if found == ANY or 0 not in scope.signs(w - 1) else ends[0] | ends[1]
 
 
 def _by_exponents(expression: Expr, scope: Scope) -> Signs:

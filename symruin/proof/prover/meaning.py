@@ -5,7 +5,7 @@ Assumed equations go in at the symbols, so every operation sees them.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from itertools import combinations
 
 import sympy
@@ -16,21 +16,23 @@ from symruin.maths.exact.ratios import Ratio
 from symruin.maths.symbolic.algebraic import Root
 from symruin.maths.symbolic.exponomials import (
     antidifference,
+    binomial_sum,
     decompose,
     geometric_sum,
     integral,
     limit_at_infinity,
     poisson_sum,
 )
+from symruin.maths.symbolic.substitution import parts_of
 from symruin.proof.claims.glossary import Glossary, Solved, expression, outermost
-from symruin.proof.prover.domains import is_discrete, name_of
+from symruin.proof.prover.domains import is_discrete, name_of, sign_conditions
 from symruin.proof.prover.exponentials import exponential_signs
 from symruin.proof.prover.positivity import NON_NEGATIVE
-from symruin.proof.prover.scope import Scope
+from symruin.proof.prover.scope import SIGNS_THAT_SATISFY, Scope
 from symruin.support.errors import InputError, UndecidedError
 
 _INFINITE = (sympy.oo, -sympy.oo, sympy.zoo, sympy.nan)
-_KINKED = (sympy.Abs, sympy.Max, sympy.Min, sympy.Piecewise, sympy.sign, sympy.floor, sympy.ceiling)
+_KINKED = (sympy.Abs, sympy.Max, sympy.Min, sympy.Piecewise, sympy.sign, sympy.floor, sympy.ceiling, sympy.Heaviside)
 
 
 class Meaning:
@@ -44,6 +46,7 @@ class Meaning:
         self.met: set[Symbol] = set()
         self.provisos: set[Expr] = set()
         self._ranges: list[sympy.Rel] = []  # of the variables of the integrals under way
+        self._variables: dict[tuple[Expr, ...], Symbol] = {}  # one for each range, which `_known` does not tell apart
         self._known: dict[Expr, tuple[Expr, set[Symbol], set[Expr]]] = {}
 
     def __call__(self, node: Expr) -> Expr:
@@ -157,9 +160,20 @@ class Meaning:
         inner, back = Meaning(self.glossary, self.scope, {**self.bound, **values}), {d: s for s, d in aside.items()}
         inner._ranges = self._ranges
         value = inner(node.expr)
+        if node.expr.has(*self.glossary.functions):
+            self._check_carried(inner, names, back)
         self.met |= {symbol for symbol in inner.met if name_of(symbol) not in names}
         self.provisos |= {proviso.xreplace(back) for proviso in inner.provisos}
         return value.xreplace(back)
+
+    def _check_carried(self, inner: Meaning, names: Sequence[Hashable], back: Mapping[Symbol, Symbol]) -> None:
+        """A closed form holds at other values of its parameters only if those meet its assumptions too."""
+        for condition in self.glossary.carried:
+            moved = [symbol for symbol in condition.free_symbols if name_of(symbol) in names]
+            for each in [condition] * bool(moved) + [c for symbol in moved for c in sign_conditions(symbol, symbol)]:
+                gap = inner(each.lhs - each.rhs).xreplace(back)
+                if not self.scope.signs(gap, self._ranges) <= SIGNS_THAT_SATISFY[each.rel_op]:
+                    raise UndecidedError(f"a closed form needs {each}, which is not shown for the values put in")
 
     def _derivative(self, node: sympy.Derivative) -> Expr:
         if not all(count.is_Integer for _, count in node.variable_count):
@@ -192,7 +206,10 @@ class Meaning:
                 f"cannot carry out a sum of {count} terms: that is not shown to be a whole number >= 0"
             )
         n, total = sympy.Dummy("n", integer=True, nonnegative=True), []
-        for (rate, power), value in decompose(self._inside(body, variable, low + n), n).items():
+        term = self._inside(body, variable, low + n)
+        if any(part.has(n) for part in term.atoms(sympy.binomial)) and self._is_non_negative(count - 1):
+            return binomial_sum(term, n, count - 1)
+        for (rate, power), value in decompose(term, n).items():
             ratio = sympy.exp(rate)
             ratio = sympy.S.One if self.scope.is_zero(ratio - 1) else ratio
             if ratio != 1:  # at a ratio of 1 the sum is another
@@ -216,10 +233,13 @@ class Meaning:
 
     def _integral(self, body: Expr, variable: Symbol, low: Expr, high: Expr) -> Expr:
         """The variable has the sign that its range gives it, whatever its symbol says."""
+        if body.has(sympy.DiracDelta):
+            raise UndecidedError("cannot integrate DiracDelta: write an atom as a term of its own")
         facts = ["positive"] * (self._is_non_negative(low) and self._is_non_negative(high))
         fresh = self.glossary.opened(body, variable, *facts)[1]
         ranges, solved = self._ranges, any(isinstance(f, Solved) for f in self.glossary.functions.values())
         if solved and self._is_non_negative(high - low if high != sympy.oo else high):
+            fresh = self._variables.setdefault((fresh, low, high), sympy.Dummy(fresh.name, **fresh.assumptions0))
             ends = [(fresh, low)] + [(high, fresh)] * (high != sympy.oo)
             self._ranges = [*ranges, *(sympy.Ge(*pair, evaluate=False) for pair in ends)]
         try:
@@ -235,7 +255,8 @@ class Meaning:
 
         The closed form of an integral divides by its rate. Where that is 0, it holds only by continuity.
         """
-        if not any(map(is_discrete, rate.free_symbols)) and not rate.has(*_KINKED):
+        whole = (is_discrete(x) if x.is_Symbol else x.is_Function and x.is_integer for x in parts_of(rate))
+        if not any(whole) and not rate.has(*_KINKED):
             return set()
         real, imaginary = sympy.expand(rate).as_independent(sympy.I, as_Add=True)
         parts = [part for part in (real, sympy.expand(imaginary / sympy.I)) if part != 0]
@@ -268,10 +289,11 @@ class Meaning:
         terms = decompose(sympy.Add(*(part * step for part in sympy.Add.make_args(function))), step).items()
         if not self.scope.is_zero(sympy.Add(*(value for (_, power), value in terms if power == 0))):
             raise UndecidedError("the limit is not shown to be finite")
+        self.provisos |= {part.args[0] for (rate, _), _ in terms for part in rate.atoms(sympy.log)}  # 0^s jumps at 0
         return sympy.Add(*(value * (rate, 1)[power] for (rate, power), value in terms if power < 2))
 
     def _rational_limit(self, function: Expr, step: Symbol) -> Expr:
-        """The limit at 0. Where a factor of the denominator's constant term vanishes, it may be another."""
+        """The limit at 0. Where the constant terms above and below both vanish, it may be another."""
         field = Field(function.free_symbols | {step})
         try:
             ratio = field.lift(function)
@@ -280,12 +302,9 @@ class Meaning:
         if not ratio:
             return sympy.S.Zero
         top, bottom = (field.coefficients(part, step)[0] for part in (ratio.top, ratio.bottom))
-        if bottom.is_zero():
-            return sympy.zoo
-        value = Ratio(top) / Ratio(bottom)
-        poles = [factor for factor, _ in value.bottom.factor()[1]]
-        self.provisos |= {field.expanded(factor) for factor, _ in bottom.factor()[1] if factor not in poles}
-        return field.lower(value)
+        if 0 in self.scope.signs(field.expanded(top)):
+            self.provisos |= {field.expanded(factor) for factor, _ in (top if bottom.is_zero() else bottom).factor()[1]}
+        return sympy.zoo if bottom.is_zero() else field.lower(Ratio(top) / Ratio(bottom))
 
     def _piecewise(self, node: sympy.Piecewise) -> Expr:
         """Only the branch that applies is given a meaning, since the others may have none."""

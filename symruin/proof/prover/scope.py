@@ -11,6 +11,7 @@ from sympy import Expr, Rel, Symbol
 
 from symruin.maths.exact.field import is_rational_function
 from symruin.maths.symbolic.algebraic import Root
+from symruin.maths.symbolic.exponomials import linear_slope
 from symruin.maths.symbolic.normal import is_zero
 from symruin.maths.symbolic.substitution import substituted
 from symruin.proof.prover.constants import is_real_number, sharp_ball, sign_of_number
@@ -58,7 +59,7 @@ class Scope:
         self.inequalities += [c for symbol, value in self.solved.items() for c in sign_conditions(symbol, value)]
         self._constraints = [(self.reduce(r.lhs - r.rhs), SIGNS_THAT_SATISFY[r.rel_op]) for r in self.inequalities]
         for relation, (value, allowed) in zip(self.inequalities, self._constraints):
-            if is_rational_function(value) and not possible_signs(value, []) & allowed:
+            if _is_real_ratio(value) and not possible_signs(value, []) & allowed:
                 raise Contradiction(f"no point meets the assumptions: {relation} cannot hold")
         self._constraints.sort(key=lambda pair: not is_rational_function(pair[0]))
         self._walls = [value for value, allowed in self._constraints if 0 in allowed and is_rational_function(value)]
@@ -66,13 +67,13 @@ class Scope:
     def _eliminate(self, difference: Expr) -> None:
         if is_zero(difference):
             return
-        if is_rational_function(difference) and 0 not in possible_signs(difference, []):
+        if _is_real_ratio(difference) and 0 not in possible_signs(difference, []):
             raise Contradiction(f"no point meets the assumptions: {difference} cannot be 0")
         top = sympy.fraction(sympy.together(difference))[0]
         # Whole numbers go last, since the others seldom add up to one.
         for symbol in sorted(sorted(difference.free_symbols, key=str, reverse=True), key=is_discrete):
-            slope = sympy.factor(top.diff(symbol))
-            if not slope.has(symbol) and (slope.is_positive or slope.is_negative):
+            slope = linear_slope(top, symbol)
+            if slope is not None and ((slope := sympy.factor(slope)).is_positive or slope.is_negative):
                 value = sympy.factor(-top.xreplace({symbol: sympy.S.Zero}) / slope)
                 self.solved = {s: v.xreplace({symbol: value}) for s, v in self.solved.items()} | {symbol: value}
                 return
@@ -191,7 +192,8 @@ class Scope:
         """Routh's test that all roots of a polynomial have negative real parts."""
         upper, lower = list(coefficients[::-2]), list(coefficients[-2::-2])
         while lower:
-            if self.sign(ratio := upper[0] / lower[0]) != 1:
+            # A sign holds only where the ratio is defined, and where it is not there is a root that does not decay.
+            if self.sign(ratio := upper[0] / lower[0]) != 1 or 0 in self.signs(lower[0]):
                 return False
             upper, lower = lower, [a - ratio * b for a, b in zip(upper[1:], [*lower[1:], 0])]
         return True
@@ -260,6 +262,10 @@ class Scope:
         except InputError:  # a division by zero, or a number out of reach
             return None
         return point | rest if all(map(_suits, rest, rest.values())) else None
+
+
+def _is_real_ratio(value: Expr) -> bool:
+    return is_rational_function(value) and not any(map(may_be_complex, value.free_symbols))
 
 
 def _without_squares(polynomial: Expr, roots: dict[Expr, Symbol]) -> Expr:

@@ -1,13 +1,14 @@
 """Everyday facts are proved, and their near misses are not."""
 
 import pytest
-from sympy import Abs, Derivative, Integral, Limit, Subs, Sum, cos, exp, factorial, log, oo, pi, symbols
+from sympy import Abs, Derivative, Integral, Limit, Subs, Sum, binomial, cos, exp, factorial, log, oo, pi, symbols
 
 from symruin.proof import Claim, equal, indexed
 
 a, b, s = symbols("a b s", positive=True)
 u, (x, y), (k, n) = symbols("u", nonnegative=True), symbols("x y"), symbols("k n", integer=True, nonnegative=True)
 poisson = exp(-a) * a**k / factorial(k)
+bernoulli = binomial(n, k) * s**k * (1 - s) ** (n - k)
 
 
 @pytest.mark.parametrize(
@@ -26,6 +27,15 @@ poisson = exp(-a) * a**k / factorial(k)
         (equal(Abs(exp(-u) - 1), 1 - exp(-u)), equal(Abs(exp(-u) - s), s - exp(-u)), []),
         (equal(a**x * b**x, exp(x * log(a * b))), equal((-a) ** x * (-b) ** x, (a * b) ** x), []),
         (equal(exp(a**x) * (exp(a**x) + 1), exp(2 * a**x) + exp(a**x)), equal((x**2) ** y, x ** (2 * y)), []),
+        (log(1 + u) <= u, log(1 + u) < u, []),
+        (log(1 + a) < a, log(1 + (a - b) ** 2) < (a - b) ** 2, []),
+        (log(1 + x) >= x / (1 + x), log(1 + x) >= x - x**2 / 2, [x > -1]),
+        (
+            equal(Sum(binomial(n, k) * x**k * y ** (n - k), (k, 0, n)), (x + y) ** n),
+            equal(Sum(binomial(n, k) * (-1) ** k, (k, 0, n)), 0),
+            [],
+        ),
+        (equal(Sum(k * bernoulli, (k, 0, n)), n * s), equal(Sum(bernoulli, (k, 1, n)), 1), []),
         (exp(x) >= 1 + x, exp(x) >= 1 + x + x**2 / 2, []),
         (exp(-a) < 1 - a + a**2 / 2, exp(-a) < 1 - a + a**2 / 3, []),
         (exp(-u) / 2 + exp(-3 * u) / 3 <= exp(-u), 2 * exp(-u) - exp(-2 * u) <= exp(-u), []),

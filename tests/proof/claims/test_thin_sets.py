@@ -1,0 +1,90 @@
+"""Statements that are false only at special values, which no sample point meets."""
+
+import pytest
+from sympy import (
+    DiracDelta,
+    I,
+    Integral,
+    KroneckerDelta,
+    Limit,
+    MatrixSymbol,
+    Piecewise,
+    Subs,
+    Sum,
+    Symbol,
+    exp,
+    oo,
+    pi,
+    sqrt,
+    symbols,
+)
+
+import symruin as sr
+from symruin.proof import Claim, Root, equal, function, matrix
+from symruin.support.errors import InputError
+
+a, b, c, lam, mu = symbols("a b c lambda mu", positive=True)
+(s, x, y), (i, j), u = symbols("s x y", real=True), symbols("i j", integer=True), symbols("u", nonnegative=True)
+gap, f = a - b, function("f")
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        equal(gap * Limit((s + gap) / (s + gap**2), s, 0), 1),
+        Limit(((a - c) ** 2 - s) / (s + gap**2), s, 0) >= 0,
+        equal(Limit((gap**2) ** s, s, 0), 1),
+        equal(Limit(exp(Root.of(x**2 + 3 * x + gap**2, x, 2) * u), u, oo), 0),
+        equal(Limit(exp(Piecewise((0, u < 2**70), (1, True))), u, oo), 1),
+        equal(Limit(s / (s + Symbol("z", complex=True) ** 2 + 1), s, 0), 0),
+        equal(KroneckerDelta(i, 77) * sqrt((a + 1) ** 2 - a**2 - 2 * a - 1), KroneckerDelta(i, 77)),
+        equal(Integral(exp(2 * pi * I * (1 - KroneckerDelta(y, 77)) * x), (x, 0, 1)), 0),
+        equal(Integral(DiracDelta(x), (x, 0, oo)), 0),
+    ],
+)
+def test_it_is_not_proved(statement):
+    assert not Claim(statement).judge()
+
+
+def test_a_limit_holds_where_it_has_a_value():
+    assert Claim(equal(Limit((s + y) / (s + gap), s, 0), y / gap)).judge() == "proved"
+
+
+def test_a_root_of_unknown_rank_may_be_any_other():
+    one, other = Root(i, -2, -1, 0, 1), Root(2, -2, -1, 0, 1)
+    assert not Claim(equal(one**2 + one * other + other**2, 1), assuming=[i >= 1, i <= 3]).judge()
+    with pytest.raises(InputError, match="no root of rank 0"):
+        Root.of(x**2 - 2, x, 0)
+
+
+def test_an_equation_that_jumps_is_not_linear():
+    with pytest.raises(InputError, match="linear"):
+        Claim(equal(y, 1), assuming=[equal(Piecewise((y, y < 50), (y - 60, True)), 1)]).judge()
+
+
+def test_the_value_of_an_index_has_its_sign():
+    assert [Claim(equal(sqrt(a**2), a), over={a: [k * sqrt(2)]}).judge() for k in (1, -1)] == ["proved", "undecided"]
+
+
+def test_a_closed_form_keeps_its_assumptions_at_other_values():
+    where = {f: sr.load("classical-exponential").ruin()}
+    assert Claim(equal(Subs(f(0), c, 2 * c), lam * mu / c / 2), where=where).judge() == "proved"
+    assert not Claim(equal(Subs(f(0), c, lam * mu / 2), 2), where=where).judge()
+    short, long = (Integral(f(u - x), (x, 0, end)) for end in (u, 2 * u))
+    rate = 1 / mu - lam / c
+    assert not Claim(equal(short, long + lam * mu / c * (1 - exp(rate * u)) / rate), where=where).judge()
+
+
+def test_a_callable_captures_no_symbol_of_its_argument():
+    assert not Claim(equal(f(x), 0), where={f: lambda y: Integral(y - x, (x, 0, y))}).judge()
+    assert Claim(equal(f(x), x**2 / 2), where={f: lambda y: Integral(x, (x, 0, y))}).judge() == "proved"
+    p = function("p", 2)
+    square = matrix("Q", lambda row, column: Sum(p(row, j) * p(j, column), (j, 1, 2)), (1, 2), (1, 2))()
+    product = equal(square, matrix("P", p, (1, 2), (1, 2))() ** 2)
+    assert Claim(product, where={p: lambda i, j: i + 2 * j}, over={i: [1, 2], j: [1, 2]}).judge() == "proved"
+
+
+def test_the_matrices_of_sympy_are_refused():
+    A, B = MatrixSymbol("A", 2, 2), MatrixSymbol("B", 2, 2)
+    with pytest.raises(InputError, match="use `matrix`"):
+        Claim(equal(A * B, B * A)).judge()
