@@ -120,6 +120,8 @@ class Generators:
         if base.free_symbols and is_rational_function(base):
             field = Field(base.free_symbols)
             base = field.lower(field.lift(base))
+        if base == 0:
+            return base
         result, rest = sympy.S.One, sympy.S.One
         for factor, power in _prime_powers(base):
             sign = 1 if factor.is_positive else None if factor == -1 else self._sign(factor)
@@ -137,7 +139,7 @@ class Generators:
         """Another root of the same polynomial satisfies its quotient by the roots before it."""
         coefficients = [self.rewrite(c) for c in node.args[1:]]
         symbol = self._unknown(node)
-        if any(map(_has_exponentials, coefficients)):
+        if any(map(_has_exponentials, coefficients)) or not node.args[0].is_Integer:  # it may be any of the others
             return symbol
         field = Field(set().union(*(c.free_symbols for c in coefficients)))
         lead = field.lift(coefficients[-1])
@@ -310,6 +312,20 @@ def is_zero(expression: Expr, sign: Callable[[Expr], int | None] = lambda _: Non
     """True only if the expression is zero wherever it is defined. `sign` may know the sign of a radicand's factor."""
     if expression == 0 or expression.is_Rational:
         return bool(expression == 0)
+    if _has_zero_form(expression, sign):
+        return True
+    # As exponentials, powers of positive bases obey more laws, but cannot stand in an exponent or under a root.
+    powers = [
+        part for part in parts_of(expression) if part.is_Pow and not part.exp.is_integer and part.exp.free_symbols
+    ]
+    spelt = {p: sympy.exp(p.exp * sympy.log(p.base)) for p in powers if p.base.is_positive or sign(p.base) == 1}
+    try:
+        return bool(spelt) and _has_zero_form(expression.xreplace(spelt), sign)
+    except UndecidedError:
+        return False
+
+
+def _has_zero_form(expression: Expr, sign: Callable[[Expr], int | None]) -> bool:
     generators = Generators(sign)
     rewritten = generators.rewrite(as_exponentials(expression))
     form = _NormalForm(rewritten, generators.relations)

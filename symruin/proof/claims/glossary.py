@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from functools import cache, lru_cache
 
 import sympy
 from sympy import Expr, Symbol
 
 from symruin.forms.handle import ClosedForm, assumptions_used
+from symruin.maths.symbolic.substitution import parts_of
 from symruin.proof.prover.domains import Symbols, Widened, name_of
-from symruin.support.errors import InputError
+from symruin.support.errors import InputError, UndecidedError
 
 Where = Mapping[Expr, object]  # for a symbol an expression; for a function a callable, a closed form or a quantity
+
+_BINDERS = (sympy.Sum, sympy.Integral, sympy.Limit, sympy.Subs, sympy.Derivative)
 
 
 def put(node: Expr, values: Mapping[Symbol, Expr]) -> Expr:
@@ -28,6 +31,9 @@ def _put(node: Expr, values: Mapping[Hashable, Expr]) -> Expr:
         return values.get(name_of(node), node)
     if _names_in(node).isdisjoint(values):
         return node
+    if isinstance(node, _BINDERS):
+        own = set(map(name_of, node.variables)) if isinstance(node, sympy.Derivative) else set()  # these go to a Subs
+        node = _renamed(node, {x for name in _names_in(node) & values.keys() - own for x in _names_in(values[name])})
     if isinstance(node, sympy.Derivative) and (at := [v for v in dict(node.variable_count) if name_of(v) in values]):
         return sympy.Subs(_put(node, without(at)), at, [values[name_of(variable)] for variable in at])
     if isinstance(node, sympy.Sum | sympy.Integral):
@@ -43,9 +49,51 @@ def _put(node: Expr, values: Mapping[Hashable, Expr]) -> Expr:
     return node.func(*(_put(argument, values) for argument in node.args))
 
 
+def _renamed(node: Expr, taken: set[Hashable]) -> Expr:
+    """With a new symbol for each variable that it binds by one of these names, which would capture what is put in."""
+    if isinstance(node, sympy.Sum | sympy.Integral):
+        bound = [node.limits[-1][0]]
+    else:
+        bound = [node.args[1]] if isinstance(node, sympy.Limit) else list(node.variables)
+    new = {x: sympy.Dummy(x.name, **x.assumptions0) for x in bound if name_of(x) in taken}
+    if not new:
+        return node
+    if isinstance(node, sympy.Sum | sympy.Integral):
+        body, variable, low, high = outermost(node)
+        return node.func(put(body, new), (new[variable], low, high))
+    if isinstance(node, sympy.Limit):
+        return sympy.Limit(put(node.args[0], new), new[node.args[1]], *node.args[2:])
+    variables = [new.get(x, x) for x in bound]
+    if isinstance(node, sympy.Subs):
+        return sympy.Subs(put(node.expr, new), variables, node.point)
+    return sympy.Subs(sympy.Derivative(put(node.expr, new), *variables), list(new.values()), list(new))
+
+
+def uncaptured(function: Callable[..., Expr], arguments: Sequence[Expr], value: Expr) -> Expr:
+    """The value of a callable, mended if a sum, an integral or a limit in it bound a symbol of the arguments."""
+    free = {x for argument in arguments for x in argument.free_symbols if not x.is_Dummy}
+    bound = {name_of(x) for x, _ in _bodies(value)} if free else set()
+    aside = {x: sympy.Dummy(x.name, **x.assumptions0) for x in free if name_of(x) in bound}
+    if not aside:
+        return value
+    apart = expression(function(*(put(argument, aside) for argument in arguments)), "a meaning")
+    if not any(x.name == new.name and body.has(new) for x, body in _bodies(apart) for new in aside.values()):
+        return value
+    return put(apart, {new: x for x, new in aside.items()})
+
+
+def _bodies(node: Expr) -> Iterator[tuple[Symbol, Expr]]:
+    """Each bound variable, with the part in which it is bound."""
+    for part in parts_of(node):
+        if isinstance(part, sympy.Sum | sympy.Integral):
+            yield from ((ends[0], sympy.Tuple(part.function, *part.limits[:n])) for n, ends in enumerate(part.limits))
+        elif isinstance(part, sympy.Limit):
+            yield part.args[1], part.args[0]
+
+
 @lru_cache(maxsize=20_000)
-def _names_in(node: Expr) -> frozenset[Hashable]:
-    return frozenset(map(name_of, node.free_symbols))
+def _names_in(node: Expr | int) -> frozenset[Hashable]:
+    return frozenset(map(name_of, getattr(node, "free_symbols", ())))
 
 
 @lru_cache(maxsize=5000)
@@ -123,10 +171,13 @@ class Glossary:
     def apply(self, function: sympy.FunctionClass, arguments: Sequence[Expr]) -> Expr:
         """A callable that writes out a closed form takes on its assumptions, where their symbols are still there."""
         if (key := (function, *arguments)) not in self._applied:
+            meaning = self.functions[function]
             with assumptions_used() as conditions:
-                value = self._applied[key] = expression(
-                    self.functions[function](*arguments), f"the meaning of {function}"
-                )
+                value = expression(meaning(*arguments), f"the meaning of {function}")
+            # An operator on formulas means to bind the symbol, and a function does not. Nothing tells which this is.
+            if not isinstance(meaning, Solved) and uncaptured(meaning, arguments, value) is not value:
+                raise UndecidedError(f"the meaning of {function} binds a symbol of its argument: rename one of the two")
+            self._applied[key] = value
             if conditions and self._carry([c for c in conditions if c.free_symbols & value.free_symbols]):
                 raise Widened
         return self._applied[key]
