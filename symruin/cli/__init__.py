@@ -13,6 +13,7 @@ import click
 from symruin import __version__
 from symruin.cli import analyses, capital, check, evaluate, examples, fit, info, plot, solve, stability, theory, verify
 from symruin.cli.options import Exit
+from symruin.reading.tables.advice import spelling
 from symruin.support import progress
 from symruin.support.errors import InputError, SymruinError
 from symruin.support.writing import sparing_inputs
@@ -45,6 +46,7 @@ class _Commands(click.Group):
 
     @_open_pipes()
     @sparing_inputs()
+    @spelling("options")
     def invoke(self, ctx: click.Context) -> object:
         try:
             return super().invoke(ctx)

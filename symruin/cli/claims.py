@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -60,14 +59,6 @@ def number(text: object, flag: str, positive: bool = True) -> Fraction:
     return value
 
 
-def _in_options(advice: str) -> str:
-    """The reader's advice names the keys of a model file, which are options here."""
-    advice = re.sub(r"set keep = \[(.*)\]", lambda found: "give --keep " + found[1].replace(" ", ""), advice)
-    advice = re.sub(r'(?:set )?\b(missing|hidden|header) = "?(skip|read|true|false)"?', r"give --\1 \2", advice)
-    advice = advice.replace("set sheet in the model file", "give --sheet").replace("set decimal to", "give --decimal")
-    return re.sub(r"set (column|counts) to", r"set --\1 to", advice)
-
-
 def read_experience(source: str, given: dict[str, object], needs_time: bool) -> Experience:
     """Read the file, and say what was read. Dates are looked for only if the time matters."""
     from symruin.reading.tables.amounts import read_claims
@@ -77,11 +68,8 @@ def read_experience(source: str, given: dict[str, object], needs_time: bool) -> 
         raise InputError(f"give {' or '.join(clocks)}, not both")
     keys = {name: given[name] for name in _FILE_KEYS}
     keys["keep"] = str(given["keep"]).split(",") if given["keep"] else None
-    try:
-        claims, table = read_claims(Path(source), **keys)
-    except InputError as error:
-        raise InputError(_in_options(error.cause), error.place) from None
-    options.announce(replace(claims, notes=list(map(_in_options, claims.notes))))
+    claims, table = read_claims(Path(source), **keys)
+    options.announce(claims)
     unit, count = str(given["time_unit"] or "year"), sum(claims.counts or [len(claims.amounts)])
     order, intensity, basis = given["date_order"] and str(given["date_order"]), None, ""
     if given["intensity"] is not None:

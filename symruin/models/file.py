@@ -19,6 +19,7 @@ from symruin.questions.weight import Weight
 from symruin.reading import checks
 from symruin.reading.checks import exact
 from symruin.reading.formulas.expressions import read_decimal
+from symruin.reading.tables.advice import spelling
 from symruin.reading.tables.amounts import Claims
 from symruin.reading.text import decode, read_bytes
 from symruin.support.errors import InputError, unknown_name, within
@@ -79,7 +80,7 @@ class ModelReader:
     def read(self, source: str | os.PathLike[str]) -> models.Model:
         path = _locate(source)
         self._folder = path.parent
-        with within(str(source), joint=": "):
+        with within(str(source), joint=": "), spelling("file"):
             try:
                 table = tomllib.loads(decode(read_bytes(path)), parse_float=read_decimal)
                 self._overwritten |= overwrite(table, self.settings, _TEXT_KEYS)

@@ -115,6 +115,21 @@ def test_an_input_is_never_the_output(run):
     assert Path("a.csv").read_text() == before
 
 
+def test_advice_is_spelt_as_its_caller_would_type_it(run):
+    Path("a.csv").write_text("2021\n5\n7\n")
+    law = "{ law = 'empirical', file = 'a.csv' }"
+    Path("m.toml").write_text(f"kind = 'classical'\nintensity = 1\nloading = 1\nclaims = {law}")
+    assert "give --header true if" in run("fit", "a.csv", status=2).stderr
+    assert "set header = true if" in run("info", "m.toml", status=2).stderr
+    with pytest.raises(sr.InputError, match="set header=True if"):
+        sr.Empirical("a.csv")
+
+
+def test_advice_leaves_the_words_of_the_file_alone(run):
+    Path("a.csv").write_text("paid\n1\nheader = true\n")
+    assert "'header = true' is not a number" in run(*CAPITAL, status=2).stderr
+
+
 def test_advice_names_options_and_idle_ones_are_refused(run):
     Path("a.csv").write_text("day,paid\na,1\nb,\nc,7\n")
     assert "give --missing skip" in run(*CAPITAL, status=2).stderr

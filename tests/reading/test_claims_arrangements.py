@@ -46,7 +46,7 @@ def test_grouped_counts(read):
         ("amount\n$50\n€70\n", {}, "line 3.*EUR.*one currency"),
         ("$50;€70;$8", {}, "one currency"),
         ("amount\n$50\n-$70\n", {}, "negative"),
-        ("id,amount\n1,50\n2,\n", {"column": 2}, 'missing = "skip"'),
+        ("id,amount\n1,50\n2,\n", {"column": 2}, 'set missing="skip"'),
         ("id,amount\n1,50\n2,5o\n", {"column": 2, "missing": "skip"}, "not a number"),
         ("a,,b\n50,,70\n20,,90\n", {}, "2 columns"),
         ("size,n\n10,1.5\n", {"column": "size", "counts": "n"}, "whole"),

@@ -15,6 +15,7 @@ from pathlib import Path
 from symruin.maths.exact.scalars import describe
 from symruin.reading import checks
 from symruin.reading.tables import totals
+from symruin.reading.tables.advice import setting, spelt
 from symruin.reading.tables.arrangement import find_claims
 from symruin.reading.tables.grid import LONGEST_TITLE, Grid, read_grids
 from symruin.reading.tables.money import one_currency, without_currencies
@@ -84,12 +85,12 @@ def read_claims(
     if missing not in (None, "skip", "refuse"):
         raise InputError(f'must be "skip" or "refuse", but is {describe(missing)}', "missing")
     lines = keep if isinstance(keep, list | tuple) else [] if keep is None else [keep]
-    kept = {checks.whole(line, "keep", least=1) for line in lines}
+    kept = {checks.whole(line, spelt("keep"), least=1) for line in lines}
     with within(path.name, joint=": "), _uncollected():
         grids, currencies = without_currencies(read_grids(path, sheet), column)
         whole, index, notes = find_claims(grids, column, header, decimal)
         if stray := kept - {row.line for row in whole.rows}:
-            raise InputError(f"line {min(stray)} is not a row of the table", "keep")
+            raise InputError(f"line {min(stray)} is not a row of the table", spelt("keep"))
         table = _settle_hidden(whole, hidden)
         if missing == "skip":
             table = replace(table, rows=[row for row in table.rows if shape(row.cells[index])])
@@ -129,7 +130,7 @@ def _amounts(table: Table, index: int, decimal: object, kept: set[int], priced: 
         try:
             amounts.append(numbers.printed(row, index))
         except InputError as error:
-            hint = "" if shape(row.cells[index]) else '; set missing = "skip" to leave out such rows'
+            hint = "" if shape(row.cells[index]) else f"; {setting('missing', 'skip')} to leave out such rows"
             raise InputError(error.cause + hint, error.place) from None
         if amounts[-1] < 0:
             raise InputError(f"the amount {row.cells[index]} is negative", f"line {row.line}")
@@ -138,14 +139,14 @@ def _amounts(table: Table, index: int, decimal: object, kept: set[int], priced: 
 
 
 def _counts(table: Table, amounts: int, name: object, decimal: object) -> list[int]:
-    if (index := other_column(table, name, "counts")) == amounts:
-        raise InputError("is the column of the amounts", "counts")
+    if (index := other_column(table, name, spelt("counts"))) == amounts:
+        raise InputError("is the column of the amounts", spelt("counts"))
     numbers = Numbers(table, [index], decimal)
     if decimal is None and numbers.mark == ".":
         check_points(table, index, coarse=True)
     found = [checks.whole(numbers.exact(row, index), f"line {row.line}, the count") for row in table.rows]
     if not any(found):
-        raise InputError("are all zero", "counts")
+        raise InputError("are all zero", spelt("counts"))
     return found
 
 
@@ -169,7 +170,7 @@ def _above(grids: list[Grid], table: Table, index: int) -> list[str]:
 def _doubts(table: Table, index: int) -> list[str]:
     """Other columns that may count the claims."""
     names = (name for n, name in enumerate(table.header.cells) if n != index and label(name) in _COUNTS)
-    return [f"Each row is one claim; if column {name!r} counts them, set counts to its name." for name in names]
+    return [f"Each row is one claim; if column {name!r} counts them, {setting('counts', name)}." for name in names]
 
 
 @contextmanager
@@ -189,7 +190,7 @@ def _settle_hidden(table: Table, choice: object) -> Table:
     if lines and choice is None:
         raise InputError(
             f"is hidden or filtered out ({len(lines):,} of {len(table.rows):,} rows are); "
-            'set hidden = "read" to count such rows as claims, or hidden = "skip" to leave them out',
+            f"{setting('hidden', 'read')} to count such rows as claims, or {setting('hidden', 'skip')} to omit them",
             f"line {lines[0]}",
         )
     if choice == "skip" and len(lines) == len(table.rows):
@@ -204,6 +205,6 @@ def _refuse(reasons: dict[int, str], kept: set[int]) -> None:
     more = f" (see also line{'s' * (len(lines) > 2)} {others})" if others else ""
     raise InputError(
         f"looks like a summary, not a claim: {reasons[lines[0]]}{more}; remove such rows, "
-        f"or if this is a real claim, set keep = {sorted({*kept, lines[0]})}",
+        f"or if this is a real claim, {setting('keep', sorted({*kept, lines[0]}))}",
         f"line {lines[0]}",
     )

@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from collections import Counter
 
+from symruin.reading.tables.advice import setting, spelt
 from symruin.reading.tables.grid import LONGEST_TITLE, Grid, Row
 from symruin.reading.tables.numbers import is_numeric
 from symruin.reading.tables.table import Table, find_header, fitted, naming, only_sheet, shape
 from symruin.support.errors import InputError
 
-_SAY_HEADER = "set header = true if it names the columns, or header = false if it holds a claim"
 # inf, #DIV/0!, $50, EUR50 or about 50, but not V1 or Loss 2021
 _BAD_AMOUNT = re.compile(r"(?i)^[-+]?inf(inity)?$|^#\w|^\W*\d|^[a-z]{3}\d|(?<![\w.,])(?!(19|20)\d\d\b)\d")
 
@@ -84,7 +84,7 @@ def _by_position(grids: list[Grid], position: int | None, header: bool | None, d
     filled = [grid for grid in grids if any(is_numeric(cell) for row in grid.rows for cell in row.cells)]
     if not filled:
         raise InputError("holds no numbers" if any(grid.rows for grid in grids) else "is empty")
-    grid = _splitting(grids, position, decimal) if grids[0].delimiter else only_sheet(filled)
+    grid = _splitting(grids, position, decimal) if grids[0].delimiter else only_sheet(filled, by_name=True)
     width = _width(grid)
     start = next(n for n, row in enumerate(grid.rows) if len(row.cells) == width)
     if start and grid.rows[start].named and len(grid.rows[start - 1].cells) == width - 1:  # R's row names
@@ -127,7 +127,7 @@ def _splitting(grids: list[Grid], position: int | None, decimal: object) -> Grid
     if names == 1 or decimal is not None:
         return whole
     raise InputError(
-        f'{row.cells[0]!r} could be one amount or several cells; set decimal to "." or "," if it is one, '
+        f"{row.cells[0]!r} could be one amount or several cells; {setting('decimal', '.', ',')} if it is one, "
         "or else add a header and name the column",
         f"line {row.line}",
     )
@@ -136,14 +136,18 @@ def _splitting(grids: list[Grid], position: int | None, decimal: object) -> Grid
 def _index(rows: list[Row], position: int | None) -> int:
     used = sorted({n for row in rows for n, cell in enumerate(row.cells) if cell})
     if position is None and len(used) > 1:
-        shown = ", ".join(rows[0].cells[:8])
-        raise InputError(f"has {len(used)} columns ({shown}); set column to a name, or to a position from 1")
+        shown, key = ", ".join(rows[0].cells[:8]), spelt("column")
+        raise InputError(f"has {len(used)} columns ({shown}); set {key} to a name, or to a position from 1")
     if position is not None and position > used[-1] + 1:
         raise InputError(
             f"has no column {position}: no header has that name, and the last is column {used[-1] + 1}; "
-            "if a row of numbers is the header, set header = true"
+            f"if a row of numbers is the header, {setting('header', True)}"
         )
     return used[0] if position is None else position - 1
+
+
+def _say_header() -> str:
+    return f"{setting('header', True)} if it names the columns, or {setting('header', False)} if it holds a claim"
 
 
 def _rows_above(rows: list[Row], first: int, index: int, width: int, header: bool | None) -> int:
@@ -160,7 +164,7 @@ def _rows_above(rows: list[Row], first: int, index: int, width: int, header: boo
         if lacking and not header:
             raise InputError("could be a title, or a claim with no amount; remove it", f"line {row.line}")
         if (alike or bad) and not header:
-            raise InputError(f"could be a header, or a claim with a bad amount; {_SAY_HEADER}", f"line {row.line}")
+            raise InputError(f"could be a header, or a claim with a bad amount; {_say_header()}", f"line {row.line}")
     if header:
         return first if any(len(row.cells) >= width for row in rows[:first]) else first + 1
     top, cell = rows[first], rows[first].cells[index]
@@ -168,7 +172,7 @@ def _rows_above(rows: list[Row], first: int, index: int, width: int, header: boo
     year = _is_year(cell) and cell != "2000"
     numbered = len(figures) > 1 and _counts_from(1, figures)
     if not first and (year or numbered or _names_columns(top, rows[1:], "")):
-        raise InputError(f"{cell!r} could be a column's name or an amount; {_SAY_HEADER}", f"line {top.line}")
+        raise InputError(f"{cell!r} could be a column's name or an amount; {_say_header()}", f"line {top.line}")
     return first
 
 
@@ -182,6 +186,6 @@ def _check_not_numbered(rows: list[Row]) -> None:
     if len(amounts) > 1 and (found[0][2] == " " or len(rows) > 4 or max(map(len, amounts)) > 2):
         raise InputError(
             f"{rows[0].cells[0]!r} could be one amount, or a row's number and its amount; name the first column too, "
-            'or set decimal to "." or "," if it is one amount',
+            f"or {setting('decimal', '.', ',')} if it is one amount",
             f"line {rows[0].line}",
         )

@@ -10,6 +10,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from symruin.reading.formulas.expressions import from_decimal, read_decimal
+from symruin.reading.tables.advice import setting
 from symruin.reading.tables.grid import Row, Stored
 from symruin.reading.tables.table import Table
 from symruin.support.errors import InputError, within
@@ -97,12 +98,12 @@ def check_commas(table: Table, column: int) -> None:
         decimals = r"|[0-9]+,[0-9]{1,2}" * (row.width > max(narrowest, table.header.width))
         for text in map(",".join, pairwise(row.cells[: column + 2])):
             if re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}(\.[0-9]+)?" + decimals, text):
-                fix = 'put quotes around it if it is one, or else set decimal to "."'
+                fix = f"put quotes around it if it is one, or else {setting('decimal', '.')}"
                 raise InputError(f"{text!r} could be one amount or two cells; {fix}", f"line {row.line}")
 
 
 def _in_doubt(row: Row, text: str) -> InputError:
-    cause = f'{text!r} could have a decimal mark or a thousands separator; set decimal to "." or ","'
+    cause = f"{text!r} could have a decimal mark or a thousands separator; {setting('decimal', '.', ',')}"
     return InputError(cause, f"line {row.line}")
 
 

@@ -13,6 +13,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 
+from symruin.reading.tables.advice import setting
 from symruin.reading.tables.grid import LONGEST_TITLE, Grid, Row, read_grids
 from symruin.support.errors import InputError, unknown_name
 
@@ -95,19 +96,20 @@ def find_header(grids: list[Grid], is_header: IsHeader, complaint: Complaint) ->
         filled = [grid for grid in grids if grid.rows and not grid.hidden]
         raise complaint(max(filled, key=lambda g: len(g.rows[-1].cells)).rows) if filled else InputError("is empty")
     if not grids[0].delimiter:
-        shown = only_sheet([grid for grid, _ in found])
+        shown = only_sheet([grid for grid, _ in found], by_name=True)
         return next(pair for pair in found if pair[0] is shown)
     return max(found, key=lambda pair: (_has_row_names(*pair), sum(cell != "," for cell in pair[1].cells)))
 
 
-def only_sheet(grids: list[Grid]) -> Grid:
-    """The one of these sheets that its user can see."""
+def only_sheet(grids: list[Grid], by_name: bool = False) -> Grid:
+    """The one of these sheets that its user can see. `by_name` says that the caller lets a sheet be chosen."""
     shown = [grid for grid in grids if not grid.hidden]
     names = ", ".join(repr(grid.sheet) for grid in shown or grids)
+    choice = f", or {setting('sheet', *(grid.sheet for grid in (shown or grids)[:3]))}" * by_name
     if not shown:
-        raise InputError(f"the table is only on the hidden sheet {names}; unhide it, or set sheet in the model file")
+        raise InputError(f"the table is only on the hidden sheet {names}; unhide it{choice}")
     if len(shown) > 1:
-        raise InputError(f"several sheets hold such a table ({names}); keep one, or set sheet in the model file")
+        raise InputError(f"several sheets hold such a table ({names}); keep one{choice}")
     return shown[0]
 
 
