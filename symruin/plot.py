@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import textwrap
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -30,6 +31,8 @@ if TYPE_CHECKING:
 Picture = tuple[list[Fraction], Floats, dict[str, str]]  # the x values, the curves by state, and the labels
 
 KINDS = ("ruin", "deficit", "time")
+_NOT_RUIN = ("survival", "dividends", "reach", "penalty", "deficit_at")
+_DEFICITS = ("deficit_max", "deficit_over")
 _FORMATS = ("png", "pdf", "svg")
 _SIZE = (7, 4.3)
 _FEW_BARS = 8  # whose figures fit side by side
@@ -127,9 +130,13 @@ def curves(problem: Problem, u: object, kind: str, log: bool, end: object, axes:
             raise InputError(f"a picture of the {kind} is for one surplus", "u")
         surplus = problem.surplus(given[0])
         last = None if end is None else checks.positive(end, "end")
-        for option in set(problem.event.given()) & {"survival", "dividends", "reach", "penalty", "deficit_at"}:
+        for option in sorted(set(problem.event.given()) & {*_NOT_RUIN, *_DEFICITS * (kind == "deficit")}):
             raise InputError(f"has no meaning in a picture of the {kind}", option)
+        if kind == "time" and last is not None and problem.event.horizon not in (None, last):
+            raise InputError("ends the picture, and so does the horizon; give one of them", "end")
         x, columns, labels = (_deficit if kind == "deficit" else _time)(problem, surplus, last)
+        event = replace(problem.event, horizon=None, time_density=False) if kind == "time" else problem.event
+        labels["title"] += f". {event}" * (event != Event())
     axes, names = _axes(axes), problem.state_names
     band = _band(problem) if kind == "ruin" else None
     for state, (name, values) in enumerate(zip(names, columns)):
@@ -199,7 +206,7 @@ def _levels(problem: Problem) -> dict[Fraction, str]:
 def _ruin(problem: Problem, u: object) -> Picture:
     question, levels = problem.question, _levels(problem)
     if u is not None:
-        surpluses = [problem.surplus(x) for x in checks.items(u, "u")]
+        surpluses = sorted(problem.surplus(x) for x in checks.items(u, "u"))
     elif question.transform is not None:
         raise InputError("is one number, and not a curve in u", "transform")
     elif {"barrier", "level"} & set(levels.values()):
@@ -214,7 +221,7 @@ def _ruin(problem: Problem, u: object) -> Picture:
 
 
 def _deficit(problem: Problem, u: Fraction, end: Fraction | None) -> Picture:
-    whole = _values(problem := problem.narrowed(deficit_max=None, deficit_over=None), [u])
+    whole = _values(problem, [u])
     if not (whole > 0).all():
         raise InputError("from some state this ruin cannot occur, so its deficit has no law")
 

@@ -12,7 +12,7 @@ import click
 
 from symruin import __version__
 from symruin.cli import analyses, capital, check, evaluate, examples, fit, info, plot, solve, stability, theory, verify
-from symruin.cli.options import Exit
+from symruin.cli.options import Exit, refuse_repeats
 from symruin.reading.tables.advice import spelling
 from symruin.support import progress
 from symruin.support.errors import InputError, SymruinError
@@ -43,6 +43,14 @@ class _Commands(click.Group):
     ) -> click.Context:
         with _open_pipes():
             return super().make_context(info_name, args, parent, **extra)
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, words = super().resolve_command(ctx, args)
+        if command and not ctx.resilient_parsing:
+            refuse_repeats(command, words)
+        return name, command, words
 
     @_open_pipes()
     @sparing_inputs()

@@ -67,7 +67,7 @@ def capital(
     if style in (*options.PICTURES, "xlsx") and not context.meta.get("output"):
         raise InputError(f"is missing: {style} needs a file", "--output")
     for name in ("confidence", "seed"):
-        if not bootstrap and context.get_parameter_source(name) != click.core.ParameterSource.DEFAULT:
+        if not bootstrap and options.was_given(name):
             raise InputError("goes with --bootstrap", f"--{name}")
     texts, given = options.split_list(targets, "--target"), {name: event.pop(name) for name in claims.NAMES}
     levels = list(map(checked_target, texts))
@@ -76,7 +76,7 @@ def capital(
     chosen = options.read_states(problems[0][1], states)
     labels = [{"state": state + 1, "target": text} for text in texts for state in chosen]
     goals = [(level, state) for level in levels for state in chosen]
-    asked = context.get_parameter_source("digits") != click.core.ParameterSource.DEFAULT
+    asked = options.was_given("digits")
     keys, rows = ["horizon"] * (len(problems) > 1) + ["target", "state"], list[output.Row]()
 
     def show() -> None:

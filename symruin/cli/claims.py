@@ -30,7 +30,7 @@ claims_options = options.combined(
     click.option("--header", type=bool, help="Whether the first row names the columns."),
     click.option("--hidden", type=click.Choice(["read", "skip"]), help="What to do with hidden rows."),
     click.option("--keep", metavar="LIST", help="Lines that are claims, though they look like totals."),
-    click.option("--dates", metavar="COLUMN", help="The dates or years, which give the intensity."),
+    click.option("--dates", metavar="COLUMN", help="The dates, months or years, which give the intensity."),
     click.option("--date-order", type=click.Choice(["dmy", "mdy"]), help="Whether the day or the month is first."),
     click.option("--years", metavar="X", help="The years that the file covers, in place of dates."),
     click.option("--intensity", metavar="X", help="Claims per unit of time, in place of dates."),
@@ -71,12 +71,12 @@ def read_experience(source: str, given: dict[str, object], needs_time: bool) -> 
     claims, table = read_claims(Path(source), **keys)
     options.announce(claims)
     unit, count = str(given["time_unit"] or "year"), sum(claims.counts or [len(claims.amounts)])
-    order, intensity, basis = given["date_order"] and str(given["date_order"]), None, ""
+    order, intensity, basis = str(given["date_order"] or ""), None, ""
     if given["intensity"] is not None:
         intensity, basis = number(given["intensity"], "--intensity"), "as given"
     elif given["years"] is not None:
         intensity, basis = count / number(given["years"], "--years") / _UNITS[unit], f"over {given['years']} years"
-    elif (needs_time or clocks) and (period := read_period(table, given["dates"], order or None)):  # type: ignore[arg-type]
+    elif (needs_time or clocks) and (period := read_period(table, claims.column, given["dates"], order or None)):
         intensity = count / period.years / _UNITS[unit]
         basis = f"from {period.first} to {period.last} by column {period.column!r}"
     elif needs_time:

@@ -69,6 +69,11 @@ def evaluate(
     style = options.read_style(style, as_json)
     if certify and method != "reference":
         raise InputError("an approximation is never certified; leave out --method", "--certify")
+    for name in ("beta", "transitions"):
+        if method == "reference" and options.was_given(name):
+            raise InputError("goes with --method dickson-qazvini", f"--{name}")
+    if method != "reference" and options.was_given("digits"):
+        output.notify(["An approximation is printed to ten decimals, so --digits has no effect."])
     if across and (as_json or style == "json" or method != "reference"):
         raise InputError("lays out reference values in a table, so it goes with neither JSON nor --method", "--across")
     if across == "horizon" and event["horizon"] is None:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import click
 
 from symruin.cli import claims, output
-from symruin.cli.options import json_option
+from symruin.cli.options import STYLES, json_option
 from symruin.support.errors import InputError
 from symruin.support.escaping import printable
 
@@ -49,6 +49,8 @@ def fit(
         raise InputError("is missing: a model needs a loading, such as 10%", "--loading")
     if path and Path(path).exists() and (not force or Path(path).resolve() == Path(source).resolve()):
         raise InputError("is the claims file" if force else "exists; choose another name, or give --force", path)
+    if path and Path(path).suffix.lower() in STYLES:
+        raise InputError("names the model file, which is TOML; for the table of fits, redirect the output", "--output")
     axes = plot.file_axes(picture) if picture else None
     experience = claims.read_experience(source, given, needs_time=bool(path))
     sample = Sample(experience.claims.amounts, experience.claims.counts)

@@ -28,7 +28,7 @@ Command = Callable[..., object]
 Texts = tuple[str, ...]
 
 PICTURES = ("png", "pdf", "svg")
-_STYLES = {".tex": "latex", ".md": "markdown", ".py": "python"} | {
+STYLES = {".tex": "latex", ".md": "markdown", ".py": "python"} | {
     f".{name}": name for name in ("json", "csv", "r", "c", "xlsx", *PICTURES)
 }
 
@@ -99,6 +99,16 @@ state_option = click.option("--state", "states", multiple=True, help="Only this 
 quantity_options = combined(model_options, surplus_option, state_option, event_options)
 
 
+def refuse_repeats(command: click.Command, words: Sequence[str]) -> None:
+    """Of an option that is given twice, click would keep only the last value."""
+    _, _, given = command.make_parser(click.Context(command, resilient_parsing=True)).parse_args(list(words))
+    for option in given:
+        single = isinstance(option, click.Option) and not (option.multiple or option.is_flag)
+        if (single or option.secondary_opts) and given.count(option) > 1:
+            listed = option.metavar == "LIST" or (option.name == "horizon" and command.name in ("eval", "capital"))
+            raise InputError("is given twice" + "; separate its values by commas" * listed, option.opts[0])
+
+
 def read_settings(settings: Sequence[str]) -> dict[str, Scalar]:
     from symruin.laws import description
 
@@ -140,16 +150,26 @@ def announce(claims: Claims) -> None:
         context.meta.setdefault("data", []).append(claims.facts)
 
 
+def was_given(name: str) -> bool:
+    return click.get_current_context().get_parameter_source(name) != click.core.ParameterSource.DEFAULT
+
+
 def read_style(style: str, as_json: bool) -> str:
     """`--json`, or `--format`, or else the format that the extension of `--output` names."""
     context = click.get_current_context()
-    if as_json or context.get_parameter_source("style") != click.core.ParameterSource.DEFAULT:
-        return "json" if as_json else style
     suffix = os.path.splitext(context.meta.get("output") or "")[1].lower()  # noqa: PTH122
+    if was_given("style"):
+        if as_json and style != "json":
+            raise InputError(f"give --json or --format {style}, not both")
+        return style
+    if as_json:
+        if STYLES.get(suffix, "json") != "json":
+            click.echo(f"With --json the file holds JSON, although its name ends in {suffix}.", err=True)
+        return "json"
     offered = next(
         cast(click.Choice, option.type).choices for option in context.command.params if option.name == "style"
     )
-    if (named := _STYLES.get(suffix, style)) not in offered and named in ("xlsx", *PICTURES):
+    if (named := STYLES.get(suffix, style)) not in offered and named in ("xlsx", *PICTURES):
         raise InputError(f"this command writes no {suffix} file; choose another name, or give --format", "--output")
     if named not in offered or suffix in (".tsv", ".xls", ".ods", ".docx", ".html"):
         click.echo(f"This command has no {suffix} format, so the file holds {style}.", err=True)

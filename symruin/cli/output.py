@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from symruin.cli.options import Exit
+from symruin.cli.options import Exit, was_given
 from symruin.support import progress
 from symruin.support.errors import InputError, UndecidedError
 from symruin.support.escaping import csv_text, latex_text, printable
@@ -215,8 +215,7 @@ def require_digits(fewest: int, digits: int) -> None:
     """End as undecided if some value that was printed has no digit, or fewer than `--digits` asked for."""
     if fewest >= digits:
         return
-    asked = click.get_current_context().get_parameter_source("digits") != click.core.ParameterSource.DEFAULT
-    if asked:
+    if asked := was_given("digits"):
         notify([f"Only {fewest} of the {digits} digits asked for could be backed at some points."])
     else:
         notify([f"{f'Only {fewest} digits' if fewest else 'No digit'} could be backed at some points."])

@@ -59,6 +59,8 @@ def scale(
         ]
         output.emit_values(rows, ["u", "row", "column"], digits, "json" if as_json else "text")
         return
+    if options.was_given("digits"):
+        output.notify(["The closed form is exact, so without --u, --digits has no effect."])
     with deadline(time_limit, "fix some of the symbols, or raise the time limit"):
         entries = [list(map(str, row)) for row in matrix.expression().tolist()]
     if as_json:

@@ -104,7 +104,9 @@ class ModelReader:
         return weight.substituted(self.settings)
 
     def check_settings(self) -> None:
-        """Refuse a setting for a symbol that nothing read so far has."""
+        """Refuse a setting for a symbol that nothing read so far has, or that also changed a number by its key."""
+        if shared := self._overwritten & set(map(str, self.symbols)):
+            raise InputError(f"{min(shared)!r} is both a symbol and a key of the model file; rename the symbol")
         try:
             read_settings({name: x for name, x in self.settings.items() if name not in self._overwritten}, self.symbols)
         except InputError as error:

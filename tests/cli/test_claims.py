@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import openpyxl
 import pytest
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 from scipy import stats
 
 import symruin as sr
@@ -26,6 +27,10 @@ def write(*dates):
         (("01/02/2020", "02/03/2020", "06/04/2020"), ("--date-order", "mdy", "--time-unit", "month"), 0.5),
         (("3 Jan 2020", "March 4, 2020", "5-Dec-2021"), (), 1.5),
         ((2020, 2021, 2025), ("--dates", "day"), 0.5),
+        ((20200115, 20200301, "20200630T101500"), ("--dates", "day"), 6),
+        ((20012020, 20122020, "05032020"), ("--dates", "day"), 3),
+        ((43831, "43900,75", 44012), ("--dates", "day"), 6),  # from 1 January to 30 June 2020
+        (("2020-01", 202002, "Apr 2020"), ("--dates", "day"), 9),
     ],
 )
 def test_the_intensity_and_the_written_model(run, dates, more, intensity):
@@ -49,6 +54,51 @@ def test_doubtful_dates(run, dates, cause):
     write(*dates)
     words = ("capital", "a.csv", "--column", 2, "--loading", 1, "--target", "1%", "--horizon", 1)
     assert cause in run(*words, status=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("dates", "column", "cause"),
+    [
+        ((20200115, 20200301, 20200630), (), "no column of dates"),
+        ((20200115, 20200230, 20200630), ("--dates", 1), "line 3"),
+        ((20200115, 43900, 20200630), ("--dates", 1), "line 3"),
+        (("01022020", "02032020", "06042020"), ("--dates", 1), "--date-order"),
+        ((10001, 10002, 10003), ("--dates", 1), "is not a date"),
+        ((43831, 43900, 44012), ("--dates", "paid"), "column of the amounts"),
+        (("2020-12-31", "2020-12-31", "2021-12-31"), (), "whole years or quarters"),
+        (("2020-03-31", "2020-06-30", "2020-12-31"), (), "whole years or quarters"),
+    ],
+)
+def test_figures_that_are_not_the_days_of_claims(run, dates, column, cause):
+    write(*dates)
+    assert cause in run(*CAPITAL, "--horizon", 1, *column, status=2).stderr
+
+
+@pytest.mark.parametrize(("epoch", "start"), [(WINDOWS_EPOCH, "2020-01-01"), (MAC_EPOCH, "2024-01-01")])
+def test_a_workbook_counts_days_from_its_own_epoch(run, epoch, start):
+    book = openpyxl.Workbook()
+    book.epoch = epoch
+    for row in (("day", "paid"), (43831, 1), (43900, 7), (44000, 3)):
+        book.active.append(row)
+    book.save("a.xlsx")
+    assert f"6 claims a year, from {start}" in run("fit", "a.xlsx", "--column", "paid", "--dates", "day").stderr
+
+
+def test_a_year_without_claims_is_part_of_the_period(run):
+    Path("a.csv").write_text("year,paid,n\n2019,100,0\n2020,100,3\n2021,300,2\n2022,700,0\n")
+    (data,) = run(*CAPITAL, "--counts", "n", "--dates", "year", "--json")["data"]
+    assert (data["intensity"], data["largest"]) == (5 / 4, 300)
+
+
+def test_an_empty_column_does_not_hide_currencies(run):
+    Path("a.csv").write_text("paid,,currency,id\n100,,EUR,1\n250,,USD,2\n470,,EUR,3\n")
+    assert "convert to one currency" in run(*CAPITAL, status=2).stderr
+
+
+def test_a_picture_does_not_replace_the_model(run):
+    write("a", "b", "c")
+    words = ("fit", "a.csv", "--column", 2, "--loading", 1, "--years", 2, "-o", "m.png", "--plot", "m.png")
+    assert "TOML" in run(*words, status=2).stderr
 
 
 def test_files_out(run):

@@ -77,7 +77,7 @@ def read_claims(
     missing: object = None,
     counts: object = None,
 ) -> tuple[Claims, Table]:
-    """The claims, and the rows that hold them. The keywords are those of a model file."""
+    """The claims, and their rows, with any that count no claim. The keywords are those of a model file."""
     if not isinstance(header, bool | None):
         raise InputError(f"must be true or false, but is {describe(header)}", "header")
     if hidden not in (None, "read", "skip"):
@@ -102,8 +102,7 @@ def read_claims(
         numbers = None if counts is None else _counts(table, index, counts, decimal)
         if numbers:
             _refuse(totals.by_counts(table, amounts, numbers), kept)
-            amounts, table = list(compress(amounts, numbers)), replace(table, rows=list(compress(table.rows, numbers)))
-            numbers = list(filter(None, numbers))
+            amounts, numbers = list(compress(amounts, numbers)), list(filter(None, numbers))
         name, notes = table.header.cells[index] or index + 1, notes + _doubts(table, index) * (counts is None)
         notes += _above(grids, table, index)
         return Claims(path.name, table.sheet or None, name, amounts, numbers, currency, skipped, notes), table

@@ -22,7 +22,7 @@ def find_claims(
     try:
         table, index = find_column(grids, column, header, decimal)
         side = next(width for grid, width in cuts if (grid.sheet, grid.delimiter) == (table.sheet, table.delimiter))
-        if not side or index >= side:
+        if not side or index >= side or _runs_on(table, index, side):
             return table, index, []
     except InputError:
         if any(width for _, width in cuts):
@@ -30,6 +30,17 @@ def find_claims(
                 return _beside(grids, cuts, column, header, decimal)
         raise
     return _beside(grids, cuts, column, header, decimal)
+
+
+def _runs_on(table: Table, index: int, side: int) -> bool:
+    """Whether the columns past the empty one have names, and a cell for each claim, as a summary seldom has."""
+    names = table.header.cells[side:]
+    return (
+        any(names)
+        and not any(map(is_numeric, names))
+        and all(any(row.cells[side:]) for row in table.rows)
+        and bool(table.rows[-1].cells[index])
+    )
 
 
 def _beside(

@@ -28,6 +28,7 @@ class Stored(str):
     """A cell that a workbook holds as a number. Its point is a decimal one, whatever the cells of text have."""
 
     number_format = ""
+    from_1904 = False  # as a date, it would count the days from that year
 
 
 @dataclass(frozen=True)
@@ -164,5 +165,5 @@ def _text(cell: ReadOnlyCell, formula: str) -> str:
         return str(cell.value)
     text, places = f"{cell.value:.15g}", re.fullmatch(r"0\.(0+)", cell.number_format or "")
     stored = Stored(max(text, f"{Decimal(text):.{len(places[1])}f}", key=len) if places and "e" not in text else text)
-    stored.number_format = cell.number_format or ""
+    stored.number_format, stored.from_1904 = cell.number_format or "", cell.parent.parent.epoch.year == 1904
     return stored
