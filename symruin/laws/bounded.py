@@ -30,7 +30,7 @@ from symruin.maths.exact.scalars import (
     tidy,
 )
 from symruin.reading import checks
-from symruin.support.errors import InputError, within
+from symruin.support.errors import InputError, unknown_name, within
 
 if TYPE_CHECKING:
     from numpy.random import Generator
@@ -82,7 +82,9 @@ class Empirical(Law):
                 raise InputError("go with values; for a file, set counts to the name of a column", "weights")
             self.__dict__["source"] = source = _read(file, keys)
             values, weights = source.amounts, source.counts
-        elif hasattr(values, "iloc") and column in list(getattr(values, "columns", ())) and len(keys) == 1:
+        elif hasattr(values, "iloc") and hasattr(values, "columns") and list(keys) == ["column"]:
+            if column not in (names := list(values.columns)):
+                raise unknown_name("column", column, names, "column")
             values = values[column]  # type: ignore[index]
         elif keys:
             raise InputError("goes with a file, not with values", min(keys))

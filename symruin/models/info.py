@@ -82,6 +82,8 @@ def summary(problem: Problem, digits: int) -> Info:
     form, numeric = problem.form, not problem.symbols
     income = dot(form.stationary, form.premiums) if isinstance(form, Process) else form.premium
     loading = tidy(income / form.outgo - 1) if form.outgo not in (0, math.inf) else None
+    if loading is not None and (stated := getattr(problem.model, "loading", None)) is not None:
+        loading = stated  # the quotient of two means with logarithms or exponentials does not cancel
     if not isinstance(form, Process):
         from symruin.solvers.discrete.facts import adjustment_coefficient
         from symruin.solvers.discrete.symbolic.modes import characteristic_polynomial

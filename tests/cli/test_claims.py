@@ -184,3 +184,11 @@ def test_advice_names_options_and_idle_ones_are_refused(run):
     Path("a.csv").write_text("day,paid\na,1\nb,\nc,7\n")
     assert "give --missing skip" in run(*CAPITAL, status=2).stderr
     assert "--seed: goes with --bootstrap" in run(*CAPITAL, "--seed", 3, status=2).stderr
+
+
+def test_a_fitted_model_with_a_limit_reports_its_loading(run):
+    write("a", "b", "c")
+    run(
+        "fit", "a.csv", "--column", 2, "--loading", "10%", "--years", 2, "--limit", 5, "--law", "exponential", "-o", "m"
+    )
+    assert sr.load("m").info().loading == Fraction(1, 10)

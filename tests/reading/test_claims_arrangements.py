@@ -128,3 +128,25 @@ def test_a_currency_in_a_cell_s_format(tmp_path):
 
 def test_a_figure_above_the_header_is_pointed_out(read):
     assert "line 1 stands above the header" in str(read("a,10\nid,loss\nb,31\nc,25\n", column="loss").source)
+
+
+@pytest.mark.parametrize(
+    ("text", "keys", "amounts"),
+    [
+        ("loss,id,reserve\n100,1,NA\n250,2,50\n470,3,60\n", {"column": 1}, [100, 250, 470]),
+        ("loss,id\n100,1\n250,2\n470,3\n", {"column": 1, "header": True}, [100, 250, 470]),
+        ("region,1,2\nnorth,100,7\nsouth,250,9\n", {"column": 2, "header": True}, [7, 9]),
+        ("2.125,\n6.375,\n7.625,\n", {}, [2.125, 6.375, 7.625]),
+        ("2,5;\n0,25;\n12,75;\n", {"column": 1}, [2.5, 0.25, 12.75]),
+        ("Paid, net\n25,5\n7,25\n", {"column": 1, "decimal": ","}, [25.5, 7.25]),
+        ("loss ccy\n2.5 EUR\n7.25 EUR\n", {"column": "loss"}, [2.5, 7.25]),
+    ],
+)
+def test_positions_and_delimiters_that_mislead(read, text, keys, amounts):
+    assert read(text, **keys).source.amounts == amounts
+
+
+@pytest.mark.parametrize("text", ["Fire claims\n\n2021\n850\n520\n", "100,,1\n250,50,2\n470,60,3\n"])
+def test_a_first_row_in_doubt_is_neither_read_nor_dropped(read, text):
+    with pytest.raises(sr.InputError, match="header=True"):
+        read(text, column=1)

@@ -40,6 +40,8 @@ def _by_name(grids: list[Grid], name: str, position: int | None, header: bool | 
     alike = [row for row in above if below and _shapes(row) == _shapes(below[0])]
     if is_numeric(name) and (alike or not (header or _names_columns(top, below, name))):
         return None
+    if position and _holds_claim(top, position) and (not header or any(len(r.cells) >= len(top.cells) for r in above)):
+        return None
     if len(alike) > 1 and above[-1] is alike[-1]:
         raise InputError(
             f"looks like data, but stands above the header in line {top.line}; move the header up, or remove it",
@@ -54,6 +56,13 @@ def _by_name(grids: list[Grid], name: str, position: int | None, header: bool | 
             f"line {below[0].line}",
         )
     return table, index
+
+
+def _holds_claim(row: Row, position: int) -> bool:
+    """Whether a row has an amount at this position, so that the 1 in it is rather a claim's number than a name."""
+    figures = [cell for cell in row.cells if is_numeric(cell)]
+    numbered = len(figures) > 1 and (_counts_from(0, figures) or _counts_from(1, figures))
+    return not numbered and any(map(is_numeric, row.cells[position - 1 : position]))
 
 
 def _shapes(row: Row) -> list[str]:
@@ -109,6 +118,10 @@ def _width(grid: Grid) -> int:
 def _splitting(grids: list[Grid], position: int | None, decimal: object) -> Grid:
     """The first delimiter that cuts most rows, unless what it cuts are numbers such as 1,5 or 1 200."""
     whole = grids[0]
+    for grid in grids[1:]:  # with a delimiter after each amount, as in 2.275, or 2,68;
+        ended = sum(len(row.cells) == 1 < row.width and is_numeric(row.cells[0]) for row in grid.rows)
+        if 2 * ended >= len(grid.rows) > 0 and _width(grid) == 1:
+            return grid
     cut = next((grid for grid in grids if _width(grid) > 1), None)
     if cut is None:  # one column, perhaps with a delimiter after each amount
         return max(grids, key=lambda grid: sum(is_numeric(row.cells[0]) for row in grid.rows[:LONGEST_TITLE]))
@@ -122,8 +135,8 @@ def _splitting(grids: list[Grid], position: int | None, decimal: object) -> Grid
     ):
         return cut
     names = next((len(row.cells) for row in cut.rows if start and row.line == whole.rows[start - 1].line), 0)
-    if names == _width(cut) and cut.delimiter != " ":
-        return cut
+    if names == _width(cut) and cut.delimiter != " " and ", " not in whole.rows[start - 1].cells[0]:
+        return cut  # a comma with a space, as in "Paid, net", may be part of one name
     if names == 1 or decimal is not None:
         return whole
     raise InputError(
@@ -171,7 +184,8 @@ def _rows_above(rows: list[Row], first: int, index: int, width: int, header: boo
     figures = [cell for cell in top.cells if is_numeric(cell)]
     year = _is_year(cell) and cell != "2000"
     numbered = len(figures) > 1 and _counts_from(1, figures)
-    if not first and (year or numbered or _names_columns(top, rows[1:], "")):
+    headed = first > 0 and len(rows[first - 1].cells) >= width and rows[first - 1].line + 1 == top.line
+    if not headed and (year or numbered or _names_columns(top, rows[first + 1 :], "")):
         raise InputError(f"{cell!r} could be a column's name or an amount; {_say_header()}", f"line {top.line}")
     return first
 

@@ -42,8 +42,14 @@ def without_currencies(grids: list[Grid], name: object) -> tuple[list[Grid], dic
 
     plain = [replace(g, rows=[bare(row, found[g.sheet + g.delimiter]) for row in g.rows]) for g in grids]
     if found.get("\t") and all(len(row.cells) == 1 and is_numeric(row.cells[0]) for row in plain[0].rows[1:]):
-        plain = [grid for grid in plain if grid.delimiter != " "]  # the space in "EUR 50" does not part two cells
+        plain = [grid for grid in plain if grid.delimiter != " " or _names_both(grid, name)]
     return plain, found
+
+
+def _names_both(grid: Grid, name: object) -> bool:
+    """The space in "EUR 50" parts two cells only if the header has two names, and one of them is asked for."""
+    named = isinstance(name, str) and not is_numeric(name) and label(name) in map(label, grid.rows[0].cells)
+    return named and all(len(row.cells) == 2 for row in grid.rows)
 
 
 def one_currency(table: Table, column: int, found: Currencies) -> str | None:
