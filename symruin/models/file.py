@@ -91,6 +91,9 @@ class ModelReader:
             except InputError:
                 raise
             except ValueError as error:
+                if path.suffix.lower() in (".csv", ".tsv"):
+                    fix = 'name it in one, as in claims = { law = "empirical", file = "…" }, or use capital or fit'
+                    raise InputError(f"is a table, not a model file; {fix}") from None
                 raise InputError(f"is not valid TOML: {error}") from None
 
     def scalar(self, text: str) -> Scalar:

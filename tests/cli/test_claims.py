@@ -30,7 +30,7 @@ def write(*dates):
         ((20200115, 20200301, "20200630T101500"), ("--dates", "day"), 6),
         ((20012020, 20122020, "05032020"), ("--dates", "day"), 3),
         ((43831, "43900,75", 44012), ("--dates", "day"), 6),  # from 1 January to 30 June 2020
-        (("2020-01", 202002, "Apr 2020"), ("--dates", "day"), 9),
+        (("2020-01", "02/2020", "Apr 2020"), ("--dates", "day"), 9),
     ],
 )
 def test_the_intensity_and_the_written_model(run, dates, more, intensity):
@@ -64,6 +64,7 @@ def test_doubtful_dates(run, dates, cause):
         ((20200115, 43900, 20200630), ("--dates", 1), "line 3"),
         (("01022020", "02032020", "06042020"), ("--dates", 1), "--date-order"),
         ((10001, 10002, 10003), ("--dates", 1), "is not a date"),
+        ((201106, 200709, 200810), ("--dates", 1), "is not a date"),  # months, or days with a short year
         ((43831, 43900, 44012), ("--dates", "paid"), "column of the amounts"),
         (("2020-12-31", "2020-12-31", "2021-12-31"), (), "whole years or quarters"),
         (("2020-03-31", "2020-06-30", "2020-12-31"), (), "whole years or quarters"),

@@ -28,6 +28,11 @@ def test_refusals(run, words, cause):
     assert cause in run(*shlex.split(words), status=2).stderr
 
 
+def test_a_table_is_not_taken_for_a_model(run):
+    Path("a.csv").write_text("day,paid\n1,5\n")
+    assert "is a table, not a model file" in run("info", "a.csv", status=2).stderr
+
+
 def test_a_picture_names_its_event_and_runs_from_left_to_right():
     from matplotlib.figure import Figure
 

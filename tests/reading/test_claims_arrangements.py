@@ -135,6 +135,7 @@ def test_a_figure_above_the_header_is_pointed_out(read):
     [
         ("loss,id,reserve\n100,1,NA\n250,2,50\n470,3,60\n", {"column": 1}, [100, 250, 470]),
         ("loss,id\n100,1\n250,2\n470,3\n", {"column": 1, "header": True}, [100, 250, 470]),
+        ("loss,id,note\n,1,open\n250,2,5\n470,3,6\n", {"column": 1, "missing": "skip"}, [250, 470]),
         ("region,1,2\nnorth,100,7\nsouth,250,9\n", {"column": 2, "header": True}, [7, 9]),
         ("2.125,\n6.375,\n7.625,\n", {}, [2.125, 6.375, 7.625]),
         ("2,5;\n0,25;\n12,75;\n", {"column": 1}, [2.5, 0.25, 12.75]),

@@ -40,7 +40,7 @@ def _by_name(grids: list[Grid], name: str, position: int | None, header: bool | 
     alike = [row for row in above if below and _shapes(row) == _shapes(below[0])]
     if is_numeric(name) and (alike or not (header or _names_columns(top, below, name))):
         return None
-    if position and _holds_claim(top, position) and (not header or any(len(r.cells) >= len(top.cells) for r in above)):
+    if position and _is_position(position, top, above, header):
         return None
     if len(alike) > 1 and above[-1] is alike[-1]:
         raise InputError(
@@ -58,11 +58,18 @@ def _by_name(grids: list[Grid], name: str, position: int | None, header: bool | 
     return table, index
 
 
-def _holds_claim(row: Row, position: int) -> bool:
-    """Whether a row has an amount at this position, so that the 1 in it is rather a claim's number than a name."""
-    figures = [cell for cell in row.cells if is_numeric(cell)]
-    numbered = len(figures) > 1 and (_counts_from(0, figures) or _counts_from(1, figures))
-    return not numbered and any(map(is_numeric, row.cells[position - 1 : position]))
+def _is_position(position: int, top: Row, above: list[Row], header: bool | None) -> bool:
+    """Whether the row that has this number is a claim, in which the number stands by chance, and not the header."""
+    if position > max(len(row.cells) for row in (top, *above)):
+        return False
+    if any(max(len(row.cells), row.width) >= len(top.cells) for row in above):
+        return True
+    figures = [cell for cell in top.cells if "9" in shape(cell)]  # with any dates, which no count of columns has
+    if header or (len(figures) > 1 and (_counts_from(0, figures) or _counts_from(1, figures))):
+        return False
+    if not (kind := shape("".join(top.cells[position - 1 : position]))):
+        raise InputError(f"could be a header, or a claim with no amount; {_say_header()}", f"line {top.line}")
+    return kind == "9"
 
 
 def _shapes(row: Row) -> list[str]:

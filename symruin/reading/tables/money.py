@@ -48,7 +48,7 @@ def without_currencies(grids: list[Grid], name: object) -> tuple[list[Grid], dic
 
 def _names_both(grid: Grid, name: object) -> bool:
     """The space in "EUR 50" parts two cells only if the header has two names, and one of them is asked for."""
-    named = isinstance(name, str) and not is_numeric(name) and label(name) in map(label, grid.rows[0].cells)
+    named = str(name) not in ("1", "2") and label(str(name)) in map(label, grid.rows[0].cells)
     return named and all(len(row.cells) == 2 for row in grid.rows)
 
 
