@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -31,7 +30,7 @@ claims_options = options.combined(
     click.option("--header", type=bool, help="Whether the first row names the columns."),
     click.option("--hidden", type=click.Choice(["read", "skip"]), help="What to do with hidden rows."),
     click.option("--keep", metavar="LIST", help="Lines that are claims, though they look like totals."),
-    click.option("--dates", metavar="COLUMN", help="The dates or years, which give the intensity."),
+    click.option("--dates", metavar="COLUMN", help="The dates, months or years, which give the intensity."),
     click.option("--date-order", type=click.Choice(["dmy", "mdy"]), help="Whether the day or the month is first."),
     click.option("--years", metavar="X", help="The years that the file covers, in place of dates."),
     click.option("--intensity", metavar="X", help="Claims per unit of time, in place of dates."),
@@ -60,14 +59,6 @@ def number(text: object, flag: str, positive: bool = True) -> Fraction:
     return value
 
 
-def _in_options(advice: str) -> str:
-    """The reader's advice names the keys of a model file, which are options here."""
-    advice = re.sub(r"set keep = \[(.*)\]", lambda found: "give --keep " + found[1].replace(" ", ""), advice)
-    advice = re.sub(r'(?:set )?\b(missing|hidden|header) = "?(skip|read|true|false)"?', r"give --\1 \2", advice)
-    advice = advice.replace("set sheet in the model file", "give --sheet").replace("set decimal to", "give --decimal")
-    return re.sub(r"set (column|counts) to", r"set --\1 to", advice)
-
-
 def read_experience(source: str, given: dict[str, object], needs_time: bool) -> Experience:
     """Read the file, and say what was read. Dates are looked for only if the time matters."""
     from symruin.reading.tables.amounts import read_claims
@@ -77,18 +68,15 @@ def read_experience(source: str, given: dict[str, object], needs_time: bool) -> 
         raise InputError(f"give {' or '.join(clocks)}, not both")
     keys = {name: given[name] for name in _FILE_KEYS}
     keys["keep"] = str(given["keep"]).split(",") if given["keep"] else None
-    try:
-        claims, table = read_claims(Path(source), **keys)
-    except InputError as error:
-        raise InputError(_in_options(error.cause), error.place) from None
-    options.announce(replace(claims, notes=list(map(_in_options, claims.notes))))
+    claims, table = read_claims(Path(source), **keys)
+    options.announce(claims)
     unit, count = str(given["time_unit"] or "year"), sum(claims.counts or [len(claims.amounts)])
-    order, intensity, basis = given["date_order"] and str(given["date_order"]), None, ""
+    order, intensity, basis = str(given["date_order"] or ""), None, ""
     if given["intensity"] is not None:
         intensity, basis = number(given["intensity"], "--intensity"), "as given"
     elif given["years"] is not None:
         intensity, basis = count / number(given["years"], "--years") / _UNITS[unit], f"over {given['years']} years"
-    elif (needs_time or clocks) and (period := read_period(table, given["dates"], order or None)):  # type: ignore[arg-type]
+    elif (needs_time or clocks) and (period := read_period(table, claims.column, given["dates"], order or None)):
         intensity = count / period.years / _UNITS[unit]
         basis = f"from {period.first} to {period.last} by column {period.column!r}"
     elif needs_time:

@@ -19,6 +19,7 @@ from symruin.questions.weight import Weight
 from symruin.reading import checks
 from symruin.reading.checks import exact
 from symruin.reading.formulas.expressions import read_decimal
+from symruin.reading.tables.advice import spelling
 from symruin.reading.tables.amounts import Claims
 from symruin.reading.text import decode, read_bytes
 from symruin.support.errors import InputError, unknown_name, within
@@ -79,7 +80,7 @@ class ModelReader:
     def read(self, source: str | os.PathLike[str]) -> models.Model:
         path = _locate(source)
         self._folder = path.parent
-        with within(str(source), joint=": "):
+        with within(str(source), joint=": "), spelling("file"):
             try:
                 table = tomllib.loads(decode(read_bytes(path)), parse_float=read_decimal)
                 self._overwritten |= overwrite(table, self.settings, _TEXT_KEYS)
@@ -90,6 +91,9 @@ class ModelReader:
             except InputError:
                 raise
             except ValueError as error:
+                if path.suffix.lower() in (".csv", ".tsv"):
+                    fix = 'name it in one, as in claims = { law = "empirical", file = "…" }, or use capital or fit'
+                    raise InputError(f"is a table, not a model file; {fix}") from None
                 raise InputError(f"is not valid TOML: {error}") from None
 
     def scalar(self, text: str) -> Scalar:
@@ -103,7 +107,9 @@ class ModelReader:
         return weight.substituted(self.settings)
 
     def check_settings(self) -> None:
-        """Refuse a setting for a symbol that nothing read so far has."""
+        """Refuse a setting for a symbol that nothing read so far has, or that also changed a number by its key."""
+        if shared := self._overwritten & set(map(str, self.symbols)):
+            raise InputError(f"{min(shared)!r} is both a symbol and a key of the model file; rename the symbol")
         try:
             read_settings({name: x for name, x in self.settings.items() if name not in self._overwritten}, self.symbols)
         except InputError as error:

@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from collections import Counter
 
+from symruin.reading.tables.advice import setting, spelt
 from symruin.reading.tables.grid import LONGEST_TITLE, Grid, Row
 from symruin.reading.tables.numbers import is_numeric
 from symruin.reading.tables.table import Table, find_header, fitted, naming, only_sheet, shape
 from symruin.support.errors import InputError
 
-_SAY_HEADER = "set header = true if it names the columns, or header = false if it holds a claim"
 # inf, #DIV/0!, $50, EUR50 or about 50, but not V1 or Loss 2021
 _BAD_AMOUNT = re.compile(r"(?i)^[-+]?inf(inity)?$|^#\w|^\W*\d|^[a-z]{3}\d|(?<![\w.,])(?!(19|20)\d\d\b)\d")
 
@@ -40,6 +40,8 @@ def _by_name(grids: list[Grid], name: str, position: int | None, header: bool | 
     alike = [row for row in above if below and _shapes(row) == _shapes(below[0])]
     if is_numeric(name) and (alike or not (header or _names_columns(top, below, name))):
         return None
+    if position and _is_position(position, top, above, header):
+        return None
     if len(alike) > 1 and above[-1] is alike[-1]:
         raise InputError(
             f"looks like data, but stands above the header in line {top.line}; move the header up, or remove it",
@@ -54,6 +56,20 @@ def _by_name(grids: list[Grid], name: str, position: int | None, header: bool | 
             f"line {below[0].line}",
         )
     return table, index
+
+
+def _is_position(position: int, top: Row, above: list[Row], header: bool | None) -> bool:
+    """Whether the row that has this number is a claim, in which the number stands by chance, and not the header."""
+    if position > max(len(row.cells) for row in (top, *above)):
+        return False
+    if any(max(len(row.cells), row.width) >= len(top.cells) for row in above):
+        return True
+    figures = [cell for cell in top.cells if "9" in shape(cell)]  # with any dates, which no count of columns has
+    if header or (len(figures) > 1 and (_counts_from(0, figures) or _counts_from(1, figures))):
+        return False
+    if not (kind := shape("".join(top.cells[position - 1 : position]))):
+        raise InputError(f"could be a header, or a claim with no amount; {_say_header()}", f"line {top.line}")
+    return kind == "9"
 
 
 def _shapes(row: Row) -> list[str]:
@@ -84,7 +100,7 @@ def _by_position(grids: list[Grid], position: int | None, header: bool | None, d
     filled = [grid for grid in grids if any(is_numeric(cell) for row in grid.rows for cell in row.cells)]
     if not filled:
         raise InputError("holds no numbers" if any(grid.rows for grid in grids) else "is empty")
-    grid = _splitting(grids, position, decimal) if grids[0].delimiter else only_sheet(filled)
+    grid = _splitting(grids, position, decimal) if grids[0].delimiter else only_sheet(filled, by_name=True)
     width = _width(grid)
     start = next(n for n, row in enumerate(grid.rows) if len(row.cells) == width)
     if start and grid.rows[start].named and len(grid.rows[start - 1].cells) == width - 1:  # R's row names
@@ -109,6 +125,10 @@ def _width(grid: Grid) -> int:
 def _splitting(grids: list[Grid], position: int | None, decimal: object) -> Grid:
     """The first delimiter that cuts most rows, unless what it cuts are numbers such as 1,5 or 1 200."""
     whole = grids[0]
+    for grid in grids[1:]:  # with a delimiter after each amount, as in 2.275, or 2,68;
+        ended = sum(len(row.cells) == 1 < row.width and is_numeric(row.cells[0]) for row in grid.rows)
+        if 2 * ended >= len(grid.rows) > 0 and _width(grid) == 1:
+            return grid
     cut = next((grid for grid in grids if _width(grid) > 1), None)
     if cut is None:  # one column, perhaps with a delimiter after each amount
         return max(grids, key=lambda grid: sum(is_numeric(row.cells[0]) for row in grid.rows[:LONGEST_TITLE]))
@@ -122,12 +142,12 @@ def _splitting(grids: list[Grid], position: int | None, decimal: object) -> Grid
     ):
         return cut
     names = next((len(row.cells) for row in cut.rows if start and row.line == whole.rows[start - 1].line), 0)
-    if names == _width(cut) and cut.delimiter != " ":
-        return cut
+    if names == _width(cut) and cut.delimiter != " " and ", " not in whole.rows[start - 1].cells[0]:
+        return cut  # a comma with a space, as in "Paid, net", may be part of one name
     if names == 1 or decimal is not None:
         return whole
     raise InputError(
-        f'{row.cells[0]!r} could be one amount or several cells; set decimal to "." or "," if it is one, '
+        f"{row.cells[0]!r} could be one amount or several cells; {setting('decimal', '.', ',')} if it is one, "
         "or else add a header and name the column",
         f"line {row.line}",
     )
@@ -136,14 +156,18 @@ def _splitting(grids: list[Grid], position: int | None, decimal: object) -> Grid
 def _index(rows: list[Row], position: int | None) -> int:
     used = sorted({n for row in rows for n, cell in enumerate(row.cells) if cell})
     if position is None and len(used) > 1:
-        shown = ", ".join(rows[0].cells[:8])
-        raise InputError(f"has {len(used)} columns ({shown}); set column to a name, or to a position from 1")
+        shown, key = ", ".join(rows[0].cells[:8]), spelt("column")
+        raise InputError(f"has {len(used)} columns ({shown}); set {key} to a name, or to a position from 1")
     if position is not None and position > used[-1] + 1:
         raise InputError(
             f"has no column {position}: no header has that name, and the last is column {used[-1] + 1}; "
-            "if a row of numbers is the header, set header = true"
+            f"if a row of numbers is the header, {setting('header', True)}"
         )
     return used[0] if position is None else position - 1
+
+
+def _say_header() -> str:
+    return f"{setting('header', True)} if it names the columns, or {setting('header', False)} if it holds a claim"
 
 
 def _rows_above(rows: list[Row], first: int, index: int, width: int, header: bool | None) -> int:
@@ -160,15 +184,16 @@ def _rows_above(rows: list[Row], first: int, index: int, width: int, header: boo
         if lacking and not header:
             raise InputError("could be a title, or a claim with no amount; remove it", f"line {row.line}")
         if (alike or bad) and not header:
-            raise InputError(f"could be a header, or a claim with a bad amount; {_SAY_HEADER}", f"line {row.line}")
+            raise InputError(f"could be a header, or a claim with a bad amount; {_say_header()}", f"line {row.line}")
     if header:
         return first if any(len(row.cells) >= width for row in rows[:first]) else first + 1
     top, cell = rows[first], rows[first].cells[index]
     figures = [cell for cell in top.cells if is_numeric(cell)]
     year = _is_year(cell) and cell != "2000"
     numbered = len(figures) > 1 and _counts_from(1, figures)
-    if not first and (year or numbered or _names_columns(top, rows[1:], "")):
-        raise InputError(f"{cell!r} could be a column's name or an amount; {_SAY_HEADER}", f"line {top.line}")
+    headed = first > 0 and len(rows[first - 1].cells) >= width and rows[first - 1].line + 1 == top.line
+    if not headed and (year or numbered or _names_columns(top, rows[first + 1 :], "")):
+        raise InputError(f"{cell!r} could be a column's name or an amount; {_say_header()}", f"line {top.line}")
     return first
 
 
@@ -182,6 +207,6 @@ def _check_not_numbered(rows: list[Row]) -> None:
     if len(amounts) > 1 and (found[0][2] == " " or len(rows) > 4 or max(map(len, amounts)) > 2):
         raise InputError(
             f"{rows[0].cells[0]!r} could be one amount, or a row's number and its amount; name the first column too, "
-            'or set decimal to "." or "," if it is one amount',
+            f"or {setting('decimal', '.', ',')} if it is one amount",
             f"line {rows[0].line}",
         )
