@@ -33,7 +33,8 @@ def test_the_corollarys_slip_is_refuted_and_corrected(run):
     [
         ("equal((x + 1)**2, x**2 + 2*x + 1)", 0, "proved"),
         ("equal((x + 1)**2, x**2 + 1)", 1, "refuted"),
-        ("log(x) < x", 3, "undecided"),
+        ("log(x) < x", 0, "proved"),
+        ("log(x) < x / 2", 3, "undecided"),
         ("equal(x, x), assuming=[x > 2, x < 1]", 2, "mine (1): no point"),
         ("x == x", 2, "use equal(a, b)"),
         ("undefined_name", 2, "own.py, line 10: NameError"),

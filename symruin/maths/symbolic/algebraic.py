@@ -36,7 +36,8 @@ class Root(sympy.Function):
         return root.real
 
     @classmethod
-    def eval(cls, rank: Expr, *coefficients: Expr) -> None:
+    def eval(cls, *args: Expr) -> None:
+        rank, *coefficients = args
         if rank.is_Number and rank not in range(1, len(coefficients)):
             raise InputError(f"a polynomial of degree {len(coefficients) - 1} has no root of rank {rank}")
 
