@@ -32,7 +32,6 @@ Picture = tuple[list[Fraction], Floats, dict[str, str]]  # the x values, the cur
 
 KINDS = ("ruin", "deficit", "time")
 _NOT_RUIN = ("survival", "dividends", "reach", "penalty", "deficit_at")
-_DEFICITS = ("deficit_max", "deficit_over")
 _FORMATS = ("png", "pdf", "svg")
 _SIZE = (7, 4.3)
 _FEW_BARS = 8  # whose figures fit side by side
@@ -130,13 +129,13 @@ def curves(problem: Problem, u: object, kind: str, log: bool, end: object, axes:
             raise InputError(f"a picture of the {kind} is for one surplus", "u")
         surplus = problem.surplus(given[0])
         last = None if end is None else checks.positive(end, "end")
-        for option in sorted(set(problem.event.given()) & {*_NOT_RUIN, *_DEFICITS * (kind == "deficit")}):
+        for option in sorted(set(problem.event.given()) & set(_NOT_RUIN)):
             raise InputError(f"has no meaning in a picture of the {kind}", option)
-        if kind == "time" and last is not None and problem.event.horizon not in (None, last):
-            raise InputError("ends the picture, and so does the horizon; give one of them", "end")
         x, columns, labels = (_deficit if kind == "deficit" else _time)(problem, surplus, last)
         event = replace(problem.event, horizon=None, time_density=False) if kind == "time" else problem.event
-        labels["title"] += f". {event}" * (event != Event())
+        if event != Event():
+            words = str(event).removeprefix("Probability of ")
+            labels["title"] += f", for {words[0].lower()}{words[1:]}"
     axes, names = _axes(axes), problem.state_names
     band = _band(problem) if kind == "ruin" else None
     for state, (name, values) in enumerate(zip(names, columns)):
@@ -226,7 +225,10 @@ def _deficit(problem: Problem, u: Fraction, end: Fraction | None) -> Picture:
         raise InputError("from some state this ruin cannot occur, so its deficit has no law")
 
     def within(y: Fraction) -> Floats:
-        return (_values(problem.narrowed(deficit_max=y), [u]) / whole)[:, 0]
+        over, most = problem.event.deficit_over, problem.event.deficit_max
+        if over is not None and y <= over:
+            return np.zeros(len(whole))
+        return (_values(problem.narrowed(deficit_max=y if most is None else min(y, most)), [u]) / whole)[:, 0]
 
     amounts = _spaced(problem, end or _reach(lambda y: 1 - within(y).min(), problem.form.unit, 0.05), power=2)
     columns = np.array([within(y) for y in tracked(amounts, "drawing")]).T
@@ -242,7 +244,8 @@ def _time(problem: Problem, u: Fraction, end: Fraction | None) -> Picture:
         return _values(problem.narrowed(horizon=t, time_density=density), [u])[:, 0]
 
     discrete, whole = problem.discrete, by(None)
-    end = end or problem.event.horizon or _reach(lambda t: (whole - by(t)).max(), problem.form.period * 4, 0.25)
+    end = min(filter(None, (end, problem.event.horizon)), default=None)
+    end = end or _reach(lambda t: (whole - by(t)).max(), problem.form.period * 4, 0.25)
     times = _spaced(problem, end, power=2)[1:]
     if discrete:  # the chance of ruin in one period is a small difference, so its terms need more digits
         points = [(u, state) for state in range(len(whole))]

@@ -12,7 +12,7 @@ import click
 
 from symruin import __version__
 from symruin.cli import analyses, capital, check, evaluate, examples, fit, info, plot, solve, stability, theory, verify
-from symruin.cli.options import Exit, refuse_repeats
+from symruin.cli.options import Exit, check_repeats
 from symruin.reading.tables.advice import spelling
 from symruin.support import progress
 from symruin.support.errors import InputError, SymruinError
@@ -49,7 +49,7 @@ class _Commands(click.Group):
     ) -> tuple[str | None, click.Command | None, list[str]]:
         name, command, words = super().resolve_command(ctx, args)
         if command and not ctx.resilient_parsing:
-            refuse_repeats(command, words)
+            check_repeats(command, words, judging=command is check.check)
         return name, command, words
 
     @_open_pipes()

@@ -71,7 +71,7 @@ def evaluate(
         raise InputError("an approximation is never certified; leave out --method", "--certify")
     for name in ("beta", "transitions"):
         if method == "reference" and options.was_given(name):
-            raise InputError("goes with --method dickson-qazvini", f"--{name}")
+            output.notify([f"Without --method dickson-qazvini, --{name} has no effect."])
     if method != "reference" and options.was_given("digits"):
         output.notify(["An approximation is printed to ten decimals, so --digits has no effect."])
     if across and (as_json or style == "json" or method != "reference"):

@@ -88,6 +88,7 @@ def _judged(marked: Marked, folder: Path, models: dict[str, str]) -> Verdict:
         command, *words = shlex.split(marked.words) or [""]
         if command != "check":
             raise InputError(f"a marker can only say `check MODEL` with options, not {command[:40]!r}")
+        options.check_repeats(_marker, words, judging=True)
         given = dict(_marker.make_context("check", words).params)
     except (ValueError, click.ClickException) as error:
         cause = error.format_message() if isinstance(error, click.ClickException) else str(error)

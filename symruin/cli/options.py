@@ -99,14 +99,17 @@ state_option = click.option("--state", "states", multiple=True, help="Only this 
 quantity_options = combined(model_options, surplus_option, state_option, event_options)
 
 
-def refuse_repeats(command: click.Command, words: Sequence[str]) -> None:
-    """Of an option that is given twice, click would keep only the last value."""
+def check_repeats(command: click.Command, words: Sequence[str], judging: bool) -> None:
+    """Click keeps the last value of a repeated option. That is said, but a verdict must not rest on half of it."""
     _, _, given = command.make_parser(click.Context(command, resilient_parsing=True)).parse_args(list(words))
-    for option in given:
+    for option in dict.fromkeys(given):
         single = isinstance(option, click.Option) and not (option.multiple or option.is_flag)
         if (single or option.secondary_opts) and given.count(option) > 1:
+            if judging and option.name != "time_limit":
+                raise InputError("is given twice", option.opts[0])
             listed = option.metavar == "LIST" or (option.name == "horizon" and command.name in ("eval", "capital"))
-            raise InputError("is given twice" + "; separate its values by commas" * listed, option.opts[0])
+            advice = " For several values, separate them by commas." * listed
+            click.echo(f"{option.opts[0]} is given twice, and only the last counts.{advice}", err=True)
 
 
 def read_settings(settings: Sequence[str]) -> dict[str, Scalar]:
@@ -128,7 +131,6 @@ def read_model(source: str | Model, settings: Sequence[str], event: dict[str, ob
     from symruin.models.file import ModelReader
 
     reader = ModelReader(read_settings(settings))
-    model = reader.read(source) if isinstance(source, str) else source
     for name, text in (event or {}).items():
         if event is not None and isinstance(text, str) and (kind := OPTIONS[name]["kind"]) in ("amount", "weight"):
             with within(_flag(name)):
@@ -136,6 +138,7 @@ def read_model(source: str | Model, settings: Sequence[str], event: dict[str, ob
         elif event is not None and isinstance(text, list):
             with within(_flag(name)):
                 event[name] = list(map(reader.scalar, text))
+    model = reader.read(source) if isinstance(source, str) else source  # last, so that it knows the event's symbols
     with within("--set"):
         reader.check_settings()
     for claims in reader.data:
@@ -158,12 +161,12 @@ def read_style(style: str, as_json: bool) -> str:
     """`--json`, or `--format`, or else the format that the extension of `--output` names."""
     context = click.get_current_context()
     suffix = os.path.splitext(context.meta.get("output") or "")[1].lower()  # noqa: PTH122
-    if was_given("style"):
-        if as_json and style != "json":
-            raise InputError(f"give --json or --format {style}, not both")
+    if was_given("style") and not as_json:
         return style
     if as_json:
-        if STYLES.get(suffix, "json") != "json":
+        if was_given("style") and style != "json":
+            click.echo(f"--json takes the place of --format {style}.", err=True)
+        elif STYLES.get(suffix, "json") != "json":
             click.echo(f"With --json the file holds JSON, although its name ends in {suffix}.", err=True)
         return "json"
     offered = next(

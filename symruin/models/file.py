@@ -83,7 +83,9 @@ class ModelReader:
         with within(str(source), joint=": "), spelling("file"):
             try:
                 table = tomllib.loads(decode(read_bytes(path)), parse_float=read_decimal)
-                self._overwritten |= overwrite(table, self.settings, _TEXT_KEYS)
+                symbols = set(map(str, self.symbols))
+                numbers = {name: value for name, value in self.settings.items() if name not in symbols}
+                self._overwritten |= overwrite(table, numbers, _TEXT_KEYS)
                 self._paths = paths(table, _TEXT_KEYS) if self.settings else []
                 return self._chosen(table, "kind", models.BY_KIND)
             except RecursionError:
