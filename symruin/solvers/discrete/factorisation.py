@@ -46,6 +46,7 @@ from symruin.support.errors import UndecidedError
 Place = tuple[int, int, int]  # a power, a row and a column of W
 
 _WORST_FLOAT_CONDITION = 1e10
+_PADDINGS = 200
 _FEW_UNKNOWNS = 64  # up to here a Jacobian in balls costs less than the steps that it saves at a high precision
 FLOAT_STEPS_BITS = 600  # the precision up to which steps that gain 50 bits each are quick enough
 
@@ -63,19 +64,21 @@ class Factorisation:
                 mild, least = cut.mild.upper(), cut.steep**-self.depth
                 self._shape = arb_poly([up_to(mild ** (t + 1) * least) for t in range(self.depth)])
 
-    def spread(self, w: Series, visits: Series, mirrored: Series) -> Series:
-        """Σ_n N_n source(n + y), for a source that is mirrored as the result is."""
+    def spread(self, w: Series, visits: Series, mirrored: Series, paid: bool = False) -> Series:
+        """Σ_n N_n source(n + y), for A or what is `paid`, mirrored as the result is."""
         total = (visits @ mirrored).cut(self.depth)
         if self.cut is None:
             return total
-        reach = self.reach(w, columns=len(mirrored.rows[0]))
+        reach = self.reach(w, paid)
         return total + Series([[self._shape * entry.upper() for entry in row] for row in reach.tolist()])
 
-    def reach(self, w: Series, columns: int) -> arb_mat:
+    def reach(self, w: Series, paid: bool) -> arb_mat:
         """A bound on steep^y · Σ_n N_n source(n + y), for A itself or for the single column ω."""
         assert self.cut is not None
-        bound = arb_mat(self.cut.bound)
-        source = bound if columns == self.walk.size else bound * arb_mat([[1]] * self.walk.size)
+        walk, source = self.walk, arb_mat(self.cut.bound)
+        if paid:  # a value that is 0 must not get a radius
+            counted = [walk.question.penalty.state in (None, j) for j in range(walk.size)]
+            source *= arb_mat([[int(own and walk.highest_start >= self.depth - 1)] for own in counted])
         return arb_mat(resolvent(w.at(1 / self.cut.mild))) * source
 
     def image(self, w: Series) -> tuple[Series, Series, Series]:
@@ -101,7 +104,7 @@ class Factorisation:
         if self.walk.is_critical:
             upper = self._by_conservation(newton.places, lower)
         else:
-            upper = newton.solve(lower, 1 + slack, slack)
+            upper = newton.padded(newton.solve(lower, 1 + slack, slack), [x.is_zero() for x in lower])
             if not all(low <= high and image < high for low, high, image in zip(lower, upper, newton.image(upper))):
                 raise TooWide
         return self.series(newton.places, [low.union(high) for low, high in zip(lower, upper)])
@@ -181,7 +184,8 @@ class _Newton:
             w, image, visits, heights = self._at(values)
             residual = [(scale * y - x).mid() for x, y in zip(values, self._entries(image))]
             size = max(map(abs, residual), default=arb(0))
-            if all(abs(r) < slack * x / 4 for r, x in zip(residual, values)):
+            blur = (y.rad() / 16 for y in self._entries(image))  # an entry that is 0 but for the cut gets no sharper
+            if all(abs(r) < slack * x / 4 or abs(r) < b for r, x, b in zip(residual, values, blur)):
                 return values
             if polished := not polished and size < slack * 2**-20:  # only tiny entries are still wrong
                 values = [x.mid().max(arb(0)) for x in self._entries(self.factorisation.rises_given(heights, scale))]
@@ -198,6 +202,16 @@ class _Newton:
             stretch = (2 - size.root(4).max(16 * (slack / size).sqrt())).mid() if far else arb(1)
             values, previous = [(x + size * stretch * step).mid().max(arb(0)) for x, step in zip(values, steps)], size
         raise TooWide
+
+    def padded(self, upper: list[arb], unseen: list[bool]) -> list[arb]:
+        """Raise the entries that only the bound on the cut keeps from 0. No relative slack lifts them over it."""
+        pad = 4 * max((y.abs_upper() for y, own in zip(self.image(upper), unseen) if own), default=arb(0))
+        for _ in range(_PADDINGS):
+            image = self.image(upper)
+            if all(y < x for x, y, own in zip(upper, image, unseen) if own):
+                break
+            upper = [(y + pad).upper() if own else x for x, y, own in zip(upper, image, unseen)]
+        return upper
 
     def _corrector(self, w: Series, visits: Series, heights: Series) -> Callable[[list[arb]], list[arb]]:
         if self._in_floats:

@@ -43,7 +43,7 @@ class Ladder:
         depth, cut = factorisation.depth, factorisation.cut
         image, visits, heights = factorisation.image(w)
         penalty = factorisation.walk.penalty(kernel, depth - 1, cut.beyond if cut else None)
-        source = factorisation.spread(w, visits, (penalty >> 1).mirrored(depth))
+        source = factorisation.spread(w, visits, (penalty >> 1).mirrored(depth), paid=True)
         return cls(factorisation, w, image, heights.mirrored(depth), source.mirrored(depth), penalty)
 
     def values(self, levels: Sequence[int]) -> Values:
@@ -67,8 +67,8 @@ class Ladder:
         assert rate is not None
         s = (rate.lower() - (rate.upper() + 1) / (max(found) + 64) / 64).exp().mid()
         tail = (s / cut.steep) ** factorisation.depth / (1 - s / cut.steep)
-        more_heights = factorisation.reach(self.rises, factorisation.walk.size) * tail
-        more_source = factorisation.reach(self.rises, 1) * tail
+        more_heights = factorisation.reach(self.rises, paid=False) * tail
+        more_source = factorisation.reach(self.rises, paid=True) * tail
         renewal = arb_mat(resolvent((arb_mat(self.heights.at(s)) + more_heights).tolist()))
         error = renewal * (more_heights * renewal * (arb_mat(self.source.at(s)) + more_source) + more_source)
         for level, values in found.items():

@@ -37,7 +37,7 @@ def decay_rate(walk: Walk, bits: int) -> arb | None:
 
 @dataclass(frozen=True)
 class Cutoff:
-    """A(d) ≤ bound / steep^d for all d. Drops past `deepest` are left out.
+    """Drops past `deepest` are left out. Over those, Σ A(d) steep^d ≤ bound, which is 0 for a move that has none.
 
     `mild` lies between the decay rate's exponential and `steep`.
     """
@@ -77,4 +77,6 @@ def cutoff(walk: Walk, rate: arb, bits: int) -> Cutoff:
     if best is None or best[0] > limits.CLAIM_POINTS:
         raise UndecidedError(f"the claims' tail needs more than {limits.CLAIM_POINTS:,} points at this precision")
     length, mild, steep = best[0], best[1].exp().mid(), best[2].exp().mid()
-    return Cutoff(math.ceil(length) + 2 * walk.premium, mild, steep, walk.transform(steep))
+    deepest = math.ceil(length) + 2 * walk.premium
+    longer = [move for move in walk.moves if move.law.longest is None or move.law.longest - walk.premium > deepest]
+    return Cutoff(deepest, mild, steep, walk.transform(steep, longer))

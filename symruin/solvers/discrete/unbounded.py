@@ -41,8 +41,10 @@ class Unbounded(Paid):
             raise Inexact
         source, gathered, _ = self._gathered(green, exact)
         found = solve_renewal(green.heights.cut(min(green.count, green.heights.length)), gathered, levels)
-        if self.order and walk.deepest is not None:  # the bound on the tail hides the values that are 0
-            sizes = self.payments.column(self._longest, False).map(lambda x: arb_poly(list(map(abs, x.coeffs()))))
+        if self.order and self.payments.end < math.inf:  # the bound on the tail hides the values that are 0
+            sizes = self.payments.column(int(self.payments.end), False).map(
+                lambda x: arb_poly(list(map(abs, x.coeffs())))
+            )
             chances = solve_renewal(green.heights, green.gathered(sizes >> shift), levels)
             found = {n: [p if p.is_zero() else x for x, p in zip(found[n], chances[n])] for n in levels}
         return {u: found[u - shift] if u >= shift else self._from_zero(source, found) for u in surpluses}

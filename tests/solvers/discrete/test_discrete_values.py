@@ -197,3 +197,20 @@ def test_arrays():
 def test_bad_input(build, message):
     with pytest.raises(sr.InputError, match=message):
         build()
+
+
+def test_a_state_that_no_drop_enters_beside_unbounded_claims():
+    def built(law):
+        steps = (1, 1, ["2/3", "1/3"], "1/2"), (1, 2, law, "1/2"), (2, 1, [1], 1)
+        return sr.Discrete([sr.Transition(i, j, claims=claims, probability=p) for i, j, claims, p in steps])
+
+    model, table = built(sr.Geometric(p="1/2")), built([F(1, 2 ** min(k + 1, 90)) for k in range(91)])
+    assert str(model.ruin().reference(1)) == str(table.ruin().reference(1))
+    assert float(model.ruin(ruin_state=1).reference(1)) == 0
+
+
+def test_unbounded_claims_on_a_sublattice():
+    """They are those of a model in units of 2, from whose start 0 the start 1 does not differ."""
+    double = sr.Discrete({(1, 1): sr.CompoundPoisson(rate="0.9", sizes=[0, 0, 1])}, premium=2)
+    single = sr.Discrete({(1, 1): sr.Poisson(mean="0.9")})
+    assert str(double.ruin().reference(1)) == str(single.ruin().reference(0))
