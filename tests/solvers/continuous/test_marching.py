@@ -245,3 +245,18 @@ def test_capital_where_the_value_falls():
     assert rough(float(sr.least_capital(rough, "0.01"))) == pytest.approx(0.01, 1e-12)
     with pytest.raises(sr.InputError, match="a barrier"):
         sr.least_capital(model(barrier=3).ruin(), "0.01")
+
+
+@pytest.mark.parametrize("event", [{"discount": "0.1"}, {"time_moment": 2}])
+def test_a_density_in_the_surplus_where_it_rests(event):
+    """The deficit is exponential whatever came before, so its root has the mean Γ(3/2)."""
+    still = model(premium=0)
+    true = still.ruin(surplus_at="0.4", **event).reference(1, digits=30).value * mpmath.gamma(1.5)
+    agrees(still.ruin(surplus_at="0.4", penalty="sqrt(deficit)", **event).reference(1, digits=10), true, 10)
+
+
+def test_that_density_by_a_horizon():
+    """With no premium, n claims bring the surplus there, and one more by the horizon ruins."""
+    gap = 1 - mpmath.mpf("0.4")
+    terms = (gap ** (n - 1) / mpmath.gamma(n) * mpmath.gammainc(n + 1, 0, 2, regularized=True) for n in range(1, 30))
+    agrees(model(premium=0).ruin(surplus_at="0.4", horizon=2).reference(1, digits=6), sum(terms) / mpmath.e, 6)

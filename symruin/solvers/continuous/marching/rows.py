@@ -11,7 +11,7 @@ from flint import acb, acb_mat, arb, arb_mat
 
 from symruin.maths.balls import ball
 from symruin.maths.balls.precision import TooWide
-from symruin.solvers.continuous.boundary.system import Linear, Stretch, System
+from symruin.solvers.continuous.boundary.system import Edge, Linear, Stretch, System
 
 Number: TypeAlias = arb | acb
 Dense: TypeAlias = arb_mat | acb_mat
@@ -76,6 +76,16 @@ class Ends(NamedTuple):
     high: Dense
 
 
+def _lingering(edge: Edge, source: Callable[[int, Fraction], arb], discount: Number) -> Dense:
+    """By phase, the point mass m of value where the surplus rests: m = D (the mass of forcing − discount · m)."""
+    assert edge.lingering is not None
+    kind, (masses, rows) = kind_of(discount), edge.lingering
+    phases = range(len(rows))
+    direct = kind([[ball(row.get(j, 0)) for j in phases] for row in rows])
+    paid = [sum((ball(x) * source(k, edge.at) for (_, k), x in masses.get(i, {}).items()), arb(0)) for i in phases]
+    return divided(diagonal(kind, [1] * len(rows)) + direct * discount, direct * kind(len(rows), 1, paid))
+
+
 def joined(
     system: System, ends: Sequence[Ends], source: Callable[[int, Fraction], arb], discount: Number
 ) -> tuple[list[Dense], list[Dense]]:
@@ -94,6 +104,8 @@ def joined(
                 found[firsts[len(ends) + index] + i] += factor
             elif name == "earlier":  # it stands wherever time passes, and so does a discount
                 found = [a - factor * discount * b for a, b in zip(found, dense(index, edge.values[i]))]
+            elif name == "mass":
+                found[-1] -= factor * discount * _lingering(edge, source, discount)[i, 0]
             else:
                 stretch = edge.below if name == "below" else edge.above
                 assert stretch is not None

@@ -27,7 +27,7 @@ from symruin.solvers.continuous.marching.modes import Modal
 from symruin.solvers.continuous.marching.payments import Payments
 from symruin.solvers.continuous.marching.solver import MeshSolver
 from symruin.solvers.continuous.process import Process
-from symruin.support.errors import InputError, UndecidedError
+from symruin.support.errors import UndecidedError
 from symruin.support.progress import tracked
 
 if TYPE_CHECKING:
@@ -52,12 +52,7 @@ class TimedSolver(MeshSolver):
     @cached_property
     def system(self) -> System:
         """With a discount greater by 1, since any further one is added later, and no path may count as caught."""
-        question, process = self.question, self.process
-        if question.penalty.surplus_at is not None and not process.interest:
-            smooth = [not x for x in process.variances or [0] * process.size] * (len(process.layers) + 1)
-            if any(c == 0 and plain for c, plain in zip(process.all_premiums, smooth)):
-                raise InputError("is not offered with a horizon and a premium of 0", "surplus_at")
-        return system_for(process, replace(question, discount=question.discount + 1))
+        return system_for(self.process, replace(self.question, discount=self.question.discount + 1))
 
     @property
     def _horizon(self) -> Fraction:
