@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from fractions import Fraction
 
 from flint import acb, arb
 
 from symruin import reference
 from symruin.analysis.lundberg import Lundberg
-from symruin.maths.balls import ball
+from symruin.maths.balls import ball, unknown
 from symruin.maths.balls.agreement import digits_in, spread
 from symruin.maths.balls.precision import TooWide, accuracy, bits_for, sharpen, working
-from symruin.maths.exact.scalars import ZERO, tidy
+from symruin.maths.exact.matrices import dot, unit
+from symruin.maths.exact.scalars import ZERO, Vector, tidy
 from symruin.models import Model
 from symruin.questions.event import Event
 from symruin.questions.question import LIMITS
@@ -20,10 +22,12 @@ from symruin.reference import Reference, enclosure_of
 from symruin.solvers.continuous.boundary.solver import BoundarySolver
 from symruin.solvers.continuous.facts import decay_rate
 from symruin.solvers.continuous.process import Process
+from symruin.solvers.discrete.walk import MASSES
 from symruin.solvers.problem import Problem
 from symruin.support.errors import InputError, UndecidedError
 
-_FREE = {"shocks", "volatility", "gains", "layers", "a premium that is not positive"}  # far out, a random walk
+_START = "an initial law"
+_FREE = {"shocks", "volatility", "gains", "layers", "a premium that is not positive", _START}  # far out, a random walk
 _WINDOWS = LIMITS | {"a discount", "a cause"}
 _WEIGHTS = {"a penalty", "a density of the deficit", "a density of the surplus before ruin", "Parisian ruin"}
 
@@ -49,17 +53,23 @@ class Asymptote:
         self._problem, self._digits, index = problem, checks.digits(digits), problem.state(state)
         self.constant: Reference | None = None
         self.rate: Reference | None = None
-        self.power, form, wanted = 0, problem.form, self._digits + 20  # the rate's error grows with u
+        self.power, form, question = 0, problem.form, problem.question
+        wanted = self._digits + 20  # the rate's error grows with u
+        if question.horizon is not None:
+            raise InputError("the asymptotic form is that of ultimate ruin", "horizon")
         if isinstance(form, Process) and any(stream.law.heavy for stream in form.streams):
             self.form = _integrated_tails(problem)
             return
         if isinstance(form, Process) and form.is_rational:
             self._parts = self._slowest_term(index, wanted)
-        elif form.features - {"shocks"} or problem.question.penalty.cause:
+        elif isinstance(form, Process) and (form.features - {"shocks"} or question.penalty.cause or question.start):
             self._parts = self._by_values(index)
         else:
-            theory = Lundberg(model, **event)
-            self._parts = theory.constant(self._digits + 2)[index], theory.coefficient(wanted)
+            problem.require_only(_WINDOWS | MASSES | {"shocks", _START}, "The asymptotic form")
+            theory = Lundberg(model, **event | {"start": None})
+            constants = theory.constant(self._digits + 2)
+            first, *rest = (x * p for x, p in zip(constants, self._shares(index)) if p)
+            self._parts = sum(rest, first), theory.coefficient(wanted)
         constant, rate = (reference.from_ball(enclosure_of(x), self._digits, x.guarantee) for x in self._parts)
         self.constant, self.rate = constant, rate
         self.form = " * ".join(
@@ -68,12 +78,20 @@ class Asymptote:
             + [f"exp(-{rate} * u)".replace("--", "")] * (float(rate) != 0)
         )
 
+    def _shares(self, state: int) -> Vector:
+        """The law of the initial state, or for a stationary start that of the phase."""
+        form, start = self._problem.form, self._problem.question.start
+        return form.stationary if start == "stationary" else start or unit(state, len(self._problem.state_names))
+
     def _slowest_term(self, state: int, digits: int) -> tuple[Reference, Reference]:
         covers = _FREE | _WINDOWS | _WEIGHTS | {"dividends", "a claim factor", "a moment of the time", "a barrier"}
-        solver = BoundarySolver(self._problem.process(covers, "The asymptotic form"), self._problem.question)
+        process, question = self._problem.process(covers, "The asymptotic form"), self._problem.question
+        rows = (process.by_phase() if question.start == "stationary" else process).starts
+        start = tuple(dot(self._shares(state), column) for column in zip(*rows))
+        solver = BoundarySolver(replace(process, starts=(start,)), replace(question, start=None))
 
         def leading() -> list[arb]:
-            terms = [term for term in solver.pieces(state)[-1].terms if not all(c.is_zero() for c in term.coefficients)]
+            terms = [term for term in solver.pieces(0)[-1].terms if not all(c.is_zero() for c in term.coefficients)]
             if not terms:
                 raise InputError("the value is 0 from some surplus on")
             *others, last = sorted(terms, key=lambda term: term.rate.real.mid())
@@ -95,13 +113,15 @@ class Asymptote:
             if (rate := decay_rate(process.on_top(), problem.question.discount, bits_for(digits + 20))) is None:
                 raise UndecidedError("without net profit there is no adjustment coefficient")
             first = max([ZERO, *problem.question.penalty.levels, *(layer.above for layer in process.layers)])
-            places = [first + process.unit * 2**n for n in range(3, 9)]
+            places = [first + process.unit * 2**n for n in range(9)]
             values = problem.references([(u, state) for u in places], digits)
             scaled = [enclosure_of(x) * (rate * ball(u)).exp() for x, u in zip(values, places)]
-            balls = [spread(c, [a, b], digits) for a, b, c in zip(scaled, scaled[1:], scaled[2:])]
-            return reference.from_ball(max(balls, key=digits_in), digits, "estimated"), reference.from_ball(
-                rate, digits + 20
-            )
+            balls = [unknown()]
+            for a, b, c in zip(scaled, scaled[1:], scaled[2:]):  # growing steps show a second term that still lasts
+                balls = [unknown()] if abs(c - b) > abs(b - a) else [*balls, spread(c, [a, b], digits)]
+            if digits_in(best := max(balls, key=digits_in)) < 2:
+                raise UndecidedError("the values do not settle on an exponential at surpluses within reach")
+            return reference.from_ball(best, digits, "estimated"), reference.from_ball(rate, digits + 20)
 
     def at(self, u: object) -> Reference:
         """The function's value."""

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from itertools import count
 
 from flint import arb
@@ -12,7 +14,9 @@ from symruin import reference
 from symruin.laws.description import changed
 from symruin.maths.balls import ball, compare
 from symruin.maths.balls.precision import bits_for, working
-from symruin.models import Model
+from symruin.maths.exact.ratios import to_fraction
+from symruin.maths.exact.scalars import ZERO
+from symruin.models import Layer, Model
 from symruin.reading import checks
 from symruin.reference import Reference, enclosure_of
 from symruin.solvers.continuous.process import Process
@@ -38,7 +42,7 @@ def best_barrier(model: Model, u: object, state: int | str = 1, digits: int = 15
 
     In a discrete model every barrier that could be best is tried. Otherwise V is scanned until it settles or falls to a
     quarter of its best, and each peak is narrowed down. A peak between two points of the scan could be missed, so
-    that result is `estimated`. Any barrier that the model has is replaced.
+    that result is `estimated`. Any barrier that the model has is replaced, and layers above a barrier are not in force.
 
     >>> import symruin as sr
     >>> model = sr.Classical(intensity=1, premium=2, claims=sr.Exponential(mean=1))
@@ -56,16 +60,17 @@ class _Search:
         self.plain.require_numbers()
         self.model, self.options, self.digits, self.given = model, options, digits, (u, state)
         form = self.plain.form
-        layers = [layer.above for layer in form.layers] if isinstance(form, Process) else []
-        self.least = Fraction(max(layers, default=0) if isinstance(form, Process) else form.ruin_at_zero)
-        self.least += form.unit / 10 ** (digits + 2) * bool(layers)  # a barrier must lie above them
+        self.least = Fraction(0 if isinstance(form, Process) else form.ruin_at_zero)
         self.question = self._problem(self.least).question
         if not self.question.is_discounted:
             raise InputError("is missing: without it, a higher barrier can pay ever more", "discount")
         self.grounds: reference.Guarantee = "exact"
+        self._plateau = ZERO  # what the layers pay alone, if the highest barriers do no better
 
     def _problem(self, barrier: Fraction) -> Problem:
-        return problem_of(changed(self.model, barrier=barrier).dividends(**self.options))
+        layers: tuple[Layer, ...] = getattr(self.model, "layers", None) or ()
+        below = {"layers": [layer for layer in layers if layer.above < barrier] or None} if layers else {}
+        return problem_of(changed(self.model, barrier=barrier, **below).dividends(**self.options))
 
     def _reference(self, problem: Problem, digits: int) -> Reference:
         value = problem.references([(self.given[0], problem.state(self.given[1]))], min(digits, limits.DIGITS))[0]
@@ -99,26 +104,59 @@ class _Search:
             reference.from_fraction(best, self.digits), self._reference(self._problem(best), self.digits)
         )
 
+    @cached_property
+    def _unit(self) -> Fraction:
+        """The size of a jump, or without jumps how far the surplus moves before the discount tells."""
+        form, discount = self.plain.form, self.question.discount
+        assert isinstance(form, Process)
+        if form.jumps:
+            return form.unit
+        reach = math.sqrt(max(form.variances) / discount) if form.variances else max(form.all_premiums) / discount
+        return Fraction(10) ** round(math.log10(reach) - 1) if reach > 0 else Fraction(1)
+
+    @cached_property
+    def _flatness(self) -> int:
+        """The digits by which a large surplus, or a small discount, hides the barrier's effect on the value."""
+        form = self.plain.form
+        assert isinstance(form, Process)
+        ratio = max(self.plain.surplus(self.given[0]) / self._unit, 1 / (self.question.discount * form.period))
+        return len(str(int(ratio / 100))) - 1
+
+    def _scan(self, low: Fraction, high: Fraction | None) -> list[tuple[Fraction, Fraction]]:
+        """Barriers with their values, up to `high`, or until no higher one seems to matter."""
+        form, u, digits = self.plain.form, self.plain.surplus(self.given[0]), 8 + self._flatness
+        layers_pay = isinstance(form, Process) and any(any(layer.dividends) for layer in form.layers)
+        barriers, values = [], []
+        for n in tracked(range(160 + 20 * self._flatness), "scanning the barriers"):
+            barrier = low + self._unit * Fraction(float(_GROWTH**n - 1)).limit_denominator(1000) / 2
+            barriers.append(barrier if high is None else min(barrier, high))
+            values.append(to_fraction(self._value(barriers[-1], digits).mid().fmpq()))
+            settled = layers_pay and n > 9 and max(values[-3:]) - min(values[-3:]) < max(values) / 10 ** (digits - 1)
+            is_past = high is None and barrier > u and n > 0
+            if is_past and settled and values[-1] > max(values) * (1 - Fraction(100, 10**digits)) > 0:
+                self._plateau = values[-1]
+            if barriers[-1] == high or (is_past and (settled or values[-1] <= max(values) / 4)):
+                return list(zip(barriers, values))
+        raise UndecidedError("the dividends do not fall off as the barrier rises, so no best one was found")
+
     def scanned(self) -> BestBarrier:
-        unit, u = self.plain.form.unit, self.plain.surplus(self.given[0])
-        barriers, values = [self.least], [float(self._value(self.least, 8))]
-        for n in tracked(range(160), "scanning the barriers"):
-            barriers.append(self.least + unit * Fraction(float(_GROWTH ** (n + 1) - 1)).limit_denominator(1000) / 2)
-            values.append(float(self._value(barriers[-1], 8)))
-            settled = n > 8 and max(values[-3:]) - min(values[-3:]) < 1e-7 * max(values)  # a layer goes on paying
-            if barriers[-1] > u and settled and values[-1] > (1 - 1e-6) * max(values) > 0:
-                raise UndecidedError("no barrier was found that pays more than the layers alone")
-            if barriers[-1] > u and (settled or values[-1] <= max(values) / 4):
-                break
-        else:
-            raise UndecidedError("the dividends do not fall off as the barrier rises, so no best one was found")
-        peaks = [
-            n for n in range(len(values) - 1) if values[n] == max(values[max(n - 1, 0) : n + 2]) > 0.9 * max(values)
-        ]
-        if not peaks:
+        """The value may jump where the barrier passes a layer, so each gap between layers has a scan of its own."""
+        form, brackets = self.plain.form, []
+        assert isinstance(form, Process)
+        levels, above = [layer.above for layer in form.layers], self._unit / 10 ** (self.digits + 2)
+        for low, high in zip([ZERO, *(level + above for level in levels)], [*levels, None]):
+            rows = self._scan(low, high)
+            for n, (_, value) in enumerate(rows[: None if high is not None else -1]):
+                near = rows[max(n - 1, 0)], rows[n], rows[min(n + 1, len(rows) - 1)]
+                if value == max(x for _, x in near):
+                    brackets.append((value, [barrier for barrier, _ in near]))
+        highest = max((value for value, _ in brackets), default=ZERO)
+        if self._plateau > highest * (1 - Fraction(1, 10 ** (6 + self._flatness))):
+            raise UndecidedError("no barrier was found that pays more than the layers alone")
+        if highest <= 0:
             raise InputError("no barrier pays any dividends from this surplus")
-        with working(bits_for(2 * self.digits + 10) + 64):
-            found = [self._narrowed(barriers[max(n - 1, 0)], barriers[n], barriers[n + 1]) for n in peaks]
+        with working(bits_for(2 * self.digits + 10 + self._flatness) + 64):
+            found = [self._narrowed(*bracket) for value, bracket in brackets if value > highest * 9 / 10]
             place, most = max(found, key=lambda pair: pair[1].mid())
             for other, value in found:
                 place = place.union(other) if value.overlaps(most) else place
@@ -126,10 +164,11 @@ class _Search:
 
     def _narrowed(self, low: Fraction, middle: Fraction, high: Fraction) -> tuple[arb, arb]:
         """A peak's place and height, by golden sections. The value is flat there, so it needs twice the digits."""
-        digits, tolerance = 2 * self.digits + 10, Fraction(1, 10 ** (self.digits + 1))
+        digits, tolerance = 2 * self.digits + 10 + self._flatness, Fraction(1, 10 ** (self.digits + 1))
         known = {b: self._value(b, digits) for b in (low, middle, high)}
-        if low == middle and self._value(low + (high - low) * tolerance, digits) < known[low]:
-            return ball(low), known[low]
+        inwards = middle + (low + high - 2 * middle) * tolerance
+        if low == high or (middle in (low, high) and self._value(inwards, digits) < known[middle]):
+            return ball(middle), known[middle]
         failures = 0
         while high - low > tolerance * high and failures < 2:
             wide, narrow = sorted((low, high), key=lambda end: -abs(end - middle))

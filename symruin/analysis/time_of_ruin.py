@@ -46,7 +46,7 @@ def time_of_ruin(quantity: Quantity, u: object, state: int | str = 1, digits: in
     """
     problem = problem_of(quantity)
     is_rational = not isinstance(problem.form, Process) or problem.form.is_rational  # or as good as that
-    covers = TIME | (LINEAR - _WEIGHTS | {"an initial law"} if is_rational else LIMITS)
+    covers = TIME | (LINEAR - _WEIGHTS) | {"an initial law", "interest"}
     question = problem.question
     problem.require_only(covers, "The time of ruin")
     if question.paid == "at the level":
@@ -59,9 +59,11 @@ def time_of_ruin(quantity: Quantity, u: object, state: int | str = 1, digits: in
         raise InputError("the event cannot occur, so its time has no moments")
     if chance.digits == 0:
         raise UndecidedError("no digit of the event's probability can be backed, so neither can its moments")
-    if is_rational:
+    if is_rational and "interest" not in problem.form.features:
         return _certified(problem, point, digits)
     process = problem.process(covers, "The time of ruin")
+    if process.features or question.features - LIMITS:
+        return _from_powers(problem, point, digits)
     if process.guarantee == "estimated" and process.trend >= 0:
         raise UndecidedError("the moments depend on the far tail of the claims, which a function does not reveal")
     # Under net profit the n-th moment is finite if the claims have one of order n + 1.
@@ -98,6 +100,23 @@ def _certified(problem: Problem, point: Point, digits: int) -> TimeOfRuin:
     if found is None:
         raise UndecidedError("no digit could be certified within the limit on working precision")
     return TimeOfRuin(*(reference.from_ball(value, digits) for value in found))
+
+
+def _from_powers(problem: Problem, point: Point, digits: int) -> TimeOfRuin:
+    """In the wider models, each power of the time is a quantity with a route of its own."""
+    found: list[Reference] = []
+    try:
+        for power in range(3):
+            found += problem.narrowed(time_moment=power).references([point], digits + 3)
+    except InputError as error:
+        if error.place != "time_moment":
+            raise
+    guarantee = reference.weakest("certified", *(value.guarantee for value in found))
+    with working(bits_for(digits + 3) + 64):
+        ratios = [enclosure_of(value) / enclosure_of(found[0]) for value in found[1:]]
+        ratios[1:] = [second - ratios[0] * ratios[0] for second in ratios[1:]]
+        mean, variance, *_ = *(reference.from_ball(x, digits, guarantee) for x in ratios), math.inf, math.inf
+    return TimeOfRuin(mean, variance)
 
 
 class _Differences:

@@ -95,3 +95,46 @@ def test_the_summary_knows_volatility_gains_and_layers():
     assert str(dual.adjustment_coefficient) == "2.000" and dual.characteristic_polynomial == (2, 1)
     assert str(classical(premium=5, layers=[sr.Layer(above=1, dividend=3)]).info(4).adjustment_coefficient) == "0.5000"
     assert "barrier" in classical(barrier=1).info().why_no_coefficient
+
+
+def test_the_best_barrier_may_lie_below_a_layer_or_at_it():
+    """A layer above the barrier is not in force. Where the premium drops at one, the value drops too."""
+    above = sr.best_barrier(classical(layers=[sr.Layer(above=10, dividend=0.1)]), 1, discount=0.1, digits=4)
+    assert (str(above.barrier), str(above.dividends)) == ("4.214", "5.359")
+    drop = sr.best_barrier(classical(layers=[sr.Layer(above=3, premium=1)]), 1, discount=0.1, digits=4)
+    assert float(drop.barrier) == 3
+
+
+def test_the_best_barrier_does_not_depend_on_a_large_surplus_or_the_unit():
+    assert str(sr.best_barrier(classical(), 10**9, discount=0.1, digits=3).barrier) == "4.21"
+    brownian = sr.Classical(intensity=0, premium=10**9, volatility=10**9)
+    r, s = np.sqrt(1.2) - 1, np.sqrt(1.2) + 1
+    found = sr.best_barrier(brownian, 10**9, discount=0.1, digits=3).barrier
+    assert abs(float(found) - 2e9 * np.log(s / r) / (r + s)) <= found.error
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        sr.load("storms"),
+        sr.Renewal(wait=sr.Erlang(2, 2), claims=EXP, premium=2),
+        sr.load("reinhard-snoussi-2001-example-1"),
+    ],
+)
+def test_the_form_from_a_stationary_start(model):
+    form, value = sr.Asymptote(model, digits=10, start="stationary"), model.ruin(start="stationary").reference(300)
+    assert abs(form.at(300).value / value.value - 1) < 1e-8
+
+
+def test_a_second_term_that_lasts_leaves_the_constant_undecided():
+    """With so rare a switch, each state shows its own decay rate for a long way."""
+    states = [sr.State(intensity=1, claims=sr.Gamma(1.5, 2), premium=c, volatility=0.1) for c in (0.7501, 0.7502)]
+    with pytest.raises(sr.UndecidedError, match="do not settle"):
+        sr.Asymptote(sr.Modulated(generator=[[-1e-9, 1e-9], [1e-9, -1e-9]], states=states), 2, digits=6)
+
+
+def test_the_moments_of_the_time_with_interest_and_with_a_heavy_tail():
+    faint = sr.time_of_ruin(classical(interest="1e-9").ruin(), 1, digits=5)
+    assert (str(faint.mean), str(faint.variance)) == ("1.5000", "5.0000")
+    heavy = sr.time_of_ruin(classical(claims=sr.Pareto(2.5, 1.5), volatility=1).ruin(), 1, digits=3)
+    assert heavy.mean.digits == 3 and heavy.variance == np.inf
