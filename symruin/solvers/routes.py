@@ -82,6 +82,7 @@ LINEAR = LIMITS | {
 _VARYING = frozenset({"interest", "a penalty beyond polynomials and exponentials"})
 _BEYOND = TIME | _VARYING
 
+_PLAIN = TIME | LIMITS | {"shocks"}
 _CONTOURS = frozenset({"a discount", "a limit on the deficit", "a state at ruin", "shocks"})
 _CURVES = _CONTOURS | {"volatility", "gains", "a premium that is not positive", "a cause", "a claim factor"}
 
@@ -93,7 +94,7 @@ ROUTES = (
         "uniformisation",
         Process,
         "continuous.horizon.solver.finite_time",
-        TIME | LIMITS | {"shocks"},
+        _PLAIN,
         (PHASES,),
         gives_up=True,
     ),
@@ -127,9 +128,16 @@ ROUTES = (
     Route(
         "Laplace inversion", Process, "estimates.bromwich.inversion", TIME | LINEAR - {"layers"}, (SMOOTH,), "estimated"
     ),
-    Route("a lattice", Process, "lattice.solver.lattice", TIME | LIMITS, (LATTICE,)),
-    Route("rounded claims", Process, "lattice.bounds.rounded", TIME - {"a density in time"}, (KINKS,), on_request=True),
-    Route("grids", Process, "estimates.grids.Grids", TIME | LIMITS, guarantee="estimated"),
+    Route("a lattice", Process, "lattice.solver.lattice", _PLAIN, (LATTICE,)),
+    Route(
+        "rounded claims",
+        Process,
+        "lattice.bounds.rounded",
+        _PLAIN - LIMITS - {"a density in time"},
+        (KINKS,),
+        on_request=True,
+    ),
+    Route("grids", Process, "estimates.grids.Grids", _PLAIN, guarantee="estimated"),
     Route("the box scheme", Process, "mesh.solver.meshes", LINEAR | _BEYOND, guarantee="estimated"),
     Route("a plain argument", Walk, "discrete.solver.settled", WALKS),
     Route("ladder heights", Walk, "discrete.solver.DiscreteSolver", TIME | LIMITS | {"a density of the deficit"}),

@@ -30,6 +30,8 @@ def _impossible(process: Process, question: Question) -> str | None:
     """Why no ruin is paid for, if that is plain."""
     penalty = question.penalty
     tops = [stream.law.top for stream in process.streams if stream.counts]
+    if question.claim_factor == 0 and not process.creeps:
+        return "Ruin needs a claim, and the claim factor is 0"
     if question.parisian is not None:
         return None if process.streams or process.creeps else "There are no claims"
     if process.creeps and penalty.pays_creeping:

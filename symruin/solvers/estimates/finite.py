@@ -87,5 +87,7 @@ def _needs(ends: Ends) -> Iterator[_Need]:
                 yield _Need(law, order + time if time else 0, "time_moment")
     if time:
         yield from (_Need(stream.law, time + 1, "time_moment", False) for stream in process.streams)
+    elif question.time_moment > 1 and is_endless(ends) and process.interest == 0:  # the way down after a large gain
+        yield from (_Need(stream.law, question.time_moment, "time_moment", False) for stream in process.gains)
     if question.paid == "dividends" and process.barrier is not None:
         yield from (_Need(stream.law, 1, "dividends") for stream in process.gains if stream.law.known)

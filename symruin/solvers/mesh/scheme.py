@@ -83,11 +83,12 @@ class Scheme:
     def _add_ruin(self, tails: Mapping[Measure, Tails], deficits: Floats) -> None:
         ends, question, penalty = self.ends, self.ends.question, self.ends.question.penalty
         cut = np.inf if penalty.cut is None or (ends.top is not None and penalty.cut >= ends.top) else penalty.cut
-        counted = float(question.claim_factor) * (self.middles < float(cut))
-        streams = [ends.process.streams[r] for r in ends.claims]
-        means = {law: forcing.by_claims(tails[law], penalty, self.nodes, deficits) for law in {s.law for s in streams}}
+        count, factor = int((self.middles < float(cut)).sum()), float(question.claim_factor)
+        streams = [ends.process.streams[r] for r in ends.claims if count]
+        nodes = self.nodes[: count + 1]  # beyond these the penalty may well overflow
+        means = {law: forcing.by_claims(tails[law], penalty, nodes, deficits) for law in {s.law for s in streams}}
         for stream in streams:
-            self.paid += np.outer(np.array(stream.rates, float), means[stream.law] * counted)
+            self.paid[:, :count] += np.outer(np.array(stream.rates, float), means[stream.law] * factor)
         if question.parisian is not None and question.paid == "at ruin":
             rates = [float(question.parisian) * ends.counts(i) for i in range(ends.process.size)]
             self.paid += np.outer(rates, forcing.by_clock(penalty, self.nodes))

@@ -33,7 +33,7 @@ from symruin.support.progress import tracked
 
 _PARTS = (3, 6, 12, 24, 48)
 _ENOUGH, _ENOUGH_IN_TIME = 2000, 800  # unknowns, beyond which only the first three meshes are solved
-_MOST_DIGITS, _TIME_DIGITS, _MOST_WAVES = 8, 7, 20
+_MOST_DIGITS, _STILL_DIGITS, _TIME_DIGITS, _MOST_WAVES = 8, 5.5, 7, 20
 
 
 def meshes(process: Process, question: Question) -> Meshes | str:
@@ -79,6 +79,10 @@ class Meshes(Rough):
         return CHEAP_DIGITS - 2
 
     def estimates(self, points: Sequence[Point], digits: int) -> list[arb]:
+        if self.question.penalty.weight:
+            from symruin.solvers.mesh.growth import require_finite
+
+            require_finite(self.ends)
         top = self.ends.top
         u = np.array([float(min(x, Fraction(10**200) if top is None else top)) for x, _ in points])
         reach = 2.0 ** math.ceil(math.log2(max(u.max(), self._unit)))
@@ -144,10 +148,14 @@ class _Family:
 
     @cached_property
     def doubt(self) -> float:
-        """A relative error that no refinement shows: that of boundary layers too thin for the mesh."""
+        """A relative error that no refinement shows: of boundary layers too thin for the mesh, and of the tables.
+
+        A phase with no speed reads the tails at points, where the tables' errors do not average out.
+        """
+        still = any(c == 0 and not v for c, v in zip(self.ends.process.premiums, self.ends.variances))
         share = self.cells.layer / self.unit
         atoms = [abs(np.diff(table.means)).max() for law, table in self.tails.items() if law.kinks and share < 1 / 50]
-        return 10.0**-_MOST_DIGITS + sum(
+        return 10.0 ** -(_STILL_DIGITS if still else _MOST_DIGITS) + sum(
             share * size for size in atoms + [1] * (self.cells.has_levels and share < 1e-3)
         )
 

@@ -136,3 +136,35 @@ def test_the_written_transform_has_volatility_and_shocks():
 def test_what_no_route_serves_is_refused_by_name():
     with pytest.raises(sr.InputError, match="not offered: Parisian ruin with interest"):
         classical(interest="0.05").ruin(parisian=1).reference(1)
+
+
+@pytest.mark.parametrize(
+    ("model", "event"),
+    [
+        (classical(sr.Lognormal(0, "0.3")), {"penalty": "exp(sqrt(deficit)/100)"}),
+        (classical(sr.Pareto(3, 2)), {"penalty": "deficit^2/log(2 + deficit)"}),
+        (classical(), {"penalty": "1 + 1e-9/abs(surplus - 1)"}),
+        (classical(), {"penalty": "1/(deficit - 1)^2"}),
+        (classical(), {"penalty": "1 + 1e-9/surplus"}),
+        (classical(interest="0.1"), {"penalty": "surplus^4", "discount": "0.05"}),
+        (classical(gains=sr.Gains(intensity=1, sizes=PARETO)), {"penalty": "surplus^6", "discount": 1}),
+        (classical(premium=-1, gains=sr.Gains(intensity=1, sizes=PARETO)), {"time_moment": 3}),
+    ],
+)
+def test_no_mesh_gives_a_number_for_an_infinite_value(model, event):
+    with pytest.raises(sr.UndecidedError, match="may be infinite"):
+        model.ruin(**event).references([0, 2], digits=3)
+
+
+def test_a_penalty_that_overflows_only_beyond_its_limit():
+    quantity = classical(sr.Exponential(1)).ruin(penalty="exp(3*surplus)", surplus_max=2)
+    hold(*by(meshes, quantity, (1,), 3), 3)
+
+
+def test_the_error_of_the_tables_counts_where_there_is_no_premium():
+    hold(*by(meshes, classical(sr.Erlang(3, 4), 0).ruin(deficit_over="0.5"), (0,), 6), 5)
+
+
+def test_a_claim_factor_of_zero_leaves_only_creeping():
+    assert classical().ruin(claim_factor=0, parisian=1).reference(1) == 0
+    assert classical(volatility=1).ruin(claim_factor=0).reference(1, digits=3) > 0

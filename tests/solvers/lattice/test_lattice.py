@@ -178,3 +178,11 @@ def test_a_float_curve_holds_what_the_points_do():
         assert quantity(u)[::37] == pytest.approx(
             [float(ruin_by_unit_claims(F(x), 2, F(5, 4))) for x in u[::37]], 1e-14
         )
+
+
+@pytest.mark.parametrize("event", [{}, {"horizon": 2}])
+def test_shocks_that_change_no_state_are_further_claims(event):
+    shocks = [sr.Shock(1, 1, "1/2", sr.Constant(2))]
+    shocked = sr.Classical(intensity="1/2", claims=sr.Constant(1), premium=2, shocks=shocks).ruin(**event).reference(1)
+    assert shocked.guarantee == "certified"
+    assert str(shocked) == str(classical(sr.Empirical([1, 2]), 2).ruin(**event).reference(1))
