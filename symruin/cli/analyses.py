@@ -70,7 +70,7 @@ def moments(
         for text, u, state in tracked(options.read_places(problem, surpluses, states), "finding moments"):
             for name, value in vars(time_of_ruin(quantity, u, state + 1, digits)).items():
                 fields = infinite if value == math.inf else output.fields(value)
-                rows.append({"state": state + 1, "u": text, "moment": name, **fields})
+                rows.append({**options.state_label(problem, state), "u": text, "moment": name, **fields})
 
 
 @click.command(epilog="\b\nExample:\n  symruin simulate classical-erlang --u 10 --paths 2000")
@@ -98,7 +98,7 @@ def simulate(
     _, quantity, problem = options.read_quantity(source, settings, event)
     rows = [
         {
-            "state": state + 1,
+            **options.state_label(problem, state),
             "u": text,
             **vars(
                 simulation.simulate(quantity, u, state + 1, paths=paths, seed=seed, confidence=confidence, tilt=tilt)
@@ -109,9 +109,7 @@ def simulate(
     if as_json:
         output.emit_json({"values": rows})
         return
-    cells = [
-        [r["u"], r["state"], *(f"{r[n]:.4g}" for n in ("estimate", "low", "high")), "yes" if r["tilted"] else "no"]
-        for r in rows
-    ]
-    output.emit_table(["u", "state", "estimate", "low", "high", "tilted"], cells)
+    figures = ("estimate", "low", "high")
+    shown = [r | {n: f"{r[n]:.4g}" for n in figures} | {"tilted": "yes" if r["tilted"] else "no"} for r in rows]
+    output.emit_rows(shown, ["u", "state", *figures, "tilted"], "text")
     output.notify([f"{paths:,} paths each; low and high bound a {100 * rows[0]['confidence']:g}% confidence interval."])

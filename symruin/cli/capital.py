@@ -74,7 +74,7 @@ def capital(
     experience, model = _from_claims(source, given, event, bootstrap) or (None, None)
     _, problems = options.read_horizons(model or source, settings, event, certify)
     chosen = options.read_states(problems[0][1], states)
-    labels = [{"state": state + 1, "target": text} for text in texts for state in chosen]
+    labels = [options.state_label(problems[0][1], state) | {"target": text} for text in texts for state in chosen]
     goals = [(level, state) for level in levels for state in chosen]
     asked = options.was_given("digits")
     keys, rows = ["horizon"] * (len(problems) > 1) + ["target", "state"], list[output.Row]()

@@ -221,6 +221,11 @@ def read_states(problem: Problem, states: Sequence[str]) -> list[int]:
     return [problem.state(state, "--state") for state in states] or list(range(len(problem.state_names)))
 
 
+def state_label(problem: Problem, state: int) -> dict[str, object]:
+    """The start of a row. A value from an initial law must not pass for that of state 1."""
+    return {"state": state + 1, **({} if problem.event.start is None else {"name": problem.state_names[state]})}
+
+
 def read_places(problem: Problem, lists: Sequence[str], states: Sequence[str]) -> list[tuple[str, Fraction, int]]:
     """Each surplus as typed, its value, and each chosen state."""
     if not lists and problem.event.transform is None:

@@ -28,7 +28,7 @@ def optimise(
     if problem.form.barrier is not None:
         output.notify([f"The model's own barrier, {problem.form.barrier}, is replaced."])
     rows = [
-        {"state": state + 1, "u": text, "best": name, **output.fields(value)}
+        {**options.state_label(problem, state), "u": text, "best": name, **output.fields(value)}
         for text, u, state in options.read_places(problem, surpluses, states)
         for name, value in vars(best_barrier(model, u, state + 1, digits, **event)).items()
     ]
@@ -83,14 +83,14 @@ def asymptote(
     model, _, problem = options.read_quantity(source, settings, event)
     if problem.event.horizon is not None:
         raise InputError("the asymptotic form is that of ultimate ruin", "--horizon")
-    found = {state + 1: Asymptote(model, state + 1, digits, **event) for state in options.read_states(problem, states)}
+    found = {state: Asymptote(model, state + 1, digits, **event) for state in options.read_states(problem, states)}
     rows = [
-        {"state": state, "u": text, **output.fields(each.at(u))}
+        {**options.state_label(problem, state), "u": text, **output.fields(each.at(u))}
         for text, u in options.read_surpluses(surpluses)
         for state, each in found.items()
     ]
     forms = [
-        {"state": state, "form": each.form, "power": each.power}
+        {**options.state_label(problem, state), "form": each.form, "power": each.power}
         | {
             name: None if value is None else output.fields(value)
             for name, value in (("constant", each.constant), ("rate", each.rate))
@@ -105,7 +105,7 @@ def asymptote(
             click.echo(
                 output.wrapped(
                     each.form + f" ({each.constant.guarantee})" if each.constant is not None else each.form,
-                    f"  state {state}: ",
+                    f"  state {state + 1}: " if problem.event.start is None else "  ",
                 )
             )
         if rows:

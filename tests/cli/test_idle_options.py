@@ -66,3 +66,20 @@ def test_a_picture_names_its_event_and_runs_from_left_to_right():
     ruin = sr.load("classical-erlang").ruin(discount="0.1")
     assert "discount" in ruin.plot(1, kind="deficit", end=2, axes=Figure().subplots()).get_title().lower()
     assert list(ruin.plot([5, 1, 3], axes=Figure().subplots()).lines[0].get_xdata()) == [1, 3, 5]
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "moments --u 1",
+        "asymptote --u 1",
+        "simulate --u 1 --paths 50",
+        "capital --target 0.1",
+        "optimise --u 1 --discount 0.1 --digits 2",
+    ],
+)
+def test_a_value_from_an_initial_law_is_not_labelled_state_1(run, words):
+    command, *more = words.split()
+    words = (command, "dickson-qazvini-2018-case-2", "--start", "stationary", *more)
+    assert {row["name"] for row in run(*words, "--json")["values"]} == {"stationary"}
+    assert "stationary" in run(*words).stdout.splitlines()[-1]
