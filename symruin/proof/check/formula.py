@@ -28,6 +28,7 @@ class Formula:
     typed: Expr
     range: Basic
     relation: str = "=="
+    remarks: frozenset[str] = frozenset()  # on what was written and is not judged
 
     @classmethod
     def of(cls, expression: Expr, typed: Expr | None = None, relation: str = "==") -> Formula:
@@ -43,11 +44,11 @@ class Formula:
         return cls(folded.xreplace(binders), expression if typed is None else typed, where.xreplace(binders), relation)
 
     @classmethod
-    def of_pieces(cls, pieces: Sequence[tuple[Expr, Expr, Basic]], relation: str) -> Formula:
+    def of_pieces(cls, pieces: Sequence[tuple[Expr, Expr, Basic]], relation: str, stated: Basic) -> Formula:
         """From each piece's body, its typed form and its condition. The first that applies counts."""
         conditions = [condition for _, _, condition in pieces]
         body, typed = (sympy.Piecewise(*zip([p[n] for p in pieces], [*conditions[:-1], True])) for n in (0, 1))
-        return cls.of(body, typed, relation).within(sympy.Or(*conditions))
+        return cls.of(body, typed, relation).within(stated)
 
     @cached_property
     def exact(self) -> Formula:

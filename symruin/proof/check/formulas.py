@@ -14,6 +14,7 @@ from symruin.forms.guess import MATCHING
 from symruin.forms.solution import U
 from symruin.proof.check.cases import Case, UntriedError, split
 from symruin.proof.check.formula import Formula, in_words, own_symbols
+from symruin.proof.check.pieces import DEBT
 from symruin.proof.check.proofs import proof
 from symruin.proof.check.sampling import comparisons, confirmation, refutation
 from symruin.proof.prover.relations import at_words
@@ -40,7 +41,9 @@ def coverage(cases: Sequence[Case], assumed: Sequence[Basic] = ()) -> str:
     problem, ranges = cases[0].problem, [_range_in_words(formula.range) for formula in cases[0].original]
     words = " and ".join(f"for {each} in state {n}" for n, each in enumerate(ranges, 1) if each != "False")
     words = f"for {ranges[0]}" if len(set(ranges)) == 1 else words
-    words += " (u < 0 is not judged)" * any(_speaks_of_debt(r) for f in cases[0].original for r in f.relations)
+    remarks = {remark for formula in cases[0].original for remark in formula.remarks}
+    remarks |= {DEBT for formula in cases[0].original if any(map(_speaks_of_debt, formula.relations))}
+    words += "".join(f" ({remark})" for remark in sorted(remarks))
     given = [_range_in_words(condition) for condition in assumed if condition is not sympy.true]
     given += [
         f"{condition} ({name})"

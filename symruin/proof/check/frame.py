@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from symruin.proof.check.headings import Headings, Meaning
 from symruin.reading.tables.grid import Row
-from symruin.reading.tables.layouts import Layout
+from symruin.reading.tables.layouts import Layout, undressed
 from symruin.reading.tables.numbers import is_numeric
 from symruin.reading.tables.table import label
 from symruin.support.errors import InputError, within
@@ -23,7 +23,7 @@ def _says_nothing(row: Row) -> bool:
 
 
 def _is_figure(cell: str) -> bool:
-    return is_numeric(cell) or re.fullmatch(r"(?i)\d+ ?/ ?\d+|inf|∞", cell) is not None
+    return is_numeric(undressed(cell)[0]) or re.fullmatch(r"(?i)\d+ ?/ ?\d+|inf|∞", cell) is not None
 
 
 @dataclass
@@ -32,6 +32,7 @@ class Column:
     heads: list[str]  # from the top down
     variable: str | None = None  # what its cells set, if they do
     meaning: Meaning = field(default_factory=Meaning)
+    percent: bool = False  # whether the cells that set it are in percent
 
     def __str__(self) -> str:
         return " ".join(self.heads)
@@ -71,7 +72,7 @@ class Frame:
         for n, row in enumerate(rows[1:], 1):
             figures = [k for k, cell in enumerate(row.cells) if _is_figure(cell)]
             if figures:
-                above = {self.headings.variable(rows[n - 1].cells[k]) for k in figures}
+                above = {self._set_by(rows[n - 1].cells[k]) for k in figures}
                 stub = row.cells[figures[0] - 1] if figures[0] else ""
                 under_name = len(above) == 1 and None not in above and (len(figures) > 1 or self._stub(stub))
                 if not (figures[0] and (under_name or self._stub(stub))):
@@ -79,6 +80,9 @@ class Frame:
             if not self.section(row):
                 count = n + 1
         return count
+
+    def _set_by(self, heading: str) -> str | None:
+        return self.headings.variable(heading) or self.headings.in_percent(heading)
 
     def _stub(self, text: str) -> list[str]:
         r"""The name in a corner cell, or its two names, as in u \ T: that of the rows, and that of the columns."""
@@ -97,6 +101,8 @@ class Frame:
             for k in figures:
                 if n and self.headings.variable(grid[n - 1][k]):
                     cells[k], grid[n - 1][k] = f"{grid[n - 1][k]} = {cells[k]}", ""
+                elif n and (name := self.headings.in_percent(grid[n - 1][k])):
+                    cells[k], grid[n - 1][k] = f"{name} = {cells[k].removesuffix('%')}%", ""
                 elif stub:
                     cells[k], cells[figures[0] - 1] = f"{stub[-1]} = {cells[k]}", "".join(stub[:-1])
                 else:
@@ -109,6 +115,8 @@ class Frame:
         for column in columns:
             cells = [cell for row in self.data if (cell := row.cells[column.index])]
             column.variable = headings.variable(str(column)) or headings.variable("".join(column.heads[-1:]))
+            if not column.variable and (name := headings.in_percent("".join(column.heads[-1:]))):
+                column.variable, column.percent = name, True
             unnamed = label(str(column)) in ("", "#", "index", "no.", "row", "unnamed: 0")
             if not cells:
                 continue

@@ -48,6 +48,7 @@ _PHRASES: dict[str, tuple[str, Setting]] = {
     r"ultimate|infinite.(time|horizon)": ("horizon", None),
 }
 _WORDED = re.compile(r"(?i)\bpr?(ob)? ?[(\[](ruin|(t|tau) ?< ?(inf|∞))[)\]]|\bruinprob(ability)?\b")
+_PERCENT = re.compile(r"[(\[](?:in )?%[)\]]|\bin %")
 _NUMBER = r"[-+]?[\d.]+(?:[eE][-+]?\d+|/\d+)?(?: ?%)?"
 _ASSIGNMENT = re.compile(rf"([A-Za-z][\w-]*(?: [a-z]+)*?) ?= ?({_NUMBER}(?![\w^])|[\w+∞]+)(?P<more>[, ]\d| ?[-+*/^])?")
 # Only a product says which way the scale goes. "psi (× 10^3)" is used for both.
@@ -108,6 +109,12 @@ class Headings:
             words = label(f"{found[1]} {found[2]}")
         return next((name for name, pattern in _NAMES.items() if re.fullmatch(pattern, words)), None)
 
+    def in_percent(self, text: str) -> str | None:
+        """What a heading such as "theta (%)" sets: a symbol or an amount."""
+        name = self.variable(_PERCENT.sub("", _spelt(text)).strip())
+        amount = name not in _NAMES and (name not in OPTIONS or OPTIONS[name]["kind"] == "amount")
+        return name if amount else None
+
     def is_remark(self, text: str) -> bool:
         if _is_among(text, self.unjudged) or _is_among(text, self.methods):
             return _is_among(text, self.unjudged)
@@ -138,7 +145,7 @@ class Headings:
         found = Meaning()
         if len(self.problem.state_names) > 1 and text in self.problem.state_names:
             return Meaning({"state": self.value("state", text)})
-        rest, percents = re.subn(r"[(\[](?:in )?%[)\]]|\bin %", " ", _spelt(text))
+        rest, percents = _PERCENT.subn(" ", _spelt(text))
         found.shift, rest = 2 * bool(percents), _WORDED.sub("ruin", rest)
         if not percents and (scaled := _SCALED.fullmatch(rest)):
             found.shift, rest = int(scaled["before"] or scaled["after"]), scaled["first"] or scaled["last"]

@@ -48,6 +48,13 @@ def check_formulas(
             else:
                 outcome = judge_reading(problem, reading := read(given, problem, values))
             verdict, covered, failed = outcome.verdict, outcome.covered, outcome.failed
+            if verdict == "refuted" and not problem.arbitrary:
+                with contextlib.suppress(InputError):
+                    other = judge_reading(problem, read(given, problem, values, sharing=True)).verdict
+                    if other != "refuted":
+                        reason = f"a range may be for several formulas, and then it is {other.verdict}; or for the one "
+                        reason += f"before it, and then {verdict.reason}. Give each formula its own range"
+                        verdict, failed = Verdict("undecided", reason), None
     except UndecidedError as error:
         verdict = Verdict("undecided", str(error))
     if reading and reading.doubt and verdict != "refuted":

@@ -38,6 +38,7 @@ class Entry:
     settings: Settings = ()
     method: str = ""
     printed_u: Decimal | None = None
+    bound: str = ""  # the sign before it, as in <0.0001
 
 
 @task("checking the table")
@@ -60,10 +61,13 @@ def check_numbers(
         for entry, true in zip(entries, references):
             enclosure = enclosure_of(true) if true.fraction is None else ball(true.fraction)
             found.append(compare(entry.value, enclosure, None if share is None else abs(enclosure) * ball(share)))
+            found[-1] = _as_bound(entry, true, found[-1]) if entry.bound else found[-1]
     methods: dict[str, list[int]] = {}
     for number, entry in enumerate(entries):
         methods.setdefault(entry.method, []).append(number)
-    said = {n: answer for own in methods.values() for n, answer in zip(own, answers([found[n] for n in own]))}
+    said = {n: each.answer for n, each in enumerate(found)}
+    for own in ([n for n in numbers if not entries[n].bound] for numbers in methods.values()):
+        said.update(zip(own, answers([found[n] for n in own])))
     varied = list(dict.fromkeys(name for entry in entries for name, _ in entry.settings))
     rows: list[dict[str, object]] = [
         {
@@ -72,7 +76,7 @@ def check_numbers(
             "state": entry.state + 1,
             **dict.fromkeys(varied, "-"),
             **{name: _shown(value) for name, value in entry.settings},
-            "value": str(entry.value).lower(),
+            "value": entry.bound + str(entry.value).lower(),
             "true": str(true),
             "digits": comparison.digits,
             "guarantee": true.guarantee,
@@ -103,6 +107,19 @@ def check_numbers(
     return about(verdict, problem, "; ".join([covered, *notes]), varied)
 
 
+def _as_bound(entry: Entry, true: Reference, near: Comparison) -> Comparison:
+    """A bound is taken exactly, and has no digits that are right."""
+    gap = true.fraction - Fraction(entry.value) if true.fraction is not None else None
+    apart = enclosure_of(true) - ball(Fraction(entry.value)) if gap is None else ball(gap)
+    if gap == 0:
+        kept = entry.bound in "≤≥"
+    elif apart.contains(0):
+        return replace(near, status="undecided", digits=0, answer="too few digits")
+    else:
+        kept = (apart < 0) == (entry.bound in "<≤")
+    return replace(near, status="correct" if kept else "wrong", digits=0, answer="agrees" if kept else "differs")
+
+
 def _shown(value: Setting) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
@@ -115,6 +132,7 @@ def _rounded_u(problem: Problem, wrong: Sequence[Entry], digits: int) -> str | N
         (entry, last_unit(u) / 2)
         for entry in wrong
         if (u := entry.printed_u) is not None and entry.u.denominator > 1 and significant_digits(u) >= FEWEST_DIGITS
+        if not entry.bound
     ]
     ends = [replace(entry, u=entry.u + sign * half) for entry, half in suspects for sign in (-1, 1)]
     try:
@@ -177,7 +195,8 @@ def _verdict(rows: Sequence[dict[str, object]], entries: Sequence[Entry], measur
         number = min(wrong, key=digits.__getitem__)
         row, entry, right = rows[number], entries[number], digits[number]
         reason = f"{len(wrong)} of {len(rows)} values are wrong {measure}; "
-        reason += f"the worst, at {entry.place}, has {right} correct digit{'s' * (right != 1)}"
+        fault = "is a bound that fails" if entry.bound else f"has {right} correct digit{'s' * (right != 1)}"
+        reason += f"the worst, at {entry.place}, {fault}"
         point = {name: row[name] for name in ("u", *dict(entry.settings))}
         worst = {"point": point, "u": row["u"], "state": row["state"], "claimed": row["value"], "true": row["true"]}
         return Verdict("refuted", reason, counterexample=worst, rows=rows)
@@ -189,4 +208,6 @@ def _verdict(rows: Sequence[dict[str, object]], entries: Sequence[Entry], measur
     if any(row["status"] == "double precision" for row in rows):
         measure += ", up to the noise of double precision"
     every = "the one value is" if len(rows) == 1 else f"all {len(rows)} values are"
-    return Verdict("confirmed", f"{every} right {measure}", digits=min(digits), rows=rows)
+    fewest = min(right for right, entry in zip(digits, entries) if not entry.bound)
+    measure += ", or as bounds" * any(entry.bound for entry in entries)
+    return Verdict("confirmed", f"{every} right {measure}", digits=fewest, rows=rows)

@@ -7,15 +7,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import sympy
-from sympy import Expr
+from sympy import Expr, Symbol
 
 from symruin.forms.guess import Guess, break_points
 from symruin.forms.solution import U
 from symruin.maths.symbolic.algebraic import Root
-from symruin.maths.symbolic.exponomials import geometric_sum, integral
+from symruin.maths.symbolic.exponomials import decompose, geometric_sum, integral
 from symruin.proof.check.cases import Case
 from symruin.proof.check.formula import Formula
-from symruin.proof.check.witness import BINDERS
+from symruin.proof.check.witness import BINDERS, KINKED
 from symruin.proof.prover.exponentials import exponential_signs
 from symruin.proof.prover.scope import SIGNS_THAT_SATISFY, Scope
 from symruin.questions.event import Event
@@ -26,7 +26,7 @@ from symruin.support.errors import UndecidedError
 def proof(case: Case) -> tuple[str | None, list[str]]:
     """The equation that could not be shown, if any, and the steps."""
     scope = case.scope
-    formulas = [replace(f, body=_carried_out(f.exact.body, scope)) for f in case.formulas]
+    formulas = [replace(f, body=_carried_out(f.exact.body, scope, case.problem.discrete)) for f in case.formulas]
     if not case.profitable:
         solver = case.problem.at(case.points(1)[0]).solver
         certain = case.problem.event == Event() and isinstance(solver, Constant) and solver.value == 1
@@ -83,14 +83,29 @@ def _bound(formula: Formula, true: Expr, scope: Scope) -> None:
             raise UndecidedError("the sign of the bound less the closed form could not be shown")
 
 
-def _carried_out(body: Expr, scope: Scope) -> Expr:
+def safe_integral(integrand: Expr, limits: tuple[Symbol, Expr, Expr], scope: Scope, discrete: bool = False) -> Expr:
+    """The closed form divides by each rate, so where one is 0 it holds only as a limit of rates that are not.
+
+    There is no such limit on whole numbers, or where a kink holds the rate at 0.
+    """
+    x, low, high = limits
+    for rate, _ in decompose(integrand, x):
+        whole = any(symbol.is_integer or (discrete and symbol == U) for symbol in rate.free_symbols)
+        if rate != 0 and (whole or rate.has(*KINKED, sympy.sign, sympy.arg, sympy.re, sympy.im)):
+            unsigned = rate.xreplace({U: sympy.Dummy(nonnegative=True)})
+            if all(0 in scope.signs(unsigned * turn) for turn in (1, sympy.I)):
+                raise UndecidedError(f"the rate {rate} in an integral may be 0")
+    return integral(integrand, x, low, high, scope.decays)
+
+
+def _carried_out(body: Expr, scope: Scope, discrete: bool) -> Expr:
     """With the integrals and series of exponentials done."""
 
     def done(node: Expr) -> Expr:
         total = node.function
         for x, low, high in node.limits:
             if isinstance(node, sympy.Integral) and low != -sympy.oo:
-                total = integral(total, x, low, high, scope.decays)
+                total = safe_integral(total, (x, low, high), scope, discrete)
             elif isinstance(node, sympy.Sum) and high == sympy.oo:
                 total = geometric_sum(total.xreplace({x: x + low}), x, scope.decays)
             else:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise, takewhile
 
 from symruin.proof.check.left import RUIN, SURVIVAL, stem_of, uncomplemented
 from symruin.reading.formulas import functions
@@ -12,9 +13,11 @@ from symruin.reading.formulas.builder import Definition
 from symruin.reading.formulas.clauses import Clause
 from symruin.reading.formulas.notation import family
 from symruin.reading.formulas.tree import ONE, Node, spelled
+from symruin.reading.formulas.vocabulary import CONDITIONAL
 from symruin.support.errors import InputError
 
 _MIRRORED = {"<": ">", ">": "<", "≤": "≥", "≥": "≤", "=": "=", "≈": "≈"}
+_STOPS = {";", ".", "else"}
 
 
 @dataclass
@@ -25,6 +28,8 @@ class Piece:
     rights: list[tuple[str, Node]]
     conditions: list[Node] = field(default_factory=list)
     otherwise: bool = False
+    complemented: bool = False  # whether the sides were printed for 1 less the quantity
+    joined: bool = False  # whether it is in one sentence with the piece before it
 
     def __str__(self) -> str:
         left = " = ".join(map(spelled, self.lefts))
@@ -38,8 +43,15 @@ class Roles:
     pieces: list[Piece] = field(default_factory=list)
     definitions: dict[str, Definition] = field(default_factory=dict)
     roots: list[Clause] = field(default_factory=list)
+    glosses: list[Clause] = field(default_factory=list)
     others: list[Clause] = field(default_factory=list)  # conditions on all pieces, and equations
     shown: list[Piece | Clause] = field(default_factory=list)
+
+    def owner(self, clause: Clause) -> Piece | None:
+        """The piece in whose sentence a clause stands, if the text has several sentences with pieces."""
+        before = takewhile(lambda each: each is not clause, self.shown)
+        found = [each for each in before if isinstance(each, Piece)]
+        return found[-1] if found and not all(piece.joined for piece in self.pieces[1:]) else None
 
 
 class Casting:
@@ -48,7 +60,8 @@ class Casting:
     def __init__(self, everything: Sequence[Clause], known: Collection[str], letters: Collection[str]) -> None:
         self.own, self.letters = letters, (*letters, *RUIN, *SURVIVAL)
         self.spellings = {name.replace("_", "") for name in known}
-        self.subjects = {node.text for clause in everything for each in clause.subjects for node in each.walk()}
+        roots = (each for clause in everything if clause.kind == "roots" for each in clause.subjects)
+        self.subjects = {node.text for each in roots for node in each.walk()}
         self.mentioned = {name for clause in everything for name in self._mentions(clause)}
         heads = (clause.sides[place] for clause in everything if (place := self._place(clause)) is not None)
         self.has_own_letter = any(head.kind == "call" and stem_of(head.text) in letters for head in heads)
@@ -90,16 +103,37 @@ class Casting:
         return 0 if sides[0].is_name and stem_of(sides[0].text) in RUIN and self._is_new(sides[0]) else None
 
     def roles(self, clauses: Sequence[Clause]) -> Roles:
-        roles, current = Roles(), None
-        for clause in clauses:
-            if (piece := self._piece(clause)) is not None:
+        roles, current, last = Roles(), None, 0
+        pieces = [self._piece(clause) for clause in clauses]
+        heads = self._heads(clauses, pieces)
+        ahead: list[Node] = []  # the conditions that stand before the pieces which they are for
+        for number, (clause, piece) in enumerate(zip(clauses, pieces)):
+            if piece is not None:
+                first = min([number, *takewhile(heads.__contains__, range(number - 1, 0, -1))])
+                if _is_else(clauses, first) and roles.pieces:
+                    piece.otherwise = True
+                    ahead = [] if first == number and roles.pieces[-1].conditions == ahead else ahead
+                if not piece.lefts and roles.pieces:
+                    _continue(roles.pieces[-1], piece)
+                piece.conditions += ahead
+                piece.joined = not any(each.joint & _STOPS for each in clauses[last + 1 : number + 1])
+                last = number
                 roles.pieces.append(current := piece)
+            elif number in heads:
+                if number - 1 not in heads:  # each takes the place of an earlier one on the same names
+                    ahead = [each for each in ahead if not _names(each) & _names(clause.condition)]
+                ahead.append(clause.condition)
+                continue
+            elif clause.kind == "gloss":
+                roles.glosses.append(clause)
             elif clause.kind == "roots":
                 roles.roots.append(clause)
                 current = None
             elif not _is_assumed(clause, clauses) and self._define(clause, roles):
                 current = None
             elif clause.kind == "otherwise":
+                if roles.pieces and _is_else(clauses, number + 1) and (pieces[number + 1] or number + 1 in heads):
+                    continue
                 if current is None:
                     raise InputError(f"the 'otherwise' at character {clause.start + 1} follows no formula")
                 current.otherwise = True
@@ -111,6 +145,28 @@ class Casting:
                 roles.others.append(clause)
             roles.shown.append(piece or clause)
         return roles
+
+    def _heads(self, clauses: Sequence[Clause], pieces: Sequence[Piece | None]) -> set[int]:
+        """The conditions that lead up to a piece, as in "for u < 1, A; for u ≥ 1, B", if they are not for all."""
+        found: set[int] = set()
+        places = [number for number, piece in enumerate(pieces) if piece is not None]
+        for last, place in zip([-1, *places], places):
+            if last >= 0 and (clauses[place].joint & _STOPS or _is_else(clauses, place)):
+                continue
+            run = list(takewhile(lambda n: self._may_lead(clauses[n]), range(place - 1, last, -1)))
+            worded = [n for n in run if clauses[n].joint & {*CONDITIONAL}]
+            starts = [n for n in run if (n == 0 or clauses[n].joint & _STOPS or _is_else(clauses, n))]
+            starts = [n for n in starts if n in worded or ":" in clauses[place].joint] + worded[-1:] * (last < 0)
+            # A piece that has no range of its own takes a second "for" from the piece before it.
+            after = clauses[place + 1] if place + 1 < len(clauses) and pieces[place + 1] is None else None
+            if worded and (after is None or after.lead == "where" or after.joint & _STOPS):
+                starts += worded[:1] * bool(found or worded[0] != run[-1])
+            found.update(range(starts[0] if starts else place, place))
+        later = any(_is_else(clauses, place) for place in places[1:]) or any(number > places[0] for number in found)
+        return found if later else set()
+
+    def _may_lead(self, clause: Clause) -> bool:
+        return clause.kind in ("chain", "condition") and clause.lead != "where" and self._is_range(clause)
 
     def _is_range(self, clause: Clause) -> bool:
         """An equation is taken for one only if it fixes a single name."""
@@ -134,7 +190,7 @@ class Casting:
         beside_own = self.has_own_letter and left.kind == "call"  # as in psi(u) = … and phi(u) = …
         if (complemented or beside_own) and (letter := self._complement(stem := stem_of(left.text))):
             left, complemented = replace(left, text=letter + left.text[len(stem) :]), not complemented
-        piece = Piece([left], [])
+        piece = Piece([left], [], complemented=complemented)
         for number, side in enumerate(clause.sides):
             between = clause.signs[min(number, place) : max(number, place)]
             if side.kind == "worded" and set(between) == {"="}:
@@ -143,7 +199,7 @@ class Casting:
                 sign = _along(between, clause)
                 sign = _MIRRORED[sign] if number < place else sign
                 if complemented:
-                    sign, side = _MIRRORED[sign], Node("sum", (ONE, Node("negative", (Node("group", (side,)),))))
+                    sign, side = _MIRRORED[sign], _one_less(side)
                 piece.rights.append((sign, side))
         if not piece.rights:
             raise InputError(f"no formula follows the left side at character {clause.start + 1}")
@@ -168,6 +224,44 @@ class Casting:
         if len(clause.sides) > 2:
             roles.others.append(replace(clause, lead="where", sides=clause.sides[1:], signs=clause.signs[1:]))
         return True
+
+
+def _one_less(side: Node) -> Node:
+    return Node("sum", (ONE, Node("negative", (Node("group", (side,)),))))
+
+
+def _continue(before: Piece, piece: Piece) -> None:
+    """A piece without a left side has the relation of the one before it."""
+    sign, *others = {sign.replace("≈", "=") for sign, _ in before.rights}
+    if others:
+        raise InputError("a piece after several relations needs a left side of its own")
+    side, piece.complemented = piece.rights[0][1], before.complemented
+    piece.rights = [(sign, _one_less(side) if piece.complemented else side)]
+
+
+def _is_else(clauses: Sequence[Clause], number: int) -> bool:
+    """Whether "else" stands before this clause, or an "otherwise" that does not belong to the formula before it."""
+    if not 0 < number < len(clauses):
+        return False
+    word, earlier = clauses[number - 1], clauses[max(number - 2, 0)]
+    opens = word.kind == "otherwise" and bool(word.joint & _STOPS or earlier.lead == "for" or "and" in word.joint)
+    return "else" in clauses[number].joint or (opens and not clauses[number].joint & _STOPS)
+
+
+def _names(condition: Node) -> set[str]:
+    return {node.text for node in condition.walk() if node.is_name}
+
+
+def share_ranges(pieces: Sequence[Piece]) -> bool:
+    """Give a closing range to the formulas without one that it follows, as it may be meant. False if there are none."""
+    shared = False
+    for later, piece in pairwise(reversed(pieces)):
+        alike = (
+            len({any(x.kind == "number" for left in each.lefts for x in left.parts) for each in (piece, later)}) == 1
+        )
+        if later.joined and later.lefts and later.conditions and alike and not (piece.conditions or piece.otherwise):
+            piece.conditions, shared = list(later.conditions), True
+    return shared
 
 
 def _is_assumed(clause: Clause, clauses: Sequence[Clause]) -> bool:

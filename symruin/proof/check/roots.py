@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import sympy
 from flint import acb, arb
-from sympy import Expr
+from sympy import Expr, Rel, Symbol
 
 from symruin.maths.balls import ball
 from symruin.maths.balls.precision import working
@@ -121,6 +121,18 @@ class _Solver:
         gaps = ((node, *self.gap(node.parts, values, node.kind not in "=≈")) for node in conditions)
         return {node: Guard(gap, OPERATORS[node.kind], spelled(node)) for node, gap, missing in gaps if not missing}
 
+    def finite(self, clause: Clause, x: Symbol, known: dict[str, Expr]) -> list[Rel]:
+        """What the moment generating functions in an equation ask of its root x, to be finite."""
+        subjects = {_name(each) for each in clause.subjects}
+        names = {name: value for name, value in known.items() if name not in subjects}
+        probe = replace(self.builder, names={**self.builder.names, **names}, unknowns={}, used=set())
+        for side in clause.sides:
+            probe.value(side)
+        if not any(name.startswith("M_X") for name in probe.used & probe.supplied.keys()):
+            return []
+        gap = self.gap(clause.sides, names | dict.fromkeys(probe.unknowns or (), x))[0]
+        return sorted(gap.atoms(Rel), key=str)
+
     def solve(self, choice: Choice, equations: list[Clause], conditions: list[Node]) -> Iterator[Choice]:
         gaps = {clause: self.gap(clause.sides, choice.values) for clause in equations}
         settled = [clause for clause in equations if clause.kind == "chain" and not gaps[clause][1]]
@@ -154,11 +166,15 @@ class _Solver:
             yield choice
             return
 
+        x = sympy.Dummy(real=True)
+        finite = self.finite(clause, x, choice.values)
+
         def tried(root: Expr) -> tuple[dict[str, Expr], list[Guard]]:
             values = choice.values | {_name(subjects[0]): -root if subjects[0].kind == "negative" else root}
             own = [
                 Guard(root, OPERATORS.get(SIGNED.get(w, ""), "real")) for w in clause.signs if w in (*SIGNED, "real")
             ]
+            own += [Guard((each.lhs - each.rhs).xreplace({x: root}), each.rel_op) for each in finite]
             return values, [*own, *self.guards(conditions, values).values()]
 
         # A moment generating function ends at its first pole, and with it the equation's positive roots.

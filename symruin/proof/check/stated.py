@@ -34,8 +34,11 @@ class Reading:
     doubt: str | None = None
 
 
-def read(given: Sequence[object], problem: Problem, values: Mapping[str, Value]) -> Reading:
-    """`values` holds symbols that were fixed, which a formula may still name."""
+def read(given: Sequence[object], problem: Problem, values: Mapping[str, Value], sharing: bool = False) -> Reading:
+    """`values` holds symbols that were fixed, which a formula may still name.
+
+    With `sharing`, a range that may be meant for several formulas is for all of them, and not for one alone.
+    """
     names, states = {**values, **{symbol.name: symbol for symbol in problem.symbols}}, len(problem.state_names)
     texts, ready = [], {}
     for number, formula in enumerate(given):
@@ -53,7 +56,9 @@ def read(given: Sequence[object], problem: Problem, values: Mapping[str, Value])
         with text.reading():
             text.cast(casting, len(given))
     with within("formula" if len(given) == 1 else "formulas"):
-        variants = [(choice, _claims(texts, ready, choice, states)) for choice in _choices(texts)]
+        variants = [(choice, _claims(texts, ready, choice, states)) for choice in _choices(texts, sharing)]
+    if sharing and not any(text.is_in_doubt for text in texts):
+        raise InputError("no range may be meant for several formulas")
     for text in texts:
         with text.reading():
             text.refuse_unused(set().union(*(each.builder.used for each in texts)), variants[0][0].values)
@@ -77,7 +82,7 @@ def _from_sympy(given: Expr, problem: Problem, names: Mapping[str, Value]) -> Fo
     return Formula.of(with_rounded_floats(given.xreplace(swaps))).within(own_symbols(problem, [given])[1])
 
 
-def _choices(texts: Sequence[Text]) -> list[Choice]:
+def _choices(texts: Sequence[Text], sharing: bool) -> list[Choice]:
     """A name that one text defines or solves for holds in the others too, unless they define it themselves."""
     pooled = {name: each for text in reversed(texts) for name, each in text.roles.definitions.items()}
     for text in texts:
@@ -86,7 +91,7 @@ def _choices(texts: Sequence[Text]) -> list[Choice]:
     guards: list[Node] = []
     for text in texts:
         with text.reading():
-            text.sort_conditions()
+            text.sort_conditions(sharing)
         equations |= {str(clause): clause for clause in text.equations}
         guards += text.guards
     owner = next((text for text in texts if text.equations or text.guards), None)

@@ -6,14 +6,16 @@ from collections.abc import Callable, Collection
 from functools import partial
 
 import sympy
-from sympy import Expr
+from sympy import Expr, Symbol
 
 from symruin.forms.solution import U
 from symruin.laws import Constant, Pareto
-from symruin.maths.symbolic.exponomials import inverse_laplace
+from symruin.maths.exact.field import Field
+from symruin.maths.symbolic.exponomials import inverse_laplace, root_values
 from symruin.maths.symbolic.substitution import substituted
+from symruin.proof.check.witness import holds
 from symruin.questions.event import Event
-from symruin.reading.formulas.builder import Running, taken_exactly
+from symruin.reading.formulas.builder import Running, Unknown, taken_exactly
 from symruin.reading.formulas.clauses import LUNDBERG
 from symruin.reading.formulas.notation import MEAN
 from symruin.solvers.continuous.process import Process, Stream
@@ -34,6 +36,8 @@ def supplied_functions(problem: Problem, own_letters: Collection[str]) -> dict[s
             found["phi" + index] = partial(lambda ruin, u: 1 - ruin(u), found["psi" + index])
             found |= {letter + index: partial(_value, problem, state) for letter in own_letters}
     if isinstance(problem.form, Process):
+        if problem.form.variances and problem.event.horizon is not None and "phi" not in own_letters:
+            found["phi"] = _survival_or_normal
         found[LUNDBERG] = partial(_lundberg, problem)
         streams = problem.form.streams
         for stream in (stream for stream in streams if not stream.shock):
@@ -46,6 +50,29 @@ def supplied_functions(problem: Problem, own_letters: Collection[str]) -> dict[s
 def supplied_names(problem: Problem) -> dict[str, Expr]:
     streams = problem.form.streams if isinstance(problem.form, Process) else ()
     return {MEAN: sympy.sympify(streams[0].law.mean)} if len(streams) == 1 else {}
+
+
+def glossed(problem: Problem, words: str) -> list[Expr]:
+    """What the words may mean. Some books call the premium less the expected claims the safety loading."""
+    form = problem.form
+    if words == "initial surplus":
+        return [U]
+    if isinstance(form, Process) and len(form.streams) == 1 and not form.gains and len({*form.all_premiums}) == 1:
+        premium, mean, outgo = map(sympy.sympify, (form.premiums[0], form.streams[0].law.mean, form.outgo))
+        meanings = {
+            "premium rate": [premium],
+            "mean claim": [mean],
+            "claim intensity": [sympy.sympify(form.streams[0].rates[0])] * (form.size == 1),
+            "relative loading": [premium / outgo - 1],
+            "loading": [premium / outgo - 1, premium - outgo],
+        }
+        if meanings[words]:
+            return [sympy.factor(each) for each in meanings[words]]
+    raise InputError(f"this model has no one {words}: define the name by an equation")
+
+
+def _survival_or_normal(x: Expr) -> Expr:
+    raise InputError(f"phi({x}) may be a probability of survival or the normal density: define phi(x) beside it")
 
 
 def _value(problem: Problem, state: int, u: Expr) -> Expr:
@@ -103,6 +130,21 @@ def _of_claims(stream: Stream) -> dict[str, Callable[..., Expr]]:
             raise UndecidedError("the functions of this claim law are not known in symbols: write them out")
         return law.transform(at, sympy.sympify)
 
+    def generating(r: Expr) -> Expr:
+        """It is infinite from its first pole on, so nothing is stated there. An equation's roots are tried later."""
+        value, exact = transform(-r), taken_exactly(r)
+        if law.arbitrary or isinstance(law.law, Constant) or r.has(Unknown):
+            return value
+        real = exact.as_real_imag()[0] if exact.has(sympy.I) else exact
+        if isinstance(law.law, Pareto):
+            finite = [sympy.Le(real, 0)]
+        else:
+            finite = [sympy.Gt(end - real, 0) for end in _abscissae(transform(s), s)]
+        where = sympy.And(*(each if each.free_symbols else bool(holds(each, {})) for each in finite))
+        if where is sympy.false:
+            raise InputError(f"the moment generating function is infinite at {r}")
+        return sympy.Piecewise((value, where))
+
     def from_zero(before: int, formula: Callable[[Expr], Expr], x: Expr) -> Expr:
         """The proof for every law sees to the signs of its arguments itself."""
         return formula(x) if law.arbitrary and not x.is_negative else _from_zero(before, formula, x)
@@ -126,5 +168,12 @@ def _of_claims(stream: Stream) -> dict[str, Callable[..., Expr]]:
         "bar F": partial(from_zero, 1, tail),
         "f": partial(from_zero, 0, density),
         **dict.fromkeys(("hat f", "tilde f", "star f"), transform),
-        "M_X": lambda r: transform(-r),
+        "M_X": generating,
     }
+
+
+def _abscissae(transform: Expr, s: Symbol) -> list[Expr]:
+    """For each factor below the line, the pole that a moment generating function meets first, unless it is complex."""
+    ring = Field(transform.free_symbols | {s})
+    poles = (root_values(ring.monic(factor, s))[-1] for factor, _ in ring.factors(ring.lift(transform).bottom, s))
+    return [-pole for pole in poles if pole.free_symbols or holds(sympy.Lt(pole, 0, evaluate=False), {})]

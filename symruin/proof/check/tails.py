@@ -8,7 +8,8 @@ import sympy
 from sympy import Basic, Expr, Symbol
 
 from symruin.forms.solution import U
-from symruin.maths.symbolic.exponomials import decompose, integral
+from symruin.maths.symbolic.exponomials import decompose
+from symruin.proof.check.proofs import safe_integral
 from symruin.proof.prover.scope import Scope
 from symruin.solvers.continuous.process import Stream
 from symruin.solvers.continuous.symbolic.every_law import Tail, Transform, tail
@@ -73,7 +74,7 @@ class Tails:
             rest = sympy.expand(marked.xreplace(dict.fromkeys(marks.values(), sympy.S.Zero)))
             if not self.scope.is_zero(total.xreplace(marks) - rest - sum(marks[t] * f for t, f in factors.items())):
                 raise UndecidedError(_BEYOND)  # a step has the slope 0 too
-            total = integral(rest, x, low, high, self.scope.decays)
+            total = safe_integral(rest, (x, low, high), self.scope)
             for each, factor in factors.items():
                 for (rate, power), coefficient in decompose(factor, x).items():
                     total += coefficient * self._term(each, rate, power, (x, low, high))

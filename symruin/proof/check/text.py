@@ -11,17 +11,19 @@ from sympy import Basic, Expr
 
 from symruin.forms.guess import break_points
 from symruin.forms.solution import U
+from symruin.maths.symbolic.normal import is_zero
 from symruin.proof.check.formula import Formula
 from symruin.proof.check.left import Left, read_left, stem_of
-from symruin.proof.check.roles import Casting, Piece, Roles
+from symruin.proof.check.pieces import CASCADE, Overlaps, Row, formulas_of, outside, refuse_contradiction
+from symruin.proof.check.roles import Casting, Piece, Roles, share_ranges
 from symruin.proof.check.roots import OPERATORS, Choice
-from symruin.proof.check.supplied import supplied_functions, supplied_names
-from symruin.reading.formulas.builder import Builder, Rounded
+from symruin.proof.check.supplied import glossed, supplied_functions, supplied_names
+from symruin.reading.formulas.builder import Builder, Rounded, Unknown
 from symruin.reading.formulas.clauses import Clause, read_clauses
 from symruin.reading.formulas.expressions import Value
 from symruin.reading.formulas.notation import MEAN
 from symruin.reading.formulas.sheets import as_clauses, is_sheet
-from symruin.reading.formulas.tree import Node
+from symruin.reading.formulas.tree import ZERO, Node
 from symruin.reading.formulas.vocabulary import SURPLUS_LETTERS
 from symruin.solvers.problem import Problem
 from symruin.support.errors import InputError, UndecidedError
@@ -43,6 +45,7 @@ class Text:
         self.everywhere: list[Node] = []
         self.equations: list[Clause] = []
         self.guards: list[Node] = []
+        self.is_in_doubt = False  # whether a range may be for one formula or for several
 
     @contextlib.contextmanager
     def reading(self) -> Iterator[None]:
@@ -77,15 +80,38 @@ class Text:
         functions: Mapping[str, Callable[..., Expr]] = supplied_functions(self.problem, own_letters)
         means = supplied_names(self.problem) if MEAN in written else {}
         self.builder = Builder({**self.builder.names, **bound, **means}, functions)
+        for clause in self.roles.glosses:
+            self._gloss(clause.subjects[0], clause.signs[0], written)
 
-    def sort_conditions(self) -> None:
+    def _gloss(self, name: Node, words: str, written: Collection[str]) -> None:
+        """It gives a new name its value. A name that has one must be what it is called."""
+        meanings = glossed(self.problem, words)
+        probe = replace(self.builder, definitions=self.roles.definitions, unknowns={}, used=set())
+        if not isinstance(value := probe.exact(name), Unknown):
+            if not any(is_zero(value - each) for each in meanings):
+                raise InputError(f"{name.text} is called the {words}, but in the model that is {meanings[0]}")
+        elif len(meanings) > 1:
+            raise InputError(f"the {words} may be {meanings[0]} or {meanings[1]}: say 'relative', or give its value")
+        elif name.text not in written:
+            raise InputError(f"{name.text} is defined, but the formula does not use it")
+        else:
+            self.builder = replace(self.builder, names={**self.builder.names, name.text: meanings[0]})
+
+    def sort_conditions(self, sharing: bool) -> None:
         """Those that speak of names to be solved for define or single out these. The rest narrow the claim."""
+        self._refuse_misleading()
         self.equations += self.roles.roots
         indices = {left.index for left in self.lefts}
         for piece in self.roles.pieces:
             piece.conditions = [part for node in piece.conditions for part in self._narrowing(node, "for", indices)]
         for clause in self.roles.others:
-            self.everywhere += self._narrowing(clause.condition, clause.lead, indices, clause.start)
+            owner = None if self.is_sheet else self.roles.owner(clause)
+            for node in self._narrowing(clause.condition, clause.lead, indices, clause.start):
+                in_u = any(self.builder.names.get(part.text) == U for part in node.walk() if part.is_name)
+                self.is_in_doubt |= bool(owner and in_u)
+                (owner.conditions if owner and in_u and not sharing else self.everywhere).append(node)
+        if sharing:
+            self.is_in_doubt |= share_ranges(self.roles.pieces)
 
     def _narrowing(self, node: Node, lead: str, indices: set[str | None], start: int = 0) -> list[Node]:
         if node.kind == "and":
@@ -93,8 +119,8 @@ class Text:
         names = {part.text for part in node.walk() if part.is_name}
         if names & indices:
             return [node]
-        if node.kind in ("or", "steps") and any(
-            key.endswith(f"_{x}") for x in names for key in self.builder.definitions
+        if _lists_numbers(node) and any(
+            key.endswith(f"_{x}") for x in names - self.builder.names.keys() for key in self.builder.definitions
         ):
             return []  # the range of an index, as in A_j = …, j = 1, 2
         if node.kind not in OPERATORS:
@@ -121,24 +147,57 @@ class Text:
     def formulas(self, choice: Choice) -> Iterator[tuple[int, Formula]]:
         builder = replace(self.builder, names={**self.builder.names, **choice.values})
         for state in range(len(self.problem.state_names)):
-            layers: dict[tuple[str, int], list[list[tuple[Expr, Expr, Basic]]]] = {}
+            layers: dict[tuple[str, int], list[list[Row]]] = {}
+            earlier: list[tuple[str, Basic]] = []
+            remarks: set[str] = set()
             for piece, left in self._with_lefts(builder):
                 if state == (self.state if left.state is None else left.state) or (left.index and self.state is None):
                     own = replace(builder, bound={left.index: sympy.Integer(state + 1)} if left.index else {})
-                    where = self._where(piece, left, own)
+                    where, relation = self._where(piece, left, own), OPERATORS[piece.rights[0][0]]
+                    taken = self._taken(piece, where, relation, earlier)
+                    earlier.append((relation, where))
+                    remarks.update([CASCADE] * bool(taken and piece.lefts and not piece.otherwise))
                     for number, (sign, side) in enumerate(piece.rights):
-                        built = own.value(side), own.value(side, simplified=False), where
-                        if left.surplus and built[0].has(U) and own.exact(left.surplus) != U:
-                            raise InputError("the left side is taken at one surplus, but the formula still names it")
-                        if sign == "≈" and not built[0].has(Rounded) and not self.is_sheet:
-                            raise InputError("an approximation without decimals says nothing that could be judged")
-                        self._refuse_hidden_rows(side, own)
-                        self._enter(layers.setdefault((sign, number), [[]]), built, piece)
-            for (sign, _), own_layers in layers.items():
-                for pieces in own_layers:
-                    formula = Formula.of_pieces(pieces, OPERATORS[sign])
+                        first, *others = self._readings(sign, side, left, own, remarks)
+                        own_layers = layers.setdefault((OPERATORS[sign], number), [[]])
+                        unseen = [each for each in taken if each not in [row.condition for row in own_layers[-1]]]
+                        whole = bool(piece.lefts) and not piece.otherwise
+                        self._enter(own_layers, Row(*first, where & outside(unseen), whole))
+                        *before, row = own_layers[-1]
+                        rest = outside([each.condition for each in before if where is sympy.true or not whole])
+                        own_layers[:0] = ([Row(*each, row.condition & rest)] for each in others)
+            for (relation, _), own_layers in layers.items():
+                for formula in (x for rows in own_layers for x in formulas_of(rows, relation, self.problem.discrete)):
                     _ = formula.exact  # refuses a tower of decimals
-                    yield state, formula.within(*map(own.condition, self.everywhere))
+                    noted = replace(formula, remarks=formula.remarks | remarks)
+                    yield state, noted.within(*map(own.condition, self.everywhere))
+
+    def _readings(
+        self, sign: str, side: Node, left: Left, builder: Builder, remarks: set[str]
+    ) -> list[tuple[Expr, Expr]]:
+        """A side, simplified and as typed. Where its cases overlap, it comes again with the later one first."""
+
+        def built(overlaps: Overlaps) -> tuple[Expr, Expr]:
+            own = replace(builder, arrange=overlaps)
+            return own.value(side), own.value(side, simplified=False)
+
+        body, typed = built(first := Overlaps(self.problem.discrete))
+        if left.surplus and body.has(U) and builder.exact(left.surplus) != U:
+            raise InputError("the left side is taken at one surplus, but the formula still names it")
+        if sign == "≈" and not body.has(Rounded) and not self.is_sheet:
+            raise InputError("an approximation without decimals says nothing that could be judged")
+        self._refuse_hidden_rows(side, builder)
+        remarks |= first.remarks
+        return [(body, typed), *(built(Overlaps(first.discrete, leader)) for leader in sorted(first.contested))]
+
+    def _taken(self, piece: Piece, where: Basic, relation: str, earlier: Sequence[tuple[str, Basic]]) -> list[Basic]:
+        """The ranges that a piece for the rest leaves to earlier ones, with all of its sides."""
+        if piece.otherwise:
+            if any(condition is sympy.true for _, condition in earlier):
+                raise InputError("only the last piece may go without a condition")
+            return [condition for _, condition in earlier]
+        taken = [condition for other, condition in earlier if other == relation and where is sympy.true]
+        return [] if Overlaps(self.problem.discrete).never(outside(taken)) else taken
 
     def _with_lefts(self, builder: Builder) -> Iterator[tuple[Piece, Left]]:
         """In "psi(0) = a if c > 1; b otherwise", cases of the parameters alone stay at the left side's surplus."""
@@ -150,33 +209,55 @@ class Text:
             yield piece, replace(left, surplus=place) if place and not piece.lefts and not in_u else left
 
     def _where(self, piece: Piece, left: Left, builder: Builder) -> Basic:
-        nodes = [node for condition in (*piece.conditions, *self.everywhere) for node in condition.walk()]
-        if not self.problem.discrete and any(n.kind == "steps" and builder.exact(n.parts[0]).has(U) for n in nodes):
-            raise InputError("the surplus of a continuous model does not go in steps: give a range such as u >= 0")
         place = U if left.surplus is None else builder.exact(left.surplus)
         if place.is_negative or (place.has(U) and place != U):
             raise InputError(f"the left side is taken at {place}: write it for u, or for one value of u >= 0")
+        parts = [builder.condition(x) for node in (*piece.conditions, *self.everywhere) for x in _conjuncts(node)]
+        number = next(n for n, each in enumerate(self.roles.pieces, 1) if each is piece)
+        refuse_contradiction([*parts, *[sympy.Eq(U, place)] * (place != U)], f"piece {number}")
         return sympy.And(sympy.Eq(U, place), *map(builder.condition, piece.conditions))
 
-    def _enter(
-        self, layers: list[list[tuple[Expr, Expr, Basic]]], built: tuple[Expr, Expr, Basic], piece: Piece
-    ) -> None:
-        """The first piece that applies counts. One that would never count is a statement of its own, or is refused."""
-        earlier = [condition for _, _, condition in layers[-1]]
+    def _refuse_misleading(self) -> None:
+        """Steps of what is not whole, a doubtful Phi and cases that hold nowhere, in definitions and integrals too."""
+        meant = {
+            *self.builder.definitions,
+            *self.builder.supplied,
+            *(x.text for p in self.roles.pieces for x in p.lefts),
+        }
+        probe = replace(self.builder, unknowns={}, used=set())
+        for node in (node for clause in self.clauses for side in clause.sides for node in side.walk()):
+            member = self.builder.names.get(node.parts[0].text) if node.kind == "steps" else None
+            if member == U and not self.problem.discrete:
+                raise InputError("the surplus of a continuous model does not go in steps: give a range such as u >= 0")
+            if member in self.problem.symbols and not sympy.S(member).is_integer:
+                raise InputError(f"{member} does not go in steps: give it a range such as {member} >= 1, or one value")
+            normal = node.kind == "call" and node.text == "Phi" and "Phi" not in meant
+            if normal and (node.parts[0] == ZERO or self.builder.names.get(node.parts[0].text) == U):
+                raise InputError(f"Phi, at character {node.start + 1}, may be survival or the normal law: define it")
+            for number, condition in enumerate(node.parts[1::2] if node.kind == "pieces" else (), 1):
+                try:
+                    parts = [probe.condition(each) for each in _conjuncts(condition)]
+                except InputError:  # it needs an index or a parameter, and is read once that has a value
+                    continue
+                refuse_contradiction(parts, f"case {number}")
+
+    def _enter(self, layers: list[list[Row]], row: Row) -> None:
+        """A piece that earlier ones cover is a statement of its own, or is refused."""
+        earlier = [each.condition for each in layers[-1]]
         # A piece after "else" or before "otherwise" may be meant for u < 0, but a whole statement is not.
-        own = U >= 0 if built[2] is sympy.true and piece.lefts and not piece.otherwise else built[2]
+        own = U >= 0 if row.condition is sympy.true and row.whole else row.condition
         if any(each is sympy.true for each in earlier):
             cause = "only the last piece may go without a condition"
-        elif _is_hidden(own, earlier, self.problem.discrete):
+        elif _is_hidden(own, earlier, self.problem.discrete) or (
+            row.whole and own == (U >= 0) and Overlaps(self.problem.discrete).never(outside(earlier))
+        ):
             cause = f"piece {len(earlier) + 1} would never count, as earlier pieces cover its range"
         else:
-            layers[-1].append(built)
-            if piece.lefts and not piece.otherwise and any(_covered(built[2], earlier, self.problem.discrete)):
-                layers.insert(0, [(*built[:2], built[2] & sympy.Or(*earlier))])  # it is claimed there too
+            layers[-1].append(row)
             return
-        if not piece.lefts or piece.otherwise:
+        if not row.whole:
             raise InputError(cause)
-        layers.append([built])
+        layers.append([row])
 
     def _refuse_hidden_rows(self, node: Node, builder: Builder) -> None:
         if node.kind == "pieces":
@@ -224,6 +305,14 @@ def _shallow() -> Iterator[None]:
         yield
     except RecursionError:
         raise InputError("is nested too deeply") from None
+
+
+def _conjuncts(condition: Node) -> list[Node]:
+    return [x for part in condition.parts for x in _conjuncts(part)] if condition.kind == "and" else [condition]
+
+
+def _lists_numbers(condition: Node) -> bool:
+    return condition.kind == "steps" or (condition.kind == "or" and all(x.kind == "=" for x in condition.parts))
 
 
 def _is_hidden(condition: Basic, earlier: Sequence[Basic], discrete: bool) -> bool:

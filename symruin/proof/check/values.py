@@ -13,7 +13,7 @@ from symruin.proof.check.headings import Headings, Meaning
 from symruin.proof.check.numbers import Entry, Setting, check_numbers
 from symruin.proof.verdict import Verdict
 from symruin.reading.tables.grid import Row
-from symruin.reading.tables.layouts import Layout, read_layout, refuse_setting
+from symruin.reading.tables.layouts import Layout, read_layout, refuse_setting, undressed
 from symruin.reading.tables.numbers import Numbers, is_numeric
 from symruin.reading.tables.table import Table, label
 from symruin.support.errors import InputError, within
@@ -38,6 +38,7 @@ def read_values(layout: Layout, headings: Headings, decimal: object = None) -> t
         raise InputError("the table has no value to judge")
     lists = {
         "taken to name methods that give this same quantity": [entry.method for entry in entries if entry.method],
+        "brackets taken to hold a power of ten": reader.powers[:1],
         "columns not judged": reader.remarks,
         "rows not judged": reader.skipped,
         "no value at": reader.gaps,
@@ -62,7 +63,13 @@ class _Reader(Frame):
         self.gaps: list[str] = []
         self.unread: list[str] = []
         numeric = [column.index for column in (*self.keys, *self.values)]
-        self.numbers = Numbers(Table(self.head[-1], self.data, layout.delimiter), numeric, decimal)
+        self.powers: list[str] = []
+        rows = [self._undressed(row) for row in self.data]
+        self.numbers = Numbers(Table(self.head[-1], rows, layout.delimiter), numeric, decimal)
+
+    def _undressed(self, row: Row) -> Row:
+        values = {column.index for column in self.values}
+        return replace(row, cells=[undressed(cell)[0] if k in values else cell for k, cell in enumerate(row.cells)])
 
     def _titles(self) -> Meaning:
         """A title that only sets something, as T = 5 does, holds for the whole table. Others may set nothing."""
@@ -102,20 +109,23 @@ class _Reader(Frame):
             cells = [row.cells[column.index] for column in self.values]
             if cells and all(map(MISSING.fullmatch, cells)):
                 raise InputError("the row has no value; write a dash if none is meant", place)
+            plain = self._undressed(row)
             for column, cell in zip(self.values, cells):
                 own = place + f", column {column.index + 1}" * (len(self.values) > 1)
                 if DASH.fullmatch(cell) or MISSING.fullmatch(cell):
                     self.gaps.append(own.replace(", ", " "))
                     continue
                 settings = [self._setting(row, key) for key in keys[column.index]]
-                value = self.numbers.printed(row, column.index)
+                value = self.numbers.printed(plain, column.index)
+                number, bound = undressed(cell)
+                self.powers += [f"{cell} is {number}"] * (number != cell and not bound)
                 with within(own, joint=": "):
                     meaning = whole | section | column.meaning
                     for each in (*map(self.headings.meaning, names), *settings):
                         meaning |= each
                     if (shift := meaning.shift) and not (shift == 2 and cell.endswith("%")):
                         value = Decimal(f"{value:f}e-{shift}") if isinstance(value, Decimal) else value / 10**shift
-                    entry = self._entry(meaning, value, own)
+                    entry = replace(self._entry(meaning, value, own), bound=bound)
                 yield entry
 
     def _filled(self, cells: list[str], above: list[str]) -> list[str]:
@@ -125,13 +135,14 @@ class _Reader(Frame):
 
     def _setting(self, row: Row, key: Column) -> Meaning:
         name, cell = key.variable or "", row.cells[key.index]
+        percent = key.percent and not cell.endswith("%")
         if not cell and label(str(key)) == "name":
             return Meaning()
         if not cell or (is_numeric(cell) and not name.endswith("state")):
             number = self.numbers.printed(row, key.index)
-            return Meaning({name: number if name == "u" else Fraction(number)})
+            return Meaning({name: number if name == "u" else Fraction(number) / (100 if percent else 1)})
         with within(f"line {row.line}, column {key.index + 1}"):
-            return Meaning({name: self.headings.value(name, cell)})
+            return Meaning({name: self.headings.value(name, cell + "%" * percent)})
 
     def _entry(self, meaning: Meaning, value: Decimal | Fraction, place: str) -> Entry:
         problem, fixed = self.problem, self.headings.fixed

@@ -188,6 +188,7 @@ class _Evaluation:
 
     def _whole(self, node: Expr) -> int:
         exact = substituted(taken_exactly(node), self.point)
+        exact = exact if exact.is_Integer else exact.doit()  # as it was typed, ⌊3/2⌋ is not worked out
         if not exact.is_Integer:
             raise UndecidedError(f"{exact} is not known to be a whole number")
         return int(exact)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from difflib import get_close_matches
@@ -117,6 +117,7 @@ class Builder:
     within: tuple[str, ...] = ()  # the definitions that are being worked out
     used: set[str] = field(default_factory=set)
     decimals: dict[int, Rounded] = field(default_factory=dict)  # by node, as two constants that print alike may differ
+    arrange: Callable[[Sequence[Basic]], Sequence[tuple[int, Basic]]] | None = None  # orders the rows of printed cases
 
     def exact(self, node: Node) -> Expr:
         return taken_exactly(self.value(node))
@@ -156,8 +157,10 @@ class Builder:
             case "worded":
                 raise InputError(f"{node.text}, at character {node.start + 1}, can only be a left side")
             case "pieces":
-                pairs = zip(node.parts[::2], node.parts[1::2])
-                return sympy.Piecewise(*((self.value(v, simplified), self.condition(c)) for v, c in pairs))
+                values = [self.value(part, simplified) for part in node.parts[::2]]
+                conditions = [self.condition(part) for part in node.parts[1::2]]
+                rows = self.arrange(conditions) if self.arrange and node.text == "cases" else enumerate(conditions)
+                return sympy.Piecewise(*((values[number], condition) for number, condition in rows))
             case "determinant":
                 limits.at_most(len(node.parts), limits.WRITTEN_OUT, "rows in a determinant")
                 return sympy.Matrix([[self.value(x) for x in row.parts] for row in node.parts]).det(method="laplace")

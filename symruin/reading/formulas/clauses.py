@@ -6,7 +6,7 @@ Which chain of relations is which depends on the names that have a meaning, so t
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from symruin.reading.formulas import vocabulary as words
@@ -25,15 +25,18 @@ class Clause:
     """A "chain" is `sides` with `signs` between them, and a "condition" has one side.
 
     "roots" says that `subjects` solve the equation of its two sides. Its `signs` are the adjectives.
+    A "gloss" says that the name in `subjects` is what its one sign calls it.
     `lead` tells how it was introduced: by nothing or ";", by a comma or a space, by "for" or "if", or by "where".
+    `joint` has the very words and signs.
     """
 
-    kind: Literal["chain", "condition", "roots", "otherwise"]
+    kind: Literal["chain", "condition", "roots", "gloss", "otherwise"]
     lead: Lead
     start: int
     sides: tuple[Node, ...] = ()
     signs: tuple[str, ...] = ()
     subjects: tuple[Node, ...] = ()
+    joint: frozenset[str] = field(default=frozenset(), compare=False)
 
     @property
     def condition(self) -> Node:
@@ -43,6 +46,8 @@ class Clause:
         if self.kind == "roots":
             which = " ".join(["a root" if len(self.subjects) == 1 else "roots", *(f"({word})" for word in self.signs)])
             return f"{', '.join(map(spelled, self.subjects))}: {which} of {' = '.join(map(spelled, self.sides))}"
+        if self.kind == "gloss":
+            return f"{spelled(self.subjects[0])}: the {self.signs[0]}"
         if self.kind == "otherwise":
             return "otherwise"
         later = (spelled(Node(sign, (ZERO, side)))[1:] for sign, side in zip(self.signs, self.sides[1:]))
@@ -76,9 +81,11 @@ class _Clauses(Notation):
         while True:
             before = self.index
             lead = self.lead(lead, first)
+            count, joint = len(self.found), frozenset(token.text for token in self.tokens[before : self.index])
             if self.peek().text == closing:
                 return
             parted = first or self.index > before or self.peek().apart or self.peek().text == "otherwise"
+            parted |= self.tokens[self.index - 1].text == "otherwise" and self.peek().kind == "name"
             if not (parted or self.holds_relation()):
                 raise self.unexpected("an operator")
             first = False
@@ -91,6 +98,7 @@ class _Clauses(Notation):
                 self.depth -= 1
             else:
                 self.clause(lead)
+            self.found[count : count + 1] = [replace(each, joint=joint) for each in self.found[count : count + 1]]
 
     def lead(self, before: Lead, first: bool) -> Lead:
         lead: Lead = before if first else "new" if self.in_condition and self.peek().apart else "comma"
@@ -126,6 +134,8 @@ class _Clauses(Notation):
         sides, signs = self.chain()
         if rest := self.listed(sides, signs):
             return self.found.append(Clause("condition", lead, start, (rest,)))
+        if self.peek().text in words.VERBS and self.peek(1).kind == "word" and self.peek(1).text in words.GLOSSES:
+            return self.gloss(Clause("chain", "where", start, tuple(sides), tuple(signs)), others)
         if self.peek().text in words.VERBS or [self.peek(n).text for n in (0, 1)] == [",", "the"]:
             return self.roots(Clause("chain", lead, start, tuple(sides), tuple(signs)), others)
         if others and signs == ["="] and any(node.kind in ("±", "∓") for node in sides[1].walk()):
@@ -134,6 +144,13 @@ class _Clauses(Notation):
             raise self.unexpected("a comparison such as u < 2")
         self.found += [Clause("chain", lead, start, (first, *sides[1:]), tuple(signs)) for first in (*others, sides[0])]
         return None
+
+    def gloss(self, head: Clause, others: list[Node]) -> None:
+        if others or not head.sides[0].is_name:
+            raise self.refusal(f"one name must open the clause at character {head.start + 1}")
+        self.advance()
+        self.found += [head] * bool(head.signs)
+        self.found.append(Clause("gloss", "where", head.start, (), (self.advance().text,), head.sides[:1]))
 
     def looks_like_range(self) -> bool:
         first = next((token.text for token in self.level(self.index) if token.text in RELATIONS), "")

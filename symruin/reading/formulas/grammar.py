@@ -10,6 +10,7 @@ Where readers would differ on how far a divisor, an exponent or an argument reac
 
 from __future__ import annotations
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator
 from dataclasses import replace
@@ -17,14 +18,16 @@ from dataclasses import replace
 from symruin.reading.formulas.breaks import starts_clause
 from symruin.reading.formulas.scanner import BRACKETS, RELATIONS, closers, formula_tokens
 from symruin.reading.formulas.tokens import Cursor, Token
-from symruin.reading.formulas.tree import ZERO, Node, joined
-from symruin.reading.formulas.vocabulary import ELEMENTARY
+from symruin.reading.formulas.tree import ZERO, Node, joined, spelled
+from symruin.reading.formulas.vocabulary import ELEMENTARY, SURPLUS_LETTERS
 from symruin.support import limits
 from symruin.support.errors import InputError
 
 GROUPS = ("(", "[", "{", "\\{")
 
 _EULER = ("e", "E")
+_TIMES_EULER = re.compile(r"(?!1e)\d+e[-+][1-9]\d*")  # 2e-1 prints as 2e − 1
+_DIGITS_IN_BRACKETS = re.compile(r"\([-+]?\d+\)(?!\^)")  # a power of ten, an error, or digits that recur
 _SIGNED = {"-": "negative", "±": "±", "∓": "∓"}
 
 
@@ -178,6 +181,11 @@ class Arithmetic(Cursor, ABC):
             raise self.unexpected("a number or a name")
         token = self.advance()
         if token.kind == "number":
+            if self.latex and _TIMES_EULER.fullmatch(token.text):
+                raise self.ambiguous(f"in LaTeX, {token.text}")
+            ahead = "".join(self.peek(n).text for n in range(5))
+            if "." in token.text and not self.peek().spaced and _DIGITS_IN_BRACKETS.match(ahead):
+                raise self.ambiguous("digits in brackets after a decimal")
             return Node("number", text=token.text, start=token.start)
         if token.text == "sqrt":
             return self.radical(token.command)
@@ -195,8 +203,10 @@ class Arithmetic(Cursor, ABC):
             closed = before in ("", "(", "{", *RELATIONS) and self.peek().text not in ("^", "/", "*", "!")
             if not closed or self.at_factor():
                 raise self.ambiguous("a sum in braces, which LaTeX does not print,")
-        if opening == "[" and inner.kind == "name":
-            raise self.ambiguous(f"[{inner.text}], which may be the whole part,")
+        share = inner.kind == "fraction" or [part.kind for part in inner.parts[1:]] == ["inverse"]
+        share = share and inner.parts[0].text in SURPLUS_LETTERS and self.peek().text != "^"
+        if opening == "[" and (inner.kind == "name" or share):
+            raise self.ambiguous(f"[{spelled(inner)}], which may be the whole part,")
         return Node("group", (inner,))
 
     def group(self) -> Node:

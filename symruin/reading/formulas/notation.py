@@ -226,7 +226,7 @@ class Notation(Arithmetic):
             if self.peek().text != "end" and not self.take("row"):
                 raise self.unexpected("the end of the case")
         self.brackets -= 1
-        return Node("pieces", tuple(parts))
+        return Node("pieces", tuple(parts), "cases")
 
     def piecewise(self) -> Node:
         parts: list[Node] = []
@@ -291,8 +291,12 @@ class Notation(Arithmetic):
         return self.listed(sides, signs) or links(sides, signs)
 
     def members(self) -> Node | None:
-        """i ∈ {1, 2} is i = 1, 2."""
+        """i ∈ {1, 2} is i = 1, 2, and i ∈ ℕ is i = 1, 2, …."""
         name, first = self.peek(), self.peek(3)
+        if name.kind == "name" and self.peek(1).text == "∈" and self.peek(2).text in ("ℕ", "ℕ_0"):
+            self.index += 2
+            low = ONE if self.advance().text == "ℕ" else ZERO
+            return Node("steps", (Node("name", text=name.text, start=name.start), low))
         if name.kind != "name" or (self.peek(1).text, self.peek(2).text) != ("∈", "\\{") or not first.text.isdecimal():
             return None
         self.index += 4
@@ -311,7 +315,15 @@ class Notation(Arithmetic):
             self.has_relation = True
             sides.append(self.sum())
         self.has_relation = before
+        if signs in (["<"], ["≤"]) and sides[0].kind == "number" and self.at_second_member(sides[1]):
+            cause = f"the bounds near character {self.peek().start + 1} may hold for both names or for one each"
+            raise self.refusal(f"{cause}; give each name its own range")
         return sides, signs
+
+    def at_second_member(self, first: Node) -> bool:
+        """As after the x of 0 < x, y < 1."""
+        name, listed = self.peek(1), first.is_name and self.peek().text == "," and self.peek(2).text in ("<", "≤")
+        return listed and name.kind == "name" and name.text != first.text and not name.apart
 
     def interval(self, member: Node) -> tuple[list[Node], list[str]]:
         ahead = "".join(self.peek(n).text for n in range(5))

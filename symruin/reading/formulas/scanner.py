@@ -13,7 +13,7 @@ from typing import Literal
 
 from symruin.reading.formulas.markup import ACCENTS, GREEK, MARKS, SIGNS, SYNONYMS, UNSEEN, bare
 from symruin.reading.formulas.tokens import Gap, Token, plain_spelling, refusal
-from symruin.reading.formulas.vocabulary import OPERATORS, RESERVED, WORDS
+from symruin.reading.formulas.vocabulary import GLOSSES, OPERATORS, RESERVED, VERBS, WORDS
 
 BRACKETS = {"(": ")", "[": "]", "{": "}", "\\{": "\\}", "⌊": "⌋", "⌈": "⌉", "begin": "end"}
 RELATIONS = ("<", ">", "≤", "≥", "=", "≠", "≈", "∼", "∈")
@@ -40,6 +40,7 @@ _SUBSCRIPT = re.compile(
 _STAR = re.compile(r"\0*\^(?:\*|\\ast\b|\\star\b|\{\s*(?:\*|\\ast|\\star)\s*\})")
 _ORDER = re.compile(r"\^\{\((?:\\?[A-Za-z]+)\)\}(?=[\0 ]*\()")  # as in the scale function W^{(q)}(x)
 _SPELT_ACCENT = re.compile("([A-Za-z]+)(hat|bar|tilde)")  # as in psihat
+_GLOSSES = {name: re.compile(rf"the (?:{words})\b".replace(" ", r"\s+")) for name, words in GLOSSES.items()}
 _BEFORE_POWERS = ("re", "Re", "are")  # as in re^{rb}, which is no real part
 _CLOSE = re.compile(_GAP + r"\}")
 _DEFINED = re.compile(r"(?:^|[,;\n]|\b(?:where|with|and)\b)\s*([A-Za-z]\w+)\s*(?:\([^()]*\))?\s*:?=")
@@ -63,6 +64,8 @@ class _Scanner:
 
     def tokens(self) -> list[Token]:
         while match := _TOKEN.match(self.plain, self.at):
+            if self.gloss():
+                continue
             start, self.at, typed = self.at, match.end(), match[0]
             if match["unseen"] and not (typed[0] == "{" and self.found and self.found[-1].text in ("^", "frac")):
                 continue
@@ -90,6 +93,15 @@ class _Scanner:
             elif not self.is_repeated(SIGNS.get(typed, typed), start):
                 self.add("number" if match["number"] else "sign", SIGNS.get(typed, typed), start)
         return self.found
+
+    def gloss(self) -> bool:
+        """Take "the premium rate" after "is" as one word."""
+        for name, pattern in _GLOSSES.items() if self.found and self.found[-1].text in VERBS else ():
+            if found := pattern.match(self.plain, self.at):
+                self.add("word", name, self.at)
+                self.at = found.end()
+                return True
+        return False
 
     def widened(self, space: str) -> Gap:
         if space.isspace():

@@ -49,3 +49,13 @@ WORDS = frozenset(
     (*CONDITIONAL, *DEFINING, *JOINING, *VERBS, *SIGNED, *EXTREME, *NOUNS, *FILLERS)
     + ("or", "else", "otherwise", "other", "real", "non", "adjustment", "coefficient")
 )
+
+# What a letter may be said to be, with the other ways to say it.
+GLOSSES = {
+    "initial surplus": "initial (?:surplus|capital|reserve)",
+    "premium rate": "(?:constant )?premium (?:income )?(?:rate|intensity)",
+    "claim intensity": "(?:claim|arrival|claim arrival|Poisson) (?:intensity|rate)|Poisson parameter",
+    "mean claim": "(?:mean|expected|average) claim(?: size| amount)?",
+    "relative loading": "relative (?:safety |security )?loading|(?:premium )?loading factor",
+    "loading": "(?:safety |security |premium )?loading",
+}

@@ -38,7 +38,8 @@ _WORDS = {"times": "×", "cdot": "×", "infty": "inf", "quad": " ", "qquad": " "
 _WORDS |= dict.fromkeys(("backslash", "setminus", "textbackslash", "diagdown"), " \\ ")
 _WORDS |= dict.fromkeys(("dots", "ldots", "cdots", "vdots"), "...")
 _WORDS |= {"textendash": "-", "textemdash": "-", "textminus": "-", "textasciitilde": "~", "textasciicircum": "^"}
-_WORDS |= {"textless": "<", "textgreater": ">", "textbar": "|"}
+_WORDS |= {"textless": "<", "textgreater": ">", "textbar": "|", "lt": "<", "gt": ">"}
+_WORDS |= {"le": "≤", "leq": "≤", "ge": "≥", "geq": "≥"}
 _WORDS |= {name: f"{accent} " for name, accent in ACCENTS.items()} | {name: name for name in GREEK}
 _WORDS |= {name: same for name, same in SYNONYMS.items() if same in GREEK}
 

@@ -18,6 +18,8 @@ from symruin.support.errors import InputError
 _RULE = re.compile(r"\s*\|?\s*:?-+:?\s*(\|\s*:?-+:?\s*)+\|?\s*")
 _COMMENT = re.compile(r'\s*(?:"?#|%(?!\s*!))')  # % !TEX speaks to an editor
 _SETTING = re.compile(r"[\w)}]\$?\s*:?=\s*[^\s=]")
+_BOUND = re.compile(r"([<>]=?|[≤≥]) ?([\d.].*)")
+_POWER_IN_BRACKETS = re.compile(r"([1-9][.,]\d+)\((?:[-−–](\d{1,3})|\+?0)\)")
 _PIPE = re.compile(r"(?<!\\)\|")
 _LONG_VALUE = re.compile(r"(?:horizon (\S+), )?u (\S+), state (.+?): ([a-z].*), error (\S+)\n +(\S+)\n*")
 
@@ -84,8 +86,20 @@ def from_latex(text: str, first_line: int = 1) -> Layout:
     return Layout(_rectangle(latex.tabular_rows(text, first_line), None), "latex", titles)
 
 
+def undressed(cell: str) -> tuple[str, str]:
+    """A result's number, and the sign before it if it is a bound. Old tables print 3.663e-1 as 3.663(-1).
+
+    Digits in brackets without a minus may be a standard error, and so stay.
+    """
+    if found := _BOUND.fullmatch(cell):
+        return _joined(found[2]), {"<=": "≤", ">=": "≥"}.get(found[1], found[1])
+    if found := _POWER_IN_BRACKETS.fullmatch(cell):
+        return f"{found[1]}e-{found[2] or 0}", ""
+    return cell, ""
+
+
 def _is_figure(cell: str) -> bool:
-    return is_numeric(cell) or re.fullmatch(r"\d+/\d+", cell) is not None
+    return is_numeric(undressed(cell)[0]) or re.fullmatch(r"\d+/\d+", cell) is not None
 
 
 def _rectangle(rows: list[Row], width: int | None) -> list[Row]:

@@ -310,3 +310,24 @@ def test_a_skipped_line_of_a_workbook_may_hold_no_setting(tmp_path):
     book.save(tmp_path / "t.xlsx")
     with pytest.raises(sr.InputError, match=r"line 1.*seems to set something"):
         read(tmp_path / "t.xlsx", HALF)
+
+
+@pytest.mark.parametrize(
+    ("text", "verdict"),
+    [
+        ("u,theta (%),psi\n0,10,9.091(-1)\n200,10,<0.0001\n10,25%,0.1083\n", "confirmed"),
+        ("u,theta (%),psi\n0,10,9.091(-2)\n", "refuted"),
+        ("u,theta,psi\n0,0.25,0.8000\n0,0.25,<0.8\n", "refuted"),
+        ("u,theta,psi (%)\n0,0.25,80.00\n0,0.25,<=80\n0,0.25,>79\n", "confirmed"),
+        ("u,theta,psi\n200,0.1,<0.0001\n", "undecided"),
+        (tabular(r"& \multicolumn{2}{c}{$\theta$ (\%)}", "$u$ & 10 & 25", r"0 & 0.9091 & $\ge 10^{-6}$"), "confirmed"),
+    ],
+)
+def test_bounds_powers_in_brackets_and_percent(saved, text, verdict):
+    assert OPEN.ruin().check_table(saved(text)) == verdict
+
+
+@pytest.mark.parametrize("row", ["0,0.1,0.9091(2)", "0,0.1,0.9091(-1)", "<5,0.1,0.9091"])
+def test_a_bracket_that_may_be_an_error_and_a_bound_on_u_are_refused(saved, row):
+    with pytest.raises(sr.InputError, match="line 2"):
+        OPEN.ruin().check_table(saved(f"u,theta,psi\n{row}\n"))

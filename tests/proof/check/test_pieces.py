@@ -1,0 +1,132 @@
+"""Each piece is judged where it is stated, and each function where it has a value. psi(u) is exp(-u/2) / 2."""
+
+import random
+
+import pytest
+import sympy
+from textbook import BROWNIAN, LOADED, MEAN, RATE, TWO, classical
+
+import symruin as sr
+from symruin.forms.solution import U
+from symruin.proof.check.pieces import is_void
+
+HALF, ANY = classical(sr.Exponential(1), 1, premium=2), classical(sr.AnyLaw(mean="mu"))
+WALK = sr.Discrete({(1, 1): ["3/4", 0, "1/4"]}, ruin="at-zero")
+
+
+def judged(model, formula, **event):
+    return model.ruin(**event).check(formula.replace("@", "exp(-u/2)/2"))
+
+
+def outcome(model, formula, **event):
+    try:
+        return judged(model, formula, **event).verdict
+    except sr.InputError:
+        return "refused"
+
+
+def cases(*rows):
+    return r"\begin{cases}" + r" \\ ".join(rows) + r"\end{cases}"
+
+
+@pytest.mark.parametrize(
+    ("formula", "verdict"),
+    [
+        # Overlaps
+        (cases("@ & u <= 5", "@ + (5 - u)^+ & u >= 2"), "refuted"),
+        (cases("@ & u <= 5", "@ + (2 - u)^+ & u >= 2"), "proved"),
+        (cases("@ & u <= 2", "@ + 1(u = 2) & u >= 2"), "refuted"),
+        ("@ for u <= 5; @ + max(5 - u, 0) for u >= 2", "refuted"),
+        ("psi(u) = h(u), h(x) = " + cases("exp(-x/2)/2 & x >= 0", "7 & x = 3"), "refuted"),
+        ("Piecewise((@, u <= 5), (@ + max(5 - u, 0), u >= 2))", "proved"),
+        # Ranges that hold nowhere
+        ("7 for u < 1 and u > 5; @ otherwise", "refused"),
+        ("7 for u = 0 and for u = 1; @ otherwise", "refused"),
+        (cases("7 & u = 0, u = 1", "@ & otherwise"), "refused"),
+        # Ranges before their pieces
+        ("for u < 1, psi(u) = 7; for u >= 1, psi(u) = @", "refuted"),
+        ("For u < 1, psi(u) = @ + (u - 1)^+, and for u >= 1, psi(u) = @ + (1 - u)^+", "proved"),
+        ("psi(u) = @ + (2 - u)^+, u < 5; u > 2: psi(u) = @", "refuted"),
+        ("if u < 1 then psi(u) = @ else if u < 2 then psi(u) = @ + (1 - u)^+ else psi(u) = @ + (2 - u)^+", "proved"),
+        ("psi(u) = @ for u < 1; otherwise psi(u) = @ + (1 - u)^+", "proved"),
+        # A range stays in its sentence.
+        ("psi(0) = 7; psi(u) = exp(-R u)/2, R = 1/2, u > 0", "refuted"),
+        ("psi(u) = @ + (2 - u)^+ for u < 3; psi(u) = @ where u > 2", "undecided"),
+        # The rest has the relation of what went before, and only the rest.
+        ("psi(u) = @ for u < 2; psi(u) <= 1/4 otherwise", "proved"),
+        ("psi(u) <= 2@ for u < 1; 2@ otherwise", "proved"),
+        ("1 - psi(u) = 1 - @ for u < 1; 1 - @ otherwise", "proved"),
+        ("1 - psi(u) = 1 - @ for u < 1; @ otherwise", "refuted"),
+        ("psi(u) = A_u, A_u = @ + u(u - 1), u = 0, 1", "proved"),
+        # Two readings
+        (r"\psi(u) = @ \cos(2\pi u), u \in \mathbb{N}", "refused"),
+        (r"\psi(u) = @ \frac{2e-1}{e+e-1}", "refused"),
+        ("psi(u) = 5.0(-1) exp(-u/2)", "refused"),
+        ("psi(u) = @ + [u/2] - floor(u/2)", "refused"),
+        ("psi(u) = 1 - Phi(u)", "refused"),
+        ("psi(u) = floor(3/2) @", "proved"),
+        # A moment generating function ends at its first pole.
+        ("psi(u) = -M_X(2) @", "refused"),
+        ("psi(u) = M_X(1/2) @/2", "proved"),
+        ("psi(u) = exp(-u/R)/R, where R > 0 solves M_X(R) = -1", "refused"),
+    ],
+)
+def test_what_is_stated_is_judged(no_hints, formula, verdict):
+    assert outcome(HALF, formula) == verdict
+
+
+LIMITED = "G(u, y) = @ (1 - exp(-y))"
+NORMAL = r"w(u, t) = \frac{u}{\sigma t^{3/2}} \phi(\frac{u + \mu t}{\sigma \sqrt t})"
+
+
+@pytest.mark.parametrize(
+    ("model", "event", "formula", "verdict"),
+    [
+        (HALF, {"deficit_max": "y"}, f"{LIMITED}, u >= 0; G(u, y) = 7, u >= y", "refuted"),
+        (HALF, {"deficit_max": "y"}, f"{LIMITED}, u <= 2y; {LIMITED} + (2y - u)^+, u >= y", "refuted"),
+        (HALF, {"deficit_max": "y"}, f"{LIMITED} + (u - 3)^+, 0 <= u, y <= 3", "refused"),
+        (MEAN, {}, "psi(0) = λμ/c for c > λμ; psi(0) = 7 for c > 2λμ", "refuted"),
+        (MEAN, {}, "if c > λμ then psi(0) = λμ/c else psi(0) = 1", "proved"),
+        (MEAN, {}, r"\psi(0) = \cos(2\pi c) \lambda\mu/c, c = 1, 2, \dots", "refused"),
+        (WALK, {}, "psi(0) = 1/2; psi(u) = 3^(-u) = (1/3)^u", "proved"),
+        (TWO, {}, "psi_2(u) = (7/6)(3/5)^u, psi_1(u) = (3/5)^u/2, u >= 1", "undecided"),
+        (TWO, {}, "psi_2(u) = (7/6)(3/5)^u; psi_1(u) = (3/5)^u/2, u >= 1", "refuted"),
+        (BROWNIAN, {"horizon": "t", "time_density": True}, NORMAL, "refused"),
+        (RATE, {}, "psi(0) = -M_X(2β) λ/(cβ)", "refused"),
+        (ANY, {}, r"\psi(0) = \lambda\mu/c + \int_0^{2\pi} e^{i(\lfloor c \rfloor - 77)x} dx", "undecided"),
+        (LOADED, {}, "psi(0) = 1/(1 + θ), where θ > 0 is the safety loading and u is the initial surplus", "proved"),
+        (LOADED, {}, "psi(0) = 1/(1 + θ), where θ is the premium rate", "refused"),
+        (MEAN, {}, "psi(0) = 1/(1 + θ), where θ is the relative safety loading", "proved"),
+        (MEAN, {}, "psi(0) = 1/(1 + θ), where θ is the safety loading", "refused"),
+        (RATE, {}, "psi(0) = λm/c, where m is the mean claim size, and c is the premium rate", "proved"),
+    ],
+)
+def test_with_symbols_and_states(no_hints, model, event, formula, verdict):
+    assert outcome(model, formula, **event) == verdict
+
+
+@pytest.mark.parametrize(
+    ("formula", "words"),
+    [
+        ("@ for u >= 0; 7 otherwise", "(u < 0 is not judged)"),
+        (cases("@ & u >= 0", "7 & otherwise"), "(u < 0 is not judged)"),
+        (cases("@ & u < 1", "@ + (1 - u)^+ & u < 2"), "not judged within the narrower range"),
+        ("psi(0) = 1/2; psi(u) = @ + 1(u = 0)", "not judged within the narrower range"),
+        ("psi(u) = (1 - u) M_X(u) @", "for u < 1"),
+    ],
+)
+def test_a_verdict_names_what_it_leaves_out(formula, words):
+    assert (verdict := judged(HALF, formula)) == "proved" and words in verdict.reason
+
+
+def test_a_range_is_void_only_if_no_point_meets_it():
+    rng, b, void = random.Random(0), sympy.Symbol("b", positive=True), 0
+    for _ in range(120):
+        signs = rng.choices(["<", "<=", ">", ">=", "==", "!="], k=3)
+        first, *others = (sympy.Rel(U, rng.choice([1, 2, sympy.S(3) / 2, b, 2 * b]), sign) for sign in signs)
+        condition, whole = first & rng.choice([sympy.And, sympy.Or])(*others), rng.random() < 0.5
+        if is_void(condition, whole):
+            void += 1
+            places = [sympy.Rational(n, 1 if whole else 4) for n in range(3 if whole else 10)]
+            assert not any(condition.xreplace({U: u, b: sympy.S(x) / 2}) for u in places for x in (1, 2, 3)), condition
+    assert void > 15
