@@ -104,6 +104,8 @@ def _judged(marked: Marked, folder: Path, models: dict[str, str]) -> Verdict:
         text = re.sub(r"[.,;]\s*$", "", marked.text) if where else marked.text
         text = text.replace("\n", " ")  # which is all that TeX makes of a line end
         verdict = check.judged((", where ".join([text, *where]),), **given)
+    if marked.aside and not where:
+        verdict.reason += f"; text not read: {marked.aside[:80]}{'…' * (len(marked.aside) > 80)}"
     models[name] = decode(read_bytes(Path(given["source"])))
     return verdict
 

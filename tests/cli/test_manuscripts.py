@@ -71,6 +71,21 @@ def test_results_carry_their_places_and_one_fault_hides_nothing(run, folder):
     assert "read as psi(u)" in run("verify", folder / "p.tex", "--show", "eq:psi").stdout
 
 
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (MARK + r"\[\psi(u) = 7\] for all $u \ge 1$.", r"text not read: for all $u \ge 1$"),
+        (MARK + r"\begin{table}\caption{For $T = 5$}" + TABLE.replace("18", "19") + r"\end{table}", "not read: For $T"),
+        (r"\providecommand{\le}{\ge}" + MARK + r"\[\psi(0) \le 1/4\]", "the true value is 0.5"),
+        (r"\RenewCommandCopy\le\ge" + MARK + r"\[\psi(0) \le 1\]", "the true value is 0.5"),
+    ],
+    ids=lambda text: "",
+)
+def test_what_stands_around_an_item(run, folder, text, words):
+    (folder / "p.tex").write_text(text)
+    assert words in run("verify", folder / "p.tex", "--json", status=1)["results"][0]["reason"]
+
+
 def test_reports(run, folder):
     run("verify", folder / "p.tex", "--report", "r.html", "--report", "r.md", "--report", "r.tex", status=1)
     for name in ("r.html", "r.md", "r.tex"):
@@ -114,6 +129,10 @@ def test_reports(run, folder):
         ("\\def\\a#1{\\a{#1#1}}" + MARK + "\\[\\a x\\]", "limit"),
         ("\\def\\psi#1.{#1}" + MARK + "\\[\\psi u.\\]", "not simple"),
         ("\\def\\a{" + MARK + TABLE + "}", "inside the definition"),
+        (MARK + r"$\psi(u) = e^{-u/2}/2$ $+ 1$", "seems to go on"),
+        (MARK + r"\begin{table}" + TABLE + TABLE + r"\end{table}", "several items"),
+        (MARK + r"\begin{subequations}\[\psi(0) = 1/2\] \[\psi(0) = 7\]\end{subequations}", "several items"),
+        (MARK + TABLE.replace("0.1839", r"\makecell{0.183\\9}"), "is not a number"),
     ],
     ids=lambda text: "",
 )

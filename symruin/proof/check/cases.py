@@ -158,6 +158,7 @@ class Case:
         """The surpluses and states to try at a point, each within the range that was stated."""
         borders = [*(r for f in self.original for r in f.relations), *(sympy.Lt(U, x) for x in levels(subject))]
         relations = [relation.xreplace(point) for relation in borders]
+        relations += [sympy.Lt(U, x) for f in self.original for x in _landmarks(f, point)] if dense else []
         return [
             (u, state)
             for u in _surpluses(subject, relations, dense, self.is_costly)
@@ -172,6 +173,20 @@ def levels(problem: Problem) -> list[Expr]:
     found = [form.barrier, event.reach, event.before_reaching, event.surplus_max, event.surplus_at]
     found += [] if isinstance(form, Walk) else [layer.above for layer in form.layers]
     return [sympy.sympify(level) for level in found if level is not None]
+
+
+def _landmarks(formula: Formula, point: Point) -> Iterator[Expr]:
+    """The first step of each floor and ceiling. A bound may also fail just where a factor is 0, or beside a pole."""
+    for node in formula.exact.body.atoms(sympy.floor, sympy.ceiling, *[sympy.Pow] * (formula.relation != "==")):
+        if not (inner := node.args[0]).has(U) or inner.free_symbols - {U, *point} or inner.diff(U).has(U):
+            continue
+        slope, level = (part.xreplace(point) for part in (inner.diff(U), inner.xreplace({U: sympy.S.Zero})))
+        if not (slope.is_comparable and level.is_comparable and slope):
+            continue
+        if not node.is_Pow:
+            yield ((sympy.floor(level) + 1 if slope > 0 else sympy.ceiling(level) - 1) - level) / slope
+        elif (zero := -level / slope) > 0:
+            yield from (zero * (1 + side * _NEAR**7) for side in ((-1, 1) if node.exp.is_negative else (0,)))
 
 
 def _surpluses(problem: Problem, relations: Sequence[Basic], dense: bool, costly: bool) -> list[Fraction]:

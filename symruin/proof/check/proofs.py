@@ -68,13 +68,15 @@ def _bound(formula: Formula, true: Expr, scope: Scope) -> None:
     if formula.range is sympy.false:
         return
     starts = [point for point in break_points([formula.range]) if point.is_positive]
-    below = len(starts) == 1 and isinstance(formula.range, sympy.Rel) and formula.range.gts == U
+    below = len(starts) == 1 and getattr(formula.range, "gts", None) == U
     x = sympy.Dummy("x", positive=True)
     own = {root.args[1:] for root in true.atoms(Root)}  # the adjustment coefficient is minus one of these
     mirrors = {root: root.mirrored() for root in formula.body.atoms(Root) if type(root) is Root}
     body = formula.body.xreplace({root: other for root, other in mirrors.items() if (-other).args[1:] in own})
     gap = (true - body).xreplace({U: x + (starts[0] if below else 0)})
     edge = [] if formula.range == (U > 0) else [gap.xreplace({x: sympy.S.Zero})]
+    if isinstance(formula.range, sympy.Eq) and formula.range.lhs == U:
+        gap, edge = (true - body).xreplace({U: formula.range.rhs}), []
     for part in (gap, *edge):
         signs = {0} if scope.is_zero(part) else exponential_signs(part, scope)
         if signs == {0} and "=" not in formula.relation:

@@ -136,6 +136,9 @@ class Casting:
                     continue
                 if current is None:
                     raise InputError(f"the 'otherwise' at character {clause.start + 1} follows no formula")
+                if current.conditions or current is roles.pieces[0]:
+                    place = f"at character {clause.start + 1}"
+                    raise InputError(f"the 'otherwise' {place} belongs to no piece; if one follows, put ; before it")
                 current.otherwise = True
                 continue
             elif current is not None and clause.lead != "where" and self._is_range(clause):
@@ -157,10 +160,17 @@ class Casting:
             worded = [n for n in run if clauses[n].joint & {*CONDITIONAL}]
             starts = [n for n in run if (n == 0 or clauses[n].joint & _STOPS or _is_else(clauses, n))]
             starts = [n for n in starts if n in worded or ":" in clauses[place].joint] + worded[-1:] * (last < 0)
+            starts += [n for n in run if clauses[n].joint != {"and"} and ":" in clauses[place].joint]
             # A piece that has no range of its own takes a second "for" from the piece before it.
             after = clauses[place + 1] if place + 1 < len(clauses) and pieces[place + 1] is None else None
             if worded and (after is None or after.lead == "where" or after.joint & _STOPS):
                 starts += worded[:1] * bool(found or worded[0] != run[-1])
+            if worded and not starts and last - 1 in found:
+                before, own = clauses[last - 1], clauses[worded[0]]
+                if _names(before.condition) & _names(own.condition):  # then the text goes on as it began
+                    if not own.joint & {",", "and"}:
+                        raise InputError(f"the range at character {own.start + 1} may go with either formula; use ;")
+                    starts = worded[:1]
             found.update(range(starts[0] if starts else place, place))
         later = any(_is_else(clauses, place) for place in places[1:]) or any(number > places[0] for number in found)
         return found if later else set()
@@ -244,7 +254,8 @@ def _is_else(clauses: Sequence[Clause], number: int) -> bool:
     if not 0 < number < len(clauses):
         return False
     word, earlier = clauses[number - 1], clauses[max(number - 2, 0)]
-    opens = word.kind == "otherwise" and bool(word.joint & _STOPS or earlier.lead == "for" or "and" in word.joint)
+    parted = word.joint & {*_STOPS, "and"} or earlier.lead == "for" or ":" in clauses[number].joint
+    opens = word.kind == "otherwise" and bool(parted)
     return "else" in clauses[number].joint or (opens and not clauses[number].joint & _STOPS)
 
 

@@ -174,7 +174,8 @@ class _Solver:
             own = [
                 Guard(root, OPERATORS.get(SIGNED.get(w, ""), "real")) for w in clause.signs if w in (*SIGNED, "real")
             ]
-            own += [Guard((each.lhs - each.rhs).xreplace({x: root}), each.rel_op) for each in finite]
+            # A root lies on a pole only where that cancels, as in a mixture with a weight of 0.
+            own += [Guard((each.gts - each.lts).xreplace({x: root}), ">=") for each in finite]
             return values, [*own, *self.guards(conditions, values).values()]
 
         # A moment generating function ends at its first pole, and with it the equation's positive roots.

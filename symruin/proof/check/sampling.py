@@ -131,6 +131,7 @@ def counterexample(point: Point, u: Fraction, state: int, value: acb, truth: arb
 def confirmation(case: Case, unproved: str) -> Verdict:
     """The verdict where no proof was found, for the reason `unproved`."""
     settled: list[Comparison] = []
+    touching: list[Comparison] = []  # where the two sides of a strict bound cannot be told apart
     tried, estimated, reach = 0, False, Fraction(_REACH)
     spread = _distinct([*case.points(_COSTLY_POINTS if case.is_costly else _POINTS), *case.edges()])
     if case.formulas[0].relation != "==" and (broken := _broken_bound(case, spread[:2])) is not None:
@@ -149,6 +150,7 @@ def confirmation(case: Case, unproved: str) -> Verdict:
             places = places[number % 3 :: 3] or places
         tried, estimated = tried + len(places), estimated or rough
         spare = min(512 if case.is_costly else 4096, max(subject.solver.spare_bits, 64))
+        found: list[Comparison] = []
         for bits in [_ESTIMATING_BITS] if rough else precisions(96, spare):
             found = compared(case, subject, point, places, bits) if places else []
             if wrong := next((each for each in found if each.differs), None):
@@ -164,8 +166,13 @@ def confirmation(case: Case, unproved: str) -> Verdict:
                     f"it agrees to {digits} digits at {len(found)} points, where the true values are only estimates"
                 )
                 return Verdict("undecided", f"{reason}. {DIGITS} would confirm it, and there is no proof: {unproved}")
+        # Far out, a term that keeps them apart may be too small for any precision.
+        near = (each for each in found if "=" not in each.relation and each.u < 1000 * _unit(subject))
+        touching += [each for each in near if not each.is_settled and each.digits >= DIGITS]
     if len(settled) < _LEAST_SHARE * tried or not settled:
         doubt: str | None = f"only {len(settled)} of {tried} points could be settled to {DIGITS} digits"
+    elif touching:
+        doubt = f"{at_words(touching[0].where)}the sides of the strict inequality agree to {DIGITS} digits"
     else:
         doubt = _untested(case, settled) or _out_of_reach(case, [node for node in forks if node.has(U)], reach)
     if doubt:

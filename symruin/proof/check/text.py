@@ -58,7 +58,10 @@ class Text:
     def cast(self, casting: Casting, count: int) -> None:
         # The left sides name the surplus, and only then is u = 0 known for a range.
         lefts = [left for piece in casting.roles(self.clauses).pieces for left in piece.lefts]
-        bound = {name: x for left in lefts for name, x in read_left(left, self.problem, self.builder).names.items()}
+        bound: dict[str, Expr] = {}
+        for name, value in (x for left in lefts for x in read_left(left, self.problem, self.builder).names.items()):
+            if bound.setdefault(name, value) != value:
+                raise InputError(f"{name} stands for {bound[name]} on one left side, and for {value} on another")
         written = {node.text for clause in self.clauses for side in clause.sides for node in side.walk()}
         for name, value in bound.items():
             if value != U and value.is_Symbol and value.name in written:
@@ -71,6 +74,9 @@ class Text:
             own = [read_left(left, self.problem, self.builder) for left in piece.lefts] or [Left()]
             self.lefts.append(max(own, key=lambda left: left.surplus is not None))
             left, states = self.lefts[-1], len(self.problem.state_names)
+            others = {name for name, x in bound.items() if x == U} - {name for each in own for name in each.names}
+            if U in left.names.values() and any(x.text in others for _, side in piece.rights for x in side.walk()):
+                raise InputError("one formula names the surplus by two letters")
             if left.state is None and left.index is None and self.state is None:
                 raise one_each(states, count)
             if self.state is not None and left.state not in (None, self.state):

@@ -117,8 +117,8 @@ class _Reader(Frame):
                     continue
                 settings = [self._setting(row, key) for key in keys[column.index]]
                 value = self.numbers.printed(plain, column.index)
-                number, bound = undressed(cell)
-                self.powers += [f"{cell} is {number}"] * (number != cell and not bound)
+                spelt, bound = undressed(cell)
+                self.powers += [f"{cell} is {spelt}"] * (spelt != cell and not bound)
                 with within(own, joint=": "):
                     meaning = whole | section | column.meaning
                     for each in (*map(self.headings.meaning, names), *settings):

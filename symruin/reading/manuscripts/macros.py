@@ -8,6 +8,7 @@ from collections import ChainMap
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
+from symruin.reading.formulas.markup import GREEK
 from symruin.reading.manuscripts.source import MARK
 from symruin.reading.tex import argument, optional
 from symruin.support import limits
@@ -16,8 +17,9 @@ from symruin.support.errors import InputError
 _COMMAND = re.compile(r"\\(?:[A-Za-z]+|.)", re.DOTALL)
 _EVENT = re.compile(rf"\\(?:[A-Za-z@]+|.)|[{{}}{MARK}]", re.DOTALL)
 _NEW = (r"\newcommand", r"\renewcommand", r"\providecommand", r"\DeclareRobustCommand")
+_COPIES = (r"\let", r"\NewCommandCopy", r"\RenewCommandCopy", r"\DeclareCommandCopy", r"\LetLtxMacro")
 _DEFS = (r"\def", r"\gdef", r"\edef", r"\xdef")
-_OTHERS = (r"\let", r"\DeclareMathOperator", r"\DeclarePairedDelimiter", r"\newenvironment", r"\renewenvironment")
+_OTHERS = (*_COPIES, r"\DeclareMathOperator", r"\DeclarePairedDelimiter", r"\newenvironment", r"\renewenvironment")
 _HARD = (r"\NewDocumentCommand", r"\RenewDocumentCommand", r"\DeclareDocumentCommand")
 _CONDITIONAL = re.compile(r"\\if(?!(?:f|thenelse|toggle|bool)$).*")  # these four have no \fi
 _DEFERRING = re.compile(r"\\(?:@if|If|At[A-Z])\w*|\\if(?:thenelse|toggle|bool)")  # their braces are no groups
@@ -27,6 +29,9 @@ _DEFINED = re.compile(
 _ENVIRONMENT = re.compile(r"\s*\{([^{}]*)\}")
 _BRACE = re.compile(r"\s*\{")
 _FRACTION = re.compile(r"\\[dtc]?(?:frac|binom)")
+_BUILT_IN = re.compile(
+    rf"\\(?:[lg]eq?|exp|ln|log|(?:sin|cos|tan)h?|min|max|frac|sqrt|{'|'.join(filter(str.islower, GREEK))})"
+)
 _PRIMITIVE = "\x02"  # after a command that \let has saved, so that a later definition leaves it alone
 
 
@@ -77,7 +82,7 @@ def at_marks(text: str) -> Iterator[tuple[int, Macros]]:
             if undecided and scope.get(name, macro) != macro:
                 macro = Macro(None, fault="depends on a conditional")
             is_global = word in (r"\gdef", r"\xdef") or text.endswith(r"\global", 0, found.start())
-            if word != r"\providecommand" or name not in scope:
+            if word != r"\providecommand" or not (name in scope or _BUILT_IN.fullmatch(name)):
                 for level in scope.maps if is_global else scope.maps[:1]:
                     level[name] = macro
             at = end
@@ -109,7 +114,7 @@ def _unsettle(scope: ChainMap[str, Macro], text: str) -> None:
 def _definition(word: str, text: str, at: int, known: Macros) -> tuple[str, Macro, int]:
     name, at = argument(text, at)
     name = name.strip()
-    if word == r"\let":
+    if word in _COPIES:
         other, at = argument(text, at)
         other, at = argument(text, at) if other == "=" else (other, at)
         return name, known.get(other, Macro(other + _PRIMITIVE)), at

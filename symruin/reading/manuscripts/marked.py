@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
 from dataclasses import dataclass, replace
 
 from symruin.reading.manuscripts.macros import Macros, at_marks, expanded
 from symruin.reading.manuscripts.source import HIDDEN, MARK, Source
 from symruin.reading.tables.latex import TABULARS
+from symruin.reading.tex import argument
 from symruin.support.errors import InputError
 
 _DISPLAYS = r"(?:equation|align|alignat|flalign|gather|multline|eqnarray|IEEEeqnarray|displaymath|dmath)\*?"
@@ -18,6 +20,14 @@ _BREAK = re.compile(
 )
 _FLOAT = re.compile(r"\\(begin|end)\s*\{(?:sideways|sub)?table\*?\}")
 _DISPLAYED_TABLE = re.compile(r"\s*\\begin\{array\}.*\\hline.*\\end\{array\}[\s.,]*", re.DOTALL)
+_GOES_ON = re.compile(
+    r"(?:\s|~|\\(?:linebreak|allowbreak|newline|\\))*"
+    r"(?:(?:\$|\\\()\s*(?:\{\})?(?:[-+=<>/]|\\(?:times|cdot|[lg]eq?)\b)|[+=])"
+)
+_HOLDER = re.compile(r"\\begin\{(table|subequations)")
+_RANGE = re.compile(r"[\s,]*((?:for|if|when|whenever|provided)\s[a-z\s]{0,20}\$[^$]{1,80}\$)")
+_CAPTION = re.compile(r"\\caption\s*(?:\[[^\]]*\])?\s*(?=\{)")
+_QUALIFYING = re.compile(r"(?i)=|%|per ?cent|10\s*\^")
 _LABEL = re.compile(r"\\label\s*\{([^{}]*)\}")
 
 
@@ -25,7 +35,7 @@ _LABEL = re.compile(r"\\label\s*\{([^{}]*)\}")
 class Marked:
     """`words` are the marker's. `text` has its macros expanded, and for a table it is the whole tabular.
 
-    `fault` says why there is nothing to judge.
+    `fault` says why there is nothing to judge. `aside` is text beside it that may qualify it, and is not read.
     """
 
     words: str
@@ -35,6 +45,7 @@ class Marked:
     text: str = ""
     labels: tuple[str, ...] = ()
     fault: str = ""
+    aside: str = ""
 
 
 def read_marked(source: Source) -> list[Marked]:
@@ -61,7 +72,10 @@ def _following(marked: Marked, source: Source, at: int, macros: Macros) -> Marke
         at += 1
     if inline := _INLINE.match(text, at):
         file, line = source.place(at)
-        return replace(marked, file=file, line=line, text=expanded(inline[1] or inline[2], macros))
+        if _GOES_ON.match(text, inline.end()):
+            raise InputError("the formula seems to go on after its end; put all of it between one pair of dollar signs")
+        marked = replace(marked, file=file, line=line, aside=_range_after(text, inline.end()))
+        return replace(marked, text=expanded(inline[1] or inline[2], macros))
     short = {name: x.body.strip() for name, x in macros.items() if x.body and not x.count}  # such as \be and \ee
     start, end, opening = _first(_OPENING, text, at, short)
     between = text[at:start]
@@ -73,12 +87,17 @@ def _following(marked: Marked, source: Source, at: int, macros: Macros) -> Marke
     stop, after, closing = _first(re.compile(closer), text, end, short)
     if closing is None:
         raise InputError(f"the {opening[0]} after the marker is never ended")
+    if holder := _HOLDER.match(between):
+        rest = re.split(rf"{MARK}|\\end\s*\{{{holder[1]}", text[after:], maxsplit=1)[0]
+        if any(other["table"] or not opening["table"] for other in _OPENING.finditer(rest)):
+            raise InputError(f"the {holder[1]} holds several items; put a marker right before each")
     file, line = source.place(start)
     body = text[end:stop].replace(HIDDEN, "").replace(MARK, "")
     around = _float_around(text, start, after) if opening["table"] else body
     displayed = _DISPLAYED_TABLE.fullmatch(_LABEL.sub("", body)) is not None
     kind = "table" if opening["table"] or displayed else "equation"
     marked = replace(marked, file=file, line=line, kind=kind, labels=tuple(_LABEL.findall(around)))
+    marked = replace(marked, aside=_caption(around) if kind == "table" else _range_after(text, after))
     try:
         if re.search(r"\\(?:(?:re)?newcommand|[gex]?def|let)(?![A-Za-z])", between + body):
             raise InputError("a macro is defined after the marker; define it before")
@@ -90,6 +109,18 @@ def _following(marked: Marked, source: Source, at: int, macros: Macros) -> Marke
         return replace(marked, text=expanded(_LABEL.sub("", body), macros).strip())
     except InputError as error:
         return replace(marked, fault=str(error))
+
+
+def _range_after(text: str, at: int) -> str:
+    return " ".join(found[1].split()) if (found := _RANGE.match(text, at)) else ""
+
+
+def _caption(around: str) -> str:
+    """If it may set or scale something."""
+    with contextlib.suppress(InputError):
+        if (found := _CAPTION.search(around)) and _QUALIFYING.search(text := argument(around, found.end())[0]):
+            return " ".join(_LABEL.sub("", text).split())
+    return ""
 
 
 def _first(

@@ -47,6 +47,7 @@ _WORDS |= {name: same for name, same in SYNONYMS.items() if same in GREEK}
 def plain(cell: str) -> str:
     r"""`$\mathbf{2.27 \times 10^{-5}}$` is `2.27 × 10^-5`, and `$\bar\psi_{1}(u)$` is `bar psi_1(u)`."""
     text = _UNSEEN.sub("", cell)
+    text = re.sub(r"(?<=\d)\s*\\\\\s*(?=\d)", "; ", text)  # two lines of a cell are not one number
     text = re.sub(r"\\(?:diagbox|backslashbox)(?:\[[^\]]*\])?\{(.*?)\}\s*\{(.*)\}", r"\1\\backslash \2", text)
     text = re.sub(r"\\(?:[dt]|nice)?frac\s*(\d|\{\d+\})\s*(\d|\{\d+\})", r" \1/\2", text)
     text = re.sub(r"\\(?:cite[pt]?|(?:eq|c|auto)?ref)\{([^{}]*)\}", lambda x: "ref " + re.sub(r"\W", "", x[1]), text)

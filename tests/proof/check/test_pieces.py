@@ -49,6 +49,10 @@ def cases(*rows):
         ("psi(u) = @ + (2 - u)^+, u < 5; u > 2: psi(u) = @", "refuted"),
         ("if u < 1 then psi(u) = @ else if u < 2 then psi(u) = @ + (1 - u)^+ else psi(u) = @ + (2 - u)^+", "proved"),
         ("psi(u) = @ for u < 1; otherwise psi(u) = @ + (1 - u)^+", "proved"),
+        ("u < 6: psi(u) = @, and u >= 5: psi(u) = @ + (u - 6)^+", "refuted"),
+        ("u < 6: psi(u) = @ \n otherwise: psi(u) = 7", "refuted"),
+        ("for u < 6, psi(u) = @ \n otherwise, psi(u) = 7", "refused"),
+        ("for u < 2, psi(u) = @ + 1(u < 1), for 1 <= u < 6, psi(u) = @, and for u >= 5, psi(u) = @", "refuted"),
         # A range stays in its sentence.
         ("psi(0) = 7; psi(u) = exp(-R u)/2, R = 1/2, u > 0", "refuted"),
         ("psi(u) = @ + (2 - u)^+ for u < 3; psi(u) = @ where u > 2", "undecided"),
@@ -65,6 +69,13 @@ def cases(*rows):
         ("psi(u) = @ + [u/2] - floor(u/2)", "refused"),
         ("psi(u) = 1 - Phi(u)", "refused"),
         ("psi(u) = floor(3/2) @", "proved"),
+        ("psi(x) = psi(y), psi(y) = exp(-y/2)/2", "refused"),
+        ("psi(3) <= 1/9 + 1/1000", "proved"),
+        ("psi(3) <= 1/9", "refuted"),
+        # Each fails only between the usual points.
+        ("psi(u) = (1 + floor(u + 1/9999) - floor(u)) @", "refuted"),
+        ("psi(u) <= 1 + 10^(-4)/(u - 55.51)", "refuted"),
+        ("psi(u) < (1 + (u - 777)^2) @", "undecided"),
         # A moment generating function ends at its first pole.
         ("psi(u) = -M_X(2) @", "refused"),
         ("psi(u) = M_X(1/2) @/2", "proved"),
@@ -91,6 +102,8 @@ NORMAL = r"w(u, t) = \frac{u}{\sigma t^{3/2}} \phi(\frac{u + \mu t}{\sigma \sqrt
         (WALK, {}, "psi(0) = 1/2; psi(u) = 3^(-u) = (1/3)^u", "proved"),
         (TWO, {}, "psi_2(u) = (7/6)(3/5)^u, psi_1(u) = (3/5)^u/2, u >= 1", "undecided"),
         (TWO, {}, "psi_2(u) = (7/6)(3/5)^u; psi_1(u) = (3/5)^u/2, u >= 1", "refuted"),
+        (WALK, {}, "psi(u) < (1/3)(1/2)^(u - 1), u >= 1", "undecided"),
+        (WALK, {}, "psi(u) = 3^(-u) (1 + floor(u/37) - floor((u + 1)/37)), u >= 1", "refuted"),
         (BROWNIAN, {"horizon": "t", "time_density": True}, NORMAL, "refused"),
         (RATE, {}, "psi(0) = -M_X(2β) λ/(cβ)", "refused"),
         (ANY, {}, r"\psi(0) = \lambda\mu/c + \int_0^{2\pi} e^{i(\lfloor c \rfloor - 77)x} dx", "undecided"),
