@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import pairwise, takewhile
+from itertools import chain, pairwise, takewhile
 
 from symruin.proof.check.left import RUIN, SURVIVAL, stem_of, uncomplemented
 from symruin.reading.formulas import functions
@@ -106,23 +106,24 @@ class Casting:
         roles, current, last = Roles(), None, 0
         pieces = [self._piece(clause) for clause in clauses]
         heads = self._heads(clauses, pieces)
-        ahead: list[Node] = []  # the conditions that stand before the pieces which they are for
+        ahead: list[list[Node]] = []  # the phrases that stand before the pieces which they are for
+        is_else = False
         for number, (clause, piece) in enumerate(zip(clauses, pieces)):
+            if (piece or number in heads) and roles.pieces and _is_else(clauses, number):
+                is_else = True  # it answers the nearest "if"
+                ahead = ahead[:-1] if roles.pieces[-1].conditions == [*chain(*ahead)] else ahead
             if piece is not None:
-                first = min([number, *takewhile(heads.__contains__, range(number - 1, 0, -1))])
-                if _is_else(clauses, first) and roles.pieces:
-                    piece.otherwise = True
-                    ahead = [] if first == number and roles.pieces[-1].conditions == ahead else ahead
                 if not piece.lefts and roles.pieces:
                     _continue(roles.pieces[-1], piece)
-                piece.conditions += ahead
+                piece.conditions, piece.otherwise, is_else = [*chain(*ahead)], is_else, False
                 piece.joined = not any(each.joint & _STOPS for each in clauses[last + 1 : number + 1])
                 last = number
                 roles.pieces.append(current := piece)
             elif number in heads:
-                if number - 1 not in heads:  # each takes the place of an earlier one on the same names
-                    ahead = [each for each in ahead if not _names(each) & _names(clause.condition)]
-                ahead.append(clause.condition)
+                if number - 1 not in heads:  # it takes the place of earlier ones on the same names
+                    ahead = [x for x in ahead if not any(_names(each) & _names(clause.condition) for each in x)]
+                ahead += [[]] * (number - 1 not in heads or bool(clause.joint & {*CONDITIONAL}))
+                ahead[-1].append(clause.condition)
                 continue
             elif clause.kind == "gloss":
                 roles.glosses.append(clause)
@@ -141,7 +142,7 @@ class Casting:
                     raise InputError(f"the 'otherwise' {place} belongs to no piece; if one follows, put ; before it")
                 current.otherwise = True
                 continue
-            elif current is not None and clause.lead != "where" and self._is_range(clause):
+            elif current is not None and self._is_attached(clause) and not clause.joint & _STOPS:
                 current.conditions.append(clause.condition)
                 continue
             else:
@@ -156,7 +157,7 @@ class Casting:
         for last, place in zip([-1, *places], places):
             if last >= 0 and (clauses[place].joint & _STOPS or _is_else(clauses, place)):
                 continue
-            run = list(takewhile(lambda n: self._may_lead(clauses[n]), range(place - 1, last, -1)))
+            run = list(takewhile(lambda n: self._is_attached(clauses[n]), range(place - 1, last, -1)))
             worded = [n for n in run if clauses[n].joint & {*CONDITIONAL}]
             starts = [n for n in run if (n == 0 or clauses[n].joint & _STOPS or _is_else(clauses, n))]
             starts = [n for n in starts if n in worded or ":" in clauses[place].joint] + worded[-1:] * (last < 0)
@@ -164,7 +165,7 @@ class Casting:
             # A piece that has no range of its own takes a second "for" from the piece before it.
             after = clauses[place + 1] if place + 1 < len(clauses) and pieces[place + 1] is None else None
             if worded and (after is None or after.lead == "where" or after.joint & _STOPS):
-                starts += worded[:1] * bool(found or worded[0] != run[-1])
+                starts += worded[:1] * bool(found or worded[0] != run[-1] or "and" in clauses[worded[0]].joint)
             if worded and not starts and last - 1 in found:
                 before, own = clauses[last - 1], clauses[worded[0]]
                 if _names(before.condition) & _names(own.condition):  # then the text goes on as it began
@@ -175,7 +176,7 @@ class Casting:
         later = any(_is_else(clauses, place) for place in places[1:]) or any(number > places[0] for number in found)
         return found if later else set()
 
-    def _may_lead(self, clause: Clause) -> bool:
+    def _is_attached(self, clause: Clause) -> bool:
         return clause.kind in ("chain", "condition") and clause.lead != "where" and self._is_range(clause)
 
     def _is_range(self, clause: Clause) -> bool:

@@ -114,8 +114,9 @@ class Text:
             owner = None if self.is_sheet else self.roles.owner(clause)
             for node in self._narrowing(clause.condition, clause.lead, indices, clause.start):
                 in_u = any(self.builder.names.get(part.text) == U for part in node.walk() if part.is_name)
-                self.is_in_doubt |= bool(owner and in_u)
-                (owner.conditions if owner and in_u and not sharing else self.everywhere).append(node)
+                is_own = owner is not None and (in_u or clause.lead == "for")
+                self.is_in_doubt |= is_own
+                (owner.conditions if owner and is_own and not sharing else self.everywhere).append(node)
         if sharing:
             self.is_in_doubt |= share_ranges(self.roles.pieces)
 

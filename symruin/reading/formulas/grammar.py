@@ -19,7 +19,7 @@ from symruin.reading.formulas.breaks import starts_clause
 from symruin.reading.formulas.scanner import BRACKETS, RELATIONS, closers, formula_tokens
 from symruin.reading.formulas.tokens import Cursor, Token
 from symruin.reading.formulas.tree import ZERO, Node, joined, spelled
-from symruin.reading.formulas.vocabulary import ELEMENTARY, SURPLUS_LETTERS
+from symruin.reading.formulas.vocabulary import ELEMENTARY, RESERVED, SURPLUS_LETTERS
 from symruin.support import limits
 from symruin.support.errors import InputError
 
@@ -263,7 +263,11 @@ class Arithmetic(Cursor, ABC):
         while self.at_factor() and self.peek().text not in set(ELEMENTARY) - {"sqrt"}:
             if self.peek().kind != "name" or self.at_function() or (self.peek().spaced and not command):
                 raise self.ambiguous(f"the argument of {name}")
+            glued = not self.peek().spaced and self.peek().text not in RESERVED and factors[-1].kind != "fraction"
             factors.append(self.signed())
+            is_long = factors[-1].kind == "binder" or (factors[-1].kind == "call" and factors[-1].text != "sqrt")
+            if is_long or (name in ("ln", "log") and not glued):  # \ln 3\, u is as often u ln 3
+                raise self.ambiguous(f"the argument of {name}")
         if self.peek().text == "/" or (self.peek().text == "*" and self.peek(1).text not in ELEMENTARY):
             raise self.ambiguous(f"the argument of {name}")
         return joined("product", factors)

@@ -4,7 +4,7 @@ import random
 
 import pytest
 import sympy
-from textbook import BROWNIAN, LOADED, MEAN, RATE, TWO, classical
+from textbook import BROWNIAN, GAMBLER, LOADED, MEAN, RATE, TWO, classical
 
 import symruin as sr
 from symruin.forms.solution import U
@@ -104,6 +104,13 @@ NORMAL = r"w(u, t) = \frac{u}{\sigma t^{3/2}} \phi(\frac{u + \mu t}{\sigma \sqrt
         (TWO, {}, "psi_2(u) = (7/6)(3/5)^u; psi_1(u) = (3/5)^u/2, u >= 1", "refuted"),
         (WALK, {}, "psi(u) < (1/3)(1/2)^(u - 1), u >= 1", "undecided"),
         (WALK, {}, "psi(u) = 3^(-u) (1 + floor(u/37) - floor((u + 1)/37)), u >= 1", "refuted"),
+        (TWO, {}, "psi_1(u) = (3/5)^u/2, and for u >= 1, psi_2(u) = (7/6)(3/5)^u", "proved"),
+        (GAMBLER, {}, "For u >= 1, if p > 1/2 then psi(u) = (1/p - 1)^u else psi(u) = 1", "proved"),
+        (MEAN, {}, "if c > 2λμ then psi(0) = λμ/c else if λ > 1 then psi(0) = 7", "refuted"),
+        (MEAN, {}, "psi(0) = r, r = λμ/c, if c > λμ; psi(0) = 1 otherwise", "proved"),
+        (WALK, {}, r"\psi(u) = \ln 3 \int_u^\infty 3^{-x} dx, u \ge 1", "refused"),
+        (WALK, {}, r"\psi(u) = e^{-\ln 3\, u}, u \ge 1", "refused"),
+        (WALK, {}, r"\psi(u) = e^{\ln\frac13 u}, u \ge 1", "refused"),
         (BROWNIAN, {"horizon": "t", "time_density": True}, NORMAL, "refused"),
         (RATE, {}, "psi(0) = -M_X(2β) λ/(cβ)", "refused"),
         (ANY, {}, r"\psi(0) = \lambda\mu/c + \int_0^{2\pi} e^{i(\lfloor c \rfloor - 77)x} dx", "undecided"),
