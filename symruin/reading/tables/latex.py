@@ -38,7 +38,8 @@ _WORDS = {"times": "×", "cdot": "×", "infty": "inf", "quad": " ", "qquad": " "
 _WORDS |= dict.fromkeys(("backslash", "setminus", "textbackslash", "diagdown"), " \\ ")
 _WORDS |= dict.fromkeys(("dots", "ldots", "cdots", "vdots"), "...")
 _WORDS |= {"textendash": "-", "textemdash": "-", "textminus": "-", "textasciitilde": "~", "textasciicircum": "^"}
-_WORDS |= {"textless": "<", "textgreater": ">", "textbar": "|"}
+_WORDS |= {"textless": "<", "textgreater": ">", "textbar": "|", "lt": "<", "gt": ">"}
+_WORDS |= {"le": "≤", "leq": "≤", "ge": "≥", "geq": "≥"}
 _WORDS |= {name: f"{accent} " for name, accent in ACCENTS.items()} | {name: name for name in GREEK}
 _WORDS |= {name: same for name, same in SYNONYMS.items() if same in GREEK}
 
@@ -46,6 +47,7 @@ _WORDS |= {name: same for name, same in SYNONYMS.items() if same in GREEK}
 def plain(cell: str) -> str:
     r"""`$\mathbf{2.27 \times 10^{-5}}$` is `2.27 × 10^-5`, and `$\bar\psi_{1}(u)$` is `bar psi_1(u)`."""
     text = _UNSEEN.sub("", cell)
+    text = re.sub(r"(?<=\d)\s*\\\\\s*(?=\d)", "; ", text)  # two lines of a cell are not one number
     text = re.sub(r"\\(?:diagbox|backslashbox)(?:\[[^\]]*\])?\{(.*?)\}\s*\{(.*)\}", r"\1\\backslash \2", text)
     text = re.sub(r"\\(?:[dt]|nice)?frac\s*(\d|\{\d+\})\s*(\d|\{\d+\})", r" \1/\2", text)
     text = re.sub(r"\\(?:cite[pt]?|(?:eq|c|auto)?ref)\{([^{}]*)\}", lambda x: "ref " + re.sub(r"\W", "", x[1]), text)
