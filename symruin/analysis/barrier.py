@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import count
@@ -40,9 +40,9 @@ class BestBarrier:
 def best_barrier(model: Model, u: object, state: int | str = 1, digits: int = 15, **options: object) -> BestBarrier:
     """The one barrier b for all states that maximises V(u; b). Keywords are those of `dividends()`, with a discount.
 
-    In a discrete model every barrier that could be best is tried. Otherwise V is scanned until it settles or falls to a
-    quarter of its best, and each peak is narrowed down. A peak between two points of the scan could be missed, so
-    that result is `estimated`. Any barrier that the model has is replaced, and layers above a barrier are not in force.
+    In a discrete model every barrier that could be best is tried. Otherwise V is scanned until no higher barrier can
+    pay more, and each peak is narrowed down. A peak between two points of the scan could be missed, so that result is
+    `estimated`. Any barrier that the model has is replaced, and layers above a barrier are not in force.
 
     >>> import symruin as sr
     >>> model = sr.Classical(intensity=1, premium=2, claims=sr.Exponential(mean=1))
@@ -67,10 +67,17 @@ class _Search:
         self.grounds: reference.Guarantee = "exact"
         self._plateau = ZERO  # what the layers pay alone, if the highest barriers do no better
 
-    def _problem(self, barrier: Fraction) -> Problem:
+    def _below(self, level: Fraction, barrier: Fraction | None) -> Model:
         layers: tuple[Layer, ...] = getattr(self.model, "layers", None) or ()
-        below = {"layers": [layer for layer in layers if layer.above < barrier] or None} if layers else {}
-        return problem_of(changed(self.model, barrier=barrier, **below).dividends(**self.options))
+        below = {"layers": [layer for layer in layers if layer.above < level] or None} if layers else {}
+        return changed(self.model, barrier=barrier, **below)
+
+    def _problem(self, barrier: Fraction) -> Problem:
+        return problem_of(self._below(barrier, barrier).dividends(**self.options))
+
+    def _chance(self, level: Fraction) -> arb:
+        """The present value of 1, paid when the surplus reaches the level."""
+        return enclosure_of(self._reference(problem_of(self._below(level, None).reach(level, **self.options)), 3))
 
     def _reference(self, problem: Problem, digits: int) -> Reference:
         value = problem.references([(self.given[0], problem.state(self.given[1]))], min(digits, limits.DIGITS))[0]
@@ -84,8 +91,7 @@ class _Search:
         """A higher barrier pays nothing until the surplus gets there, and then at most the premium in each period."""
         form, u = self.plain.form, self.plain.surplus(self.given[0])
         assert not isinstance(form, Process)
-        factor, digits = self.question.factor, self.digits + 20
-        shared = {"discount_factor": factor, "start": self.options.get("start")}
+        factor, s, digits = self.question.factor, self.question.transform or ZERO, self.digits + 20
         best, most = self.least, self._reference(self._problem(self.least), digits)
         for barrier in map(Fraction, count(int(self.least) + 1)):
             value = self._reference(self._problem(barrier), digits)
@@ -96,8 +102,8 @@ class _Search:
                     raise UndecidedError(f"the dividends at the barriers {best} and {barrier} cannot be told apart")
                 best, most = (barrier, value) if side > 0 else (best, most)
                 if barrier > u and barrier - best > 2:
-                    chance = self._reference(problem_of(changed(self.model, barrier=None).reach(barrier, **shared)), 6)
-                    if enclosure_of(chance) * ball(form.premium / (1 - factor)) <= enclosure_of(most):
+                    at_once = ball(s ** int(barrier + 1) / (1 - s) ** 2)  # a transform also covers starts above it
+                    if self._chance(barrier) * ball(form.premium / (1 - factor)) + at_once <= enclosure_of(most):
                         break
             limits.at_most(int(barrier), limits.PIECES, "barriers to try", "discount_factor")
         return BestBarrier(
@@ -106,11 +112,11 @@ class _Search:
 
     @cached_property
     def _unit(self) -> Fraction:
-        """The size of a jump, or without jumps how far the surplus moves before the discount tells."""
+        """The size of the smallest jumps, or without jumps how far the surplus moves before the discount tells."""
         form, discount = self.plain.form, self.question.discount
         assert isinstance(form, Process)
         if form.jumps:
-            return form.unit
+            return min(replace(form, streams=(stream,), gains=()).unit for stream in form.jumps)
         reach = math.sqrt(max(form.variances) / discount) if form.variances else max(form.all_premiums) / discount
         return Fraction(10) ** round(math.log10(reach) - 1) if reach > 0 else Fraction(1)
 
@@ -122,20 +128,40 @@ class _Search:
         ratio = max(self.plain.surplus(self.given[0]) / self._unit, 1 / (self.question.discount * form.period))
         return len(str(int(ratio / 100))) - 1
 
+    def _still_to_gain(self, barrier: Fraction) -> arb:
+        """At most what a higher barrier pays beyond this one: all the income after the surplus has got here."""
+        form, discount, horizon = self.plain.form, self.question.discount, self.question.horizon
+        assert isinstance(form, Process)
+        if (chance := self._chance(barrier)).is_zero():
+            return chance
+        paid = max((rate for layer in form.layers for rate in layer.dividends), default=ZERO)
+        gained = sum(ball(max(stream.rates)) * ball(stream.law.mean) for stream in form.gains)
+        noise = ball(max(form.variances or (ZERO,)) * discount).sqrt()
+        income, interest = ball(max(*form.all_premiums, ZERO) + paid) + gained + noise, form.interest
+        if interest <= discount:  # the interest is then worth less than the capital that earns it
+            return chance * (income / ball(discount) + ball(barrier * interest / discount))
+        if horizon is None:
+            raise UndecidedError("the interest exceeds the discount, so a higher barrier can pay ever more")
+        return chance * (income / ball(discount) + ball(barrier)) * ball(interest * horizon).exp()
+
     def _scan(self, low: Fraction, high: Fraction | None) -> list[tuple[Fraction, Fraction]]:
-        """Barriers with their values, up to `high`, or until no higher one seems to matter."""
+        """Barriers with their values, up to `high`, or until no higher one can pay more."""
         form, u, digits = self.plain.form, self.plain.surplus(self.given[0]), 8 + self._flatness
-        layers_pay = isinstance(form, Process) and any(any(layer.dividends) for layer in form.layers)
-        barriers, values = [], []
-        for n in tracked(range(160 + 20 * self._flatness), "scanning the barriers"):
+        assert isinstance(form, Process)
+        layers_pay = any(any(layer.dividends) for layer in form.layers)
+        barriers, values, scales = [], [], len(str(int(form.unit / self._unit))) - 1
+        for n in tracked(range(160 + 20 * (self._flatness + scales)), "scanning the barriers"):
             barrier = low + self._unit * Fraction(float(_GROWTH**n - 1)).limit_denominator(1000) / 2
             barriers.append(barrier if high is None else min(barrier, high))
             values.append(to_fraction(self._value(barriers[-1], digits).mid().fmpq()))
             settled = layers_pay and n > 9 and max(values[-3:]) - min(values[-3:]) < max(values) / 10 ** (digits - 1)
             is_past = high is None and barrier > u and n > 0
-            if is_past and settled and values[-1] > max(values) * (1 - Fraction(100, 10**digits)) > 0:
-                self._plateau = values[-1]
-            if barriers[-1] == high or (is_past and (settled or values[-1] <= max(values) / 4)):
+            if is_past and (settled or values[-1] <= max(values) / 4):  # it may rise again, with larger claims
+                slack = max(values) * Fraction(100, 10**digits) * settled
+                if self._still_to_gain(barrier) <= ball(max(values) - values[-1] + slack):
+                    self._plateau = values[-1] if max(values) - values[-1] < slack else ZERO
+                    return list(zip(barriers, values))
+            if barriers[-1] == high:
                 return list(zip(barriers, values))
         raise UndecidedError("the dividends do not fall off as the barrier rises, so no best one was found")
 
