@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 from flint import arb
 
@@ -75,7 +76,20 @@ def time_of_ruin(quantity: Quantity, u: object, state: int | str = 1, digits: in
         return TimeOfRuin(math.inf, math.inf)
     found = _Differences(problem, process, point).estimated(digits, finite, room)
     mean, variance = (reference.from_ball(value, digits, "estimated") for value in found)
-    return TimeOfRuin(mean, variance if finite == 2 else math.inf)
+    moments = TimeOfRuin(mean, variance if finite == 2 else math.inf)
+    if (mean, variance)[finite - 1].digits >= min(digits, 3) or all(s.law.smooth for s in process.streams):
+        return moments
+    return _sharper(moments, problem, point, digits)
+
+
+def _sharper(moments: TimeOfRuin, problem: Problem, point: Point, digits: int) -> TimeOfRuin:
+    """A mesh reaches further out than differences of floats do."""
+    try:
+        other = _from_powers(problem, point, digits)
+    except UndecidedError:
+        return moments
+    pairs = (moments.mean, other.mean), (moments.variance, other.variance)
+    return TimeOfRuin(*(max(pair, key=lambda x: x.digits if isinstance(x, Reference) else 0) for pair in pairs))
 
 
 def _certified(problem: Problem, point: Point, digits: int) -> TimeOfRuin:
@@ -127,34 +141,61 @@ class _Differences:
         discounted = (self.problem.narrowed(discount=n * step) for n in range(count))
         return [enclosure_of(problem.references([self.point], digits)[0]) for problem in discounted]
 
-    def _moments(self, step: Fraction, count: int, digits: int) -> list[arb]:
-        """Newton's forward differences: the derivative is log(1 + Δ) / step."""
-        values = self._values(step, count, digits)
-        with working(bits_for(digits) + 64):
-            chance, first, second = values[0], arb(0), arb(0)
-            for n in range(1, count):
-                values = [a - b for a, b in zip(values, values[1:])]
-                first += values[0] / n / ball(step)
-                second += values[0] * ball(2 * sum(Fraction(1, j) for j in range(1, n)) / Fraction(n)) / ball(step) ** 2
-            return [first / chance, second / chance - (first / chance) ** 2]
+    def _moments(self, values: list[arb], step: Fraction) -> list[arb]:
+        """E[τⁿ; event] for n = 0, 1 and 2, by Newton's forward differences: the derivative is log(1 + Δ) / step."""
+        chance, first, second = values[0], arb(0), arb(0)
+        for n in range(1, len(values)):
+            values = [a - b for a, b in zip(values, values[1:])]
+            first += values[0] / n / ball(step)
+            second += values[0] * ball(2 * sum(Fraction(1, j) for j in range(1, n)) / Fraction(n)) / ball(step) ** 2
+        return [chance, first, second]
+
+    @cached_property
+    def _time(self) -> float:
+        """A time that few ruins outlast, but for those by a very large claim."""
+        import numpy as np
+
+        process = self.process
+        claims = 1 + float(self.point[0]) / min(float(stream.law.mean) for stream in process.streams)
+        claims *= max(1, (float(max(process.premiums)) / float(process.drift)) ** 2)
+        decays = sorted(abs(np.linalg.eigvals(np.array(process.generator, float)).real))[1:]
+        return max([claims / float(sum(process.claim_rates)), *(1 / max(decay, 1e-30) for decay in decays)])
+
+    def _unseen(self, order: int, step: Fraction, count: int) -> arb:
+        """A generous size for the part of E[τ^order; ruin] that comes too late for differences with this step.
+
+        A ruin at a late time t needs a claim above u + drift · t. Halving the step hardly shows a part that is so late.
+        """
+        import numpy as np
+
+        if self.process.trend < 0:
+            return arb(0)
+        u, drift, total = float(self.point[0]), float(self.process.drift), 0.0
+        times = np.geomspace(1e-2, 1e30, 321) / float(step)
+        lost = times[1:] ** order * np.minimum(times[1:] * float(step), 1) ** (count - order) * np.diff(times)
+        for rate, stream in zip(self.process.claim_rates, self.process.streams):
+            parts = lost * stream.law.tail_means(u + drift * times)
+            rest = parts[-1] / (1 - (times[0] / times[1]) ** float(min(stream.law.moments - order - 1, 9)))
+            total += float(rate) * (parts.sum() + rest)
+        return arb(0, 2 * total)
 
     def estimated(self, digits: int, finite: int, room: Fraction | float) -> list[arb]:
         """Two steps. A heavy tail puts a power δ^room into the expansion, which only a tiny step outruns."""
-        scale = (1 + float(self.point[0]) / min(float(s.law.mean) for s in self.process.streams)) / float(
-            sum(self.process.claim_rates)
-        )
-        scale *= max(1, (float(max(self.process.premiums)) / float(self.process.drift)) ** 2)
-        if all(stream.law.smooth for stream in self.process.streams):
+        if smooth := all(stream.law.smooth for stream in self.process.streams):
             power = min(float(room) - finite, 1)
             lost = min(math.ceil((min(digits, 40) + 3) / power), _MOST_DIGITS // 8)
-            steps, count, wanted = (
-                [Fraction(1 / scale) / 10**n for n in (lost, lost + 5)],
-                3,
-                finite * (lost + 5) + digits + 5,
-            )
-            margin = 1 / min(1 - 10 ** (-5 * power), 1)
+            steps = [Fraction(1 / self._time) / 10**n for n in (lost, lost + 5)]
+            count, wanted, margin = 3, finite * (lost + 5) + digits + 5, 1 / min(1 - 10 ** (-5 * power), 1)
         else:
-            steps, count, wanted, margin = [Fraction(1 / scale) / n for n in (60, 120)], 6, 13, 1
-        rough, fine = (self._moments(step, count, min(wanted, _MOST_DIGITS)) for step in steps)
+            steps, count, wanted, margin = [Fraction(1 / self._time) / n for n in (60, 120)], 6, 13, 1
+        found = []
+        for step in steps:
+            values = self._values(step, count, min(wanted, _MOST_DIGITS))
+            with working(bits_for(wanted) + 64):
+                chance, *powers = self._moments(values, step)
+                for n in range(0 if smooth else finite):
+                    powers[n] += self._unseen(n + 1, step, count)
+                first, second = (value / chance for value in powers)
+                found.append([first, second - first * first])
         with working(math.ceil(wanted * BITS_PER_DIGIT)):
-            return [spread(b, [b + (a - b) * margin], digits + 3) for a, b in zip(rough, fine)]
+            return [spread(b, [b + (a - b) * margin], digits + 3) for a, b in zip(*found)]

@@ -140,7 +140,7 @@ class Problem:
         flat = points.ravel()
         if (bad := flat[~(np.isfinite(flat) & (flat >= 0))]).size:
             raise InputError(f"must be finite and not negative, but is {bad[0]}", "u")
-        for value in flat[flat % 1 != 0][:1].tolist():
+        for value in [*flat[flat % 1 != 0][:1].tolist(), *flat[flat != 0][:1].tolist()]:  # one of each kind refused
             self.surplus(value)
         with task("finding values"):
             values, doubtful = self.solver.quick_floats(flat, index)

@@ -216,3 +216,85 @@ def test_a_closed_pipe_is_no_refutation(words):
 def test_the_adjustment_coefficient_of_claims_beyond_the_floats():
     model = sr.Classical(intensity=1, loading=1, claims=sr.Exponential(mean="1e400"))
     assert str(model.info().adjustment_coefficient) == "5.00000000000000e-401"  # θ / (μ (1 + θ))
+
+
+def with_claims(claims, **additions):
+    return sr.Classical(intensity=1, premium=2, claims=claims, **additions)
+
+
+@pytest.mark.parametrize(
+    ("penalty", "truth"),
+    [
+        ("1 + max(1 - 1000*abs(deficit - 0.5), 0)", 0.500375),
+        ("1 + max(1 - 10000*abs(surplus - 0.3), 0)", 0.5000425),
+    ],
+)
+def test_a_mesh_does_not_step_over_a_spike_in_the_penalty(penalty, truth):
+    value = with_claims(sr.Uniform(0, 2)).ruin(penalty=penalty).reference(0, digits=6)  # λ/c ∫ w(x) P(X > x) dx
+    assert value.digits >= 5
+    assert holds(value, truth)
+
+
+def test_a_ridge_that_no_mesh_follows_is_undecided():
+    with pytest.raises(sr.UndecidedError, match="too narrow"):
+        with_claims(sr.Uniform(0, 2)).ruin(penalty="1 + max(1 - 10^5*abs(surplus + deficit - 0.7), 0)").reference(0)
+
+
+def test_slow_convergence_on_meshes_is_counted_as_error():
+    value = with_claims(sr.Uniform(0, 2)).ruin(penalty="1 + surplus^(-0.9)/10000").reference(0, digits=2)
+    assert holds(value, 0.5 + (2**0.1 / 0.1 - 2**1.1 / 2.2) / 20000)
+
+
+def test_the_mean_time_of_ruin_counts_a_rare_and_huge_claim():
+    claims = sr.Empirical([1, 10**4], [1 - F(1, 10**9), F(1, 10**9)])
+    first, second = (1 + F(10 ** (4 * n) - 1, 10**9) for n in (1, 2))
+    mean = sr.time_of_ruin(with_claims(claims).ruin(), 0, digits=4).mean
+    assert mean.digits >= 3
+    assert holds(mean, float(second / (2 * first * (2 - first))))
+    with pytest.raises(sr.UndecidedError, match="too large"):
+        with_claims(sr.Empirical([1, 10**12], [1 - F(1, 10**24), F(1, 10**24)])).ruin(time_moment=1).reference(0)
+
+
+def test_the_best_barrier_may_lie_beyond_a_deep_valley():
+    states = [
+        sr.State(intensity=n, premium=c, claims=sr.Exponential(mean=m)) for n, c, m in ((1, 1, 1), (100, 2e5, 1e3))
+    ]
+    model = {"generator": [["-1e-5", "1e-5"], ["0.01", "-0.01"]], "states": states}
+    far = sr.Modulated(**model, barrier=20_000).dividends(discount=0.1).reference(0)
+    assert sr.best_barrier(sr.Modulated(**model), 0, discount=0.1, digits=4).dividends > far
+
+
+def test_no_barrier_is_best_if_the_interest_exceeds_the_discount():
+    model = sr.Classical(intensity=1, premium=0.5, claims=sr.Exponential(mean=1), interest=0.1)
+    with pytest.raises(sr.UndecidedError, match="ever more"):
+        sr.best_barrier(model, 0, discount=0.05, digits=3)
+
+
+def test_an_array_of_whole_surpluses_is_not_dropped_by_a_transform():
+    with pytest.raises(sr.InputError, match="no meaning for a transform"):
+        with_claims(sr.Exponential(1)).ruin(transform=1)([0, 5])
+
+
+def test_rounding_does_not_stand_in_for_a_rare_way_out():
+    near = with_claims(sr.Uniform(0, 2), barrier=4).ruin(deficit_max=3).reference(1, digits=4)
+    assert holds(near, 1)
+    with pytest.raises(sr.UndecidedError, match="too rare"):
+        with_claims(sr.Uniform(0, 2), barrier=100).ruin(penalty="deficit").reference(1, digits=4)
+
+
+@pytest.mark.parametrize("holder", [{"barrier": 1500}, {"layers": [{"above": 500, "premium": 0.5}]}])
+def test_ruin_that_is_certain_but_rare_keeps_its_whole_weight(holder):
+    value = with_claims(sr.Exponential(1), **holder).ruin(penalty="sqrt(deficit)").reference(1, digits=6)
+    assert str(value) == "0.886227"  # Γ(3/2), since the deficit is exponential
+
+
+def test_the_step_of_a_difference_is_smaller_than_the_chance_of_rare_ruin():
+    laws = sr.Exponential(1), sr.Gamma(1 + F(1, 10**30), 1)
+    truth, value = (with_claims(law, barrier=600).ruin(time_moment=1).reference(1, digits=4) for law in laws)
+    assert (str(value), value.guarantee) == (str(truth), "estimated")
+
+
+def test_a_mesh_serves_a_net_loss_without_a_discount():
+    laws, layers = (sr.Exponential(1), sr.Gamma(1 + F(1, 10**30), 1)), [{"above": 3, "dividend": 1.5}]
+    truth, value = (with_claims(law, layers=layers).dividends().reference(1, digits=4) for law in laws)
+    assert (str(value), value.guarantee) == (str(truth), "estimated")

@@ -19,6 +19,7 @@ from symruin.maths.balls.precision import BITS_PER_DIGIT, working
 from symruin.questions.question import Question
 from symruin.solvers.base import Point
 from symruin.solvers.continuous.process import Process
+from symruin.solvers.continuous.traps import trap_bits
 from symruin.solvers.estimates import ripples
 from symruin.solvers.estimates.ends import Ends
 from symruin.solvers.estimates.estimator import Estimator
@@ -28,6 +29,7 @@ from symruin.solvers.estimates.payments import differences, lost_steps
 from symruin.solvers.estimates.symbol import Symbol, solved
 from symruin.support.errors import UndecidedError
 
+_DEEPEST = 600  # bits that rare ruin may add to the differences
 _LEAST_MARGIN = 1 / 50  # of moments; the differences converge like the step to this power
 
 
@@ -129,6 +131,7 @@ class Bromwich(Estimator):
             raise UndecidedError("the value is finite, but so nearly infinite that it is out of reach")
         # The methods take different steps, so that the error of a difference shows.
         step = math.ceil((inner * BITS_PER_DIGIT + 8) * (1 + method / 8) / self.margin)
+        step += trap_bits(self.process, question, _DEEPEST // moment) if moment else 0
         lost = lost_steps(question) + (moment + 2 if moment else 0) + (question.transform is not None)
         if self.ends.top is not None and question.discount == 0:  # parts with no derivative at 0 must then cancel
             inner += math.ceil(moment * step / BITS_PER_DIGIT)

@@ -8,12 +8,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from fractions import Fraction
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
+from symruin.maths.balls.precision import working
 from symruin.maths.floats.sums import Floats
+from symruin.questions.question import Penalty
 from symruin.solvers.estimates.ends import Ends
+from symruin.support.errors import UndecidedError
 
 _FEW_KINKS = 6  # more are not put on the mesh
 
@@ -22,10 +27,29 @@ def _floats(values: Iterable[object]) -> set[float]:
     return {float(x) for x in values if x is not None}  # type: ignore[arg-type]
 
 
+class Bends(NamedTuple):
+    """The kinks of a penalty. Between two of them it may have a spike that all the meshes would step over."""
+
+    surpluses: set[float]
+    deficits: set[float]
+
+    @classmethod
+    def of(cls, penalty: Penalty, unit: Fraction) -> Bends:
+        if penalty.weight is None or penalty.weight.products is not None:
+            return cls(set(), set())
+        from symruin.solvers.continuous.marching.penalties import General
+
+        with working(96):
+            general = General(penalty, 17)
+            if general.has_narrow_ridge([unit * Fraction(7) ** n for n in range(-3, 4)]):
+                raise UndecidedError("the penalty has a ridge or a cliff that is too narrow for a mesh")
+            return cls(_floats(general.kinks()), _floats(general.deficit_kinks()))
+
+
 class Cells:
     """For surpluses up to `reach`. A larger `coarseness` gives fewer cells. An open end is cut off at `far`."""
 
-    def __init__(self, ends: Ends, unit: float, reach: float, far: float, coarseness: float) -> None:
+    def __init__(self, ends: Ends, bends: Bends, unit: float, reach: float, far: float, coarseness: float) -> None:
         process, question, penalty = ends.process, ends.question, ends.question.penalty
         self.ends, self.coarseness = ends, coarseness
         self.bottom, self.top = -far if question.parisian else 0.0, far if ends.top is None else float(ends.top)
@@ -36,6 +60,7 @@ class Cells:
         up, down = ({x for s in part for x in _few(s.law.kinks)} for part in (process.streams, process.gains))
         kinks = {x + k for x in levels | {-y for y in deficits} | up for k in up}
         kinks |= {x - k for x in levels for k in down}
+        kinks |= {-y for y in bends.deficits} if question.parisian else bends.surpluses
         self.jumps = _floats([penalty.surplus_at])  # a sliver follows each
         self.drops: set[float] = set()  # and precedes each of these
         if penalty.deficit_at is not None:

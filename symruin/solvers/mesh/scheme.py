@@ -10,10 +10,11 @@ no derivative, and its equation is taken at the nodes. The error falls like the 
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Mapping
 
 import numpy as np
-from scipy.linalg import lu_factor, lu_solve
+from scipy.linalg import LinAlgWarning, lu_factor, lu_solve
 
 from symruin.laws.base import Measure
 from symruin.maths.floats.sums import Floats
@@ -21,6 +22,7 @@ from symruin.solvers.estimates.ends import Ends
 from symruin.solvers.estimates.finite import is_endless
 from symruin.solvers.mesh import forcing
 from symruin.solvers.mesh.tails import Tails
+from symruin.support.errors import UndecidedError
 
 
 def escapes(ends: Ends) -> bool:
@@ -161,7 +163,12 @@ class Scheme:
         scale = 1 / abs(matrix).max(axis=1)
         matrix *= scale[:, None]
         matrix[abs(matrix) < 1e-40] = 0  # or elimination meets subnormal numbers, which are slow
-        factors = lu_factor(matrix.T, overwrite_a=True, check_finite=False)
+        rounding = 2e-16 * abs(matrix).sum(axis=1) * (self._rows(np.ones_like(self.paid)).ravel() != 0)
+        with warnings.catch_warnings(action="ignore", category=LinAlgWarning):  # a singular one is refused below
+            factors = lu_factor(matrix.T, overwrite_a=True, check_finite=False)
+        # Rounding ends paths at a tiny rate. If they last long enough for that, all meshes agree on a wrong value.
+        if not abs(lu_solve(factors, rounding, trans=1, check_finite=False)).max() < 0.02:
+            raise UndecidedError("ruin is too rare or too far off for a mesh, unless there is a discount")
         for n in range(1, self.ends.question.time_moment + 2):
             found = lu_solve(factors, right * scale, trans=1, check_finite=False).reshape(len(self.cells), -1)
             rows = self._rows((found[:, 1:] + found[:, :-1]) * self.widths / 2)

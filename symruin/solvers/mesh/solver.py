@@ -24,7 +24,8 @@ from symruin.solvers.base import CHEAP_DIGITS, Point
 from symruin.solvers.continuous.process import Process
 from symruin.solvers.estimates.ends import Ends
 from symruin.solvers.estimates.estimator import Rough
-from symruin.solvers.mesh.cells import Cells
+from symruin.solvers.estimates.finite import is_endless, products_of
+from symruin.solvers.mesh.cells import Bends, Cells
 from symruin.solvers.mesh.scheme import Scheme, escapes
 from symruin.solvers.mesh.tails import Tails
 from symruin.support import limits
@@ -72,6 +73,14 @@ class Meshes(Rough):
         medians = [amounts[np.argmax(law.tail_means(amounts) < 0.5)] for law in laws if law.mean == math.inf]
         return min(means + medians)
 
+    @cached_property
+    def bends(self) -> Bends:
+        return Bends.of(self.question.penalty, self.process.unit)
+
+    @cached_property
+    def rise(self) -> float | None:
+        return _rise(self.ends)
+
     def _new_family(self, method: int, reach: float) -> _Family:
         return _Family(self, method, self._unit, reach)
 
@@ -112,26 +121,56 @@ def _far(ends: Ends, size: float) -> float:
     process, amounts = ends.process, size * 10.0 ** np.arange(1, 8)
     tails = np.max([stream.law.tail_means(amounts) for stream in process.jumps], axis=0)
     matters = tails * (amounts[1:] / size) ** (1 + ends.question.time_moment + 2 * bool(ends.question.penalty.weight))
+    if (order := ends.question.time_moment) and escapes(ends) and not process.interest:
+        beyond = np.geomspace(1e7, 1e13, 7)  # the fall of a heavy tail's values is extrapolated, but a far lump is lost
+        for law in (stream.law for stream in process.streams if not stream.law.heavy):
+            if (law.tail_means(size * beyond) * beyond[1:] ** (1 + order)).max() > 1e-8:
+                raise UndecidedError("the time of ruin depends on claims that are too large for a mesh")
     share = abs(float(process.drift)) / (float(max(map(abs, process.all_premiums))) or 1)
     spread = size + float(max(ends.variances)) / (abs(float(process.drift)) or 1)
     wanted = max(size * 10.0 ** (4 + (matters > 1e-10).sum()), 1e4 * spread / min(max(share, 1e-4), 1))
     return size * 1e9 if process.interest else min(wanted, size * 1e9)
 
 
+def _rise(ends: Ends) -> float | None:
+    """Under net loss, the height over which the chance of getting so much higher falls by the factor e.
+
+    Cells much wider than that lose the one mode that the far end must fix, so the mesh then ends after a few of them.
+    """
+    if not is_endless(ends) or ends.process.interest or ends.process.trend >= 0 or ends.process.gains:
+        return None
+    weight, products = ends.question.penalty.weight, products_of(ends.question)
+    is_general = weight and not products and "surplus" in map(str, weight.expression.free_symbols)
+    if ends.question.parisian or is_general or any(each.surplus.rate > 0 for each in products):
+        return None  # what lies beyond a near end may then count
+    process = ends.process.on_top()
+    generator, premiums, variances = (np.array(x, float) for x in (process.generator, process.premiums, ends.variances))
+    for s in np.geomspace(1e-7, 1e4, 64) / float(process.unit):
+        with working(64):
+            tails = [float(stream.law.tail_transform(acb(s)).real) for stream in process.streams]
+        lost = sum(s * x * np.outer(*np.array([a.rates, a.restart], float)) for x, a in zip(tails, process.streams))
+        if np.linalg.eigvals(generator + np.diag(premiums * s + variances * s * s / 2) - lost).real.max() > 0:
+            return 1 / s
+    return None
+
+
 class _Family:
     def __init__(self, solver: Meshes, method: int, unit: float, reach: float) -> None:
         self.solver, self.ends, self.method, process = solver, solver.ends, method, solver.process
-        self.unit, horizon = unit, solver.question.horizon
+        self.unit, horizon, bends = unit, solver.question.horizon, solver.bends
         levels = [float(x) for x in (*solver.question.penalty.levels, *(layer.above for layer in process.layers))]
         means = [float(stream.law.mean) for stream in process.jumps if stream.law.mean != math.inf]
-        size = max(unit, reach, float(self.ends.top or 0), *levels, *means)
+        size = max(unit, reach, float(self.ends.top or 0), *levels, *means, *bends.surpluses, *bends.deficits)
         far = _far(solver.ends, size)
         if horizon is not None and process.interest == 0 and not process.gains:  # no path gets further in that time
             spread = math.sqrt(max(self.ends.variances) * horizon)
             far = 4 * (size + float(max(*process.all_premiums, 0) * horizon) + 3 * spread) * 20**method
+        if rise := solver.rise:
+            reach = size + (30, 24)[method] * rise
+            far = reach * 20**method
         most = limits.MESH_UNKNOWNS if horizon is None else _ENOUGH_IN_TIME
         for coarseness in (1, 1.4, 2, 3):
-            self.cells = Cells(self.ends, unit, reach, far / 20**method, coarseness * (1, 1.23)[method])
+            self.cells = Cells(self.ends, bends, unit, reach, far / 20**method, coarseness * (1, 1.23)[method])
             if self.unknowns(_PARTS[2]) * (1, 1.23)[method] <= most:
                 break
         if self.unknowns(_PARTS[2]) > limits.MESH_UNKNOWNS / (1 if horizon is None else 3):
@@ -141,9 +180,9 @@ class _Family:
         small, large = unit * (1e-13, 1e-12)[method], 100 * size
         counts = [int(n / (1, 1.23)[method]) for n in (14, 3 * math.log(1e3 * large / unit) / 2, 36)]
         marks = small, unit / 1e3, large, end / 20**method
-        self._logs = np.unique(
-            np.concatenate([np.linspace(a, b, n) for (a, b), n in zip(pairwise(np.log(marks)), counts)])
-        )
+        logs = [np.linspace(a, b, n) for (a, b), n in zip(pairwise(np.log(marks)), counts)]
+        floor = float(solver.question.penalty.floor)
+        self._logs = np.unique(np.concatenate([*logs, np.log([y - floor for y in bends.deficits if y > floor])]))
         self._solved, self._scheme = cache(self._solve), lru_cache(1)(self._new_scheme)
 
     @cached_property
@@ -218,4 +257,9 @@ class _Family:
         found = [self._at(parts, u) for parts in tracked(_PARTS[count - 3 : count], "solving on meshes")]
         (coarse, _), (middle, _), (fine, known) = found
         value = (4 * fine - middle) / 3
-        return value, 2 * abs(value - (4 * middle - coarse) / 3) + 2 * known
+        error = 2 * abs(value - (4 * middle - coarse) / 3) + 2 * known
+        if (weight := self.ends.question.penalty.weight) and weight.products is None:
+            # Beside a singularity the changes shrink slowly, and the rest of their geometric series is still to come.
+            last, ratio = abs(fine - middle), (middle - coarse) / np.where(fine == middle, np.inf, fine - middle)
+            error = np.maximum(error, (ratio > 0.5) * (ratio < 2) * 3 * last / np.maximum(ratio - 1, 1 / 100))
+        return value, error

@@ -17,6 +17,7 @@ from symruin.solvers.continuous.marching.cells import Cell, from_below, sampling
 from symruin.solvers.continuous.marching.curve import Curve, Span
 from symruin.solvers.continuous.marching.payments import Payments
 from symruin.solvers.continuous.marching.rows import Dense, Ends, Equation, Number, diagonal, divided, joined
+from symruin.solvers.continuous.traps import trap_bits
 from symruin.support import limits
 from symruin.support.errors import UndecidedError
 
@@ -24,6 +25,7 @@ Blend: TypeAlias = Sequence[tuple[arb, Number]]  # weights, each for the values 
 
 FLOOR = arb(2) ** -1030  # where floats have begun to lose digits
 _BUFFER = 32  # how many times further a stretch is followed than it is refined, where it is paid for
+_DEEPEST = 30_000  # bits that rare ruin may cost
 _OCTAVES = 600  # how far a stretch without end is followed
 
 
@@ -47,7 +49,8 @@ class Mesh:
 
     def __init__(self, system: System, digits: int, variant: int) -> None:
         self.system, self.digits, self.degree = system, digits, math.ceil(1.1 * digits) + 6 + 3 * variant
-        self.bits = math.ceil(digits * BITS_PER_DIGIT) + 48 + 2 * self.degree
+        self.trap = trap_bits(system.process, system.question, _DEEPEST)
+        self.bits = math.ceil(digits * BITS_PER_DIGIT) + 48 + 2 * self.degree + self.trap
         self.payments = Payments(system, digits)
         self.unit = system.process.unit * (Fraction(7, 5) if variant else 2)
         self.points = [self._first_points(stretch) for stretch in system.stretches]
@@ -208,6 +211,10 @@ class Mesh:
             if not self._refine(gauges, max(min(abs(x).mid() for x in values), floor)):
                 return curve, values
 
+    def _watched(self, curve: Curve, values: list[acb]) -> list[acb]:
+        """A surplus that a layer holds leaves by a near end before it is ruined. That shows at the layer alone."""
+        return values + [acb(_norm([edge])) for edge in curve.edges if self.trap]
+
     def solve(self, blend: Blend, read: Callable[[Curve], list[acb]], farthest: Fraction, floor: arb) -> Curve:
         """`read` gives the values that matter, none of them beyond `farthest`, and those under `floor` do not."""
         self._cells.clear()
@@ -217,10 +224,11 @@ class Mesh:
         curve, values = self._settled(blend, read, floor)
         octaves, tolerance = 1, arb(10) ** (1 - self.digits)
         while any(None in (stretch.low, stretch.high) for stretch in self.system.stretches):
-            before, shorter = values, [list(points) for points in self.points]
+            before, shorter = self._watched(curve, values), [list(points) for points in self.points]
             self._extend(octaves)
             curve, values = self._settled(blend, read, floor)
-            if all(abs(a - b).mid() <= tolerance * max(abs(a).mid(), floor) for a, b in zip(values, before)):
+            pairs, least = zip(self._watched(curve, values), before), arb(0) if self.trap else floor
+            if all(abs(a - b).mid() <= tolerance * max(abs(a).mid(), least) for a, b in pairs):
                 self.points = shorter
                 break
             if (octaves := 2 * octaves) > _OCTAVES / 2:

@@ -129,7 +129,16 @@ class General:
         self.require_tame(DEFICIT if below else SURPLUS, lambda x: rate * x + 1e4)
 
     def deficit_kinks(self) -> list[Fraction]:
-        return [to_fraction(x.fmpq()) for x in _positive(self._cuts, {})]
+        """Those that are the same for every surplus."""
+        return [to_fraction(x.fmpq()) for x in _positive([cut for cut in self._cuts if not cut.has(SURPLUS)], {})]
+
+    def has_narrow_ridge(self, surpluses: Sequence[Fraction]) -> bool:
+        """Whether two kinks that move with the surplus stay within a tenth of each other, at these surpluses."""
+        for pair in combinations({cut for cut in self._cuts if cut.has(SURPLUS)}, 2):
+            places = (_positive(pair, {SURPLUS: acb(ball(x))}) for x in surpluses)
+            if (near := [both[1] < 1.1 * both[0] for both in places if len(both) == 2]) and all(near):
+                return True
+        return False
 
     def kinks(self) -> list[Fraction]:
         """In the surplus: where a seam runs along the deficits, or meets another, or an end of their band."""

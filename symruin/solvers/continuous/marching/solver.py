@@ -97,7 +97,7 @@ class MeshSolver(SystemSolver):
     ) -> tuple[Curve, list[arb]]:
         """A moment of the time is a derivative in the discount, taken by differences at a higher precision."""
         mesh, order = Mesh(self.system, digits, variant), self.question.time_moment
-        small = math.ceil(digits * BITS_PER_DIGIT) + 30 + 7 * variant
+        small = math.ceil(digits * BITS_PER_DIGIT) + 30 + 7 * variant + mesh.trap
         with working(mesh.bits + order * (small + 16)):
             self.require_finite()
             step = ball(1 / self.process.period) * arb(2) ** -small
