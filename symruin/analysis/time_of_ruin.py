@@ -19,6 +19,7 @@ from symruin.reading import checks
 from symruin.reference import Reference, enclosure_of
 from symruin.solvers.base import Point
 from symruin.solvers.continuous.process import Process
+from symruin.solvers.estimates.finite import far_decades
 from symruin.solvers.problem import Problem, problem_of
 from symruin.solvers.routes import LINEAR
 from symruin.support.errors import InputError, UndecidedError
@@ -184,6 +185,7 @@ class _Differences:
         if smooth := all(stream.law.smooth for stream in self.process.streams):
             power = min(float(room) - finite, 1)
             lost = min(math.ceil((min(digits, 40) + 3) / power), _MOST_DIGITS // 8)
+            lost += far_decades(self.process, finite)
             steps = [Fraction(1 / self._time) / 10**n for n in (lost, lost + 5)]
             count, wanted, margin = 3, finite * (lost + 5) + digits + 5, 1 / min(1 - 10 ** (-5 * power), 1)
         else:

@@ -290,7 +290,7 @@ def test_ruin_that_is_certain_but_rare_keeps_its_whole_weight(holder):
 
 def test_the_step_of_a_difference_is_smaller_than_the_chance_of_rare_ruin():
     laws = sr.Exponential(1), sr.Gamma(1 + F(1, 10**30), 1)
-    truth, value = (with_claims(law, barrier=600).ruin(time_moment=1).reference(1, digits=4) for law in laws)
+    truth, value = (with_claims(law, barrier=300).ruin(time_moment=1).reference(1, digits=4) for law in laws)
     assert (str(value), value.guarantee) == (str(truth), "estimated")
 
 
@@ -298,3 +298,15 @@ def test_a_mesh_serves_a_net_loss_without_a_discount():
     laws, layers = (sr.Exponential(1), sr.Gamma(1 + F(1, 10**30), 1)), [{"above": 3, "dividend": 1.5}]
     truth, value = (with_claims(law, layers=layers).dividends().reference(1, digits=4) for law in laws)
     assert (str(value), value.guarantee) == (str(truth), "estimated")
+
+
+def test_a_difference_in_the_discount_sees_very_late_ruin():
+    claims = sr.Mixture([1 - F(1, 10**80), F(1, 10**80)], [sr.Gamma(1.5, 1.5), sr.Exponential(mean=10**40)])
+    value = with_claims(claims).ruin(time_moment=1).reference(0, digits=4)
+    assert str(value) == "0.9167"  # λ E X² / (2 c (c − λμ)), where E X² = 5/3 + 2
+
+
+def test_a_mesh_takes_layers_with_claims_of_infinite_mean():
+    plain, layered = (with_claims(sr.Pareto(0.5, 1), layers=x) for x in (None, [{"above": 2, "dividend": "1e-20"}]))
+    truth, value = (model.ruin(deficit_max=1).reference(3, digits=3) for model in (plain, layered))
+    assert str(value) == str(truth)

@@ -23,7 +23,7 @@ from symruin.solvers.continuous.traps import trap_bits
 from symruin.solvers.estimates import ripples
 from symruin.solvers.estimates.ends import Ends
 from symruin.solvers.estimates.estimator import Estimator
-from symruin.solvers.estimates.finite import outgrows, products_of
+from symruin.solvers.estimates.finite import far_decades, is_endless, outgrows, products_of
 from symruin.solvers.estimates.inverse import Discounted, Inverse
 from symruin.solvers.estimates.payments import differences, lost_steps
 from symruin.solvers.estimates.symbol import Symbol, solved
@@ -109,6 +109,13 @@ class Bromwich(Estimator):
 
         return agreed(attempt, self.process.size**2, digits, most=2 * digits + 330, rounds=6)
 
+    @cached_property
+    def _lateness(self) -> int:
+        """The bits by which very late ruin shortens the step of a difference."""
+        order = self.question.time_moment
+        far = far_decades(self.process, order) if is_endless(self.ends) else 0
+        return math.ceil(far * BITS_PER_DIGIT) + trap_bits(self.process, self.question, _DEEPEST // order)
+
     def _discount(self) -> acb:
         return acb(ball(self.question.discount)).mid()
 
@@ -131,7 +138,7 @@ class Bromwich(Estimator):
             raise UndecidedError("the value is finite, but so nearly infinite that it is out of reach")
         # The methods take different steps, so that the error of a difference shows.
         step = math.ceil((inner * BITS_PER_DIGIT + 8) * (1 + method / 8) / self.margin)
-        step += trap_bits(self.process, question, _DEEPEST // moment) if moment else 0
+        step += self._lateness if moment else 0
         lost = lost_steps(question) + (moment + 2 if moment else 0) + (question.transform is not None)
         if self.ends.top is not None and question.discount == 0:  # parts with no derivative at 0 must then cancel
             inner += math.ceil(moment * step / BITS_PER_DIGIT)

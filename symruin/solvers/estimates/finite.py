@@ -13,6 +13,7 @@ from symruin.maths.balls.precision import working
 from symruin.maths.exact.scalars import ONE, ZERO, show
 from symruin.questions.question import Question
 from symruin.questions.weight import Factor, Product
+from symruin.solvers.continuous.process import Process
 from symruin.solvers.estimates.ends import Ends
 from symruin.support.errors import InputError, UndecidedError
 
@@ -63,6 +64,20 @@ def margin(ends: Ends) -> float:
             raise UndecidedError(f"the value may be infinite: {law!r} is not known to have a moment of order {order}")
         least = min(least, float(law.moments - order) if order else math.inf)
     return least
+
+
+def far_decades(process: Process, order: int) -> int:
+    """The powers of ten, beyond 10¹² mean claims, over which claims still weigh in this moment of the time.
+
+    A difference in the discount does not see a ruin that comes later than one over its step, and nor does a second one.
+    """
+    found = 0
+    with working(64):
+        for law in (s.law for s in process.streams if s.law.known and s.law.moments == math.inf and process.trend > 0):
+            for n in range(12, 200, 4):
+                if law.tail(process.unit * 10**n) * 10 ** (n * (order + 1) + 30) > 1:
+                    found = max(found, n - 8)
+    return found
 
 
 def _needs(ends: Ends) -> Iterator[_Need]:

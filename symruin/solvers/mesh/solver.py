@@ -71,7 +71,7 @@ class Meshes(Rough):
         laws = {stream.law for stream in self.process.jumps}
         means = [float(law.mean) for law in laws if law.mean != math.inf]
         medians = [amounts[np.argmax(law.tail_means(amounts) < 0.5)] for law in laws if law.mean == math.inf]
-        return min(means + medians)
+        return float(min(means + medians))
 
     @cached_property
     def bends(self) -> Bends:
@@ -150,7 +150,7 @@ def _rise(ends: Ends) -> float | None:
             tails = [float(stream.law.tail_transform(acb(s)).real) for stream in process.streams]
         lost = sum(s * x * np.outer(*np.array([a.rates, a.restart], float)) for x, a in zip(tails, process.streams))
         if np.linalg.eigvals(generator + np.diag(premiums * s + variances * s * s / 2) - lost).real.max() > 0:
-            return 1 / s
+            return float(1 / s)
     return None
 
 
@@ -166,7 +166,8 @@ class _Family:
             spread = math.sqrt(max(self.ends.variances) * horizon)
             far = 4 * (size + float(max(*process.all_premiums, 0) * horizon) + 3 * spread) * 20**method
         if rise := solver.rise:
-            reach = size + (30, 24)[method] * rise
+            s = solver.question.transform  # which weighs the values up to many times 1 / s
+            reach = size + (30, 24)[method] * max(rise, 1 / float(s) if s else 0)
             far = reach * 20**method
         most = limits.MESH_UNKNOWNS if horizon is None else _ENOUGH_IN_TIME
         for coarseness in (1, 1.4, 2, 3):
