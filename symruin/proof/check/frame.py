@@ -135,6 +135,7 @@ class Frame:
         for column in self.values:
             with within(f"column {column.index + 1}"):
                 self._read_heads(column, has_value)
+        self._refuse_two_readings()
         shared = {head for column in self.values for head in column.heads}
         for key in self.keys:
             if not headings.variable(str(key)) and (lost := [x for x in key.heads[:-1] if x not in shared]):
@@ -142,6 +143,20 @@ class Frame:
             twins = [other for other in self.keys if other.variable == key.variable and str(other) == str(key)]
             if len(twins) > 1 and not any(key in self.keys_of(column) for column in self.values):
                 raise InputError(f"two columns set {key.variable}")
+
+    def _refuse_two_readings(self) -> None:
+        """psi_s is ruin by a claim beside psi_d, but else may be simulated. A last "Time" may be a running time."""
+        guessed = [column for column in self.values if column.meaning.guessed]
+        if guessed and not any(column.meaning.settings.get("cause") == "creeping" for column in self.values):
+            raise self.headings.doubt(str(guessed[0]))
+        for key in self.keys:
+            last = all(x.index < key.index and "horizon" not in x.meaning.needs for x in self.values)
+            if (
+                last
+                and label(str(key)) == "time"
+                and any(re.search(r"\.\d*[1-9]", x.cells[key.index]) for x in self.data)
+            ):
+                raise InputError(f"{str(key)!r} may be the horizon or a running time: name it T, or give --unjudged")
 
     def _numbers_rows(self, cells: list[str], columns: list[Column]) -> bool:
         """R and pandas number their rows, and keep the numbers when rows are sorted or left out."""

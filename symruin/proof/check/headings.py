@@ -5,20 +5,22 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 
 from symruin.maths.exact.scalars import is_number, show
 from symruin.proof.check.formula import in_words
-from symruin.proof.check.left import RUIN, SURVIVAL, letters
+from symruin.proof.check.left import CAUSES, RUIN, SURVIVAL, letters, refuse_state
 from symruin.proof.check.numbers import Setting
+from symruin.proof.check.supplied import additions
 from symruin.questions.event import OPTIONS, state_index
 from symruin.reading import checks
 from symruin.reading.formulas.expressions import Value
 from symruin.reading.formulas.markup import GREEK, MARKS
 from symruin.reading.formulas.tokens import plain_spelling
 from symruin.reading.tables.table import label
+from symruin.solvers.continuous.process import Process
 from symruin.solvers.problem import Problem
 from symruin.support.errors import InputError
 
@@ -31,6 +33,8 @@ _REMARK = re.compile(
     r"guarantee|digits|fraction|(note|remark|comment)s?|(lower|upper)( bound)?"
     r"|.*\b(bound|error|err|difference|diff)s?\b.*"
     r"|ratio|s ?[ed] ?|std( dev)?|(\d+ ?% )?c ?i ?|(cpu|run) ?time.*|cpu.*|seconds|time \((s|ms|sec)\)"
+    r"|(\w+ )?(lower|upper|[lu]b|se|sd|ci)|(lower|upper|ci) (limit|low|high|lo|hi|lower|upper)"
+    r"|(rel|abs|std)err(or)?|([a-z]+ )?deviation|half ?width"
 )
 _PLAIN = re.compile(r"(?i)\b(values?|probability|probabilities|prob|results?|of|for|with|and|at|the)\b")
 _METHOD = re.compile(
@@ -40,7 +44,8 @@ _WEIGHTY = re.compile(
     r"(?i)\b(t|horizon|time|years?|periods?|finite|states?|deficit|severity|surplus|capital|discount\w*|interest|loading"
     r"|premium|barrier|intensity|rate|mean|variance|volatility|claims?|dividends?|density|given|conditional|parisian"
     r"|creeping|stationary|log\d*|ln|percent|per|not?|non|reach\w*|moment|penalty|transform|retention|deductible"
-    r"|case|model|example|scenario|exponential|erlang|pareto|lognormal|weibull)\b"
+    r"|case|model|example|scenario|exponential|erlang|pareto|lognormal|weibull"
+    r"|pct|bps?|oscillation|jumps?|surv|(log|ln)\d*psi|psi ?bar|^lundberg$)\b"
 )
 _PHRASES: dict[str, tuple[str, Setting]] = {
     r"survival|non.?ruin|no ruin": ("survival", True),
@@ -71,6 +76,9 @@ class Meaning:
     needs: set[str] = field(default_factory=set)
     method: tuple[str, ...] = ()
     shift: int = 0  # the values are printed times 10 to this power
+    function: tuple[str, int] | None = None  # its letter, and how many arguments it has
+    surplus: str = ""  # the symbol whose value is the surplus too, as in V(b, b)
+    guessed: bool = False  # whether the cause comes from a subscript that may also name a method
 
     def set(self, name: str, value: Setting) -> None:
         if self.settings.setdefault(name, value) != value:
@@ -83,7 +91,8 @@ class Meaning:
         both = Meaning(dict(self.settings), self.needs | other.needs, method, self.shift or other.shift)
         for name, value in other.settings.items():
             both.set(name, value)
-        return both
+        function, surplus = other.function or self.function, other.surplus or self.surplus
+        return replace(both, function=function, surplus=surplus, guessed=self.guessed or other.guessed)
 
 
 @dataclass(frozen=True)
@@ -214,9 +223,12 @@ class Headings:
             found.method += (match.string[match.start() : match.start("gap")],)
         if not called and arguments and not re.fullmatch(_NUMBER, arguments[0]):
             return f" {match['arguments']} "
+        found.function = (stem.lower().removeprefix("var") if stem[1:] else stem, len(arguments)) if arguments else None
         if arguments and self.problem.event.transform is None:
             if re.fullmatch(_NUMBER, first := arguments.pop(0)):
                 found.set("u", self.value("u", first))
+            elif first in arguments and self.variable(first) not in (None, *_NAMES):
+                found.surplus = self.variable(first) or ""
             elif self.variable(first) != "u":
                 arguments.insert(0, first)
         self._arguments(found, arguments, stem, match.string)
@@ -225,22 +237,36 @@ class Headings:
     def _subscript(self, found: Meaning, text: str) -> str:
         """What is left of it, to name a method."""
         states = len(self.problem.state_names)
+        if text[:1].isdigit():
+            refuse_state(text, self.problem)
         if pair := re.fullmatch(r"(\d+),(\d+)" if states > 9 else r"(\d),?(\d)", text):
+            if len(self.problem.model.state_names) == 1:
+                raise self.doubt(text)
             found.set("state", self.value("state", pair[1]))
             found.set("ruin_state", self.value("ruin_state", pair[2]))
         elif text and (text[0].isdigit() or text in self.problem.state_names):
             found.set("state", self.value("state", text))
-        elif name := self.variable(text):
+        elif (name := self.variable(text)) and (name, text) != ("u", "U"):
             found.needs.add(name)
-        elif _WEIGHTY.search(text.replace("_", " ")) or re.fullmatch(r"[A-Za-z]_?\d+", text):
+        elif cause := self._cause(text):
+            found.set("cause", cause)
+            found.guessed = cause == "claim" and self.problem.event.cause is None
+        elif text in ("U", "bar") or _WEIGHTY.search(text.replace("_", " ")) or re.fullmatch(r"[A-Za-z]_?\d+", text):
             raise self.doubt(text)
         else:
             return text
         return ""
 
+    def _cause(self, subscript: str) -> str | None:
+        creeps = isinstance(form := self.problem.form, Process) and form.creeps
+        return next((cause for cause, marks in CAUSES.items() if creeps and subscript in marks), None)
+
     def _arguments(self, found: Meaning, arguments: list[str], stem: str, heading: str) -> None:
         """Each is a name, the value of an option, or else that of the one open option, or failing that the horizon."""
-        amounts = [amount for amount in self.problem.event.amounts().values() if amount != 0]
+        event = self.problem.event
+        named = event.amounts() | ({"barrier": x} if event.dividends and (x := self.problem.form.barrier) else {})
+        amounts = [amount for amount in named.values() if amount != 0]
+        limits = named.keys() - {"horizon", "discount", "discount_factor", "parisian", "claim_factor"}
         free = [str(amount) for amount in amounts if amount in self.problem.symbols and str(amount) not in arguments]
         if not amounts and stem in (*RUIN, *SURVIVAL):
             free = ["horizon"]
@@ -248,10 +274,14 @@ class Headings:
             if name := self.variable(text):
                 found.needs.add(name)
             elif label(text) in ("inf", "infinity", "∞") and free in ([], ["horizon"]):
+                if len(arguments) <= len(limits):  # it stands for one of these
+                    raise self.doubt(heading)
                 found.set("horizon", None)
             elif not re.fullmatch(_NUMBER, text):
-                if len(amounts) != 1 or len(arguments) != 1 or not text.isalpha():
+                if len(amounts) - ("barrier" in named) > 1 or not amounts or len(arguments) != 1 or not text.isalpha():
                     raise self.doubt(heading)
+            elif free == ["horizon"] and checks.exact(text, "") in additions(self.problem):
+                raise self.doubt(heading)
             elif len(free) == 1:
                 found.set(name := free.pop(), self.value(name, text))
             elif checks.exact(text, "") not in amounts:

@@ -18,7 +18,7 @@ from symruin.support.errors import InputError
 RUIN = ("psi", "Psi")
 SURVIVAL = ("phi", "varphi", "Phi", "bar psi", "bar Psi", "delta", "R", "U", "sigma")
 
-_CAUSES = {"claim": ("s", "c", "j"), "creeping": ("d", "w")}  # as Dufresne and Gerber (1991) write them
+CAUSES = {"claim": ("s", "c", "j"), "creeping": ("d", "w")}  # as Dufresne and Gerber (1991) write them
 _TRANSFORMS = ("hat", "tilde", "star")
 
 
@@ -52,6 +52,14 @@ def is_plain(problem: Problem) -> bool:
 
 def stem_of(name: str) -> str:
     return name.partition("_")[0].rstrip("0123456789")
+
+
+def is_marked(name: str, problem: Problem) -> bool:
+    """Whether its subscript says more than the initial state, as in psi_d, psi_delta and psi_12."""
+    subscript, states = name[len(stem_of(name)) :].removeprefix("_"), problem.state_names
+    if len(states) == 1:
+        return subscript not in ("", "1") or (subscript == "1" and problem.event.time_moment == 1)
+    return subscript not in ("", "i", "j", "k", *states, *(str(n + 1) for n in range(len(states))))
 
 
 def uncomplemented(side: Node) -> Node:
@@ -92,16 +100,26 @@ def _subscripts(left: Left, subscript: str, problem: Problem, builder: Builder) 
     for part in [subscript] if subscript in problem.state_names else subscript.split(","):
         pairs = {} if event.ruin_state is None else {f"{n + 1}{event.ruin_state + 1}": n for n in states}
         spellings = {str(n + 1): n for n in states} | {name: n for n, name in enumerate(problem.state_names)} | pairs
-        if not part or part in builder.names or part in _CAUSES.get(event.cause or "", ()):
+        if not part or part in builder.names or part in CAUSES.get(event.cause or "", ()):
             continue
-        if left.state is not None and event.ruin_state is not None and part == str(event.ruin_state + 1):
+        placed = left.state is not None or event.start is not None
+        if placed and event.ruin_state is not None and part == str(event.ruin_state + 1):
             continue
         if part in spellings and left.state is None:
+            refuse_state(part, problem)
             left.state = spellings[part]
         elif part in ("i", "j", "k") and len(states) > 1:
             left.index = part
         elif not ((part == "delta" and event.discount != 0) or part == str(event.time_moment)):
             raise InputError(f"the left side has the subscript {part}, which names no state and no option")
+
+
+def refuse_state(subscript: str, problem: Problem) -> None:
+    """The only value of one state or of an initial law is filed under state 1, which psi_1 need not mean."""
+    if subscript == "1" and len(problem.state_names) == 1 and (problem.event.time_moment or 1) > 1:
+        raise InputError(f"the subscript 1 may name the first moment, but the options ask for the {in_words(problem)}")
+    if problem.event.start is not None and subscript not in problem.state_names and len(problem.model.state_names) > 1:
+        raise InputError(f"the subscript {subscript} names an initial state, but the options give an initial law")
 
 
 def _arguments(left: Left, arguments: list[Node], problem: Problem, builder: Builder, judged: str) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -24,6 +24,7 @@ from symruin.support.progress import task
 Setting = Fraction | Decimal | int | str | None  # None takes an option away
 Settings = tuple[tuple[str, Setting], ...]  # symbols and options by name
 
+_FAR = 2
 _VERDICTS = {"agrees": "confirmed", "differs": "refuted", "too few digits": "undecided"}
 
 
@@ -48,8 +49,12 @@ def check_numbers(
     tolerance: object = None,
     notes: Sequence[str] = (),
     fixed: Mapping[str, Value] | None = None,
+    guessed: Collection[str] = (),
 ) -> Verdict:
-    """Without a `tolerance`, each value is judged at its printed digits. The verdict ends with the `notes`."""
+    """Without a `tolerance`, each value is judged at its printed digits. The verdict ends with the `notes`.
+
+    `guessed` has the headings that are only taken to name methods.
+    """
     share = None if tolerance is None else checks.positive(tolerance, "tolerance")
     if share is not None and (not is_number(share) or share >= 1):
         raise InputError(f"must be a number below 1, but is {share}", "tolerance")
@@ -68,6 +73,12 @@ def check_numbers(
     said = {n: each.answer for n, each in enumerate(found)}
     for own in ([n for n in numbers if not entries[n].bound] for numbers in methods.values()):
         said.update(zip(own, answers([found[n] for n in own])))
+    for name in sorted(guessed):
+        if all(said[n] == "differs" and _is_far(entries[n], references[n]) for n in methods[name]):
+            raise InputError(
+                f"no value under {name[:60]!r} is within a factor of {_FAR} of the true one, so it may be another "
+                "quantity; say by --method that it names a method, or by --unjudged that it is a remark"
+            )
     varied = list(dict.fromkeys(name for entry in entries for name, _ in entry.settings))
     rows: list[dict[str, object]] = [
         {
@@ -105,6 +116,11 @@ def check_numbers(
     flags = {name: x for name, x in shared.items() if isinstance(x, bool | None)}  # these are in the quantity's words
     problem, varied = _with(problem, flags), [name for name in varied if name not in flags]
     return about(verdict, problem, "; ".join([covered, *notes]), varied)
+
+
+def _is_far(entry: Entry, true: Reference) -> bool:
+    value, known = ball(Fraction(entry.value)), enclosure_of(true)
+    return not entry.bound and (value > _FAR * known or _FAR * value < known)
 
 
 def _as_bound(entry: Entry, true: Reference, near: Comparison) -> Comparison:

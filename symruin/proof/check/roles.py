@@ -29,6 +29,7 @@ class Piece:
     conditions: list[Node] = field(default_factory=list)
     otherwise: bool = False
     complemented: bool = False  # whether the sides were printed for 1 less the quantity
+    chained: bool = False  # whether two of its bounds are compared with each other, which is not judged
     joined: bool = False  # whether it is in one sentence with the piece before it
 
     def __str__(self) -> str:
@@ -212,6 +213,14 @@ class Casting:
                 if complemented:
                     sign, side = _MIRRORED[sign], _one_less(side)
                 piece.rights.append((sign, side))
+                inner, link = (number + 1, between[0]) if number < place else (number - 1, between[-1])
+                if set(between[1:] if number < place else between[:-1]) <= {"=", "≈"}:
+                    continue
+                if complemented or not _is_other_state(left, clause.sides[inner]):
+                    piece.chained = True
+                else:  # psi_1 ≤ psi_2 ≤ B bounds psi_2, which is said here of psi_1
+                    moved = Node("sum", (left, Node("group", (side,)), Node("negative", (clause.sides[inner],))))
+                    piece.rights.append((_MIRRORED[link] if number < place else link, moved))
         if not piece.rights:
             raise InputError(f"no formula follows the left side at character {clause.start + 1}")
         return piece
@@ -235,6 +244,11 @@ class Casting:
         if len(clause.sides) > 2:
             roles.others.append(replace(clause, lead="where", sides=clause.sides[1:], signs=clause.signs[1:]))
         return True
+
+
+def _is_other_state(left: Node, side: Node) -> bool:
+    alike = side.kind == "call" and stem_of(side.text) == stem_of(left.text) and len(side.parts) == len(left.parts) == 1
+    return alike and side.text[-1].isdigit() and left.text[-1].isdigit()
 
 
 def _one_less(side: Node) -> Node:

@@ -167,7 +167,10 @@ class _Solver:
             return
 
         x = sympy.Dummy(real=True)
-        finite = self.finite(clause, x, choice.values)
+        # Several positive roots, or all but 0, can only be those of the continued function, as in Cramér's sum.
+        every = len(subjects) >= sum(root != 0 for root in roots)
+        continued = len(clause.subjects) > 1 and ("positive" in clause.signs or every)
+        finite = [] if continued else self.finite(clause, x, choice.values)
 
         def tried(root: Expr) -> tuple[dict[str, Expr], list[Guard]]:
             values = choice.values | {_name(subjects[0]): -root if subjects[0].kind == "negative" else root}

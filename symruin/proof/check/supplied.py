@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
+from dataclasses import replace
 from functools import partial
 
 import sympy
@@ -13,6 +14,7 @@ from symruin.laws import Constant, Pareto
 from symruin.maths.exact.field import Field
 from symruin.maths.symbolic.exponomials import inverse_laplace, root_values
 from symruin.maths.symbolic.substitution import substituted
+from symruin.proof.check.left import RUIN, SURVIVAL, is_marked, stem_of
 from symruin.proof.check.witness import holds
 from symruin.questions.event import Event
 from symruin.reading.formulas.builder import Running, Unknown, taken_exactly
@@ -24,19 +26,17 @@ from symruin.solvers.problem import Problem
 from symruin.support.errors import InputError, UndecidedError
 
 
-def supplied_functions(problem: Problem, own_letters: Collection[str]) -> dict[str, Callable[..., Expr]]:
-    """`own_letters` are those of left sides with one argument, as in psi(u) = psi(0) e^(-Ru).
+def supplied_functions(problem: Problem, own_names: Collection[str], added: str) -> dict[str, Callable[..., Expr]]:
+    """`own_names` are those of left sides with one argument, as in psi(u) = psi(0) e^(-Ru).
 
-    Otherwise psi and phi are the probabilities of ultimate ruin and of survival.
+    `added` is a level or an interest rate that a left side names. Beside psi(u, b), psi(u) is often that without b.
     """
-    found: dict[str, Callable[..., Expr]] = {}
-    for state in range(states := len(problem.state_names)):
-        for index in [f"_{state + 1}", *[""] * (states == 1)]:
-            found["psi" + index] = partial(_value, Problem(problem.model), state)
-            found["phi" + index] = partial(lambda ruin, u: 1 - ruin(u), found["psi" + index])
-            found |= {letter + index: partial(_value, problem, state) for letter in own_letters}
+    found = _quantities(problem, own_names)
+    for name in found.keys() - own_names if added else ():
+        if stem_of(name) in (*RUIN, *SURVIVAL):
+            found[name] = partial(_with_or_without, name, added)
     if isinstance(problem.form, Process):
-        if problem.form.variances and problem.event.horizon is not None and "phi" not in own_letters:
+        if problem.form.variances and problem.event.horizon is not None and "phi" not in map(stem_of, own_names):
             found["phi"] = _survival_or_normal
         found[LUNDBERG] = partial(_lundberg, problem)
         streams = problem.form.streams
@@ -45,6 +45,42 @@ def supplied_functions(problem: Problem, own_letters: Collection[str]) -> dict[s
         for name, each in _of_claims(streams[0]).items() if len(streams) == 1 else ():
             found = {name: each, name if "_" in name else f"{name}_X": each} | found
     return found
+
+
+def _quantities(problem: Problem, own_names: Collection[str]) -> dict[str, Callable[..., Expr]]:
+    """Unless a left side has them, psi and phi are ultimate ruin and survival. So they are beside psi_d or psi_12."""
+    model, event, states = problem.model, problem.event, len(problem.model.state_names)
+    marked = {name for name in own_names if is_marked(name, problem)}
+    plain = {*map(stem_of, marked)} & {*RUIN, *SURVIVAL * event.survival}
+    if twice := sorted(name for name in {*own_names} - marked if stem_of(name) in plain):
+        raise InputError(f"the left sides {min(marked)} and {twice[0]} may be two quantities: check each apart")
+    own_letters = {*map(stem_of, own_names)} - plain
+    found: dict[str, Callable[..., Expr]] = {}
+
+    def supply(index: str, state: int, ruin: Problem, own: Problem) -> None:
+        for letter in {"psi", "phi", *plain}:
+            found[letter + index] = partial(_value if letter in RUIN else _complement, ruin, state)
+        found.update({letter + index: partial(_value, own, state) for letter in own_letters})
+
+    mixed = event.start is not None and states > 1
+    by_state = Problem(model, replace(event, start=None)) if mixed else problem
+    for state in range(states) if states > 1 or (event.time_moment or 1) == 1 else ():  # or psi_1 is a moment
+        supply(f"_{state + 1}", state, Problem(model), by_state)
+    if single := len(problem.state_names) == 1:
+        supply("", 0, Problem(model, Event(start=event.start if mixed else None)), problem)
+    for name in marked:
+        digit = name.partition("_")[2][:1]
+        if single or (digit.isdecimal() and 0 < int(digit) <= states < 10):
+            found[name] = partial(_value, problem, 0 if single else int(digit) - 1)
+    return found
+
+
+def additions(problem: Problem) -> list[Expr]:
+    """The levels and the interest rate, by which a model differs from a plainer one."""
+    form = problem.form
+    found = [form.barrier]
+    found += [form.interest, *(layer.above for layer in form.layers)] if isinstance(form, Process) else []
+    return [sympy.sympify(each) for each in found if each]
 
 
 def supplied_names(problem: Problem) -> dict[str, Expr]:
@@ -73,6 +109,14 @@ def glossed(problem: Problem, words: str) -> list[Expr]:
 
 def _survival_or_normal(x: Expr) -> Expr:
     raise InputError(f"phi({x}) may be a probability of survival or the normal density: define phi(x) beside it")
+
+
+def _with_or_without(name: str, added: str, x: Expr) -> Expr:
+    raise InputError(f"{name}({x}) may be that of the model with or without {added}: write it out")
+
+
+def _complement(ruin: Problem, state: int, u: Expr) -> Expr:
+    return 1 - _value(ruin, state, u)
 
 
 def _value(problem: Problem, state: int, u: Expr) -> Expr:
@@ -135,6 +179,8 @@ def _of_claims(stream: Stream) -> dict[str, Callable[..., Expr]]:
         value, exact = transform(-r), taken_exactly(r)
         if law.arbitrary or isinstance(law.law, Constant) or r.has(Unknown):
             return value
+        if law.rational is not None and isinstance(r, Running) and r.ends[0] == r.ends[1]:
+            return value  # the derivative, which residues take at roots past the pole
         real = exact.as_real_imag()[0] if exact.has(sympy.I) else exact
         if isinstance(law.law, Pareto):
             finite = [sympy.Le(real, 0)]

@@ -14,10 +14,10 @@ from symruin.forms.solution import U
 from symruin.maths.symbolic.normal import is_zero
 from symruin.proof.check.formula import Formula
 from symruin.proof.check.left import Left, read_left, stem_of
-from symruin.proof.check.pieces import CASCADE, Overlaps, Row, formulas_of, outside, refuse_contradiction
+from symruin.proof.check.pieces import CASCADE, CHAIN, Overlaps, Row, formulas_of, outside, refuse_contradiction
 from symruin.proof.check.roles import Casting, Piece, Roles, share_ranges
 from symruin.proof.check.roots import OPERATORS, Choice
-from symruin.proof.check.supplied import glossed, supplied_functions, supplied_names
+from symruin.proof.check.supplied import additions, glossed, supplied_functions, supplied_names
 from symruin.reading.formulas.builder import Builder, Rounded, Unknown
 from symruin.reading.formulas.clauses import Clause, read_clauses
 from symruin.reading.formulas.expressions import Value
@@ -82,8 +82,10 @@ class Text:
             if self.state is not None and left.state not in (None, self.state):
                 cause = f"the left side has the subscript {left.state + 1}"
                 raise InputError(f"{cause}, but this is the formula for state {self.state + 1}")
-        own_letters = {stem_of(left.text) for left in lefts if len(left.parts) == 1}
-        functions: Mapping[str, Callable[..., Expr]] = supplied_functions(self.problem, own_letters)
+        own_names = {left.text for left in lefts if len(left.parts) == 1}
+        named = (x for left in lefts for x in (left.text.partition("_")[2], *(part.text for part in left.parts[1:])))
+        added = next((name for name in named if self.builder.names.get(name) in additions(self.problem)), "")
+        functions: Mapping[str, Callable[..., Expr]] = supplied_functions(self.problem, own_names, added)
         means = supplied_names(self.problem) if MEAN in written else {}
         self.builder = Builder({**self.builder.names, **bound, **means}, functions)
         for clause in self.roles.glosses:
@@ -164,6 +166,7 @@ class Text:
                     taken = self._taken(piece, where, relation, earlier)
                     earlier.append((relation, where))
                     remarks.update([CASCADE] * bool(taken and piece.lefts and not piece.otherwise))
+                    remarks.update([CHAIN] * piece.chained)
                     for number, (sign, side) in enumerate(piece.rights):
                         first, *others = self._readings(sign, side, left, own, remarks)
                         own_layers = layers.setdefault((OPERATORS[sign], number), [[]])

@@ -8,6 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
+from symruin.proof.check.formula import in_words
 from symruin.proof.check.frame import DASH, MISSING, Column, Frame
 from symruin.proof.check.headings import Headings, Meaning
 from symruin.proof.check.numbers import Entry, Setting, check_numbers
@@ -27,7 +28,8 @@ def check_table(table: Path | Layout, headings: Headings, tolerance: object = No
         if isinstance(table, Path):
             table = read_layout(table, lambda cell: headings.variable(cell) == "u")
         entries, notes = read_values(table, headings, decimal)
-    return check_numbers(headings.problem, entries, tolerance, notes, headings.fixed)
+    guessed = {entry.method for entry in entries if entry.method and not headings.is_method(entry.method)}
+    return check_numbers(headings.problem, entries, tolerance, notes, headings.fixed, guessed)
 
 
 def read_values(layout: Layout, headings: Headings, decimal: object = None) -> tuple[list[Entry], list[str]]:
@@ -64,6 +66,7 @@ class _Reader(Frame):
         self.unread: list[str] = []
         numeric = [column.index for column in (*self.keys, *self.values)]
         self.powers: list[str] = []
+        self.named: dict[object, tuple[tuple[str, int], Entry]] = {}
         rows = [self._undressed(row) for row in self.data]
         self.numbers = Numbers(Table(self.head[-1], rows, layout.delimiter), numeric, decimal)
 
@@ -126,7 +129,19 @@ class _Reader(Frame):
                     if (shift := meaning.shift) and not (shift == 2 and cell.endswith("%")):
                         value = Decimal(f"{value:f}e-{shift}") if isinstance(value, Decimal) else value / 10**shift
                     entry = replace(self._entry(meaning, value, own), bound=bound)
+                    self._refuse_twin(meaning, entry)
                 yield entry
+
+    def _refuse_twin(self, meaning: Meaning, entry: Entry) -> None:
+        """psi(u) beside psi(u, 5) or G(u, 1) is another quantity, though the options would fit either alone."""
+        if meaning.function is not None:
+            key = entry.u, entry.state, frozenset(entry.settings), entry.method
+            function, twin = self.named.setdefault(key, (meaning.function, entry))
+            if function != meaning.function and twin.value != entry.value:
+                raise InputError(
+                    f"its heading and that of {twin.place} name different functions, but both would be judged as the "
+                    f"{in_words(self.problem)}; say by --unjudged which is another quantity"
+                )
 
     def _filled(self, cells: list[str], above: list[str]) -> list[str]:
         repeats = (*_DITTO, *[""] * (self.layout.kind != "saved"))
@@ -150,6 +165,9 @@ class _Reader(Frame):
         if (states := len(problem.state_names)) > 1 and "state" not in settings:
             raise InputError(f"needs a column 'state' or a heading such as psi_2, since the model has {states} states")
         u, state = settings.pop("u", None if problem.event.transform is None else Fraction(0)), settings.pop("state", 0)
+        if meaning.surplus:
+            level = settings.get(meaning.surplus, fixed.get(meaning.surplus))
+            u = level if isinstance(level, Fraction) else None
         if not isinstance(u, Decimal | Fraction) or not isinstance(state, int):
             raise InputError("no column 'u', and no heading such as u = 10, gives the surplus")
         if missing := meaning.needs - {"u", "state", *settings, *fixed, *problem.event.given()}:

@@ -28,6 +28,7 @@ GROUPS = ("(", "[", "{", "\\{")
 _EULER = ("e", "E")
 _TIMES_EULER = re.compile(r"(?!1e)\d+e[-+][1-9]\d*")  # 2e-1 prints as 2e − 1
 _DIGITS_IN_BRACKETS = re.compile(r"\([-+]?\d+\)(?!\^)")  # a power of ten, an error, or digits that recur
+_UNSEEN_SPACE = re.compile(r"\\?\w+ ")
 _SIGNED = {"-": "negative", "±": "±", "∓": "∓"}
 
 
@@ -263,7 +264,9 @@ class Arithmetic(Cursor, ABC):
         while self.at_factor() and self.peek().text not in set(ELEMENTARY) - {"sqrt"}:
             if self.peek().kind != "name" or self.at_function() or (self.peek().spaced and not command):
                 raise self.ambiguous(f"the argument of {name}")
-            glued = not self.peek().spaced and self.peek().text not in RESERVED and factors[-1].kind != "fraction"
+            glued = (
+                self.is_glued() and self.peek().text not in {*RESERVED} - {"sqrt"} and factors[-1].kind != "fraction"
+            )
             factors.append(self.signed())
             is_long = factors[-1].kind == "binder" or (factors[-1].kind == "call" and factors[-1].text != "sqrt")
             if is_long or (name in ("ln", "log") and not glued):  # \ln 3\, u is as often u ln 3
@@ -271,6 +274,12 @@ class Arithmetic(Cursor, ABC):
         if self.peek().text == "/" or (self.peek().text == "*" and self.peek(1).text not in ELEMENTARY):
             raise self.ambiguous(f"the argument of {name}")
         return joined("product", factors)
+
+    def is_glued(self) -> bool:
+        """Whether no space is printed before this factor. TeX drops one beside a command; before u it is meant."""
+        before, token = self.tokens[self.index - 1], self.peek()
+        unseen = _UNSEEN_SPACE.fullmatch(self.text[before.start : token.start]) and (before.command or token.command)
+        return not token.spaced or bool(unseen and token.text not in SURPLUS_LETTERS)
 
     def radical(self, command: bool) -> Node:
         if (first := self.peek()).text in GROUPS:

@@ -9,7 +9,7 @@ from symruin.reading.formulas.grammar import GROUPS, Arithmetic
 from symruin.reading.formulas.scanner import BRACKETS, RELATIONS, closers
 from symruin.reading.formulas.tokens import Token
 from symruin.reading.formulas.tree import ONE, TRUE, ZERO, Node, joined
-from symruin.reading.formulas.vocabulary import CONDITIONAL, ELEMENTARY, OPERATORS, RESERVED, SPECIAL
+from symruin.reading.formulas.vocabulary import CONDITIONAL, ELEMENTARY, OPERATORS, RESERVED, SPECIAL, SURPLUS_LETTERS
 
 MEAN = "E[X]"  # the name, for a caller to give a value, of the mean claim
 
@@ -316,6 +316,10 @@ class Notation(Arithmetic):
             sides.append(self.sum())
         self.has_relation = before
         if signs in (["<"], ["≤"]) and sides[0].kind == "number" and self.at_second_member(sides[1]):
+            # In 0 ≤ u, y < ∞ the two readings agree, as a symbol is positive.
+            is_open = signs == ["≤"] or self.peek(1).text not in SURPLUS_LETTERS
+            if is_open and sides[0].text == "0" and self.peek(3).text == "∞":
+                return sides, signs
             cause = f"the bounds near character {self.peek().start + 1} may hold for both names or for one each"
             raise self.refusal(f"{cause}; give each name its own range")
         return sides, signs

@@ -22,9 +22,10 @@ _RULES = re.compile(
 )
 _UNSEEN = re.compile(
     r"\\(?:[hv]?phantom|(?:text|cell)?color|rule(?:\[[^\]]*\])?\{[^{}]*\})\s*(?:\[[^\]]*\])?\{[^{}]*\}|\\[!()]|(?<!\\)\$"
-    r"|\\(?:text(?:bf|it|rm|sf|tt|sc|normal|up)?|math(?:bf|it|rm|sf|tt|cal|bb)|emph|underline|bm|boldsymbol|[mhf]box"
+    r"|\\(?:text(?:bf|it|rm|sf|tt|sc|normal|up)?|math(?:bf|it|rm|sf|tt|cal|bb)|emph|bm|boldsymbol|[mhf]box"
     r"|ensuremath|operatorname|(?:bf|md)series|itshape|bf|it|rm|em|boldmath|small|footnotesize|scriptsize|centering"
     rf"|left|right|[bB]ig[lr]?|displaystyle|strut|xspace){_END}\s*"
+    r"|\\underline(?![A-Za-z]|[\s{$]*\\(?:var)?[pP][sh]i)\s*"  # under a function it marks a lower bound
     rf"|\\(?:num|tablenum|numprint|makecell|thead|shortstack){_END}\s*(?:\[[^\]]*\])?"
 )
 _LENGTH = r"\s*-?(?:[\d.]+\s*(?:[a-z]{2}|\\[a-z]+)|\\[a-z]+(?:sep|width))"
