@@ -135,7 +135,7 @@ class Frame:
         for column in self.values:
             with within(f"column {column.index + 1}"):
                 self._read_heads(column, has_value)
-        self._refuse_two_readings()
+        self._refuse_running_time()
         shared = {head for column in self.values for head in column.heads}
         for key in self.keys:
             if not headings.variable(str(key)) and (lost := [x for x in key.heads[:-1] if x not in shared]):
@@ -144,11 +144,7 @@ class Frame:
             if len(twins) > 1 and not any(key in self.keys_of(column) for column in self.values):
                 raise InputError(f"two columns set {key.variable}")
 
-    def _refuse_two_readings(self) -> None:
-        """psi_s is ruin by a claim beside psi_d, but else may be simulated. A last "Time" may be a running time."""
-        guessed = [column for column in self.values if column.meaning.guessed]
-        if guessed and not any(column.meaning.settings.get("cause") == "creeping" for column in self.values):
-            raise self.headings.doubt(str(guessed[0]))
+    def _refuse_running_time(self) -> None:
         for key in self.keys:
             last = all(x.index < key.index and "horizon" not in x.meaning.needs for x in self.values)
             if (

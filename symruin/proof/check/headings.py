@@ -11,7 +11,7 @@ from fractions import Fraction
 
 from symruin.maths.exact.scalars import is_number, show
 from symruin.proof.check.formula import in_words
-from symruin.proof.check.left import CAUSES, RUIN, SURVIVAL, letters, refuse_state
+from symruin.proof.check.left import CAUSES, RUIN, SURVIVAL, is_plain, letters, refuse_state
 from symruin.proof.check.numbers import Setting
 from symruin.proof.check.supplied import additions
 from symruin.questions.event import OPTIONS, state_index
@@ -45,7 +45,7 @@ _WEIGHTY = re.compile(
     r"|premium|barrier|intensity|rate|mean|variance|volatility|claims?|dividends?|density|given|conditional|parisian"
     r"|creeping|stationary|log\d*|ln|percent|per|not?|non|reach\w*|moment|penalty|transform|retention|deductible"
     r"|case|model|example|scenario|exponential|erlang|pareto|lognormal|weibull"
-    r"|pct|bps?|oscillation|jumps?|surv|(log|ln)\d*psi|psi ?bar|^lundberg$)\b"
+    r"|pct|bps?|oscillation|jumps?|surv|(log|ln)\d*psi|psi ?bar|^(lundberg|average|min|max|low|high)$)\b"
 )
 _PHRASES: dict[str, tuple[str, Setting]] = {
     r"survival|non.?ruin|no ruin": ("survival", True),
@@ -76,7 +76,7 @@ class Meaning:
     needs: set[str] = field(default_factory=set)
     method: tuple[str, ...] = ()
     shift: int = 0  # the values are printed times 10 to this power
-    function: tuple[str, int] | None = None  # its letter, and how many arguments it has
+    function: tuple[str, str, int] | None = None  # its letter, a mark such as the d of psi_d, and its arguments' count
     surplus: str = ""  # the symbol whose value is the surplus too, as in V(b, b)
     guessed: bool = False  # whether the cause comes from a subscript that may also name a method
 
@@ -216,19 +216,29 @@ class Headings:
             found.set("survival", bool(match["minus"]) != (accent == "bar"))
         elif match["minus"] or accent == "bar" and f"bar {stem}" not in own or not {stem, f"{accent} {stem}"} & {*own}:
             raise self.doubt(match.string)
-        if re.fullmatch(r"\^\(?[-\d]+\)?", match["upper"] or "") or match.string.startswith("'", match.end()):
+        if re.fullmatch(r"\^\(?([-\d]+|[uU])\)?", match["upper"] or "") or match.string.startswith("'", match.end()):
             raise self.doubt(match.string)
-        subscript = self._subscript(found, match["digits"] or match["word"] or "")
-        if subscript or match["upper"] or accent in ("hat", "tilde"):
+        lower, upper = match["digits"] or match["word"] or "", match["upper"] or ""
+        if (lower == "u" and arguments) or (stem == "f" and len(arguments) > 1 and is_plain(self.problem)):
+            raise self.doubt(match.string)  # an upper bound, or the law of the time
+        if not lower and self._cause(upper.strip("^()")):
+            lower, upper = upper.strip("^()"), ""
+        subscript = self._subscript(found, lower)
+        mark = "" if subscript or self.variable(lower) in ("u", "state") or re.fullmatch(r"\d|inf|∞", lower) else lower
+        if subscript or upper or accent in ("hat", "tilde"):
             found.method += (match.string[match.start() : match.start("gap")],)
         if not called and arguments and not re.fullmatch(_NUMBER, arguments[0]):
             return f" {match['arguments']} "
-        found.function = (stem.lower().removeprefix("var") if stem[1:] else stem, len(arguments)) if arguments else None
+        found.function = (
+            (stem.lower().removeprefix("var") if stem[1:] else stem, mark, len(arguments)) if arguments else None
+        )
         if arguments and self.problem.event.transform is None:
             if re.fullmatch(_NUMBER, first := arguments.pop(0)):
                 found.set("u", self.value("u", first))
             elif first in arguments and self.variable(first) not in (None, *_NAMES):
                 found.surplus = self.variable(first) or ""
+            elif first in arguments:
+                raise self.doubt(match.string)
             elif self.variable(first) != "u":
                 arguments.insert(0, first)
         self._arguments(found, arguments, stem, match.string)
@@ -248,10 +258,20 @@ class Headings:
             found.set("state", self.value("state", text))
         elif (name := self.variable(text)) and (name, text) != ("u", "U"):
             found.needs.add(name)
+        elif text in ("inf", "infinity", "∞"):
+            found.set("horizon", None)
+        elif text == "ij" and len(self.problem.model.state_names) > 1:
+            found.needs.add("ruin_state")
+        elif text == "delta" and self.problem.question.is_discounted:
+            found.needs.add("discount")
         elif cause := self._cause(text):
             found.set("cause", cause)
             found.guessed = cause == "claim" and self.problem.event.cause is None
-        elif text in ("U", "bar") or _WEIGHTY.search(text.replace("_", " ")) or re.fullmatch(r"[A-Za-z]_?\d+", text):
+        elif (
+            text in ("U", "bar", "ii")
+            or _WEIGHTY.search(text.replace("_", " "))
+            or re.fullmatch(r"[A-Za-z]_?\d+", text)
+        ):
             raise self.doubt(text)
         else:
             return text

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from symruin.maths.exact.scalars import show
 from symruin.proof.verdict import Verdict
@@ -12,6 +13,10 @@ from symruin.solvers.problem import Problem
 from symruin.support.deadline import deadline
 from symruin.support.errors import InputError, UndecidedError
 from symruin.support.progress import task
+
+if TYPE_CHECKING:
+    from symruin.proof.check.stated import Reading
+    from symruin.proof.check.variants import Outcome
 
 _HINT_SECONDS = 10.0
 
@@ -25,6 +30,26 @@ def about(verdict: Verdict, problem: Problem, covered: str, varied: Sequence[str
     verdict.quantity = words
     verdict.reason += f". Judged: the {words[0].lower()}{words[1:]}" + f", {covered}" * bool(covered)
     return verdict
+
+
+def _ordinarily(
+    problem: Problem, given: Sequence[object], values: Mapping[str, Value]
+) -> tuple[Reading, Outcome] | None:
+    """Where a text has two readings, an identity that holds in the ordinary one shows which is meant.
+
+    A bound shows nothing, and in discrete time [u/2] may be a whole part that spoils an identity.
+    """
+    from symruin.proof.check.stated import read
+    from symruin.proof.check.variants import judge_reading
+
+    if problem.discrete and any("[" in str(text) for text in given):
+        return None
+    with contextlib.suppress(InputError):
+        reading = read(given, problem, values, ordinary=True)
+        if all(f.relation == "==" for _, claims in reading.variants for claim in claims for f in claim):
+            outcome = judge_reading(problem, reading)
+            return (reading, outcome) if outcome.verdict else None
+    return None
 
 
 @task("checking the formula")
@@ -46,7 +71,14 @@ def check_formulas(
             if problem.arbitrary:
                 reading, outcome = judge_every_law(problem, given, values)
             else:
-                outcome = judge_reading(problem, reading := read(given, problem, values))
+                try:
+                    reading = read(given, problem, values)
+                except InputError:
+                    if (found := _ordinarily(problem, given, values)) is None:
+                        raise
+                    reading, outcome = found
+                else:
+                    outcome = judge_reading(problem, reading)
             verdict, covered, failed = outcome.verdict, outcome.covered, outcome.failed
             if verdict == "refuted" and not problem.arbitrary:
                 with contextlib.suppress(InputError):

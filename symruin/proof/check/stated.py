@@ -34,10 +34,17 @@ class Reading:
     doubt: str | None = None
 
 
-def read(given: Sequence[object], problem: Problem, values: Mapping[str, Value], sharing: bool = False) -> Reading:
+def read(
+    given: Sequence[object],
+    problem: Problem,
+    values: Mapping[str, Value],
+    sharing: bool = False,
+    ordinary: bool = False,
+) -> Reading:
     """`values` holds symbols that were fixed, which a formula may still name.
 
     With `sharing`, a range that may be meant for several formulas is for all of them, and not for one alone.
+    With `ordinary`, [u/2] is a bracket, 0.5(2) a product, and 2e-1 a number beside LaTeX too.
     """
     names, states = {**values, **{symbol.name: symbol for symbol in problem.symbols}}, len(problem.state_names)
     texts, ready = [], {}
@@ -46,7 +53,9 @@ def read(given: Sequence[object], problem: Problem, values: Mapping[str, Value],
             if isinstance(formula, Expr):
                 ready[number] = _from_sympy(formula, problem, names | {"u": U})
             elif isinstance(formula, str | int | float | Fraction) and not isinstance(formula, bool):
-                texts.append(Text(str(formula), place, number if len(given) == states else None, problem, names))
+                texts.append(
+                    Text(str(formula), place, number if len(given) == states else None, problem, names, ordinary)
+                )
             else:
                 raise InputError(f"expected text or a SymPy expression, found {type(formula).__name__}")
     if len(given) != states and (ready or not given):

@@ -36,11 +36,13 @@ def one_each(states: int, count: int) -> InputError:
 class Text:
     """`state` is the one that it is for by its place in the list, if any."""
 
-    def __init__(self, text: str, place: str, state: int | None, problem: Problem, names: Mapping[str, Value]) -> None:
+    def __init__(
+        self, text: str, place: str, state: int | None, problem: Problem, names: Mapping[str, Value], ordinary: bool
+    ) -> None:
         self.place, self.state, self.problem, self.is_sheet = place, state, problem, is_sheet(text)
         self.builder, self.roles = Builder(names), Roles()
         with _shallow():
-            self.clauses = as_clauses(text, names) if self.is_sheet else read_clauses(text.strip(), names)
+            self.clauses = as_clauses(text, names) if self.is_sheet else read_clauses(text.strip(), names, ordinary)
         self.lefts: list[Left] = []
         self.everywhere: list[Node] = []
         self.equations: list[Clause] = []

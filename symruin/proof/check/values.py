@@ -38,6 +38,9 @@ def read_values(layout: Layout, headings: Headings, decimal: object = None) -> t
     entries = list(reader.entries())
     if not entries:
         raise InputError("the table has no value to judge")
+    if reader.guessed and not any(("cause", "creeping") in entry.settings for entry in entries):
+        cause = "without psi_d beside it, the heading may name a method or ruin by a claim; give --method or --cause"
+        raise InputError(cause, reader.guessed[0])
     lists = {
         "taken to name methods that give this same quantity": [entry.method for entry in entries if entry.method],
         "brackets taken to hold a power of ten": reader.powers[:1],
@@ -66,7 +69,8 @@ class _Reader(Frame):
         self.unread: list[str] = []
         numeric = [column.index for column in (*self.keys, *self.values)]
         self.powers: list[str] = []
-        self.named: dict[object, tuple[tuple[str, int], Entry]] = {}
+        self.named: dict[object, tuple[tuple[str, str, int], Entry]] = {}
+        self.guessed: list[str] = []  # the places whose cause is only guessed
         rows = [self._undressed(row) for row in self.data]
         self.numbers = Numbers(Table(self.head[-1], rows, layout.delimiter), numeric, decimal)
 
@@ -130,12 +134,18 @@ class _Reader(Frame):
                         value = Decimal(f"{value:f}e-{shift}") if isinstance(value, Decimal) else value / 10**shift
                     entry = replace(self._entry(meaning, value, own), bound=bound)
                     self._refuse_twin(meaning, entry)
+                self.guessed += [own] * meaning.guessed
                 yield entry
 
     def _refuse_twin(self, meaning: Meaning, entry: Entry) -> None:
         """psi(u) beside psi(u, 5) or G(u, 1) is another quantity, though the options would fit either alone."""
         if meaning.function is not None:
-            key = entry.u, entry.state, frozenset(entry.settings), entry.method
+            event = self.problem.event
+            implied = {
+                ("cause", event.cause),
+                ("ruin_state", None if event.ruin_state is None else event.ruin_state + 1),
+            }
+            key = entry.u, entry.state, frozenset(entry.settings) - implied, entry.method
             function, twin = self.named.setdefault(key, (meaning.function, entry))
             if function != meaning.function and twin.value != entry.value:
                 raise InputError(

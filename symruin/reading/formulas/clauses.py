@@ -54,8 +54,9 @@ class Clause:
         return spelled(self.sides[0]) + "".join(later)
 
 
-def read_clauses(text: str, known: Collection[str]) -> list[Clause]:
+def read_clauses(text: str, known: Collection[str], ordinary: bool = False) -> list[Clause]:
     reader = _Clauses(text, known)
+    reader.ordinary = ordinary
     reader.read("")
     if not reader.found:
         raise reader.unexpected("a formula")

@@ -41,6 +41,7 @@ class Arithmetic(Cursor, ABC):
         self.known, self.latex, self.closers = known, "\\" in text, closers(self.tokens)
         self.depth = self.brackets = 0
         self.in_condition = False
+        self.ordinary = False  # whether to take [u/2], 0.5(2) and LaTeX's 2e-1 as a calculator would
         self.has_relation = False  # whether the statement that is being read has one already
 
     @abstractmethod
@@ -182,10 +183,10 @@ class Arithmetic(Cursor, ABC):
             raise self.unexpected("a number or a name")
         token = self.advance()
         if token.kind == "number":
-            if self.latex and _TIMES_EULER.fullmatch(token.text):
+            if self.latex and _TIMES_EULER.fullmatch(token.text) and not self.ordinary:
                 raise self.ambiguous(f"in LaTeX, {token.text}")
             ahead = "".join(self.peek(n).text for n in range(5))
-            if "." in token.text and not self.peek().spaced and _DIGITS_IN_BRACKETS.match(ahead):
+            if "." in token.text and not (self.peek().spaced or self.ordinary) and _DIGITS_IN_BRACKETS.match(ahead):
                 raise self.ambiguous("digits in brackets after a decimal")
             return Node("number", text=token.text, start=token.start)
         if token.text == "sqrt":
@@ -205,7 +206,7 @@ class Arithmetic(Cursor, ABC):
             if not closed or self.at_factor():
                 raise self.ambiguous("a sum in braces, which LaTeX does not print,")
         share = inner.kind == "fraction" or [part.kind for part in inner.parts[1:]] == ["inverse"]
-        share = share and inner.parts[0].text in SURPLUS_LETTERS and self.peek().text != "^"
+        share = share and inner.parts[0].text in SURPLUS_LETTERS and self.peek().text != "^" and not self.ordinary
         if opening == "[" and (inner.kind == "name" or share):
             raise self.ambiguous(f"[{spelled(inner)}], which may be the whole part,")
         return Node("group", (inner,))
