@@ -33,7 +33,7 @@ _REMARK = re.compile(
     r"guarantee|digits|fraction|(note|remark|comment)s?|(lower|upper)( bound)?"
     r"|.*\b(bound|error|err|difference|diff)s?\b.*"
     r"|ratio|s ?[ed] ?|std( dev)?|(\d+ ?% )?c ?i ?|(cpu|run) ?time.*|cpu.*|seconds|time \((s|ms|sec)\)"
-    r"|(\w+ )?(lower|upper|[lu]b|se|sd|ci)|(lower|upper|ci) (limit|low|high|lo|hi|lower|upper)"
+    r"|(\w+ )?(lower|upper|[lu]b|s ?[ed]|ci)|(lower|upper|ci) (limit|low|high|lo|hi|lower|upper)"
     r"|(rel|abs|std)err(or)?|([a-z]+ )?deviation|half ?width"
 )
 _PLAIN = re.compile(r"(?i)\b(values?|probability|probabilities|prob|results?|of|for|with|and|at|the)\b")

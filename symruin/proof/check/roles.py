@@ -216,10 +216,11 @@ class Casting:
                 inner, link = (number + 1, between[0]) if number < place else (number - 1, between[-1])
                 if set(between[1:] if number < place else between[:-1]) <= {"=", "≈"}:
                     continue
-                if complemented or not _is_other_state(left, clause.sides[inner]):
+                if not _is_other_state(uncomplemented(clause.sides[place]), uncomplemented(clause.sides[inner])):
                     piece.chained = True
                 else:  # psi_1 ≤ psi_2 ≤ B bounds psi_2, which is said here of psi_1
-                    moved = Node("sum", (left, Node("group", (side,)), Node("negative", (clause.sides[inner],))))
+                    outer, middle = (Node("group", (clause.sides[n],)) for n in (number, inner))
+                    moved = Node("sum", (left, outer, Node("negative", (middle,))))
                     piece.rights.append((_MIRRORED[link] if number < place else link, moved))
         if not piece.rights:
             raise InputError(f"no formula follows the left side at character {clause.start + 1}")

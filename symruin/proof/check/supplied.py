@@ -51,7 +51,7 @@ def _quantities(problem: Problem, own_names: Collection[str]) -> dict[str, Calla
     """Unless a left side has them, psi and phi are ultimate ruin and survival. So they are beside psi_d or psi_12."""
     model, event, states = problem.model, problem.event, len(problem.model.state_names)
     marked = {name for name in own_names if is_marked(name, problem)}
-    plain = {*map(stem_of, marked)} & {*RUIN, *SURVIVAL * event.survival}
+    plain = {*map(stem_of, marked)} & {*RUIN, *SURVIVAL * (event.survival or event.reach is not None)}
     if twice := sorted(name for name in {*own_names} - marked if stem_of(name) in plain):
         raise InputError(f"the left sides {min(marked)} and {twice[0]} may be two quantities: check each apart")
     own_letters = {*map(stem_of, own_names)} - plain
@@ -68,6 +68,8 @@ def _quantities(problem: Problem, own_names: Collection[str]) -> dict[str, Calla
         supply(f"_{state + 1}", state, Problem(model), by_state)
     if single := len(problem.state_names) == 1:
         supply("", 0, Problem(model, Event(start=event.start if mixed else None)), problem)
+    if "phi" in {*map(stem_of, marked)} - plain:  # beside phi_delta, phi may be itself, undiscounted, or survival
+        found = {name: each for name, each in found.items() if stem_of(name) != "phi" or name in own_names}
     for name in marked:
         digit = name.partition("_")[2][:1]
         if single or (digit.isdecimal() and 0 < int(digit) <= states < 10):
