@@ -28,6 +28,7 @@ GROUPS = ("(", "[", "{", "\\{")
 _EULER = ("e", "E")
 _TIMES_EULER = re.compile(r"(?!1e)\d+e[-+][1-9]\d*")  # 2e-1 prints as 2e − 1
 _DIGITS_IN_BRACKETS = re.compile(r"\([-+]?\d+\)(?!\^)")  # a power of ten, an error, or digits that recur
+_UNSEEN_SPACE = re.compile(r"\\?\w+ ")
 _SIGNED = {"-": "negative", "±": "±", "∓": "∓"}
 
 
@@ -40,6 +41,7 @@ class Arithmetic(Cursor, ABC):
         self.known, self.latex, self.closers = known, "\\" in text, closers(self.tokens)
         self.depth = self.brackets = 0
         self.in_condition = False
+        self.ordinary = False  # whether to take [u/2], 0.5(2) and LaTeX's 2e-1 as a calculator would
         self.has_relation = False  # whether the statement that is being read has one already
 
     @abstractmethod
@@ -181,10 +183,10 @@ class Arithmetic(Cursor, ABC):
             raise self.unexpected("a number or a name")
         token = self.advance()
         if token.kind == "number":
-            if self.latex and _TIMES_EULER.fullmatch(token.text):
+            if self.latex and _TIMES_EULER.fullmatch(token.text) and not self.ordinary:
                 raise self.ambiguous(f"in LaTeX, {token.text}")
             ahead = "".join(self.peek(n).text for n in range(5))
-            if "." in token.text and not self.peek().spaced and _DIGITS_IN_BRACKETS.match(ahead):
+            if "." in token.text and not (self.peek().spaced or self.ordinary) and _DIGITS_IN_BRACKETS.match(ahead):
                 raise self.ambiguous("digits in brackets after a decimal")
             return Node("number", text=token.text, start=token.start)
         if token.text == "sqrt":
@@ -204,7 +206,7 @@ class Arithmetic(Cursor, ABC):
             if not closed or self.at_factor():
                 raise self.ambiguous("a sum in braces, which LaTeX does not print,")
         share = inner.kind == "fraction" or [part.kind for part in inner.parts[1:]] == ["inverse"]
-        share = share and inner.parts[0].text in SURPLUS_LETTERS and self.peek().text != "^"
+        share = share and inner.parts[0].text in SURPLUS_LETTERS and self.peek().text != "^" and not self.ordinary
         if opening == "[" and (inner.kind == "name" or share):
             raise self.ambiguous(f"[{spelled(inner)}], which may be the whole part,")
         return Node("group", (inner,))
@@ -263,7 +265,9 @@ class Arithmetic(Cursor, ABC):
         while self.at_factor() and self.peek().text not in set(ELEMENTARY) - {"sqrt"}:
             if self.peek().kind != "name" or self.at_function() or (self.peek().spaced and not command):
                 raise self.ambiguous(f"the argument of {name}")
-            glued = not self.peek().spaced and self.peek().text not in RESERVED and factors[-1].kind != "fraction"
+            glued = (
+                self.is_glued() and self.peek().text not in {*RESERVED} - {"sqrt"} and factors[-1].kind != "fraction"
+            )
             factors.append(self.signed())
             is_long = factors[-1].kind == "binder" or (factors[-1].kind == "call" and factors[-1].text != "sqrt")
             if is_long or (name in ("ln", "log") and not glued):  # \ln 3\, u is as often u ln 3
@@ -271,6 +275,12 @@ class Arithmetic(Cursor, ABC):
         if self.peek().text == "/" or (self.peek().text == "*" and self.peek(1).text not in ELEMENTARY):
             raise self.ambiguous(f"the argument of {name}")
         return joined("product", factors)
+
+    def is_glued(self) -> bool:
+        """Whether no space is printed before this factor. TeX drops one beside a command; before u it is meant."""
+        before, token = self.tokens[self.index - 1], self.peek()
+        unseen = _UNSEEN_SPACE.fullmatch(self.text[before.start : token.start]) and (before.command or token.command)
+        return not token.spaced or bool(unseen and token.text not in SURPLUS_LETTERS)
 
     def radical(self, command: bool) -> Node:
         if (first := self.peek()).text in GROUPS:
