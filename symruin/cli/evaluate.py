@@ -76,6 +76,8 @@ def evaluate(
         output.notify(["An approximation is printed to ten decimals, so --digits has no effect."])
     if across and (as_json or style == "json" or method != "reference"):
         raise InputError("lays out reference values in a table, so it goes with neither JSON nor --method", "--across")
+    if across == "state" and event["start"] is not None:
+        raise InputError("with --start there is one value for all states", "--across")
     if across == "horizon" and event["horizon"] is None:
         raise InputError("needs --horizon, with a list such as 1,5,inf", "--across")
     model, problems = options.read_horizons(source, settings, event, certify)

@@ -83,3 +83,8 @@ def test_a_value_from_an_initial_law_is_not_labelled_state_1(run, words):
     words = (command, "dickson-qazvini-2018-case-2", "--start", "stationary", *more)
     assert {row["name"] for row in run(*words, "--json")["values"]} == {"stationary"}
     assert "stationary" in run(*words).stdout.splitlines()[-1]
+
+
+def test_an_initial_law_has_no_column_for_each_state(run):
+    words = ("eval", "ng-yang-2005", "--u", 1, "--start", "stationary", "--across", "state")
+    assert "one value for all states" in run(*words, status=2).stderr
