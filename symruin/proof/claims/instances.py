@@ -5,11 +5,13 @@ from __future__ import annotations
 import itertools
 import random
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import sympy
 from sympy import Expr, Rel, Symbol
 
+from symruin.maths.symbolic.exponomials import decompose
 from symruin.proof.claims.claim import Case, Claim
 from symruin.proof.claims.glossary import put
 from symruin.proof.claims.matrices import Inverse, by_entries, has_matrices
@@ -17,7 +19,7 @@ from symruin.proof.prover.domains import name_of
 from symruin.proof.steps.expressions import is_unknown, unknowns
 from symruin.proof.steps.facts import Cited, Variables
 from symruin.proof.verdict import Verdict
-from symruin.support.errors import SymruinError
+from symruin.support.errors import SymruinError, UndecidedError
 
 _SIZE = 3  # of the whole constants of a made-up instance, such as the number of states
 _FURTHEST = 60  # how far a whole number is sought that meets the assumptions
@@ -83,15 +85,19 @@ def functions_in(statements: Iterable[object]) -> dict[sympy.FunctionClass, Expr
     return found
 
 
-def made_up(claim: Claim, behind: Sequence[Cited], variables: Variables) -> Case:
-    """An instance for a step that rests on definitions alone: any other function is a decaying one, at random."""
+def made_up(claim: Claim, behind: Sequence[Cited], others: Sequence[Cited], variables: Variables) -> Case:
+    """An instance for a step that rests on definitions alone: any other function is a decaying one, at random.
+
+    others: all the paper's definitions. A function that one of them spells out may grow faster than the rules assume.
+    """
     definitions = [s for each in behind for s in each.statements]
+    definitions += _growing([*claim.statements, *claim.assuming, *definitions], definitions, others)
     functions = functions_in([*claim.statements, *claim.assuming, *definitions])
     where: dict[Expr, object] = {function: _random_function(node) for function, node in functions.items()}
     for each in map(_entries, definitions):
         if each.rel_op != "==":
             continue
-        if is_unknown(each.lhs) and all(x.is_Symbol for x in each.lhs.args) and not each.rhs.has(each.lhs.func):
+        if _is_explicit(each):
             where[each.lhs.func] = _defined(each)
         elif each.lhs.is_Symbol:
             where[each.lhs] = each.rhs
@@ -101,6 +107,26 @@ def made_up(claim: Claim, behind: Sequence[Cited], variables: Variables) -> Case
     sizes = {x: sympy.Integer((_suiting(x, tried, conditions) or tried)[0]) for x in named if x.is_integer}
     over = _first_values(variables, sizes, claim.assuming)
     return Case("functions made up at random", where=where | sizes, over=over, instance=True)
+
+
+def _is_explicit(each: Rel) -> bool:
+    plain = each.rel_op == "==" and is_unknown(each.lhs) and all(x.is_Symbol for x in each.lhs.args)
+    return plain and not each.rhs.has(each.lhs.func)
+
+
+def _growing(statements: Sequence[object], cited: Sequence[Rel], others: Sequence[Cited]) -> list[Rel]:
+    """The definitions that give a function of the statements, which has no meaning yet, a growth that is too fast."""
+    wanted = functions_in(statements).keys() - {each.lhs.func for each in map(_entries, cited) if _is_explicit(each)}
+    stated = (each for source in others if not source.assuming for each in source.statements)
+    return [each for each in stated if _is_explicit(each) and each.lhs.func in wanted and _may_outgrow_powers(each)]
+
+
+def _may_outgrow_powers(definition: Rel) -> bool:
+    for x in definition.lhs.args if not unknowns(definition.rhs) else ():
+        with suppress(UndecidedError):
+            if not all(sympy.re(rate).is_nonpositive for rate, _ in decompose(definition.rhs, x)):
+                return True
+    return False
 
 
 def _first_values(

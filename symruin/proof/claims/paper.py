@@ -192,7 +192,8 @@ class Paper:
         if any(ground.entry.premise for ground in grounds):
             first = next(each.held[0] for each in rests_on if any(g.entry.premise for g in each.grounds))
             return replace(claim, where=first.where, over={**first.over, **claim.over}, cases=first.cases)
-        case = made_up(claim, [as_cited(Given(each.entry.build), each) for each in grounds], self.variables)
+        behind = [as_cited(Given(each.entry.build), each) for each in grounds]
+        case = made_up(claim, behind, self._definitions(), self.variables)
         return replace(claim, cases=[replace(case, over={**case.over, **claim.over})])
 
     def _judge(self, entry: Entry, claim: Claim, rests_on: tuple[Result, ...]) -> tuple[Claim, Verdict]:
@@ -225,7 +226,6 @@ class Paper:
         behind = [as_cited(Given(ground.entry.build), ground) for ground in found.values()]
         chosen = bool(claim.cases or claim.where)
         at_random = not chosen and all(each.kind != "premise" for each in behind)
-        defined = [as_cited(Given(e.build), self.run(e)) for e in self.entries if e.expected == "definition"]
         return Grounds(
             cited,
             behind,
@@ -233,8 +233,11 @@ class Paper:
             flaw,
             chosen,
             lambda: self._uncited(claim, behind) if at_random else [],
-            defined,
+            self._definitions(),
         )
+
+    def _definitions(self) -> list[Cited]:
+        return [as_cited(Given(e.build), self.run(e)) for e in self.entries if e.expected == "definition"]
 
     def _uncited(self, claim: Claim, behind: list[Cited]) -> list[Cited]:
         """The other premises and definitions that speak of a step's functions. Random ones know nothing of them."""

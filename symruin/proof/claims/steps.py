@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from sympy import Rel
+from sympy import Derivative, Limit, Rel, oo
 
 from symruin.proof.claims.claim import Claim
 from symruin.proof.claims.instances import ground_on, in_range, on_constants
@@ -87,6 +87,8 @@ def _why(claim: Claim, grounds: Grounds) -> str:
     labels, premises = listed(grounds.cited), listed([each for each in grounds.behind if each.kind == "premise"])
     level = next((each.given.level for each in grounds.cited if each.given.level is not None), None)
     reason = f"it follows from {', '.join(labels)}" if labels else "it holds for any functions"
+    if not labels and any(each.has(Derivative, Limit, oo) for each in claim.statements if isinstance(each, Rel)):
+        reason += " that are smooth and bounded"
     reason += f", by induction on {level}" * (level is not None)
     reason += f" (for {', '.join(covered)})" if (covered := list(_covered(claim, grounds.variables))) else ""
     return reason + f", given the premise{'s' * (len(premises) > 1)} {', '.join(premises)}" * bool(premises)

@@ -60,11 +60,15 @@ def decide(
         if any(x.name in ("i", "j") for each in assuming for x in each.free_symbols):
             raise InputError("a matrix equation holds for all its entries, so it can assume nothing of i and j")
         goals += multiplied(statement, [inverse.base for inverse in free_inverses(statement)])
+
+    def avoided(node: Expr, x: Symbol) -> list[Condition]:
+        return [each for jump in jumps for each in jump.avoided(node, x, 1)]
+
     errors = {}
     at_hand = {x for each in cited for s in each.statements if has_matrices(s) for x in inverses(s)}
     for goal in goals if len(goals) == 1 or at_hand >= {*inverses(statement)} else goals[1:] + goals[:1]:
         try:  # a factor that has an inverse changes nothing, so the likelier form goes first
-            return _decide(goal, statement, assuming, cited, behind, Facts(variables), jumps)
+            return _decide(goal, statement, assuming, cited, behind, Facts(variables, avoided), jumps)
         except UndecidedError as error:
             errors[goal] = error
     raise errors[statement]
@@ -94,6 +98,12 @@ def _decide(
             waiting.append(start.given(Condition(each.value, "==")))
         start = start.given(each)
     waiting.append(start)
+    for side in wanted.args if jumps and not has_matrices(wanted) else ():
+        for rise, v, at in reader.read.slopes_in(side):
+            # Under an integral one point has no weight, and a limit has its own check.
+            if not any(x.is_Dummy and not x.is_integer for x in at.free_symbols):
+                for context in waiting:
+                    step.check_limit(rise, v, at, 1, context)
     for _ in range(_MOST_CASES):
         if not waiting:
             return
@@ -152,7 +162,7 @@ class _Case:
     context: Context
 
     def __post_init__(self) -> None:
-        self.limits = Limits(self.step.has_limit)
+        self.limits = Limits(self.step.has_limit, self.step.check_limit)
         self.open: list[Condition] = []  # on which the use of a cited equation depends
         self.unused: list[str] = []
 

@@ -216,6 +216,7 @@ class Reader:
     def __init__(self, variables: Mapping[Symbol, object]) -> None:
         self.variables = set(variables)
         self._symbols: dict[Hashable, Symbol] = {name_of(symbol): symbol for symbol in variables}
+        self._slopes: list[tuple[Expr, Symbol, Expr]] = []
 
     def symbol(self, symbol: Symbol) -> Symbol:
         known = self._symbols.setdefault(name_of(symbol), symbol)
@@ -286,7 +287,14 @@ class Reader:
             raise InputError(f"unknown functions may depend on {x} unseen: list it among the paper's variables")
         v = fresh(False)
         body = self(sympy.Derivative(node.expr, *others) if others else node.expr, {**bound, name_of(x): v})
-        return derivative(body, v).xreplace({v: self(x, bound)})
+        self._slopes.append((rise := derivative(body, v), v, at := self(x, bound)))
+        return rise.xreplace({v: at})
+
+    def slopes_in(self, node: Expr) -> list[tuple[Expr, Symbol, Expr]]:
+        """Each derivative that is written, before it cancels: its value in a new variable, that, and the point."""
+        self._slopes = []
+        self(node, {None: node})  # with a name bound, no sum is taken from memory
+        return self._slopes
 
     def _piecewise(self, node: sympy.Piecewise, bound: Mapping[Hashable, Expr]) -> Expr:
         def where(test: sympy.Basic) -> list[Expr]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -71,10 +71,15 @@ def endless_in(*nodes: Expr) -> tuple[Duty, ...]:
 
 
 class Facts:
-    """Reads statements, each of which holds for all values of its variables in their ranges."""
+    """Reads statements, each of which holds for all values of its variables in their ranges.
 
-    def __init__(self, variables: Variables) -> None:
-        self.variables, self.read = variables, Reader(variables)
+    avoided: the conditions under which a derivative in a variable is taken at no jump.
+    """
+
+    def __init__(
+        self, variables: Variables, avoided: Callable[[Expr, Symbol], Iterable[Condition]] = lambda node, x: ()
+    ) -> None:
+        self.variables, self.read, self._avoided = variables, Reader(variables), avoided
 
     def ends(self, x: Symbol) -> list[Expr]:
         return [end if end.is_infinite else self.read(end) for end in self.variables[x]]
@@ -250,6 +255,7 @@ class Facts:
             raise InputError(f"{x} is a whole number, so there is no derivative in it")
         left, right = derivative(fact.left, x), derivative(fact.right, x)
         duties = (*differentiable(fact.duties, x), *to_be_defined(left), *to_be_defined(right))
+        duties += tuple(Duty(each) for side in (left, right) for each in self._avoided(side, x))
         return Fact(left, "==", right, duties, fact.endless + endless_in(left, right))
 
     def _limit(self, fact: Fact, x: Symbol, point: Expr, side: Expr) -> Fact:

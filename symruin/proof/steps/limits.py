@@ -48,10 +48,12 @@ def near(condition: Condition, v: Symbol, point: Expr, side: int) -> Condition:
 class Limits:
     """exists: whether a cited statement gives a value of a function a limit, as its argument in this place grows.
 
+    check: refuses an expression, variable, point and side at which a function may not be continuous.
     endless: the sums and integrals that the limits taken so far need to converge, with what is known there.
     """
 
     exists: Callable[[Expr, int, Context], bool]
+    check: Callable[[Expr, Symbol, Expr, int, Context], None] = lambda *_: None
     endless: list[tuple[Expr, Context]] = field(default_factory=list)
 
     def __call__(self, node: Towards, context: Context) -> Expr:
@@ -64,11 +66,12 @@ class Limits:
                     raise UndecidedError(f"cannot tell whether {part.condition} in a limit")
                 cases[part] = sympy.Integer(truth)
         body = body.xreplace(cases)
-        return self._at_infinity(body, v, context) if point.is_infinite else self._at(body, v, point, context)
+        return self._at_infinity(body, v, context) if point.is_infinite else self._at(body, v, point, side, context)
 
-    def _at(self, body: Expr, v: Symbol, point: Expr, context: Context) -> Expr:
+    def _at(self, body: Expr, v: Symbol, point: Expr, side: int, context: Context) -> Expr:
         top, bottom = body.as_numer_denom()
         for _ in range(_MOST_DERIVATIVES + 1):
+            self.check(sympy.Tuple(top, bottom), v, point, side, context)
             above, below = (self._by_continuity(part, v, point, context) for part in (top, bottom))
             if context.shows(Condition(below, "!=")):
                 return above / below

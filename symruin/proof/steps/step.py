@@ -119,6 +119,10 @@ class Step:
             for rule, at, whole in self._limits
         )
 
+    def check_limit(self, node: Expr, v: Symbol, point: Expr, side: int, context: Context) -> None:
+        for jump in self.jumps:
+            jump.check_limit(node, v, point, side, context)
+
     def _inverses_of(self, statement: Rel) -> set[Expr]:
         parts = by_entries(statement)[0].atoms(Inverse) if has_matrices(statement) else ()
         return {self.reader.read(part.func(0, 0, *part.args[2:])) for part in parts}

@@ -17,7 +17,18 @@ from sympy import Expr, Symbol
 
 from symruin.maths.symbolic.exponomials import antiderivative, antidifference, decompose
 from symruin.proof.steps.context import Context
-from symruin.proof.steps.expressions import Binder, Conditions, Over, When, fresh, is_endless, is_unknown, unknowns
+from symruin.proof.steps.expressions import (
+    Binder,
+    Conditions,
+    Duty,
+    Over,
+    When,
+    fresh,
+    is_endless,
+    is_unknown,
+    places,
+    unknowns,
+)
 from symruin.proof.steps.limits import decays
 from symruin.proof.steps.linear import Condition, between, form, is_empty, is_whole, slope
 from symruin.support.errors import UndecidedError
@@ -179,6 +190,8 @@ class Expander:
             return [term for part in node.args for term in self(part, context, bound)]
         if isinstance(node, When):
             return [Term(sympy.S.One, (), (node.condition,))]
+        if isinstance(node, Over) and _may_have_pole(node, context):
+            return [Term(whole(node) if is_endless(node) else node)]
         if isinstance(node, Over):
             return (
                 self.opened(node, context, bound) or [Term(whole(node))]
@@ -255,6 +268,22 @@ class Expander:
         more = sum(1 + max((power for _, power in shapes[v]), default=0) for v in rest)
         held = [Condition(directions[v], "==") for v in endless if v not in rest and dies_out(v, more)]
         return all(is_empty([*cone, *held, Condition(directions[v], ">")]) for v in rest)
+
+
+def _may_have_pole(node: Over, context: Context) -> bool:
+    """Whether the parts of an integral may diverge where the whole does not, as those of (f(x) − f(2x)) / x do."""
+    return not all(any(map(context.meets, duties)) for duties in _against_poles(node))
+
+
+@lru_cache(maxsize=2000)
+def _against_poles(node: Over) -> list[tuple[Duty, Duty]]:
+    """For each power of the variable of an integral, two conditions of which either rules out a pole."""
+    found = []
+    divides = not node.args[1].is_integer and any(not part.exp.is_nonnegative for part in node.atoms(sympy.Pow))
+    for part, wherever in places(node) if divides else ():
+        if part.is_Pow and not unknowns(part.base) and not part.base.free_symbols <= node.free_symbols:
+            found.append((Duty(Condition(part.exp + 1, ">"), wherever), Duty(Condition(part.base, "!="), wherever)))
+    return found
 
 
 @lru_cache(maxsize=2000)

@@ -138,3 +138,11 @@ def test_a_long_paper_is_drawn_within_the_page_and_names_its_premise_at_any_remo
     assert found[-1]["reason"] == "it follows from (2) (for n >= 0), given the premise (1)"
     assert (page.count("<rect"), page.count("<circle")) == (12, 11)
     assert int(re.search(r'<svg width="(\d+)', page)[1]) < 54 * 16
+
+
+@pytest.mark.parametrize(("ratio", "verdict"), [(1, "proved"), (2, "undecided")])
+def test_a_function_that_is_defined_to_grow_is_not_taken_for_bounded(ratio, verdict):
+    paper = Paper("mine", variables={n: 0})
+    paper.definition("1")(lambda: Claim(equal(f(n), ratio**n)))
+    paper.claim("2")(lambda: Claim(equal(Sum((f(k + 1) / 2 - f(k)) / 2**k, (k, 0, oo)), -f(0)), by=[]))
+    assert paper.run(paper.entries[1]).verdict == verdict

@@ -3,7 +3,7 @@
 import random
 
 import pytest
-from sympy import Derivative, Integral, KroneckerDelta, Limit, Ne, Piecewise, Sum, exp, oo, sqrt, symbols
+from sympy import Derivative, Integral, KroneckerDelta, Limit, Max, Ne, Piecewise, Sum, exp, floor, oo, sqrt, symbols
 
 from symruin.proof import equal, function, given, indexed, matrix
 from symruin.proof.steps.decide import decide
@@ -432,6 +432,59 @@ def test_calculus_does_not_reach_across_a_jump():
     slope = equal(Derivative(Integral(f(t + x), (x, 0, 1)), t), 1 - t)
     assert follows(slope, *pieces(1), assuming=[t < 1])
     assert not follows(slope, *pieces(0), assuming=[t < 1])
+
+
+@pytest.mark.parametrize(
+    "definitions",
+    [
+        [define(equal(0, f(t)), assuming=[t < 1]), define(equal(1, f(t)), assuming=[t >= 1])],
+        [define(equal(f(t + 1), 0), assuming=[t < 0]), define(equal(f(t + 1), 1), assuming=[t >= 0])],
+        [define(equal(f(t), t), assuming=[t < 1]), define(equal(f(1), 5))],
+        [define(equal(g(t), Piecewise((0, t < 2), (1, True)))), define(equal(f(t), 2 * g(2 * t)))],
+        [define(equal(f(t), floor(t)))],
+    ],
+)
+def test_a_jump_counts_however_it_is_defined(definitions):
+    joined, ends = equal(Limit(f(t), t, 1, "-"), f(1)), {t: (-oo, oo)}
+    decide(joined, (), [], [], ends)
+    with pytest.raises(UndecidedError, match="f may jump"):
+        decide(joined, (), [], [], ends, [Cited(each, "1", *each.entry()) for each in definitions])
+
+
+def test_a_derivative_jumps_at_a_kink():
+    kink = define(equal(f(t), 0), assuming=[t < 1]), define(equal(f(t), t - 1), assuming=[t >= 1])
+    slope = Derivative(f(t), t)
+    assert follows(equal(Integral(slope, (t, 0, 2)), 1), *kink)
+    assert follows(equal(Limit(slope, t, 1), 1), *kink)
+    curved = equal(Integral(Derivative(f(x), x, 2), (x, 0, 2)), slope.subs(t, 2) - slope.subs(t, 0))
+    assert follows(curved)
+    with pytest.raises(UndecidedError, match="f' may jump at 1"):
+        stop_loss = define(equal(f(t), Max(t - 1, 0)))
+        decide(curved, (), [], [], {t: (-oo, oo)}, [Cited(stop_loss, "1", *stop_loss.entry())])
+    with pytest.raises(UndecidedError, match="f' may jump at 1"):
+        below, above = (Cited(each, "1", *each.entry()) for each in kink)
+        decide(equal(Limit(slope, t, 1, "-"), 1), (), [above], [above], {t: (-oo, oo)}, [below])
+
+
+def test_a_derivative_is_not_taken_at_a_jump_or_against_a_kink():
+    step, kink = define(equal(f(t), Piecewise((0, t <= 1), (1, True)))), define(equal(f(t), Max(t - 1, 0)))
+    area = equal(Derivative(Integral(f(x), (x, 0, t)), t), f(t))
+    assert follows(area, step, assuming=[t < 1]) and not follows(area, step)
+    below, above = define(equal(f(t), 0), assuming=[t < 1]), define(equal(f(t), t - 1), assuming=[t >= 1])
+    falling, mirrored = equal(Derivative(f(2 - t), t), -1), fact(equal(g(t), f(2 - t)))
+    assert follows(area, kink) and follows(falling, below, above, assuming=[t < 1])
+    assert not follows(falling, below, above, assuming=[t <= 1])
+    through = equal(Derivative(g(t), t), -1), mirrored.diff(t), below, above
+    assert follows(*through, assuming=[t < 1]) and not follows(*through, assuming=[t <= 1])
+
+
+def test_an_integral_is_not_split_into_parts_that_diverge():
+    def frullani(low):
+        parts = Integral(f(x) / x, (x, low, 1)) - Integral(f(x) / x, (x, 2 * low, 2))
+        return Integral((f(x) - f(2 * x)) / x, (x, low, 1)), parts
+
+    assert follows(equal(*frullani(a)), assuming=[a > 0, a < 1])
+    assert not follows(equal(frullani(0)[0], -Integral(f(x) / x, (x, 1, 2))))
 
 
 def test_a_ruin_probability_is_smooth_only_from_zero_on():
