@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+import itertools
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, lru_cache
 
 import sympy
@@ -71,15 +72,45 @@ def _renamed(node: Expr, taken: set[Hashable]) -> Expr:
 
 def uncaptured(function: Callable[..., Expr], arguments: Sequence[Expr], value: Expr) -> Expr:
     """The value of a callable, mended if a sum, an integral or a limit in it bound a symbol of the arguments."""
+    captured, apart = _captured(function, arguments, value)
+    return put(apart, {new: x for x, new in captured.items()}) if captured else value
+
+
+def _captured(
+    function: Callable[..., Expr], arguments: Sequence[Expr], value: Expr
+) -> tuple[dict[Symbol, Symbol], Expr]:
+    """Stand-ins for the symbols of the arguments whose names the callable binds around them, and its value at those.
+
+    A callable that is handed its variable, as in `lambda y: Integral(g(y), (y, 0, y))`, captures nothing.
+    """
     free = {x for argument in arguments for x in argument.free_symbols if not x.is_Dummy}
     bound = {name_of(x) for x, _ in _bodies(value)} if free else set()
     aside = {x: sympy.Dummy(x.name, **x.assumptions0) for x in free if name_of(x) in bound}
     if not aside:
-        return value
+        return {}, value
     apart = expression(function(*(put(argument, aside) for argument in arguments)), "a meaning")
-    if not any(x.name == new.name and body.has(new) for x, body in _bodies(apart) for new in aside.values()):
-        return value
-    return put(apart, {new: x for x, new in aside.items()})
+    if not any(name_of(x) == new.name and body.has(new) for x, body in _bodies(apart) for new in aside.values()):
+        return {}, value
+    return aside, apart
+
+
+def _is_operator(function: Callable[..., Expr], arguments: Sequence[Expr], captured: Iterable[Symbol]) -> bool:
+    """Whether it is linear in the arguments with those symbols, as a transform or an expectation is.
+
+    As a function of a number it would then be a mere multiple, which nobody writes as an integral.
+    """
+    names, blank = set(map(name_of, captured)), sympy.Dummy("g")
+    blanked = (argument if _names_in(argument).isdisjoint(names) else blank for argument in arguments)
+    return _is_linear(expression(function(*blanked), "a meaning"), blank)
+
+
+def _is_linear(node: Expr, x: Symbol) -> bool:
+    holding = [part for part in node.args if part.has(x)]
+    if isinstance(node, _BINDERS):
+        return holding == [node.args[0]] and _is_linear(node.args[0], x)
+    if node.is_Add:
+        return all(_is_linear(part, x) for part in node.args)
+    return _is_linear(holding[0], x) if node.is_Mul and len(holding) == 1 else bool(node == x)
 
 
 def _bodies(node: Expr) -> Iterator[tuple[Symbol, Expr]]:
@@ -124,12 +155,16 @@ class Solved:
 
 
 class Glossary:
-    """carried: the assumptions of the closed forms among the meanings."""
+    """carried: the assumptions of the closed forms among the meanings.
+
+    operators: the functions that were read as acting on a formula, each with the name of its variable.
+    """
 
     def __init__(self, *tables: Where) -> None:
         self.symbols, self.carried = Symbols(), list[sympy.Rel]()
         self.values: dict[Hashable, Expr] = {}
         self.functions: dict[sympy.FunctionClass, Callable[..., Expr]] = {}
+        self.operators: dict[tuple[sympy.FunctionClass, str], None] = {}
         self._applied: dict[tuple[Expr, ...], Expr] = {}
         self._put: dict[tuple[Expr, ...], Expr] = {}
         self._opened: dict[Hashable, tuple[Expr, Symbol]] = {}
@@ -174,13 +209,21 @@ class Glossary:
             meaning = self.functions[function]
             with assumptions_used() as conditions:
                 value = expression(meaning(*arguments), f"the meaning of {function}")
-            # An operator on formulas means to bind the symbol, and a function does not. Nothing tells which this is.
-            if not isinstance(meaning, Solved) and uncaptured(meaning, arguments, value) is not value:
-                raise UndecidedError(f"the meaning of {function} binds a symbol of its argument: rename one of the two")
+            # An operator on formulas means to bind the symbol, and a function of a number does not.
+            if not isinstance(meaning, Solved) and (captured := _captured(meaning, arguments, value)[0]):
+                if not _is_operator(meaning, arguments, captured):
+                    raise _ambiguous(function, min(captured, key=str))
+                self.operators |= {(function, x.name): None for x in captured}
             self._applied[key] = value
             if conditions and self._carry([c for c in conditions if c.free_symbols & value.free_symbols]):
                 raise Widened
         return self._applied[key]
+
+    def check_operators(self, nodes: Iterable[Expr]) -> None:
+        """The variable of an operator must not also stand for a number, or the callable may be a function of it."""
+        for (function, name), node in itertools.product(self.operators, nodes):
+            if name in _names_in(node):
+                raise _ambiguous(function, name)
 
     def opened(self, body: Expr, variable: Symbol, *facts: str) -> tuple[Expr, Symbol]:
         """The body with a real symbol of its own for a bound variable, and that symbol."""
@@ -194,6 +237,13 @@ class Glossary:
         if (key := (body, variable, value)) not in self._put:
             self._put[key] = put(body, {variable: value})
         return self._put[key]
+
+
+def _ambiguous(function: sympy.FunctionClass, name: object) -> UndecidedError:
+    return UndecidedError(
+        f"the meaning of {function} binds {name}, which its argument has too: rename one of the two, "
+        f"or to act on a formula pass {name} as a further argument and bind that"
+    )
 
 
 def expression(value: object, place: str) -> Expr:

@@ -16,7 +16,7 @@ from symruin.proof.claims.statements import Solves
 from symruin.proof.claims.tables import Table
 from symruin.proof.gate.trials import Gate
 from symruin.proof.prover.domains import Point, Widened, admits, always_admits, in_words, name_of
-from symruin.proof.prover.meaning import Meaning
+from symruin.proof.prover.meaning import Meaning, is_undefined
 from symruin.proof.prover.relations import at_words, describe_point, judge_relation
 from symruin.proof.prover.scope import Contradiction, Scope
 from symruin.proof.verdict import Verdict, weakest
@@ -71,13 +71,13 @@ class Setting:
     def covered(self) -> list[str]:
         """The range of each symbol and index that the statements used, and the assumptions."""
         names = {name_of(symbol): symbol for symbol in self._met if not symbol.is_Dummy}
-        free = [
-            symbol for name, symbol in names.items() if name not in self.ranges and name not in self.glossary.values
-        ]
+        taken = {*self.ranges, *self.glossary.values, *(name for _, name in self.glossary.operators)}
+        free = [symbol for name, symbol in names.items() if name not in taken]
         return [
             *(in_words(self.glossary.symbols(symbol)) for symbol in sorted(free, key=str)),
             *(f"{index} in {_listing(values)}" for name, (index, values) in self.ranges.items() if name in names),
             *dict.fromkeys(_spelt(assumption) for assumption in self._assumptions if isinstance(assumption, Rel)),
+            *(f"{function} acting on formulas in {name}" for function, name in self.glossary.operators),
         ]
 
     @property
@@ -156,8 +156,9 @@ class Setting:
             parts = statement.formulas if isinstance(statement, Solves) else statement.args
             written = [put(expression(part, "a statement"), indices) for part in parts]
             meant, provisos = self._meant(meaning, written), meaning.provisos
+            self.glossary.check_operators([*meant, *meaning.scope.inequalities, *meaning.scope.solved])
             defined = [s for s in meaning.met if s.is_real and name_of(s) in self.glossary.values]
-            if equations and _lacks_value(written, meant):
+            if equations and _lacks_value(written, meant, meaning.scope):
                 verdict = Verdict("proved", "a side has no value")
             elif isinstance(statement, Solves):
                 verdict = self._solves(statement, meant, indices, meaning, equations)
@@ -226,11 +227,13 @@ class Setting:
         return judge_formulas(problem_of(statement.quantity), formulas, assumptions)
 
 
-def _lacks_value(written: Sequence[Expr], meant: Sequence[Expr]) -> bool:
-    """Whether a statement about limits says nothing. The closed form of another operation may lack a value alone."""
+def _lacks_value(written: Sequence[Expr], meant: Sequence[Expr], scope: Scope) -> bool:
+    """Whether the statement says nothing. A closed form may lack a value where the operation behind it has one."""
     operations = (sympy.Sum, sympy.Integral, sympy.Derivative, sympy.Subs)
-    return any(side.has(sympy.Limit) for side in written) and any(
-        value.has(sympy.zoo, sympy.nan) and not side.has(*operations) for side, value in zip(written, meant)
+    limits = any(side.has(sympy.Limit) for side in written)
+    return any(
+        is_undefined(value) and not side.has(*operations) and (limits or is_undefined(scope.reduce(side)))
+        for side, value in zip(written, meant)
     )
 
 

@@ -59,6 +59,8 @@ class Gate:
         with working(BITS):
             for point in points:
                 rough = self._values(point, self.sides, run)
+                if run.steps < 0:
+                    break
                 if rough is None or not _fails(operator, *(_blurred(rough, _ROUGHNESS) if run.approximate else rough)):
                     continue
                 found = self._settled(point, self.sides, self._run(20 * _STEPS_TO_TRY)) if run.approximate else rough

@@ -35,6 +35,11 @@ _INFINITE = (sympy.oo, -sympy.oo, sympy.zoo, sympy.nan)
 _KINKED = (sympy.Abs, sympy.Max, sympy.Min, sympy.Piecewise, sympy.sign, sympy.floor, sympy.ceiling, sympy.Heaviside)
 
 
+def is_undefined(value: Expr) -> bool:
+    """Whether it has no value at any point. A branch that has none leaves the others."""
+    return value.has(sympy.zoo, sympy.nan) and not value.has(sympy.Piecewise)
+
+
 class Meaning:
     """bound: the values of names that an index or a `Subs` fixes.
 
@@ -191,6 +196,9 @@ class Meaning:
         joints += [a - b for part in function.atoms(sympy.Min, sympy.Max) for a, b in combinations(part.args, 2)]
         if any(0 in self.scope.signs(joint.xreplace({fresh: at})) for joint in joints if joint.has(fresh)):
             raise UndecidedError(f"a derivative in {variable} may be taken where two pieces meet")
+        # The derivative n xⁿ / x hides that it has no formula at x = n = 0, if the point cancels the exponent.
+        exponents = (part.exp for part in function.atoms(sympy.Pow) if part.base.has(fresh) and not part.exp.has(fresh))
+        self.provisos |= {exponent for exponent in exponents if exponent.free_symbols & at.free_symbols}
         return function.diff(fresh).xreplace({fresh: at})
 
     def _sum(self, body: Expr, variable: Symbol, low: Expr, high: Expr) -> Expr:
@@ -265,7 +273,7 @@ class Meaning:
         if any(0 not in self.scope.signs(part) for part in parts):
             return set()
         factors = (factor.as_base_exp()[0] for factor in sympy.Mul.make_args(sympy.factor(parts[0])))
-        return {factor for factor in factors if factor.free_symbols}
+        return {f.args[0] - 1 if isinstance(f, sympy.log) else f for f in factors if f.free_symbols}
 
     def _limit(self, body: Expr, variable: Symbol, point: Expr, side: Symbol) -> Expr:
         point = self(point)
@@ -278,6 +286,8 @@ class Meaning:
         fresh = self.glossary.opened(body, variable, *facts)[1]
         step = -fresh if point == -sympy.oo or (str(side) == "-" and point != sympy.oo) else fresh
         function = self._inside(body, variable, step if point.is_infinite else point + step)
+        if is_undefined(function):
+            return sympy.nan
         if is_rational_function(function):
             return self._rational_limit(function.xreplace({fresh: 1 / fresh}) if point.is_infinite else function, fresh)
         if not point.is_infinite:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable, Iterator
 
 import sympy
@@ -11,7 +12,7 @@ from sympy import Expr, Rel
 from symruin.maths.balls import decimals
 from symruin.maths.exact.scalars import show, tidy
 from symruin.maths.symbolic.enclose import Within
-from symruin.maths.symbolic.substitution import substituted
+from symruin.maths.symbolic.substitution import parts_of, substituted
 from symruin.proof.gate.trials import Gate
 from symruin.proof.prover.constants import sharp_ball
 from symruin.proof.prover.domains import Point
@@ -22,6 +23,10 @@ from symruin.support.errors import InputError
 
 _FIRST_POINTS = 2
 _MORE_POINTS = 150
+_WALLS_TO_TRY = 4
+_FEW_SYMBOLS = 3  # with more, a proof is not tried at walls: finding such points takes longer than the proof
+_WALLS_TO_REFUTE = 20
+_COMPARISONS = (Rel, sympy.KroneckerDelta, sympy.Min, sympy.Max)
 _MOST_DOUBTS = 4  # counterexamples that the gate may turn down before the search ends
 _FEWEST_DIGITS = 6
 _SPARE_BITS = 5000  # finds a difference down to about 1e-1200
@@ -50,18 +55,34 @@ def judge_relation(relation: Rel, scope: Scope, gate: Gate) -> Verdict:
     else:
         verdict = _proof(relation, scope) if defined else Verdict("undecided", "a side is undefined")
     if verdict:
-        if (point := gate.clash(relation.rel_op, [points[0], *scope.edges(symbols)])) is None:
+        special = scope.zeros(_walls(relation, gate, _WALLS_TO_TRY) if len(symbols) <= _FEW_SYMBOLS else (), symbols)
+        if (point := gate.clash(relation.rel_op, itertools.chain(points[:1], scope.edges(symbols), special))) is None:
             return verdict
         return Verdict(
             "undecided", f"a proof was found, but {at_words(describe_point(point))}the statement seems to fail"
         )
     if relation.has(Within):
-        return verdict
+        return verdict if (found := _refutation(relation, first, _SPARE_BITS, gate)) is None else found
     if refutation is not None or (refutation := _refutation(relation, first, _SPARE_BITS, gate)) != "refuted":
         more = [*scope.points(symbols, _MORE_POINTS), *scope.edges(symbols)]
+        ties = [a - b for a, b in itertools.combinations([*sorted(symbols, key=str), 1, -1], 2) if a != 1]
+        more += scope.zeros([*_walls(relation, gate, _WALLS_TO_REFUTE), *ties[:_WALLS_TO_REFUTE]], symbols)
         found = _refutation(relation, _samples(relation, filter(gate.allows, more)), 64, gate)
         refutation = refutation if found is None else found
     return verdict if refutation is None else refutation
+
+
+def _walls(relation: Rel, gate: Gate, count: int) -> Iterator[Expr]:
+    """The shortest differences in a statement, such as a − b. Where one is 0, a general formula may not hold."""
+    parts = set().union(*map(parts_of, (*relation.args, *gate.sides)))
+    gaps = {part.args[0] - part.args[1] for part in parts if isinstance(part, _COMPARISONS) and len(part.args) == 2}
+    short = (part for part in parts | gaps if part.is_Add and len(part.args) <= 3 and all(map(_is_monomial, part.args)))
+    walls = (wall for wall in short if wall.free_symbols and wall.free_symbols <= relation.free_symbols)
+    yield from sorted((wall for wall in walls if wall.is_zero is None), key=lambda w: (len(w.args), str(w)))[:count]
+
+
+def _is_monomial(term: Expr) -> bool:
+    return all(part.as_base_exp()[0].is_Atom and part.as_base_exp()[1].is_Integer for part in sympy.Mul.make_args(term))
 
 
 def _proof(relation: Rel, scope: Scope) -> Verdict:
@@ -88,6 +109,8 @@ def _to_the_digits_known(relation: Rel) -> Verdict:
     if difference is None or sides[0] is None or sides[1] is None:
         return Verdict("undecided", "a side is undefined")
     if not difference.contains(0):
+        if _violates(difference, relation.rel_op):
+            return Verdict("undecided", "the two sides break the statement by more than their errors")
         return Verdict("confirmed", "the two sides differ as stated, by more than their errors")
     # Against a side that is 0, the error is absolute.
     size = 1 if 0 in relation.args else abs(sides[0]).lower().max(abs(sides[1]).lower())

@@ -33,6 +33,7 @@ SIGNS_THAT_SATISFY = {"==": {0}, "!=": {-1, 1}, ">": {1}, ">=": {0, 1}, "<": {-1
 _ATTEMPTS = 3000
 _PATIENCE = 40
 _EDGE_ATTEMPTS = 12
+_ZERO_ATTEMPTS = 3
 _KEEP_REAL = (sympy.exp, sympy.sin, sympy.cos, sympy.sinh, sympy.cosh, sympy.atan)
 
 
@@ -240,14 +241,23 @@ class Scope:
             symbol - sign for symbol in free for sign in (1, -1) if symbol.is_integer and (sign * symbol).is_positive
         ]
         walls += self._walls
-        found, generator = self._points.setdefault(key, []), random.Random(2)
-        for chosen in [[wall] for wall in walls] + [walls] * (len(walls) > 1):
-            for attempt in range(_EDGE_ATTEMPTS):
+        groups = [[wall] for wall in walls] + [walls] * (len(walls) > 1)
+        return self._points.setdefault(key, list(self._onto(groups, free, _EDGE_ATTEMPTS)))
+
+    def zeros(self, walls: Iterable[Expr], symbols: Iterable[Symbol]) -> Iterator[Point]:
+        """For each wall that is linear in a symbol, a point at which it is 0, if one is found quickly."""
+        return self._onto(([self.reduce(wall)] for wall in walls), self._free(symbols), _ZERO_ATTEMPTS)
+
+    def _onto(self, groups: Iterable[list[Expr]], free: list[Symbol], attempts: int) -> Iterator[Point]:
+        found, generator = list[Point](), random.Random(2)
+        for chosen in groups:
+            for attempt in range(attempts):
                 start = sample(free, generator, attempt) if attempt else self.first_points(free, 2)[0]
                 if (point := self._completed(moved_onto(chosen, {s: start[s] for s in free}))) is not None:
-                    found += [point] * (point not in found)
+                    if point not in found:
+                        found.append(point)
+                        yield point
                     break
-        return found
 
     def _free(self, symbols: Iterable[Symbol]) -> list[Symbol]:
         tied = (*self.solved.values(), *(value for value, _ in self._constraints))

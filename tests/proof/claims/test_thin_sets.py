@@ -2,6 +2,7 @@
 
 import pytest
 from sympy import (
+    Derivative,
     DiracDelta,
     I,
     Integral,
@@ -9,10 +10,12 @@ from sympy import (
     Limit,
     MatrixSymbol,
     Piecewise,
+    Rational,
     Subs,
     Sum,
     Symbol,
     exp,
+    log,
     oo,
     pi,
     sqrt,
@@ -20,7 +23,7 @@ from sympy import (
 )
 
 import symruin as sr
-from symruin.proof import Claim, Root, equal, function, matrix
+from symruin.proof import Claim, Root, Verdict, equal, function, matrix, measured
 from symruin.support.errors import InputError
 
 a, b, c, lam, mu = symbols("a b c lambda mu", positive=True)
@@ -44,6 +47,48 @@ gap, f = a - b, function("f")
 )
 def test_it_is_not_proved(statement):
     assert not Claim(statement).judge()
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        equal(Limit(s / (s + a - 77 * b), s, 0) * Piecewise((1 / (a - 77 * b), c > 1 + y**2), (1, True)), 0),
+        equal(
+            Subs(Derivative(x ** (i - 77), x), x, (i - 77) * y * a * c), ((i - 77) * y * a * c) ** (i - 77) / y / a / c
+        ),
+        exp(a - 77 * b) > 1 + a - 77 * b,
+        equal(KroneckerDelta(i, 777), 0),
+        equal(Integral(exp(-x), (x, 0, oo)) * measured("1", "1e-200"), 1 + sqrt(2) * Rational(1, 10**30)),
+    ],
+)
+def test_it_is_refuted(statement):
+    assert Claim(statement).judge() == "refuted"
+
+
+def test_the_gate_tries_a_proof_where_a_difference_is_zero(monkeypatch):
+    monkeypatch.setattr("symruin.proof.prover.relations._proof", lambda *_: Verdict("proved"))
+    assert "seems to fail" in Claim((a - 77 * b) ** 2 > 0).judge().reason
+
+
+def test_a_special_case_says_nothing_where_a_side_has_no_value():
+    n = Symbol("n", integer=True, nonnegative=True)
+    integrals = [
+        equal(Integral(exp((i - j) * x), (x, 0, 1)), (exp(i - j) - 1) / (i - j)),
+        equal(log(n + 1) * Integral((n + 1) ** x, (x, 0, 1)), n),
+    ]
+    assert Claim([*integrals, equal(Limit((y + s) / (y - 1), s, 0), y / (y - 1))]).judge() == "proved"
+
+
+def test_a_callable_may_act_on_a_formula():
+    mean = {f: lambda g: Integral(g * a * exp(-a * u), (u, 0, oo))}
+    verdict = Claim(equal(f(u**2) - f(u) ** 2, 1 / a**2), where=mean).judge()
+    assert verdict == "proved" and "f acting on formulas in u" in verdict.reason
+    assert Claim(equal(f(u), 2 / a), where=mean).judge() == "refuted"
+    assert Claim(equal(f(u), u), where=mean).judge() == "undecided"  # true if f is a function of a number
+    spread = {f: lambda g, v: Integral((g - 1) ** 2 * exp(-v), (v, 0, oo))}
+    assert Claim(equal(f(u, u), 1), where=spread).judge() == "proved"
+    assert Claim(equal(f(u), 1 - exp(-u)), where={f: lambda v: Integral(exp(-v), (v, 0, v))}).judge() == "proved"
+    assert Claim(equal(f(x), 0), where={f: lambda v: Integral(v - x, (x, 0, 1))}).judge() == "undecided"
 
 
 def test_a_limit_holds_where_it_has_a_value():
