@@ -74,7 +74,7 @@ class Jump(NamedTuple):
 
 
 class _Piece(NamedTuple):
-    """The value of a function at `_X`, under conditions on `_X`. single: it is stated for one point only."""
+    """The value of a function at `_X`, under conditions on `_X`. single: it is stated for one number only."""
 
     value: Expr
     conditions: list[Condition]
@@ -179,13 +179,13 @@ def _pieces(
     left: Expr, right: Expr, assuming: Sequence[Rel], variables: Variables
 ) -> Iterator[tuple[int, _Piece | None]]:
     """For each real argument. None stands for a piece with breaks that steps cannot read."""
-    names, real = {x.name for x in variables}, {x.name for x in variables if not x.is_integer}
+    real = {x.name for x in variables if not x.is_integer}
     read = Facts(variables).read
     for place, argument in list(enumerate(left.args))[getattr(left, "indices", 0) :]:
         own = [x for x in argument.free_symbols if x.name in real]
         try:
-            if names.isdisjoint(x.name for x in argument.free_symbols) and not argument.has(sympy.oo):
-                yield place, _Piece(read(right), [Condition(_X - read(argument), "==")], True)
+            if argument.is_Rational:  # an equation at a constant, such as κ(γ) = 0, defines the constant instead
+                yield place, _Piece(read(right), [Condition(_X - argument, "==")], True)
             elif len(own) == 1 and (assuming or right.has(*_BROKEN)) and (rise := slope(argument, own[0])):
                 bound = {own[0].name: read(own[0] - argument / rise) + _X / rise}
                 yield place, _Piece(read(right, bound), [read.condition(each, bound) for each in assuming])
