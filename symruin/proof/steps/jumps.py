@@ -74,13 +74,15 @@ class Jump(NamedTuple):
 
 
 class _Piece(NamedTuple):
-    """The value of a function at `_X`, under conditions on `_X`. single: it is stated for one number only."""
+    """The value of a function at `_X`, under conditions on `_X`. single: it is stated for one point only."""
 
     value: Expr
     conditions: list[Condition]
     single: bool = False
 
     def seams(self) -> set[Expr]:
+        if self.single and self.conditions[0].value.free_symbols != {_X}:
+            return set()  # an equation at a constant, such as κ(γ) = 0, mostly defines the constant
         tests = (*self.conditions, *(part.condition for part in self.value.atoms(When)))
         return {sympy.expand(_X - c.value / rise) for c in tests if (rise := slope(c.value, _X))}
 
@@ -179,13 +181,13 @@ def _pieces(
     left: Expr, right: Expr, assuming: Sequence[Rel], variables: Variables
 ) -> Iterator[tuple[int, _Piece | None]]:
     """For each real argument. None stands for a piece with breaks that steps cannot read."""
-    real = {x.name for x in variables if not x.is_integer}
+    names, real = {x.name for x in variables}, {x.name for x in variables if not x.is_integer}
     read = Facts(variables).read
     for place, argument in list(enumerate(left.args))[getattr(left, "indices", 0) :]:
         own = [x for x in argument.free_symbols if x.name in real]
         try:
-            if argument.is_Rational:  # an equation at a constant, such as κ(γ) = 0, defines the constant instead
-                yield place, _Piece(read(right), [Condition(_X - argument, "==")], True)
+            if names.isdisjoint(x.name for x in argument.free_symbols) and not argument.has(sympy.oo):
+                yield place, _Piece(read(right), [Condition(_X - read(argument), "==")], True)
             elif len(own) == 1 and (assuming or right.has(*_BROKEN)) and (rise := slope(argument, own[0])):
                 bound = {own[0].name: read(own[0] - argument / rise) + _X / rise}
                 yield place, _Piece(read(right, bound), [read.condition(each, bound) for each in assuming])

@@ -451,6 +451,12 @@ def test_a_jump_counts_however_it_is_defined(definitions):
         decide(joined, (), [], [], ends, [Cited(each, "1", *each.entry()) for each in definitions])
 
 
+def test_a_value_at_a_constant_is_a_piece_only_where_another_ends():
+    joined, value = equal(Limit(f(t), t, a, "-"), f(a)), define(equal(f(a), 5))
+    assert follows(joined, value, define(equal(f(t), g(t)), assuming=[t < b]), assuming=[a > 0, a > b])
+    assert not follows(joined, value, define(equal(f(t), t), assuming=[t < a]), assuming=[a > 0])
+
+
 def test_a_derivative_jumps_at_a_kink():
     kink = define(equal(f(t), 0), assuming=[t < 1]), define(equal(f(t), t - 1), assuming=[t >= 1])
     slope = Derivative(f(t), t)
