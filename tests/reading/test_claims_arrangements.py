@@ -151,3 +151,11 @@ def test_positions_and_delimiters_that_mislead(read, text, keys, amounts):
 def test_a_first_row_in_doubt_is_neither_read_nor_dropped(read, text):
     with pytest.raises(sr.InputError, match="header=True"):
         read(text, column=1)
+
+
+@pytest.mark.parametrize("place", range(6))
+def test_a_total_is_found_wherever_it_was_sorted_to(tmp_path, place):
+    rows = ["Ann,1234", "Bob,567", "Cy,8910", "Mo,432", "Pia,2765"]
+    (path := tmp_path / "a.csv").write_text("\n".join(["Name,Loss", *rows[:place], "Kokku,13908", *rows[place:]]))
+    with pytest.raises(sr.InputError, match=f"line {place + 2}: looks like a summary"):
+        sr.Empirical(path, column="Loss")

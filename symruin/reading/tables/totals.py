@@ -54,7 +54,7 @@ def by_value(table: Table, column: int, amounts: Sequence[Decimal | Fraction], k
         if len(entries) < 2:
             break
         search = _Search(entries, _grain([x for row, x in zip(table.rows, amounts) if row.line not in reasons]))
-        found = [*search.odd_rows(), *search.both_ways()]
+        found = [*search.odd_rows(), *search.both_ways(), *search.stray_total()]
         found += [(entry, f"it is labelled {entry.caption!r}") for entry in entries if entry.caption]
         if not (new := {entry.line: reason for entry, reason in reversed(found) if entry.line not in kept}):
             break
@@ -176,6 +176,13 @@ class _Search:
             sums = [0.0, *accumulate(entry.value for entry in entries)]
             yield from self._subtotals(entries, sums)
             yield from self._lone_subtotals(entries, sums)
+
+    def stray_total(self) -> Found:
+        """The sum of all other rows, wherever sorting by another column has put it."""
+        *rest, entry = sorted(self.entries, key=lambda entry: entry.value)
+        odds = self._as_sum(entry, math.fsum(each.value for each in rest), len(rest), rest[-1].value)
+        if len(rest) > 2 and odds >= _INSIDE * (_DOUBT if entry.dated else 1):
+            yield entry, f"{entry.text} matches the sum of all other claims"
 
     def _foot(self, entries: list[Entry]) -> Found:
         """The last few rows, if each is a different statistic of all the others."""
