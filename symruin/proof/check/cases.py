@@ -176,17 +176,25 @@ def levels(problem: Problem) -> list[Expr]:
 
 
 def _landmarks(formula: Formula, point: Point) -> Iterator[Expr]:
-    """The first step of each floor and ceiling. A bound may also fail just where a factor is 0, or beside a pole."""
-    for node in formula.exact.body.atoms(sympy.floor, sympy.ceiling, *[sympy.Pow] * (formula.relation != "==")):
-        if not (inner := node.args[0]).has(U) or inner.free_symbols - {U, *point} or inner.diff(U).has(U):
+    """The first step of each floor and ceiling, and the ends of the stretch on which a binomial or a factorial counts.
+
+    A bound may also fail just where a factor is 0, or beside a pole.
+    """
+    body, steps = formula.exact.body, (sympy.floor, sympy.ceiling)
+    nodes = body.atoms(*steps, sympy.binomial, sympy.factorial, sympy.gamma, *[sympy.Pow] * (formula.relation != "=="))
+    parts = [(node, node.args[0]) for node in nodes]
+    parts += [(node, x) for node in body.atoms(sympy.binomial) for x in (node.args[1], node.args[0] - node.args[1])]
+    for node, inner in parts:
+        if not inner.has(U) or inner.free_symbols - {U, *point} or inner.diff(U).has(U):
             continue
         slope, level = (part.xreplace(point) for part in (inner.diff(U), inner.xreplace({U: sympy.S.Zero})))
         if not (slope.is_comparable and level.is_comparable and slope):
             continue
-        if not node.is_Pow:
+        if isinstance(node, steps):
             yield ((sympy.floor(level) + 1 if slope > 0 else sympy.ceiling(level) - 1) - level) / slope
         elif (zero := -level / slope) > 0:
-            yield from (zero * (1 + side * _NEAR**7) for side in ((-1, 1) if node.exp.is_negative else (0,)))
+            pole = node.is_Pow and node.exp.is_negative
+            yield from (zero * (1 + side * _NEAR**7) for side in ((-1, 1) if pole else (0,)))
 
 
 def _surpluses(problem: Problem, relations: Sequence[Basic], dense: bool, costly: bool) -> list[Fraction]:

@@ -184,13 +184,16 @@ def test_a_bound_that_fails_only_in_a_corner_or_a_dip_is_refuted(quantity, bound
     "term",
     [
         "sum(1, k = 900..u)",
-        r"\binom{u}{2000}",
         r"\sum_{k=0}^u \binom{k}{100}",
         "sum(e^(-(k - 90)^2) + k, k = 0..u) - u(u + 1)/2",
     ],
 )
 def test_a_term_that_starts_beyond_the_points_is_not_confirmed(term):
     assert outcome(TWO, f"psi_1(u) = (3/5)^u/2 + {term}") == "undecided"
+
+
+def test_a_binomial_that_starts_far_out_is_refuted_there():
+    assert outcome(TWO, r"psi_1(u) = (3/5)^u/2 + \binom{u}{2000}") == "refuted"
 
 
 def test_a_range_below_zero_is_named_as_not_judged():

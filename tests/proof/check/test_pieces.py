@@ -150,3 +150,9 @@ def test_a_range_is_void_only_if_no_point_meets_it():
             places = [sympy.Rational(n, 1 if whole else 4) for n in range(3 if whole else 10)]
             assert not any(condition.xreplace({U: u, b: sympy.S(x) / 2}) for u in places for x in (1, 2, 3)), condition
     assert void > 15
+
+
+@pytest.mark.parametrize("bump", [r"\binom{u}{37}\binom{37}{u}", r"\binom{5}{u-40}", r"\binom{u}{61}\binom{63}{u}"])
+def test_a_binomial_is_tried_where_it_is_not_zero(bump):
+    assert outcome(WALK, rf"\psi(u) = 3^{{-u}} (1 + {bump}) for u \ge 1") == "refuted"
+    assert outcome(WALK, r"\psi(u) = 3^{-u} for u \ge 1") == "proved"
