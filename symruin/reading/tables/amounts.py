@@ -160,7 +160,7 @@ def other_column(table: Table, name: object, place: str) -> int:
 
 def _above(grids: list[Grid], table: Table, index: int) -> list[str]:
     """A figure over the heading is taken for part of a title, but sorting the rows can put a claim there."""
-    grid = next(grid for grid in grids if (grid.sheet, grid.delimiter) == (table.sheet, table.delimiter))
+    grid = next(grid for grid in grids if table.is_from(grid))
     titles = (row for row in grid.rows[:LONGEST_TITLE] if row.line < table.header.line)
     lines = [row.line for row in titles if any(map(is_numeric, row.cells[index : index + 1]))]
     return [f"The figure in line {line} stands above the header, and was not read." for line in lines[-3:]]

@@ -21,7 +21,7 @@ def find_claims(
     cuts = [_without_summary(grid) for grid in grids]
     try:
         table, index = find_column(grids, column, header, decimal)
-        side = next(width for grid, width in cuts if (grid.sheet, grid.delimiter) == (table.sheet, table.delimiter))
+        side = next(width for grid, width in cuts if table.is_from(grid))
         if not side or index >= side or _runs_on(table, index, side):
             return table, index, []
     except InputError:
@@ -47,11 +47,7 @@ def _beside(
     grids: list[Grid], cuts: list[tuple[Grid, int]], column: object, header: bool | None, decimal: object
 ) -> tuple[Table, int, list[str]]:
     table, index = find_column([grid for grid, _ in cuts], column, header, decimal)
-    whole, width = next(
-        (grid, width)
-        for grid, (_, width) in zip(grids, cuts)
-        if (grid.sheet, grid.delimiter) == (table.sheet, table.delimiter)
-    )
+    whole, width = next((grid, width) for grid, (_, width) in zip(grids, cuts) if table.is_from(grid))
     side = next((row.cells[width:] for row in whole.rows if width and row.line == table.header.line), [])
     if (name := label(table.header.cells[index])) and name in map(label, side) and not any(map(is_numeric, side)):
         raise InputError(f"two columns are named {name!r}; put all claims in one", f"line {table.header.line}")

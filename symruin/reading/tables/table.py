@@ -31,6 +31,9 @@ class Table:
     sheet: str = ""
     across: int = 0  # the line of a bare row, whose cells stand here as rows that count from 1
 
+    def is_from(self, grid: Grid) -> bool:
+        return (grid.sheet, grid.delimiter) == (self.sheet, self.delimiter)
+
     def column(self, *names: str) -> int | None:
         """The column with the first of these names that the header has."""
         labels = [label(cell) for cell in self.header.cells]
