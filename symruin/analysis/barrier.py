@@ -110,11 +110,16 @@ class _Search:
             reference.from_fraction(best, self.digits), self._reference(self._problem(best), self.digits)
         )
 
+    @property
+    def _process(self) -> Process:
+        """Only a continuous model is scanned."""
+        assert isinstance(self.plain.form, Process)
+        return self.plain.form
+
     @cached_property
     def _unit(self) -> Fraction:
         """The size of the smallest jumps, or without jumps how far the surplus moves before the discount tells."""
-        form, discount = self.plain.form, self.question.discount
-        assert isinstance(form, Process)
+        form, discount = self._process, self.question.discount
         if form.jumps:
             return min(replace(form, streams=(stream,), gains=()).unit for stream in form.jumps)
         reach = math.sqrt(max(form.variances) / discount) if form.variances else max(form.all_premiums) / discount
@@ -123,15 +128,13 @@ class _Search:
     @cached_property
     def _flatness(self) -> int:
         """The digits by which a large surplus, or a small discount, hides the barrier's effect on the value."""
-        form = self.plain.form
-        assert isinstance(form, Process)
-        ratio = max(self.plain.surplus(self.given[0]) / self._unit, 1 / (self.question.discount * form.period))
+        period = self._process.period
+        ratio = max(self.plain.surplus(self.given[0]) / self._unit, 1 / (self.question.discount * period))
         return len(str(int(ratio / 100))) - 1
 
     def _still_to_gain(self, barrier: Fraction) -> arb:
         """At most what a higher barrier pays beyond this one: all the income after the surplus has got here."""
-        form, discount, horizon = self.plain.form, self.question.discount, self.question.horizon
-        assert isinstance(form, Process)
+        form, discount, horizon = self._process, self.question.discount, self.question.horizon
         if (chance := self._chance(barrier)).is_zero():
             return chance
         paid = max((rate for layer in form.layers for rate in layer.dividends), default=ZERO)
@@ -146,8 +149,7 @@ class _Search:
 
     def _scan(self, low: Fraction, high: Fraction | None) -> list[tuple[Fraction, Fraction]]:
         """Barriers with their values, up to `high`, or until no higher one can pay more."""
-        form, u, digits = self.plain.form, self.plain.surplus(self.given[0]), 8 + self._flatness
-        assert isinstance(form, Process)
+        form, u, digits = self._process, self.plain.surplus(self.given[0]), 8 + self._flatness
         layers_pay = any(any(layer.dividends) for layer in form.layers)
         barriers, values, scales = [], [], len(str(int(form.unit / self._unit))) - 1
         for n in tracked(range(160 + 20 * (self._flatness + scales)), "scanning the barriers"):
@@ -167,8 +169,7 @@ class _Search:
 
     def scanned(self) -> BestBarrier:
         """The value may jump where the barrier passes a layer, so each gap between layers has a scan of its own."""
-        form, brackets = self.plain.form, []
-        assert isinstance(form, Process)
+        form, brackets = self._process, []
         levels, above = [layer.above for layer in form.layers], self._unit / 10 ** (self.digits + 2)
         for low, high in zip([ZERO, *(level + above for level in levels)], [*levels, None]):
             rows = self._scan(low, high)
