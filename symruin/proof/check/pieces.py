@@ -131,9 +131,10 @@ class Overlaps:
 def formulas_of(rows: Sequence[Row], relation: str, discrete: bool) -> Iterator[Formula]:
     """The formula in which the first row that applies counts, and one for each row that this would cut short."""
     conditions, whole = [row.condition for row in rows], [row.whole for row in rows]
-    (first := Overlaps(discrete))(conditions, whole)
-    stated = sympy.Or(*conditions)
-    for leader in (None, *sorted(first.contested)):
-        ordered = [(*rows[n][:2], condition) for n, condition in Overlaps(discrete, leader)(conditions, whole)]
+    first, stated = Overlaps(discrete), sympy.Or(*conditions)
+    as_written = first(conditions, whole)
+    led = (Overlaps(discrete, leader)(conditions, whole) for leader in sorted(first.contested))
+    for order in itertools.chain([as_written], led):
+        ordered = [(*rows[n][:2], condition) for n, condition in order]
         formula = Formula.of_pieces(ordered, relation, stated)
         yield replace(formula, remarks=frozenset(first.remarks))
