@@ -64,11 +64,7 @@ class Case:
     @cached_property
     def is_costly(self) -> bool:
         """Whether values far out, in u or in a symbol, would take seconds each."""
-        if self.problem.event.horizon is not None or any(f.typed.has(*BINDERS) for f in self.original):
-            return True
-        subject = self.problem.at(self.points(1)[0])
-        laws = [] if isinstance(subject.form, Walk) else [stream.law for stream in subject.form.streams]
-        return subject.solver.guarantee == "estimated" or any(law.rational is None for law in laws)
+        return any(f.typed.has(*BINDERS) for f in self.original) or is_costly(self.problem.at(self.points(1)[0]))
 
     @cached_property
     def _found(self) -> dict[int, list[Point]]:
@@ -167,6 +163,19 @@ class Case:
         ]
 
 
+def is_costly(subject: Problem) -> bool:
+    """Whether its own values far out would take seconds each."""
+    laws = [] if isinstance(subject.form, Walk) else [stream.law for stream in subject.form.streams]
+    if subject.event.horizon is not None or subject.solver.guarantee == "estimated":
+        return True
+    return any(law.rational is None for law in laws)
+
+
+def unit_of(subject: Problem) -> Fraction:
+    """A typical claim."""
+    return Fraction(1) if subject.discrete else subject.form.unit
+
+
 def levels(problem: Problem) -> list[Expr]:
     """The surpluses at which the true value changes its form."""
     event, form = problem.event, problem.form
@@ -176,13 +185,9 @@ def levels(problem: Problem) -> list[Expr]:
 
 
 def _landmarks(formula: Formula, point: Point) -> Iterator[Expr]:
-    """The first step of each floor and ceiling, and the ends of the stretch on which a binomial or a factorial counts.
-
-    A bound may also fail just where a factor is 0, or beside a pole.
-    """
+    """The first step of each floor and ceiling, and where a binomial or a factorial starts and ends."""
     body, steps = formula.exact.body, (sympy.floor, sympy.ceiling)
-    nodes = body.atoms(*steps, sympy.binomial, sympy.factorial, sympy.gamma, *[sympy.Pow] * (formula.relation != "=="))
-    parts = [(node, node.args[0]) for node in nodes]
+    parts = [(node, node.args[0]) for node in body.atoms(*steps, sympy.binomial, sympy.factorial, sympy.gamma)]
     parts += [(node, x) for node in body.atoms(sympy.binomial) for x in (node.args[1], node.args[0] - node.args[1])]
     for node, inner in parts:
         if not inner.has(U) or inner.free_symbols - {U, *point} or inner.diff(U).has(U):
@@ -193,8 +198,7 @@ def _landmarks(formula: Formula, point: Point) -> Iterator[Expr]:
         if isinstance(node, steps):
             yield ((sympy.floor(level) + 1 if slope > 0 else sympy.ceiling(level) - 1) - level) / slope
         elif (zero := -level / slope) > 0:
-            pole = node.is_Pow and node.exp.is_negative
-            yield from (zero * (1 + side * _NEAR**7) for side in ((-1, 1) if pole else (0,)))
+            yield zero
 
 
 def _surpluses(problem: Problem, relations: Sequence[Basic], dense: bool, costly: bool) -> list[Fraction]:

@@ -20,8 +20,8 @@ from symruin.laws import AnyLaw, Constant, Erlang, Exponential, Law, Mixture, Pa
 from symruin.laws.description import Description, altered
 from symruin.maths.exact.scalars import Scalar, positive_symbol
 from symruin.proof.check.cases import Case, split
+from symruin.proof.check.comparison import Comparison, compared, comparisons
 from symruin.proof.check.formulas import coverage
-from symruin.proof.check.sampling import Comparison, compared, comparisons
 from symruin.proof.check.stated import Reading, read
 from symruin.proof.check.tails import Tails, below_zero
 from symruin.proof.check.variants import Outcome, judge_reading

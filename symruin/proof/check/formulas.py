@@ -13,10 +13,11 @@ from sympy import Basic, Expr
 from symruin.forms.guess import MATCHING
 from symruin.forms.solution import U
 from symruin.proof.check.cases import Case, UntriedError, split
+from symruin.proof.check.comparison import comparisons, refutation
 from symruin.proof.check.formula import Formula, in_words, own_symbols
 from symruin.proof.check.pieces import DEBT
 from symruin.proof.check.proofs import proof
-from symruin.proof.check.sampling import comparisons, confirmation, refutation
+from symruin.proof.check.sampling import confirmation
 from symruin.proof.prover.relations import at_words
 from symruin.proof.verdict import Verdict, weakest
 from symruin.solvers.problem import Problem

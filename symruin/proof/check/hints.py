@@ -21,9 +21,9 @@ from symruin.maths.balls import ball
 from symruin.maths.balls.precision import working
 from symruin.maths.symbolic.substitution import substituted
 from symruin.proof.check.cases import Case, levels, split
+from symruin.proof.check.comparison import Comparison, compared, comparisons
 from symruin.proof.check.formula import Formula
 from symruin.proof.check.left import is_plain
-from symruin.proof.check.sampling import Comparison, compared, comparisons
 from symruin.proof.check.stated import read
 from symruin.proof.check.witness import differs, value_at
 from symruin.proof.prover.relations import at_words, describe_ball, describe_point

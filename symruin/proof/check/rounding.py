@@ -23,8 +23,8 @@ from symruin.maths.symbolic.enclose import enclose
 from symruin.maths.symbolic.exponomials import decompose
 from symruin.maths.symbolic.substitution import substituted
 from symruin.proof.check.cases import Case, Place, UntriedError
+from symruin.proof.check.comparison import counterexample
 from symruin.proof.check.formula import Formula
-from symruin.proof.check.sampling import counterexample
 from symruin.proof.check.witness import differs, holds, value_at
 from symruin.proof.prover.relations import describe_ball
 from symruin.proof.prover.scope import Point, Scope

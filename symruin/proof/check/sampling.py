@@ -1,131 +1,33 @@
-"""Hold formulas against reference values. One point can refute them, and many can confirm them."""
+"""Confirm formulas at many points, where no proof was found."""
 
 from __future__ import annotations
 
-import contextlib
-import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 
 import sympy
-from flint import acb, arb
 from sympy import Basic, Expr
 
 from symruin.forms.guess import break_points
 from symruin.forms.solution import U
 from symruin.maths.balls import ball
-from symruin.maths.balls.precision import TooWide, precisions, working
-from symruin.proof.check.cases import Case, Place
-from symruin.proof.check.dips import search_dips
+from symruin.maths.balls.precision import precisions, working
+from symruin.proof.check.bounds.follow import followed
+from symruin.proof.check.cases import Case, Place, unit_of
+from symruin.proof.check.comparison import DIGITS, ESTIMATING_BITS, Comparison, compared, distinct, refutation
 from symruin.proof.check.formula import Formula
-from symruin.proof.check.witness import BINDERS, Trace, differs, holds, is_endless, is_estimated, value_at
-from symruin.proof.prover.relations import at_words, describe_ball, describe_point, digits_to_tell_apart
+from symruin.proof.check.witness import BINDERS, Trace, holds, is_endless, is_estimated, value_at
+from symruin.proof.prover.relations import at_words
 from symruin.proof.prover.scope import Point
 from symruin.proof.verdict import Verdict
 from symruin.reading.formulas.builder import taken_exactly
-from symruin.reference import enclosure_of
-from symruin.solvers.problem import Problem
 from symruin.support.errors import UndecidedError
-
-DIGITS = 25  # that confirm an exact formula
 
 _POINTS, _COSTLY_POINTS = 8, 3  # of the symbols, beside the edges
 _LEAST_SHARE = Fraction(4, 5)  # of the points, which must reach the digits
-_ESTIMATING_BITS = 216
-_DISTRUST = 1000  # times the error of an estimate, which is itself only estimated
 _REACH = 100  # the least size of a constant that a series or an integral might hide
-_FAR = 10**4, 10**8, 10**30  # typical claims; a bound with too large an exponent may fail only there
 _TINY = Fraction(1, 10**30)
 _INVERSES = sympy.asin, sympy.acos, sympy.atan, sympy.arg, sympy.LambertW
-_PERIODIC = sympy.sin, sympy.cos, sympy.tan
-
-
-@dataclass(frozen=True)
-class Comparison:
-    point: Point
-    u: Fraction
-    state: int
-    value: acb
-    truth: arb
-    relation: str
-    trace: Trace
-
-    @property
-    def where(self) -> dict[str, str]:
-        return describe_point(self.point) | {"u": str(self.u)}
-
-    @property
-    def differs(self) -> bool:
-        return differs(self.value, self.truth, self.relation)
-
-    @property
-    def digits(self) -> float:
-        """Those that are known to agree. Where the true value is 0, decimal places count."""
-        gap = (self.value - self.truth).abs_upper()
-        size = arb(1) if self.truth.is_zero() else self.truth.abs_lower()
-        if not (gap.is_finite() and size > 0):
-            return 0
-        return math.inf if gap == 0 else float((size / gap).log() / arb(10).log())
-
-    @property
-    def is_settled(self) -> bool:
-        if self.relation == "==":
-            return self.digits >= DIGITS
-        apart = self.value.is_finite() and not (self.value - self.truth).contains(0)
-        return bool(apart or ("=" in self.relation and self.digits >= DIGITS))
-
-    def refuted(self) -> Verdict:
-        return counterexample(self.point, self.u, self.state, self.value, self.truth)
-
-
-def compared(case: Case, subject: Problem, point: Point, places: Sequence[Place], bits: int) -> list[Comparison]:
-    """The formulas as typed beside the true values; nothing where these cannot be had."""
-    found = []
-    with working(bits), contextlib.suppress(TooWide, UndecidedError):
-        rough = subject.solver.guarantee == "estimated"
-        if rough and bits >= _ESTIMATING_BITS:  # by itself, an estimate stops short of the digits that confirm
-            truths = [enclosure_of(value) for value in subject.references(places, DIGITS + 8)]
-        else:
-            truths = subject.solver.enclose(places)
-        for (u, state), truth in zip(places, truths):
-            if rough:
-                truth += arb(0, (truth.rad() * _DISTRUST).upper())
-            formula, trace = case.original[state], Trace()
-            value = value_at(formula.typed, point | {U: sympy.sympify(u)}, trace=trace)
-            found.append(Comparison(point, u, state, value, truth, formula.relation, trace))
-    return found
-
-
-def _distinct(points: Sequence[Point]) -> list[Point]:
-    return list({str(point): point for point in points}.values())
-
-
-def comparisons(case: Case, points: Sequence[Point], spare: int) -> Iterator[Comparison]:
-    """At rising precision."""
-    for point in _distinct(points):
-        subject = case.problem.at(point)
-        places = case.places(subject, point)
-        # Estimates are costly, and most wrong formulas are wrong at the first points.
-        size = len(case.formulas) if subject.solver.guarantee == "estimated" else max(len(places), 1)
-        for bits in precisions(64, min(spare, subject.solver.spare_bits)):
-            for first in range(0, len(places), size):
-                yield from compared(case, subject, point, places[first : first + size], bits)
-
-
-def refutation(case: Case, points: Sequence[Point], spare: int) -> Verdict | None:
-    return next((each.refuted() for each in comparisons(case, points, spare) if each.differs), None)
-
-
-def counterexample(point: Point, u: Fraction, state: int, value: acb, truth: arb) -> Verdict:
-    with working(max(truth.bits(), value.bits()) + 64):
-        digits = digits_to_tell_apart(acb(truth), value - truth)
-        claimed, true = describe_ball(value, digits), describe_ball(acb(truth), digits)
-    where = describe_point(point) | {"u": str(u)}
-    reason = f"{at_words(where)}in state {state + 1} the formula gives {claimed}, and the true value is {true}"
-    return Verdict(
-        "refuted", reason, (), {"point": where, "u": str(u), "state": state + 1, "claimed": claimed, "true": true}
-    )
 
 
 def confirmation(case: Case, unproved: str) -> Verdict:
@@ -133,17 +35,19 @@ def confirmation(case: Case, unproved: str) -> Verdict:
     settled: list[Comparison] = []
     touching: list[Comparison] = []  # where the two sides of a strict bound cannot be told apart
     tried, estimated, reach = 0, False, Fraction(_REACH)
-    spread = _distinct([*case.points(_COSTLY_POINTS if case.is_costly else _POINTS), *case.edges()])
-    if case.formulas[0].relation != "==" and (broken := _broken_bound(case, spread[:2])) is not None:
-        return broken
+    spread = distinct([*case.points(_COSTLY_POINTS if case.is_costly else _POINTS), *case.edges()])
     forks = [node for formula in case.original for node in _forks(formula)]
-    if any(node.free_symbols - {U} for node in forks) and (broken := refutation(case, case.extremes(), 64)) is not None:
+    # An analytic formula that is wrong is wrong almost everywhere, but a bound or a fork may fail in one corner.
+    bound = case.formulas[0].relation != "=="
+    cornered = bound or any(node.free_symbols - {U} for node in forks)
+    if cornered and (broken := refutation(case, case.extremes(), 64)) is not None:
         return broken
+    if isinstance(stray := followed(case) if bound else None, Verdict):
+        return stray
     for number, point in enumerate(spread):
         subject = case.problem.at(point)
         places = case.places(subject, point, dense=number < 2)
         reach = max([reach, *(u for u, _ in places)])
-        places += _far(case, subject, point)
         rough = subject.solver.guarantee == "estimated"
         if rough and case.problem.event.horizon is not None and len(spread) > 1:  # a second for each value
             places = [place for place in places if not _is_tiny(case, point, place)] or places
@@ -151,7 +55,7 @@ def confirmation(case: Case, unproved: str) -> Verdict:
         tried, estimated = tried + len(places), estimated or rough
         spare = min(512 if case.is_costly else 4096, max(subject.solver.spare_bits, 64))
         found: list[Comparison] = []
-        for bits in [_ESTIMATING_BITS] if rough else precisions(96, spare):
+        for bits in [ESTIMATING_BITS] if rough else precisions(96, spare):
             found = compared(case, subject, point, places, bits) if places else []
             if wrong := next((each for each in found if each.differs), None):
                 return wrong.refuted()
@@ -167,22 +71,24 @@ def confirmation(case: Case, unproved: str) -> Verdict:
                 )
                 return Verdict("undecided", f"{reason}. {DIGITS} would confirm it, and there is no proof: {unproved}")
         # Far out, a term that keeps them apart may be too small for any precision.
-        near = (each for each in found if "=" not in each.relation and each.u < 1000 * _unit(subject))
+        near = (each for each in found if "=" not in each.relation and each.u < 1000 * unit_of(subject))
         touching += [each for each in near if not each.is_settled and each.digits >= DIGITS]
     if len(settled) < _LEAST_SHARE * tried or not settled:
         doubt: str | None = f"only {len(settled)} of {tried} points could be settled to {DIGITS} digits"
     elif touching:
         doubt = f"{at_words(touching[0].where)}the sides of the strict inequality agree to {DIGITS} digits"
     else:
-        doubt = _untested(case, settled) or _out_of_reach(case, [node for node in forks if node.has(U)], reach)
+        doubt = _untested(case, settled) or _out_of_reach(case, [node for node in forks if node.has(U)], reach) or stray
     if doubt:
         return Verdict("undecided", f"no counterexample was found, but {doubt}, and {unproved}")
     points = f"{len(settled)} point{'s' * (len(settled) > 1)}"
-    points += f", up to u = {float(max(each.u for each in settled)):g}" * (len({each.u for each in settled}) > 1)
+    if not bound and len({each.u for each in settled}) > 1:
+        points += f", up to u = {float(max(each.u for each in settled)):g}"
     if estimated or any(is_estimated(formula.typed) for formula in case.original):
         points += f", with the errors of {'the true values' if estimated else 'its series and integrals'} estimated"
-    if case.formulas[0].relation != "==":
-        return Verdict("confirmed", f"it holds at {points}. That is no proof: {unproved}")
+    if bound:
+        search = ", and a search out to the ends of its range found nothing against it" * (len(settled) > 1)
+        return Verdict("confirmed", f"it holds at {points}{search}. That is no proof: {unproved}")
     digits = int(min(*(each.digits for each in settled), 2 * DIGITS))
     reason = f"it agrees with the true values to {digits} digits at {points}. That is no proof: {unproved}"
     return Verdict("confirmed", reason, digits=digits)
@@ -193,44 +99,6 @@ def _is_tiny(case: Case, point: Point, place: Place) -> bool:
     with working(128):
         size = abs(value_at(case.original[place[1]].typed, point | {U: sympy.sympify(place[0])}))
         return bool(0 < size < ball(_TINY))
-
-
-def _broken_bound(case: Case, points: Sequence[Point]) -> Verdict | None:
-    """An analytic formula that is wrong is wrong almost everywhere, but a bound may fail in one corner or one dip."""
-    if (found := refutation(case, case.extremes(), 64)) is not None:
-        return found
-    for point in [] if case.is_costly or case.problem.event.transform is not None else points:
-        for state in range(len(case.formulas)):
-            if broken := next((each for each in _towards_tightest(case, point, state) if each.differs), None):
-                return broken.refuted()
-    return None
-
-
-def _towards_tightest(case: Case, point: Point, state: int) -> list[Comparison]:
-    subject = case.problem.at(point)
-    seen: list[Comparison] = []
-
-    def slack(u: Fraction) -> float:
-        inside = holds(case.original[state].range, point | {U: sympy.sympify(u)})
-        if not (found := compared(case, subject, point, [(u, state)], 96) if inside else []):
-            return math.inf
-        seen.extend(found)
-        ratio = float(abs(found[0].value / found[0].truth).log().abs_lower())
-        return ratio if math.isfinite(ratio) else math.inf
-
-    search_dips(slack, _unit(subject), subject.discrete)
-    return seen
-
-
-def _unit(subject: Problem) -> Fraction:
-    return Fraction(1) if subject.discrete else subject.form.unit
-
-
-def _far(case: Case, subject: Problem, point: Point) -> list[Place]:
-    if case.is_costly or subject.event.transform is not None or case.formulas[0].relation == "==":
-        return []
-    places = [(_unit(subject) * far, state) for far in _FAR for state in range(len(case.formulas))]
-    return [(u, state) for u, state in places if holds(case.original[state].range, point | {U: sympy.sympify(u)})]
 
 
 def _untested(case: Case, settled: Sequence[Comparison]) -> str | None:
@@ -261,22 +129,27 @@ def _untested(case: Case, settled: Sequence[Comparison]) -> str | None:
     def varies(node: Basic) -> bool:
         return any(len({at.get(symbol) for at in places}) > 1 for symbol in node.free_symbols)
 
-    # At one surplus, as in psi(0), a term may well vanish.
-    if varies(U) and (unfelt := [term for term, seen in trace.terms.items() if not seen]):
+    def vanishes(term: Expr) -> bool:
+        """As a term may well do at one surplus, in psi(0) for one."""
+        with working(256):
+            return not varies(U) and all(value_at(term, at).contains(0) for at in places[:2])
+
+    if unfelt := [term for term, seen in trace.terms.items() if not seen and not vanishes(term)]:
         return f"the term {str(unfelt[0])[:40]} was too small to tell at every point"
-    if varies(U) and (flat := [node for node in trace.values if trace.is_flat(node) and varies(node)]):
+    flat = [node for node in trace.values if trace.is_flat(node) and varies(node)]
+    if flat := [node for node in flat if varies(U) or not node.has(U)]:
         return f"{str(flat[0])[:40]} had the same value at every point"
     return None
 
 
 def _forks(formula: Formula) -> Iterator[Expr]:
-    """The functions that may change their branch with no kink in sight, as √(x²) does. A bound may also swing."""
+    """The functions that may change their branch with no kink in sight, as √(x²) does."""
     for node in sorted(taken_exactly(formula.typed).atoms(sympy.Pow, sympy.Function), key=str):
         if isinstance(node, sympy.log) or (node.is_Pow and not node.exp.doit().is_integer):
             unsigned = {x: sympy.Dummy(positive=True) for x in node.args[0].free_symbols}
             if unsigned and not node.args[0].xreplace(unsigned).is_positive:
                 yield node
-        elif isinstance(node, _INVERSES) or (formula.relation != "==" and isinstance(node, _PERIODIC)):
+        elif isinstance(node, _INVERSES):
             yield node
 
 

@@ -102,6 +102,15 @@ def value_at(
         return estimates.NAN
 
 
+def parts_at(formula: Expr, point: Values) -> dict[Basic, acb]:
+    """Balls around the formula and each part that it needs at the point. Nothing if it has no value."""
+    evaluation = _Evaluation(point, {}, None)
+    try:
+        return evaluation.known if evaluation.value(formula).is_finite() else {}
+    except (UndecidedError, TooWide, InputError):
+        return {}
+
+
 def is_estimated(formula: Expr) -> bool:
     """Whether its ball rests on an estimate of what a series or an integral leaves out."""
     return formula.has(sympy.Integral) or is_endless(formula)
