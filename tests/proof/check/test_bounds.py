@@ -22,6 +22,7 @@ pytestmark = pytest.mark.usefixtures("no_hints")
     ("quantity", "text"),
     [
         (SYMBOLS.ruin(), "psi(0) <= 0.249 + (lambda/c)^2"),
+        (LOADED.ruin(), "psi(0) <= 1 - 1/(1 + 10^9 (theta - 17)^2)"),
         (HALF.ruin(), "psi(u) <= 10^50 e^(-u/2) / (1 + u)"),
         (HALF.ruin(), "psi(u) <= e^(-u/2) (1.499 - u), u < 1"),
         (HALF.ruin(horizon=10), "psi(u, 10) <= 10^9 e^(-1.1 u)"),
@@ -39,7 +40,6 @@ def test_a_bound_that_fails_between_or_beyond_the_points_is_refuted(quantity, te
         (HALF.ruin(), "psi(u) <= 100 e^(-u/2) / ln(ln(30 + u))", "ever nearer to the true value as u grows"),
         (HALF.survival(), "phi(u) >= 1 - 100 e^(-u/2) / ln(3 + u)", "ever nearer"),
         (SYMBOLS.ruin(), "psi(0) <= 1000 / ln(3 + lambda)", "as lambda grows"),
-        (LOADED.ruin(), "psi(0) <= 1 - 1/(1 + 10^9 (theta - 17)^2)", "turns too sharply"),
         (WALK.ruin(), "psi(u) <= 1000 * 2^(-u) abs(sin(u + 1))", "turns too sharply"),
         (HALF.ruin(horizon=10), "psi(u, 10) >= e^(-u/2) / 10^4", "could not be compared as u grows"),
         (LOADED.ruin(), "psi(0) = 1/(1 + theta) + exp(-10^6 (theta - 30)^2)", "too small to tell"),
@@ -73,6 +73,6 @@ def test_no_dip_is_too_narrow_or_too_far(octave, digit, narrowness, spelling):
     factor = (
         f"1 + ({x} - 1)^2 - {small}",
         f"2 + {x}^2 - 2{x} - {small}",
-        f"2 - (1 + {small}) exp(-ln({x})^2 / ({small}))",
+        f"2 - (1 + {small}) exp(-{narrowness * 800} ln({x})^2)",
     )[spelling]
     assert HALF.ruin().check(f"psi(u) <= e^(-u/2) ({factor}) / 2, u > 0") in ("refuted", "undecided")

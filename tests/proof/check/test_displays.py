@@ -80,7 +80,7 @@ def test_a_gap_never_cuts_a_statement_or_joins_two():
         # Each is wrong only beyond the points.
         (rf"\psi(u) = {TRUE} \frac{{\sqrt{{(u - 5000)^2}}}}{{5000 - u}}", "undecided"),
         (r"\psi(u) = \frac12 e^{-10^5 \arctan(\tan(u/10^5))/2}", "undecided"),
-        (r"\psi(u) \le e^{-u/2}(1 + \cos(u/10^6))", "undecided"),
+        (r"\psi(u) \le e^{-u/2}(1 + \cos(u/10^6))", "refuted"),
     ],
 )
 def test_what_is_printed_is_what_is_judged(no_hints, formula, verdict):

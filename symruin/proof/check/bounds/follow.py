@@ -96,7 +96,9 @@ class _Search:
                 top = _FAR_OCTAVES if symbol == U and line.high is None else self.octaves
                 yield from self._along(line, top)
                 if with_shape and (turn := sharp_turn(self.gauge.body, line, (-self.octaves, min(top, 2 * _OCTAVES)))):
-                    yield turn
+                    yield turn[0]
+                    slacks = ((step, self._slack(line, step)) for step in turn[1])
+                    yield from (self._failure(line, step, x) for step, x in slacks if x and x.size < 0)
 
     def _slack(self, line: Line, step: float) -> Slack | None:
         """None where the line has left the statement, as whole numbers do near an end."""

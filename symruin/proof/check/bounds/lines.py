@@ -44,8 +44,13 @@ class Line:
         return self.low + (self.scale * y if self.high is None else (self.high - self.low) * y / (1 + y))
 
     def at(self, step: float) -> Point:
-        value = self.value(step)
-        return self.region.moved(self.through, self.symbol, Fraction(round(value)) if self.whole else value)
+        if not self.whole:
+            return self.exactly(step)
+        return self.region.moved(self.through, self.symbol, Fraction(round(self.value(step))))
+
+    def exactly(self, step: float) -> Point:
+        """Between whole numbers too, where only the formula has a value."""
+        return self.region.moved(self.through, self.symbol, self.value(step))
 
     def end(self, side: int) -> str:
         if side > 0 and self.high is None:

@@ -18,7 +18,7 @@ from symruin.maths.symbolic.substitution import parts_of
 from symruin.proof.check.bounds.lines import Line
 from symruin.proof.check.witness import parts_at, value_at
 
-_STEP = 0.5
+_STEP, _HALVINGS = 0.5, 48
 _STEEPER = 3  # times its own slope, by which a part may bend in one step; e^(−u⁴) does so
 _JAGGED = sympy.floor, sympy.ceiling, sympy.sin, sympy.cos, sympy.tan
 
@@ -43,21 +43,34 @@ def outsized(formula: Expr, octaves: int, digits_count: bool) -> str | None:
     return None
 
 
-def sharp_turn(formula: Expr, line: Line, reach: tuple[int, int]) -> str | None:
-    """A part of the formula that turns sharply between these steps of the line."""
+def sharp_turn(formula: Expr, line: Line, reach: tuple[int, int]) -> tuple[str, Iterator[float]] | None:
+    """A part of the formula that turns sharply between these steps of the line, and steps that close in on its zero."""
     steps = [n * _STEP for n in range(round(reach[0] / _STEP), round(reach[1] / _STEP) + 1)]
     seen = []
     for step in steps:
         with working(128 * (2 + int(abs(step)) // 32)):
-            seen.append(parts_at(formula, line.region.moved(line.through, line.symbol, line.value(step))))
+            seen.append(parts_at(formula, line.exactly(step)))
         if not seen[-1]:
-            return f"the formula has no value near {line.symbol} = {float(line.value(step)):.3g}"
+            return f"the formula has no value near {line.symbol} = {float(line.value(step)):.3g}", iter(())
     moving, signed = {line.symbol, *line.region.tied}, set(_signed(formula, False))
     for node in (node for node in seen[0] if node.args and node.free_symbols & moving):
         if (place := 0 if isinstance(node, _JAGGED) else _turn(node, seen, node in signed)) is not None:
             near = f" near {line.symbol} = {float(line.value(steps[place])):.3g}" * bool(place)
-            return f"{str(node)[:40]} turns too sharply{near} for any points to follow"
+            doubt = f"{str(node)[:40]} turns too sharply{near} for any points to follow"
+            return doubt, _closing_in(node, line, steps[place] - _STEP, steps[place])
     return None
+
+
+def _closing_in(node: Expr, line: Line, low: float, high: float) -> Iterator[float]:
+    def is_positive(step: float) -> bool:
+        with working(256):
+            return bool(value_at(node, line.exactly(step)).real > 0)
+
+    first = is_positive(low)
+    for halving in range(_HALVINGS * (first != is_positive(high))):
+        middle = (low + high) / 2
+        low, high = (middle, high) if is_positive(middle) == first else (low, middle)
+        yield from (low, high) * (halving % 8 == 7)
 
 
 def _signed(node: Basic, inner: bool) -> Iterator[Basic]:
