@@ -234,7 +234,7 @@ def read_places(problem: Problem, lists: Sequence[str], states: Sequence[str]) -
     return [(text, u, state) for text, u in read_surpluses(lists) for state in chosen]
 
 
-def split_list(text: str, flag: str = "") -> list[str]:
+def split_list(text: str, flag: str) -> list[str]:
     """The items between commas. No item starts as 000 or 05 does, so such a comma stands inside a number."""
     if found := re.search(r"[\d.]*\d(,\d{3})*,0\d[\d.]*", text):
         raise InputError(
@@ -242,14 +242,19 @@ def split_list(text: str, flag: str = "") -> list[str]:
             "write numbers with no thousands separator and with a decimal point, as in 1000 or 0.05",
             flag,
         )
-    return [part.strip() for part in text.split(",")]
+    items = [part.strip() for part in text.split(",")]
+    if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?", text):
+        read = f"{len(items)} numbers, {', '.join(items[:-1])} and {items[-1]}"
+        click.echo(f"Note: {flag} {text} is read as {read}. For one number, write {''.join(items)}.", err=True)
+    return items
 
 
 def read_surpluses(lists: Sequence[str]) -> list[tuple[str, Fraction]]:
     """Each surplus as typed, with its value. A range START:STOP:STEP includes STOP if a step lands on it."""
     found: list[tuple[str, Fraction]] = []
+    items = [part for text in lists for part in split_list(text, "--u")]
     with within("--u"):
-        for item in (part for text in lists for part in split_list(text)):
+        for item in items:
             numbers = [_number(part) for part in item.split(":")]
             if len(numbers) == 1:
                 found.append((item, numbers[0]))
