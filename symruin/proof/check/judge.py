@@ -89,11 +89,15 @@ def check_formulas(
                         verdict, failed = Verdict("undecided", reason), None
     except UndecidedError as error:
         verdict = Verdict("undecided", str(error))
-    if reading and reading.doubt and verdict != "refuted":
+    if reading and reading.doubt and (verdict != "refuted" or failed is None):
         raise InputError(reading.doubt, "formula")
     if failed is not None:
         with contextlib.suppress(UndecidedError), deadline(min(time_limit or _HINT_SECONDS, _HINT_SECONDS), ""):
             verdict.hint = hint(failed, verdict, given, values)
+    if (
+        reading and reading.doubt and "--survival" not in (verdict.hint or "")
+    ):  # a refutation must name the other meaning
+        raise InputError(reading.doubt, "formula")
     verdict.reason += f". {verdict.hint}" if verdict.hint else ""
     verdict.reading = reading.shown if reading else ()
     return about(verdict, problem, ", ".join(filter(None, [covered, fixed and f"with {fixed}"])))

@@ -19,6 +19,7 @@ RUIN = ("psi", "Psi")
 SURVIVAL = ("phi", "varphi", "Phi", "bar psi", "bar Psi", "delta", "R", "U", "sigma")
 
 CAUSES = {"claim": ("s", "c", "j"), "creeping": ("d", "w")}  # as Dufresne and Gerber (1991) write them
+_EITHER = ("phi", "varphi", "Phi")  # survival in most books, but ruin in some
 _TRANSFORMS = ("hat", "tilde", "star")
 
 
@@ -87,7 +88,9 @@ def read_left(node: Node, problem: Problem, builder: Builder) -> Left:
     left, stem, own = Left(), stem_of(node.text), letters(problem)
     if stem not in own:
         cause = f"the left side {node.text} may be another quantity: {judged}, written {own[0]}(u)"
-        if not is_plain(problem) or stem not in (*RUIN, *SURVIVAL):
+        if is_plain(problem) and stem in (*RUIN, *SURVIVAL):
+            cause += "; for ruin, leave out --survival" if stem in RUIN else "; for survival, give --survival"
+        if not is_plain(problem) or stem not in _EITHER:
             raise InputError(cause)
         left.doubt = cause
     _subscripts(left, node.text[len(stem) :].removeprefix("_"), problem, builder)
@@ -110,7 +113,7 @@ def _subscripts(left: Left, subscript: str, problem: Problem, builder: Builder) 
             left.state = spellings[part]
         elif part in ("i", "j", "k") and len(states) > 1:
             left.index = part
-        elif not ((part == "delta" and event.discount != 0) or part == str(event.time_moment)):
+        elif not ((part == "delta" and event.discount != 0) or part in (str(event.time_moment), str(event.horizon))):
             raise InputError(f"the left side has the subscript {part}, which names no state and no option")
 
 

@@ -71,10 +71,14 @@ def read(
     for text in texts:
         with text.reading():
             text.refuse_unused(set().union(*(each.builder.used for each in texts)), variants[0][0].values)
-    if any(text.names_the_quantity() for text in texts) and not problem.arbitrary:  # each law is then read too
+    doubt = next((left.doubt for text in texts for left in text.lefts if left.doubt), None)
+    naming = any(text.names_the_quantity() for text in texts)
+    if doubt and (naming or len(variants[0][1]) > 1):  # only a lone identity can show what its letter stands for
+        raise InputError(doubt, "formula")
+    if naming and not problem.arbitrary:  # each law is then read too
         _require_profit(problem, [claim for _, claims in variants for claim in claims])
     shown = [str(each) for text in texts for each in text.roles.shown] + [str(f.typed) for f in ready.values()]
-    return Reading(variants, tuple(shown), next((x.doubt for text in texts for x in text.lefts if x.doubt), None))
+    return Reading(variants, tuple(shown), doubt)
 
 
 def _require_profit(problem: Problem, claims: Sequence[Claim]) -> None:
