@@ -69,7 +69,7 @@ class Quantity(Posed):
         `methods` lists headings that only name a method, and `unjudged` those of remarks.
         """
         from symruin.proof.check.headings import Headings
-        from symruin.proof.check.values import check_table
+        from symruin.proof.check.readings import check_table
 
         named = ([names] if isinstance(names, str) else names for names in (methods, unjudged))
         return check_table(Path(path), Headings(self._problem, {}, *named), tolerance, decimal)

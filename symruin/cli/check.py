@@ -38,7 +38,7 @@ def judged(
     """The verdict on formulas or on a table, for the model and the `judging_options`."""
     from symruin.proof.check.headings import Headings
     from symruin.proof.check.judge import check_formulas
-    from symruin.proof.check.values import check_table
+    from symruin.proof.check.readings import check_table
 
     if isinstance(subject, tuple) and (tolerance or decimal or methods or unjudged):
         raise InputError("--tolerance, --decimal, --method and --unjudged go with --table")

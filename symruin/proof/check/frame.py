@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from symruin.proof.check.groups import spread
+from symruin.proof.check.guesses import UNIT
 from symruin.proof.check.headings import Headings, Meaning
 from symruin.reading.tables.grid import Row
 from symruin.reading.tables.layouts import Layout, undressed
@@ -26,6 +29,17 @@ def _is_figure(cell: str) -> bool:
     return is_numeric(undressed(cell)[0]) or re.fullmatch(r"(?i)\d+ ?/ ?\d+|inf|∞", cell) is not None
 
 
+def _corner(cells: Sequence[str], first: int) -> int | None:
+    """The cell that may name a row's numbers. pandas writes it at the very left, over several columns of labels."""
+    return next((k for k in reversed(range(first)) if cells[k]), None)
+
+
+def _numbers_columns(row: Row) -> bool:
+    return len(row.cells) > 2 and [cell.strip("()") for cell in row.cells] == [
+        str(k + 1) for k in range(len(row.cells))
+    ]
+
+
 @dataclass
 class Column:
     index: int
@@ -43,6 +57,8 @@ class Frame:
 
     def __init__(self, layout: Layout, headings: Headings) -> None:
         layout = replace(layout, rows=[row for row in layout.rows if not _says_nothing(row)] or layout.rows)
+        self.skipped = [f"line {x.line}, which numbers the columns" for x in layout.rows[1:2] if _numbers_columns(x)]
+        layout = replace(layout, rows=[layout.rows[0], *layout.rows[1 + len(self.skipped) :]])
         self.layout, self.headings = layout, headings
         self.remarks: list[str] = []
         self.keys: list[Column] = []
@@ -56,6 +72,44 @@ class Frame:
             raise InputError("has a header but no rows of numbers", f"line {self.head[0].line}")
         with within(f"line {self.head[-1].line}", joint=", "):
             self._sort(self._columns())
+        if layout.kind != "saved":
+            self._refuse_bare_rows()
+        if headings.guess.grouping > 0 and layout.kind != "saved":
+            self._spread_labels()
+        if headings.guess.carried:
+            self._carry_units()
+
+    def _refuse_bare_rows(self) -> None:
+        """A second line of numbers may hold errors, another method's values, or new headings."""
+        stubs = [column.index for column in (*self.keys, *self.labels)]
+        for row in self.data[1:] if stubs else ():
+            if not any(row.cells[k] for k in stubs) and any(_is_figure(row.cells[x.index]) for x in self.values):
+                cause = "has numbers, but nothing that tells them from those of the row above; say what they are"
+                raise InputError(cause, f"line {row.line}")
+
+    def _spread_labels(self) -> None:
+        stubs = {x.index: [row.cells[x.index] for row in self.data] for x in (*self.keys, *self.labels)}
+        for k in sorted(stubs, reverse=True):  # an inner column guides those outside it
+            stubs[k] = spread(stubs[k], [x for n, x in stubs.items() if n != k], self.headings.guess.grouping)
+        self._rewrite(stubs)
+
+    def _carry_units(self) -> None:
+        columns = {x.index: [row.cells[x.index] for row in self.data] for x in (*self.keys, *self.values)}
+        for cells in columns.values():
+            unit = ""
+            for n, cell in enumerate(cells):
+                if found := UNIT.search(cell):
+                    unit = found[0]
+                elif re.fullmatch(r"[\d.,]+", cell):
+                    cells[n] += unit
+        self._rewrite(columns)
+
+    def _rewrite(self, columns: Mapping[int, Sequence[str]]) -> None:
+        filled = {
+            id(row): replace(row, cells=[columns[k][n] if k in columns else cell for k, cell in enumerate(row.cells)])
+            for n, row in enumerate(self.data)
+        }
+        self.body, self.data = [filled.get(id(row), row) for row in self.body], list(filled.values())
 
     def section(self, row: Row) -> str:
         """The text of a row that heads the rows under it."""
@@ -74,6 +128,12 @@ class Frame:
             if figures:
                 above = {self._set_by(rows[n - 1].cells[k]) for k in figures}
                 stub = row.cells[figures[0] - 1] if figures[0] else ""
+                if (
+                    figures[0]
+                    and not any(row.cells[1 : figures[0]])
+                    and self._names_index(rows[n + 1 : n + 3], figures)
+                ):
+                    stub = row.cells[0]
                 under_name = len(above) == 1 and None not in above and (len(figures) > 1 or self._stub(stub))
                 if not (figures[0] and (under_name or self._stub(stub))):
                     break
@@ -81,33 +141,51 @@ class Frame:
                 count = n + 1
         return count
 
+    def _names_index(self, below: Sequence[Row], figures: Sequence[int]) -> bool:
+        """Whether one of these rows only names the columns of labels, as under the headings of pandas."""
+        return any(
+            all(map(self._set_by, row.cells[: figures[0]])) and not any(row.cells[figures[0] :]) for row in below
+        )
+
     def _set_by(self, heading: str) -> str | None:
         return self.headings.variable(heading) or self.headings.in_percent(heading)
 
     def _stub(self, text: str) -> list[str]:
         r"""The name in a corner cell, or its two names, as in u \ T: that of the rows, and that of the columns."""
         names = [text] if self.headings.variable(text) else [part.strip() for part in re.split(r"[\\/]+", text)]
+        names = names[::-1] if self.headings.guess.swapped and "/" in text else names
         return names if len(names) < 3 and all(map(self.headings.variable, names)) else []
 
     def _columns(self) -> list[Column]:
         """Each bare number among the headings gets the name that stands above it, or at the start of its row."""
         grid = [list(row.cells) for row in self.head]
+        if (grouping := self.headings.guess.grouping) > 0:
+            self._spread_heads(grid)
         for n, cells in enumerate(grid):
-            if self.layout.kind != "latex" and any(any(lower[1:]) for lower in grid[n + 1 :]):
+            if self.layout.kind != "latex" and grouping >= 0 and any(any(lower[1:]) for lower in grid[n + 1 :]):
                 for k in range(2, len(cells)):  # a heading is written once over the columns that it spans
                     cells[k] = cells[k] or cells[k - 1] * (not self.headings.variable(cells[k - 1]) or not cells[0])
             figures = [k for k, cell in enumerate(cells) if _is_figure(cell)]
-            stub = self._stub(cells[figures[0] - 1]) if figures and figures[0] else []
+            corner = _corner(cells, figures[0]) if figures else None
+            stub = [] if corner is None else self._stub(cells[corner])
             for k in figures:
                 if n and self.headings.variable(grid[n - 1][k]):
                     cells[k], grid[n - 1][k] = f"{grid[n - 1][k]} = {cells[k]}", ""
                 elif n and (name := self.headings.in_percent(grid[n - 1][k])):
                     cells[k], grid[n - 1][k] = f"{name} = {cells[k].removesuffix('%')}%", ""
-                elif stub:
-                    cells[k], cells[figures[0] - 1] = f"{stub[-1]} = {cells[k]}", "".join(stub[:-1])
+                elif stub and corner is not None:
+                    cells[k], cells[corner] = f"{stub[-1]} = {cells[k]}", "".join(stub[:-1])
                 else:
                     raise InputError(f"the heading {cells[k]} does not say what it sets; write it as T = {cells[k]}")
         return [Column(k, list(dict.fromkeys(filter(None, heads)))) for k, heads in enumerate(zip(*grid))]
+
+    def _spread_heads(self, grid: list[list[str]]) -> None:
+        """Over the columns of values, that is, past those whose lowest heading names what they set."""
+        lowest = (next(filter(None, reversed(heads)), "") for heads in zip(*grid))
+        start = next((k for k, text in enumerate(lowest) if k and not self._stub(text)), 1)
+        for n in reversed(range(len(grid) - 1)):
+            guides = [cells[start:] for cells in grid[n + 1 :]]
+            grid[n][start:] = spread(grid[n][start:], guides, self.headings.guess.grouping)
 
     def _sort(self, columns: list[Column]) -> None:
         headings, has_value = self.headings, any(label(str(column)) == "value" for column in columns)

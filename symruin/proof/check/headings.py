@@ -3,22 +3,22 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 
 from symruin.maths.exact.scalars import is_number, show
+from symruin.proof.check import scales
 from symruin.proof.check.formula import in_words
+from symruin.proof.check.guesses import TIMED, Guess, in_ascii
 from symruin.proof.check.left import CAUSES, RUIN, SURVIVAL, is_plain, letters, refuse_state
 from symruin.proof.check.numbers import Setting
 from symruin.proof.check.supplied import additions
 from symruin.questions.event import OPTIONS, state_index
 from symruin.reading import checks
 from symruin.reading.formulas.expressions import Value
-from symruin.reading.formulas.markup import GREEK, MARKS
-from symruin.reading.formulas.tokens import plain_spelling
+from symruin.reading.formulas.markup import GREEK
 from symruin.reading.tables.table import label
 from symruin.solvers.continuous.process import Process
 from symruin.solvers.problem import Problem
@@ -35,6 +35,9 @@ _REMARK = re.compile(
     r"|ratio|s ?[ed] ?|std( dev)?|(\d+ ?% )?c ?i ?|(cpu|run) ?time.*|cpu.*|seconds|time \((s|ms|sec)\)"
     r"|(\w+ )?(lower|upper|[lu]b|s ?[ed]|ci)|(lower|upper|ci) (limit|low|high|lo|hi|lower|upper)"
     r"|(rel|abs|std)err(or)?|([a-z]+ )?deviation|half ?width"
+    r"|r?mse|bias|c ?v ?|(relative )?(efficiency|accuracy|precision)|.*\binequality|(comput\w+|elapsed|running) time"
+    r"|(approx|estimat|simul|monte carlo|comput)\w* +"
+    r"(s ?[ed] ?|ratio|runs|paths|quality|accuracy|precision|\((s|ms|sec)\))"
 )
 _PLAIN = re.compile(r"(?i)\b(values?|probability|probabilities|prob|results?|of|for|with|and|at|the)\b")
 _METHOD = re.compile(
@@ -53,14 +56,8 @@ _PHRASES: dict[str, tuple[str, Setting]] = {
     r"ultimate|infinite.(time|horizon)": ("horizon", None),
 }
 _WORDED = re.compile(r"(?i)\bpr?(ob)? ?[(\[](ruin|(t|tau) ?< ?(inf|∞))[)\]]|\bruinprob(ability)?\b")
-_PERCENT = re.compile(r"[(\[](?:in )?%[)\]]|\bin %")
 _NUMBER = r"[-+]?[\d.]+(?:[eE][-+]?\d+|/\d+)?(?: ?%)?"
 _ASSIGNMENT = re.compile(rf"([A-Za-z][\w-]*(?: [a-z]+)*?) ?= ?({_NUMBER}(?![\w^])|[\w+∞]+)(?P<more>[, ]\d| ?[-+*/^])?")
-# Only a product says which way the scale goes. "psi (× 10^3)" is used for both.
-_SCALED = re.compile(
-    r"10\^\(?(?P<before>[1-9]\d?)\)? ?[*×·]? ?(?P<last>[A-Za-z]\w*\([^()]*\))"
-    r"|(?P<first>[A-Za-z]\w*\([^()]*\)) ?[*×·] ?10\^\(?(?P<after>[1-9]\d?)\)?"
-)
 _FUNCTION = re.compile(
     r"(?<![\w^])(?P<minus>1 ?- ?)?(?:(?P<accent>bar|hat|tilde) +)?(?P<stem>[A-Za-z]+)"
     r"(?:[_.]?(?P<digits>\d+(?:,\d+)?)(?![A-Za-z])|_(?P<word>\w+))?(?P<upper>\^(?:\([^()]*\)|[\w*]+)|\*)?"
@@ -103,10 +100,11 @@ class Headings:
     fixed: Mapping[str, Value] = field(default_factory=dict)
     methods: Collection[str] = ()
     unjudged: Collection[str] = ()
+    guess: Guess = field(default_factory=Guess, kw_only=True)
 
     def variable(self, text: str) -> str | None:
         """What a heading sets, if it is just a name: u, state, a symbol or an option."""
-        spelt, symbols = _spelt(text), [*map(str, self.problem.symbols), *self.fixed]
+        spelt, symbols = in_ascii(text), [*map(str, self.problem.symbols), *self.fixed]
         if own := next((name for name in symbols if name.replace("_", "") == spelt.replace("_", "")), None):
             return own
         words = label(spelt.replace(".", " "))
@@ -120,7 +118,7 @@ class Headings:
 
     def in_percent(self, text: str) -> str | None:
         """What a heading such as "theta (%)" sets: a symbol or an amount."""
-        name = self.variable(_PERCENT.sub("", _spelt(text)).strip())
+        name = self.variable(scales.PERCENT.sub("", in_ascii(text)).strip())
         amount = name not in _NAMES and (name not in OPTIONS or OPTIONS[name]["kind"] == "amount")
         return name if amount else None
 
@@ -145,8 +143,14 @@ class Headings:
             return None
         if not is_number(number := checks.exact(text.removesuffix("%"), "")):
             raise InputError(f"{name} must be a number, but is {text[:40]!r}")
-        number /= 100 if text.endswith("%") else 1
-        return Decimal(text) if name == "u" and re.fullmatch(r"\d*\.\d+", text) else number
+        decimal = re.fullmatch(r"(\d*\.\d+|\d+(?= ?%)) ?%?", text)
+        return self.amount(Decimal(decimal[1]) if decimal else number, text.endswith("%"))
+
+    def amount(self, number: Decimal | Fraction, percent: bool) -> Decimal | Fraction:
+        """A decimal keeps its digits, since it may be rounded."""
+        if isinstance(number, Fraction):
+            return number / (100 if percent else 1)
+        return Decimal(f"{number:f}e-2") if percent else number
 
     def meaning(self, text: str) -> Meaning:
         if _is_among(text, self.methods):
@@ -154,10 +158,11 @@ class Headings:
         found = Meaning()
         if len(self.problem.state_names) > 1 and text in self.problem.state_names:
             return Meaning({"state": self.value("state", text)})
-        rest, percents = _PERCENT.subn(" ", _spelt(text))
-        found.shift, rest = 2 * bool(percents), _WORDED.sub("ruin", rest)
-        if not percents and (scaled := _SCALED.fullmatch(rest)):
-            found.shift, rest = int(scaled["before"] or scaled["after"]), scaled["first"] or scaled["last"]
+        rest, found.shift = scales.unscaled(in_ascii(text), self.guess.scale)
+        rest = _WORDED.sub("ruin", rest)
+        if self.guess.timed and (timed := TIMED.search(rest)):
+            found.set("horizon", self.value("horizon", timed["time"]))
+            rest = rest.replace(timed[0], timed["letter"], 1)
         if (short := re.fullmatch(rf"(\D+?)[ .]({_NUMBER})|(state)_?(\d+)", rest)) and self.variable(
             name := short[1] or short[3]
         ):
@@ -205,6 +210,8 @@ class Headings:
         """psi_2(u, 10) and its like. Any other word is left as it is."""
         stem, accent, own = match["stem"], match["accent"], letters(self.problem)
         arguments = [part.strip() for part in re.split(r"[,;]|\|(?!\s*\d)", match["arguments"] or "") if part.strip()]
+        if self.guess.swapped and len(arguments) == 2 and all(re.fullmatch(_NUMBER, x) for x in arguments):
+            arguments.reverse()
         called = bool(arguments) and (not match["gap"] or self.variable(arguments[0]) is not None)
         if stem == "PSI" or (stem in ("P", "p") and stem not in own and re.fullmatch(r"[Pp]_?\d?", match.string)):
             stem = "psi"
@@ -312,13 +319,5 @@ class Headings:
             raise InputError(f"the table has {name} = {value}, but --set has {show(self.fixed[name])}")
 
 
-def _spelt(text: str) -> str:
-    """In ASCII, with an accent as a word before its letter."""
-    text = re.sub(
-        f"(.)([{''.join(MARKS)}])", lambda found: f"{MARKS[found[2]]} {found[1]}", unicodedata.normalize("NFC", text)
-    )
-    return " ".join(plain_spelling(text).replace("`", " ").split())
-
-
 def _is_among(text: str, names: Collection[str]) -> bool:
-    return any(label(_spelt(name)).replace(" ", "") == label(_spelt(text)).replace(" ", "") for name in names)
+    return any(label(in_ascii(name)).replace(" ", "") == label(in_ascii(text)).replace(" ", "") for name in names)

@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from symruin.maths.balls import ball
 from symruin.maths.balls.precision import working
-from symruin.maths.balls.printed import FEWEST_DIGITS, Comparison, answers, compare, last_unit, significant_digits
+from symruin.maths.balls.printed import FEWEST_DIGITS, Comparison, answers, compare, significant_digits
 from symruin.maths.exact.scalars import is_number, show
 from symruin.proof.check.judge import about
 from symruin.proof.verdict import Verdict
@@ -18,7 +18,7 @@ from symruin.reading import checks
 from symruin.reading.formulas.expressions import Value
 from symruin.reference import Reference, enclosure_of
 from symruin.solvers.problem import Problem
-from symruin.support.errors import InputError, SymruinError, within
+from symruin.support.errors import InputError, within
 from symruin.support.progress import task
 
 Setting = Fraction | Decimal | int | str | None  # None takes an option away
@@ -38,8 +38,26 @@ class Entry:
     place: str
     settings: Settings = ()
     method: str = ""
-    printed_u: Decimal | None = None
+    printed: tuple[tuple[str, Decimal], ...] = ()  # u and the settings, where they are decimals that may be rounded
     bound: str = ""  # the sign before it, as in <0.0001
+    scaled: bool = False  # whether it was printed times a power of ten
+    named: bool = False  # whether its headings say which of ruin and survival it is
+
+    def shifted(self, power: int) -> Entry:
+        """With its value divided by a power of ten, and all of its digits."""
+        if not power:
+            return self
+        if isinstance(self.value, Fraction):
+            return replace(self, value=self.value / Fraction(10) ** power, scaled=True)
+        return replace(self, value=Decimal(f"{self.value:f}e{-power}"), scaled=True)
+
+
+def read_tolerance(tolerance: object) -> Fraction | None:
+    if tolerance is None:
+        return None
+    if not is_number(share := checks.positive(tolerance, "tolerance")) or share >= 1:
+        raise InputError(f"must be a number below 1, but is {share}", "tolerance")
+    return share
 
 
 @task("checking the table")
@@ -55,15 +73,13 @@ def check_numbers(
 
     `guessed` has the headings that are only taken to name methods.
     """
-    share = None if tolerance is None else checks.positive(tolerance, "tolerance")
-    if share is not None and (not is_number(share) or share >= 1):
-        raise InputError(f"must be a number below 1, but is {share}", "tolerance")
+    share = read_tolerance(tolerance)
     longest = max(significant_digits(entry.value) for entry in entries)
     wanted = max(longest if longest >= FEWEST_DIGITS else 12, 0 if share is None else len(str(int(1 / share)))) + 5
-    references = _references(problem, entries, wanted)
+    truths = references(problem, entries, wanted)
     found: list[Comparison] = []
     with working(4 * wanted + 200):
-        for entry, true in zip(entries, references):
+        for entry, true in zip(entries, truths):
             enclosure = enclosure_of(true) if true.fraction is None else ball(true.fraction)
             found.append(compare(entry.value, enclosure, None if share is None else abs(enclosure) * ball(share)))
             found[-1] = _as_bound(entry, true, found[-1]) if entry.bound else found[-1]
@@ -74,7 +90,7 @@ def check_numbers(
     for own in ([n for n in numbers if not entries[n].bound] for numbers in methods.values()):
         said.update(zip(own, answers([found[n] for n in own])))
     for name in sorted(guessed):
-        if all(said[n] == "differs" and _is_far(entries[n], references[n]) for n in methods[name]):
+        if all(said[n] == "differs" and _is_far(entries[n], truths[n]) for n in methods[name]):
             raise InputError(
                 f"no value under {name[:60]!r} is within a factor of {_FAR} of the true one, so it may be another "
                 "quantity; say by --method that it names a method, or by --unjudged that it is a remark"
@@ -94,7 +110,7 @@ def check_numbers(
             "status": "undecided" if said[n] == "too few digits" else comparison.status,
             "verdict": _VERDICTS[said[n]],
         }
-        for n, (entry, true, comparison) in enumerate(zip(entries, references, found))
+        for n, (entry, true, comparison) in enumerate(zip(entries, truths, found))
     ]
     measure = "at the digits printed" if share is None else f"within a relative {float(share):g}"
     verdict = _verdict(rows, entries, measure)
@@ -107,8 +123,6 @@ def check_numbers(
             verdict = Verdict("undecided", "some method has no value with a correct significant digit", rows=rows)
         verdict.steps = tuple(f"{name} is {each!r}" for name, each in apart.items())
         verdict.reason += ". By method: " + ", ".join(f"{name} {each.verdict}" for name, each in apart.items())
-    verdict.hint = _rounded_u(problem, [x for x, row in zip(entries, rows) if row["verdict"] == "refuted"], wanted)
-    verdict.reason += f". {verdict.hint}" if verdict.hint else ""
     low, high = (show(pick(entry.u for entry in entries)) for pick in (min, max))
     covered = f"at u = {low}" if low == high else f"at the points given, from u = {low} to {high}"
     covered += ", with " + ", ".join(f"{name} = {show(value)}" for name, value in fixed.items()) if fixed else ""
@@ -142,36 +156,7 @@ def _shown(value: Setting) -> str:
     return "inf" if value is None else show(value) if isinstance(value, Fraction) else str(value)
 
 
-def _rounded_u(problem: Problem, wrong: Sequence[Entry], digits: int) -> str | None:
-    """Whether wrong values lie between the true ones at the two ends of what rounds to their u."""
-    suspects = [
-        (entry, last_unit(u) / 2)
-        for entry in wrong
-        if (u := entry.printed_u) is not None and entry.u.denominator > 1 and significant_digits(u) >= FEWEST_DIGITS
-        if not entry.bound
-    ]
-    ends = [replace(entry, u=entry.u + sign * half) for entry, half in suspects for sign in (-1, 1)]
-    try:
-        found = _references(problem, ends, digits)
-    except SymruinError:  # an end may lie where the quantity has no value
-        return None
-    explained = []
-    with working(4 * digits + 200):
-        for (entry, _), *pair in zip(suspects, found[::2], found[1::2]):
-            left, right = map(enclosure_of, pair)
-            between = (left - ball(Fraction(entry.value))) * (right - ball(Fraction(entry.value))) < 0
-            if between or any(compare(entry.value, end).answer == "agrees" for end in (left, right)):
-                explained.append(entry)
-    if not explained:
-        return None
-    first = explained[0]
-    return (
-        f"A rounded u would explain {len(explained)} of {len(wrong)} wrong values: that at {first.place} is right "
-        f"for some u that rounds to {first.printed_u}"
-    )
-
-
-def _references(problem: Problem, entries: Sequence[Entry], digits: int) -> list[Reference]:
+def references(problem: Problem, entries: Sequence[Entry], digits: int) -> list[Reference]:
     groups: dict[Settings, list[int]] = {}
     for number, entry in enumerate(entries):
         groups.setdefault(entry.settings, []).append(number)

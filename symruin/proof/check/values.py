@@ -2,57 +2,75 @@
 
 from __future__ import annotations
 
+import contextlib
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
-from pathlib import Path
+from itertools import pairwise
 
 from symruin.proof.check.formula import in_words
 from symruin.proof.check.frame import DASH, MISSING, Column, Frame
 from symruin.proof.check.headings import Headings, Meaning
-from symruin.proof.check.numbers import Entry, Setting, check_numbers
-from symruin.proof.verdict import Verdict
+from symruin.proof.check.numbers import Entry
+from symruin.proof.check.unrounded import simple_fraction
 from symruin.reading.tables.grid import Row
-from symruin.reading.tables.layouts import Layout, read_layout, refuse_setting, undressed
+from symruin.reading.tables.layouts import Layout, refuse_setting, undressed
 from symruin.reading.tables.numbers import Numbers, is_numeric
 from symruin.reading.tables.table import Table, label
 from symruin.support.errors import InputError, within
 
 _DITTO = ('"', "''", "〃")
 _MOST_LISTED = 8
-
-
-def check_table(table: Path | Layout, headings: Headings, tolerance: object = None, decimal: object = None) -> Verdict:
-    with within(str(table) if isinstance(table, Path) else "", joint=": "):
-        if isinstance(table, Path):
-            table = read_layout(table, lambda cell: headings.variable(cell) == "u")
-        entries, notes = read_values(table, headings, decimal)
-    guessed = {entry.method for entry in entries if entry.method and not headings.is_method(entry.method)}
-    return check_numbers(headings.problem, entries, tolerance, notes, headings.fixed, guessed)
+_FINITE = re.compile(
+    r"(?i)\bfinite[- ](time|horizon)|\b(within|by|over|after) (\d+|one|two|five|ten) (year|period|month|day)s?"
+    r"|\b(\d+|one|two|five|ten)-(year|period) (ruin|survival|horizon)"
+)
 
 
 def read_values(layout: Layout, headings: Headings, decimal: object = None) -> tuple[list[Entry], list[str]]:
     """The values, and what a verdict on them must say of the rest of the table."""
-    reader = _Reader(layout, headings, decimal)
-    entries = list(reader.entries())
+    readers = [_Reader(block, headings, decimal) for block in _blocks(layout, headings)]
+    entries = [entry for reader in readers for entry in reader.entries()]
     if not entries:
         raise InputError("the table has no value to judge")
-    if reader.guessed and not any(("cause", "creeping") in entry.settings for entry in entries):
+    guessed = [place for reader in readers for place in reader.guessed]
+    if guessed and not any(("cause", "creeping") in entry.settings for entry in entries):
         cause = "without psi_d beside it, the heading may name a method or ruin by a claim; give --method or --cause"
-        raise InputError(cause, reader.guessed[0])
+        raise InputError(cause, guessed[0])
+    if headings.problem.event.horizon is None and not any("horizon" in dict(entry.settings) for entry in entries):
+        for row in layout.titles:
+            if (found := _FINITE.search(row.cells[0])) and headings.problem.event.parisian is None:
+                cause = f"{found[0]!r} seems to set a horizon, but would not be read; give --horizon, or remove it here"
+                raise InputError(cause, f"line {row.line}")
     lists = {
         "taken to name methods that give this same quantity": [entry.method for entry in entries if entry.method],
-        "brackets taken to hold a power of ten": reader.powers[:1],
-        "columns not judged": reader.remarks,
-        "rows not judged": reader.skipped,
-        "no value at": reader.gaps,
-        "text not read": reader.unread,
+        "brackets taken to hold a power of ten": [x for reader in readers for x in reader.powers][:1],
+        "columns not judged": [x for reader in readers for x in reader.remarks],
+        "rows not judged": [x for reader in readers for x in reader.skipped],
+        "no value at": [x for reader in readers for x in reader.gaps],
+        "text not read": [x for reader in readers for x in reader.unread],
     }
-    return entries, [f"{words}: {_listed(names)}" for words, names in lists.items() if names]
+    return entries, [f"{words}: {listed(names)}" for words, names in lists.items() if names]
 
 
-def _listed(names: list[str]) -> str:
+def _blocks(layout: Layout, headings: Headings) -> list[Layout]:
+    """A long table may be wrapped, and go on under a new row of headings that starts as the first does."""
+    first = layout.rows[0].cells
+    starts = [n for n, row in enumerate(layout.rows) if n > 1 and row.cells[0] == first[0]]
+    if not first[0] or all(layout.rows[n].cells == first for n in starts):
+        return [layout]
+    blocks = [replace(layout, rows=layout.rows[a:b]) for a, b in pairwise([0, *starts, len(layout.rows)])]
+    with contextlib.suppress(InputError):
+        frames = [Frame(block, headings) for block in blocks]
+        # What a further heading sets in one block might be meant for the next one too.
+        if all(len(frame.head) == 1 and frame.body == frame.data for frame in frames):
+            return blocks
+    return [layout]
+
+
+def listed(names: list[str]) -> str:
     names = list(dict.fromkeys(names))
     more = len(names) - _MOST_LISTED
     return ", ".join(names[:_MOST_LISTED]) + f" and {more} more" * (more > 0)
@@ -64,7 +82,7 @@ class _Reader(Frame):
     def __init__(self, layout: Layout, headings: Headings, decimal: object) -> None:
         super().__init__(layout, headings)
         self.problem = headings.problem
-        self.skipped: list[str] = []
+        self.horizons = {key.index for key in self.keys if key.variable == "horizon"}
         self.gaps: list[str] = []
         self.unread: list[str] = []
         numeric = [column.index for column in (*self.keys, *self.values)]
@@ -130,9 +148,8 @@ class _Reader(Frame):
                     meaning = whole | section | column.meaning
                     for each in (*map(self.headings.meaning, names), *settings):
                         meaning |= each
-                    if (shift := meaning.shift) and not (shift == 2 and cell.endswith("%")):
-                        value = Decimal(f"{value:f}e-{shift}") if isinstance(value, Decimal) else value / 10**shift
-                    entry = replace(self._entry(meaning, value, own), bound=bound)
+                    shift = 0 if meaning.shift == 2 and cell.endswith("%") else meaning.shift
+                    entry = replace(self._entry(meaning, value, own), bound=bound).shifted(shift)
                     self._refuse_twin(meaning, entry)
                 self.guessed += [own] * meaning.guessed
                 yield entry
@@ -156,6 +173,8 @@ class _Reader(Frame):
     def _filled(self, cells: list[str], above: list[str]) -> list[str]:
         repeats = (*_DITTO, *[""] * (self.layout.kind != "saved"))
         stubs = {column.index for column in (*self.keys, *self.labels)}
+        if self.headings.guess.grouping < 0:
+            above = [("inf" if k in self.horizons else cell) for k, cell in enumerate(above)]
         return [above[k] if k in stubs and cell in repeats else cell for k, cell in enumerate(cells)]
 
     def _setting(self, row: Row, key: Column) -> Meaning:
@@ -165,26 +184,33 @@ class _Reader(Frame):
             return Meaning()
         if not cell or (is_numeric(cell) and not name.endswith("state")):
             number = self.numbers.printed(row, key.index)
-            return Meaning({name: number if name == "u" else Fraction(number) / (100 if percent else 1)})
+            return Meaning({name: self.headings.amount(number, percent)})
         with within(f"line {row.line}, column {key.index + 1}"):
             return Meaning({name: self.headings.value(name, cell + "%" * percent)})
 
     def _entry(self, meaning: Meaning, value: Decimal | Fraction, place: str) -> Entry:
         problem, fixed = self.problem, self.headings.fixed
-        settings: dict[str, Setting] = dict(meaning.settings)
+        given = {**problem.event.amounts(), **fixed}
+        printed = {name: x for name, x in meaning.settings.items() if isinstance(x, Decimal)}
+        settings = {name: Fraction(x) if isinstance(x, Decimal) else x for name, x in meaning.settings.items()}
+        for name in printed.keys() & given.keys():  # the options say what was rounded
+            number = printed.pop(name)
+            if isinstance(exact := given[name], Fraction) and exact == simple_fraction(number):
+                settings[name] = exact
         if (states := len(problem.state_names)) > 1 and "state" not in settings:
             raise InputError(f"needs a column 'state' or a heading such as psi_2, since the model has {states} states")
         u, state = settings.pop("u", None if problem.event.transform is None else Fraction(0)), settings.pop("state", 0)
         if meaning.surplus:
             level = settings.get(meaning.surplus, fixed.get(meaning.surplus))
             u = level if isinstance(level, Fraction) else None
-        if not isinstance(u, Decimal | Fraction) or not isinstance(state, int):
+        if not isinstance(u, Fraction) or not isinstance(state, int):
             raise InputError("no column 'u', and no heading such as u = 10, gives the surplus")
         if missing := meaning.needs - {"u", "state", *settings, *fixed, *problem.event.given()}:
             raise InputError(f"the heading depends on {min(missing)}, which no column and no option sets")
         for name in settings.keys() & fixed.keys():
             self.headings.check_fixed(name, settings.pop(name))
-        if "survival" in settings and settings["survival"] == problem.event.survival:
+        named = "survival" in settings
+        if named and settings["survival"] == problem.event.survival:
             del settings["survival"]
-        printed = u if isinstance(u, Decimal) else None
-        return Entry(Fraction(u), state, value, place, tuple(settings.items()), " ".join(meaning.method), printed)
+        method = " ".join(meaning.method)
+        return Entry(u, state, value, place, tuple(settings.items()), method, tuple(printed.items()), named=named)

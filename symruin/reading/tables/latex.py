@@ -21,7 +21,8 @@ _RULES = re.compile(
     rf"|\\(?:hline|hdashline|morecmidrules|end(?:first)?head|end(?:last)?foot){_END}"
 )
 _UNSEEN = re.compile(
-    r"\\(?:[hv]?phantom|(?:text|cell)?color|rule(?:\[[^\]]*\])?\{[^{}]*\})\s*(?:\[[^\]]*\])?\{[^{}]*\}|\\[!()]|(?<!\\)\$"
+    r"\\(?:[hv]?phantom|(?:text|cell)?color|rotatebox|rule(?:\[[^\]]*\])?\{[^{}]*\})\s*(?:\[[^\]]*\])?\{[^{}]*\}"
+    r"|\\[!()]|(?<!\\)\$"
     r"|\\(?:text(?:bf|it|rm|sf|tt|sc|normal|up)?|math(?:bf|it|rm|sf|tt|cal|bb)|emph|bm|boldsymbol|[mhf]box"
     r"|ensuremath|operatorname|(?:bf|md)series|itshape|bf|it|rm|em|boldmath|small|footnotesize|scriptsize|centering"
     rf"|left|right|[bB]ig[lr]?|displaystyle|strut|xspace){_END}\s*"
@@ -48,6 +49,7 @@ _WORDS |= {name: same for name, same in SYNONYMS.items() if same in GREEK}
 def plain(cell: str) -> str:
     r"""`$\mathbf{2.27 \times 10^{-5}}$` is `2.27 × 10^-5`, and `$\bar\psi_{1}(u)$` is `bar psi_1(u)`."""
     text = _UNSEEN.sub("", cell)
+    text = re.sub(r"^(\s*0)\s*\{?\\cdot\}?\s*(?=\d)", r"\1.", text)  # the raised point of British journals
     text = re.sub(r"(?<=\d)\s*\\\\\s*(?=\d)", "; ", text)  # two lines of a cell are not one number
     text = re.sub(r"\\(?:diagbox|backslashbox)(?:\[[^\]]*\])?\{(.*?)\}\s*\{(.*)\}", r"\1\\backslash \2", text)
     text = re.sub(r"\\(?:[dt]|nice)?frac\s*(\d|\{\d+\})\s*(\d|\{\d+\})", r" \1/\2", text)
@@ -124,6 +126,6 @@ def _spread(cell: str) -> list[str]:
         columns, end = argument(cell, found.end())
         _check_insertions(columns)
         cell = cell[end:].strip()
-    if found := re.search(r"\\multirow\s*(?:\[\w\])?\s*\{\s*[\d.]+\s*\}", cell):
+    if found := re.search(r"\\multirow\s*(?:\[\w\])?\s*\{\s*-?[\d.]+\s*\}", cell):
         cell = cell[: found.start()] + cell[optional(cell, argument(cell, found.end())[1])[1] :]
     return [plain(cell)] * max(count, 1)
