@@ -77,6 +77,7 @@ class Empirical(Law):
         keys = {name: value for name, value in locals().items() if name in _FILE_KEYS and value is not None}
         if file is None and isinstance(values, str | os.PathLike):
             file, values = values, None
+        given = values
         if checks.one_of(file=file, values=values) == "file":
             if weights is not None:
                 raise InputError("go with values; for a file, set counts to the name of a column", "weights")
@@ -93,6 +94,10 @@ class Empirical(Law):
             raise InputError("must be numbers, not symbols", "values")
         if not any(amounts):
             raise InputError("are all zero", "values")
+        if hasattr(given, "iloc") and shares is None:
+            from symruin.reading.tables.frames import refuse_summaries
+
+            refuse_summaries(given, column, amounts)
         mean = _total(map(operator.mul, amounts, shares)) / _total(shares) if shares else _total(amounts) / len(amounts)
         self._describe({"values": amounts, "weights": shares}, mean=mean, _amounts=amounts, _shares=shares)
 

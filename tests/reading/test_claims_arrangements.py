@@ -90,7 +90,7 @@ def test_what_would_change_the_amounts_is_refused(read, text, keys, words):
         ("loss,ccy\n10,EUR\n25,€\n", "loss", "EUR", []),
         ("loss_eur,ccy\n10,USD\n25,GBP\n", "loss_eur", None, []),
         ("loss,back\n10,100\n25,\n", "loss", None, []),
-        ("# made up\nid,loss\n#1,10\n# 2,31\n#,47\n#4,25\n", "loss", None, [4, 5]),
+        ("# made up\nid,loss\nAnn,10\n# Bob,31\n#,see Bob\nCy,25\n", "loss", None, [4, 5]),
     ],
 )
 def test_the_account_of_other_columns_and_lines(read, text, column, currency, skipped):

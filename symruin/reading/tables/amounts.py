@@ -17,9 +17,11 @@ from symruin.reading import checks
 from symruin.reading.tables import totals
 from symruin.reading.tables.advice import setting, spelt
 from symruin.reading.tables.arrangement import find_claims
-from symruin.reading.tables.grid import LONGEST_TITLE, Grid, read_grids
+from symruin.reading.tables.cuts import check_row_names, check_whole, comment_lines, uncommented
+from symruin.reading.tables.grid import LONGEST_TITLE, Grid, Stored, read_grids
+from symruin.reading.tables.headings import check_first_row, first_row_notes
 from symruin.reading.tables.money import one_currency, without_currencies
-from symruin.reading.tables.numbers import Numbers, check_commas, check_points, is_numeric
+from symruin.reading.tables.numbers import Numbers, check_points, is_numeric
 from symruin.reading.tables.table import Table, label, shape
 from symruin.support.errors import InputError, unknown_name, within
 
@@ -87,33 +89,31 @@ def read_claims(
     lines = keep if isinstance(keep, list | tuple) else [] if keep is None else [keep]
     kept = {checks.whole(line, spelt("keep"), least=1) for line in lines}
     with within(path.name, joint=": "), _uncollected():
-        grids, currencies = without_currencies(read_grids(path, sheet), column)
+        grids, currencies = without_currencies([uncommented(g, kept) for g in read_grids(path, sheet)], column)
         whole, index, notes = find_claims(grids, column, header, decimal)
         if stray := kept - {row.line for row in whole.rows}:
             raise InputError(f"line {min(stray)} is not a row of the table", spelt("keep"))
-        table = _settle_hidden(whole, hidden)
+        comments = comment_lines(grids, whole, index, kept)
+        if header is not False:
+            check_first_row(whole, index, label(str(column)) == label(whole.header.cells[index]), kept)
+        table = _settle_hidden(whole, index, hidden)
         if missing == "skip":
             table = replace(table, rows=[row for row in table.rows if shape(row.cells[index])])
             if not table.rows:
                 raise InputError("every amount is missing")
+        skipped = sorted(({row.line for row in whole.rows} | comments) - {row.line for row in table.rows})
+        table = replace(table, skipped=frozenset(skipped))
         currency = one_currency(table, index, currencies.get(table.sheet + table.delimiter, {}))
+        check_row_names(table, index, decimal, currency is not None)
+        check_whole(table, index, decimal)
         amounts = _amounts(table, index, decimal, kept, currency is not None)
-        skipped = sorted(({row.line for row in whole.rows} | _comments(grids, whole)) - {r.line for r in table.rows})
         numbers = None if counts is None else _counts(table, index, counts, decimal)
         if numbers:
             _refuse(totals.by_counts(table, amounts, numbers), kept)
             amounts, numbers = list(compress(amounts, numbers)), list(filter(None, numbers))
         name, notes = table.header.cells[index] or index + 1, notes + _doubts(table, index) * (counts is None)
-        notes += _above(grids, table, index)
+        notes += _above(grids, table, index) + first_row_notes(table, index, kept)
         return Claims(path.name, table.sheet or None, name, amounts, numbers, currency, skipped, notes), table
-
-
-def _comments(grids: list[Grid], table: Table) -> set[int]:
-    """The lines under the header that a # takes out. One may be a claim whose number is written # 3."""
-    own = [grid for grid in grids if grid.sheet == table.sheet and not table.across]
-    rows = [row for grid in own for row in grid.comments if "#" in row.cells[0]]
-    rows += [row for grid in own if grid.delimiter == table.delimiter for row in grid.rows if row.cells[0] == "#"]
-    return {row.line for row in rows if row.line > (table.header.line or table.rows[0].line)}
 
 
 def _amounts(table: Table, index: int, decimal: object, kept: set[int], priced: bool) -> list[Fraction]:
@@ -121,8 +121,7 @@ def _amounts(table: Table, index: int, decimal: object, kept: set[int], priced: 
     numbers, amounts = Numbers(table, [index], decimal), []
     if decimal is None and numbers.mark == ".":
         check_points(table, index, priced)
-        check_commas(table, index)
-    if len(kinds := {row.cells[index].endswith("%"): row for row in table.rows}) > 1:
+    if len(kinds := {_is_percentage(row.cells[index]): row for row in table.rows}) > 1:
         cause = f"{kinds[True].cells[index]!r} is a percentage, but line {kinds[False].line} has an amount"
         raise InputError(cause, f"line {kinds[True].line}")
     for row in table.rows:
@@ -135,6 +134,10 @@ def _amounts(table: Table, index: int, decimal: object, kept: set[int], priced: 
             raise InputError(f"the amount {row.cells[index]} is negative", f"line {row.line}")
     _refuse(totals.by_value(table, index, amounts, kept), kept)
     return [Fraction(*amount.as_integer_ratio()) for amount in amounts]
+
+
+def _is_percentage(cell: str) -> bool:
+    return (cell.number_format if isinstance(cell, Stored) else cell).endswith("%")
 
 
 def _counts(table: Table, amounts: int, name: object, decimal: object) -> list[int]:
@@ -184,17 +187,17 @@ def _uncollected() -> Iterator[None]:
             gc.enable()
 
 
-def _settle_hidden(table: Table, choice: object) -> Table:
-    lines = [row.line for row in table.rows if row.hidden]
+def _settle_hidden(table: Table, index: int, choice: object) -> Table:
+    lines = {r.line for r in table.rows if r.hidden or (isinstance(cell := r.cells[index], Stored) and cell.struck)}
     if lines and choice is None:
         raise InputError(
-            f"is hidden or filtered out ({len(lines):,} of {len(table.rows):,} rows are); "
+            f"is hidden, filtered out or struck out ({len(lines):,} of {len(table.rows):,} rows are); "
             f"{setting('hidden', 'read')} to count such rows as claims, or {setting('hidden', 'skip')} to omit them",
-            f"line {lines[0]}",
+            f"line {min(lines)}",
         )
     if choice == "skip" and len(lines) == len(table.rows):
         raise InputError("every row is hidden")
-    return replace(table, rows=[row for row in table.rows if not row.hidden]) if choice == "skip" else table
+    return replace(table, rows=[row for row in table.rows if row.line not in lines]) if choice == "skip" else table
 
 
 def _refuse(reasons: dict[int, str], kept: set[int]) -> None:

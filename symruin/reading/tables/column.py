@@ -6,7 +6,9 @@ import re
 from collections import Counter
 
 from symruin.reading.tables.advice import setting, spelt
+from symruin.reading.tables.cuts import could_name_rows
 from symruin.reading.tables.grid import LONGEST_TITLE, Grid, Row
+from symruin.reading.tables.headings import is_year, names_amounts
 from symruin.reading.tables.numbers import is_numeric
 from symruin.reading.tables.table import Table, find_header, fitted, naming, only_sheet, shape
 from symruin.support.errors import InputError
@@ -20,14 +22,10 @@ def find_column(grids: list[Grid], column: object, header: bool | None, decimal:
     name = "" if column is None else str(column).strip()
     position = int(name) if re.fullmatch(r"[1-9][0-9]{0,5}", name) else None
     if name and header is not False and (found := _by_name(grids, name, position, header)):
-        table, index = found
-    elif name and position is None:
+        return found
+    if name and position is None:
         raise InputError(f"no header names a column {name!r}; give the column's position, counted from 1")
-    else:
-        table, index = _by_position(grids, position, header, decimal)
-    if decimal is None and len(table.header.cells) == 1 and table.delimiter:
-        _check_not_numbered(table.rows)
-    return table, index
+    return _by_position(grids, position, header, decimal)
 
 
 def _by_name(grids: list[Grid], name: str, position: int | None, header: bool | None) -> tuple[Table, int] | None:
@@ -76,10 +74,6 @@ def _shapes(row: Row) -> list[str]:
     return [shape(cell) for cell in row.cells]
 
 
-def _is_year(cell: str) -> bool:
-    return re.fullmatch(r"19[5-9]\d|20\d\d", cell) is not None
-
-
 def _counts_from(start: int, cells: list[str]) -> bool:
     return cells == [str(start + n) for n in range(len(cells))]
 
@@ -87,7 +81,7 @@ def _counts_from(start: int, cells: list[str]) -> bool:
 def _names_columns(row: Row, below: list[Row], name: str) -> bool:
     """Whether a row that holds this number is a header: years, 0, 1, 2 as pandas writes, or words over figures."""
     figures = [cell for cell in row.cells if is_numeric(cell)]
-    if (_is_year(name) and all(map(_is_year, figures))) or _counts_from(0, figures):
+    if (is_year(name) and all(map(is_year, figures))) or _counts_from(0, figures):
         return True
     return bool(below) and any(
         kind in ("a", "") and all("9" in shape("".join(other.cells[n : n + 1])) for other in below[:LONGEST_TITLE])
@@ -100,20 +94,43 @@ def _by_position(grids: list[Grid], position: int | None, header: bool | None, d
     filled = [grid for grid in grids if any(is_numeric(cell) for row in grid.rows for cell in row.cells)]
     if not filled:
         raise InputError("holds no numbers" if any(grid.rows for grid in grids) else "is empty")
-    grid = _splitting(grids, position, decimal) if grids[0].delimiter else only_sheet(filled, by_name=True)
+    grid = _splitting(grids, position, header, decimal) if grids[0].delimiter else only_sheet(filled, by_name=True)
     width = _width(grid)
     start = next(n for n, row in enumerate(grid.rows) if len(row.cells) == width)
     if start and grid.rows[start].named and len(grid.rows[start - 1].cells) == width - 1:  # R's row names
         table = fitted(grid, grid.rows[start - 1])
         return table, _index(table.rows, position)
     index = _index(grid.rows[start:], position)
+    if position:
+        _check_position(grid, start, index)
     first = next((n for n, row in enumerate(grid.rows) if is_numeric("".join(row.cells[index : index + 1]))), None)
     if first is None:
         raise InputError(f"column {index + 1} holds no numbers")
-    count = 0 if header is False else _rows_above(grid.rows, first, index, width, header)
+    if header is False:
+        return fitted(grid, Row(_end_of_title(grid.rows, first), [""] * width)), index
+    count = _rows_above(grid.rows, first, index, width, header)
     if count and len(grid.rows[count - 1].cells) >= width:
         return fitted(grid, grid.rows[count - 1]), index
     return fitted(grid, Row(grid.rows[count - 1].line if count else 0, [""] * width)), index
+
+
+def _check_position(grid: Grid, start: int, index: int) -> None:
+    """Positions could count from two places: with a column that is hidden or that has no name, or without it."""
+    if unseen := [n for n in grid.hidden_columns if n <= index]:
+        raise InputError(f"column {min(unseen) + 1} is hidden, so it may count or not; unhide it, or name the column")
+    rows, above = grid.rows[start:], grid.rows[start - 1]
+    if not start or above.line + 1 != rows[0].line or len(above.cells) + 1 != len(rows[0].cells):
+        return
+    nexts = ["".join(row.cells[index + 1 : index + 2]) for row in rows]
+    if all(map(is_numeric, nexts)) and could_name_rows([row.cells[0] for row in rows], nexts):
+        cause = "could be a title, or a header with no name for the rows' numbers; remove it, or name each column"
+        raise InputError(cause, f"line {above.line}")
+
+
+def _end_of_title(rows: list[Row], first: int) -> int:
+    """The last line of the words that a blank line parts from a table with no header, or 0."""
+    apart = first > 0 and rows[first - 1].line + 1 < rows[first].line
+    return rows[first - 1].line if apart and all(_shapes(row) == ["a"] for row in rows[:first]) else 0
 
 
 def _width(grid: Grid) -> int:
@@ -122,12 +139,12 @@ def _width(grid: Grid) -> int:
     return max(counts, key=lambda width: (counts[width], width), default=0)
 
 
-def _splitting(grids: list[Grid], position: int | None, decimal: object) -> Grid:
+def _splitting(grids: list[Grid], position: int | None, header: bool | None, decimal: object) -> Grid:
     """The first delimiter that cuts most rows, unless what it cuts are numbers such as 1,5 or 1 200."""
     whole = grids[0]
     for grid in grids[1:]:  # with a delimiter after each amount, as in 2.275, or 2,68;
         ended = sum(len(row.cells) == 1 < row.width and is_numeric(row.cells[0]) for row in grid.rows)
-        if 2 * ended >= len(grid.rows) > 0 and _width(grid) == 1:
+        if 2 * ended >= len(grid.rows) > 0 and _width(grid) == 1 and grid.delimiter != " ":
             return grid
     cut = next((grid for grid in grids if _width(grid) > 1), None)
     if cut is None:  # one column, perhaps with a delimiter after each amount
@@ -144,13 +161,20 @@ def _splitting(grids: list[Grid], position: int | None, decimal: object) -> Grid
     names = next((len(row.cells) for row in cut.rows if start and row.line == whole.rows[start - 1].line), 0)
     if names == _width(cut) and cut.delimiter != " " and ", " not in whole.rows[start - 1].cells[0]:
         return cut  # a comma with a space, as in "Paid, net", may be part of one name
-    if names == 1 or decimal is not None:
+    if decimal is not None or (names == 1 and (header or _is_name(whole.rows, start, position))):
         return whole
     raise InputError(
         f"{row.cells[0]!r} could be one amount or several cells; {setting('decimal', '.', ',')} if it is one, "
         "or else add a header and name the column",
         f"line {row.line}",
     )
+
+
+def _is_name(rows: list[Row], start: int, position: int | None) -> bool:
+    """Whether the line above `start` names one column, and is no title over several. A position suggests several."""
+    text = rows[start - 1].cells[0]
+    plain = text.isalpha() if position else not re.search(r"\d\d", text)
+    return names_amounts(text) or (plain and rows[start - 1].line + 1 == rows[start].line)
 
 
 def _index(rows: list[Row], position: int | None) -> int:
@@ -185,28 +209,15 @@ def _rows_above(rows: list[Row], first: int, index: int, width: int, header: boo
             raise InputError("could be a title, or a claim with no amount; remove it", f"line {row.line}")
         if (alike or bad) and not header:
             raise InputError(f"could be a header, or a claim with a bad amount; {_say_header()}", f"line {row.line}")
-    if header:
-        return first if any(len(row.cells) >= width for row in rows[:first]) else first + 1
     top, cell = rows[first], rows[first].cells[index]
-    figures = [cell for cell in top.cells if is_numeric(cell)]
-    year = _is_year(cell) and cell != "2000"
-    numbered = len(figures) > 1 and _counts_from(1, figures)
+    year = is_year(cell) and cell != "2000"
     headed = first > 0 and len(rows[first - 1].cells) >= width and rows[first - 1].line + 1 == top.line
+    if header:
+        full = [row for row in rows[:first] if len(row.cells) >= width]
+        titled = year and not headed and not any(names_amounts(row.cells[index]) for row in full)
+        return first if full and not titled else first + 1
+    figures = [cell for cell in top.cells if is_numeric(cell)]
+    numbered = len(figures) > 1 and _counts_from(1, figures)
     if not headed and (year or numbered or _names_columns(top, rows[first + 1 :], "")):
         raise InputError(f"{cell!r} could be a column's name or an amount; {_say_header()}", f"line {top.line}")
     return first
-
-
-def _check_not_numbered(rows: list[Row]) -> None:
-    """Row numbers without quotes would join their amounts: 1 100, 2 250, 3 600."""
-    parts = [re.fullmatch(r"(\d+)([ ,])([1-9][\d.,]*)", row.cells[0]) for row in rows]
-    found = [part for part in parts if part]
-    if len(found) < len(rows) or not any(_counts_from(start, [part[1] for part in found]) for start in (0, 1)):
-        return
-    amounts = {part[3] for part in found}
-    if len(amounts) > 1 and (found[0][2] == " " or len(rows) > 4 or max(map(len, amounts)) > 2):
-        raise InputError(
-            f"{rows[0].cells[0]!r} could be one amount, or a row's number and its amount; name the first column too, "
-            f"or {setting('decimal', '.', ',')} if it is one amount",
-            f"line {rows[0].line}",
-        )

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from openpyxl.worksheet.worksheet import Worksheet
 
 LONGEST_TITLE = 50  # rows that are searched for the header
+_QUOTED_NUMBER = re.compile(r'(?<![^\s,;|])"[0-9][0-9., ]*"')
 _INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff]")
 
 
@@ -29,6 +30,7 @@ class Stored(str):
 
     number_format = ""
     from_1904 = False  # as a date, it would count the days from that year
+    struck = False  # through, as a claim that was withdrawn
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ class Row:
     formulas: Mapping[int, str] = field(default_factory=dict)  # by column
     named: bool = False  # it starts with a quoted name, as R writes a row
     width: int = 0  # of a line of text, with the empty cells at its end
+    quoted: bool = False  # a number in it has quotes, so its writer would put them around a 1,200
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,7 @@ class Grid:
     sheet: str = ""
     hidden: bool = False
     comments: Sequence[Row] = ()
+    hidden_columns: Sequence[int] = ()
 
 
 def read_grids(path: Path, sheet: object = None) -> list[Grid]:
@@ -69,11 +73,17 @@ def read_grids(path: Path, sheet: object = None) -> list[Grid]:
 
 
 def _tidied(raw: Iterable[str]) -> list[str]:
-    """No cells for a blank line or a comment. A cell that is just # may head a column of row numbers."""
+    """No cells for a blank line."""
     cells = [x if type(x) is Stored else (x if x.isascii() else _INVISIBLE.sub("", x)).strip() for x in raw]
     while cells and not cells[-1]:
         cells.pop()
-    return [] if cells == ["#"] or (cells and cells[0].startswith("# ")) else cells
+    return cells
+
+
+def _parted(rows: list[Row]) -> tuple[list[Row], list[Row]]:
+    """The rows, and the comments. A cell that is just # may head a column of row numbers."""
+    comments = {row.line: row for row in rows if row.cells == ["#"] or row.cells[0].startswith("# ")}
+    return [row for row in rows if row.line not in comments], list(comments.values())
 
 
 def _splittings(text: str) -> Iterator[Grid]:
@@ -93,7 +103,8 @@ def _splittings(text: str) -> Iterator[Grid]:
     if not any(delimiter in head for delimiter in "\t;|"):
         words = re.compile(r'"((?:\\"|[^"])*)"(?!\S)|(\S+)')
         cut = [(n, [a or b for a, b in words.findall(line)]) for n, line in enumerate(lines, 1)]
-        yield _grid([(n, cells) for n, cells in cut if cells[:1] != ["#"]], lines, " ")
+        ended = [(n, cells + [""] * lines[n - 1].endswith(" ")) for n, cells in cut if cells[:1] != ["#"]]
+        yield _grid(ended, lines, " ")
 
 
 def _cut(text: str, delimiter: str) -> list[tuple[int, list[str]]]:
@@ -113,16 +124,17 @@ def _grid(cut: list[tuple[int, list[str]]], lines: list[str], delimiter: str) ->
     named = re.compile(rf' *"{name}"{gap}(?!.*"[\d.,]+" *$)')
     # The csv module joins "1" 100 into 1 100, which would pass for a number.
     joined = re.compile(rf' *"[^"]*" *(?!{gap})[\d,.]')
-    rows, comments = [], []
+    rows = []
     for line, raw in cut:
         text = lines[line - 1]
         quoted = '"' in text
         if quoted and delimiter != " " and joined.match(text):
             raw = [text.split(delimiter)[0], *raw[1:]]
         if cells := _tidied(raw):
-            rows.append(Row(line, cells, named=quoted and named.match(text) is not None, width=len(raw)))
-        elif "#" in text:
-            comments.append(Row(line, [text]))
+            is_named = quoted and named.match(text) is not None
+            guarded = quoted and _QUOTED_NUMBER.search(text) is not None
+            rows.append(Row(line, cells, named=is_named, width=len(raw), quoted=guarded))
+    rows, comments = _parted(rows)
     return Grid(rows, delimiter, comments=comments)
 
 
@@ -138,10 +150,10 @@ def _sheets(data: bytes) -> list[Grid]:
         for values, sheet in zip(saved.worksheets, typed.worksheets):
             values.reset_dimensions()  # the size that a sheet declares may be stale
             rows = [_sheet_row(line, cells, sheet) for line, cells in enumerate(values.iter_rows(), 1) if cells]
-            firsts = ((row.line, sheet.cell(row.line, 1).value) for row in rows if not row.cells)
-            comments = [Row(line, [text]) for line, text in firsts if isinstance(text, str)]
-            hidden = sheet.sheet_state != "visible"
-            grids.append(Grid([row for row in rows if row.cells], "", sheet.title, hidden, comments))
+            rows, comments = _parted([row for row in rows if row.cells])
+            spans = (span for span in sheet.column_dimensions.values() if span.hidden)
+            unseen = [n - 1 for span in spans for n in range(span.min or 1, (span.max or 0) + 1)]
+            grids.append(Grid(rows, "", sheet.title, sheet.sheet_state != "visible", comments, unseen))
         return grids
     except InputError:
         raise
@@ -166,4 +178,5 @@ def _text(cell: ReadOnlyCell, formula: str) -> str:
     text, places = f"{cell.value:.15g}", re.fullmatch(r"0\.(0+)", cell.number_format or "")
     stored = Stored(max(text, f"{Decimal(text):.{len(places[1])}f}", key=len) if places and "e" not in text else text)
     stored.number_format, stored.from_1904 = cell.number_format or "", cell.parent.parent.epoch.year == 1904
+    stored.struck = bool(cell.font and cell.font.strike)
     return stored

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from symruin.reading.tables.table import Table, label, shape, total_word
@@ -18,7 +19,14 @@ _TOTAL = (
     r"|[合小总總][计計]|합계|mean|average|mittelwert|durchschnitt|moyenne|promedio"
 )
 _IS_TOTAL, _HAS_TOTAL = re.compile(rf"({_TOTAL})\W*"), re.compile(rf"\b({_TOTAL})\b")
-_STATISTIC = re.compile(r"(count|n|anzahl|nombre|m[ae]dian[ae]?|(max|min)(imum)?|sd|std|st ?dev|avg)\W*")
+_STATISTIC = re.compile(
+    r"(all|count|n|anzahl|nombre|m[ae]dian[ae]?|(max|min)(imum)?|sd|std|st ?dev|avg|m[eé]dia|gemiddelde?|ortalama"
+    r"|średnia|průměr|átlag|keskiarvo|medel\w*|gjennomsnitt|gennemsnit|среднее|平均值?|평균)\W*"
+)
+_SETTING = re.compile(r"threshold|deductible|limit|retention|priority|premium|exposure|year|page|.*[:=]")
+_QUANTILE = re.compile(r"(q|p|t?var ?)[0-9.,]+|.*[0-9] ?%.*")
+FOOTERS = 8  # the most statistics that stand under the claims
+_BLOCK = 3  # the most rows that a blank line sets off as something other than claims
 
 
 class Entry(NamedTuple):
@@ -28,7 +36,9 @@ class Entry(NamedTuple):
     unit: float  # of its last printed digit
     oddity: tuple[tuple[int, str], ...]  # the columns in which it differs from most rows, with what it has there
     dated: bool  # it has a date or a number, as most rows do
-    caption: str  # words that mark it as a summary whatever its amount
+    caption: str  # why it is no claim, whatever its amount
+    worded: bool  # its label is words that no other row has
+    unlike: bool  # and it lacks cells, or the other rows' labels are no such words
 
 
 def moderate(number: Decimal | Fraction) -> float:
@@ -51,6 +61,8 @@ def marked_entries(table: Table, column: int, amounts: Sequence[Decimal | Fracti
     usual = {n: kind for n, kind in usual.items() if 2 * shapes[n].count(kind) >= len(rows)}
     keys = [n for n in usual if "9" in usual[n]]
     captions = _captions(table, column, others, shapes, usual)
+    labels = _Labels(table, column, others, shapes)
+    captions = {i: f"it is labelled {text!r}" for i, text in captions.items()} | dict(labels.strangers())
     summed = len(rows) - 1 if keys and _ends_in_sum([row.cells[keys[0]] for row in rows]) else None
     entries = []
     for i, (row, amount) in enumerate(zip(rows, amounts)):
@@ -59,10 +71,67 @@ def marked_entries(table: Table, column: int, amounts: Sequence[Decimal | Fracti
         oddity += [(keys[0], "total")] if i == summed else []
         unit = _unit(int(amount.as_tuple().exponent)) if isinstance(amount, Decimal) else 0.0
         dated = bool(keys) and "9" in shapes[keys[0]][i] and i != summed
-        entries.append(
-            Entry(row.line, row.cells[column], moderate(amount), unit, tuple(oddity), dated, captions.get(i, ""))
+        worded = len(rows) - i <= FOOTERS and bool(labels.own(i))
+        marks = (
+            tuple(oddity),
+            dated,
+            captions.get(i, ""),
+            worded,
+            worded and labels.leads and bool(oddity or labels.repeat),
         )
+        entries.append(Entry(row.line, row.cells[column], moderate(amount), unit, *marks))
     return entries
+
+
+class _Labels:
+    """The first other column, where a row that is no claim says what it is."""
+
+    def __init__(self, table: Table, column: int, others: list[int], shapes: dict[int, list[str]]) -> None:
+        self.table, self.others, self.shapes = table, others, shapes
+        self.leads = bool(others) and others[0] < column
+        self.texts = [row.cells[others[0]] if others else "" for row in table.rows]
+        self.counts = Counter(self.texts)
+        self.repeat = sum(count == 1 for count in self.counts.values()) <= len(self.texts) / 4
+
+    def own(self, i: int) -> str:
+        """The row's label, if it has words and no other row has it."""
+        text = self.texts[i]
+        return (
+            text
+            if self.counts[text] == 1 and (shape(text) == "a" or (shape(text) and re.search(r"[^\W\d]", text)))
+            else ""
+        )
+
+    def strangers(self) -> Iterator[tuple[int, str]]:
+        """Rows at an end that have words for a label, and a second sign. A header shows where the claims start."""
+        order = list(range(len(self.texts)))
+        for rows in [order[::-1]] + [order] * (not any(self.table.header.cells)) if len(order) > 2 else []:
+            if self.own(rows[0]) and (sign := self._sign(rows)):
+                yield rows[0], f"it is labelled {self.texts[rows[0]]!r}{sign}"
+
+    def _sign(self, rows: list[int]) -> str:
+        """What sets the first of these rows apart from the rest."""
+        i, *rest = rows
+        text, kinds = label(self.texts[i]), self.shapes[self.others[0]]
+        if self.leads and _SETTING.fullmatch(text) and not _SETTING.fullmatch(label(self.texts[rest[-1]])):
+            return ", as a setting would be"
+        lines = [self.table.rows[k].line for k in rows]
+        gaps = [n for n, (a, b) in enumerate(pairwise(lines), 1) if abs(a - b) > 1 and self.table.parted(a, b)]
+        block = rows[: gaps[0]] if len(gaps) == 1 else rows
+        if self.leads and len(block) <= min(_BLOCK, len(rest) / (3 if i else 2)) and {kinds[k] for k in block} == {"a"}:
+            return ", and a blank line parts it from the claims"
+        if len(rest) < 3:
+            return ""
+        usual = {kinds[k] for k in rest}
+        coded = all(self.leads and "9" in kind or re.match(r"a\W?9", kind) for kind in usual)
+        if coded and kinds[i] not in usual and re.fullmatch(r"a( 9)?" if len(usual) == 1 else "a", kinds[i]):
+            return ", where the other rows have a date or a code"
+        if usual == {"a"} and _QUANTILE.fullmatch(text):
+            return ", as a quantile would be"
+        full = [n for n in self.others[1:] if all(self.shapes[n][k] for k in rest)]
+        if len(full) >= (2 if i else 1) and not any(self.table.rows[i].cells[n] for n in self.others[1:]):
+            return ", and lacks the cells that every other row has"
+        return ""
 
 
 def _hints(text: str) -> bool:

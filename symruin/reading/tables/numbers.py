@@ -7,7 +7,6 @@ import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
-from itertools import pairwise
 
 from symruin.reading.formulas.expressions import from_decimal, read_decimal
 from symruin.reading.tables.advice import setting
@@ -87,19 +86,6 @@ def check_points(table: Table, column: int, coarse: bool) -> None:
         return
     if coarse or any(re.fullmatch(r"\+?0*[1-9][0-9]{2,}", _plain(row.cells[column])) for row in table.rows):
         raise _in_doubt(pointed[0], pointed[0].cells[column])
-
-
-def check_commas(table: Table, column: int) -> None:
-    """Refuse a bare 1,200 that took two cells. Where a row's last cell is empty, only its width shows that."""
-    if table.delimiter != ",":
-        return
-    narrowest = min(row.width for row in table.rows)
-    for row in (row for row in table.rows if row.width > min(narrowest, table.header.width)):
-        decimals = r"|[0-9]+,[0-9]{1,2}" * (row.width > max(narrowest, table.header.width))
-        for text in map(",".join, pairwise(row.cells[: column + 2])):
-            if re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}(\.[0-9]+)?" + decimals, text):
-                fix = f"put quotes around it if it is one, or else {setting('decimal', '.')}"
-                raise InputError(f"{text!r} could be one amount or two cells; {fix}", f"line {row.line}")
 
 
 def _in_doubt(row: Row, text: str) -> InputError:

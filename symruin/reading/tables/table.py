@@ -30,6 +30,11 @@ class Table:
     delimiter: str  # empty for a workbook
     sheet: str = ""
     across: int = 0  # the line of a bare row, whose cells stand here as rows that count from 1
+    skipped: frozenset[int] = frozenset()  # lines
+
+    def parted(self, line: int, other: int) -> bool:
+        """Whether a blank line stands between these two, and not just rows that were left out."""
+        return any(n not in self.skipped for n in range(min(line, other) + 1, max(line, other)))
 
     def is_from(self, grid: Grid) -> bool:
         return (grid.sheet, grid.delimiter) == (self.sheet, self.delimiter)
@@ -120,12 +125,13 @@ def fitted(grid: Grid, header: Row) -> Table:
     """The rows under the header, each cell under its name."""
     rows = [row for row in grid.rows if row.line > header.line and row.cells[0] != "#"]
     if not rows:
-        raise InputError("has a header but no rows", f"line {header.line}")
+        marked = any(row.line > header.line for row in grid.comments)
+        cause = "has a header but no rows" + "; a line that starts with # and a space is a comment" * marked
+        raise InputError(cause, f"line {header.line}")
     if _has_row_names(grid, header):
-        rows = [replace(row, cells=row.cells[1:]) for row in rows]
+        rows = [replace(row, cells=row.cells[1:], width=row.width - 1) for row in rows]
     elif all(r.named and r.width == header.width + 1 and r.cells[0] == str(n) for n, r in enumerate(rows, 1)):
-        cause = "could start with a row's name, or end with a stray delimiter; give each column a name"
-        raise InputError(cause, f"line {rows[0].line}")
+        raise unnamed_column(rows[0])
     if grid.delimiter == " ":
         header = replace(header, cells=[cell for cell in header.cells if not re.fullmatch(r"\(.*\)|\[.*\]", cell)])
         _check_spacing(header, rows)
@@ -136,6 +142,11 @@ def fitted(grid: Grid, header: Row) -> Table:
             raise InputError(f"has {len(row.cells)} cells, but the header has {width}; {fix}", f"line {row.line}")
     rows = [r if len(r.cells) == width else replace(r, cells=r.cells + [""] * (width - len(r.cells))) for r in rows]
     return Table(header, rows, grid.delimiter, grid.sheet)
+
+
+def unnamed_column(row: Row) -> InputError:
+    cause = "could start with a row's name, or end with a stray delimiter; give each column a name"
+    return InputError(cause, f"line {row.line}")
 
 
 def _has_row_names(grid: Grid, header: Row) -> bool:

@@ -19,6 +19,7 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import accumulate, groupby
 
+from symruin.reading.tables.footers import at_an_end, labelled_footers
 from symruin.reading.tables.marks import Entry, marked_entries, moderate
 from symruin.reading.tables.table import Table
 
@@ -54,8 +55,8 @@ def by_value(table: Table, column: int, amounts: Sequence[Decimal | Fraction], k
         if len(entries) < 2:
             break
         search = _Search(entries, _grain([x for row, x in zip(table.rows, amounts) if row.line not in reasons]))
-        found = [*search.odd_rows(), *search.both_ways(), *search.stray_total()]
-        found += [(entry, f"it is labelled {entry.caption!r}") for entry in entries if entry.caption]
+        found = [*search.odd_rows(), *search.both_ways(), *search.stray_total(), *search.footers()]
+        found += [(entry, entry.caption) for entry in entries if entry.caption]
         if not (new := {entry.line: reason for entry, reason in reversed(found) if entry.line not in kept}):
             break
         reasons |= new
@@ -183,6 +184,11 @@ class _Search:
         odds = self._as_sum(entry, math.fsum(each.value for each in rest), len(rest), rest[-1].value)
         if len(rest) > 2 and odds >= _INSIDE * (_DOUBT if entry.dated else 1):
             yield entry, f"{entry.text} matches the sum of all other claims"
+
+    def footers(self) -> Found:
+        for search in (labelled_footers, at_an_end):
+            for entry, name, block in search(self.entries, self.grain):
+                yield entry, f"{entry.text} matches the {name} of {_span(block)}"
 
     def _foot(self, entries: list[Entry]) -> Found:
         """The last few rows, if each is a different statistic of all the others."""
