@@ -4,6 +4,7 @@ import openpyxl
 import pandas as pd
 import pytest
 from openpyxl.styles import Font
+from openpyxl.worksheet.table import Table
 
 import symruin as sr
 
@@ -128,6 +129,16 @@ def test_a_data_frame_s_summary_rows():
     ):
         with pytest.raises(sr.InputError, match="row 6 looks like a summary"):
             sr.Empirical(frame, column="loss")
+
+
+def test_a_declared_totals_row_with_a_typed_figure(tmp_path):
+    book = openpyxl.Workbook()
+    for cell in ("Loss", 70, 25, 31, 99):
+        book.active.append([cell])
+    book.active.add_table(Table(displayName="Claims", ref="A1:A5", totalsRowCount=1))
+    book.save(path := tmp_path / "a.xlsx")
+    with pytest.raises(sr.InputError, match=r"line 5.*totals row"):
+        sr.Empirical(path)
 
 
 def test_what_a_workbook_shows_counts(tmp_path):

@@ -117,7 +117,8 @@ def read_claims(
 
 
 def _amounts(table: Table, index: int, decimal: object, kept: set[int], priced: bool) -> list[Fraction]:
-    _refuse(totals.by_formula(table, index), kept)
+    declared = {row.line: "it is the totals row of a table" for row in table.rows if row.totals}
+    _refuse(declared | totals.by_formula(table, index), kept)
     numbers, amounts = Numbers(table, [index], decimal), []
     if decimal is None and numbers.mark == ".":
         check_points(table, index, priced)

@@ -41,6 +41,7 @@ class Row:
     formulas: Mapping[int, str] = field(default_factory=dict)  # by column
     named: bool = False  # it starts with a quoted name, as R writes a row
     width: int = 0  # of a line of text, with the empty cells at its end
+    totals: bool = False  # a workbook declares it the totals row of a table
     quoted: bool = False  # a number in it has quotes, so its writer would put them around a 1,200
 
 
@@ -151,6 +152,8 @@ def _sheets(data: bytes) -> list[Grid]:
             values.reset_dimensions()  # the size that a sheet declares may be stale
             rows = [_sheet_row(line, cells, sheet) for line, cells in enumerate(values.iter_rows(), 1) if cells]
             rows, comments = _parted([row for row in rows if row.cells])
+            ends = {int(re.sub(r".*\D", "", table.ref)) for table in sheet.tables.values() if table.totalsRowCount}
+            rows = [replace(row, totals=True) if row.line in ends else row for row in rows]
             spans = (span for span in sheet.column_dimensions.values() if span.hidden)
             unseen = [n - 1 for span in spans for n in range(span.min or 1, (span.max or 0) + 1)]
             grids.append(Grid(rows, "", sheet.title, sheet.sheet_state != "visible", comments, unseen))
