@@ -12,15 +12,17 @@ from functools import cached_property
 from typing import cast
 
 import sympy
+from flint import arb
 from sympy import Basic, Expr, Symbol
 
 from symruin.forms.guess import break_points
 from symruin.forms.solution import U
+from symruin.maths.balls import unknown
 from symruin.maths.exact.scalars import tidy
 from symruin.maths.symbolic.substitution import substituted
 from symruin.proof.check.formula import Formula
 from symruin.proof.check.roots import Choice
-from symruin.proof.check.witness import BINDERS, holds, is_endless
+from symruin.proof.check.witness import BINDERS, holds, is_endless, value_at
 from symruin.proof.prover.scope import SIGNS_THAT_SATISFY, Point, Scope
 from symruin.reading.formulas.expressions import parse
 from symruin.solvers.discrete.walk import Walk
@@ -60,6 +62,15 @@ class Case:
     @cached_property
     def scope(self) -> Scope:
         return Scope(self.assumptions)
+
+    @property
+    def is_link(self) -> bool:
+        return self.formulas[0].middle is not None
+
+    def middles(self, point: Point, places: Sequence[Place]) -> list[arb]:
+        """What stands for the true values in a link."""
+        found = (value_at(self.original[state].middle, point | {U: sympy.sympify(u)}) for u, state in places)
+        return [value.real if value.imag.contains(0) else unknown() for value in found]
 
     @cached_property
     def is_costly(self) -> bool:

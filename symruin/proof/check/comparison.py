@@ -70,8 +70,10 @@ def compared(case: Case, subject: Problem, point: Point, places: Sequence[Place]
     """The formulas as typed beside the true values; nothing where these cannot be had."""
     found = []
     with working(bits), contextlib.suppress(TooWide, UndecidedError):
-        rough = subject.solver.guarantee == "estimated"
-        if rough and bits >= ESTIMATING_BITS:  # by itself, an estimate stops short of the digits that confirm
+        rough = subject.solver.guarantee == "estimated" and not case.is_link
+        if case.is_link:
+            truths = case.middles(point, places)
+        elif rough and bits >= ESTIMATING_BITS:  # by itself, an estimate stops short of the digits that confirm
             truths = [enclosure_of(value) for value in subject.references(places, DIGITS + 8)]
         else:
             truths = subject.solver.enclose(places)

@@ -73,7 +73,8 @@ def _judged(problem: Problem, given: Sequence[object], values: Mapping[str, Valu
     covered = "; ".join(dict.fromkeys(coverage(split(first, claim)) for claim in reading.variants[0][1]))
     try:
         cases = _cases(first, reading := read(given, problem, values))
-        amounts = (below_zero(formula.exact.body, case.scope) for case in cases for formula in case.formulas)
+        sides = ((x, case) for case in cases for f in case.formulas for x in (f.exact.body, f.middle) if x is not None)
+        amounts = (below_zero(side, case.scope) for side, case in sides)
         if (amount := next((each for each in amounts if each is not None), None)) is not None:
             reason = f"the law is taken at {amount}, and it is judged only where that is shown not to be negative"
             return reading, Outcome(Verdict("undecided", reason), covered)
@@ -150,7 +151,8 @@ def _prove(problem: Problem, reading: Reading, cases: Sequence[Case]) -> None:
             raise UndecidedError("the conditions on its names could not be shown")
         truth, at = _truth(problem, case)
         for formula in (formula for formula in case.formulas if formula.range is not sympy.false):
-            gap = Tails(streams, case.scope).normal(truth - formula.exact.body.xreplace(at))
+            own = truth if formula.middle is None else formula.middle.xreplace(at)
+            gap = Tails(streams, case.scope).normal(own - formula.exact.body.xreplace(at))
             if not ({0} if case.scope.is_zero(gap) else case.scope.signs(gap)) <= SIGNS_THAT_SATISFY[formula.relation]:
                 raise UndecidedError("it could not be reduced to the value that the equations give")
 

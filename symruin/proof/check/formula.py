@@ -21,7 +21,8 @@ from symruin.support.errors import InputError
 class Formula:
     """In `range`, the quantity stands in `relation` to it: "<=" makes it an upper bound.
 
-    `body` is what the prover works on, and `typed` the same with nothing simplified.
+    `body` is what the prover works on, and `typed` the same with nothing simplified. In psi ≤ A ≤ B, the link
+    A ≤ B is the formula B with A for its `middle`, which then stands in the quantity's place.
     """
 
     body: Expr
@@ -29,6 +30,7 @@ class Formula:
     range: Basic
     relation: str = "=="
     remarks: frozenset[str] = frozenset()  # on what was written and is not judged
+    middle: Expr | None = None
 
     @classmethod
     def of(cls, expression: Expr, typed: Expr | None = None, relation: str = "==") -> Formula:

@@ -47,6 +47,8 @@ Candidate = tuple[str, Problem, Sequence[Formula]]  # the words, and the claim t
 
 
 def hint(case: Case, verdict: Verdict, given: Sequence[object], values: Mapping[str, Value]) -> str | None:
+    if case.is_link:
+        return None
     point = case.point_of(verdict.counterexample) if verdict.counterexample else {}
     searches: list[Callable[[], Iterator[Candidate]]] = [
         lambda: _other_quantities(case),

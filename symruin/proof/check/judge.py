@@ -89,14 +89,11 @@ def check_formulas(
                         verdict, failed = Verdict("undecided", reason), None
     except UndecidedError as error:
         verdict = Verdict("undecided", str(error))
-    if reading and reading.doubt and (verdict != "refuted" or failed is None):
-        raise InputError(reading.doubt, "formula")
     if failed is not None:
         with contextlib.suppress(UndecidedError), deadline(min(time_limit or _HINT_SECONDS, _HINT_SECONDS), ""):
             verdict.hint = hint(failed, verdict, given, values)
-    if (
-        reading and reading.doubt and "--survival" not in (verdict.hint or "")
-    ):  # a refutation must name the other meaning
+    # Under a doubtful letter, only a refutation that names the other meaning may stand.
+    if reading and reading.doubt and "--survival" not in (verdict.hint or ""):
         raise InputError(reading.doubt, "formula")
     verdict.reason += f". {verdict.hint}" if verdict.hint else ""
     verdict.reading = reading.shown if reading else ()

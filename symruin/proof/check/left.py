@@ -19,7 +19,6 @@ RUIN = ("psi", "Psi")
 SURVIVAL = ("phi", "varphi", "Phi", "bar psi", "bar Psi", "delta", "R", "U", "sigma")
 
 CAUSES = {"claim": ("s", "c", "j"), "creeping": ("d", "w")}  # as Dufresne and Gerber (1991) write them
-_EITHER = ("phi", "varphi", "Phi")  # survival in most books, but ruin in some
 _TRANSFORMS = ("hat", "tilde", "star")
 
 
@@ -88,11 +87,9 @@ def read_left(node: Node, problem: Problem, builder: Builder) -> Left:
     left, stem, own = Left(), stem_of(node.text), letters(problem)
     if stem not in own:
         cause = f"the left side {node.text} may be another quantity: {judged}, written {own[0]}(u)"
-        if is_plain(problem) and stem in (*RUIN, *SURVIVAL):
-            cause += "; for ruin, leave out --survival" if stem in RUIN else "; for survival, give --survival"
-        if not is_plain(problem) or stem not in _EITHER:
+        if not is_plain(problem) or stem not in (*RUIN, *SURVIVAL):
             raise InputError(cause)
-        left.doubt = cause
+        left.doubt = cause + ("; for ruin, leave out --survival" if stem in RUIN else "; for survival, give --survival")
     _subscripts(left, node.text[len(stem) :].removeprefix("_"), problem, builder)
     _arguments(left, list(node.parts), problem, builder, judged)
     return left

@@ -17,7 +17,6 @@ from symruin.support.errors import InputError
 
 DEBT = "u < 0 is not judged"
 CASCADE = "a piece is not judged within the narrower range of an earlier one"
-CHAIN = "each bound of a chain is judged against the quantity, and not against the bound beside it"
 
 _MOST_BRANCHES = 256
 

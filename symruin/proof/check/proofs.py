@@ -27,6 +27,10 @@ def proof(case: Case) -> tuple[str | None, list[str]]:
     """The equation that could not be shown, if any, and the steps."""
     scope = case.scope
     formulas = [replace(f, body=_carried_out(f.exact.body, scope, case.problem.discrete)) for f in case.formulas]
+    if case.is_link:
+        for formula in formulas:
+            _bound(formula, _carried_out(formula.middle, scope, case.problem.discrete), scope)
+        return None, ["the sign of one side of the chain less the next"]
     if not case.profitable:
         solver = case.problem.at(case.points(1)[0]).solver
         certain = case.problem.event == Event() and isinstance(solver, Constant) and solver.value == 1

@@ -29,12 +29,17 @@ class Piece:
     conditions: list[Node] = field(default_factory=list)
     otherwise: bool = False
     complemented: bool = False  # whether the sides were printed for 1 less the quantity
-    chained: bool = False  # whether two of its bounds are compared with each other, which is not judged
+    links: list[tuple[Node, str, Node]] = field(default_factory=list)  # from a bound to the side beyond it
     joined: bool = False  # whether it is in one sentence with the piece before it
+
+    @property
+    def sides(self) -> list[Node]:
+        return [side for _, side in self.rights] + [side for _, _, side in self.links]
 
     def __str__(self) -> str:
         left = " = ".join(map(spelled, self.lefts))
-        said = (spelled(Node(sign, (Node("worded", text=left), side))) for sign, side in self.rights)
+        said = [spelled(Node(sign, (Node("worded", text=left), side))) for sign, side in self.rights]
+        said += [spelled(Node(sign, (middle, side))) for middle, sign, side in self.links]
         where = f"  for {spelled(Node('and', tuple(self.conditions)))}" if self.conditions else ""
         return "; ".join(each.removeprefix(" = ") for each in said) + where + "  otherwise" * self.otherwise
 
@@ -209,19 +214,12 @@ class Casting:
                 piece.lefts.append(side)
             elif number != place:
                 sign = _along(between, clause)
-                sign = _MIRRORED[sign] if number < place else sign
-                if complemented:
-                    sign, side = _MIRRORED[sign], _one_less(side)
-                piece.rights.append((sign, side))
                 inner, link = (number + 1, between[0]) if number < place else (number - 1, between[-1])
-                if set(between[1:] if number < place else between[:-1]) <= {"=", "≈"}:
+                if not set(between[1:] if number < place else between[:-1]) <= {"=", "≈"}:
+                    piece.links.append((clause.sides[inner], _MIRRORED[link] if number < place else link, side))
                     continue
-                if not _is_other_state(uncomplemented(clause.sides[place]), uncomplemented(clause.sides[inner])):
-                    piece.chained = True
-                else:  # psi_1 ≤ psi_2 ≤ B bounds psi_2, which is said here of psi_1
-                    outer, middle = (Node("group", (clause.sides[n],)) for n in (number, inner))
-                    moved = Node("sum", (left, outer, Node("negative", (middle,))))
-                    piece.rights.append((_MIRRORED[link] if number < place else link, moved))
+                sign = _MIRRORED[sign] if number < place else sign
+                piece.rights.append((_MIRRORED[sign], _one_less(side)) if complemented else (sign, side))
         if not piece.rights:
             raise InputError(f"no formula follows the left side at character {clause.start + 1}")
         return piece
@@ -247,11 +245,6 @@ class Casting:
         return True
 
 
-def _is_other_state(left: Node, side: Node) -> bool:
-    alike = side.kind == "call" and stem_of(side.text) == stem_of(left.text) and len(side.parts) == len(left.parts) == 1
-    return alike and side.text[-1].isdigit() and left.text[-1].isdigit()
-
-
 def _one_less(side: Node) -> Node:
     return Node("sum", (ONE, Node("negative", (Node("group", (side,)),))))
 
@@ -259,7 +252,7 @@ def _one_less(side: Node) -> Node:
 def _continue(before: Piece, piece: Piece) -> None:
     """A piece without a left side has the relation of the one before it."""
     sign, *others = {sign.replace("≈", "=") for sign, _ in before.rights}
-    if others:
+    if others or before.links:
         raise InputError("a piece after several relations needs a left side of its own")
     side, piece.complemented = piece.rights[0][1], before.complemented
     piece.rights = [(sign, _one_less(side) if piece.complemented else side)]

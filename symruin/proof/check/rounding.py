@@ -55,8 +55,8 @@ def judge_rounded(case: Case, exactly: Verdict) -> Verdict:
         subject = case.problem.at(point)
         if not (places := case.places(subject, point, dense=True)):
             continue
-        truths = _true_values(subject, places, bits_for(most + 6))
         with working(bits_for(most) + 128):
+            truths = case.middles(point, places) if case.is_link else _true_values(subject, places, bits_for(most + 6))
             boxes = {c: acb(ball(Fraction(c.printed)) + arb(0, 1) * ball(c.slack)) for c in constants}
             strict = {c: box for c, box in boxes.items() if not _is_whole(c)}
             for (u, state), truth in zip(places, truths):
@@ -67,7 +67,7 @@ def judge_rounded(case: Case, exactly: Verdict) -> Verdict:
                 if len(strict) < len(boxes) and differs(value_at(formula, where, strict), truth):
                     doubt = doubt or "it would fit only if a whole number such as 1.0 were a rounded value"
             if number < 4 and (
-                misfit := _misfit(subject, case.formulas, point, boxes)
+                misfit := (None if case.is_link else _misfit(subject, case.formulas, point, boxes))
                 or _conflict(typed, point, places, truths, boxes)
             ):
                 if exactly == "refuted":

@@ -124,8 +124,10 @@ def _claims(texts: Sequence[Text], ready: Mapping[int, Formula], choice: Choice,
     if not any(stated):
         raise InputError("there is no formula for the quantity itself, such as psi(u) = …")
     claims = []
-    for relation in dict.fromkeys(formula.relation for own in stated for formula in own):
-        alike = [[formula for formula in own if formula.relation == relation] for own in stated]
+    kinds = dict.fromkeys((formula.middle is not None, formula.relation) for own in stated for formula in own)
+    for is_link, relation in sorted(kinds, key=lambda kind: kind[0]):
+        alike = [[f for f in own if (f.middle is not None, f.relation) == (is_link, relation)] for own in stated]
+        unstated = replace(UNSTATED, relation=relation, middle=UNSTATED.body if is_link else None)
         for n in range(max(map(len, alike))):
-            claims.append(tuple(own[n] if n < len(own) else replace(UNSTATED, relation=relation) for own in alike))
+            claims.append(tuple(own[n] if n < len(own) else unstated for own in alike))
     return claims

@@ -14,11 +14,11 @@ from symruin.forms.solution import U
 from symruin.maths.symbolic.normal import is_zero
 from symruin.proof.check.formula import Formula
 from symruin.proof.check.left import Left, read_left, stem_of
-from symruin.proof.check.pieces import CASCADE, CHAIN, Overlaps, Row, formulas_of, outside, refuse_contradiction
+from symruin.proof.check.pieces import CASCADE, Overlaps, Row, formulas_of, outside, refuse_contradiction
 from symruin.proof.check.roles import Casting, Piece, Roles, share_ranges
 from symruin.proof.check.roots import OPERATORS, Choice
 from symruin.proof.check.supplied import additions, glossed, supplied_functions, supplied_names
-from symruin.reading.formulas.builder import Builder, Rounded, Unknown
+from symruin.reading.formulas.builder import Builder, Rounded, Unknown, taken_exactly
 from symruin.reading.formulas.clauses import Clause, read_clauses
 from symruin.reading.formulas.expressions import Value
 from symruin.reading.formulas.notation import MEAN
@@ -77,7 +77,7 @@ class Text:
             self.lefts.append(max(own, key=lambda left: left.surplus is not None))
             left, states = self.lefts[-1], len(self.problem.state_names)
             others = {name for name, x in bound.items() if x == U} - {name for each in own for name in each.names}
-            if U in left.names.values() and any(x.text in others for _, side in piece.rights for x in side.walk()):
+            if U in left.names.values() and any(x.text in others for side in piece.sides for x in side.walk()):
                 raise InputError("one formula names the surplus by two letters")
             if left.state is None and left.index is None and self.state is None:
                 raise one_each(states, count)
@@ -161,6 +161,7 @@ class Text:
             layers: dict[tuple[str, int], list[list[Row]]] = {}
             earlier: list[tuple[str, Basic]] = []
             remarks: set[str] = set()
+            links: list[Formula] = []
             for piece, left in self._with_lefts(builder):
                 if state == (self.state if left.state is None else left.state) or (left.index and self.state is None):
                     own = replace(builder, bound={left.index: sympy.Integer(state + 1)} if left.index else {})
@@ -168,7 +169,7 @@ class Text:
                     taken = self._taken(piece, where, relation, earlier)
                     earlier.append((relation, where))
                     remarks.update([CASCADE] * bool(taken and piece.lefts and not piece.otherwise))
-                    remarks.update([CHAIN] * piece.chained)
+                    links += (x for link in piece.links for x in self._link(*link, left, own, where & outside(taken)))
                     for number, (sign, side) in enumerate(piece.rights):
                         first, *others = self._readings(sign, side, left, own, remarks)
                         own_layers = layers.setdefault((OPERATORS[sign], number), [[]])
@@ -178,11 +179,20 @@ class Text:
                         *before, row = own_layers[-1]
                         rest = outside([each.condition for each in before if where is sympy.true or not whole])
                         own_layers[:0] = ([Row(*each, row.condition & rest)] for each in others)
-            for (relation, _), own_layers in layers.items():
-                for formula in (x for rows in own_layers for x in formulas_of(rows, relation, self.problem.discrete)):
-                    _ = formula.exact  # refuses a tower of decimals
-                    noted = replace(formula, remarks=formula.remarks | remarks)
-                    yield state, noted.within(*map(own.condition, self.everywhere))
+            stacked = ((rows, relation) for (relation, _), own_layers in layers.items() for rows in own_layers)
+            for formula in [*(x for each in stacked for x in formulas_of(*each, self.problem.discrete)), *links]:
+                _ = formula.exact  # refuses a tower of decimals
+                noted = replace(formula, remarks=formula.remarks | remarks)
+                yield state, noted.within(*map(own.condition, self.everywhere))
+
+    def _link(self, middle: Node, sign: str, side: Node, left: Left, builder: Builder, where: Basic) -> list[Formula]:
+        inner, relation, found = builder.value(middle), OPERATORS[sign], []
+        # In an equality, the decimals of both sides may be rounded.
+        rounding = taken_exactly(inner) - inner if relation == "==" else sympy.S.Zero
+        for body, typed in self._readings(sign, side, left, builder, set()):
+            formula = Formula.of(body + rounding, typed + rounding if rounding != 0 else typed, relation)
+            found.append(replace(formula, middle=taken_exactly(inner)).within(where))
+        return found
 
     def _readings(
         self, sign: str, side: Node, left: Left, builder: Builder, remarks: set[str]
@@ -297,7 +307,7 @@ class Text:
                 raise InputError(f"{name} is defined, but the formula does not use it")
         probe = replace(self.builder, unknowns={}, used=set())
         for piece in self.roles.pieces if self.equations and not self.is_sheet else []:
-            for _, side in piece.rights:
+            for side in piece.sides:
                 with contextlib.suppress(InputError):
                     probe.value(side)
         if self.roles.pieces and solved and not self.is_sheet and not probe.unknowns and self.state in (None, 0):

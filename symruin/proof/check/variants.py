@@ -102,6 +102,8 @@ def _judged(cases: Sequence[Case], obstacle: str | None) -> Outcome:
                 verdict = judge_rounded(case, verdict)
             else:
                 verdict.reason += "; the decimals of a bound are taken exactly"
+        if case.is_link:
+            verdict.reason = f"in a link of the chain, with the side nearer the quantity as true, {verdict.reason}"
         verdicts.append(verdict)
         obstacle = obstacle if verdict == "proved" else obstacle or "another part of the statement has none"
         if verdict == "refuted":

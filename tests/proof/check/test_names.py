@@ -51,9 +51,24 @@ def test_in_formulas(no_hints, quantity, formula, verdict):
     assert outcome(quantity.check, formula) == verdict
 
 
-def test_a_link_between_two_bounds_is_named_as_not_judged():
-    assert "not against the bound beside it" in HALF.ruin().check("psi(u) <= 1 <= e^(-u/2)").reason
-    assert "chain" not in HALF.ruin().check("0 < psi(u) = e^(-u/2)/2 <= 1").reason
+@pytest.mark.parametrize(
+    ("formula", "verdict"),
+    [
+        ("psi(u) <= e^(-u/2) <= e^(-u/4) <= 1", "proved"),
+        ("psi(u) <= e^(-u/4) <= e^(-u/2)", "refuted"),
+        ("1 >= e^(-u/2) >= 1/(1 + u) >= psi(u)", "refuted"),
+        ("0 < psi(u) = e^(-u/2)/2 <= 1", "proved"),
+        ("psi(u) <= e^(-R u) = e^(-u/2), R = 1/2", "proved"),
+        ("psi(u) <= e^(-R u) = e^(-u/3), R = 1/2", "refuted"),
+        ("psi(u) <= e^(-u/2) <= 1/(1 + u/2)", "confirmed"),
+        ("psi(10) <= e^(-5) = 0.0067", "confirmed"),
+        ("psi(10) <= e^(-5) = 0.0069", "refuted"),
+        ("1 - psi(u) >= 1 - e^(-u/2) >= 1 - e^(-u/4)", "proved"),
+        ("1 - psi(u) >= 1 - e^(-u/4) >= 1 - e^(-u/2)", "refuted"),
+    ],
+)
+def test_each_link_of_a_chain_is_judged(no_hints, formula, verdict):
+    assert HALF.ruin().check(formula) == verdict
 
 
 @pytest.mark.parametrize(

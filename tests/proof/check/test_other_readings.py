@@ -149,7 +149,7 @@ def test_a_second_line_of_numbers_and_a_horizon_in_a_title_are_refused(judge, tm
     [
         (True, r"\psi(u) = e^{-u/2}/2 = \psi(0) e^{-u/2}"),
         (True, r"\psi(u) \le e^{-u/2}"),
-        (False, r"\bar\psi(u) = 1 - e^{-u/2}/2"),
+        (False, r"\bar\psi(u) \ge 1/2"),
         (False, r"\phi(u) \ge 1 - e^{-u/2}"),
         (False, r"\phi(u) = 1 - \psi(u)"),
     ],

@@ -55,6 +55,8 @@ class _Search:
         self.region, self.case, self.state, self.gauge = region, region.case, state, Gauge(region, state)
         self.is_costly = is_costly(self.case.problem.at(self.case.points(1)[0]))
         self.octaves = _COSTLY_OCTAVES if self.is_costly else _OCTAVES
+        middle = region.formula.middle
+        self.shape = self.gauge.body if middle is None else sympy.Add(self.gauge.body, middle, evaluate=False)
         self.seen: set[str] = set()
         self.dips: list[Point] = []
 
@@ -64,7 +66,7 @@ class _Search:
             yield from self._around(point, not is_far)
         for point in _first(self.dips, 1 if self.is_costly else _DESCENTS):
             yield from self._around(point, False)
-        yield from filter(None, [outsized(self.gauge.body, self.octaves, bool(base))])
+        yield from filter(None, [outsized(self.shape, self.octaves, bool(base))])
 
     def _stations(self, base: Point) -> Iterator[tuple[Point, bool]]:
         """The middle of each piece, its ends, and the surpluses that are stated alone. True marks one that is far."""
@@ -95,7 +97,7 @@ class _Search:
                 self.seen.add(line.key)
                 top = _FAR_OCTAVES if symbol == U and line.high is None else self.octaves
                 yield from self._along(line, top)
-                if with_shape and (turn := sharp_turn(self.gauge.body, line, (-self.octaves, min(top, 2 * _OCTAVES)))):
+                if with_shape and (turn := sharp_turn(self.shape, line, (-self.octaves, min(top, 2 * _OCTAVES)))):
                     yield turn[0]
                     slacks = ((step, self._slack(line, step)) for step in turn[1])
                     yield from (self._failure(line, step, x) for step, x in slacks if x and x.size < 0)

@@ -53,10 +53,12 @@ class Gauge:
     def __init__(self, region: Region, state: int) -> None:
         self.state, self.problem, self.body = state, region.case.problem, region.formula.body
         self.is_upper = "<" in region.formula.relation
-        if self.problem.event.survival:
+        self._middle = region.formula.middle
+        if self.problem.event.survival and self._middle is None:
             self.problem, self.is_upper = self.problem.narrowed(survival=False), not self.is_upper
             self.body = sympy.piecewise_fold(1 - self.body) if self.body.is_Piecewise else 1 - self.body
-        self._is_chance = "=" in region.formula.relation and self.problem.question.features <= _WITHIN_RUIN
+        weak = "=" in region.formula.relation and self._middle is None
+        self._is_chance = weak and self.problem.question.features <= _WITHIN_RUIN
         self._truths: dict[str, _Truth] = {}
 
     def at(self, point: Point, bits: int) -> Slack:
@@ -70,13 +72,7 @@ class Gauge:
             return self._at(point)
 
     def _at(self, point: Point) -> Slack:
-        symbols = {s: x for s, x in point.items() if s != U}
-        try:
-            if (key := str(symbols)) not in self._truths:
-                self._truths[key] = _Truth(self.problem.at(symbols), self.state, self.is_upper)
-            truth, asymptotic = self._truths[key].at(Fraction(str(point[U])))
-        except (InputError, UndecidedError):
-            return Slack(unknown())
+        truth, asymptotic = self._truth(point)
         value = value_at(self.body, point)
         if not (value.is_finite() and value.imag.contains(0) and truth.is_finite()):
             return Slack(unknown(), True, asymptotic)
@@ -84,6 +80,17 @@ class Gauge:
         if large * small > 0:
             return Slack((large / small if large > 0 else small / large).log(), True, asymptotic)
         return Slack(large - small, False, asymptotic)
+
+    def _truth(self, point: Point) -> tuple[arb, bool]:
+        if self._middle is not None:
+            return value_at(self._middle, point).real, False
+        symbols = {s: x for s, x in point.items() if s != U}
+        try:
+            if (key := str(symbols)) not in self._truths:
+                self._truths[key] = _Truth(self.problem.at(symbols), self.state, self.is_upper)
+            return self._truths[key].at(Fraction(str(point[U])))
+        except (InputError, UndecidedError):
+            return unknown(), False
 
 
 class _Truth:
