@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from sympy import Expr, Matrix, Sum, Symbol, diag, oo
+from sympy import Expr, Matrix, Rel, Sum, Symbol, diag, oo
 
 import symruin as sr
 from symruin.proof import Case, Claim, equal, function, given, indexed
@@ -95,6 +95,10 @@ def loading_condition() -> Claim:
     )
 
 
+def probabilities(*values: Expr) -> list[Rel]:
+    return [bound for value in values for bound in (value >= 0, value <= 1)]
+
+
 @paper.definition("section-2")
 def kernel() -> Claim:
     """The transition probabilities and the mean claims of the discrete model."""
@@ -122,8 +126,9 @@ def partial_sums() -> Claim:
 
 @paper.definition("section-2")
 def generating() -> Claim:
-    """The generating functions of the claims and of ψ."""
-    return Claim([equal(pgf2(i, j, s), series(g2(i, j, u))), equal(psi_transform(i, s), series(psi(i, u)))])
+    """The generating functions of the claims and of ψ. As series of probabilities, they converge for |s| < 1."""
+    names = [equal(pgf2(i, j, s), series(g2(i, j, u))), equal(psi_transform(i, s), series(psi(i, u)))]
+    return Claim([*names, *probabilities(g2(i, j, u), psi(i, u))])
 
 
 @paper.definition("section-2")

@@ -42,7 +42,7 @@ from .notation import (
     x,
     y,
 )
-from .section_2 import at_the_origin, chain, generating, kernel, partial_sums
+from .section_2 import at_the_origin, chain, generating, kernel, partial_sums, probabilities
 from .section_3_1a_initial_values import FIRST_WEIGHT, SECOND_WEIGHT, at_one, at_rho, determinant, summable
 
 A1 = p22 * p11 > p12 * p21
@@ -144,12 +144,13 @@ def weighted_sum() -> Claim:
 
 @paper.definition("section-3.1")
 def transforms() -> Claim:
-    """The generating function of h_ij, and A_ij and e_ij."""
+    """The generating function of h_ij, and A_ij and e_ij. As series of probabilities, they converge for |s| < 1."""
     return Claim(
         [
             equal(h_transform(i, j, s, y), series(h2(i, j, u, y))),
             equal(A(i, j, s, y), series(s * g2(i, j, u + 1 + y))),
             equal(e(i, j, s, y), over_states(pgf2(i, ell, s) * h2(ell, j, 0, y), ell)),
+            *probabilities(g2(i, j, u), h2(i, j, u, y)),
         ]
     )
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from sympy import Rel
@@ -10,10 +11,16 @@ from sympy import Rel
 from symruin.proof.claims.claim import Claim
 from symruin.proof.claims.given import Given
 from symruin.proof.steps.facts import Cited
+from symruin.proof.steps.provisos import Proviso
 from symruin.proof.verdict import Verdict
 from symruin.support.errors import InputError
 
 Build = Callable[[], Claim | tuple[Claim, Claim]]
+
+_PART = re.compile(
+    r"(section|chapter|appendix|theorem|lemma|proposition|corollary|definition|assumption|remark|example|table|figure)"
+    r"(?:-(\S+))?"
+)
 
 AGAINST_ITSELF = "it is compared only with itself, or with the values that it was recomputed from"
 
@@ -49,6 +56,7 @@ class Result:
     correction: tuple[Claim, Verdict] | None
     names: Mapping[str, str] = field(default_factory=dict)
     rests_on: tuple[Result, ...] = ()
+    provisos: frozenset[Proviso] = frozenset()  # of what later steps may cite
 
     @property
     def held(self) -> tuple[Claim, Verdict]:
@@ -70,7 +78,21 @@ class Result:
 
 
 def label_of(entry: Entry) -> str:
-    return ", ".join(entry.refs)
+    return in_print(entry.refs)
+
+
+def in_print(refs: Sequence[str]) -> str:
+    """Labels as a paper has them: an equation's in brackets, and "theorem-3.1" as Theorem 3.1."""
+
+    def part(ref: str) -> str | None:
+        if not (found := _PART.fullmatch(ref)):
+            return None
+        word, number = found[1].capitalize(), found[2]
+        return f"Appendix {word}" if number == "appendix" else f"{word} {number or ''}".rstrip()
+
+    equations = ", ".join(ref for ref in refs if part(ref) is None)
+    parts = filter(None, map(part, refs))
+    return " ".join([", ".join(parts), f"({equations})" * bool(equations)]).strip()
 
 
 def statements_cited(citation: Given, claim: Claim) -> list[Rel]:
@@ -85,12 +107,14 @@ def statements_cited(citation: Given, claim: Claim) -> list[Rel]:
 def as_cited(citation: Given, result: Result) -> Cited:
     claim = result.held[0]
     kind = "premise" if result.entry.premise else "definition" if result.verdict == "definition" else "step"
-    return Cited(citation, label_of(result.entry), kind, statements_cited(citation, claim), claim.assuming)
+    return Cited(
+        citation, label_of(result.entry), kind, statements_cited(citation, claim), claim.assuming, result.provisos
+    )
 
 
 def flaw_of(result: Result) -> str:
     """Why a general proof cannot rest on this result."""
-    (claim, verdict), lead = result.held, f"it rests on ({label_of(result.entry)}), which is "
+    (claim, verdict), lead = result.held, f"it rests on {label_of(result.entry)}, which is "
     if verdict == "definition" and (claim.cases or claim.where or claim.over):
         return lead + "a definition with `where`, `over` or `cases`: a step reads only its statements and `assuming`"
     if verdict == "definition" or (verdict and result.entry.premise):

@@ -16,8 +16,9 @@ from symruin.proof.claims.claim import Case, Claim
 from symruin.proof.claims.glossary import put
 from symruin.proof.claims.matrices import Inverse, by_entries, has_matrices
 from symruin.proof.prover.domains import name_of
-from symruin.proof.steps.expressions import is_unknown, unknowns
+from symruin.proof.steps.expressions import unknowns
 from symruin.proof.steps.facts import Cited, Variables
+from symruin.proof.steps.provisos import spells_out
 from symruin.proof.verdict import Verdict
 from symruin.support.errors import SymruinError, UndecidedError
 
@@ -97,7 +98,7 @@ def made_up(claim: Claim, behind: Sequence[Cited], others: Sequence[Cited], vari
     for each in map(_entries, definitions):
         if each.rel_op != "==":
             continue
-        if _is_explicit(each):
+        if spells_out(each):
             where[each.lhs.func] = _defined(each)
         elif each.lhs.is_Symbol:
             where[each.lhs] = each.rhs
@@ -109,16 +110,11 @@ def made_up(claim: Claim, behind: Sequence[Cited], others: Sequence[Cited], vari
     return Case("functions made up at random", where=where | sizes, over=over, instance=True)
 
 
-def _is_explicit(each: Rel) -> bool:
-    plain = each.rel_op == "==" and is_unknown(each.lhs) and all(x.is_Symbol for x in each.lhs.args)
-    return plain and not each.rhs.has(each.lhs.func)
-
-
 def _growing(statements: Sequence[object], cited: Sequence[Rel], others: Sequence[Cited]) -> list[Rel]:
     """The definitions that give a function of the statements, which has no meaning yet, a growth that is too fast."""
-    wanted = functions_in(statements).keys() - {each.lhs.func for each in map(_entries, cited) if _is_explicit(each)}
+    wanted = functions_in(statements).keys() - {each.lhs.func for each in map(_entries, cited) if spells_out(each)}
     stated = (each for source in others if not source.assuming for each in source.statements)
-    return [each for each in stated if _is_explicit(each) and each.lhs.func in wanted and _may_outgrow_powers(each)]
+    return [each for each in stated if spells_out(each) and each.lhs.func in wanted and _may_outgrow_powers(each)]
 
 
 def _may_outgrow_powers(definition: Rel) -> bool:

@@ -28,6 +28,7 @@ from symruin.proof.claims.statements import Solves
 from symruin.proof.claims.steps import Grounds, judge_step
 from symruin.proof.claims.tables import Table
 from symruin.proof.steps.facts import Cited, Variables
+from symruin.proof.steps.provisos import Proviso
 from symruin.proof.verdict import NAMES, Verdict
 from symruin.support.errors import InputError, unknown_name, within
 
@@ -72,6 +73,7 @@ class Paper:
         self.variables = _ranges(variables or {})
         self._results: dict[int, Result] = {}
         self._running: list[Entry] = []
+        self._defined: tuple[int, list[Cited]] = (0, [])
         if not all(isinstance(text, str) for pair in self.names.items() for text in pair):
             raise InputError('give each name and its meaning as text, as in {"c": "the premium rate"}', "names")
         self.entries: list[Entry] = []
@@ -151,7 +153,7 @@ class Paper:
         """The entries that it cites are judged first, and none of them twice."""
         if any(entry is other for other in self._running):
             circle = [*self._running[[id(other) for other in self._running].index(id(entry)) :], entry]
-            raise InputError("the steps go round in a circle: " + " rests on ".join(f"({label_of(e)})" for e in circle))
+            raise InputError("the steps go round in a circle: " + " rests on ".join(map(label_of, circle)))
         if id(entry) not in self._results:
             self._running.append(entry)
             try:
@@ -171,10 +173,12 @@ class Paper:
             cited = [self._entry_of(each) for claim in claims for each in claim.citations if each.level is None]
         rests_on = tuple(self.run(each) for each in {id(each): each for each in cited}.values())
         with within(place, joint=": "):
-            (claim, verdict), *corrected = (self._judge(entry, claim, rests_on) for claim in claims)
+            judged = [self._judge(entry, claim, rests_on) for claim in claims]
+            (claim, verdict), *corrected = (each[:2] for each in judged)
             if corrected and corrected[0][1] and _against_itself(corrected[0][0], claim):
                 corrected = [(corrected[0][0], Verdict("undecided", AGAINST_ITSELF))]
-        return Result(self.key, entry, claim, verdict, corrected[0] if corrected else None, self.names, rests_on)
+        correction = corrected[0] if corrected else None
+        return Result(self.key, entry, claim, verdict, correction, self.names, rests_on, judged[-1][2])
 
     def _entry_of(self, citation: Given) -> Entry:
         found = [entry for entry in self.entries if entry.build is citation.entry]
@@ -196,19 +200,21 @@ class Paper:
         case = made_up(claim, behind, self._definitions(), self.variables)
         return replace(claim, cases=[replace(case, over={**case.over, **claim.over})])
 
-    def _judge(self, entry: Entry, claim: Claim, rests_on: tuple[Result, ...]) -> tuple[Claim, Verdict]:
+    def _judge(
+        self, entry: Entry, claim: Claim, rests_on: tuple[Result, ...]
+    ) -> tuple[Claim, Verdict, frozenset[Proviso]]:
         if claim.by is not None and (entry.premise or entry.transcription or entry.expected == "definition"):
             raise InputError("only a claim or an erratum can follow from other entries", "by")
         if entry.expected == "definition":
-            return claim, Verdict("definition", "it asserts nothing")
+            return claim, Verdict("definition", "it asserts nothing"), frozenset()
         if claim.by is not None:
             step = self._with_instances(claim, rests_on)
-            return step, judge_step(step, self._grounds(entry, claim))
+            return step, *judge_step(step, self._grounds(entry, claim))
         verdict = in_range(claim, self.variables).judge()
         if verdict and (entry.transcription or entry.premise):
             reason = _TRANSCRIPTION if entry.transcription else _PREMISE + verdict.reason
             verdict = Verdict("confirmed", reason, verdict.steps, digits=verdict.digits)
-        return claim, verdict
+        return claim, verdict, frozenset()
 
     def _grounds(self, entry: Entry, claim: Claim) -> Grounds:
         own = [each for each in claim.citations if each.level is not None]
@@ -237,7 +243,11 @@ class Paper:
         )
 
     def _definitions(self) -> list[Cited]:
-        return [as_cited(Given(e.build), self.run(e)) for e in self.entries if e.expected == "definition"]
+        """Entries are only ever added, so their number tells whether the list is still whole."""
+        if self._defined[0] != len(self.entries):
+            found = [as_cited(Given(e.build), self.run(e)) for e in self.entries if e.expected == "definition"]
+            self._defined = len(self.entries), found
+        return self._defined[1]
 
     def _uncited(self, claim: Claim, behind: list[Cited]) -> list[Cited]:
         """The other premises and definitions that speak of a step's functions. Random ones know nothing of them."""

@@ -105,11 +105,26 @@ class Setting:
             except Contradiction:
                 if not self._hidden:
                     raise
-                continue  # the assumptions rule out these values of the indices
+                if self._is_ruled_out(indices):
+                    continue
+                verdict = Verdict("undecided", "a closed form among the meanings does not hold: leave these values out")
             judged = True
             yield verdict if verdict else _located(verdict, indices)
         if not judged:
             raise InputError("no value of the indices meets the assumptions, so nothing would be checked")
+
+    def _is_ruled_out(self, indices: Point) -> bool:
+        """By the claim's own assumptions. Those of a closed form say where it holds, not which values are meant."""
+        if not self.glossary.carried:
+            return True
+        try:
+            Scope(self._resolved(self._bound(indices), self.assuming)).first_points((), 1)
+        except Contradiction:
+            return True
+        return False
+
+    def _bound(self, indices: Point) -> dict[Hashable, Expr]:
+        return {name_of(index): value for index, value in indices.items() if name_of(index) in self._hidden}
 
     def _check_ranges(self, used: Mapping[Symbol, Sequence[Expr]]) -> None:
         for index, values in used.items():
@@ -122,15 +137,17 @@ class Setting:
                 raise InputError(f"{wrong[0]} is no value for {in_words(own)}", "over")
 
     def _meaning(self, indices: Point, equations: tuple[Rel, ...]) -> Meaning:
-        bound = {name_of(index): value for index, value in indices.items() if name_of(index) in self._hidden}
+        bound = self._bound(indices)
         if (key := (*bound.items(), *equations)) not in self._meanings:
-            self._meanings[key] = Meaning(self.glossary, Scope([*self._resolved(bound), *equations]), bound)
+            self._meanings[key] = Meaning(
+                self.glossary, Scope([*self._resolved(bound, self._assumptions), *equations]), bound
+            )
         return self._meanings[key]
 
-    def _resolved(self, bound: Mapping[Hashable, Expr]) -> list[Rel]:
+    def _resolved(self, bound: Mapping[Hashable, Expr], assumptions: Sequence[Rel]) -> list[Rel]:
         """The assumptions in plain terms. Those without an operation come first, and govern the rest."""
         operations = (sympy.Limit, sympy.Integral, sympy.Sum)
-        stated = [expression(assumption, "assuming") for assumption in self._assumptions]
+        stated = [expression(assumption, "assuming") for assumption in assumptions]
         found: list[Rel] = []
         for assumption in sorted(stated, key=lambda a: a.has(*operations)):
             meaning = Meaning(self.glossary, Scope(found if assumption.has(*operations) else ()), bound)
@@ -215,7 +232,7 @@ class Setting:
     ) -> Verdict:
         """The model's symbols take the values and the meanings that the claim gives to their names."""
         u, own = self.glossary.symbols(U), {name_of(s): s for s in _symbols_of(Solves(statement.quantity, []))}
-        assumptions = [*self._resolved(meaning.bound), *equations]
+        assumptions = [*self._resolved(meaning.bound, self._assumptions), *equations]
         if "u" in self.ranges or "u" in self.glossary.values:
             raise InputError("in Solves, u is the surplus: state its range in `assuming`, and give it no meaning")
         for symbol in own.values():

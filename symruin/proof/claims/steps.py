@@ -6,13 +6,14 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from sympy import Derivative, Limit, Rel, oo
+from sympy import Rel
 
 from symruin.proof.claims.claim import Claim
 from symruin.proof.claims.instances import ground_on, in_range, on_constants
 from symruin.proof.prover.domains import name_of
 from symruin.proof.steps.decide import decide
 from symruin.proof.steps.facts import Cited, Variables
+from symruin.proof.steps.provisos import Proviso, in_words
 from symruin.proof.verdict import Verdict
 from symruin.support.errors import InputError, UndecidedError
 
@@ -36,18 +37,32 @@ class Grounds:
     definitions: Sequence[Cited]
 
 
-def judge_step(claim: Claim, grounds: Grounds) -> Verdict:
+def judge_step(claim: Claim, grounds: Grounds) -> tuple[Verdict, frozenset[Proviso]]:
+    """The verdict, and what it takes for granted of the unknown functions."""
     tried, unmet = _on_instances(claim, grounds)
-    flaw = grounds.flaw or _gap(claim, grounds)
+    flaw, provisos = (grounds.flaw, frozenset[Proviso]()) if grounds.flaw else _gap(claim, grounds, grounds.cited)
+    if any(each.duty for each in provisos) and any(each.given.level is not None for each in grounds.cited):
+        # The lower levels of an induction hold under the same provisos, at the values that they are cited for.
+        cited = [each if each.given.level is None else each._replace(provisos=provisos) for each in grounds.cited]
+        flaw, more = _gap(claim, grounds, cited)
+        provisos |= more
+    return _verdict(claim, grounds, (tried, unmet), flaw, provisos), provisos
+
+
+def _verdict(
+    claim: Claim, grounds: Grounds, instances: tuple[Verdict, str], flaw: str, provisos: frozenset[Proviso]
+) -> Verdict:
+    tried, unmet = instances
     if unmet:
-        doubt = f"fails on an instance that is not shown to meet ({unmet}): give it `where` or `cases` that do"
+        doubt = f"fails on an instance that is not shown to meet {unmet}: give it `where` or `cases` that do"
         return Verdict("undecided", f"{flaw}. It {doubt}" if flaw else f"it follows, but {doubt}")
     if tried == "refuted":
         clash = f"it follows from what it cites, but fails on an instance, so one of those does too: {tried.reason}"
         return tried if flaw else Verdict("undecided", clash)
     if flaw or not tried:
         return Verdict("undecided", flaw or f"it follows, but no instance bears it out: {tried.reason}", tried.steps)
-    return Verdict("proved", _why(claim, grounds), [f"tried on an instance: {step}" for step in tried.steps])
+    reason = _why(claim, grounds) + f", provided that {in_words(provisos)}" * bool(provisos)
+    return Verdict("proved", reason, [f"tried on an instance: {step}" for step in tried.steps])
 
 
 def _on_instances(claim: Claim, grounds: Grounds) -> tuple[Verdict, str]:
@@ -70,28 +85,29 @@ def _on_instances(claim: Claim, grounds: Grounds) -> tuple[Verdict, str]:
     return tried, ""
 
 
-def _gap(claim: Claim, grounds: Grounds) -> str:
+def _gap(claim: Claim, grounds: Grounds, cited: Sequence[Cited]) -> tuple[str, frozenset[Proviso]]:
+    """Why it does not follow, or else the provisos under which it does."""
+    found = frozenset[Proviso]()
     for number, statement in enumerate(claim.statements):
         try:
-            decide(statement, claim.assuming, grounds.cited, grounds.behind, grounds.variables, grounds.definitions)
+            found |= decide(statement, claim.assuming, cited, grounds.behind, grounds.variables, grounds.definitions)
         except UndecidedError as error:
             which = f"statement {number}" if len(claim.statements) > 1 else "it"
-            return f"{which} is not shown to follow: {error}"
-    return ""
+            return f"{which} is not shown to follow: {error}", frozenset()
+    return "", found
 
 
 def _why(claim: Claim, grounds: Grounds) -> str:
     def listed(entries: Sequence[Cited]) -> list[str]:
-        return list(dict.fromkeys(f"({each.label})" for each in entries if each.given.level is None))
+        return list(dict.fromkeys(each.label for each in entries if each.given.level is None))
 
     labels, premises = listed(grounds.cited), listed([each for each in grounds.behind if each.kind == "premise"])
     level = next((each.given.level for each in grounds.cited if each.given.level is not None), None)
     reason = f"it follows from {', '.join(labels)}" if labels else "it holds for any functions"
-    if not labels and any(each.has(Derivative, Limit, oo) for each in claim.statements if isinstance(each, Rel)):
-        reason += " that are smooth and bounded"
     reason += f", by induction on {level}" * (level is not None)
     reason += f" (for {', '.join(covered)})" if (covered := list(_covered(claim, grounds.variables))) else ""
-    return reason + f", given the premise{'s' * (len(premises) > 1)} {', '.join(premises)}" * bool(premises)
+    named = ", ".join("in " * (not label.startswith("(")) + label for label in premises)
+    return reason + f", given the premise{'s' * (len(premises) > 1)} {named}" * bool(premises)
 
 
 def _covered(claim: Claim, variables: Variables) -> Iterator[str]:

@@ -7,7 +7,7 @@ import itertools
 import textwrap
 from collections.abc import Callable, Sequence
 
-from symruin.proof.report.records import Record, heading, standing
+from symruin.proof.report.records import Record, caption, standing
 
 _ROW, _LANE, _SQUARE, _LETTER = 19, 13, 9, 6.2  # in pixels
 _LETTERS = 88
@@ -37,9 +37,9 @@ def as_svg(records: Sequence[Record], anchor: Callable[[Record], str]) -> str:
         lines.append(f'<path d="M{x[n]:g} {y[n]:g} H{margin - 3}" stroke="#bbb" stroke-dasharray="1 3"/>')
         lines.append(f'<path d="M{min(ends):g} {y[n]:g} H{max(ends):g}" stroke="#222"/>')
         marks += [f'<circle cx="{x[source]:g}" cy="{y[n]:g}" r="2.8" fill="{colours[source]}"/>' for source in cites[n]]
-        words = textwrap.shorten(heading(each), _LETTERS, placeholder="…")
+        words = textwrap.shorten(caption(each), _LETTERS, placeholder="…")
         marks.append(
-            f'<a href="#{anchor(each)}"><title>{html.escape(heading(each))}</title>'
+            f'<a href="#{anchor(each)}"><title>{html.escape(caption(each))}</title>'
             f'<rect x="{x[n] - _SQUARE / 2:g}" y="{y[n] - _SQUARE / 2:g}" width="{_SQUARE}" height="{_SQUARE}" '
             f'fill="{colours[n]}"/>'
             f'<text x="{margin}" y="{y[n] + 4:g}" fill="{colours[n]}">{html.escape(words)}</text></a>'
@@ -51,15 +51,15 @@ def as_svg(records: Sequence[Record], anchor: Callable[[Record], str]) -> str:
 
 def _in_order(records: Sequence[Record]) -> tuple[list[Record], _Cites]:
     """The steps in the paper's order, each after all that it cites. What cites nothing stands before its first use."""
-    known = {heading(each): each for each in records}
+    known = {caption(each): each for each in records}
     rows: dict[int, int] = {}
     entries: list[Record] = []
     cites: _Cites = {}
 
     def place(each: Record, above: tuple[int, ...]) -> int:
         if id(each) not in rows:
-            others = (known[words] for words in map(heading, each.get("cites", ())) if words in known)
-            path = (*above, id(each))  # two entries of one heading could seem to cite each other
+            others = (known[words] for words in map(caption, each.get("cites", ())) if words in known)
+            path = (*above, id(each))  # two entries of one caption could seem to cite each other
             cited = [place(other, path) for other in others if id(other) not in path]
             rows[id(each)], cites[len(entries)] = len(entries), cited
             entries.append(each)

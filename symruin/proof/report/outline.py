@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from symruin.proof.report.records import Judged, Record, by_paper, findings, heading, standing, tally
+from symruin.proof.claims.entries import in_print
+from symruin.proof.report.records import Judged, Record, by_paper, caption, findings, standing, tally
 
 _BUNDLED = (
     "The bundled papers are checked as transcribed by machine, one from a manuscript, so a slip may be the "
@@ -15,8 +16,8 @@ _BUNDLED = (
 )
 _VERDICTS = (
     "Proved in general: an exact proof, as generally as the paper states it, wherever no denominator is zero.",
-    "A proof that follows from other entries takes its unknown functions to be continuous, as smooth as its "
-    "derivatives need, and to grow at most as powers. So a law that it differentiates has a density.",
+    'A proof that follows from other entries names what it assumes of its unknown functions, after "provided that". '
+    "Smooth means as often continuously differentiable as the proof needs, so a smooth law has a density.",
     "Proved in special cases: an exact proof, for the cases named and no others.",
     "Premise: it comes from probability and is taken without proof. It is confirmed on instances, and each proof that "
     "rests on it says so.",
@@ -44,7 +45,7 @@ def outline(records: Sequence[Record], errata_only: bool = False) -> Iterator[Bl
         yield Block("part", "What changes a result")
         for each in grave:
             source = f"{each['paper_title'].split(', ')[0]}, " * (len(papers) > 1)
-            yield Block("item", f"{source}({', '.join(each['refs'])}): {each['changes']}")
+            yield Block("item", f"{source}{in_print(each['refs'])}: {each['changes']}")
     yield Block("part", "What the verdicts mean")
     yield from (Block("item", text) for text in _VERDICTS)
     for title, found in papers.items():
@@ -56,8 +57,8 @@ def outline(records: Sequence[Record], errata_only: bool = False) -> Iterator[Bl
                 for each in repeats:
                     yield from entry_blocks(each, steps=False, kind="repeat")
             else:
-                again = "".join(f" Again in ({', '.join(each['refs'])})." for each in repeats)
-                yield Block("item", f"{first['kind'].capitalize()}: {heading(first)}{again}")
+                again = "".join(f" Again in {in_print(each['refs'])}." for each in repeats)
+                yield Block("item", f"{first['kind'].capitalize()}: {caption(first)}{again}")
         if not errata_only and any("cites" in each for each in found):
             yield Block("graph", title)
         for each in () if errata_only else found:
@@ -65,9 +66,9 @@ def outline(records: Sequence[Record], errata_only: bool = False) -> Iterator[Bl
 
 
 def entry_blocks(record: Record, steps: bool = True, kind: str = "entry") -> Iterator[Block]:
-    yield Block(kind, heading(record))
+    yield Block(kind, caption(record))
     if "follows" in record:
-        yield Block("text", f"The same {record['kind']} as in: {heading(record['follows'])}")
+        yield Block("text", f"The same {record['kind']} as in: {caption(record['follows'])}")
     elif "kind" in record:
         yield Block("text", f"Kind: {record['kind']}. {record.get('changes', '')}".rstrip())
     yield from _statement(record, {})
@@ -78,7 +79,7 @@ def entry_blocks(record: Record, steps: bool = True, kind: str = "entry") -> Ite
         yield from _statement(record["correction"], record["names"])
         yield from _verdict(record["correction"], "The correction is ", steps)
     if "cites" in record:
-        yield Block("text", "Rests on: " + " ".join(map(heading, record["cites"])))
+        yield Block("text", "Rests on: " + " ".join(map(caption, record["cites"])))
     if not record["as_expected"]:
         yield Block("text", f"UNEXPECTED: the derivation expects {record['expected']}.")
 

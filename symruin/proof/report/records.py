@@ -12,7 +12,7 @@ from multiprocessing.sharedctypes import Synchronized
 from typing import NotRequired, TypedDict, cast
 
 from symruin.proof import Claim, Paper, Verdict
-from symruin.proof.claims.entries import Result
+from symruin.proof.claims.entries import Result, in_print
 from symruin.proof.claims.paper import KINDS
 from symruin.proof.report import spelling
 from symruin.proof.report.derivation import blamed_on, bundled, is_bundled, load_paper
@@ -216,5 +216,12 @@ def tally(records: Sequence[Record]) -> str:
     return counted({**_WORDS, "refuted": f"refuted (from {slips})"})
 
 
+def caption(each: Label) -> str:
+    """For a reader of the paper."""
+    label = in_print(each["refs"])
+    return f"{label}{':' * (bool(each['title']) and not label.startswith('('))} {each['title']}"
+
+
 def heading(each: Label) -> str:
+    """With the labels as `--show` takes them."""
     return f"({', '.join(each['refs'])}) {each['title']}"

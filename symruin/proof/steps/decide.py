@@ -6,7 +6,7 @@ import itertools
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import partial
 
 import sympy
 from sympy import Expr, Rel, Symbol
@@ -16,23 +16,24 @@ from symruin.proof.prover.domains import sign_conditions
 from symruin.proof.steps.algebra import MayVanish, remainder
 from symruin.proof.steps.cells import Atoms, in_one_basis
 from symruin.proof.steps.context import Context, Split
+from symruin.proof.steps.convergence import Convergence, at_first
 from symruin.proof.steps.expressions import (
     Duty,
     Towards,
     When,
-    is_endless,
     is_unknown,
     to_be_defined,
     unknowns,
     when,
 )
-from symruin.proof.steps.facts import Cited, Fact, Facts, Variables, endless_in
+from symruin.proof.steps.facts import Cited, Fact, Facts, Variables
 from symruin.proof.steps.jumps import Jump, jumps_in, takes_limits
 from symruin.proof.steps.limits import Limits, near
 from symruin.proof.steps.linear import Condition, form, is_whole, slope
-from symruin.proof.steps.rules import from_derivatives, is_case, rebuilt
+from symruin.proof.steps.provisos import CONTINUOUS, GROWTH, HOW_TO_BOUND, Proviso, name_of, of_calculus, spells_out
+from symruin.proof.steps.rules import Rule, from_derivatives, is_case, rebuilt
 from symruin.proof.steps.step import Step
-from symruin.proof.steps.terms import Expander, Term, summable_in, whole
+from symruin.proof.steps.terms import Expander, Term
 from symruin.support.errors import InputError, UndecidedError
 
 _MOST_CASES = 100
@@ -48,8 +49,8 @@ def decide(
     behind: Sequence[Cited],
     variables: Variables,
     definitions: Sequence[Cited] = (),
-) -> None:
-    """Returns if the statement follows, and else raises UndecidedError with what is left over.
+) -> frozenset[Proviso]:
+    """The provisos under which the statement follows. Else it raises UndecidedError with what is left over.
 
     behind: the premises and definitions that the step rests on, at any remove. They say what converges.
     definitions: all those of the paper. With the grounds behind the step, they say where a function jumps.
@@ -68,10 +69,22 @@ def decide(
     at_hand = {x for each in cited for s in each.statements if has_matrices(s) for x in inverses(s)}
     for goal in goals if len(goals) == 1 or at_hand >= {*inverses(statement)} else goals[1:] + goals[:1]:
         try:  # a factor that has an inverse changes nothing, so the likelier form goes first
-            return _decide(goal, statement, assuming, cited, behind, Facts(variables, avoided), jumps)
+            found = _decide(goal, statement, assuming, cited, behind, Facts(variables, avoided), jumps)
+            return frozenset((*found, *_passed_on(cited), *_of_calculus(statement, cited)))
         except UndecidedError as error:
             errors[goal] = error
     raise errors[statement]
+
+
+def _passed_on(cited: Sequence[Cited]) -> Iterator[Proviso]:
+    """Where a transform converges is decided anew, since this step may take it at another value."""
+    return (each for source in cited for each in source.provisos if each.duty is None or each.words == GROWTH)
+
+
+def _of_calculus(statement: Rel, cited: Sequence[Cited]) -> Iterator[Proviso]:
+    stated = [(each, source) for source in cited for each in source.statements]
+    definitions = [each for each, source in stated if source.kind == "definition" and spells_out(each)]
+    return of_calculus([(statement, None), *((each, source.given) for each, source in stated)], definitions)
 
 
 def _decide(
@@ -82,9 +95,9 @@ def _decide(
     behind: Sequence[Cited],
     reader: Facts,
     jumps: Sequence[Jump],
-) -> None:
+) -> set[Proviso]:
     goal, conditions = reader.stated(wanted, assuming)
-    step = Step(reader, statement, goal, cited, behind, jumps)
+    step = Step(reader, statement, goal, [*conditions], cited, behind, jumps)
     conditions += [reader.read.condition(c) for x in goal.symbols for c in sign_conditions(x, x)]
     start = Context((), step.inequalities, step.has_inverse).given(*conditions)
     if start.excludes(*start.conditions, *_Case(step, start).usable()):
@@ -92,10 +105,14 @@ def _decide(
     needed = [each for side in (goal.left, goal.right) for each in _always(side, start, barely=True)]
     if needed and start.excludes(*needed):
         raise UndecidedError("under its assumptions, a denominator is 0 or a radicand negative")
-    start, waiting = start.given(*needed), list[Context]()
+    start, waiting, provisos = start.given(*needed), list[Context](), set[Proviso]()
     for each in dict.fromkeys(each for side in (goal.left, goal.right) for each in _always(side, start)):
-        if each not in needed and not start.shows(each) and not _by_continuity(each, step, start):
-            waiting.append(start.given(Condition(each.value, "==")))
+        if each not in needed and not start.shows(each):
+            if _by_continuity(each, step, start):
+                values = unknowns(_Case(step, start).defined(goal.condition.value))
+                provisos |= {Proviso(CONTINUOUS, name_of(v)) for v in values if v.has(*each.value.free_symbols)}
+            else:
+                waiting.append(start.given(Condition(each.value, "==")))
         start = start.given(each)
     waiting.append(start)
     for side in wanted.args if jumps and not has_matrices(wanted) else ():
@@ -106,11 +123,12 @@ def _decide(
                     step.check_limit(rise, v, at, 1, context)
     for _ in range(_MOST_CASES):
         if not waiting:
-            return
+            return provisos
         context = waiting.pop()
         try:
             if not context.excludes(*context.conditions):
-                _Case(step, context).decide()
+                (case := _Case(step, context)).decide()
+                provisos |= case.limits.provisos | case.provisos
         except Split as split:
             if split.condition.operator in ("==", "!="):
                 cases = [Condition(side * split.condition.value, ">") for side in (1, -1)]
@@ -119,8 +137,8 @@ def _decide(
                 cases = [split.condition, split.condition.negated()]
             waiting += map(context.given, cases)
         except UndecidedError as error:
-            case = ", ".join(map(str, context.conditions[len(start.conditions) :]))
-            raise UndecidedError(f"where {case}, " * bool(case) + str(error)) from None
+            where = ", ".join(map(str, context.conditions[len(start.conditions) :]))
+            raise UndecidedError(f"where {where}, " * bool(where) + str(error)) from None
     raise UndecidedError("the step has too many cases")
 
 
@@ -147,12 +165,8 @@ def _by_continuity(condition: Condition, step: Step, context: Context) -> bool:
 def _always(node: Expr, context: Context, barely: bool = False) -> Iterator[Condition]:
     """What an expression needs wherever it is defined. A sum asks nothing unless it is shown to have a term."""
     for condition, wherever in to_be_defined(node, barely):
-        first: dict[Expr, Expr] = {}
-        for value, _ in wherever:
-            for v in value.free_symbols - node.free_symbols - first.keys():
-                if v.is_integer and slope(value, v) == 1:
-                    first[v] = (v - value).xreplace(first)
-        if condition.value.free_symbols <= node.free_symbols and all(context.decides(c.at(first)) for c in wherever):
+        first = at_first(wherever, node.free_symbols, whole_only=True)
+        if condition.value.free_symbols <= node.free_symbols and all(map(context.decides, first)):
             yield condition
 
 
@@ -162,7 +176,9 @@ class _Case:
     context: Context
 
     def __post_init__(self) -> None:
-        self.limits = Limits(self.step.has_limit, self.step.check_limit)
+        self.limits = Limits(self.step.has_limit, self.step.check_limit, self.step.bounds)
+        self.provisos: set[Proviso] = set()
+        self.unbounded: set[str] = set()  # the functions for which a sum or an integral was kept whole
         self.open: list[Condition] = []  # on which the use of a cited equation depends
         self.unused: list[str] = []
 
@@ -203,18 +219,18 @@ class _Case:
         except UndecidedError as error:
             for condition in (*self.open, *self._narrow(written)):
                 raise Split(condition) from None
+            if self.unbounded:
+                self.unused.append(f"no bound on {' or '.join(sorted(self.unbounded))} is known: {HOW_TO_BOUND}")
             raise UndecidedError("; ".join([str(error), *dict.fromkeys(self.unused)])) from None
 
     def _by_signs(self, target: Expr, endless: list[Duty]) -> None:
         for part in target.atoms(When):
             if part.free_symbols <= target.free_symbols:
                 raise Split(part.condition)
-        if (
-            endless
-            or self.limits.endless
-            or not self.context.shows(Condition(target, self.step.goal.condition.operator))
-        ):
+        if not self.context.shows(Condition(target, self.step.goal.condition.operator)):
             raise UndecidedError("its sign does not follow from the inequalities at hand")
+        if endless or self.limits.endless:
+            self._expander(endless)
 
     def _instances(self, fact: Fact) -> list[Fact]:
         """A variable with a few values is tried at each, unless it is the level of an induction."""
@@ -245,7 +261,7 @@ class _Case:
         if told := [duty for duty in unmet if not (is_rule and is_case(duty.condition))]:
             value, operator = told[0].condition
             need = f"{value.func} to exist" if operator == "exists" else told[0].condition
-            self.unused.append(f"({label}) is not used, as it needs {need}")
+            self.unused.append(f"{label} is not used, as it needs {need}")
             foreign = self.step.variables - self.step.goal.symbols
             if all(
                 not d.wherever and is_case(d.condition) and not d.condition.value.has(*foreign) for d in unmet
@@ -257,7 +273,7 @@ class _Case:
         """With the substitutions and definitions put in, and then the limits taken."""
         node = self.defined(node)
         for rule in self.step.substitutions if substitute else ():
-            node = self.defined(rebuilt(node, self.context, rule, frozenset({rule.function})))
+            node = self.defined(rebuilt(node, self.context, partial(self._put_in, rule), frozenset({rule.function})))
         if node.has(Towards):
             node = self.defined(
                 rebuilt(node, self.context, lambda n, known: self.limits(n, known) if isinstance(n, Towards) else n)
@@ -266,6 +282,11 @@ class _Case:
         if zeros and any(part.base in zeros for part in node.atoms(sympy.Pow)):
             node = rebuilt(node, self.context, lambda part, _: _at_zero(part) if _is_power_of(part, zeros) else part)
         return node
+
+    def _put_in(self, rule: Rule, node: Expr, context: Context) -> Expr:
+        if (value := rule(node, context)) is not node:
+            self.limits.endless += [(d.condition.value, context.given(*d.wherever)) for d in rule.assumed_at(node)]
+        return value
 
     def defined(self, node: Expr) -> Expr:
         def change(part: Expr, known: Context) -> Expr:
@@ -287,11 +308,7 @@ class _Case:
     def _rest(self, target: Expr, zeros: list[Expr], endless: list[Duty]) -> Expr:
         values = _solved(self.context)
         context = replace(self.context, conditions=tuple(c.at(values) for c in self.context.conditions))
-        sides = self.step.endless(self.context)
-        stated = [_written_in(side) for side in dict.fromkeys((*sides, *map(self.defined, sides)))]
-        written = [node for nodes in stated for node in nodes]
-        expand = Expander(summable_in(written, self.step.variables))
-        self._check_convergence(endless, written, expand)
+        expand = self._expander(endless)
         sums = [expand(each.xreplace(values), context) for each in (target, *zeros)]
         sums += [[Term(-node), *expand(node, context)] for node in sorted(expand.divisors, key=str)]
         atoms = Atoms(context)
@@ -319,23 +336,17 @@ class _Case:
         except MayVanish as error:
             raise UndecidedError(f"{error.factor.xreplace(atoms.meaning)} is not shown to be other than 0") from None
 
-    def _check_convergence(self, endless: list[Duty], written: list[Expr], expand: Expander) -> None:
-        """Each sum or integral that the step relies on is dominated, or the statement or a premise writes it."""
-        values = _solved(self.context)
+    def _expander(self, endless: list[Duty]) -> Expander:
+        """It knows what the statements say converges, and each sum or integral that the step relies on is checked."""
 
-        def core(node: Expr) -> set[Expr]:
-            return {part for part in sympy.Mul.make_args(whole(node.xreplace(values))) if is_endless(part)}
+        def defined(node: Expr, context: Context) -> Expr:
+            return replace(self, context=context).defined(node)
 
-        known = set().union(*map(core, written if endless or self.limits.endless else ()))
-        for node, context in [
-            *((d.condition.value, self.context.given(*d.wherever)) for d in endless),
-            *self.limits.endless,
-        ]:
-            if not is_endless(node) or core(node) <= known:
-                continue
-            node = replace(self, context=context).defined(node)
-            if is_endless(node) and not core(node) <= known and not expand.opened(node, context):
-                raise UndecidedError(f"{node} is not shown to converge")
+        found = Convergence(self.step, self.context, _solved(self.context), defined)
+        found.growth.provisos, found.growth.unbounded = self.provisos, self.unbounded
+        cited = ((d.condition.value, self.context.given(*d.wherever)) for d in dict.fromkeys(endless))
+        found.check([*cited, *self.limits.endless])
+        return found.expand
 
 
 def _is_power_of(node: Expr, bases: set[Expr]) -> bool:
@@ -344,11 +355,6 @@ def _is_power_of(node: Expr, bases: set[Expr]) -> bool:
 
 def _at_zero(power: Expr) -> Expr:
     return sympy.S.Zero if power.exp.is_positive else when(Condition(power.exp, "=="))
-
-
-@lru_cache(maxsize=2000)
-def _written_in(side: Expr) -> tuple[Expr, ...]:
-    return tuple(duty.condition.value for duty in endless_in(side))
 
 
 def _solved(context: Context, kept: frozenset[Symbol] | set[Symbol] = frozenset()) -> dict[Expr, Expr]:

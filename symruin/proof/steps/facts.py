@@ -19,6 +19,7 @@ from symruin.proof.steps.expressions import (
     Towards,
     derivative,
     fresh,
+    inside,
     is_endless,
     over,
     places,
@@ -26,6 +27,7 @@ from symruin.proof.steps.expressions import (
 )
 from symruin.proof.steps.limits import near
 from symruin.proof.steps.linear import Condition, between, is_whole
+from symruin.proof.steps.provisos import Proviso
 from symruin.proof.steps.rules import differentiable
 from symruin.support.errors import InputError, UndecidedError
 
@@ -33,13 +35,14 @@ Variables = Mapping[Symbol, tuple[Expr, Expr]]
 
 
 class Cited(NamedTuple):
-    """kind: "definition", "premise", or "step" for what is proved."""
+    """kind: "definition", "premise", or "step" for what is proved. provisos: what that proof assumed."""
 
     given: Given
     label: str
     kind: str
     statements: Sequence[Rel]
     assuming: Sequence[Rel]
+    provisos: frozenset[Proviso] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -133,7 +136,8 @@ class Facts:
                 fact, duties=(*first, *map(Duty, conditions), *to_be_defined(fact.left), *to_be_defined(fact.right))
             )
             if cited.kind == "step":  # it was proved for where these converge
-                fact = replace(fact, endless=endless_in(fact.left, fact.right))
+                assumed = sorted({each.duty for each in cited.provisos if each.duty}, key=str)
+                fact = replace(fact, endless=(*endless_in(fact.left, fact.right), *assumed))
             if has_matrices(statement) and statement.rel_op == "==":
                 yield from self._of_matrices(statement, cited, fact, operations, goal)
             else:
@@ -273,9 +277,10 @@ class Facts:
                 duties.append(Duty(near(duty.condition, v, point, side)))
             except UndecidedError:  # so it must hold on that whole side
                 duties.append(Duty(duty.condition, duty.wherever + close))
-        endless = tuple(Duty(d.condition, d.wherever + close) for d in moved.endless)
-        if point != sympy.oo:  # the limit itself asks that they converge at the point
-            endless = tuple(d for d in endless if not d.condition.value.has(v))
+        nearby = inside(Towards(v, v, point, side), v)
+        endless = tuple(Duty(d.condition, d.wherever + nearby) for d in moved.endless)
+        if point != sympy.oo:  # the limit itself asks that those which are written converge at the point
+            endless = tuple(d for d in endless if d.condition.operator == "converges" or not d.condition.value.has(v))
         return Fact(
             Towards.closed(moved.left - moved.right, v, point, side), "==", sympy.S.Zero, tuple(duties), endless
         )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 import sympy
@@ -27,6 +27,7 @@ from symruin.proof.steps.expressions import (
     unknowns,
 )
 from symruin.proof.steps.linear import Condition, between, slope
+from symruin.proof.steps.provisos import CONTINUOUS, EXCHANGE, HOW_TO_BOUND, SMOOTH, Proviso, name_of
 from symruin.support.errors import UndecidedError
 
 _MOST_DERIVATIVES = 3
@@ -49,12 +50,16 @@ class Limits:
     """exists: whether a cited statement gives a value of a function a limit, as its argument in this place grows.
 
     check: refuses an expression, variable, point and side at which a function may not be continuous.
+    bounds: what is stated to lie below a value of a function, and what above it.
     endless: the sums and integrals that the limits taken so far need to converge, with what is known there.
+    provisos: what else they have assumed.
     """
 
     exists: Callable[[Expr, int, Context], bool]
     check: Callable[[Expr, Symbol, Expr, int, Context], None] = lambda *_: None
+    bounds: Callable[[Expr, Context], tuple[list[Expr], list[Expr]]] = lambda node, context: ([], [])
     endless: list[tuple[Expr, Context]] = field(default_factory=list)
+    provisos: set[Proviso] = field(default_factory=set)
 
     def __call__(self, node: Towards, context: Context) -> Expr:
         (body, v), (point, side) = node.opened(), node.args[2:]
@@ -77,11 +82,13 @@ class Limits:
                 return above / below
             if sympy.expand(above) != 0 or sympy.expand(below) != 0:
                 break
+            self.provisos.update(_of_values(SMOOTH, body, v))
             top, bottom = derivative(top, v), derivative(bottom, v)
         raise UndecidedError(f"no rule gives the limit at {point}, where {below} is not shown to be other than 0")
 
     def _by_continuity(self, node: Expr, v: Symbol, point: Expr, context: Context) -> Expr:
         at = {v: point}
+        self.provisos.update(_of_values(CONTINUOUS, node, v))
         for duty in to_be_defined(node):
             value = duty.condition.value  # the end of an integral may move up to a pole
             nears = not value.free_symbols <= node.free_symbols and any(c.value.has(v) for c in duty.wherever)
@@ -97,8 +104,24 @@ class Limits:
                     there = product.xreplace(at)
                     if any(each.args[0] == 0 for each in there.atoms(Over)):
                         raise UndecidedError(f"the limit of {part} at {point} is not shown to be dominated")
-                    self.endless.append((there, context.given(*(each.at(at) for each in wherever))))
+                    known = context.given(*(each.at(at) for each in wherever))
+                    self.endless.append((there, known))
+                    # Mass can escape to infinity in a value that changes with v by more than a shift.
+                    if loose := {each: 1 for each in unknowns(product) if _changes_shape(each, v, product)}:
+                        self.endless.append((product.xreplace(loose).xreplace(at), known))
+                    self.provisos.update(Proviso(EXCHANGE, name_of(each)) for each in unknowns(product) if each.has(v))
         return node.xreplace(at)
+
+    def _stays_bounded(self, node: Expr, v: Symbol, x: Symbol, context: Context) -> bool:
+        """By what is stated, or as a continuous function of one argument that has a limit and keeps away from −∞."""
+        if all(any(not end.has(v, x) for end in ends) for ends in self.bounds(node, context)) or not node.has(x):
+            return True
+        moving, *others = (part.as_independent(v, x, as_Add=True)[1] for part in node.args if part.has(v, x))
+        rise = slope(moving, x)
+        if others or rise is None or not (rise > 0 or context.shows(Condition(moving))):
+            return False
+        self.provisos.update([Proviso(CONTINUOUS, name_of(node))] * (not moving.is_integer))
+        return True
 
     def _at_infinity(self, node: Expr, v: Symbol, context: Context) -> Expr:
         if not node.has(v):
@@ -133,6 +156,8 @@ class Limits:
             return sympy.S.Zero
         if low.has(v) or (high.has(v) and not _grows(high, v)):
             raise UndecidedError(f"no rule gives the limit of {node}")
+        ordered = x.is_integer or high.has(v, sympy.oo) or context.shows(Condition(high - low))
+        within = context.given(Condition(v, ">"), *between(low, x, high) if ordered else ())
         high = sympy.oo if high.has(v) else high
         still, moving = body.as_independent(v, as_Add=True)
         total = []
@@ -142,10 +167,34 @@ class Limits:
             if bare.has(v, x, Binder) or not bare.is_polynomial():
                 raise UndecidedError(f"{factor} is not shown to stay bounded in a limit")
             self.endless.append((whole := Over.closed(weight, x, low, high), context))
-            ordered = x.is_integer or high == sympy.oo
             limit = self._at_infinity(factor, v, context.given(*between(low, x, high) if ordered else ()))
+            for value in unknowns(factor):
+                if not self._stays_bounded(value, v, x, within):
+                    raise UndecidedError(f"a limit needs a bound on {name_of(value)}: {HOW_TO_BOUND}")
             total.append(Over.closed(limit * weight, x, low, high) if limit.has(x) else limit * whole)
         return sympy.Add(*total)
+
+
+def _of_values(words: str, node: Expr, v: Symbol) -> Iterator[Proviso]:
+    """For each function that changes with v, or that an integral with v in an end runs over."""
+    for value in unknowns(node):
+        if value.has(v) and not isinstance(value, Inverse):
+            yield Proviso(words, name_of(value).rstrip("'"))
+        elif value.has(v):
+            yield Proviso(words, f"the entries of {value.base}")
+    for part in node.atoms(Over) if words == SMOOTH else ():
+        if any(end.has(v) for end in part.args[2:]):
+            yield from _of_values(CONTINUOUS, *part.args[:2])
+
+
+def _changes_shape(value: Expr, v: Symbol, product: Expr) -> bool:
+    bound = value.free_symbols - product.free_symbols
+    running = [part for part in value.args if part.has(*bound)] if bound and value.has(v) else []
+    moving = [part for part in value.args if part.has(v)]
+    endless = [each.args[1] for each in product.atoms(Over) if is_endless(each)]
+    if not any(part.has(*endless) for part in running):
+        return False
+    return any(not part.has(*endless) or slope(part, v) is None for part in moving)
 
 
 def _products(node: Expr) -> list[Expr]:

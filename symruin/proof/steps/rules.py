@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -75,15 +75,21 @@ def differentiable(duties: Iterable[Duty], x: Symbol) -> list[Duty]:
 
 @dataclass(frozen=True)
 class Rule:
-    """function(*parameters) stands in a relation to the value, if the duties are met."""
+    """function(*parameters) stands in a relation to the value, if the duties are met.
+
+    assumed: the sums and integrals that its proof took to converge.
+    """
 
     function: sympy.FunctionClass
     parameters: tuple[Symbol, ...]
     value: Expr
     duties: tuple[Duty, ...]
+    assumed: tuple[Duty, ...] = ()
 
     @staticmethod
-    def of(left: Expr, right: Expr, duties: Sequence[Duty], variables: set[Symbol]) -> Rule | None:
+    def of(
+        left: Expr, right: Expr, duties: Sequence[Duty], variables: set[Symbol], assumed: Sequence[Duty] = ()
+    ) -> Rule | None:
         if not is_unknown(left) or left.has(sympy.oo):
             return None
         parameters, values, ties = [], {}, []
@@ -95,12 +101,11 @@ class Rule:
             else:
                 parameters.append(fresh(False))
                 ties.append(Duty(Condition(parameters[-1] - part, "==")))
-        return Rule(left.func, tuple(parameters), right.xreplace(values), tuple(d.at(values) for d in (*duties, *ties)))
+        return Rule(left.func, tuple(parameters), right, (*duties, *ties), tuple(assumed)).at(values)
 
     def at(self, values: dict[Expr, Expr]) -> Rule:
-        return Rule(
-            self.function, self.parameters, self.value.xreplace(values), tuple(d.at(values) for d in self.duties)
-        )
+        duties, assumed = (tuple(d.at(values) for d in each) for each in (self.duties, self.assumed))
+        return Rule(self.function, self.parameters, self.value.xreplace(values), duties, assumed)
 
     def _for(self, node: Expr) -> Rule | None:
         """The rule at the arguments of a value of its function, or of a derivative."""
@@ -118,12 +123,18 @@ class Rule:
             if p.is_integer or any(d.condition.operator == "==" and d.condition.value.has(p) for d in duties):
                 return None
             value, duties = derivative(value, p), differentiable(duties, p)
-        return Rule(self.function, (), value, tuple(duties)).at(dict(zip(self.parameters, node.args)))
+        return Rule(self.function, (), value, tuple(duties), self.assumed).at(dict(zip(self.parameters, node.args)))
 
     def value_of(self, node: Expr, context: Context) -> Expr | None:
         """At a value of the function itself: a rule that is no equation says nothing of derivatives."""
         rule = self._for(node) if node.func == self.function else None
         return rule.value if rule is not None and all(map(context.meets, rule.duties)) else None
+
+    def assumed_at(self, node: Expr) -> Iterator[Duty]:
+        """What must converge for the rule to be put in for this value, wherever it applies."""
+        if self.assumed and (rule := self._for(node)) is not None:
+            applies = tuple(d.condition for d in rule.duties if not d.wherever and d.condition.operator != "exists")
+            yield from (Duty(d.condition, d.wherever + applies) for d in rule.assumed)
 
     def __call__(self, node: Expr, context: Context) -> Expr:
         """Where it is open whether the rule applies, both cases are kept."""

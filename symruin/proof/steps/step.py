@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import sympy
 from sympy import Expr, Rel, Symbol
@@ -15,6 +16,7 @@ from symruin.proof.steps.expressions import (
     Towards,
     fresh,
     is_unknown,
+    unknowns,
 )
 from symruin.proof.steps.facts import Cited, Fact, Facts
 from symruin.proof.steps.jumps import Jump
@@ -26,6 +28,18 @@ _LEVEL = fresh(True, "level")
 _BLANK = fresh(False, "blank")
 
 
+class Side(NamedTuple):
+    """An expression, written under some conditions. own: it is the goal's.
+
+    parameters: to write a transform at one of these is not to say where it converges.
+    """
+
+    value: Expr
+    conditions: list[Condition]
+    parameters: set[Symbol]
+    own: bool
+
+
 class Step:
     """What all cases share."""
 
@@ -34,6 +48,7 @@ class Step:
         reader: Facts,
         statement: Rel,
         goal: Fact,
+        conditions: list[Condition],
         cited: Sequence[Cited],
         behind: Sequence[Cited],
         jumps: Sequence[Jump],
@@ -46,7 +61,13 @@ class Step:
         self._inequalities: list[tuple[Rule, str]] = []
         self.others: list[Fact] = []
         stated = [reader.stated(s, each.assuming) for each in behind for s in each.statements]
-        self._written = [(goal, []), *stated]
+        self._sides = [Side(goal.condition.value, conditions, self.variables, True)]
+        self.recursions = [fact.left - fact.right for fact, _ in stated if fact.relation == "=="]
+        for (fact, own), kind in zip(stated, (each.kind for each in behind for _ in each.statements)):
+            for side, other in ((fact.left, fact.right), (fact.right, fact.left)):
+                names = kind == "definition" and fact.relation == "==" and (other.is_Symbol or is_unknown(other))
+                parameters = self.variables | side.free_symbols if names else self.variables
+                self._sides += [Side(side, own, parameters, False)] * side.has(sympy.oo)
         earlier = (each for each in cited if each.given.level is None and each.kind == "step")
         proved = [reader.stated(s, each.assuming) for each in earlier for s in each.statements]
         self._limits = [
@@ -55,6 +76,27 @@ class Step:
             for found in filter(None, map(_limit_stated, (fact.left, fact.right)))
             if (rule := Rule.of(found[0], sympy.S.Zero, [*map(Duty, conditions)], self.variables))
         ]
+        self._bounds = [
+            (rule, side)
+            for each in (*behind, *(each for each in cited if each.given.level is None and each.kind == "step"))
+            if not any(proviso.duty for proviso in each.provisos)
+            for s in each.statements
+            for value, side, end in _bounds_in(s)
+            for fact, conditions in [reader.stated(sympy.Le(value, end, evaluate=False), each.assuming)]
+            if (rule := Rule.of(fact.left, fact.right, [*map(Duty, conditions)], self.variables))
+        ]
+        # The constants that an equation ties to the functions. A transform at one of them is at a particular value.
+        self.tied = {
+            x
+            for fact, _ in (*stated, *proved)
+            if fact.relation == "==" and not fact.left.has(sympy.oo) and not fact.right.has(sympy.oo)
+            for x in fact.symbols - self.variables
+        }
+        # The symbols that the goal's unknowns depend on: their arguments, and those of a series that one names.
+        named = {*unknowns(goal.left), *unknowns(goal.right), *goal.symbols - self.variables}
+        series = [fact.right for fact, _ in stated if fact.left in named and fact.right.has(sympy.oo)]
+        self.arguments = goal.symbols & {x for each in named if not each.is_Symbol for x in each.free_symbols}
+        self.arguments |= {x for each in series for x in each.free_symbols}
         self._own_inverses = self._inverses_of(statement)
         self._asserted_inverses = [
             Rule.of(
@@ -82,15 +124,17 @@ class Step:
         return n
 
     def _enter(self, cited: Cited, fact: Fact, own: dict[Expr, Expr]) -> None:
-        rule = Rule.of(fact.left, fact.right, fact.duties, self.variables)
+        assumed = [duty for duty in fact.endless if duty.condition.operator == "converges"]
+        rule = Rule.of(fact.left, fact.right, fact.duties, self.variables, assumed)
         if fact.relation != "==":
             self.others.append(fact.at(own))
-            self._inequalities += [(rule.at(own), fact.relation)] if rule else []
+            self._inequalities += [(rule.at(own), fact.relation)] if rule and not assumed else []
             return
         unfolds = cited.kind == "definition" and rule is not None and not fact.right.has(fact.left.func)
         if cited.given.is_rule and rule is not None and not unfolds:
             self.substitutions.append(rule.at(own))
-            self.others.append(replace(fact.at(own), relation="rule"))
+            written = tuple(duty for duty in fact.endless if duty not in assumed)  # the rest is asked at each use
+            self.others.append(replace(fact, relation="rule", endless=written).at(own))
         elif unfolds and rule is not None:
             self.definitions.append(rule)
             self.others.append(replace(fact, relation="rule"))
@@ -101,16 +145,19 @@ class Step:
             if (value := rule.value_of(node, context)) is not None:
                 yield Condition.of(relation, node, value)
 
-    def endless(self, context: Context) -> list[Expr]:
-        """The sides that reach to infinity, of the goal and of each ground whose assumptions on the constants hold."""
-        sides = (
-            side
-            for fact, conditions in self._written
-            for side in (fact.left, fact.right)
-            if side.has(sympy.oo)
-            and all(context.shows(c) for c in conditions if self.variables.isdisjoint(c.value.free_symbols))
-        )
-        return list(dict.fromkeys(sides))
+    def bounds(self, node: Expr, context: Context) -> tuple[list[Expr], list[Expr]]:
+        """What is stated to lie below a value, and what above it."""
+        found: dict[str, list[Expr]] = {">": [sympy.S.Zero] * bool(getattr(node, "positive", False)), "<": []}
+        for rule, side in self._bounds:
+            if (value := rule.value_of(node, context)) is not None and value not in found[side]:
+                found[side].append(value)
+        return found[">"], found["<"]
+
+    def sides(self, context: Context) -> Iterator[Side]:
+        """The goal, and the sides that reach to infinity of each ground whose assumptions on the constants hold."""
+        for side in self._sides:
+            if all(context.shows(c) for c in side.conditions if self.variables.isdisjoint(c.value.free_symbols)):
+                yield side
 
     def has_limit(self, node: Expr, place: int, context: Context) -> bool:
         """Only where the statement that gives it holds. One along whole numbers, as sin(πu) has, gives no other."""
@@ -132,6 +179,18 @@ class Step:
         node = node.func(0, 0, *node.args[2:])
         asserted = (rule.value_of(node, context) for rule in self._asserted_inverses if rule)
         return node in self._own_inverses or any(value is not None for value in asserted)
+
+
+def _bounds_in(statement: Rel) -> Iterator[tuple[Expr, str, Expr]]:
+    """The value of a function, whether it lies above (">") or below ("<"), and what it is compared with."""
+    for each in (statement, statement.reversed) if statement.rel_op != "!=" and not has_matrices(statement) else ():
+        value, end, side = each.lhs, each.rhs, each.rel_op[0]
+        if unknowns(end) and not all(getattr(part, "positive", False) for part in unknowns(end)):
+            continue
+        if isinstance(value, sympy.Abs) and is_unknown(value.args[0]) and side == "<":
+            yield from ((value.args[0], "<", end), (value.args[0], ">", -end))
+        elif is_unknown(value) and side != "=":
+            yield value, side, end
 
 
 def _is_of_entries(condition: Condition) -> bool:

@@ -29,14 +29,13 @@ from symruin.proof.steps.expressions import (
     places,
     unknowns,
 )
+from symruin.proof.steps.growth import Growth
 from symruin.proof.steps.limits import decays
-from symruin.proof.steps.linear import Condition, between, form, is_empty, is_whole, slope
+from symruin.proof.steps.linear import Condition, between, form, is_whole, slope
 from symruin.support.errors import UndecidedError
 
 _NARROW = 5  # a sum of at most so many terms is written out
 _MOST_TERMS = 3000
-
-Summable = dict[tuple[sympy.FunctionClass, int], set[tuple[Expr, int]]]  # for an argument, (r, n) of x^n e^(rx) f(x)
 
 
 @dataclass(frozen=True)
@@ -178,9 +177,9 @@ def _extreme(ends: list[Expr], side: int) -> list[tuple[Expr | None, Conditions]
 
 @dataclass
 class Expander:
-    """summable: what the statements say converges. divisors: sums met in a denominator, which stay whole there."""
+    """growth: decides what converges. divisors: sums met in a denominator, which stay whole there."""
 
-    summable: Summable
+    growth: Growth = field(default_factory=Growth)
     divisors: set[Expr] = field(default_factory=set)
 
     def __call__(self, node: Expr, context: Context, bound: tuple[Symbol, ...] = ()) -> list[Term]:
@@ -230,44 +229,9 @@ class Expander:
         return found
 
     def _converges(self, term: Term, context: Context) -> bool:
-        ways = coordinates(term, lambda node, place: (node.func, place) not in self.summable)
-        return any(self._is_dominated(way, context.given(*way.region)) for way, _ in ways)
-
-    def _is_dominated(self, term: Term, context: Context) -> bool:
-        """Each variable has a finite range, or a weight that dies out, or stays below such variables."""
-        directions = {v: fresh(False) for v in term.variables}
-        if any(slope(each.value, v) is None for each in term.region for v in directions):
-            return False
-        cone = [
-            Condition(sum(slope(c.value, v) * d for v, d in directions.items()) + sympy.S.Zero) for c in term.region
-        ]
-        if not all(is_empty([*cone, Condition(-d, ">")]) for d in directions.values()):
-            return False
-        endless = [v for v, d in directions.items() if not is_empty([*cone, Condition(d, ">")])]
-        factors = [part.as_base_exp() for part in sympy.Mul.make_args(term.body)]
-        values = [base for base, power in factors if is_unknown(base) and power.is_Integer and power > 0]
-        weight = sympy.Mul(*(base**power for base, power in factors if base not in values))
-        try:
-            shapes = {v: list(decompose(weight, v)) for v in endless}
-        except UndecidedError:
-            return False
-        if any(rate.has(*endless) for shape in shapes.values() for rate, _ in shape):
-            return False
-
-        def dies_out(v: Symbol, more: int) -> bool:
-            keys = [(node.func, n) for node in values for n, part in enumerate(node.args) if part == v]
-            known = [(sympy.S.Zero, -1), *(pair for key in keys for pair in self.summable.get(key, ()))]
-            return all(
-                any(power + more <= n if rate == r else decays(rate - r, context) for r, n in known)
-                for rate, power in shapes[v]
-            )
-
-        rest = [v for v in endless if not dies_out(v, 0)]
-        if any(rate != 0 for v in rest for rate, _ in shapes[v]):
-            return False
-        more = sum(1 + max((power for _, power in shapes[v]), default=0) for v in rest)
-        held = [Condition(directions[v], "==") for v in endless if v not in rest and dies_out(v, more)]
-        return all(is_empty([*cone, *held, Condition(directions[v], ">")]) for v in rest)
+        summable = {(each.rule.function, each.place) for each in self.growth.written}
+        ways = coordinates(term, lambda node, place: (node.func, place) not in summable)
+        return self.growth.dominates(((way.body, way.variables, way.region) for way, _ in ways), context)
 
 
 def _may_have_pole(node: Over, context: Context) -> bool:
@@ -295,28 +259,3 @@ def whole(node: Over) -> Expr:
     if rest.could_extract_minus_sign():
         factor, rest = -factor, -rest
     return factor * Over.closed(rest, v, sympy.S.Zero, sympy.oo)
-
-
-def summable_in(nodes: Iterable[Expr], variables: set[Symbol]) -> Summable:
-    """The functions whose sum or integral to infinity, with a plain weight, is among the nodes."""
-    found: Summable = {}
-    for argument, (rate, power) in filter(None, map(_weighted, nodes)):
-        if not any(s in variables or s.is_Dummy for s in rate.free_symbols):
-            found.setdefault(argument, set()).add((rate, power))
-    return found
-
-
-@lru_cache(maxsize=2000)
-def _weighted(node: Over) -> tuple[tuple[sympy.FunctionClass, int], tuple[Expr, int]] | None:
-    """The function and argument that it runs over, and the rate and power of the weight."""
-    body, v = node.opened()
-    values = [part for part in sympy.Mul.make_args(body) if is_unknown(part) and part.has(v)]
-    if len(values) != 1:
-        return None
-    moving = [n for n, part in enumerate(values[0].args) if part.has(v)]
-    try:
-        shapes = list(decompose(body / values[0], v))
-    except UndecidedError:
-        return None
-    plain = len(moving) == len(shapes) == 1 and slope(values[0].args[moving[0]], v) == 1
-    return ((values[0].func, moving[0]), shapes[0]) if plain else None

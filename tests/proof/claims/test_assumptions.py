@@ -175,3 +175,14 @@ def test_a_meaning_must_have_the_sign_and_the_kind_of_its_symbol():
     assert Claim(absolute, where={p: 1 - q}, assuming=[q < 1]).judge() == "proved"
     assert Claim(equal(Abs(p), -1), where={p: -1}).judge() == "undecided"
     assert Claim(equal((-1) ** (2 * whole) * whole, q), where={whole: q}).judge() == "undecided"
+
+
+def test_a_value_that_a_closed_form_does_not_cover_is_not_left_out():
+    psi, (lam, mu, c) = function("psi"), symbols("lambda mu c", positive=True)
+    where = {psi: sr.load("classical-exponential").ruin(), mu: 3, c: 9}
+
+    def judged(*assuming):
+        return Claim(equal(3 * psi(0), lam), where=where, over={lam: [1, 6]}, assuming=assuming).judge()
+
+    assert judged() == "undecided" and "lambda = 6" in judged().reason
+    assert judged(lam < 3) == "proved"

@@ -140,7 +140,7 @@ def test_a_long_paper_is_drawn_within_the_page_and_names_its_premise_at_any_remo
     assert int(re.search(r'<svg width="(\d+)', page)[1]) < 54 * 16
 
 
-@pytest.mark.parametrize(("ratio", "verdict"), [(1, "proved"), (2, "undecided")])
+@pytest.mark.parametrize(("ratio", "verdict"), [(1, "undecided"), (2, "refuted")])
 def test_a_function_that_is_defined_to_grow_is_not_taken_for_bounded(ratio, verdict):
     paper = Paper("mine", variables={n: 0})
     paper.definition("1")(lambda: Claim(equal(f(n), ratio**n)))

@@ -42,7 +42,7 @@ def test_terms_add_up_to_the_double_sum(seed):
     pick = random.Random(seed).choice
     body = pick([f(j + k), f(n - k) * g(j), f(j - k + 1) * 2**k, k * f(j)]) * pick([1, j, KroneckerDelta(j, k + 1)])
     inner, outer = (k, pick([0, 1, j - 1]), pick([j, n - j, n + 1])), (j, pick([0, 2]), pick([n, n - 1]))
-    terms = Expander({})(Reader({n: 0})(Sum(body, inner, outer)), Context())
+    terms = Expander()(Reader({n: 0})(Sum(body, inner, outer)), Context())
     for size in (0, 3):
         plain, found = 0, 0
         for a in range(outer[1], outer[2].subs(n, size) + 1):
