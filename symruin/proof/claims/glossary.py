@@ -11,6 +11,7 @@ from sympy import Expr, Symbol
 
 from symruin.forms.handle import ClosedForm, assumptions_used
 from symruin.maths.symbolic.substitution import parts_of
+from symruin.proof.claims.branches import branches, stand_in
 from symruin.proof.prover.domains import Symbols, Widened, name_of
 from symruin.support.errors import InputError, UndecidedError
 
@@ -166,6 +167,7 @@ class Glossary:
         self.functions: dict[sympy.FunctionClass, Callable[..., Expr]] = {}
         self.operators: dict[tuple[sympy.FunctionClass, str], None] = {}
         self._applied: dict[tuple[Expr, ...], Expr] = {}
+        self._branches: dict[tuple[Expr, ...], list[dict[int, Expr]]] = {}
         self._put: dict[tuple[Expr, ...], Expr] = {}
         self._opened: dict[Hashable, tuple[Expr, Symbol]] = {}
         for table in tables:
@@ -218,6 +220,17 @@ class Glossary:
             if conditions and self._carry([c for c in conditions if c.free_symbols & value.free_symbols]):
                 raise Widened
         return self._applied[key]
+
+    def branches(self, function: sympy.FunctionClass, arguments: Sequence[Expr]) -> list[dict[int, Expr]]:
+        """Where a user's callable leaves the formula that it gives for such arguments."""
+        meaning = self.functions[function]
+        if not any(each.free_symbols for each in arguments) or str(getattr(meaning, "__module__", "")).startswith(
+            "symruin.proof"
+        ):
+            return []
+        if (key := (function, *map(stand_in, arguments, itertools.count()))) not in self._branches:
+            self._branches[key] = branches(meaning, key[1:])
+        return self._branches[key]
 
     def check_operators(self, nodes: Iterable[Expr]) -> None:
         """The variable of an operator must not also stand for a number, or the callable may be a function of it."""

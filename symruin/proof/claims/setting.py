@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import copy
 import itertools
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import TypeAlias, cast
 
 import sympy
 from sympy import Expr, Rel, Symbol
+from sympy.core.function import AppliedUndef
 
 from symruin.forms.solution import U
 from symruin.proof.check.formulas import judge_formulas
 from symruin.proof.claims.glossary import Glossary, Where, expression, put
+from symruin.proof.claims.notation import Subscripted
 from symruin.proof.claims.statements import Solves
 from symruin.proof.claims.tables import Table
 from symruin.proof.gate.trials import Gate
@@ -107,16 +110,40 @@ class Setting:
                     raise
                 if self._is_ruled_out(indices):
                     continue
-                verdict = Verdict("undecided", "a closed form among the meanings does not hold: leave these values out")
+                verdict = Verdict("undecided", "a closed form or a model needs other values: leave these out")
             judged = True
+            if verdict == "refuted":
+                verdict = self._on_both_readings(statement, indices, verdict)
             yield verdict if verdict else _located(verdict, indices)
         if not judged:
             raise InputError("no value of the indices meets the assumptions, so nothing would be checked")
 
+    def _on_both_readings(self, statement: Rel | Solves, indices: Point, refuted: Verdict) -> Verdict:
+        """α_i > 1 may be assumed of the index at hand, or of every index. A counterexample must meet both."""
+        ranges = dict(self.ranges.values())
+        names, more = set(self.ranges), list[Rel]()
+        stated = [each for each in self.assuming if isinstance(each, Rel)]
+        filters = [each for each in stated if set(map(name_of, each.free_symbols)) <= names and not _values_in(each)]
+        for each in stated:
+            inner = {name_of(x) for value in _values_in(each) for x in value.free_symbols} & names
+            own = [x for x in ranges if name_of(x) in map(name_of, each.free_symbols)] if inner else []
+            for values in itertools.product(*(ranges[x] for x in own)) if own else ():
+                at = dict(zip(own, values))
+                if not any(c.func(*(put(side, at) for side in c.args)) == sympy.false for c in filters):
+                    more.append(each.func(*(put(side, at) for side in each.args), evaluate=False))
+        if not more:
+            return refuted
+        wider = copy.copy(self)
+        wider.assuming, wider._meanings = [*self.assuming, *more], {}
+        try:
+            again = wider._judge(statement, indices, ())
+        except Contradiction:
+            return refuted
+        doubt = "it fails only if the assumptions hold for this index alone: state them for each index that is meant"
+        return again if again == "refuted" else Verdict("undecided", doubt)
+
     def _is_ruled_out(self, indices: Point) -> bool:
-        """By the claim's own assumptions. Those of a closed form say where it holds, not which values are meant."""
-        if not self.glossary.carried:
-            return True
+        """By the claim's own assumptions. Those of a closed form or a model do not say which values are meant."""
         try:
             Scope(self._resolved(self._bound(indices), self.assuming)).first_points((), 1)
         except Contradiction:
@@ -252,6 +279,10 @@ def _lacks_value(written: Sequence[Expr], meant: Sequence[Expr], scope: Scope) -
         is_undefined(value) and not side.has(*operations) and (limits or is_undefined(scope.reduce(side)))
         for side, value in zip(written, meant)
     )
+
+
+def _values_in(relation: Rel) -> set[Expr]:
+    return relation.atoms(Subscripted, AppliedUndef)
 
 
 def _symbols_of(item: object) -> set[Symbol]:

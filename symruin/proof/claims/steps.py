@@ -43,7 +43,7 @@ def judge_step(claim: Claim, grounds: Grounds) -> tuple[Verdict, frozenset[Provi
     flaw, provisos = (grounds.flaw, frozenset[Proviso]()) if grounds.flaw else _gap(claim, grounds, grounds.cited)
     if any(each.duty for each in provisos) and any(each.given.level is not None for each in grounds.cited):
         # The lower levels of an induction hold under the same provisos, at the values that they are cited for.
-        cited = [each if each.given.level is None else each._replace(provisos=provisos) for each in grounds.cited]
+        cited = [each if each.given.level is None else Cited(*each[:-1], provisos) for each in grounds.cited]
         flaw, more = _gap(claim, grounds, cited)
         provisos |= more
     return _verdict(claim, grounds, (tried, unmet), flaw, provisos), provisos

@@ -24,6 +24,7 @@ from symruin.maths.symbolic.exponomials import (
     poisson_sum,
 )
 from symruin.maths.symbolic.substitution import parts_of
+from symruin.proof.claims.branches import FAR
 from symruin.proof.claims.glossary import Glossary, Solved, expression, outermost
 from symruin.proof.prover.domains import is_discrete, name_of, sign_conditions
 from symruin.proof.prover.exponentials import exponential_signs
@@ -133,7 +134,14 @@ class Meaning:
             if not self._is_non_negative(at) or (solved.form.is_discrete and not at.is_integer):
                 kind = "a whole number >= 0" if solved.form.is_discrete else ">= 0"
                 raise UndecidedError(f"the closed form of {function} needs {at} to be {kind}, which is not shown")
-        return self(self.glossary.apply(function, arguments))
+        value = self.glossary.apply(function, arguments)
+        for point in self.glossary.branches(function, arguments):
+            if all(at in FAR or 0 in self.scope.signs(arguments[n] - at, self._ranges) for n, at in point.items()):
+                raise UndecidedError(
+                    f"the meaning of {function} treats {next(iter(point.values()))} unlike a symbol, as Python's `if` "
+                    "and `==` do: write it with Piecewise, KroneckerDelta or `sequence`, or give the argument by `over`"
+                )
+        return self(value)
 
     def _is_non_negative(self, value: Expr) -> bool:
         return bool(value.is_nonnegative) or value == sympy.oo or self.scope.signs(value, self._ranges) <= NON_NEGATIVE

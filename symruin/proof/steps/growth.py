@@ -81,7 +81,7 @@ class Growth:
     def dominates(self, ways: Iterable[tuple[Expr, Sequence[Symbol], Sequence[Condition]]], context: Context) -> bool:
         """Whether a product is absolutely summable, in one of these ways to write it with variables and a region."""
         best: tuple[Proviso, ...] | None = None
-        missed = set()
+        missed = set[str]()
         for body, variables, region in ways:
             found = _Product(self, body, variables, region, context.given(*region)).provisos(missed)
             if found is not None and (best is None or _cost(found) < _cost(best)):
@@ -95,8 +95,11 @@ class Growth:
     def is_free(self, rate: Expr, node: Expr) -> bool:
         return bool(self.free & rate.free_symbols - node.free_symbols)
 
-    def assumed(self, node: Expr, place: int, shape: Shape, context: Context, words: str = "") -> Proviso:
-        """That a transform converges, for all other arguments in the ranges that these are shown to lie in."""
+    def assumed(self, node: Expr, place: int, shape: Shape, context: Context, factors: int = 0) -> Proviso:
+        """That a transform converges, for all other arguments in the ranges that these are shown to lie in.
+
+        factors: it is one of so many in a product, which converges if that power of each does, by Hölder's inequality.
+        """
         (rate, power), whole = shape, bool(node.args[place].is_integer)
         general = [_argument(n, bool(part.is_integer)) for n, part in enumerate(node.args)]
         wherever = []
@@ -106,9 +109,13 @@ class Growth:
                 wherever += [Condition(s * (x - e)) for e, s in sides if context.decides(Condition(s * (part - e)))]
         v, point = general[place], sympy.exp(rate) if whole else -rate
         series = Over.closed(
-            v**power * (point**v if whole else sympy.exp(rate * v)) * node.func(*general), v, _ZERO, sympy.oo
+            v**power * (point**v if whole else sympy.exp(rate * v)) * node.func(*general) ** (factors or 1),
+            v,
+            _ZERO,
+            sympy.oo,
         )
-        if not words:
+        words = GROWTH
+        if not factors:
             kind, where = "generating function" if whole else "Laplace transform", NEARBY if power else "at"
             words = f"the {kind} of {{}} converges absolutely {where} {point}"
             words += f"|the {kind}s of {{}} converge absolutely {where} {point}"
@@ -157,7 +164,7 @@ class _Product:
         stated = [list(self._stated(node)) for node in values]
         if (found := self._best(weight, values, stated)) is None:
             assumed = [
-                [*sizes, *filter(partial(self._is_possible, node), self._assumed(node, shapes))]
+                [*sizes, *filter(partial(self._is_possible, node), self._assumed(node, shapes, len(values)))]
                 for node, sizes in zip(values, stated)
             ]
             found = self._best(weight, values, assumed)
@@ -197,7 +204,7 @@ class _Product:
         if len(places) == 1 and self.growth.has_limit(node, places[0], self.context):
             yield _Size(provisos=(Proviso(CONTINUOUS, name_of(node)),) * (not node.args[places[0]].is_integer))
 
-    def _assumed(self, node: Expr, shapes: Mapping[Symbol, list[Shape]]) -> Iterator[_Size]:
+    def _assumed(self, node: Expr, shapes: Mapping[Symbol, list[Shape]], factors: int) -> Iterator[_Size]:
         growth, context, places = self.growth, self.context, self._rising(node)
         for place, rate, power in self._written(node, True):
             yield _Size(sympy.S.One, place, rate, power, (growth.assumed(node, place, (rate, power), context),))
@@ -218,7 +225,7 @@ class _Product:
                     yield _Size(sympy.S.One, place, rate, power, (growth.assumed(node, place, (rate, power), context),))
         weights = {rate for each in shapes.values() for rate, _ in each} - {_ZERO}
         if places and weights and all(map(allowed, weights)):
-            provisos = (growth.assumed(node, places[0], (rate, 0), context, GROWTH) for rate in weights)
+            provisos = (growth.assumed(node, places[0], (rate, 0), context, max(factors, 2)) for rate in weights)
             yield _Size(power=math.inf, provisos=tuple(provisos))
 
     def _is_possible(self, node: Expr, size: _Size) -> bool:

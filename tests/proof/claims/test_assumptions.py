@@ -25,7 +25,7 @@ from sympy import (
 )
 
 import symruin as sr
-from symruin.proof import Case, Cell, Claim, Root, Solves, Table, equal, function, measured
+from symruin.proof import Case, Cell, Claim, Root, Solves, Table, equal, function, indexed, measured
 from symruin.proof.prover import meaning
 from symruin.proof.prover.scope import Scope
 
@@ -186,3 +186,39 @@ def test_a_value_that_a_closed_form_does_not_cover_is_not_left_out():
 
     assert judged() == "undecided" and "lambda = 6" in judged().reason
     assert judged(lam < 3) == "proved"
+
+
+def test_a_value_without_net_profit_is_not_left_out_of_solves():
+    (lam, mu, c), (a, u) = symbols("lambda mu c", positive=True), symbols("a u", nonnegative=True)
+    formula = Solves(sr.load("classical-exponential").ruin(), [lam * mu / c * exp(-(1 / mu - lam / c) * u)])
+    assert not Claim(formula, where={c: a * lam * mu}, over={a: [2, Fraction(1, 2)]}).judge()
+
+
+def test_an_assumption_on_an_index_may_be_meant_for_all_its_values():
+    alpha, i = indexed("alpha"), Symbol("i", integer=True)
+
+    def judged(least):
+        return Claim(alpha(1) + alpha(2) > least, assuming=[alpha(i) > 1], over={i: [1, 2]}).judge()
+
+    assert (judged(2), judged(3)) == ("undecided", "refuted")
+
+
+@pytest.mark.parametrize(
+    "meaning",
+    [
+        lambda a, b: 0 if a == 0 else 1,
+        lambda a, b: 0 if b == 1000 else 1,
+        lambda a, b: 1 - int(a == b),
+        lambda a, b: {7: 0}.get(a, 1),
+        lambda a, b: 0 if a % 2 == 0 else 1,
+    ],
+)
+def test_a_callable_that_branches_in_python_is_not_taken_for_one_branch(meaning):
+    f, (n, k) = function("f"), symbols("n k", integer=True)
+    verdict = Claim(equal(f(n, k), 1), where={f: meaning}).judge()
+    assert verdict == "undecided" and "Piecewise" in verdict.reason
+
+
+def test_a_branch_that_the_assumptions_rule_out_does_no_harm():
+    f, n = function("f"), Symbol("n", integer=True)
+    assert Claim(equal(f(n), n), where={f: lambda at: 5 if at == 0 else at}, assuming=[n > 0]).judge() == "proved"

@@ -127,6 +127,17 @@ def test_a_proviso_is_named_and_passed_on_until_a_bound_meets_it(named):
     assert last == ["proved"] * 3 and "provided" not in last[0].reason
 
 
+def test_bounds_on_the_factors_of_a_product_must_bound_the_product():
+    paper, zero = Paper("mine", variables={n: 0, z: (0, 1)}), Case("zero", where={g: lambda _: 0, h: lambda _: 0})
+    first = paper.premise("1")(lambda: Claim(equal(g(n + 1) * h(n + 1), 2 * g(n) * h(n)), cases=[zero]))
+    summed = equal((1 - 2 * z) * series(g(k) * h(k)), g(0) * h(0))
+    second = paper.claim("2")(lambda: Claim(summed, assuming=INSIDE, by=[given(first).transform(n, z)]))
+    for ratio in (3 * HALF, 1):
+        size = paper.definition("3")(lambda r=ratio: Claim([Abs(each(n)) <= r**n for each in (g, h)]))
+        paper.claim("4")(lambda size=size: Claim(equal(g(0) * h(0), 0), by=[given(second).at(z, HALF), size]))
+    assert [paper.run(entry).verdict for entry in paper.entries[1::2]] == ["proved", "undecided", "proved"]
+
+
 def test_smoothness_is_named_by_all_that_rests_on_it():
     paper = Paper("mine", variables={t: 0})
     case = Case("constant", where={f: lambda _: 1})
