@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import copy
 import itertools
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import TypeAlias, cast
 
 import sympy
 from sympy import Expr, Rel, Symbol
+from sympy.core.function import AppliedUndef
 
 from symruin.forms.solution import U
 from symruin.proof.check.formulas import judge_formulas
 from symruin.proof.claims.glossary import Glossary, Where, expression, put
+from symruin.proof.claims.notation import Subscripted
 from symruin.proof.claims.statements import Solves
 from symruin.proof.claims.tables import Table
 from symruin.proof.gate.trials import Gate
@@ -105,11 +108,50 @@ class Setting:
             except Contradiction:
                 if not self._hidden:
                     raise
-                continue  # the assumptions rule out these values of the indices
+                if self._is_ruled_out(indices):
+                    continue
+                verdict = Verdict("undecided", "a closed form or a model needs other values: leave these out")
             judged = True
+            if verdict == "refuted":
+                verdict = self._on_both_readings(statement, indices, verdict)
             yield verdict if verdict else _located(verdict, indices)
         if not judged:
             raise InputError("no value of the indices meets the assumptions, so nothing would be checked")
+
+    def _on_both_readings(self, statement: Rel | Solves, indices: Point, refuted: Verdict) -> Verdict:
+        """α_i > 1 may be assumed of the index at hand, or of every index. A counterexample must meet both."""
+        ranges = dict(self.ranges.values())
+        names, more = set(self.ranges), list[Rel]()
+        stated = [each for each in self.assuming if isinstance(each, Rel)]
+        filters = [each for each in stated if set(map(name_of, each.free_symbols)) <= names and not _values_in(each)]
+        for each in stated:
+            inner = {name_of(x) for value in _values_in(each) for x in value.free_symbols} & names
+            own = [x for x in ranges if name_of(x) in map(name_of, each.free_symbols)] if inner else []
+            for values in itertools.product(*(ranges[x] for x in own)) if own else ():
+                at = dict(zip(own, values))
+                if not any(c.func(*(put(side, at) for side in c.args)) == sympy.false for c in filters):
+                    more.append(each.func(*(put(side, at) for side in each.args), evaluate=False))
+        if not more:
+            return refuted
+        wider = copy.copy(self)
+        wider.assuming, wider._meanings = [*self.assuming, *more], {}
+        try:
+            again = wider._judge(statement, indices, ())
+        except Contradiction:
+            return refuted
+        doubt = "it fails only if the assumptions hold for this index alone: state them for each index that is meant"
+        return again if again == "refuted" else Verdict("undecided", doubt)
+
+    def _is_ruled_out(self, indices: Point) -> bool:
+        """By the claim's own assumptions. Those of a closed form or a model do not say which values are meant."""
+        try:
+            Scope(self._resolved(self._bound(indices), self.assuming)).first_points((), 1)
+        except Contradiction:
+            return True
+        return False
+
+    def _bound(self, indices: Point) -> dict[Hashable, Expr]:
+        return {name_of(index): value for index, value in indices.items() if name_of(index) in self._hidden}
 
     def _check_ranges(self, used: Mapping[Symbol, Sequence[Expr]]) -> None:
         for index, values in used.items():
@@ -122,15 +164,17 @@ class Setting:
                 raise InputError(f"{wrong[0]} is no value for {in_words(own)}", "over")
 
     def _meaning(self, indices: Point, equations: tuple[Rel, ...]) -> Meaning:
-        bound = {name_of(index): value for index, value in indices.items() if name_of(index) in self._hidden}
+        bound = self._bound(indices)
         if (key := (*bound.items(), *equations)) not in self._meanings:
-            self._meanings[key] = Meaning(self.glossary, Scope([*self._resolved(bound), *equations]), bound)
+            self._meanings[key] = Meaning(
+                self.glossary, Scope([*self._resolved(bound, self._assumptions), *equations]), bound
+            )
         return self._meanings[key]
 
-    def _resolved(self, bound: Mapping[Hashable, Expr]) -> list[Rel]:
+    def _resolved(self, bound: Mapping[Hashable, Expr], assumptions: Sequence[Rel]) -> list[Rel]:
         """The assumptions in plain terms. Those without an operation come first, and govern the rest."""
         operations = (sympy.Limit, sympy.Integral, sympy.Sum)
-        stated = [expression(assumption, "assuming") for assumption in self._assumptions]
+        stated = [expression(assumption, "assuming") for assumption in assumptions]
         found: list[Rel] = []
         for assumption in sorted(stated, key=lambda a: a.has(*operations)):
             meaning = Meaning(self.glossary, Scope(found if assumption.has(*operations) else ()), bound)
@@ -215,7 +259,7 @@ class Setting:
     ) -> Verdict:
         """The model's symbols take the values and the meanings that the claim gives to their names."""
         u, own = self.glossary.symbols(U), {name_of(s): s for s in _symbols_of(Solves(statement.quantity, []))}
-        assumptions = [*self._resolved(meaning.bound), *equations]
+        assumptions = [*self._resolved(meaning.bound, self._assumptions), *equations]
         if "u" in self.ranges or "u" in self.glossary.values:
             raise InputError("in Solves, u is the surplus: state its range in `assuming`, and give it no meaning")
         for symbol in own.values():
@@ -235,6 +279,10 @@ def _lacks_value(written: Sequence[Expr], meant: Sequence[Expr], scope: Scope) -
         is_undefined(value) and not side.has(*operations) and (limits or is_undefined(scope.reduce(side)))
         for side, value in zip(written, meant)
     )
+
+
+def _values_in(relation: Rel) -> set[Expr]:
+    return relation.atoms(Subscripted, AppliedUndef)
 
 
 def _symbols_of(item: object) -> set[Symbol]:
