@@ -243,7 +243,7 @@ def split_list(text: str, flag: str) -> list[str]:
             flag,
         )
     items = [part.strip() for part in text.split(",")]
-    if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?", text):
+    if flag in ("--u", "--horizon") and re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?", text):
         read = f"{len(items)} numbers, {', '.join(items[:-1])} and {items[-1]}"
         click.echo(f"Note: {flag} {text} is read as {read}. For one number, write {''.join(items)}.", err=True)
     return items
