@@ -93,11 +93,9 @@ def _judged(problem: Problem, given: Sequence[object], values: Mapping[str, Valu
         if verdict:
             passed.append(" with ".join(type(law).__name__ for law in laws))
             agreed.append(verdict)
-    tried = (
-        f"it agrees with the true values for {', '.join(passed)} claims"
-        if passed
-        else "no law gave values to try it on"
-    )
+    # Without a proof, the few values tried do not show that it holds even for these laws.
+    found = "no counterexample was found" if obstacle else "it agrees with the true values"
+    tried = f"{found} for {', '.join(passed)} claims" if passed else "no law gave values to try it on"
     if obstacle and passed and not any(x.guards for x, _ in reading.variants) and _is_only_rounded(problem, cases):
         verdict = Verdict("confirmed", f"the value is the same for every law, and {agreed[0].reason}")
         verdict.digits = agreed[0].digits

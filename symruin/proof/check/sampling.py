@@ -16,7 +16,8 @@ from symruin.proof.check.bounds.follow import followed
 from symruin.proof.check.cases import Case, Place, unit_of
 from symruin.proof.check.comparison import DIGITS, ESTIMATING_BITS, Comparison, compared, distinct, refutation
 from symruin.proof.check.formula import Formula
-from symruin.proof.check.witness import BINDERS, Trace, holds, is_endless, is_estimated, value_at
+from symruin.proof.check.unseen import at_irrational_borders, piece_of, unfelt_truth
+from symruin.proof.check.witness import BINDERS, Trace, is_endless, is_estimated, value_at
 from symruin.proof.prover.relations import at_words
 from symruin.proof.prover.scope import Point
 from symruin.proof.verdict import Verdict
@@ -79,6 +80,7 @@ def confirmation(case: Case, unproved: str) -> Verdict:
         doubt = f"{at_words(touching[0].where)}the sides of the strict inequality agree to {DIGITS} digits"
     else:
         doubt = _untested(case, settled) or _out_of_reach(case, [node for node in forks if node.has(U)], reach) or stray
+        doubt = doubt or at_irrational_borders(case, spread) or unfelt_truth(case, settled)
     if doubt:
         return Verdict("undecided", f"no counterexample was found, but {doubt}, and {unproved}")
     points = f"{len(settled)} point{'s' * (len(settled) > 1)}"
@@ -111,11 +113,10 @@ def _untested(case: Case, settled: Sequence[Comparison]) -> str | None:
             break_points([r for r in formula.relations if r.has(U)])
         except UndecidedError as error:
             return str(error)
-        own = [each.point | {U: sympy.sympify(each.u)} for each in settled if each.state == state]
+        taken = {piece_of(case, each) for each in settled if each.state == state}
         conditions: list[Basic] = [pair.cond for pair in formula.body.args] if formula.body.is_Piecewise else []
-        if formula.range is not sympy.false and not own:
+        if formula.range is not sympy.false and not taken:
             return f"no point was settled in state {state + 1}"
-        taken = {next(n for n, each in enumerate([*conditions, sympy.true]) if holds(each, at)) for at in own}
         if missed := [n for n, each in enumerate(conditions) if n not in taken and each is not sympy.true]:
             return f"no point fell in piece {missed[0] + 1} of state {state + 1}"
     left = {type(node) for formula in case.formulas for node in sympy.preorder_traversal(formula.body)}
@@ -136,6 +137,10 @@ def _untested(case: Case, settled: Sequence[Comparison]) -> str | None:
 
     if unfelt := [term for term, seen in trace.terms.items() if not seen and not vanishes(term)]:
         return f"the term {str(unfelt[0])[:40]} was too small to tell at every point"
+    if cut := [node for (node, _), felt in trace.ends.items() if not felt]:
+        return f"the terms at an end of {str(cut[0])[:40]} were too small to tell at every point"
+    if trace.levelled:
+        return f"{min(map(str, trace.levelled))[:40]} cannot be told from its limit"
     flat = [node for node in trace.values if trace.is_flat(node) and varies(node)]
     if flat := [node for node in flat if varies(U) or not node.has(U)]:
         return f"{str(flat[0])[:40]} had the same value at every point"

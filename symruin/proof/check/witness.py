@@ -30,8 +30,10 @@ Values = Mapping[Symbol, Expr]
 BINDERS = (sympy.Sum, sympy.Product, sympy.Integral)
 KINKED = (sympy.Piecewise, sympy.Abs, sympy.Min, sympy.Max, sympy.floor, sympy.ceiling)
 
+SEEN = 10**20  # a term this many times smaller than another of its sum might be anything
+
 _MOST_TERMS = 20_000
-_SEEN = 10**20  # a term this many times smaller than another of its sum might be anything
+_LEVELLING = sympy.erf, sympy.erfc, sympy.tanh, sympy.uppergamma, sympy.lowergamma
 _SIGNS = {"==": {0}, "!=": {-1, 1}, ">": {1}, ">=": {0, 1}, "<": {-1}, "<=": {-1, 0}}
 
 
@@ -68,6 +70,8 @@ class Trace:
     branches: dict[Basic, set[Hashable]] = field(default_factory=dict)
     terms: dict[Expr, bool] = field(default_factory=dict)
     values: dict[Expr, list[acb]] = field(default_factory=dict)  # of functions and powers
+    ends: dict[tuple[Expr, int], bool] = field(default_factory=dict)  # whether a finite sum's first and last term count
+    levelled: set[Expr] = field(default_factory=set)  # constants that are all but their function's limit, as erf(100)
 
     def absorb(self, other: Trace) -> None:
         for node, taken in other.branches.items():
@@ -75,13 +79,25 @@ class Trace:
         for node, found in other.values.items():
             self.values.setdefault(node, []).extend(found)
         self.terms |= {term: felt or self.terms.get(term, False) for term, felt in other.terms.items()}
+        self.ends |= {end: felt or self.ends.get(end, False) for end, felt in other.ends.items()}
+        self.levelled |= other.levelled
 
     def feel(self, terms: Sequence[Expr], parts: Sequence[acb]) -> None:
         """Note which terms of one sum are large enough to count in it. Beside zeros alone, any term would."""
         if not all(map(self.terms.get, terms)) and sum(not part.is_zero() for part in parts) > 1:
             largest = max(part.abs_upper() for part in parts)
             for term, part in (pair for pair in zip(terms, parts) if not pair[1].is_zero()):
-                self.terms[term] = self.terms.get(term) or bool(part.abs_lower() * _SEEN > largest)
+                self.terms[term] = self.terms.get(term) or bool(part.abs_lower() * SEEN > largest)
+
+    def feel_ends(self, node: Expr, parts: Sequence[acb]) -> None:
+        """Note whether a finite sum or product could be told from a longer one. A term may well be 0 at its end."""
+        if isinstance(node, sympy.Product):
+            parts, largest = [part - 1 for part in parts], arb(1)
+        else:
+            largest = max((part.abs_upper() for part in parts), default=arb(0))
+        for side, outer in enumerate((parts[:2], parts[-2:]) if any(not part.is_zero() for part in parts) else ()):
+            felt = any(part.abs_lower() * SEEN > largest for part in outer)
+            self.ends[node, side] = felt or self.ends.get((node, side), False)
 
     def is_flat(self, node: Expr) -> bool:
         """Whether a function stayed on one level, as erf does far out, where it hides whatever is inside it."""
@@ -89,7 +105,7 @@ class Trace:
         if others and all(x.is_zero() for x in (first, *others)):  # as binomial(u, 2000) is at first
             return True
         exact = all(x.is_exact() for x in (first, *others))  # as e^(0·u) is
-        return bool(others) and not exact and all((x - first).abs_upper() * _SEEN < first.abs_lower() for x in others)
+        return bool(others) and not exact and all((x - first).abs_upper() * SEEN < first.abs_lower() for x in others)
 
 
 def value_at(
@@ -176,6 +192,9 @@ class _Evaluation:
         value = function(*parts)
         if self.trace is not None and not (node.is_Add or node.is_Mul):
             self.trace.values.setdefault(node, []).append(value)
+            if isinstance(node, _LEVELLING) and not _free(taken_exactly(node)) and not parts[-1].is_zero():
+                moved = function(*parts[:-1], 2 * parts[-1]) - value
+                self.trace.levelled |= {node} if moved.abs_upper() * SEEN < value.abs_lower() else set()
         return value
 
     def _kink(self, node: Expr) -> tuple[Hashable, acb]:
@@ -224,7 +243,12 @@ class _Evaluation:
         if (last := self._whole(high)) - first > _MOST_TERMS:
             raise UndecidedError("too many terms")
         combine = operation(sympy.Add(x, 1) if isinstance(node, sympy.Sum) else sympy.Mul(x, 2))[0]
-        return combine(acb(int(isinstance(node, sympy.Product))), *(at(acb(n)) for n in range(first, last + 1)))
+        parts = [at(acb(n)) for n in range(first, last + 1)]
+        if self.trace is not None:
+            self.trace.feel_ends(node, parts)
+            for kink in (kink for end in (low, high) for kink in end.atoms(sympy.Min, sympy.Max, sympy.Piecewise)):
+                self.value(kink)  # for its branch
+        return combine(acb(int(isinstance(node, sympy.Product))), *parts)
 
     def _stretches(self, body: Expr, x: Symbol, low: Expr, high: Expr) -> list[tuple[Expr, Expr, dict[Expr, Expr]]]:
         """An integral's range cut at the kinks, with the branch that each takes. Empty if that is not plain."""

@@ -31,6 +31,7 @@ _OCTAVES, _COSTLY_OCTAVES, _FAR_OCTAVES = 40, 16, 256
 _COSTLY_CORE = 4  # octaves in which no step is left out
 _RUNG = 4  # octaves between the values whose trend is read
 _DESCENTS, _HALVINGS = 6, 40
+_TOUCHING, _TOUCHING_AT_END = 1e-9, 1e-15  # slacks that the search cannot tell from 0
 _SECONDS, _GATE_SECONDS = 30, 3
 
 
@@ -57,6 +58,7 @@ class _Search:
         self.octaves = _COSTLY_OCTAVES if self.is_costly else _OCTAVES
         middle = region.formula.middle
         self.shape = self.gauge.body if middle is None else sympy.Add(self.gauge.body, middle, evaluate=False)
+        self.is_strict = "=" not in region.formula.relation
         self.seen: set[str] = set()
         self.dips: list[Point] = []
 
@@ -123,17 +125,21 @@ class _Search:
             logs = {step: float(x.size.log()) if x.is_ratio and x.holds else math.nan for step, x in found.items()}
         steady = [logs[n] if n in found and not found[n].is_asymptotic else math.nan for n in core]
         turns = [] if line.whole else [core[place] for place, size in bends(steady) if size > 0]
+        logs |= {step: math.inf for step, x in found.items() if x.height == math.inf}
         order = sorted(logs)
         triples = zip(order, order[1:], order[2:])
         dips = [(a, b, c) for a, b, c in triples if logs[a] - 1e-6 > logs[b] < logs[c] - 1e-6]
+        touched: list[float] = [*turns]
         for bracket in [*sorted(dips, key=lambda dip: logs[dip[1]])[:3], *((n - 1, n, n + 1) for n in turns[:2])]:
             step, slack = self._bottom(line, bracket, found[bracket[1]])
             if slack.size < 0:
                 yield self._failure(line, step, slack)
                 return
             self.dips.append(line.at(step))
-        if turns:
-            yield f"it may touch or cross the true value near {line.symbol} = {float(line.value(turns[0])):.3g}"
+            if slack.height < _TOUCHING * found[bracket[1]].height or (self.is_strict and not slack.height):
+                touched.append(step)
+        if touched and (self.is_strict or not line.whole):
+            yield f"it may touch or cross the true value near {line.symbol} = {float(line.value(touched[0])):.3g}"
         for side, ladder in ((1, rungs[rungs.index(0) :]), (-1, rungs[rungs.index(0) :: -1])):
             if doubt := self._at_end(line, side, [found.get(step) for step in ladder]):
                 yield f"{doubt} {line.end(side)}"
@@ -142,17 +148,24 @@ class _Search:
         low, best, high = bracket
         for _ in range(_HALVINGS // 4 if self.is_costly else _HALVINGS):
             probe = (best + (high if high - best > best - low else low)) / 2
-            if (other := self._slack(line, probe)) is not None and other.size < slack.size:
+            if (other := self._slack(line, probe)) is not None and _is_below(other, slack):
                 best, probe, slack = probe, best, other
             if slack.size < 0:
                 break
             low, high = (probe, high) if probe < best else (low, probe)
+        if line.whole and not slack.size < 0:  # rounding may have shut out a neighbour
+            here = Fraction(round(line.value(best)))
+            for step in (line.step_of(here - 1), line.step_of(here + 1)):
+                if step is not None and (other := self._slack(line, step)) is not None and _is_below(other, slack):
+                    best, slack = step, other
         return best, slack
 
     def _at_end(self, line: Line, side: int, ladder: Sequence[Slack | None]) -> str | None:
         endless = side > 0 and line.high is None
         if line.whole and not endless:
             return None
+        if self.is_strict and (end := line.closed_end(side)) and self._touches(end):
+            return "the sides of the strict inequality could not be told apart"
         met = [each for each in ladder if each is not None]
         if len(met) < len(ladder):
             return "the statement could not be followed"
@@ -167,6 +180,10 @@ class _Search:
         trend = [x.size for x in met[:known] if (x.is_ratio, x.is_asymptotic) == (last.is_ratio, last.is_asymptotic)]
         with working(512):
             return None if _lasts(trend) else "it draws ever nearer to the true value"
+
+    def _touches(self, point: Point) -> bool:
+        slack = self.gauge.at(point, 256)
+        return slack.is_ratio and not slack.height > _TOUCHING_AT_END
 
     def _failure(self, line: Line, step: float, slack: Slack) -> str:
         """A refutation at the simplest point nearby that passes the gate, or else a doubt."""
@@ -193,6 +210,10 @@ class _Search:
                         if each.differs:
                             return each.refuted()
         return None
+
+
+def _is_below(one: Slack, other: Slack) -> bool:
+    return bool(one.size < 0) or one.height < other.height
 
 
 def _first(points: list[Point], count: int) -> Iterator[Point]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -43,6 +44,11 @@ class Line:
         y = Fraction(2.0**step)
         return self.low + (self.scale * y if self.high is None else (self.high - self.low) * y / (1 + y))
 
+    def step_of(self, value: Fraction) -> float | None:
+        """None outside the line."""
+        rest = self.scale if self.high is None else self.high - value
+        return math.log2((value - self.low) / rest) if value > self.low and rest > 0 else None
+
     def at(self, step: float) -> Point:
         if not self.whole:
             return self.exactly(step)
@@ -51,6 +57,17 @@ class Line:
     def exactly(self, step: float) -> Point:
         """Between whole numbers too, where only the formula has a value."""
         return self.region.moved(self.through, self.symbol, self.value(step))
+
+    def closed_end(self, side: int) -> Point | None:
+        """The point at an end, or all but at it, if no border there leaves the end itself out."""
+        if self.whole or not (end := self.high if side > 0 else self.low):
+            return None
+        beyond = self.region.moved(self.through, self.symbol, end * (1 + Fraction(side, 2 ** (_HALVINGS - 8))))
+        for border in self.region.borders:
+            within = holds(border, self.through)
+            if holds(border, beyond) != within and within == (border.rel_op in ("<", ">", "!=")):
+                return None
+        return self.region.moved(self.through, self.symbol, end)
 
     def end(self, side: int) -> str:
         if side > 0 and self.high is None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -45,6 +46,13 @@ class Slack:
     @property
     def holds(self) -> bool:
         return bool(self.size > 0 if self.is_ratio else self.size >= 0)
+
+    @property
+    def height(self) -> float:
+        """To compare slacks by. The logarithm rises without end as one side nears 0, and stays so beyond it."""
+        if not self.holds:
+            return 0.0 if self.size.is_finite() else math.nan
+        return float(self.size) if self.is_ratio else math.inf
 
 
 class Gauge:
