@@ -165,7 +165,7 @@ class Case:
         """The surpluses and states to try at a point, each within the range that was stated."""
         borders = [*(r for f in self.original for r in f.relations), *(sympy.Lt(U, x) for x in levels(subject))]
         relations = [relation.xreplace(point) for relation in borders]
-        relations += [sympy.Lt(U, x) for f in self.original for x in _landmarks(f, point)] if dense else []
+        relations += [sympy.Lt(U, x) for f in self.original for x in landmarks(f, point)] if dense else []
         return [
             (u, state)
             for u in _surpluses(subject, relations, dense, self.is_costly)
@@ -195,7 +195,7 @@ def levels(problem: Problem) -> list[Expr]:
     return [sympy.sympify(level) for level in found if level is not None]
 
 
-def _landmarks(formula: Formula, point: Point) -> Iterator[Expr]:
+def landmarks(formula: Formula, point: Point) -> Iterator[Expr]:
     """The first step of each floor and ceiling, and where a binomial or a factorial starts and ends."""
     body, steps = formula.exact.body, (sympy.floor, sympy.ceiling)
     parts = [(node, node.args[0]) for node in body.atoms(*steps, sympy.binomial, sympy.factorial, sympy.gamma)]

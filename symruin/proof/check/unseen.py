@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -14,14 +14,18 @@ from sympy import Expr
 from symruin.forms.guess import break_points
 from symruin.forms.solution import U
 from symruin.maths.balls.precision import TooWide, working
-from symruin.proof.check.cases import Case, is_costly
+from symruin.proof.check.cases import Case, is_costly, landmarks
 from symruin.proof.check.comparison import DIGITS, ESTIMATING_BITS, Comparison, compared
+from symruin.proof.check.formula import Formula
 from symruin.proof.check.witness import SEEN, Trace, holds, value_at
 from symruin.proof.prover.scope import Point
+from symruin.solvers.continuous.process import Process
 from symruin.solvers.problem import Problem
 from symruin.support.errors import InputError, UndecidedError
 
 _FORM_SECONDS = 5
+_CREEPING = {"volatility", "a premium that is not positive"}
+_UPPER_LIMITS = "deficit_max", "surplus_max", "before_reaching"
 
 
 def at_irrational_borders(case: Case, points: Sequence[Point]) -> str | None:
@@ -33,7 +37,7 @@ def at_irrational_borders(case: Case, points: Sequence[Point]) -> str | None:
         return None
     for point in points:
         for state, formula in enumerate(case.original):
-            for border in _irrational(formula.relations, point):
+            for border in _irrational(formula, point):
                 at = point | {U: border}
                 if holds(formula.range, at) is False:
                     continue
@@ -47,11 +51,12 @@ def at_irrational_borders(case: Case, points: Sequence[Point]) -> str | None:
     return None
 
 
-def _irrational(relations: set[sympy.Basic], point: Point) -> Iterator[Expr]:
-    for relation in sorted(relations, key=str):
+def _irrational(formula: Formula, point: Point) -> list[Expr]:
+    borders = set(landmarks(formula, point))
+    for relation in formula.relations:
         with contextlib.suppress(UndecidedError):
-            borders = break_points([relation.xreplace(point)])
-            yield from (x for x in borders if x.is_number and x.is_positive and not x.is_Rational)
+            borders.update(break_points([relation.xreplace(point)]))
+    return sorted((x for x in borders if x.is_number and x.is_positive and not x.is_Rational), key=str)
 
 
 def unfelt_truth(case: Case, settled: Sequence[Comparison]) -> str | None:
@@ -80,8 +85,12 @@ def _unfelt_part(problem: Problem, found: Sequence[Comparison]) -> str | None:
     event = problem.event
     if event.survival and all(_is_like(each.truth, arb(1)) for each in found):
         return "the chance of ruin"
-    if event.horizon is not None and not event.time_density and all(_is_ultimate(problem, each) for each in found):
-        return "the chance of ruin after the horizon"
+    if event.horizon is not None:
+        if not event.time_density and _is_idle(problem, "horizon", found):
+            return "the chance of ruin after the horizon"
+        endless = isinstance(problem.form, Process) and problem.form.is_rational  # so claims can pass any limit
+        if endless and any(_is_idle(problem, name, found) for name in _UPPER_LIMITS if name in event.given()):
+            return "the chance of ruin beyond the limit"
     points = {str(each.point): each.point for each in found}.values()
     if all(_has_unfelt_term(problem.at(point), [x for x in found if x.point == point]) for point in points):
         return "a term of the closed form"
@@ -92,12 +101,15 @@ def _is_like(value: arb, other: arb) -> bool:
     return bool((value - other).abs_upper() * SEEN < value.abs_lower())
 
 
-def _is_ultimate(problem: Problem, comparison: Comparison) -> bool:
-    if comparison.u == 0 and (comparison.truth.contains(0) or comparison.truth.contains(1)):  # ruin comes at once
-        return False
+def _is_idle(problem: Problem, option: str, found: Sequence[Comparison]) -> bool:
+    """Whether the true values are those without the option, wherever ruin need not come at once."""
+    at_once = isinstance(problem.form, Process) and problem.form.features & _CREEPING
+    later = [each for each in found if each.u or not at_once]
     with contextlib.suppress(InputError, UndecidedError, TooWide):
-        ultimate = problem.at(comparison.point).narrowed(horizon=None)
-        return _is_like(comparison.truth, ultimate.solver.enclose([(comparison.u, comparison.state)])[0])
+        free = problem.narrowed(**{option: None})
+        return bool(later) and all(
+            _is_like(x.truth, free.at(x.point).solver.enclose([(x.u, x.state)])[0]) for x in later
+        )
     return False
 
 

@@ -33,6 +33,7 @@ KINKED = (sympy.Piecewise, sympy.Abs, sympy.Min, sympy.Max, sympy.floor, sympy.c
 SEEN = 10**20  # a term this many times smaller than another of its sum might be anything
 
 _MOST_TERMS = 20_000
+_OUTER = 32  # an integrand may be 0 at an end, so it is felt one part in so many further in
 _LEVELLING = sympy.erf, sympy.erfc, sympy.tanh, sympy.uppergamma, sympy.lowergamma
 _SIGNS = {"==": {0}, "!=": {-1, 1}, ">": {1}, ">=": {0, 1}, "<": {-1}, "<=": {-1, 0}}
 
@@ -70,7 +71,7 @@ class Trace:
     branches: dict[Basic, set[Hashable]] = field(default_factory=dict)
     terms: dict[Expr, bool] = field(default_factory=dict)
     values: dict[Expr, list[acb]] = field(default_factory=dict)  # of functions and powers
-    ends: dict[tuple[Expr, int], bool] = field(default_factory=dict)  # whether a finite sum's first and last term count
+    ends: dict[tuple[Expr, int], bool] = field(default_factory=dict)  # whether each end of a sum or integral counts
     levelled: set[Expr] = field(default_factory=set)  # constants that are all but their function's limit, as erf(100)
 
     def absorb(self, other: Trace) -> None:
@@ -179,6 +180,8 @@ class _Evaluation:
             if self.trace is not None and any(end.has(U) for end in node.limits[-1][1:]):
                 idle = (value - int(isinstance(node, sympy.Product))).is_zero()  # its terms may start further out
                 self.trace.terms[node] = self.trace.terms.get(node) or not idle
+            if self.trace is not None and isinstance(node, sympy.Integral):
+                self._feel_ends(node, value, self.trace)
             return value
         if isinstance(node, KINKED):
             branch, value = self._kink(node)
@@ -196,6 +199,19 @@ class _Evaluation:
                 moved = function(*parts[:-1], 2 * parts[-1]) - value
                 self.trace.levelled |= {node} if moved.abs_upper() * SEEN < value.abs_lower() else set()
         return value
+
+    def _feel_ends(self, node: Expr, total: acb, trace: Trace) -> None:
+        """Note whether an integral could be told from one that runs on. At 0 an integrand may well die away."""
+        x, *ends = node.limits[-1]
+        if len(node.limits) > 1 or any(end.has(sympy.oo, -sympy.oo) for end in ends):
+            return
+        low, high = map(self.value, ends)
+        step = (high - low) / _OUTER
+        for side, end, inside in ((0, low, low + step), (1, high, high - step)):
+            if (end.real > 0 if side else end.real < 0) and not trace.ends.get((node, side)):
+                part = _Evaluation(self.point, self.known, None).function(node.function, x)(inside) * step
+                if not part.is_zero():
+                    trace.ends[node, side] = not part.abs_upper() * SEEN < total.abs_lower()
 
     def _kink(self, node: Expr) -> tuple[Hashable, acb]:
         if isinstance(node, sympy.Piecewise):
@@ -243,12 +259,12 @@ class _Evaluation:
         if (last := self._whole(high)) - first > _MOST_TERMS:
             raise UndecidedError("too many terms")
         combine = operation(sympy.Add(x, 1) if isinstance(node, sympy.Sum) else sympy.Mul(x, 2))[0]
-        parts = [at(acb(n)) for n in range(first, last + 1)]
+        terms = [at(acb(n)) for n in range(first, last + 1)]
         if self.trace is not None:
-            self.trace.feel_ends(node, parts)
+            self.trace.feel_ends(node, terms)
             for kink in (kink for end in (low, high) for kink in end.atoms(sympy.Min, sympy.Max, sympy.Piecewise)):
                 self.value(kink)  # for its branch
-        return combine(acb(int(isinstance(node, sympy.Product))), *parts)
+        return combine(acb(int(isinstance(node, sympy.Product))), *terms)
 
     def _stretches(self, body: Expr, x: Symbol, low: Expr, high: Expr) -> list[tuple[Expr, Expr, dict[Expr, Expr]]]:
         """An integral's range cut at the kinks, with the branch that each takes. Empty if that is not plain."""

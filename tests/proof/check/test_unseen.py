@@ -10,6 +10,7 @@ MIXED = sr.Classical(  # psi(u) = (24 e^(-u) + e^(-6u)) / 35
 )
 LOADED = sr.Classical(intensity=1, premium="c", claims=sr.Exponential(1))  # psi(0) = 1 / c
 WALK = sr.Discrete({(1, 1): ["2/3", 0, "1/3"]})  # psi(u) = 2^(-u - 1)
+BY_FIVE = r"\int_0^5 \frac{e^{-3s} I_1(2 \sqrt{2} s)}{\sqrt{2} s} ds"  # the density of the time of ruin from 0
 
 pytestmark = pytest.mark.usefixtures("no_hints")
 
@@ -23,6 +24,9 @@ pytestmark = pytest.mark.usefixtures("no_hints")
         (WALK.ruin(), "psi(u) > 2^(-38) (1 - 0.7 (u - 37))", "may touch"),
         (HALF.ruin(), r"\frac12 \sum_{k=0}^{200} \frac{(-u/2)^k}{k!}", "terms at an end"),
         (WALK.ruin(), r"1 - \sum_{k=0}^{\min(u, 4000)} 2^{-k-1}", "one side"),
+        (HALF.ruin(), r"\psi(0) = \int_0^{20} x e^{-x^2} dx", "terms at an end"),
+        (HALF.ruin(horizon=1000, given_ruin=True), "psi(0) = 1", "after the horizon"),
+        (HALF.ruin(horizon=5, deficit_max=1000), f"psi(0) = {BY_FIVE}", "beyond the limit"),
         (HALF.ruin(), "erf(100) e^(-u/2) / 2", "from its limit"),
         (MIXED.ruin(), "psi(u) = 24 e^(-u) / 35, u >= 1000", "a term of the closed form"),
         (HALF.ruin(deficit_max=100_000), "e^(-u/2) / 2", "a term of the closed form"),
@@ -51,6 +55,7 @@ def test_a_dip_just_before_a_bound_turns_negative_is_found():
         (LOADED.ruin(), "psi(0) <= 1/sqrt(2), c >= sqrt(2)"),
         (WALK.ruin(), "psi(u) >= 2^(-38) (1 - 0.7 (u - 37))"),
         (WALK.ruin(), r"\psi(u) = 1 - \sum_{k=0}^{u} 2^{-k-1}"),
+        (HALF.ruin(horizon=5), f"psi(0) = {BY_FIVE}"),
         (HALF.ruin(horizon=1000), "psi(0) <= 0.51"),
         (sr.Classical(intensity=0, premium=1, volatility=1).ruin(horizon=2), "psi(0) = 1"),
     ],
