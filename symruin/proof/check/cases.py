@@ -234,7 +234,7 @@ def _surpluses(problem: Problem, relations: Sequence[Basic], dense: bool, costly
 
 
 def split(problem: Problem, formulas: Sequence[Formula], assumptions: Sequence[Basic] = ()) -> list[Case]:
-    """The cases in which something is stated. Net profit is assumed, unless a piece is stated only without it."""
+    """The cases in which something is stated. Net profit is assumed, unless a condition says nothing within it."""
     states, named = len(problem.state_names), problem.assumptions()
     if len(formulas) != states:
         raise InputError(f"give {states} formula{'s' * (states > 1)}, one for each state, not {len(formulas)}")
@@ -252,9 +252,11 @@ def split(problem: Problem, formulas: Sequence[Formula], assumptions: Sequence[B
         if any(f.range is not sympy.false for f in decided) and not (relations and _is_empty(own)):
             stated.append(Case(problem, decided, own, tuple(formulas)))
     cases = [replace(case, assumptions=(*case.assumptions, *profit)) for case in stated]
-    if relations and any(_is_empty(case.assumptions) for case in cases):
+    # Such as c ≥ λμ, whose only sense is to reach past net profit.
+    wider = (_is_empty([*given, *profit, r.negated]) and not _is_empty([*given, r.negated]) for r in relations)
+    if relations and (any(_is_empty(case.assumptions) for case in cases) or (profit and any(wider))):
         cases += [
-            replace(case, assumptions=(*case.assumptions, condition.negated), profitable=False)
+            replace(case, assumptions=(*case.assumptions, _without(condition, case)), profitable=False)
             for case in stated
             for condition in profit
         ]
@@ -262,6 +264,12 @@ def split(problem: Problem, formulas: Sequence[Formula], assumptions: Sequence[B
     if not cases:
         raise InputError("no values of the symbols meet the conditions, so nothing would be checked")
     return cases
+
+
+def _without(profit: sympy.Rel, case: Case) -> Basic:
+    """The opposite of net profit. Where only its border is left that is an equation, which the prover can put in."""
+    on_border = _is_empty([*case.assumptions, profit.gts < profit.lts])
+    return sympy.Eq(profit.gts, profit.lts) if on_border else profit.negated
 
 
 def _is_empty(assumptions: Sequence[Basic]) -> bool:

@@ -129,6 +129,10 @@ class Text:
             return [each for part in node.parts for each in self._narrowing(part, lead, indices, start)]
         names = {part.text for part in node.walk() if part.is_name}
         if names & indices:
+            states = len(self.problem.state_names)
+            listed = (x.parts[1] for x in node.walk() if x.kind == "=" and x.parts[0].text in indices)
+            if stray := [x.text for x in listed if x.is_whole and not 1 <= int(x.text) <= states]:
+                raise InputError(f"there is no state {stray[0]}: states run from 1 to {states}")
             return [node]
         if _lists_numbers(node) and any(
             key.endswith(f"_{x}") for x in names - self.builder.names.keys() for key in self.builder.definitions

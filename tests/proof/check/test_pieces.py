@@ -156,3 +156,22 @@ def test_a_range_is_void_only_if_no_point_meets_it():
 def test_a_binomial_is_tried_where_it_is_not_zero(bump):
     assert outcome(WALK, rf"\psi(u) = 3^{{-u}} (1 + {bump}) for u \ge 1") == "refuted"
     assert outcome(WALK, r"\psi(u) = 3^{-u} for u \ge 1") == "proved"
+
+
+@pytest.mark.parametrize(
+    ("text", "verdict"),
+    [
+        ("psi(u) < 1, c >= 1", "refuted"),
+        ("psi(u) = exp(-(1 - 1/c) u)/c, c >= 1", "proved"),
+        ("psi(u) = exp(-(1 - 1/c) u)/c, c > 1/2", "refuted"),
+        ("psi(u) = exp(-(1 - 1/c) u)/c, c < 2", "proved"),
+    ],
+)
+def test_a_condition_that_reaches_past_net_profit_is_judged_there(no_hints, text, verdict):
+    assert sr.Classical(intensity=1, premium="c", claims=sr.Exponential(1)).ruin().check(text) == verdict
+
+
+@pytest.mark.parametrize("states", ["0, 1, 2", "1, 2, 3, 4"])
+def test_a_state_that_the_model_lacks_is_refused(states):
+    with pytest.raises(sr.InputError, match="states run from 1 to 3"):
+        sr.load("ng-yang-2005").ruin().check(f"psi_i(u) <= 1, i = {states}")
