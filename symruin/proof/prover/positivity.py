@@ -13,6 +13,7 @@ from sympy import Expr, Symbol
 
 from symruin.maths.exact.field import Field
 from symruin.maths.exact.ratios import Polynomial, Ratio, horner
+from symruin.support import limits
 
 Signs = frozenset[int]  # the signs that a value may still have
 ANY: Signs = frozenset({-1, 0, 1})
@@ -28,7 +29,13 @@ def possible_signs(expression: Expr, facts: Sequence[tuple[Expr, Signs]]) -> Sig
     field = Field(expression.free_symbols.union(*(fact.free_symbols for fact, _ in facts)))
     kinds = [_own_signs(symbol) for symbol in field.symbols]
     search = _Search(field)
-    return search.of_ratio(field.lift(expression), kinds, [(field.lift(fact), signs) for fact, signs in facts], _DEPTH)
+    lifted = [(field.lift(fact), signs) for fact, signs in facts]
+    return search.of_ratio(field.lift(expression), kinds, [pair for pair in lifted if not _too_high(pair[0])], _DEPTH)
+
+
+def _too_high(ratio: Ratio) -> bool:
+    """Its factorisation could take minutes, and the deadline cannot interrupt FLINT."""
+    return any(degree > limits.SYMBOLIC_DEGREE for part in (ratio.top, ratio.bottom) for degree in part.degrees())
 
 
 def _own_signs(symbol: Symbol) -> Signs:
@@ -47,6 +54,8 @@ class _Search:
     def of_ratio(self, ratio: Ratio, kinds: list[Signs], facts: list[tuple[Ratio, Signs]], depth: int) -> Signs:
         if not ratio:
             return frozenset({0})
+        if _too_high(ratio):
+            return _times(_by_coefficients(ratio.top, kinds), _by_coefficients(ratio.bottom, kinds) - {0})
         total = POSITIVE
         for polynomial in (ratio.top, ratio.bottom):
             content, factors = polynomial.factor()
