@@ -16,12 +16,16 @@ from sympy import Expr
 from sympy.core.function import AppliedUndef
 
 from symruin.proof.claims.notation import Subscripted
+from symruin.proof.claims.watching import watched
 from symruin.proof.prover.domains import admits
 from symruin.support.errors import SymruinError
+
+Branch = list[tuple[Expr, Expr]]  # it is taken where the two of each pair are equal
 
 FAR = (sympy.Integer(24), sympy.Integer(25))  # a callable that differs here does so at more than a few points
 _NEAR = (0, 1, 2, -1)
 _MOST_NAMED = 12
+_MOST_FOLLOWED = 200
 _FACTS = ("integer", "positive", "nonnegative", "negative", "nonpositive", "even", "odd", "real")
 # It is the user's code, and need not be written for these arguments.
 _FAILURES = (SymruinError, ArithmeticError, AttributeError, LookupError, NotImplementedError, TypeError, ValueError)
@@ -35,35 +39,60 @@ def stand_in(argument: Expr, place: int) -> Expr:
     return sympy.Symbol(f"argument {place}", **facts)
 
 
-def branches(meaning: Callable[..., Expr], arguments: Sequence[Expr]) -> list[dict[int, Expr]]:
-    """Values for the places that hold a symbol, at which the callable leaves its formula. The search is by trial."""
-    places = [n for n, each in enumerate(arguments) if each.is_Symbol]
-    found = []
+def branches(meaning: Callable[..., Expr], arguments: Sequence[Expr]) -> list[Branch]:
+    """Where the callable leaves its formula, for arguments that are numbers and stand-ins."""
+    found: list[Branch] = []
     with suppress(*_FAILURES):
         formula = sympy.sympify(meaning(*arguments), strict=True)
-        values = dict.fromkeys((*map(sympy.Integer, _NEAR), *itertools.islice(_named_in(meaning), _MOST_NAMED), *FAR))
-        groups = [[n] for n in places] + [places] * (len(places) > 1)
-        for value, group in itertools.product(values, groups):
-            if value.is_Symbol and value in formula.atoms(sympy.Symbol) - formula.free_symbols:
-                continue
-            if value.is_Symbol or all(admits(arguments[n], value) for n in group):
-                with suppress(*_FAILURES):
-                    there = meaning(*(value if n in group else each for n, each in enumerate(arguments)))
-                    if _differ(sympy.sympify(there, strict=True), formula.subs({arguments[n]: value for n in group})):
-                        found.append(dict.fromkeys(group, value))
+        found += _by_trial(meaning, arguments, formula)
+        found += _by_watching(meaning, arguments, formula)
     return found
 
 
+def _by_watching(meaning: Callable[..., Expr], arguments: Sequence[Expr], formula: Expr) -> Iterator[Branch]:
+    """Make each comparison of its code come true in turn, and then those that it goes on to make."""
+    points: list[dict[Expr, Expr]] = [{}]
+    for point in itertools.islice(points, _MOST_FOLLOWED):  # the list grows on the way
+        with suppress(*_FAILURES):
+            there, compared = watched(meaning, arguments, point)
+            if point and _differ(there, formula.subs(point)):
+                yield list(point.items())
+                continue
+            for left, right in compared:
+                own = [x for x in arguments if x.is_Symbol and (left - right).has(x)]
+                x = next((x for x in own if (slope := (left - right).diff(x)).is_Rational and slope), None)
+                if x is not None:
+                    value = sympy.expand(x - (left - right) / (left - right).diff(x))
+                    further = {y: at.xreplace({x: value}) for y, at in point.items()} | {x: value}
+                    if further not in points and (not value.is_Rational or admits(x, value)):
+                        points.append(further)
+                elif own and not (left - right).is_nonzero:  # no value is found to try it at
+                    yield [*point.items(), (left, right)]
+
+
+def _by_trial(meaning: Callable[..., Expr], arguments: Sequence[Expr], formula: Expr) -> Iterator[Branch]:
+    """For branches that compare nothing, such as those on `n.is_odd`."""
+    symbols = [each for each in arguments if each.is_Symbol]
+    values = dict.fromkeys((*map(sympy.Integer, _NEAR), *itertools.islice(_named_in(meaning), _MOST_NAMED), *FAR))
+    for value, group in itertools.product(values, [[x] for x in symbols] + [symbols] * (len(symbols) > 1)):
+        if all(admits(x, value) for x in group):
+            point = dict.fromkeys(group, value)
+            with suppress(*_FAILURES):
+                there = meaning(*(point.get(each, each) for each in arguments))
+                if _differ(sympy.sympify(there, strict=True), formula.subs(point)):
+                    yield list(point.items())
+
+
 def _named_in(meaning: Callable[..., Expr]) -> Iterator[Expr]:
-    """The whole numbers and the whole symbols that its code names, which it may compare its arguments with."""
+    """The numbers that its code names."""
     code = getattr(meaning, "__code__", None)
     if not isinstance(code, CodeType):
         return
     outer = inspect.getclosurevars(meaning)
     for each in (*code.co_consts, *(meaning.__defaults__ or ()), *outer.nonlocals.values(), *outer.globals.values()):
         for part in each if isinstance(each, tuple | frozenset | set | dict) else (each,):
-            if isinstance(part, int | sympy.Rational) or (isinstance(part, sympy.Symbol) and part.is_integer):
-                yield sympy.Integer(part) if isinstance(part, int) else part
+            if isinstance(part, int | sympy.Rational):
+                yield sympy.Rational(part)
 
 
 def _differ(one: Expr, other: Expr) -> bool:

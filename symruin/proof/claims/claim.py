@@ -71,6 +71,8 @@ class Claim:
         if self.by is not None:
             object.__setattr__(self, "by", listed(self.by, "by"))
         object.__setattr__(self, "cases", listed(self.cases, "cases"))
+        if wrong := [each for each in self.cases if not isinstance(each, Case)]:
+            raise InputError(f"expected a Case, found {wrong[0]}", "cases")
         if isinstance(self.statement, Iterator):
             object.__setattr__(self, "statement", listed(self.statement, "statement"))
 
@@ -118,6 +120,9 @@ class Claim:
 
 
 def _read_once(holder: Case | Claim) -> None:
+    for place, table in (("where", holder.where), ("over", holder.over)):
+        if not isinstance(table, Mapping):
+            raise InputError(f"expected a dictionary, found {table}", place)
     object.__setattr__(holder, "assuming", listed(holder.assuming, "assuming"))
     object.__setattr__(
         holder, "over", {index: listed(values, f"over {index}") for index, values in holder.over.items()}

@@ -11,7 +11,8 @@ from sympy import Expr, Symbol
 
 from symruin.forms.handle import ClosedForm, assumptions_used
 from symruin.maths.symbolic.substitution import parts_of
-from symruin.proof.claims.branches import branches, stand_in
+from symruin.proof.claims.branches import Branch, branches, stand_in
+from symruin.proof.claims.notation import Terms
 from symruin.proof.prover.domains import Symbols, Widened, name_of
 from symruin.support.errors import InputError, UndecidedError
 
@@ -167,7 +168,7 @@ class Glossary:
         self.functions: dict[sympy.FunctionClass, Callable[..., Expr]] = {}
         self.operators: dict[tuple[sympy.FunctionClass, str], None] = {}
         self._applied: dict[tuple[Expr, ...], Expr] = {}
-        self._branches: dict[tuple[Expr, ...], list[dict[int, Expr]]] = {}
+        self._branches: dict[tuple[Expr, ...], list[Branch]] = {}
         self._put: dict[tuple[Expr, ...], Expr] = {}
         self._opened: dict[Hashable, tuple[Expr, Symbol]] = {}
         for table in tables:
@@ -210,7 +211,7 @@ class Glossary:
         if (key := (function, *arguments)) not in self._applied:
             meaning = self.functions[function]
             with assumptions_used() as conditions:
-                value = expression(meaning(*arguments), f"the meaning of {function}")
+                value = _called(meaning, function, arguments)
             # An operator on formulas means to bind the symbol, and a function of a number does not.
             if not isinstance(meaning, Solved) and (captured := _captured(meaning, arguments, value)[0]):
                 if not _is_operator(meaning, arguments, captured):
@@ -221,16 +222,18 @@ class Glossary:
                 raise Widened
         return self._applied[key]
 
-    def branches(self, function: sympy.FunctionClass, arguments: Sequence[Expr]) -> list[dict[int, Expr]]:
+    def branches(self, function: sympy.FunctionClass, arguments: Sequence[Expr]) -> list[Branch]:
         """Where a user's callable leaves the formula that it gives for such arguments."""
         meaning = self.functions[function]
+        meaning = meaning.tail if isinstance(meaning, Terms) else meaning
         if not any(each.free_symbols for each in arguments) or str(getattr(meaning, "__module__", "")).startswith(
             "symruin.proof"
         ):
             return []
         if (key := (function, *map(stand_in, arguments, itertools.count()))) not in self._branches:
             self._branches[key] = branches(meaning, key[1:])
-        return self._branches[key]
+        meant = dict(zip(key[1:], arguments))
+        return [[(part.xreplace(meant), at.xreplace(meant)) for part, at in each] for each in self._branches[key]]
 
     def check_operators(self, nodes: Iterable[Expr]) -> None:
         """The variable of an operator must not also stand for a number, or the callable may be a function of it."""
@@ -250,6 +253,18 @@ class Glossary:
         if (key := (body, variable, value)) not in self._put:
             self._put[key] = put(body, {variable: value})
         return self._put[key]
+
+
+def _called(meaning: Callable[..., Expr], function: sympy.FunctionClass, arguments: Sequence[Expr]) -> Expr:
+    place = f"the meaning of {function}"
+    try:
+        return expression(meaning(*arguments), place)
+    except (TypeError, LookupError) as error:
+        advice = ". For symbols, use SymPy's Piecewise, Max and exp in place of Python's `if`, `max` and `math`"
+        symbolic = any(each.free_symbols for each in arguments)
+        raise InputError(
+            f"it fails at ({', '.join(map(str, arguments))}): {error}" + advice * symbolic, place
+        ) from error
 
 
 def _ambiguous(function: sympy.FunctionClass, name: object) -> UndecidedError:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import random
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -20,7 +20,7 @@ from symruin.proof.steps.expressions import unknowns
 from symruin.proof.steps.facts import Cited, Variables
 from symruin.proof.steps.provisos import spells_out
 from symruin.proof.verdict import Verdict
-from symruin.support.errors import SymruinError, UndecidedError
+from symruin.support.errors import InputError, SymruinError, UndecidedError
 
 _SIZE = 3  # of the whole constants of a made-up instance, such as the number of states
 _FURTHEST = 60  # how far a whole number is sought that meets the assumptions
@@ -30,18 +30,21 @@ _FAILURES = (SymruinError, ArithmeticError, LookupError, TypeError, ValueError)
 
 def in_range(claim: Claim, variables: Variables) -> Claim:
     """With the ranges of its variables among its assumptions, where nothing else says as much."""
-    symbols = {x for each in claim.statements if isinstance(each, Rel) for x in each.free_symbols}
-    names = {name_of(x) for x in symbols} if claim.by is not None else set()
+    names = _names_in(claim.statements)
 
     def ranges(*holders: Claim | Case) -> list[Rel]:
         given = {name_of(key) for each in holders for key in (*each.where, *each.over)}
-        free = (x for x in variables if (x in symbols or x.name in names) and x.name not in given)
+        free = (x for x in variables if x.name in names and x.name not in given)
         pairs = ((a, b) for x in free for a, b in itertools.pairwise((variables[x][0], x, variables[x][1])))
         return [sympy.Le(a, b, evaluate=False) for a, b in pairs if not _plainly_ordered(a, b)]
 
     if not claim.cases:
         return replace(claim, assuming=[*claim.assuming, *ranges(claim)])
     return replace(claim, cases=[replace(c, assuming=[*c.assuming, *ranges(claim, c)]) for c in claim.cases])
+
+
+def _names_in(statements: Iterable[object]) -> set[Hashable]:
+    return {name_of(x) for each in statements if isinstance(each, Rel) for x in each.free_symbols}
 
 
 def _plainly_ordered(low: Expr, high: Expr) -> bool:
@@ -52,6 +55,21 @@ def on_constants(behind: Iterable[Cited], variables: Variables) -> list[Rel]:
     """What the premises and definitions say of the constants alone, such as c > λμ."""
     stated = (each for source in behind if not source.assuming for each in source.statements)
     return [each for each in stated if not unknowns(each) and _is_constant(each, variables)]
+
+
+def under_hypotheses(claim: Claim, refuted: Verdict, definitions: Sequence[Cited], variables: Variables) -> Verdict:
+    """It must also fail under the paper's standing hypotheses on its constants, cited or not."""
+    names = _names_in(claim.statements)
+    bearing = [each for each in definitions if names & _names_in(on_constants([each], variables))]
+    if not (more := [each for each in on_constants(bearing, variables) if each not in claim.assuming]):
+        return refuted
+    try:
+        again = replace(in_range(replace(claim, assuming=[*claim.assuming, *more]), variables), by=None).judge()
+    except InputError:  # the claim's own values or assumptions set the hypothesis aside
+        return refuted
+    labels = ", ".join(dict.fromkeys(each.label for each in bearing))
+    doubt = f"it fails, but no point is found that also meets {labels}: cite that in `by`, or assume it"
+    return refuted if again == "refuted" else Verdict("undecided", doubt)
 
 
 def _is_constant(statement: Rel, variables: Variables) -> bool:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 import sympy
 from sympy.printing.printer import Printer
 
-from symruin.support.errors import UndecidedError
+from symruin.support.errors import InputError, UndecidedError
 
 
 class Subscripted(sympy.Function):
@@ -86,16 +87,22 @@ def sequence(
     'proved'
     """
 
-    values = list(values)
+    if not callable(tail):
+        raise InputError(f"expected a function of n, such as `lambda n: 0`, found {tail}", "tail")
+    return Terms(tuple(values), tail)
 
-    def at(n: sympy.Expr) -> sympy.Expr:
+
+@dataclass(frozen=True)
+class Terms:
+    values: tuple[sympy.Expr, ...]
+    tail: Callable[[sympy.Expr], sympy.Expr]
+
+    def __call__(self, n: sympy.Expr) -> sympy.Expr:
         n = sympy.expand(n)
         if n.is_negative:
             return sympy.S.Zero
-        if (n - len(values)).is_nonnegative:
-            return tail(n)
+        if (n - len(self.values)).is_nonnegative:
+            return self.tail(n)
         if not n.is_Integer:
             raise UndecidedError(f"cannot tell which term of a sequence {n} is")
-        return values[int(n)]
-
-    return at
+        return self.values[int(n)]

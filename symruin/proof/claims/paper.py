@@ -23,10 +23,11 @@ from symruin.proof.claims.entries import (
 )
 from symruin.proof.claims.given import Given
 from symruin.proof.claims.glossary import expression
-from symruin.proof.claims.instances import functions_in, in_range, made_up
+from symruin.proof.claims.instances import functions_in, in_range, made_up, under_hypotheses
 from symruin.proof.claims.statements import Solves
 from symruin.proof.claims.steps import Grounds, judge_step
 from symruin.proof.claims.tables import Table
+from symruin.proof.prover.domains import in_words
 from symruin.proof.steps.facts import Cited, Variables
 from symruin.proof.steps.provisos import Proviso
 from symruin.proof.verdict import NAMES, Verdict
@@ -210,7 +211,8 @@ class Paper:
         if claim.by is not None:
             step = self._with_instances(claim, rests_on)
             return step, *judge_step(step, self._grounds(entry, claim))
-        verdict = in_range(claim, self.variables).judge()
+        if (verdict := in_range(claim, self.variables).judge()) == "refuted":
+            verdict = under_hypotheses(claim, verdict, self._definitions(), self.variables)
         if verdict and (entry.transcription or entry.premise):
             reason = _TRANSCRIPTION if entry.transcription else _PREMISE + verdict.reason
             verdict = Verdict("confirmed", reason, verdict.steps, digits=verdict.digits)
@@ -240,6 +242,7 @@ class Paper:
             chosen,
             lambda: self._uncited(claim, behind) if at_random else [],
             self._definitions(),
+            [label_of(each.entry) for each in found.values() if at_random and _has_words(each.held[0])],
         )
 
     def _definitions(self) -> list[Cited]:
@@ -258,11 +261,17 @@ class Paper:
         return [each for each in others if functions.keys() & functions_in(each.statements)]
 
 
+def _has_words(claim: Claim) -> bool:
+    return any(isinstance(each, str) for each in claim.statements)
+
+
 def _unbuilt() -> Claim:
     raise InputError("the entry decorates no function")
 
 
 def _ranges(variables: Mapping[Symbol, Ends]) -> Variables:
+    if not isinstance(variables, Mapping):
+        raise InputError("give each with its least value or both ends, as in {u: 0, i: (1, m)}", "variables")
     found = {}
     for x, ends in variables.items():
         if (
@@ -276,7 +285,11 @@ def _ranges(variables: Mapping[Symbol, Ends]) -> Variables:
         ):
             raise InputError(f"{x} must be a symbol that is real or whole, and at most has a sign", "variables")
         low, high = ends if isinstance(ends, tuple) and len(ends) == 2 else (ends, sympy.oo)
-        found[x] = expression(low, "variables"), expression(high, "variables")
+        found[x] = low, high = expression(low, "variables"), expression(high, "variables")
+        if not isinstance(low, Expr) or not isinstance(high, Expr):
+            raise InputError(f"give {x} its least value or both ends, not {ends}", "variables")
+        if (x.is_nonnegative and low.is_extended_negative) or (x.is_nonpositive and high.is_positive):
+            raise InputError(f"{in_words(x)} is declared, so it cannot range from {low} to {high}", "variables")
     names = {x.name for x in found}
     if len(names) < len(found) or any(s.name in names for ends in found.values() for e in ends for s in e.free_symbols):
         raise InputError("each needs a name of its own, and a range that depends on no other", "variables")

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from sympy import Rel
 
 from symruin.proof.claims.claim import Claim
-from symruin.proof.claims.instances import ground_on, in_range, on_constants
+from symruin.proof.claims.instances import ground_on, in_range, on_constants, under_hypotheses
 from symruin.proof.prover.domains import name_of
 from symruin.proof.steps.decide import decide
 from symruin.proof.steps.facts import Cited, Variables
@@ -26,6 +26,7 @@ class Grounds:
     chosen: whether the step names its own instances, and so vouches for them.
     uncited: gives the other premises and definitions that an instance must meet before it refutes.
     definitions: all those of the paper.
+    unread: the labels of the definitions in words behind it, which an instance made up at random knows nothing of.
     """
 
     cited: Sequence[Cited]
@@ -35,6 +36,7 @@ class Grounds:
     chosen: bool
     uncited: Callable[[], Sequence[Cited]]
     definitions: Sequence[Cited]
+    unread: Sequence[str]
 
 
 def judge_step(claim: Claim, grounds: Grounds) -> tuple[Verdict, frozenset[Proviso]]:
@@ -82,7 +84,9 @@ def _on_instances(claim: Claim, grounds: Grounds) -> tuple[Verdict, str]:
             met = ground_on(claim, ground, grounds.variables)
             if met == "refuted" or not (met or grounds.chosen):
                 return tried, ground.label
-    return tried, ""
+    if tried != "refuted" or grounds.unread:
+        return tried, grounds.unread[0] if tried == "refuted" else ""
+    return under_hypotheses(claim, tried, grounds.definitions, grounds.variables), ""
 
 
 def _gap(claim: Claim, grounds: Grounds, cited: Sequence[Cited]) -> tuple[str, frozenset[Proviso]]:

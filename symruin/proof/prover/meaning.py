@@ -26,7 +26,7 @@ from symruin.maths.symbolic.exponomials import (
 from symruin.maths.symbolic.substitution import parts_of
 from symruin.proof.claims.branches import FAR
 from symruin.proof.claims.glossary import Glossary, Solved, expression, outermost
-from symruin.proof.prover.domains import is_discrete, name_of, sign_conditions
+from symruin.proof.prover.domains import in_words, is_discrete, name_of, sign_conditions
 from symruin.proof.prover.exponentials import exponential_signs
 from symruin.proof.prover.positivity import NON_NEGATIVE
 from symruin.proof.prover.scope import SIGNS_THAT_SATISFY, Scope
@@ -39,6 +39,13 @@ _KINKED = (sympy.Abs, sympy.Max, sympy.Min, sympy.Piecewise, sympy.sign, sympy.f
 def is_undefined(value: Expr) -> bool:
     """Whether it has no value at any point. A branch that has none leaves the others."""
     return value.has(sympy.zoo, sympy.nan) and not value.has(sympy.Piecewise)
+
+
+def _declared_otherwise(variable: Symbol, what: str) -> UndecidedError:
+    return UndecidedError(
+        f"{in_words(variable)} is declared, but {what}, and SymPy may have simplified by that: "
+        "bind a symbol that declares less"
+    )
 
 
 class Meaning:
@@ -89,6 +96,7 @@ class Meaning:
             low, high = self(low), self(high)
             if low.has(*_INFINITE) or (high != sympy.oo and high.has(*_INFINITE)):
                 raise UndecidedError(f"cannot carry out a sum or an integral from {low} to {high}")
+            self._check_range(variable, low, high, whole=isinstance(node, sympy.Sum))
             return (self._sum if isinstance(node, sympy.Sum) else self._integral)(body, variable, low, high)
         if isinstance(node, sympy.Derivative):
             return self._derivative(node)
@@ -116,6 +124,21 @@ class Meaning:
         rebuilt = node.func(*arguments)
         return self(rebuilt) if node.is_Function and (rebuilt.is_Symbol or rebuilt in self.glossary.values) else rebuilt
 
+    def _check_range(self, variable: Symbol, low: Expr, high: Expr, whole: bool) -> None:
+        if variable.is_integer and not whole:
+            raise _declared_otherwise(variable, "it is integrated over")
+        for end in [high if variable.is_nonpositive else low] if whole else [low, high]:
+            self._check_reach(variable, end, edge=not whole)
+
+    def _check_reach(self, variable: Symbol, value: Expr, edge: bool = True) -> None:
+        """SymPy has used the sign of a bound variable, as in |x| = x, before it is known what values that takes.
+
+        edge: whether a positive one may come to 0, as it does at the end of an integral.
+        """
+        side = 1 if variable.is_nonnegative else -1 if variable.is_nonpositive else 0
+        if side and (value * side).is_extended_negative or (not edge and variable.is_nonzero and value == 0):
+            raise _declared_otherwise(variable, f"it reaches {value}")
+
     def _symbol(self, symbol: Symbol) -> Expr:
         if name_of(symbol) in self.bound:
             self.met.add(symbol)
@@ -134,11 +157,13 @@ class Meaning:
             if not self._is_non_negative(at) or (solved.form.is_discrete and not at.is_integer):
                 kind = "a whole number >= 0" if solved.form.is_discrete else ">= 0"
                 raise UndecidedError(f"the closed form of {function} needs {at} to be {kind}, which is not shown")
+        for variable, argument in zip(solved.variables if isinstance(solved, sympy.Lambda) else (), arguments):
+            self._check_reach(variable, argument, edge=False)
         value = self.glossary.apply(function, arguments)
-        for point in self.glossary.branches(function, arguments):
-            if all(at in FAR or 0 in self.scope.signs(arguments[n] - at, self._ranges) for n, at in point.items()):
+        for branch in self.glossary.branches(function, arguments):
+            if all(at in FAR or 0 in self.scope.signs(part - at, self._ranges) for part, at in branch):
                 raise UndecidedError(
-                    f"the meaning of {function} treats {next(iter(point.values()))} unlike a symbol, as Python's `if` "
+                    f"the meaning of {function} treats {branch[0][1]} unlike a symbol, as Python's `if` "
                     "and `==` do: write it with Piecewise, KroneckerDelta or `sequence`, or give the argument by `over`"
                 )
         return self(value)
@@ -165,6 +190,8 @@ class Meaning:
 
     def _subs(self, node: sympy.Subs) -> Expr:
         names, points = [name_of(variable) for variable in node.variables], [self(point) for point in node.point]
+        for variable, point in zip(node.variables, points):
+            self._check_reach(variable, point)
         # A point such as u + 1 goes in under another name, or it would be shifted again.
         aside = {
             s: sympy.Dummy(s.name, **s.assumptions0) for p in points for s in p.free_symbols if name_of(s) in names
@@ -293,6 +320,8 @@ class Meaning:
         facts = ["positive"] + ["integer"] * bool(variable.is_integer and point.is_infinite)
         fresh = self.glossary.opened(body, variable, *facts)[1]
         step = -fresh if point == -sympy.oo or (str(side) == "-" and point != sympy.oo) else fresh
+        if body.func not in self.glossary.functions or body.args != (variable,):  # a bare f(x) is left to its meaning
+            self._check_reach(variable, step if point == 0 else point)
         function = self._inside(body, variable, step if point.is_infinite else point + step)
         if is_undefined(function):
             return sympy.nan
