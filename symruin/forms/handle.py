@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -24,6 +23,7 @@ from symruin.maths.symbolic.substitution import parts_of, substituted
 from symruin.reading import checks
 from symruin.support import limits
 from symruin.support.errors import InputError, unknown_name
+from symruin.support.limits import long_integers
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -243,14 +243,14 @@ class ClosedForm:
         if result_only and format not in _RESULTS:
             raise InputError(f"the result alone is written as text or latex, but {format} needs every step", "format")
         sheet = self._shown if format in _RESULTS else self._sheet
-        with _long_integers():
+        with long_integers():
             return (_RESULTS if result_only else _FORMATS)[format](sheet, checks.digits(digits))
 
     def __repr__(self) -> str:
         return self.export("text").rstrip()
 
     def _repr_latex_(self) -> str:
-        with _long_integers():
+        with long_integers():
             return latex.notebook(self._shown, _DIGITS)
 
 
@@ -278,14 +278,3 @@ def _cramer(rows: list[list[Expr]], right: list[Expr], values: dict[Symbol, Expr
         (-1) ** (size - 1 - j) * minor((*everything[:j], *everything[j + 1 :], size)) / minor(everything)
         for j in everything
     ]
-
-
-@contextmanager
-def _long_integers() -> Iterator[None]:
-    """Lift Python's limit on printing integers, which large models' coefficients pass."""
-    before = sys.get_int_max_str_digits()
-    sys.set_int_max_str_digits(0)
-    try:
-        yield
-    finally:
-        sys.set_int_max_str_digits(before)

@@ -1,5 +1,9 @@
 """Sizes past which input is refused. Each lies well above real use."""
 
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from symruin.support.errors import InputError
 
 DIGITS = 100_000
@@ -34,3 +38,14 @@ EXPANSIONS = 10_000
 def at_most(count: int, limit: int, what: str, place: str = "") -> None:
     if count > limit:
         raise InputError(f"too many {what}: the limit is {limit:,}", place)
+
+
+@contextmanager
+def long_integers() -> Iterator[None]:
+    """Lift Python's limit on printing integers, which large models' coefficients and high powers pass."""
+    before = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)
+    try:
+        yield
+    finally:
+        sys.set_int_max_str_digits(before)

@@ -12,6 +12,7 @@ from symruin.reading.formulas.expressions import Value
 from symruin.solvers.problem import Problem
 from symruin.support.deadline import deadline
 from symruin.support.errors import InputError, UndecidedError
+from symruin.support.limits import long_integers
 from symruin.support.progress import task
 
 if TYPE_CHECKING:
@@ -53,6 +54,7 @@ def _ordinarily(
 
 
 @task("checking the formula")
+@long_integers()
 def check_formulas(
     problem: Problem, formulas: object, values: Mapping[str, Value], time_limit: float | None
 ) -> Verdict:

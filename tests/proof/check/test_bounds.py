@@ -76,3 +76,7 @@ def test_no_dip_is_too_narrow_or_too_far(octave, digit, narrowness, spelling):
         f"2 - (1 + {small}) exp(-{narrowness * 800} ln({x})^2)",
     )[spelling]
     assert HALF.ruin().check(f"psi(u) <= e^(-u/2) ({factor}) / 2, u > 0") in ("refuted", "undecided")
+
+
+def test_a_power_too_long_for_python_to_print_is_judged():
+    assert LOADED.ruin().check("psi(0) <= 1 - 2/((1 + (theta/7.01)^2000) (1 + (7/theta)^2000))") == "refuted"
