@@ -100,7 +100,7 @@ def _judged(marked: Marked, folder: Path, models: dict[str, str]) -> Verdict:
     if marked.kind == "table":
         if where:
             raise InputError("--where goes with an equation", "the marker")
-        verdict = check.judged(from_latex(marked.text, marked.line), **given)
+        verdict = check.judged(from_latex(marked.text, marked.line, marked.around), **given)
     else:
         text = re.sub(r"[.,;]\s*$", "", marked.text) if where else marked.text
         text = text.replace("\n", " ")  # which is all that TeX makes of a line end

@@ -75,7 +75,7 @@ def test_results_carry_their_places_and_one_fault_hides_nothing(run, folder):
     ("text", "words"),
     [
         (MARK + r"\[\psi(u) = 7\] for all $u \ge 1$.", r"text not read: for all $u \ge 1$"),
-        (MARK + r"\begin{table}\caption{For $T = 5$}" + TABLE.replace("18", "19") + r"\end{table}", "not read: For $T"),
+        (MARK + r"\begin{table}\caption{For $n = 5$}" + TABLE.replace("18", "19") + r"\end{table}", "not read: For $n"),
         (r"\providecommand{\le}{\ge}" + MARK + r"\[\psi(0) \le 1/4\]", "the true value is 0.5"),
         (r"\RenewCommandCopy\le\ge" + MARK + r"\[\psi(0) \le 1\]", "the true value is 0.5"),
     ],
@@ -84,6 +84,25 @@ def test_results_carry_their_places_and_one_fault_hides_nothing(run, folder):
 def test_what_stands_around_an_item(run, folder, text, words):
     (folder / "p.tex").write_text(text)
     assert words in run("verify", folder / "p.tex", "--json", status=1)["results"][0]["reason"]
+
+
+@pytest.mark.parametrize(
+    ("caption", "note", "options", "status"),
+    [
+        ("By $T = 5$", "", "", 2),
+        ("Ruin within 5 years", "", "", 2),
+        ("Ruin", r"\par Note: $t = 5$.", "", 2),
+        ("Ruin with a loading of 20\\%", "", "", 2),
+        ("By $T = 5$", "", " --horizon 4", 2),
+        ("By $T = 5$", "", " --horizon 5", 1),
+        ("Simulated up to $T = 500$", "", " --unjudged T=500", 0),
+        (r"Ruin and survival probabilities, $\lambda = 1$, $n = 10$, with a loading of 100\%", "", "", 0),
+    ],
+)
+def test_a_caption_may_not_say_what_the_marker_does_not(run, folder, caption, note, options, status):
+    table = rf"\begin{{table}}\caption{{{caption}}}{TABLE}{note}\end{{table}}"
+    (folder / "p.tex").write_text(f"{MARK.rstrip()}{options}\n{table}")
+    assert ("seems to set" in run("verify", folder / "p.tex", status=status).stdout) == (status == 2)
 
 
 def test_reports(run, folder):

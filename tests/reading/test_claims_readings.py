@@ -153,3 +153,57 @@ def test_what_a_workbook_shows_counts(tmp_path):
         with pytest.raises(sr.InputError, match=cause):
             sr.Empirical(path, column=column)
     assert sr.Empirical(path, column="Loss", hidden="skip").values == (70, 31)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        " Name | Loss/------+------/ Ann | 120/ Bob | 345/ Cy | 950/(3 rows)",
+        "+---+---+/| Name | Loss |/+---+---+/| Ann | 120 |/| Bob | 345 |/| Cy | 950 |/+---+---+",
+        "| Name | Loss |/|---|--:|/| Ann | 120 |/| Bob | 345 |/| Cy | 950 |",
+        "     Name  Loss/0  Annika   120/1     Bob   345/2      Cy   950",
+        "Name      Loss/Ann Lee    120/Bob        345/Cy         950",
+        "Our id  Loss  Due  Month/11      120   500  Jan 20/12      345   700  Feb 20/13      950   100  May 20",
+    ],
+)
+@pytest.mark.parametrize("column", ["Loss", 2])
+def test_what_programs_print(read, text, column):
+    assert read(text, column=column).amounts == [120, 345, 950]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("Day,Loss,Reserve/Mo,300,5000/Tu,1,200/We,450,", "one amount or two cells"),
+        ("Loss, EUR/120,50/345,10", "one amount or several"),
+        ("Name    Loss   Due/Ann      120   500/Unit 7         700/Cy       340   100", "which is missing"),
+        ("Loss/  1.0e+03 */  1.2345/  0.3102", "a factor"),
+        (NAMED.replace("Loss/", "Loss/,000/"), "could be a heading"),
+        (NAMED.replace("Loss/", "Loss/Deductible,100/"), "a setting"),
+        (NAMED + "/Flo,7001/Kokku,21409", "rough sum"),
+        ("Type,Loss/D,120/D,345/D,950/D,77/T,4", "line 6"),
+        ("Line,Loss/" + "".join(f"{'AB'[n % 2]},{n * n + 13}/" for n in range(30)) + "Kokku,777", "shared by"),
+    ],
+)
+def test_more_that_is_no_plain_claim(read, text, cause):
+    with pytest.raises(sr.InputError, match=cause):
+        read(text, **LOSS)
+
+
+def test_names_at_the_ends_are_shown(read):
+    assert "'Kokku' (line 7) count as claims" in str(read(NAMED + "/Kokku,777", **LOSS))
+    assert "Kokku" not in str(read(NAMED + "/Kokku,777", keep=[7], **LOSS))
+
+
+@pytest.mark.parametrize(
+    ("frame", "column", "cause"),
+    [
+        ({"Loss": [*AMOUNTS, sum(AMOUNTS)]}, None, "the sum"),
+        ({"1500": AMOUNTS}, None, "header=None"),
+        ({"Loss": ["1.200", "3.400", "950"]}, None, "group thousands"),
+        ({"Loss": [120, 345], "ccy": ["EUR", "USD"]}, "Loss", "EUR and USD"),
+    ],
+)
+def test_what_pandas_lets_pass(frame, column, cause):
+    with pytest.raises(sr.InputError, match=cause):
+        sr.Empirical(pd.DataFrame(frame), column=column)

@@ -34,6 +34,7 @@ _REMARK = re.compile(
     r"|.*\b(bound|error|err|difference|diff)s?\b.*"
     r"|ratio|s ?[ed] ?|std( dev)?|(\d+ ?% )?c ?i ?|(cpu|run) ?time.*|cpu.*|seconds|time \((s|ms|sec)\)"
     r"|(\w+ )?(lower|upper|[lu]b|s ?[ed]|ci)|(lower|upper|ci) (limit|low|high|lo|hi|lower|upper)"
+    r"|(conf )?(lo|hi|lwr|upr)|conf (low|high)|[lu]c[lb]|\w*(grenze|schranke)|(borne|cota) \w+|e(xp)? ?\^?\( ?r ?u\)"
     r"|(rel|abs|std)err(or)?|([a-z]+ )?deviation|half ?width"
     r"|r?mse|bias|c ?v ?|(relative )?(efficiency|accuracy|precision)|.*\binequality|(comput\w+|elapsed|running) time"
     r"|(approx|estimat|simul|monte carlo|comput)\w* +"
@@ -48,6 +49,7 @@ _WEIGHTY = re.compile(
     r"|premium|barrier|intensity|rate|mean|variance|volatility|claims?|dividends?|density|given|conditional|parisian"
     r"|creeping|stationary|log\d*|ln|percent|per|not?|non|reach\w*|moment|penalty|transform|retention|deductible"
     r"|case|model|example|scenario|exponential|erlang|pareto|lognormal|weibull"
+    r"|annual|yearly|monthly|(ü|ue|u)berleben\w*|survie|supervivencia"
     r"|pct|bps?|oscillation|jumps?|surv|(log|ln)\d*psi|psi ?bar|^(lundberg|average|min|max|low|high)$)\b"
 )
 _PHRASES: dict[str, tuple[str, Setting]] = {
@@ -123,13 +125,13 @@ class Headings:
         return name if amount else None
 
     def is_remark(self, text: str) -> bool:
-        if _is_among(text, self.unjudged) or _is_among(text, self.methods):
-            return _is_among(text, self.unjudged)
+        if is_among(text, self.unjudged) or is_among(text, self.methods):
+            return is_among(text, self.unjudged)
         return _REMARK.fullmatch(label(re.sub(r"[.]", " ", text))) is not None and not self.variable(text)
 
     def is_method(self, text: str) -> bool:
         """Whether it is known to name a method, and not just taken for that."""
-        return _METHOD.search(text) is not None or _is_among(text, self.methods)
+        return _METHOD.search(text) is not None or is_among(text, self.methods)
 
     def value(self, name: str, text: str) -> Setting:
         kind = OPTIONS[name]["kind"] if name in OPTIONS else "amount"
@@ -153,7 +155,7 @@ class Headings:
         return Decimal(f"{number:f}e-2") if percent else number
 
     def meaning(self, text: str) -> Meaning:
-        if _is_among(text, self.methods):
+        if is_among(text, self.methods):
             return Meaning(method=(text,))
         found = Meaning()
         if len(self.problem.state_names) > 1 and text in self.problem.state_names:
@@ -197,7 +199,7 @@ class Headings:
     def _assign(self, found: Meaning, match: re.Match[str]) -> str:
         words = match[1].split()
         start = next((n for n in range(len(words)) if self.variable(" ".join(words[n:]))), None)
-        if start is None and _is_among(words[-1], self.methods):
+        if start is None and is_among(words[-1], self.methods):
             found.method += (match[0],)
             return " "
         if start is None or match["more"]:
@@ -319,5 +321,5 @@ class Headings:
             raise InputError(f"the table has {name} = {value}, but --set has {show(self.fixed[name])}")
 
 
-def _is_among(text: str, names: Collection[str]) -> bool:
+def is_among(text: str, names: Collection[str]) -> bool:
     return any(label(in_ascii(name)).replace(" ", "") == label(in_ascii(text)).replace(" ", "") for name in names)

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from symruin.maths.balls.printed import significant_digits
 from symruin.maths.exact.scalars import show
-from symruin.proof.check import unrounded
+from symruin.proof.check import padding, unrounded
 from symruin.proof.check.guesses import guesses
 from symruin.proof.check.headings import Headings
 from symruin.proof.check.left import is_plain
@@ -23,6 +23,8 @@ from symruin.proof.check.values import listed, read_values
 from symruin.proof.verdict import Verdict
 from symruin.reading.tables.layouts import Layout, read_layout
 from symruin.support.errors import InputError, SymruinError, within
+
+_MOST_PERCENT = 200
 
 
 @dataclass(frozen=True)
@@ -106,7 +108,7 @@ class _Judge:
         for base in bases:
             pairs.append((base, base))
             yield base, base
-        for further in (self.rescaled, self.complemented, self.unrounded):
+        for further in (self.rescaled, self.complemented, self.in_percent, self.unpadded, self.unrounded):
             for base, reading in list(pairs):
                 for each in further(reading):
                     pairs.append((base, each))
@@ -150,6 +152,23 @@ class _Judge:
             with contextlib.suppress(SymruinError):
                 yield self.judged(entries, reading.notes, (*reading.words, words))
 
+    def in_percent(self, reading: _Reading) -> Iterator[_Reading]:
+        """A loading of 10 or 20 may be one of 10% or 20%, and then it spoils most values."""
+        entries = reading.entries
+        names = {*map(str, self.headings.problem.symbols), "discount"} if 2 * len(reading.wrong) > len(entries) else ()
+        for name in sorted(names):
+            amounts = [dict(entry.settings).get(name) for entry in entries]
+            if 1 <= max((x for x in amounts if isinstance(x, Fraction)), default=0) <= _MOST_PERCENT:
+                words = (*reading.words, f"{name} taken in percent")
+                with contextlib.suppress(SymruinError):
+                    yield self.judged([_hundredth(entry, name) for entry in entries], reading.notes, words)
+
+    def unpadded(self, reading: _Reading) -> Iterator[_Reading]:
+        entries = padding.unpadded(reading.entries, {reading.entries[n].method for n in reading.wrong})
+        if self.share is None and any(new is not old for new, old in zip(entries, reading.entries)):
+            with contextlib.suppress(SymruinError):
+                yield self.judged(entries, reading.notes, (*reading.words, "the values' last zeros taken for padding"))
+
     def unrounded(self, reading: _Reading) -> Iterator[_Reading]:
         """With simple fractions for rounded numbers, and then with whichever numbers fit the values."""
 
@@ -173,6 +192,12 @@ class _Judge:
                 moves = known | unrounded.fitted(self.headings.problem, entries, wrong, known, self.share)
                 if moves and moves != fractions:
                     yield at(moves)
+
+
+def _hundredth(entry: Entry, name: str) -> Entry:
+    settings = tuple((k, x / 100 if k == name and isinstance(x, Fraction) else x) for k, x in entry.settings)
+    printed = tuple((k, Decimal(f"{x:f}e-2") if k == name else x) for k, x in entry.printed)
+    return replace(entry, settings=settings, printed=printed)
 
 
 def _helpful(

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import contextlib
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
 
+from symruin.proof.check.captions import refuse_unread
 from symruin.proof.check.formula import in_words
 from symruin.proof.check.frame import DASH, MISSING, Column, Frame
 from symruin.proof.check.headings import Headings, Meaning
@@ -23,10 +23,6 @@ from symruin.support.errors import InputError, within
 
 _DITTO = ('"', "''", "〃")
 _MOST_LISTED = 8
-_FINITE = re.compile(
-    r"(?i)\bfinite[- ](time|horizon)|\b(within|by|over|after) (\d+|one|two|five|ten) (year|period|month|day)s?"
-    r"|\b(\d+|one|two|five|ten)-(year|period) (ruin|survival|horizon)"
-)
 
 
 def read_values(layout: Layout, headings: Headings, decimal: object = None) -> tuple[list[Entry], list[str]]:
@@ -39,11 +35,7 @@ def read_values(layout: Layout, headings: Headings, decimal: object = None) -> t
     if guessed and not any(("cause", "creeping") in entry.settings for entry in entries):
         cause = "without psi_d beside it, the heading may name a method or ruin by a claim; give --method or --cause"
         raise InputError(cause, guessed[0])
-    if headings.problem.event.horizon is None and not any("horizon" in dict(entry.settings) for entry in entries):
-        for row in layout.titles:
-            if (found := _FINITE.search(row.cells[0])) and headings.problem.event.parisian is None:
-                cause = f"{found[0]!r} seems to set a horizon, but would not be read; give --horizon, or remove it here"
-                raise InputError(cause, f"line {row.line}")
+    refuse_unread([*layout.titles, *layout.captions], entries, headings)
     lists = {
         "taken to name methods that give this same quantity": [entry.method for entry in entries if entry.method],
         "brackets taken to hold a power of ten": [x for reader in readers for x in reader.powers][:1],

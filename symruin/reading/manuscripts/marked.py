@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from symruin.reading.manuscripts.macros import Macros, at_marks, expanded
 from symruin.reading.manuscripts.source import HIDDEN, MARK, Source
-from symruin.reading.tables.latex import TABULARS
+from symruin.reading.tables.latex import TABULARS, plain
 from symruin.reading.tex import argument
 from symruin.support.errors import InputError
 
@@ -36,6 +36,7 @@ class Marked:
     """`words` are the marker's. `text` has its macros expanded, and for a table it is the whole tabular.
 
     `fault` says why there is nothing to judge. `aside` is text beside it that may qualify it, and is not read.
+    `around` has the caption and the notes of a table, as plain text.
     """
 
     words: str
@@ -46,6 +47,7 @@ class Marked:
     labels: tuple[str, ...] = ()
     fault: str = ""
     aside: str = ""
+    around: str = ""
 
 
 def read_marked(source: Source) -> list[Marked]:
@@ -103,6 +105,7 @@ def _following(marked: Marked, source: Source, at: int, macros: Macros) -> Marke
             raise InputError("a macro is defined after the marker; define it before")
         if kind == "table":
             inside = expanded(_lined(source, end, stop), macros)
+            marked = replace(marked, around=_words_around(around, text[start:after], macros))
             return replace(marked, text=inside if displayed else opening[0] + inside + closing[0])
         if name and name.startswith(("alignat", "IEEE")):  # which first say how their columns are set
             body = re.sub(r"^\s*\{[^{}]+\}", "", body)
@@ -121,6 +124,19 @@ def _caption(around: str) -> str:
         if (found := _CAPTION.search(around)) and _QUALIFYING.search(text := argument(around, found.end())[0]):
             return " ".join(_LABEL.sub("", text).split())
     return ""
+
+
+def _words_around(around: str, tabular: str, macros: Macros) -> str:
+    """Where a float has several tabulars, its words may be for another."""
+    rest = _LABEL.sub("", around.replace(tabular, " ")).replace(HIDDEN, "").replace(MARK, "")
+    if any(found["table"] for found in _OPENING.finditer(rest)):
+        return ""
+    rest = re.sub(r"\\(?:begin|end)\s*\{[^{}]*\}|\\(?:caption|par|item)(?![A-Za-z])", " ; ", rest)
+    with contextlib.suppress(InputError):
+        rest = expanded(rest, macros)
+    with contextlib.suppress(InputError):
+        return plain(rest)
+    return rest.replace("$", "")
 
 
 def _first(

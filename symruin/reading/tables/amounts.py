@@ -19,7 +19,8 @@ from symruin.reading.tables.advice import setting, spelt
 from symruin.reading.tables.arrangement import find_claims
 from symruin.reading.tables.cuts import check_row_names, check_whole, comment_lines, uncommented
 from symruin.reading.tables.grid import LONGEST_TITLE, Grid, Stored, read_grids
-from symruin.reading.tables.headings import check_first_row, first_row_notes
+from symruin.reading.tables.headings import check_first_row, first_row_notes, is_year
+from symruin.reading.tables.marks import end_notes
 from symruin.reading.tables.money import one_currency, without_currencies
 from symruin.reading.tables.numbers import Numbers, check_points, is_numeric
 from symruin.reading.tables.table import Table, label, shape
@@ -112,7 +113,7 @@ def read_claims(
             _refuse(totals.by_counts(table, amounts, numbers), kept)
             amounts, numbers = list(compress(amounts, numbers)), list(filter(None, numbers))
         name, notes = table.header.cells[index] or index + 1, notes + _doubts(table, index) * (counts is None)
-        notes += _above(grids, table, index) + first_row_notes(table, index, kept)
+        notes += _above(grids, table, index) + first_row_notes(table, index, kept) + end_notes(table, index, kept)
         return Claims(path.name, table.sheet or None, name, amounts, numbers, currency, skipped, notes), table
 
 
@@ -131,6 +132,8 @@ def _amounts(table: Table, index: int, decimal: object, kept: set[int], priced: 
         except InputError as error:
             hint = "" if shape(row.cells[index]) else f"; {setting('missing', 'skip')} to leave out such rows"
             raise InputError(error.cause + hint, error.place) from None
+        if isinstance(amounts[-1], Fraction) and is_year(row.cells[index][-4:]) and "/" in row.cells[index][-6:-4]:
+            raise InputError(f"{row.cells[index]!r} looks like a month, not an amount", f"line {row.line}")
         if amounts[-1] < 0:
             raise InputError(f"the amount {row.cells[index]} is negative", f"line {row.line}")
     _refuse(totals.by_value(table, index, amounts, kept), kept)

@@ -9,12 +9,14 @@ from symruin.reading.tables.advice import setting, spelt
 from symruin.reading.tables.cuts import could_name_rows
 from symruin.reading.tables.grid import LONGEST_TITLE, Grid, Row
 from symruin.reading.tables.headings import is_year, names_amounts
+from symruin.reading.tables.money import CURRENCY
 from symruin.reading.tables.numbers import is_numeric
 from symruin.reading.tables.table import Table, find_header, fitted, naming, only_sheet, shape
 from symruin.support.errors import InputError
 
 # inf, #DIV/0!, $50, EUR50 or about 50, but not V1 or Loss 2021
 _BAD_AMOUNT = re.compile(r"(?i)^[-+]?inf(inity)?$|^#\w|^\W*\d|^[a-z]{3}\d|(?<![\w.,])(?!(19|20)\d\d\b)\d")
+_UNIT = re.compile(rf"(in )?({CURRENCY.pattern})")
 
 
 def find_column(grids: list[Grid], column: object, header: bool | None, decimal: object) -> tuple[Table, int]:
@@ -47,10 +49,12 @@ def _by_name(grids: list[Grid], name: str, position: int | None, header: bool | 
         )
     table = fitted(grid, top)
     index = table.column(name) or 0
-    if grid.delimiter == " " and not index and all(r.cells[1:] and is_numeric(" ".join(r.cells)) for r in table.rows):
+    unit = len(top.cells) == 2 and grid.delimiter == "," and _UNIT.fullmatch(top.cells[1])  # as in "Loss, EUR"
+    joined = (row.cells[1:] and is_numeric(grid.delimiter.join(row.cells)) for row in table.rows)
+    if (grid.delimiter == " " or unit) and not index and all(joined):
         raise InputError(
-            f"{' '.join(below[0].cells)!r} could be one amount or several cells; give the column's whole name if it "
-            "is one, or else separate the cells by commas or tabs",
+            f"{grid.delimiter.join(below[0].cells)!r} could be one amount or several cells; give the column's whole "
+            f"name if it is one, or else separate the cells by {'tabs' if unit else 'commas or tabs'}",
             f"line {below[0].line}",
         )
     return table, index

@@ -121,19 +121,26 @@ def _leading_zero(table: Table, column: int) -> tuple[Row, str] | None:
 
 
 def _always_three_digits(table: Table, column: int) -> tuple[Row, str] | None:
-    """No amount reaches 1000, and each number after one could be its end. Then it tells that their starts are short."""
-    cut, digits = [], []
+    """No amount reaches 1000, and each number after one could be its end. Then it tells that their starts are short.
+
+    Where the last column has gaps, its other numbers may be its own, and then every such start must be short.
+    """
+    cut, digits, mixed = [], [], False
+    gaps = any(not row.cells[-1] for row in table.rows)
     for row in table.rows:
         if not row.quoted and (text := _pair(table, row.cells[column : column + 2])):
             cut.append((row, text))
-        elif shape(row.cells[column + 1]) or re.match(r"[0-9]{4}", row.cells[column]):
+        elif (shape(row.cells[column + 1]) and not gaps) or re.match(r"[0-9]{4}", row.cells[column]):
             return None
         else:
+            mixed |= bool(shape(row.cells[column + 1]))
             digits.append(len(row.cells[column].partition(".")[0]))
     if not 0 < len(cut) < _MANY or _KEY.search(label(table.header.cells[column + 1])):
         return None
     if [row.cells[column] for row in table.rows] == [str(n + 1) for n in range(len(table.rows))]:
         return None  # the thousands of real claims do not count up
+    if mixed:
+        return cut[0] if max(len(row.cells[column]) for row, _ in cut) < min(digits) == 3 else None
     short = statistics.median(len(row.cells[column]) for row, _ in cut) < statistics.median(digits or [3])
     return cut[0] if short else None
 

@@ -12,6 +12,7 @@ from symruin.reading.tables.marks import FOOTERS, Entry
 _NEEDED, _FOR_OTHERS = {"sum": 100, "mean": 40}, 500
 _UNLABELLED = 2000  # those for a row that could as well be a claim in all else
 _UNLIKE = 20  # the first shrink by this if the row's label or cells are unlike those of the claims
+_STALE, _NEAR = 6, 0.07  # so many claims, and a last one within this share of their sum, seldom go together
 _PERCENTILES = (1, 5, 10, 25, 75, 90, 95, 99, 99.5)
 
 Found = Iterator[tuple[Entry, str, Sequence[Entry]]]  # a row, its statistic, and the claims that it summarises
@@ -32,6 +33,15 @@ def labelled_footers(entries: Sequence[Entry], grain: float) -> Found:
             return
         if found[0][1] == "mean" and body.odds(top) >= _UNLABELLED:  # whatever the rows under it are
             yield top, "mean", entries[:-size]
+
+
+def stale_total(entries: Sequence[Entry], grain: float) -> Found:
+    """A last row with words for a label that is near the sum, as a total is once a claim has been changed."""
+    *others, last = entries
+    values = [entry.value for entry in others]
+    near = abs(last.value - sum(values)) < _NEAR * sum(values) and last.value > 2 * max(values)
+    if near and last.worded and not last.dated and len(values) >= _STALE and values != sorted(values):
+        yield last, "rough sum", others
 
 
 def at_an_end(entries: Sequence[Entry], grain: float) -> Found:

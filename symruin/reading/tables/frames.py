@@ -2,28 +2,37 @@
 
 from __future__ import annotations
 
+import math
+import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
 from symruin.reading.tables.grid import Row
+from symruin.reading.tables.headings import is_year
 from symruin.reading.tables.marks import moderate
-from symruin.reading.tables.table import Table, shape, total_word
+from symruin.reading.tables.money import CURRENCY, HEADINGS
+from symruin.reading.tables.numbers import check_points
+from symruin.reading.tables.table import Table, label, shape, total_word
 from symruin.reading.tables.totals import by_value
-from symruin.support.errors import InputError
+from symruin.support.errors import InputError, within
 
 _MOST_COLUMNS = 3  # of labels, which stand first
+_FEWEST = 5  # amounts, up to which an unlabelled sum may well be an example typed by hand
 _LONGEST = 20_000  # rows, past which a table is judged only if it shows a sign of a summary
 
 
 def refuse_summaries(frame: object, column: object, amounts: Sequence[Fraction]) -> None:
-    """A Series whose index only numbers its members is as good as a list, and is taken as it is."""
+    """A Series whose index only numbers its members is as good as a list, unless it ends in its own sum."""
     index = getattr(frame, "index", None)
     if not hasattr(frame, "iloc") or not isinstance(index, Iterable):
         return
+    with within("values"):
+        _refuse_misread(frame, column, amounts)
     names = [name for name in getattr(frame, "columns", ()) if column is not None and name != column]
     levels = [] if getattr(getattr(index, "dtype", None), "kind", "") in ("i", "u") else [index]
-    if not (columns := [*levels, *(frame[name] for name in names[:_MOST_COLUMNS])]):  # type: ignore[index]
+    columns = [*levels, *(frame[name] for name in names[:_MOST_COLUMNS])]  # type: ignore[index]
+    if not columns and not _ends_in_sum(amounts):
         return
     if len(amounts) > _LONGEST and not _has_giant(amounts) and all(_ends_alike(list(cells)) for cells in columns):
         return
@@ -39,6 +48,31 @@ def refuse_summaries(frame: object, column: object, amounts: Sequence[Fraction])
         reason = reasons[line := min(reasons)].replace("in lines", "in rows").replace("of line ", "of row ")
         cause = f"row {line} looks like a summary, not a claim: {reason}; drop it, or give the amounts as a list"
         raise InputError(cause, "values")
+
+
+def _refuse_misread(frame: object, column: object, amounts: Sequence[Fraction]) -> None:
+    """What pandas lets pass in a file: no header, points that group thousands, and two currencies."""
+    whole = {name: frame[name] for name in getattr(frame, "columns", ())}  # type: ignore[index]
+    own = whole[column] if column is not None else next(iter(whole.values()), frame)
+    name = getattr(own, "name", None)
+    figure = isinstance(name, str) and re.fullmatch(r"[0-9]+\.[0-9]+|[1-9][0-9]{2,14}", name) and not is_year(name)
+    if figure and min(amounts) / 2 <= Fraction(str(name)) <= 2 * max(amounts):
+        raise InputError(f"their name {name!r} looks like a claim; read the file with header=None, or rename them")
+    if getattr(getattr(own, "dtype", None), "kind", "") == "O" and isinstance(own, Iterable):
+        texts = [cell for cell in own if isinstance(cell, str)]
+        try:
+            check_points(Table(Row(0, [""]), [Row(1, [text]) for text in texts], ""), 0, coarse=False)
+        except InputError:
+            raise InputError("are text whose points may group thousands; convert them to numbers") from None
+    converted = CURRENCY.search(str(name).upper())
+    for heading in (heading for heading in whole if label(str(heading)) in HEADINGS and not converted):
+        if len(found := sorted({text.upper() for text in map(_text, whole[heading]) if shape(text)})) > 1:
+            fix = "convert to one currency, and give that column alone"
+            raise InputError(f"are in {found[0]} and {found[1]} by column {heading!r}; {fix}")
+
+
+def _ends_in_sum(amounts: Sequence[Fraction]) -> bool:
+    return len(amounts) > _FEWEST and math.isclose(sum(map(moderate, amounts[:-1])), moderate(amounts[-1]))
 
 
 def _has_giant(amounts: Sequence[Fraction]) -> bool:

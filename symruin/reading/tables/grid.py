@@ -12,6 +12,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from symruin.reading.tables import printouts
 from symruin.reading.text import decode, read_bytes
 from symruin.support import limits
 from symruin.support.errors import InputError, unknown_name
@@ -31,6 +32,7 @@ class Stored(str):
     number_format = ""
     from_1904 = False  # as a date, it would count the days from that year
     struck = False  # through, as a claim that was withdrawn
+    bold = False
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,7 @@ def read_grids(path: Path, sheet: object = None) -> list[Grid]:
     if not data.startswith(b"PK\x03\x04"):
         if sheet is not None:
             raise InputError("is text, so it has no sheet to choose")
-        return list(_splittings(decode(data)))
+        return list(_splittings(printouts.unruled(decode(data))))
     grids = _sheets(data)
     if sheet is None:
         return grids
@@ -103,9 +105,11 @@ def _splittings(text: str) -> Iterator[Grid]:
         yield _grid(cut, lines, delimiter)
     if not any(delimiter in head for delimiter in "\t;|"):
         words = re.compile(r'"((?:\\"|[^"])*)"(?!\S)|(\S+)')
-        cut = [(n, [a or b for a, b in words.findall(line)]) for n, line in enumerate(lines, 1)]
+        wide, numbered = printouts.phrases(lines), printouts.numbered(lines)
+        cut = [(n, wide.get(n) or [a or b for a, b in words.findall(line)]) for n, line in enumerate(lines, 1)]
         ended = [(n, cells + [""] * lines[n - 1].endswith(" ")) for n, cells in cut if cells[:1] != ["#"]]
-        yield _grid(ended, lines, " ")
+        grid = _grid(ended, lines, " ")
+        yield replace(grid, rows=[replace(row, named=True) if row.line in numbered else row for row in grid.rows])
 
 
 def _cut(text: str, delimiter: str) -> list[tuple[int, list[str]]]:
@@ -182,4 +186,5 @@ def _text(cell: ReadOnlyCell, formula: str) -> str:
     stored = Stored(max(text, f"{Decimal(text):.{len(places[1])}f}", key=len) if places and "e" not in text else text)
     stored.number_format, stored.from_1904 = cell.number_format or "", cell.parent.parent.epoch.year == 1904
     stored.struck = bool(cell.font and cell.font.strike)
+    stored.bold = bool(cell.font and cell.font.bold)
     return stored

@@ -57,7 +57,7 @@ def _numbers_columns(table: Table) -> bool:
 def _stands_alone(table: Table, column: int) -> bool:
     """A year, a unit such as 1000, or the 0 of pandas, in a row that has none of the labels of the others."""
     top, *rest = table.rows
-    if not (is_year(top.cells[column]) or re.fullmatch(r"0|1([,. ]?000)+", top.cells[column])):
+    if not (is_year(top.cells[column]) or re.fullmatch(r"0+|1([,. ]?000)+", top.cells[column])):
         return False
     others = [n for n in range(len(top.cells)) if n != column]
     bare = all(not top.cells[n] or is_year(top.cells[n]) for n in others)

@@ -29,12 +29,14 @@ class Layout:
     """The headings are among the `rows`, which are all as wide. `titles` are the lines outside them.
 
     `kind` is "latex", "markdown" or "aligned", where a blank may repeat the cell above, or else "saved".
+    `captions` are the words around it in a manuscript, which may state any of the model's parameters.
     """
 
     rows: list[Row]
     kind: str
     titles: Sequence[Row] = ()
     delimiter: str = "|"  # empty for a workbook
+    captions: Sequence[Row] = ()
 
 
 def read_layout(path: Path, is_surplus: Callable[[str], bool]) -> Layout:
@@ -78,12 +80,13 @@ def _from_text(text: str, path: Path) -> Layout:
     return (grid.delimiter == " " and '"' not in text and _aligned(lines)) or _saved(grid)
 
 
-def from_latex(text: str, first_line: int = 1) -> Layout:
+def from_latex(text: str, first_line: int = 1, around: str = "") -> Layout:
     titles = [
         Row(first_line + text.count("\n", 0, found.start()), [latex.plain(argument(text, found.end())[0])])
         for found in re.finditer(r"\\caption\s*(?=\{)", text)
     ]
-    return Layout(_rectangle(latex.tabular_rows(text, first_line), None), "latex", titles)
+    captions = [Row(first_line, [around])] * bool(around)
+    return Layout(_rectangle(latex.tabular_rows(text, first_line), None), "latex", titles, captions=captions)
 
 
 def undressed(cell: str) -> tuple[str, str]:

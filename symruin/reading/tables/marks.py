@@ -11,6 +11,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
+from symruin.reading.tables.grid import Stored
 from symruin.reading.tables.table import Table, label, shape, total_word
 
 _TOTAL = (
@@ -23,9 +24,10 @@ _STATISTIC = re.compile(
     r"(all|count|n|anzahl|nombre|m[ae]dian[ae]?|(max|min)(imum)?|sd|std|st ?dev|avg|m[eé]dia|gemiddelde?|ortalama"
     r"|średnia|průměr|átlag|keskiarvo|medel\w*|gjennomsnitt|gennemsnit|среднее|平均值?|평균)\W*"
 )
-_SETTING = re.compile(r"threshold|deductible|limit|retention|priority|premium|exposure|year|page|.*[:=]")
+_SETTING = re.compile(r"threshold|deductible|limit|retention|priority|premium|exposure|year|page|balance\b.*|.*[:=]")
 _QUANTILE = re.compile(r"(q|p|t?var ?)[0-9.,]+|.*[0-9] ?%.*")
 FOOTERS = 8  # the most statistics that stand under the claims
+_CLASSED = 30  # rows in a few classes, after which one more seldom opens a class of its own
 _BLOCK = 3  # the most rows that a blank line sets off as something other than claims
 
 
@@ -87,7 +89,7 @@ class _Labels:
     """The first other column, where a row that is no claim says what it is."""
 
     def __init__(self, table: Table, column: int, others: list[int], shapes: dict[int, list[str]]) -> None:
-        self.table, self.others, self.shapes = table, others, shapes
+        self.table, self.column, self.others, self.shapes = table, column, others, shapes
         self.leads = bool(others) and others[0] < column
         self.texts = [row.cells[others[0]] if others else "" for row in table.rows]
         self.counts = Counter(self.texts)
@@ -108,12 +110,21 @@ class _Labels:
         for rows in [order[::-1]] + [order] * (not any(self.table.header.cells)) if len(order) > 2 else []:
             if self.own(rows[0]) and (sign := self._sign(rows)):
                 yield rows[0], f"it is labelled {self.texts[rows[0]]!r}{sign}"
+        if any(self.table.header.cells) and len(order) > 2 and self.own(0) and self._is_setting(0, order[-1]):
+            yield 0, f"it is labelled {self.texts[0]!r}, as a setting would be"
+        kinds = self.shapes[self.others[0]] if self.others else []
+        if len(words := [i for i in order[: len(kinds)] if "9" not in kinds[i]]) < len(kinds) / 4:
+            for i in (i for i in words if self._is_setting(i, 0)):
+                yield i, f"it is labelled {self.texts[i]!r}, where the other rows have a date or a code"
+
+    def _is_setting(self, i: int, other: int) -> bool:
+        return self.leads and [bool(_SETTING.fullmatch(label(self.texts[k]))) for k in (i, other)] == [True, False]
 
     def _sign(self, rows: list[int]) -> str:
         """What sets the first of these rows apart from the rest."""
         i, *rest = rows
         text, kinds = label(self.texts[i]), self.shapes[self.others[0]]
-        if self.leads and _SETTING.fullmatch(text) and not _SETTING.fullmatch(label(self.texts[rest[-1]])):
+        if self._is_setting(i, rest[-1]):
             return ", as a setting would be"
         lines = [self.table.rows[k].line for k in rows]
         gaps = [n for n, (a, b) in enumerate(pairwise(lines), 1) if abs(a - b) > 1 and self.table.parted(a, b)]
@@ -128,10 +139,29 @@ class _Labels:
             return ", where the other rows have a date or a code"
         if usual == {"a"} and _QUANTILE.fullmatch(text):
             return ", as a quantile would be"
+        if self.leads and len(rest) >= _CLASSED and all(self.counts[self.texts[k]] > 2 for k in rest):
+            return ", where every other label is shared by several rows"
+        amounts = [self.table.rows[k].cells[self.column] for k in rows]
+        if amounts[0] == str(len(rest)) and len({self.texts[k] for k in rest}) == 1:
+            return ", and counts the other rows, as a trailer record does"
+        if [k for k, x in zip(rows, amounts) if isinstance(x, Stored) and x.bold] == [i]:
+            return ", and only its amount is in bold"
         full = [n for n in self.others[1:] if all(self.shapes[n][k] for k in rest)]
         if len(full) >= (2 if i else 1) and not any(self.table.rows[i].cells[n] for n in self.others[1:]):
             return ", and lacks the cells that every other row has"
         return ""
+
+
+def end_notes(table: Table, column: int, kept: set[int]) -> list[str]:
+    """Among names, a word that says "total" or "limit" in some language looks like one more. So the ends are shown."""
+    first = next((n for n in range(column) if any(row.cells[n] for row in table.rows)), None)
+    if first is None or len(table.rows) < 3 or any(table.rows[-1].cells[first + 1 : column]):
+        return []
+    counts = Counter(row.cells[first] for row in table.rows)
+    ends = [row for row in (table.rows[0], table.rows[-1]) if row.line not in kept]
+    named = [row for row in ends if shape(row.cells[first]) == "a" and counts[row.cells[first]] == 1]
+    shown = " and ".join(f"{row.cells[first][:30]!r} (line {row.line})" for row in named)
+    return [f"At the ends, {shown} {'count as claims' if named[1:] else 'counts as a claim'}."] * bool(named)
 
 
 def _hints(text: str) -> bool:

@@ -19,7 +19,7 @@ CURRENCY = re.compile(rf"(?:US|AU|CA|NZ|HK|[ACRS])?\$|[€£¥₹₩₪₺₽₴
 _PRICED = re.compile(rf"([-+−]?)({CURRENCY.pattern})\s?(?!0\d)(.+)|(?!0\d)(.+?)\s?({CURRENCY.pattern})")
 _NAMED = re.compile(rf"(?i)(?<![a-z])({CURRENCY.pattern})(?![a-z])|[kmt]({'|'.join(_CODES.split())})\b")
 _SAME = {"€": "EUR", "£": "GBP", "US$": "USD", "₹": "INR", "zł": "PLN", "Kč": "CZK", "kr.": "kr"}
-_HEADINGS = ("currency", "currency code", "ccy", "curr", "währung", "devise", "moneda", "moeda", "valuta")
+HEADINGS = ("currency", "currency code", "ccy", "curr", "währung", "devise", "moneda", "moeda", "valuta")
 
 Currencies = dict[tuple[int, str], set[str]]  # by the line, and by the amount's text
 
@@ -62,7 +62,7 @@ def one_currency(table: Table, column: int, found: Currencies) -> str | None:
         return None
     named = set()
     for n, name in enumerate(table.header.cells):
-        headed, texts = label(name) in _HEADINGS, (row.cells[n] for row in table.rows)
+        headed, texts = label(name) in HEADINGS, (row.cells[n] for row in table.rows)
         if n != column and (headed or all(CURRENCY.fullmatch(x) or not shape(x) for x in texts)):
             fix = ", and then name it in the heading of the amounts, as in 'loss EUR'"
             named.add(_only(((r.line, _spelt(r.cells[n])) for r in table.rows if shape(r.cells[n])), fix))

@@ -58,7 +58,7 @@ def label(text: str) -> str:
 @lru_cache(maxsize=4096)
 def shape(cell: str) -> str:
     """What kind of cell it is: "9" for a number, "9-9-9" for a date, "a-9" for a code, "a" for words, "" for a gap."""
-    if re.fullmatch(r"(?i)[-–—?.]*|#?n[/.]?a\.?|nan|nat|null|none|unknown|missing", cell):
+    if re.fullmatch(r"(?i)[-–—?.]*|#?n[/.]?a\.?|\\N|nan|nat|null|none|unknown|missing", cell):
         return ""
     if not re.search(r"\d", cell):
         return "a"

@@ -19,7 +19,7 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import accumulate, groupby
 
-from symruin.reading.tables.footers import at_an_end, labelled_footers
+from symruin.reading.tables.footers import at_an_end, labelled_footers, stale_total
 from symruin.reading.tables.marks import Entry, marked_entries, moderate
 from symruin.reading.tables.table import Table
 
@@ -186,7 +186,7 @@ class _Search:
             yield entry, f"{entry.text} matches the sum of all other claims"
 
     def footers(self) -> Found:
-        for search in (labelled_footers, at_an_end):
+        for search in (labelled_footers, at_an_end, stale_total):
             for entry, name, block in search(self.entries, self.grain):
                 yield entry, f"{entry.text} matches the {name} of {_span(block)}"
 

@@ -168,3 +168,27 @@ def test_a_list_that_may_be_one_number_is_noted(run, typed, noted):
     result = run("eval", "classical-erlang", "--u", typed, "--format", "csv")
     assert ("2 and 500" in result.stderr, "Note" in result.stderr) == (noted, noted)
     assert len(result.stdout.splitlines()) == typed.count(",") + 2
+
+
+@pytest.mark.parametrize(
+    ("theta", "form", "words"),
+    [("0.1", "{:.4f}00", "padding"), ("0.1", "{:.3e}", "padding"), ("10", "{:.4f}", "theta taken in percent")],
+)
+def test_padded_values_and_percentages(judge, theta, form, words):
+    def table(error):
+        values = [form.format(psi(u, 0.1) + error) for u in US]
+        values = [f"{float(x):.18e}" if "e" in x else x for x in values]
+        return [["theta", "u", "psi"], *([theta, u, x] for u, x in zip(US, values))]
+
+    verdict = judge(OPEN, *table(0))
+    assert verdict == "undecided"
+    assert words in verdict.hint
+    assert judge(OPEN, *table(0.0003)) == "refuted"
+
+
+def test_a_title_that_names_survival_is_not_passed_over(tmp_path):
+    (path := tmp_path / "t.csv").write_text("Survival probabilities\nu,value,lwr\n2,0.1839,0.18\n")
+    with pytest.raises(sr.InputError, match="another quantity"):
+        HALF.ruin().check_table(path)
+    path.write_text(path.read_text().replace("Survival", "Ruin").replace("0.18\n", "0.15\n"))
+    assert HALF.ruin().check_table(path) == "confirmed"
