@@ -310,3 +310,38 @@ def test_a_mesh_takes_layers_with_claims_of_infinite_mean():
     plain, layered = (with_claims(sr.Pareto(0.5, 1), layers=x) for x in (None, [{"above": 2, "dividend": "1e-20"}]))
     truth, value = (model.ruin(deficit_max=1).reference(3, digits=3) for model in (plain, layered))
     assert str(value) == str(truth)
+
+
+def long_storms(claims, premium, switching):
+    """In the second state the claims outweigh the premium, and it lasts."""
+    return sr.Modulated(
+        generator=[[-switching, switching], [switching, -switching]],
+        states=[sr.State(intensity=rate, claims=claims) for rate in (0.2, 1.8)],
+        premium=premium,
+        layers=[{"above": 2, "dividend": 0.19}],
+    )
+
+
+@pytest.mark.parametrize(("switching", "event"), [(1e-4, {"discount": 1e-7}), (1e-6, {"horizon": 10**6})])
+def test_a_break_far_out_on_a_mesh_counts_as_error(switching, event):
+    laws = sr.Exponential(1), sr.Gamma(1 + F(1, 10**30), 1)
+    truth, value = (long_storms(law, 1.2, switching).ruin(**event).reference(0, digits=2) for law in laws)
+    assert abs(value.value - truth.value) <= value.error + truth.error
+
+
+def test_a_mesh_serves_a_net_loss_with_a_small_discount():
+    laws = sr.Exponential(1), sr.Gamma(1 + F(1, 10**30), 1)
+    truth, value = (long_storms(law, 0.7, 0.5).ruin(discount=1e-6).reference(0, digits=3) for law in laws)
+    assert (str(value), value.guarantee) == (str(truth), "estimated")
+
+
+def test_a_value_that_has_not_fallen_by_the_end_of_a_mesh_has_no_bound():
+    model = sr.Classical(intensity=1, premium=1, variance=0.1, claims=sr.Exponential(1, limit=700))
+    with pytest.raises(sr.UndecidedError, match="falls too slowly"):  # the drift is e⁻⁷⁰⁰
+        model.ruin(time_moment=1).reference(40, digits=3)
+
+
+def test_a_whole_value_stays_whole_in_mpmath():
+    for whole in range(1, 30):
+        value = reference.from_fraction(F(whole), 15)
+        assert (value.value, value.error) == (whole, 0)

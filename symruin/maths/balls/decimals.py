@@ -31,7 +31,8 @@ class Rounded:
         return f"{sign}{text[: self.exponent]}.{text[self.exponent :]}"
 
     def enclosure(self) -> arb:
-        return arb(self.mantissa) * arb(10) ** self.exponent
+        power = arb(10) ** abs(self.exponent)  # dividing keeps a whole number such as 2.000 whole
+        return arb(self.mantissa) * power if self.exponent >= 0 else arb(self.mantissa) / power
 
 
 def _leading_exponent(value: arb) -> int:

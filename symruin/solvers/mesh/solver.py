@@ -24,7 +24,7 @@ from symruin.solvers.base import CHEAP_DIGITS, Point
 from symruin.solvers.continuous.process import Process
 from symruin.solvers.estimates.ends import Ends
 from symruin.solvers.estimates.estimator import Rough
-from symruin.solvers.estimates.finite import is_endless, products_of
+from symruin.solvers.mesh import climbs
 from symruin.solvers.mesh.cells import Bends, Cells
 from symruin.solvers.mesh.scheme import Scheme, escapes
 from symruin.solvers.mesh.tails import Tails
@@ -79,7 +79,7 @@ class Meshes(Rough):
 
     @cached_property
     def rise(self) -> float | None:
-        return _rise(self.ends)
+        return climbs.rise(self.ends)
 
     def _new_family(self, method: int, reach: float) -> _Family:
         return _Family(self, method, self._unit, reach)
@@ -130,28 +130,6 @@ def _far(ends: Ends, size: float) -> float:
     spread = size + float(max(ends.variances)) / (abs(float(process.drift)) or 1)
     wanted = max(size * 10.0 ** (4 + (matters > 1e-10).sum()), 1e4 * spread / min(max(share, 1e-4), 1))
     return size * 1e9 if process.interest else min(wanted, size * 1e9)
-
-
-def _rise(ends: Ends) -> float | None:
-    """Under net loss, the height over which the chance of getting so much higher falls by the factor e.
-
-    Cells much wider than that lose the one mode that the far end must fix, so the mesh then ends after a few of them.
-    """
-    if not is_endless(ends) or ends.process.interest or ends.process.trend >= 0 or ends.process.gains:
-        return None
-    weight, products = ends.question.penalty.weight, products_of(ends.question)
-    is_general = weight and not products and "surplus" in map(str, weight.expression.free_symbols)
-    if ends.question.parisian or is_general or any(each.surplus.rate > 0 for each in products):
-        return None  # what lies beyond a near end may then count
-    process = ends.process.on_top()
-    generator, premiums, variances = (np.array(x, float) for x in (process.generator, process.premiums, ends.variances))
-    for s in np.geomspace(1e-7, 1e4, 64) / float(process.unit):
-        with working(64):
-            tails = [float(stream.law.tail_transform(acb(s)).real) for stream in process.streams]
-        lost = sum(s * x * np.outer(*np.array([a.rates, a.restart], float)) for x, a in zip(tails, process.streams))
-        if np.linalg.eigvals(generator + np.diag(premiums * s + variances * s * s / 2) - lost).real.max() > 0:
-            return float(1 / s)
-    return None
 
 
 class _Family:
@@ -220,12 +198,31 @@ class _Family:
             return 0.0
         sizes = abs(values).max(axis=1)
         low, middle, high = (np.interp(nodes[-1] / 30**n, nodes, sizes) for n in (3, 2, 1))
-        if high < 1e-9 * sizes.max() or not any(law.heavy for law in self.tails):
+        near, is_light = sizes[nodes < self.cells.reach].max(), not any(law.heavy for law in self.tails)
+        if high < 1e-9 * sizes.max() or (is_light and high <= near / 2):
             return 2 * float(high)
         ratio = (middle - high) / (low - middle)
-        if ratio >= 0.9 and high > 1e-6 * sizes[nodes < self.cells.reach].max():
+        if is_light or (ratio >= 0.9 and high > 1e-6 * near):
             raise UndecidedError("the value falls too slowly in u to be estimated, and may be infinite")
         return 2 * high * (ratio / (1 - ratio) if 0 < ratio < 0.9 else 10)
+
+    def _unsettled(self, parts: int) -> float:
+        """What a lost mode may cost: the largest change from the mesh before, among those that leave no digit.
+
+        The value breaks down where the cells get wide enough to lose the mode. That place moves with the mesh, but the
+        harm to the values nearer 0 stays the same, so no comparison of those can show it.
+        """
+        if not climbs.may_lose_a_mode(self.ends):
+            return 0.0
+        question, edges = self.ends.question, self.cells.edges
+        rate = 1 / float(question.horizon) if question.horizon else 0.0  # it weighs a time up to there by 1/e or more
+        discount = float(question.discount) + rate
+        before, now = (self.cells.read(n, self._solved(n, discount), edges) for n in (parts // 2, parts))
+        changes, sizes = abs(now - before).max(axis=1), np.maximum(abs(before), abs(now)).max(axis=1)
+        height = max(climbs.height(self.ends, discount), 1 / float(question.transform or math.inf))
+        chances = np.exp(-np.maximum(edges - self.cells.reach, 0) / (1.5 * height))  # of getting to each edge
+        scale = (math.e if rate else 1) * (rate if question.time_density else 1) / float(question.transform or 1)
+        return scale * float((changes * chances)[changes > sizes / 4].max(initial=0))
 
     def _at(self, parts: int, u: Floats) -> tuple[Floats, Floats | float]:
         """The values by surplus and state, and the error that they are known to have."""
@@ -259,6 +256,7 @@ class _Family:
         (coarse, _), (middle, _), (fine, known) = found
         value = (4 * fine - middle) / 3
         error = 2 * abs(value - (4 * middle - coarse) / 3) + 2 * known
+        error += 2 * self._unsettled(_PARTS[count - 1])
         if (weight := self.ends.question.penalty.weight) and weight.products is None:
             # Beside a singularity the changes shrink slowly, and the rest of their geometric series is still to come.
             last, ratio = abs(fine - middle), (middle - coarse) / np.where(fine == middle, np.inf, fine - middle)
