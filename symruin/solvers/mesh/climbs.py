@@ -38,10 +38,16 @@ def height(ends: Ends, discount: float) -> float:
 
     It is infinite where that is not known.
     """
-    if ends.process.interest or ends.process.gains:
+    return math.inf if ends.process.gains else mean_height(ends, discount)
+
+
+def mean_height(ends: Ends, discount: float) -> float:
+    """The same with the gains taken as a steady income, which is fair for a climb far longer than they are."""
+    if ends.process.interest or any(stream.law.mean == math.inf for stream in ends.process.gains):
         return math.inf
     process = ends.process.on_top()
     generator, premiums, variances = (np.array(x, float) for x in (process.generator, process.premiums, ends.variances))
+    premiums = premiums + sum(np.array(stream.rates, float) * float(stream.law.mean) for stream in process.gains)
     for s in np.geomspace(1e-7, 1e4, 64) / float(process.unit):
         with working(64):
             tails = [float(stream.law.tail_transform(acb(s)).real) for stream in process.streams]

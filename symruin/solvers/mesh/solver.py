@@ -24,6 +24,7 @@ from symruin.solvers.base import CHEAP_DIGITS, Point
 from symruin.solvers.continuous.process import Process
 from symruin.solvers.estimates.ends import Ends
 from symruin.solvers.estimates.estimator import Rough
+from symruin.solvers.estimates.finite import is_endless
 from symruin.solvers.mesh import climbs
 from symruin.solvers.mesh.cells import Bends, Cells
 from symruin.solvers.mesh.scheme import Scheme, escapes
@@ -80,6 +81,10 @@ class Meshes(Rough):
     @cached_property
     def rise(self) -> float | None:
         return climbs.rise(self.ends)
+
+    @cached_property
+    def mean_height(self) -> float:
+        return climbs.mean_height(self.ends, float(self.question.discount))
 
     def _new_family(self, method: int, reach: float) -> _Family:
         return _Family(self, method, self._unit, reach)
@@ -206,6 +211,15 @@ class _Family:
             raise UndecidedError("the value falls too slowly in u to be estimated, and may be infinite")
         return 2 * high * (ratio / (1 - ratio) if 0 < ratio < 0.9 else 10)
 
+    def _left_over(self, values: Floats) -> float:
+        """What it may cost to take a discounted value as flat at the cut-off end, if it has not died out by there."""
+        ends, question = self.ends, self.ends.question
+        if is_endless(ends) or ends.top is not None or self.solver.rise or question.paid != "at ruin":
+            return 0.0
+        climb = self.cells.top - self.cells.reach
+        chance = math.exp(-climb / (1.5 * self.solver.mean_height))
+        return float(abs(values[-1]).max()) * chance
+
     def _unsettled(self, parts: int) -> float:
         """What a lost mode may cost: the largest change from the mesh before, among those that leave no digit.
 
@@ -229,8 +243,8 @@ class _Family:
         question = self.ends.question
         if question.horizon is None:
             values = self._solved(parts, float(question.discount))
-            cut_off = self._cut_off(self.cells.split(parts)[0], values) / float(question.transform or 1)
-            return self._read(parts, values, u), cut_off
+            cut_off = self._cut_off(self.cells.split(parts)[0], values) + self._left_over(values)
+            return self._read(parts, values, u), cut_off / float(question.transform or 1)
 
         def at_discount(discount: acb) -> list[acb]:
             return list(map(acb, self._read(parts, self._solved(parts, complex(discount)), u).ravel().tolist()))
