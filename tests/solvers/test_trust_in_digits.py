@@ -347,11 +347,13 @@ def test_a_whole_value_stays_whole_in_mpmath():
         assert (value.value, value.error) == (whole, 0)
 
 
-def test_a_discounted_value_that_is_left_at_the_end_of_a_mesh_counts_as_error():
+@pytest.mark.parametrize("quantity", [sr.Modulated.ruin, sr.Modulated.dividends])
+def test_a_discounted_value_that_is_left_at_the_end_of_a_mesh_counts_as_error(quantity):
     def value(law):
         states = [sr.State(intensity=0, gains={"intensity": rate, "sizes": law}) for rate in (0.2, 1.8)]
-        model = sr.Modulated(generator=[[-0.05, 0.05], [0.05, -0.05]], states=states, premium=-0.9)
-        return model.ruin(discount=1e-7).reference(1, digits=3)
+        generator, layers = [[-1e-5, 1e-5], [1e-5, -1e-5]], [{"above": 2, "dividend": 0.1}]
+        model = sr.Modulated(generator=generator, states=states, premium=-0.5, layers=layers)
+        return quantity(model, discount=1e-7).reference(1, digits=3)
 
     truth, found = value(sr.Exponential(1)), value(sr.Gamma(1 + F(1, 10**30), 1))
     assert abs(found.value - truth.value) <= found.error + truth.error

@@ -212,13 +212,18 @@ class _Family:
         return 2 * high * (ratio / (1 - ratio) if 0 < ratio < 0.9 else 10)
 
     def _left_over(self, values: Floats) -> float:
-        """What it may cost to take a discounted value as flat at the cut-off end, if it has not died out by there."""
+        """What it may cost to take a discounted value as flat at the cut-off end, if it is not at its limit there."""
         ends, question = self.ends, self.ends.question
-        if is_endless(ends) or ends.top is not None or self.solver.rise or question.paid != "at ruin":
+        if is_endless(ends) or ends.top is not None or self.solver.rise:
             return 0.0
+        process, limit = ends.process, np.zeros(values.shape[1])
+        if question.paid == "dividends" and question.discount and process.layers:  # far up they are a perpetuity
+            rates = float(question.discount) * np.eye(process.size) - np.array(process.generator, float)
+            paid = np.linalg.solve(rates, np.array(process.layers[-1].dividends, float))
+            limit = np.array(process.starts, float) @ paid
         climb = self.cells.top - self.cells.reach
         chance = math.exp(-climb / (1.5 * self.solver.mean_height))
-        return float(abs(values[-1]).max()) * chance
+        return float(abs(values[-1] - limit).max()) * chance
 
     def _unsettled(self, parts: int) -> float:
         """What a lost mode may cost: the largest change from the mesh before, among those that leave no digit.
