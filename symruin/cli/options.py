@@ -263,10 +263,19 @@ def read_surpluses(lists: Sequence[str]) -> list[tuple[str, Fraction]]:
             if extra or step == 0 or stop < start:
                 raise InputError(f"{item!r} is not a range START:STOP:STEP with START <= STOP and STEP > 0")
             count = (stop - start) // step + 1
+            if len(numbers) == 3 and count == 1 and step > start:
+                _note_order(item)
             limits.at_most(len(found) + count, limits.POINTS, "points")
             values = (start + n * step for n in range(count))
             found += [(str(value) if "/" in item else _decimal(value), value) for value in values]
     return found
+
+
+def _note_order(item: str) -> None:
+    """MATLAB and Julia write START:STEP:STOP, which here gives START alone."""
+    start, stop, step = item.split(":")
+    read = f"is read as START:STOP:STEP, which gives only {start}"
+    click.echo(f"Note: --u {item} {read}. For steps of {stop} up to {step}, write {start}:{step}:{stop}.", err=True)
 
 
 def _number(text: str) -> Fraction:
