@@ -16,7 +16,8 @@ from symruin.maths.exact.scalars import describe
 from symruin.reading import checks
 from symruin.reading.tables import totals
 from symruin.reading.tables.advice import setting, spelt
-from symruin.reading.tables.arrangement import find_claims
+from symruin.reading.tables.arrangement import check_continued, find_claims
+from symruin.reading.tables.breaks import by_breaks
 from symruin.reading.tables.cuts import check_row_names, check_whole, comment_lines, uncommented
 from symruin.reading.tables.grid import LONGEST_TITLE, Grid, Stored, read_grids
 from symruin.reading.tables.headings import check_first_row, first_row_notes, is_year
@@ -24,6 +25,7 @@ from symruin.reading.tables.marks import end_notes
 from symruin.reading.tables.money import one_currency, without_currencies
 from symruin.reading.tables.numbers import Numbers, check_points, is_numeric
 from symruin.reading.tables.table import Table, label, shape
+from symruin.reading.tables.units import check_one_unit
 from symruin.support.errors import InputError, unknown_name, within
 
 _COUNTS = ("count", "counts", "claim count", "frequency", "freq", "number of claims", "n")
@@ -92,6 +94,7 @@ def read_claims(
     with within(path.name, joint=": "), _uncollected():
         grids, currencies = without_currencies([uncommented(g, kept) for g in read_grids(path, sheet)], column)
         whole, index, notes = find_claims(grids, column, header, decimal)
+        check_continued(grids, whole, index)
         if stray := kept - {row.line for row in whole.rows}:
             raise InputError(f"line {min(stray)} is not a row of the table", spelt("keep"))
         comments = comment_lines(grids, whole, index, kept)
@@ -105,10 +108,13 @@ def read_claims(
         skipped = sorted(({row.line for row in whole.rows} | comments) - {row.line for row in table.rows})
         table = replace(table, skipped=frozenset(skipped))
         currency = one_currency(table, index, currencies.get(table.sheet + table.delimiter, {}))
+        check_one_unit(table, index)
         check_row_names(table, index, decimal, currency is not None)
         check_whole(table, index, decimal)
         amounts = _amounts(table, index, decimal, kept, currency is not None)
         numbers = None if counts is None else _counts(table, index, counts, decimal)
+        if counts is None:
+            _refuse_tally(table, index, amounts)
         if numbers:
             _refuse(totals.by_counts(table, amounts, numbers), kept)
             amounts, numbers = list(compress(amounts, numbers)), list(filter(None, numbers))
@@ -136,7 +142,7 @@ def _amounts(table: Table, index: int, decimal: object, kept: set[int], priced: 
             raise InputError(f"{row.cells[index]!r} looks like a month, not an amount", f"line {row.line}")
         if amounts[-1] < 0:
             raise InputError(f"the amount {row.cells[index]} is negative", f"line {row.line}")
-    _refuse(totals.by_value(table, index, amounts, kept), kept)
+    _refuse(by_breaks(table, index) | totals.by_value(table, index, amounts, kept), kept)
     return [Fraction(*amount.as_integer_ratio()) for amount in amounts]
 
 
@@ -171,6 +177,14 @@ def _above(grids: list[Grid], table: Table, index: int) -> list[str]:
     titles = (row for row in grid.rows[:LONGEST_TITLE] if row.line < table.header.line)
     lines = [row.line for row in titles if any(map(is_numeric, row.cells[index : index + 1]))]
     return [f"The figure in line {line} stands above the header, and was not read." for line in lines[-3:]]
+
+
+def _refuse_tally(table: Table, index: int, amounts: list[Fraction]) -> None:
+    others = [(n, name) for n, name in enumerate(table.header.cells) if name and n != index]
+    for n, name in others if len(others) == 1 else ():
+        if totals.is_tally(name, amounts, [row.cells[n] for row in table.rows]):
+            fix = f"{setting('counts', name)}, or remove it if each row is one claim"
+            raise InputError(f"column {name!r} seems to count the claims of each amount; {fix}")
 
 
 def _doubts(table: Table, index: int) -> list[str]:

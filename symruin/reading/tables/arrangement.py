@@ -5,6 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import replace
 
+from symruin.reading.tables.advice import setting
 from symruin.reading.tables.column import find_column
 from symruin.reading.tables.grid import Grid, Row
 from symruin.reading.tables.numbers import is_numeric
@@ -30,6 +31,18 @@ def find_claims(
                 return _beside(grids, cuts, column, header, decimal)
         raise
     return _beside(grids, cuts, column, header, decimal)
+
+
+def check_continued(grids: list[Grid], table: Table, index: int) -> None:
+    """Refuse a workbook whose claims seem to go on in another sheet, under no header."""
+    kinds = list(map(shape, _trimmed(table.rows[0].cells))) if any(table.rows[0].cells) else []
+    if table.delimiter or len(kinds) <= max(index, 1) or kinds[index] != "9":
+        return
+    for grid in (grid for grid in grids if grid.rows and not grid.hidden and not table.is_from(grid)):
+        alike = all(list(map(shape, row.cells)) == kinds for row in grid.rows[:2])
+        if alike and kinds != ["a", "9"]:  # as a sheet of settings has them
+            fix = f"put all claims on one sheet, or {setting('sheet', table.sheet)}"
+            raise InputError(f"the sheet {grid.sheet!r} has no header, and may go on with the claims; {fix}")
 
 
 def _runs_on(table: Table, index: int, side: int) -> bool:
@@ -70,10 +83,19 @@ def _trimmed(cells: list[str]) -> list[str]:
     return cells if cells[-1] else _trimmed(cells[:-1])
 
 
+def _unbracketed(row: Row) -> Row:
+    """A list as JSON, Python or NumPy prints it."""
+    if len(row.cells) < 2 or not (row.cells[0].startswith("[") and row.cells[-1].endswith("]")):
+        return row
+    cells = [row.cells[0][1:].strip(), *row.cells[1:-1], row.cells[-1][:-1].strip()]
+    return replace(row, cells=[cell for n, cell in enumerate(cells) if cell or 0 < n < len(cells) - 1])
+
+
 def _bare_row(grids: list[Grid]) -> Table | None:
     filled = [grid for grid in grids if grid.rows and not grid.hidden]
     if not filled or any(len(grid.rows) > 1 for grid in filled) or (len(filled) > 1 and not filled[0].delimiter):
         return None
+    filled = [replace(grid, rows=[_unbracketed(grid.rows[0])]) for grid in filled]
     fitting = [grid for grid in filled if all(is_numeric(cell.rstrip(",")) for cell in grid.rows[0].cells)]
     if not fitting or len((row := fitting[0].rows[0]).cells) < 2:
         return None

@@ -8,13 +8,15 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
+from symruin.reading.tables.breaks import by_breaks
 from symruin.reading.tables.grid import Row
 from symruin.reading.tables.headings import is_year
 from symruin.reading.tables.marks import moderate
 from symruin.reading.tables.money import CURRENCY, HEADINGS
 from symruin.reading.tables.numbers import check_points
 from symruin.reading.tables.table import Table, label, shape, total_word
-from symruin.reading.tables.totals import by_value
+from symruin.reading.tables.totals import by_value, is_tally
+from symruin.reading.tables.units import two_units
 from symruin.support.errors import InputError, within
 
 _MOST_COLUMNS = 3  # of labels, which stand first
@@ -44,14 +46,15 @@ def refuse_summaries(frame: object, column: object, amounts: Sequence[Fraction])
     width = len(rows[0].cells)
     if any(len(row.cells) != width for row in rows):
         return
-    if reasons := by_value(Table(Row(0, ["label"] * width), rows, ""), width - 1, decimals, set()):
+    table = Table(Row(0, ["label"] * width), rows, "")
+    if reasons := by_breaks(table, width - 1) | by_value(table, width - 1, decimals, set()):
         reason = reasons[line := min(reasons)].replace("in lines", "in rows").replace("of line ", "of row ")
         cause = f"row {line} looks like a summary, not a claim: {reason}; drop it, or give the amounts as a list"
         raise InputError(cause, "values")
 
 
 def _refuse_misread(frame: object, column: object, amounts: Sequence[Fraction]) -> None:
-    """What pandas lets pass in a file: no header, points that group thousands, and two currencies."""
+    """What pandas lets pass in a file: no header, points that group thousands, and two units or currencies."""
     whole = {name: frame[name] for name in getattr(frame, "columns", ())}  # type: ignore[index]
     own = whole[column] if column is not None else next(iter(whole.values()), frame)
     name = getattr(own, "name", None)
@@ -64,6 +67,14 @@ def _refuse_misread(frame: object, column: object, amounts: Sequence[Fraction]) 
             check_points(Table(Row(0, [""]), [Row(1, [text]) for text in texts], ""), 0, coarse=False)
         except InputError:
             raise InputError("are text whose points may group thousands; convert them to numbers") from None
+    for heading in (heading for heading in whole if heading != name):
+        if pair := two_units(str(name), str(heading), map(_text, whole[heading])):
+            fix = "convert to one unit, and give that column alone"
+            raise InputError(f"are in {pair[0]!r} and {pair[1]!r} by column {heading!r}; {fix}")
+    others = [heading for heading in whole if heading != name]
+    if len(others) == 1 and is_tally(str(others[0]), amounts, [_text(cell) for cell in whole[others[0]]]):
+        fix = f"give Empirical(table[{name!r}], table[{others[0]!r}]), or the amounts alone"
+        raise InputError(f"seem to be counted by column {others[0]!r}; {fix}")
     converted = CURRENCY.search(str(name).upper())
     for heading in (heading for heading in whole if label(str(heading)) in HEADINGS and not converted):
         if len(found := sorted({text.upper() for text in map(_text, whole[heading]) if shape(text)})) > 1:

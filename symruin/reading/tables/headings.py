@@ -61,6 +61,9 @@ def _stands_alone(table: Table, column: int) -> bool:
         return False
     others = [n for n in range(len(top.cells)) if n != column]
     bare = all(not top.cells[n] or is_year(top.cells[n]) for n in others)
+    worded = _could_head(top.cells[column]) and not any("9" in shape(top.cells[n]) for n in others)
+    if worded and len(rest) > 2 and any(all("9" in shape(row.cells[n]) for row in rest) for n in others):
+        return True  # a second row of headings, over numbers or dates
     return bare and any(all(shape(r.cells[n]) != shape(top.cells[n]) and r.cells[n] for r in rest) for n in others)
 
 

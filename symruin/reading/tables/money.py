@@ -63,7 +63,7 @@ def one_currency(table: Table, column: int, found: Currencies) -> str | None:
     named = set()
     for n, name in enumerate(table.header.cells):
         headed, texts = label(name) in HEADINGS, (row.cells[n] for row in table.rows)
-        if n != column and (headed or all(CURRENCY.fullmatch(x) or not shape(x) for x in texts)):
+        if n != column and (headed or all(CURRENCY.fullmatch(_spelt(x)) or not shape(x) for x in texts)):
             fix = ", and then name it in the heading of the amounts, as in 'loss EUR'"
             named.add(_only(((r.line, _spelt(r.cells[n])) for r in table.rows if shape(r.cells[n])), fix))
     return named.pop() if len(named := named - {None}) == 1 else None

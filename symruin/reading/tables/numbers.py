@@ -20,6 +20,8 @@ _NAMES = {".": "point", ",": "comma"}
 def _pattern(mark: str) -> re.Pattern[str]:
     other = re.escape("," if mark == "." else ".")
     grouped = rf"[1-9][0-9]{{0,2}}(?P<gap>[{other} '’])[0-9]{{3}}(?:(?P=gap)[0-9]{{3}})*(?![eEdD])"
+    if mark == ".":  # in lakhs and crores
+        grouped += r"|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}(?![eEdD])"
     return re.compile(
         rf"(?P<sign>[+-]?)(?=\D?[0-9])(?P<whole>{grouped}|[0-9]*)(?:{re.escape(mark)}(?P<part>[0-9]*))?"
         r"(?:(?:[eEdD]| ?[x×*·] ?10\^?)(?P<exponent>[+-]?[0-9]+))?(?P<percent> ?%)?"
