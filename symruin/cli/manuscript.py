@@ -100,7 +100,8 @@ def _judged(marked: Marked, folder: Path, models: dict[str, str]) -> Verdict:
     if marked.kind == "table":
         if where:
             raise InputError("--where goes with an equation", "the marker")
-        verdict = check.judged(from_latex(marked.text, marked.line, marked.around), **given)
+        layout = from_latex(marked.text, marked.line, marked.around, marked.shared, marked.before)
+        verdict = check.judged(layout, **given)
     else:
         text = re.sub(r"[.,;]\s*$", "", marked.text) if where else marked.text
         text = text.replace("\n", " ")  # which is all that TeX makes of a line end

@@ -10,6 +10,7 @@ from fractions import Fraction
 
 from symruin.maths.balls.printed import last_unit, significant_digits
 from symruin.maths.exact.scalars import show
+from symruin.proof.check.cases import levels
 from symruin.proof.check.guesses import in_ascii
 from symruin.proof.check.headings import Headings, is_among
 from symruin.proof.check.left import is_plain
@@ -24,31 +25,60 @@ _FINITE = re.compile(
     rf"(?i)\bfinite[- ](time|horizon)|\b(within|by|over|after|horizon of) {_COUNT} (year|period|month|day)s?"
     rf"|\b{_COUNT}-(year|period) (ruin|survival|horizon)|\b(by|before|up to|until) time \d+"
 )
-_SURVIVAL = re.compile(r"(?i)\b(survival|non.?ruin) probabilit(y|ies)|\bprobabilit(y|ies) of (survival|non.?ruin)")
+_TIMED = re.compile(r"(?i)\bpsi ?\(u ?[,;] ?\d[\d.]*\)")
+_ULTIMATE = re.compile(r"(?i)\b(ultimate|infinite)|= ?(inf|oo|∞)|\bpsi ?\(u\)")
+_SURVIVAL = re.compile(
+    r"(?i)\b(survival|non.?ruin) probabilit(y|ies)|\bprobabilit(y|ies) of (survival|non.?ruin)"
+    r"|^(survival|non.?ruin)$|\b(1 ?- ?|bar )psi ?\(u\)"
+)
 _UNITS = re.compile(r"(?i)\b(u|surplus|capital|amounts)( is| are)?,? \(?in (thousands|millions)")
-_RUIN = re.compile(r"(?i)(?<!non.)\bruin\b")
+_RUIN = re.compile(r"(?i)(?<!non.)\b(ruin|psi)\b")
+_SCALED = re.compile(
+    r"(?i)(\bprobabilit(y|ies)( of ruin)?|\bpsi ?\(u\)|\bvalues)( are)?( given)?,? "
+    r"(\(?in (%|per ?cent)|\(%|\(?[×*] ?10\^\(?-?\d+)\)*"
+)
 # A number that starts a list or a formula, as in 0.1, 0.2 or 1/mu, sets nothing by itself.
 _NUMBER = r"(?P<number>\d*\.?\d+)(?P<percent> ?%)?(?![\w(]|[.,]\d| ?[-+*/^×]|(,| and| or| to) \d)"
-_SETTING = re.compile(rf"(?<![\w/^*+-])(?P<name>[A-Za-z]\w*)(?: ?= ?|(?<=[a-z]{{4}}) (?:of|is) ){_NUMBER}")
+_SETTING = re.compile(
+    rf"(?<![\w/^*+-])(?P<name>[A-Za-z]\w*)(?: ?= ?|(?<=[a-z]{{4}}) (?:of|is) |(?<=oading):? ){_NUMBER}"
+)
 
 
-def refuse_unread(texts: Sequence[Row], entries: Sequence[Entry], headings: Headings) -> None:
-    """Refuse words that say of all values what neither the table nor the options say."""
-    for row in texts:
-        for words, what, fix in _departures(in_ascii(row.cells[0]), entries, headings):
-            if not is_among(words, headings.unjudged):
-                cause = f"{words!r} seems to {what}, but would not be read; {fix}"
-                raise InputError(f"{cause}, or say by --unjudged {words!r} that it is a remark", f"line {row.line}")
+def refuse_unread(texts: Sequence[Row], entries: Sequence[Entry], headings: Headings, shared: bool = False) -> None:
+    """Refuse words that say of the values what neither the table nor the options say.
 
-
-def _departures(text: str, entries: Sequence[Entry], headings: Headings) -> Iterator[tuple[str, str, str]]:
-    """The words, what they do, and how to have that done."""
-    problem, event = headings.problem, headings.problem.event
+    Words that are `shared` with other tables may give those a horizon, if they name ultimate ruin too.
+    """
     own = {"u", "state", *(name for entry in entries for name, _ in entry.settings)}
-    if "horizon" not in own and event.horizon is None and event.parisian is None and (found := _FINITE.search(text)):
-        yield found[0], "set a horizon", "give --horizon"
-    unnamed = is_plain(problem) and not event.survival and not any(entry.named for entry in entries)
-    if unnamed and (found := _SURVIVAL.search(text)) and not _RUIN.search(text):
+    for row in texts:
+        text = in_ascii(row.cells[0])
+        either = shared and headings.problem.event.horizon is None and _ULTIMATE.search(text)
+        for words, what, fix in _departures(text, own | {"horizon"} if either else own, headings):
+            if not is_among(words, headings.unjudged):
+                raise _refusal(words, what, fix, row)
+
+
+def refuse_scale(texts: Sequence[Row], entries: Sequence[Entry], headings: Headings) -> None:
+    """For values that are right as they stand, and so wrong if they are in percent as these words say."""
+    for row in texts if not any(entry.scaled for entry in entries) else ():
+        if (found := _SCALED.search(in_ascii(row.cells[0]))) and not is_among(found[0], headings.unjudged):
+            raise _refusal(found[0], "scale the values", "they are right only without it, so remove it", row)
+
+
+def _refusal(words: str, what: str, fix: str, row: Row) -> InputError:
+    cause = f"{words!r} seems to {what}, but would not be read; {fix}"
+    return InputError(f"{cause}, or say by --unjudged {words!r} that it is a remark", f"line {row.line}")
+
+
+def _departures(text: str, own: set[str], headings: Headings) -> Iterator[tuple[str, str, str]]:
+    """The words, what they do, and how to have that done. The table sets its `own` names."""
+    problem, event = headings.problem, headings.problem.event
+    if "horizon" not in own and event.horizon is None and event.parisian is None:
+        bare = is_plain(problem) and not levels(problem) and own <= {"u", "state", *map(str, problem.symbols)}
+        if found := _FINITE.search(text) or (_TIMED.search(text) if bare else None):
+            yield found[0], "set a horizon", "give --horizon"
+    unnamed = is_plain(problem) and not event.survival and "survival" not in own
+    if unnamed and (found := _SURVIVAL.search(text)) and not _RUIN.search(_SURVIVAL.sub("", text)):
         yield found[0], "name another quantity", "give --survival"
     if found := _UNITS.search(text):
         yield found[0], "scale the surplus", "write it in the model's unit"

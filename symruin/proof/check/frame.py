@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 
 from symruin.proof.check.groups import spread
 from symruin.proof.check.guesses import UNIT
-from symruin.proof.check.headings import Headings, Meaning
+from symruin.proof.check.headings import Headings, Meaning, is_among
 from symruin.reading.tables.grid import Row
 from symruin.reading.tables.layouts import Layout, undressed
 from symruin.reading.tables.numbers import is_numeric
@@ -61,6 +61,7 @@ class Frame:
         layout = replace(layout, rows=[layout.rows[0], *layout.rows[1 + len(self.skipped) :]])
         self.layout, self.headings = layout, headings
         self.remarks: list[str] = []
+        self.notes: list[Row] = []  # each text in a column of remarks, unless the user has set that column aside
         self.keys: list[Column] = []
         self.labels: list[Column] = []
         self.values: list[Column] = []
@@ -202,6 +203,9 @@ class Frame:
                 has_value and label(str(column)) == "reference"
             ):
                 self.remarks.append(str(column))
+                if not any(is_among(text, headings.unjudged) for text in (str(column), *column.heads)):
+                    lines = {row.cells[column.index]: row.line for row in reversed(self.data)}
+                    self.notes += [Row(n, [x]) for x, n in reversed(lines.items()) if re.search(r"[^\W\deE]", x)]
             elif column.variable:
                 self.keys.append(column)
             elif column is first and unnamed and self._numbers_rows(cells, columns):

@@ -50,7 +50,7 @@ _WEIGHTY = re.compile(
     r"|creeping|stationary|log\d*|ln|percent|per|not?|non|reach\w*|moment|penalty|transform|retention|deductible"
     r"|case|model|example|scenario|exponential|erlang|pareto|lognormal|weibull"
     r"|annual|yearly|monthly|(ü|ue|u)berleben\w*|survie|supervivencia"
-    r"|pct|bps?|oscillation|jumps?|surv|(log|ln)\d*psi|psi ?bar|^(lundberg|average|min|max|low|high)$)\b"
+    r"|sqrt|var|pct|bps?|oscillation|jumps?|surv|(log|ln)\d*psi|psi ?bar|^(lundberg|average|min|max|low|high)$)\b"
 )
 _PHRASES: dict[str, tuple[str, Setting]] = {
     r"survival|non.?ruin|no ruin": ("survival", True),

@@ -15,6 +15,7 @@ from pathlib import Path
 from symruin.maths.balls.printed import significant_digits
 from symruin.maths.exact.scalars import show
 from symruin.proof.check import padding, unrounded
+from symruin.proof.check.captions import refuse_scale
 from symruin.proof.check.guesses import guesses
 from symruin.proof.check.headings import Headings
 from symruin.proof.check.left import is_plain
@@ -56,6 +57,9 @@ def check_table(table: Path | Layout, headings: Headings, tolerance: object = No
         ):
             raise
         return _chosen(*found)
+    if first.verdict.verdict == "confirmed" and not any("%" in cell for row in layout.rows for cell in row.cells):
+        with within(place, joint=": "):
+            refuse_scale([*layout.titles, *layout.captions], entries, headings)
     found = judge.best(chain([first], judge.guessed(layout, decimal, [entries])))
     return _chosen(first, found[1] if found else first)
 

@@ -35,14 +35,17 @@ def read_values(layout: Layout, headings: Headings, decimal: object = None) -> t
     if guessed and not any(("cause", "creeping") in entry.settings for entry in entries):
         cause = "without psi_d beside it, the heading may name a method or ruin by a claim; give --method or --cause"
         raise InputError(cause, guessed[0])
-    refuse_unread([*layout.titles, *layout.captions], entries, headings)
+    notes = [note for reader in readers for note in reader.notes]
+    refuse_unread([*layout.titles, *layout.captions, *notes], entries, headings)
+    refuse_unread(layout.shared, entries, headings, shared=True)
     lists = {
         "taken to name methods that give this same quantity": [entry.method for entry in entries if entry.method],
         "brackets taken to hold a power of ten": [x for reader in readers for x in reader.powers][:1],
         "columns not judged": [x for reader in readers for x in reader.remarks],
         "rows not judged": [x for reader in readers for x in reader.skipped],
         "no value at": [x for reader in readers for x in reader.gaps],
-        "text not read": [x for reader in readers for x in reader.unread],
+        "text not read": [x for reader in readers for x in reader.unread]
+        + [f"line {note.line} ({note.cells[0][:40]})" for note in notes if "=" in note.cells[0]],
     }
     return entries, [f"{words}: {listed(names)}" for words, names in lists.items() if names]
 

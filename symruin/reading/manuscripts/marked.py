@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import contextlib
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
+from symruin.reading.manuscripts.floats import words_around
 from symruin.reading.manuscripts.macros import Macros, at_marks, expanded
 from symruin.reading.manuscripts.source import HIDDEN, MARK, Source
 from symruin.reading.tables.latex import TABULARS, plain
@@ -18,7 +19,7 @@ _INLINE = re.compile(r"\s*(?:\$(?!\$)((?:\\.|[^$\\])+)\$|\\\((.+?)\\\))", re.DOT
 _BREAK = re.compile(
     rf"\S[^\S\n]*\n[^\S\n]*\n|\\(?:(?:sub)*section|chapter|par)(?![A-Za-z])|\\end\s*\{{|(?<!\\)\\\]|[{MARK}{HIDDEN}]"
 )
-_FLOAT = re.compile(r"\\(begin|end)\s*\{(?:sideways|sub)?table\*?\}")
+_FLOAT = re.compile(r"\\(begin|end)\s*\{(?:sideways|sub|wrap)?table\*?\}")
 _DISPLAYED_TABLE = re.compile(r"\s*\\begin\{array\}.*\\hline.*\\end\{array\}[\s.,]*", re.DOTALL)
 _GOES_ON = re.compile(
     r"(?:\s|~|\\(?:linebreak|allowbreak|newline|\\))*"
@@ -36,7 +37,8 @@ class Marked:
     """`words` are the marker's. `text` has its macros expanded, and for a table it is the whole tabular.
 
     `fault` says why there is nothing to judge. `aside` is text beside it that may qualify it, and is not read.
-    `around` has the caption and the notes of a table, as plain text.
+    `around` has the caption and the notes of a table, as plain text, and `shared` those that are for other tabulars
+    too. `before` is the manuscript up to a table.
     """
 
     words: str
@@ -48,6 +50,8 @@ class Marked:
     fault: str = ""
     aside: str = ""
     around: str = ""
+    shared: str = ""
+    before: str = field(default="", repr=False)
 
 
 def read_marked(source: Source) -> list[Marked]:
@@ -105,7 +109,8 @@ def _following(marked: Marked, source: Source, at: int, macros: Macros) -> Marke
             raise InputError("a macro is defined after the marker; define it before")
         if kind == "table":
             inside = expanded(_lined(source, end, stop), macros)
-            marked = replace(marked, around=_words_around(around, text[start:after], macros))
+            own, shared = (_plain(words, macros) for words in words_around(text, start, after))
+            marked = replace(marked, around=own, shared=shared, before=text[:start])
             return replace(marked, text=inside if displayed else opening[0] + inside + closing[0])
         if name and name.startswith(("alignat", "IEEE")):  # which first say how their columns are set
             body = re.sub(r"^\s*\{[^{}]+\}", "", body)
@@ -126,12 +131,12 @@ def _caption(around: str) -> str:
     return ""
 
 
-def _words_around(around: str, tabular: str, macros: Macros) -> str:
-    """Where a float has several tabulars, its words may be for another."""
-    rest = _LABEL.sub("", around.replace(tabular, " ")).replace(HIDDEN, "").replace(MARK, "")
-    if any(found["table"] for found in _OPENING.finditer(rest)):
-        return ""
-    rest = re.sub(r"\\(?:begin|end)\s*\{[^{}]*\}|\\(?:caption|par|item)(?![A-Za-z])", " ; ", rest)
+def _plain(words: str, macros: Macros) -> str:
+    rest = re.sub(r"\\sisetup\s*\{(?:[^{}]|\{[^{}]*\})*\}", "", _LABEL.sub("", words))
+    rest = rest.replace(HIDDEN, "").replace(MARK, "")
+    rest = re.sub(
+        r"\\(?:begin|end)\s*\{[^{}]*\}|\\(?:captionof\s*\{\w+\}|(?:caption|par|item)(?![A-Za-z]))", " ; ", rest
+    )
     with contextlib.suppress(InputError):
         rest = expanded(rest, macros)
     with contextlib.suppress(InputError):

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from symruin.reading.formulas.markup import ACCENTS, GREEK, SYNONYMS
 from symruin.reading.tables.grid import Row
+from symruin.reading.tables.typeset import Options, Setup, setup_after
 from symruin.reading.tex import argument, optional
 from symruin.support import limits
 from symruin.support.errors import InputError, within
@@ -65,8 +66,11 @@ def plain(cell: str) -> str:
     return " ".join(re.sub(r"\\([A-Za-z]+)|\\(.)|[{}~]", spelt, text, flags=re.DOTALL).split())
 
 
-def tabular_rows(text: str, first_line: int = 1) -> list[Row]:
-    """The rows of the one tabular in a text without comments. A cell that spans columns stands in each of them."""
+def tabular_rows(text: str, first_line: int = 1, before: str = "") -> list[Row]:
+    """The rows of the one tabular in a text without comments. A cell that spans columns stands in each of them.
+
+    `before` is the manuscript up to this text, which may say how numbers are rounded.
+    """
     opening = OPENING.search(text)
     if opening is None:
         raise InputError("holds no tabular")
@@ -76,6 +80,8 @@ def tabular_rows(text: str, first_line: int = 1) -> list[Row]:
         if re.search(r"[@!<>]\{[^{}]*(?:[.,]\s*\$?\}|\\%|\\times|\\cdot|\\pm)|@\{[\d.]+\}", columns):
             raise InputError("the column types put signs into the cells; write each number whole, in one cell")
         _check_insertions(columns)
+        setup = setup_after(before + text[: opening.start()])
+        styles = setup.columns(columns)
         for found in re.finditer(r"\\newcolumntype\s*\{?\s*(\w)\s*\}?", text):
             if found[1] in columns:
                 _check_insertions(argument(text, optional(text, found.end())[1])[0])
@@ -91,7 +97,9 @@ def tabular_rows(text: str, first_line: int = 1) -> list[Row]:
         own = line + whole[: len(whole) - len(whole.lstrip())].count("\n")
         line += whole.count("\n")
         with within(f"line {own}"):
-            spread = [part for cell in cells for part in _spread(cell.strip())]
+            spread: list[str] = []
+            for cell in cells:
+                spread += _spread(cell.strip(), setup, styles[len(spread) :])
         if any(spread) and not whole.lstrip().startswith(r"\caption"):
             rows.append(Row(own, spread))
     return rows
@@ -119,13 +127,14 @@ def _cut(body: str) -> Iterator[list[str]]:
     yield [*cells, body[start:]]
 
 
-def _spread(cell: str) -> list[str]:
+def _spread(cell: str, setup: Setup, styles: list[Options | None]) -> list[str]:
     count = 1
     if found := re.match(r"\\multicolumn\s*(?:\{\s*(\d{1,9})\s*\}|(\d))", cell):
         limits.at_most(count := int(found[1] or found[2]), limits.SPAN, "columns under one cell")
         columns, end = argument(cell, found.end())
         _check_insertions(columns)
-        cell = cell[end:].strip()
+        cell, styles = cell[end:].strip(), setup.columns(columns)
+        cell = argument(cell, 0)[0] if any(styles) and re.fullmatch(r"\{[^{}]*\}", cell) else cell
     if found := re.search(r"\\multirow\s*(?:\[\w\])?\s*\{\s*-?[\d.]+\s*\}", cell):
         cell = cell[: found.start()] + cell[optional(cell, argument(cell, found.end())[1])[1] :]
-    return [plain(cell)] * max(count, 1)
+    return [plain(setup.printed(cell, next(iter(styles), None)))] * max(count, 1)

@@ -30,6 +30,7 @@ class Layout:
 
     `kind` is "latex", "markdown" or "aligned", where a blank may repeat the cell above, or else "saved".
     `captions` are the words around it in a manuscript, which may state any of the model's parameters.
+    `shared` are those that are for other tabulars too.
     """
 
     rows: list[Row]
@@ -37,6 +38,7 @@ class Layout:
     titles: Sequence[Row] = ()
     delimiter: str = "|"  # empty for a workbook
     captions: Sequence[Row] = ()
+    shared: Sequence[Row] = ()
 
 
 def read_layout(path: Path, is_surplus: Callable[[str], bool]) -> Layout:
@@ -80,13 +82,14 @@ def _from_text(text: str, path: Path) -> Layout:
     return (grid.delimiter == " " and '"' not in text and _aligned(lines)) or _saved(grid)
 
 
-def from_latex(text: str, first_line: int = 1, around: str = "") -> Layout:
+def from_latex(text: str, first_line: int = 1, around: str = "", shared: str = "", before: str = "") -> Layout:
     titles = [
         Row(first_line + text.count("\n", 0, found.start()), [latex.plain(argument(text, found.end())[0])])
         for found in re.finditer(r"\\caption\s*(?=\{)", text)
     ]
-    captions = [Row(first_line, [around])] * bool(around)
-    return Layout(_rectangle(latex.tabular_rows(text, first_line), None), "latex", titles, captions=captions)
+    own, common = ([Row(first_line, [words])] * bool(words) for words in (around, shared))
+    rows = _rectangle(latex.tabular_rows(text, first_line, before), None)
+    return Layout(rows, "latex", titles, captions=own, shared=common)
 
 
 def undressed(cell: str) -> tuple[str, str]:
@@ -117,12 +120,14 @@ def _rectangle(rows: list[Row], width: int | None) -> list[Row]:
 
 
 def _joined(cell: str) -> str:
-    """0.123 456 78 is one number, and so is a bare power of ten."""
-    if isinstance(cell, Stored):
-        return cell
+    """0.123 456 78 is one number, and so are a bare power of ten, 0.123… and Mathematica's 1.2*^-5."""
+    if isinstance(cell, Stored):  # a % in quotes is shown after the number as it is stored
+        return Stored(f"{cell}%") if re.search(r'" ?%"|\\%', cell.number_format) else cell
+    if cut := re.fullmatch(r"(\d*[.,]\d+) ?(?:\.\.\.|…)", cell):
+        return cut[1]
     if re.fullmatch(r"[-−]?\d*[.,]\d{3,5}(\s\d{3,5})*\s\d{1,5}(\s*[eE×x].*)?", cell):
         return re.sub(r"\s", "", cell)
-    return re.sub(r"^10\^(?=-?\d+$)", "1e", cell)
+    return re.sub(r"(?<=[\d.])\*\^(?=[-+]?\d+$)", "e", re.sub(r"^10\^(?=-?\d+$)", "1e", cell))
 
 
 def _markdown(lines: list[str], rule: int) -> Layout:
