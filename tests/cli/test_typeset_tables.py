@@ -54,6 +54,10 @@ OWN, OTHER = MARK + tabular(), tabular("0.1")
     [
         (rf"\sisetup{{{PLACES}}}" + MARK + tabular("0.18355", "rS"), 0, "confirmed"),
         (MARK + tabular(r"\num[round-precision=3]{0.18355}"), 2, "needs a round-mode"),
+        (rf"\def\short{{\sisetup{{{PLACES}}}}}\short" + MARK + tabular("0.18355", "rS"), 0, "confirmed"),
+        (rf"\def\short{{\sisetup{{{PLACES}}}}}" + MARK + tabular("0.18355", "rS"), 1, "refuted"),
+        (rf"\AtBeginDocument{{\sisetup{{{PLACES}}}}}" + MARK + tabular("0.18355", "rS"), 0, "confirmed"),
+        (MARK + tabular("0.18355", f"colspec={{rQ[si={{{PLACES}}}]}}").replace("tabular", "tblr"), 2, "rounds"),
         (MARK + tabular("1.839e-1", "rS[drop-exponent]"), 2, "drop-exponent"),
         (floated("Ruin within 5 years", OWN + OTHER), 2, "horizon"),
         (floated("Ultimate ruin, and ruin within 5 years", OWN + OTHER), 0, "confirmed"),
@@ -83,7 +87,7 @@ def test_a_marked_table(run, text, status, said):
         ("0.1839,loading 20%", (), 2),
         ("0.1839,T = 5", ("--unjudged", "notes"), 0),
         ("0.18393...,n = 1000 steps", (), 0),
-        ("1.839*^-1,exact", (), 0),
+        ("1.839*^-1,t = 0.3 s", (), 0),
     ],
 )
 def test_a_note_may_not_set_what_the_options_do_not(run, cells, options, status):

@@ -38,7 +38,7 @@ _SCALED = re.compile(
     r"(\(?in (%|per ?cent)|\(%|\(?[×*] ?10\^\(?-?\d+)\)*"
 )
 # A number that starts a list or a formula, as in 0.1, 0.2 or 1/mu, sets nothing by itself.
-_NUMBER = r"(?P<number>\d*\.?\d+)(?P<percent> ?%)?(?![\w(]|[.,]\d| ?[-+*/^×]|(,| and| or| to) \d)"
+_NUMBER = r"(?P<number>\d*\.?\d+)(?P<percent> ?%)?(?![\w(]|[.,]\d| ?[-+*/^×]| (m?s|sec\w*)\b|(,| and| or| to) \d)"
 _SETTING = re.compile(
     rf"(?<![\w/^*+-])(?P<name>[A-Za-z]\w*)(?: ?= ?|(?<=[a-z]{{4}}) (?:of|is) |(?<=oading):? ){_NUMBER}"
 )

@@ -110,7 +110,7 @@ def _following(marked: Marked, source: Source, at: int, macros: Macros) -> Marke
         if kind == "table":
             inside = expanded(_lined(source, end, stop), macros)
             own, shared = (_plain(words, macros) for words in words_around(text, start, after))
-            marked = replace(marked, around=own, shared=shared, before=text[:start])
+            marked = replace(marked, around=own, shared=shared, before=_with_setups(text[:start], short))
             return replace(marked, text=inside if displayed else opening[0] + inside + closing[0])
         if name and name.startswith(("alignat", "IEEE")):  # which first say how their columns are set
             body = re.sub(r"^\s*\{[^{}]+\}", "", body)
@@ -129,6 +129,14 @@ def _caption(around: str) -> str:
         if (found := _CAPTION.search(around)) and _QUALIFYING.search(text := argument(around, found.end())[0]):
             return " ".join(_LABEL.sub("", text).split())
     return ""
+
+
+def _with_setups(text: str, short: dict[str, str]) -> str:
+    """With each use of a macro that sets how numbers are rounded spelt out."""
+    for name, body in short.items():
+        if re.search(r"\\(sisetup|nprounddigits)", body):
+            text = body.join(re.split(rf"(?<!def)(?<!command)(?<!command\*){re.escape(name)}(?![A-Za-z])", text))
+    return text
 
 
 def _plain(words: str, macros: Macros) -> str:

@@ -22,7 +22,7 @@ def by_breaks(table: Table, column: int) -> dict[int, str]:
         places.setdefault(row.cells[first or 0], []).append(i)
     figures = [row.cells[column].removesuffix(".0").removesuffix(".00") for row in rows] if places else []
     small = sum(_SMALL.fullmatch(figure) is not None for figure in figures)
-    reasons = {}
+    reasons: dict[int, str] = {}
     for text, own in places.items():
         wholes = all(figures[i].isdecimal() and len(figures[i]) < 5 for i in own)
         if wholes and 2 * len(own) < len(rows) and shape(text) == "a":

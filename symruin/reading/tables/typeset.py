@@ -36,6 +36,8 @@ class Setup:
 
     def columns(self, types: str) -> list[Options | None]:
         """For each column, how it rounds a bare number, if it formats numbers at all."""
+        if re.search(r"\bsi\s*=\s*\{[^{}]*round", types):
+            raise InputError("si={…} rounds the numbers that are printed; write each number as it is printed")
         if keyed := re.search(r"colspec\s*=", types):
             types = argument(types, keyed.end())[0]
         found: list[Options | None] = []
@@ -91,6 +93,7 @@ class Setup:
 
 def setup_after(text: str) -> Setup:
     """A setting ends with the group or the environment that it stands in."""
+    text = re.sub(r"\\AtBeginDocument\s*\{((?:[^{}]|\{[^{}]*\})*)\}", r"\1", text)
     package = re.search(r"\\usepackage\s*\[([^\]]*)\]\s*\{siunitx\}", text)
     stack = [Setup(_options(package[1]) if package else {}, {}, {})]
     for found in _SETUP.finditer(text) if re.search("sisetup|nprounddigits|newcolumntype", text) else ():
