@@ -66,6 +66,8 @@ class _Commands(click.Group):
             _fail("Interrupted.", Exit.INTERRUPTED)
         except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError):
             raise
+        except OSError as error:  # such as a full disk behind the standard output
+            _fail(f"Error: {error.filename or 'the output'}: {error.strerror or error}", Exit.BAD_INPUT)
         except Exception as error:  # Python would exit with 1, which means refuted
             _fail(f"Undecided: a fault in symruin itself: {type(error).__name__}: {error}", Exit.UNDECIDED)
 

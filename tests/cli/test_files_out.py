@@ -70,3 +70,11 @@ def test_nothing_is_written_past_a_limit(run, arguments):
 
 def test_an_extension_that_is_not_followed_is_pointed_out(run):
     assert "no .csv format" in run("solve", "classical-exponential", "-o", "a.csv").stderr
+
+
+def test_a_full_disk_is_named(run, monkeypatch):
+    def full(*given):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr("symruin.solvers.problem.Problem.stream", full)
+    assert "Error: the output: No space left" in run("eval", "ng-yang-2005", "--u", "1", status=2).stderr
