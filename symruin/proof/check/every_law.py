@@ -66,8 +66,12 @@ def judge_every_law(problem: Problem, given: Sequence[object], values: Mapping[s
     return both, Outcome(weakest([first.verdict, second.verdict]), f"{first.covered}; and its transform")
 
 
+def first_instance(problem: Problem) -> Problem:
+    return _instance(problem, itertools.cycle(_RATIONAL))[1]
+
+
 def _judged(problem: Problem, given: Sequence[object], values: Mapping[str, Value]) -> tuple[Reading, Outcome]:
-    first = _instance(problem, itertools.cycle(_RATIONAL))[1]
+    first = first_instance(problem)
     reading = read(given, first, values)
     cases: list[Case] = []
     covered = "; ".join(dict.fromkeys(coverage(split(first, claim)) for claim in reading.variants[0][1]))

@@ -60,7 +60,9 @@ def check_formulas(
 ) -> Verdict:
     """`values` holds symbols that were fixed, which a formula may still name."""
     from symruin.proof.check.every_law import judge_every_law
+    from symruin.proof.check.excluded import held_beyond
     from symruin.proof.check.hints import hint
+    from symruin.proof.check.inexact import allowing_decimals
     from symruin.proof.check.stated import read
     from symruin.proof.check.variants import judge_reading
 
@@ -81,6 +83,8 @@ def check_formulas(
                     reading, outcome = found
                 else:
                     outcome = judge_reading(problem, reading)
+            outcome = held_beyond(problem, given, values, reading, outcome)
+            outcome = allowing_decimals(problem, given, values, reading, outcome)
             verdict, covered, failed = outcome.verdict, outcome.covered, outcome.failed
             if verdict == "refuted" and not problem.arbitrary:
                 with contextlib.suppress(InputError):

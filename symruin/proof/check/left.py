@@ -146,17 +146,21 @@ def _arguments(left: Left, arguments: list[Node], problem: Problem, builder: Bui
             left.names[left.surplus.text] = U
     elif arguments and arguments[0].text == "u" and "u" not in builder.names:
         arguments.pop(0)
-    new = []
+    new: list[Node] = []
+    endless: list[Node] = []
     for node in arguments:
         if (found := value(node)) in amounts:
             amounts.remove(found)
-        elif not (found == sympy.oo and problem.event.horizon is None):
-            new.append(node)
+        else:
+            (endless if found == sympy.oo and problem.event.horizon is None else new).append(node)
     unlisted = [amount for amount in amounts if amount != problem.event.discount]
     new = [node for node in new if unlisted or value(node) not in problem.symbols]
     if len(amounts) > 1 and problem.event.discount in amounts:  # which authors seldom list
         amounts.remove(problem.event.discount)
-    if len(new) == len(amounts) == 1 and new[0].is_name and new[0].text not in (*builder.names, *left.names):
+    if endless and unlisted and not new:  # ∞ says that a limit is absent, so it cannot stand for one that is set
+        where = f"the argument at character {endless[0].start + 1} of the left side"
+        raise InputError(f"{where} is infinite, but may stand for {unlisted[0]}: {judged}")
+    if len(new) == len(amounts) == 1 and new[0].is_name and new[0].text not in (*builder.names, *left.names, "pi"):
         left.names[new[0].text] = amounts[0]
     elif new:
         where = f"the argument at character {new[0].start + 1} of the left side"

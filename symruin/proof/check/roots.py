@@ -43,7 +43,7 @@ class Guard:
     def at(self, point: Point) -> bool | None:
         rounded = self.gap.atoms(Rounded) if self.relation == "==" else ()
         with working(400):
-            boxes = {x: acb(ball(Fraction(x.printed)) + arb(0, 2) * ball(x.slack)) for x in rounded}
+            boxes = {x: _rounded_or_cut(x) for x in rounded}
             value = value_at(self.gap, point, boxes)
         if not value.is_finite():
             return None
@@ -76,6 +76,13 @@ class Guard:
         return scope.signs(self.gap.xreplace(parts))
 
 
+def _rounded_or_cut(decimal: Rounded) -> acb:
+    """The numbers that print so. One that was cut off is up to a whole unit further from 0."""
+    printed, slack = Fraction(decimal.printed), decimal.slack
+    further = slack / 2 * ((printed > 0) - (printed < 0))
+    return acb(ball(printed + further) + arb(0, 1) * ball(2 * slack - abs(further)))
+
+
 @dataclass(frozen=True)
 class Choice:
     """A value for each name. It is the one meant where all `guards` hold, and no rival has all of its own."""
@@ -93,10 +100,15 @@ class Choice:
         return any(guard.throughout(scope) is False for guard in self.guards) or any(beaten)
 
 
-def choices(builder: Builder, equations: Sequence[Clause], conditions: Sequence[Node]) -> list[Choice]:
-    """`equations` are roots, or chains of two sides. `conditions` are relations between two sides."""
+def choices(
+    builder: Builder, equations: Sequence[Clause], conditions: Sequence[Node], rounded: bool = False
+) -> list[Choice]:
+    """`equations` are roots, or chains of two sides. `conditions` are relations between two sides.
+
+    With `rounded`, the solutions keep the decimals of the equations as rounded constants.
+    """
     found = []
-    for choice in _Solver(builder).solve(Choice(), list(equations), list(conditions)):
+    for choice in _Solver(builder, rounded).solve(Choice(), list(equations), list(conditions)):
         found.append(choice)
         if len(found) > _MOST_CHOICES:
             raise InputError("the roots can be chosen in too many ways: say which is which, as in r_1 < r_2 < 0")
@@ -108,8 +120,8 @@ def _name(subject: Node) -> str:
 
 
 class _Solver:
-    def __init__(self, builder: Builder) -> None:
-        self.builder = builder
+    def __init__(self, builder: Builder, rounded: bool) -> None:
+        self.builder, self.rounded = builder, rounded
 
     def gap(self, sides: Sequence[Node], values: dict[str, Expr], exact: bool = True) -> tuple[Expr, list[Unknown]]:
         builder = replace(self.builder, names={**self.builder.names, **values}, unknowns={})
@@ -134,7 +146,7 @@ class _Solver:
         return sorted(gap.atoms(Rel), key=str)
 
     def solve(self, choice: Choice, equations: list[Clause], conditions: list[Node]) -> Iterator[Choice]:
-        gaps = {clause: self.gap(clause.sides, choice.values) for clause in equations}
+        gaps = {clause: self.gap(clause.sides, choice.values, not self.rounded) for clause in equations}
         settled = [clause for clause in equations if clause.kind == "chain" and not gaps[clause][1]]
         equations = [clause for clause in equations if clause not in settled]
         conditions = [*conditions, *(clause.condition for clause in settled)]

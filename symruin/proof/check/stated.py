@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from sympy import Expr
@@ -14,8 +15,8 @@ from symruin.proof.check.formula import UNSTATED, Formula, own_symbols
 from symruin.proof.check.left import letters
 from symruin.proof.check.roles import Casting
 from symruin.proof.check.roots import Choice, choices
-from symruin.proof.check.text import Text, one_each
-from symruin.reading.formulas.builder import named, with_rounded_floats
+from symruin.proof.check.text import Excluded, Text, one_each
+from symruin.reading.formulas.builder import Rounded, named, with_rounded_floats
 from symruin.reading.formulas.clauses import Clause
 from symruin.reading.formulas.expressions import Value
 from symruin.reading.formulas.tree import Node
@@ -32,6 +33,9 @@ class Reading:
     variants: list[tuple[Choice, list[Claim]]]
     shown: tuple[str, ...]
     doubt: str | None = None
+    beyond: list[tuple[Excluded, Choice, Claim]] = field(default_factory=list)  # claimed where a symbol is not positive
+    approximate: frozenset[Rounded] = frozenset()  # decimals that the text says are not exact
+    solves_decimals: bool = False  # whether an equation for a name has any
 
 
 def read(
@@ -40,11 +44,13 @@ def read(
     values: Mapping[str, Value],
     sharing: bool = False,
     ordinary: bool = False,
+    rounded: bool = False,
 ) -> Reading:
     """`values` holds symbols that were fixed, which a formula may still name.
 
     With `sharing`, a range that may be meant for several formulas is for all of them, and not for one alone.
     With `ordinary`, [u/2] is a bracket, 0.5(2) a product, and 2e-1 a number beside LaTeX too.
+    With `rounded`, the decimals of an equation for a name are not exact.
     """
     names, states = {**values, **{symbol.name: symbol for symbol in problem.symbols}}, len(problem.state_names)
     texts, ready = [], {}
@@ -65,7 +71,7 @@ def read(
         with text.reading():
             text.cast(casting, len(given))
     with within("formula" if len(given) == 1 else "formulas"):
-        variants = [(choice, _claims(texts, ready, choice, states)) for choice in _choices(texts, sharing)]
+        variants = [(choice, _claims(texts, ready, choice, states)) for choice in _choices(texts, sharing, rounded)]
     if sharing and not any(text.is_in_doubt for text in texts):
         raise InputError("no range may be meant for several formulas")
     for text in texts:
@@ -78,7 +84,15 @@ def read(
     if naming and not problem.arbitrary:  # each law is then read too
         _require_profit(problem, [claim for _, claims in variants for claim in claims])
     shown = [str(each) for text in texts for each in text.roles.shown] + [str(f.typed) for f in ready.values()]
-    return Reading(variants, tuple(shown), doubt)
+    beyond = []
+    for at in sorted({each for text in texts for each in text.excluded()}, key=str):
+        for choice, _ in variants:
+            with contextlib.suppress(InputError):  # the formula has no value there
+                beyond += [(at, choice, claim) for claim in _claims(texts, {}, choice, states, at)]
+    approximate = frozenset(each for text in texts for each in text.approximate())
+    solved = (node for text in texts for clause in text.equations for side in clause.sides for node in side.walk())
+    decimals = any(node.kind == "number" and not node.is_whole for node in solved)
+    return Reading(variants, tuple(shown), doubt, beyond, approximate, decimals)
 
 
 def _require_profit(problem: Problem, claims: Sequence[Claim]) -> None:
@@ -95,7 +109,7 @@ def _from_sympy(given: Expr, problem: Problem, names: Mapping[str, Value]) -> Fo
     return Formula.of(with_rounded_floats(given.xreplace(swaps))).within(own_symbols(problem, [given])[1])
 
 
-def _choices(texts: Sequence[Text], sharing: bool) -> list[Choice]:
+def _choices(texts: Sequence[Text], sharing: bool, rounded: bool) -> list[Choice]:
     """A name that one text defines or solves for holds in the others too, unless they define it themselves."""
     pooled = {name: each for text in reversed(texts) for name, each in text.roles.definitions.items()}
     for text in texts:
@@ -110,16 +124,18 @@ def _choices(texts: Sequence[Text], sharing: bool) -> list[Choice]:
     owner = next((text for text in texts if text.equations or text.guards), None)
     if owner is None:
         return [Choice()]
-    if not (found := choices(owner.builder, list(equations.values()), guards)):
+    if not (found := choices(owner.builder, list(equations.values()), guards, rounded)):
         raise InputError("no choice of roots meets the equations and the conditions that are given with them")
     return found
 
 
-def _claims(texts: Sequence[Text], ready: Mapping[int, Formula], choice: Choice, states: int) -> list[Claim]:
+def _claims(
+    texts: Sequence[Text], ready: Mapping[int, Formula], choice: Choice, states: int, at: Excluded | None = None
+) -> list[Claim]:
     stated: list[list[Formula]] = [[ready[state]] if state in ready else [] for state in range(states)]
     for text in texts:
         with text.reading():
-            for state, formula in text.formulas(choice):
+            for state, formula in text.formulas(choice, at):
                 stated[state].append(formula)
     if not any(stated):
         raise InputError("there is no formula for the quantity itself, such as psi(u) = …")

@@ -5,9 +5,10 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise, permutations
 
 import sympy
-from sympy import Basic, Expr
+from sympy import Basic, Expr, Symbol
 
 from symruin.forms.guess import break_points
 from symruin.forms.solution import U
@@ -28,6 +29,8 @@ from symruin.reading.formulas.vocabulary import SURPLUS_LETTERS
 from symruin.solvers.problem import Problem
 from symruin.support.errors import InputError, UndecidedError
 
+Excluded = tuple[Symbol, Expr]  # a symbol, and a value for it that is not positive
+
 
 def one_each(states: int, count: int) -> InputError:
     return InputError(f"give {states} formula{'s' * (states > 1)}, one for each state, not {count}")
@@ -47,6 +50,7 @@ class Text:
         self.everywhere: list[Node] = []
         self.equations: list[Clause] = []
         self.guards: list[Node] = []
+        self.fixed: dict[str, Expr] = {}  # letters of the left side for what an option sets to a number
         self.is_in_doubt = False  # whether a range may be for one formula or for several
 
     @contextlib.contextmanager
@@ -68,6 +72,7 @@ class Text:
         for name, value in bound.items():
             if value != U and value.is_Symbol and value.name in written:
                 raise InputError(f"the left side has {name} where the options and the formula have {value}")
+        self.fixed = {name: value for name, value in bound.items() if value.is_number}
         if U not in bound.values():
             free = (x for x in SURPLUS_LETTERS if x in written and x not in self.builder.names)
             bound["u" if lefts else next(free, "u")] = U
@@ -159,12 +164,37 @@ class Text:
         defined = any(part.text in self.builder.definitions for part in node.parts)
         return node.kind == "=" and not chained and not defined and not self.is_sheet
 
-    def formulas(self, choice: Choice) -> Iterator[tuple[int, Formula]]:
+    def excluded(self) -> set[Excluded]:
+        """Values that a condition such as θ ≥ 0 or θ > −1 lets a symbol take, though every symbol is positive."""
+        found: set[Excluded] = set()
+        for node in (
+            node for clause in self.clauses for side in (*clause.sides, *_chained(clause)) for node in side.walk()
+        ):
+            for name, number in permutations(node.parts) if node.kind in OPERATORS and not self.is_sheet else ():
+                symbol = self.builder.names.get(name.text) if name.is_name else None
+                if symbol not in self.problem.symbols or any(part.is_name for part in number.walk()):
+                    continue
+                with contextlib.suppress(InputError):
+                    if (end := self.builder.exact(number)).is_Rational and end <= 0:
+                        near = (end, end / 2, end - sympy.S.Half, sympy.S.Zero)
+                        met = (x for x in near if _moved(self.builder, (symbol, x)).condition(node) is sympy.true)
+                        found.update((symbol, x) for x in met)
+        return found
+
+    def approximate(self) -> set[Rounded]:
+        """The decimals that are given to a name by ≈."""
+        sides = (
+            c.sides[1] for c in self.clauses if c.signs[:1] == ("≈",) and c.sides[0].text in self.roles.definitions
+        )
+        return {self.builder.decimals[id(x)] for side in sides for x in side.walk() if id(x) in self.builder.decimals}
+
+    def formulas(self, choice: Choice, at: Excluded | None = None) -> Iterator[tuple[int, Formula]]:
         builder = replace(self.builder, names={**self.builder.names, **choice.values})
+        builder = builder if at is None else _moved(builder, at)
         for state in range(len(self.problem.state_names)):
             layers: dict[tuple[str, int], list[list[Row]]] = {}
             earlier: list[tuple[str, Basic]] = []
-            remarks: set[str] = set()
+            remarks = {f"{name} is judged only at {value}" for name, value in self.fixed.items()}
             links: list[Formula] = []
             for piece, left in self._with_lefts(builder):
                 if state == (self.state if left.state is None else left.state) or (left.index and self.state is None):
@@ -210,6 +240,8 @@ class Text:
         body, typed = built(first := Overlaps(self.problem.discrete))
         if left.surplus and body.has(U) and builder.exact(left.surplus) != U:
             raise InputError("the left side is taken at one surplus, but the formula still names it")
+        if self.problem.event.transform is not None and body.has(U):
+            raise InputError(f"a transform does not depend on the surplus: write it in {self.problem.event.transform}")
         if sign == "≈" and not body.has(Rounded) and not self.is_sheet:
             raise InputError("an approximation without decimals says nothing that could be judged")
         self._refuse_hidden_rows(side, builder)
@@ -331,6 +363,15 @@ def _shallow() -> Iterator[None]:
         yield
     except RecursionError:
         raise InputError("is nested too deeply") from None
+
+
+def _moved(builder: Builder, at: Excluded) -> Builder:
+    return replace(builder, names={name: at[1] if x == at[0] else x for name, x in builder.names.items()})
+
+
+def _chained(clause: Clause) -> list[Node]:
+    """The relations between the neighbours of a chain."""
+    return [Node(sign, pair) for sign, pair in zip(clause.signs, pairwise(clause.sides))] * (clause.kind == "chain")
 
 
 def _conjuncts(condition: Node) -> list[Node]:
