@@ -1,15 +1,17 @@
 """Find where a callable gives a number another value than the formula that it gives a symbol.
 
 In Python, `n == 0` is simply false for a symbol. So `lambda n: 0 if n == 0 else 1` would pass for the constant 1.
+Likewise `(n - 30).is_positive` is None, which `if` takes for false.
 """
 
 from __future__ import annotations
 
 import inspect
 import itertools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from types import CodeType
+from typing import NamedTuple
 
 import sympy
 from sympy import Expr
@@ -20,10 +22,28 @@ from symruin.proof.claims.watching import watched
 from symruin.proof.prover.domains import admits
 from symruin.support.errors import SymruinError
 
-Branch = list[tuple[Expr, Expr]]  # it is taken where the two of each pair are equal
 
-FAR = (sympy.Integer(24), sympy.Integer(25))  # a callable that differs here does so at more than a few points
+class Fork(NamedTuple):
+    """It is met where part − at has one of these signs."""
+
+    part: Expr
+    at: Expr
+    signs: tuple[int, ...] = (0,)
+
+
+Branch = list[Fork]  # it is taken where all are met
+
+_ANYWHERE = (-1, 0, 1)
+_FAR = (24, 25, sympy.Rational(2001, 2))  # a callable that differs here does so at more than a few points
 _NEAR = (0, 1, 2, -1)
+_SIGNS = {
+    "positive": (1,),
+    "negative": (-1,),
+    "zero": (0,),
+    "nonzero": (-1, 1),
+    "nonnegative": (0, 1),
+    "nonpositive": (-1, 0),
+}
 _MOST_NAMED = 12
 _MOST_FOLLOWED = 200
 _FACTS = ("integer", "positive", "nonnegative", "negative", "nonpositive", "even", "odd", "real")
@@ -54,10 +74,12 @@ def _by_watching(meaning: Callable[..., Expr], arguments: Sequence[Expr], formul
     points: list[dict[Expr, Expr]] = [{}]
     for point in itertools.islice(points, _MOST_FOLLOWED):  # the list grows on the way
         with suppress(*_FAILURES):
-            there, compared = watched(meaning, arguments, point)
+            there, compared, unanswered = watched(meaning, arguments, point)
             if point and _differ(there, formula.subs(point)):
-                yield list(point.items())
+                yield _at(point)
                 continue
+            for part, fact in unanswered:
+                yield [*_at(point), Fork(part, sympy.S.Zero, _SIGNS.get(fact.removeprefix("extended_"), _ANYWHERE))]
             for left, right in compared:
                 own = [x for x in arguments if x.is_Symbol and (left - right).has(x)]
                 x = next((x for x in own if (slope := (left - right).diff(x)).is_Rational and slope), None)
@@ -67,20 +89,25 @@ def _by_watching(meaning: Callable[..., Expr], arguments: Sequence[Expr], formul
                     if further not in points and (not value.is_Rational or admits(x, value)):
                         points.append(further)
                 elif own and not (left - right).is_nonzero:  # no value is found to try it at
-                    yield [*point.items(), (left, right)]
+                    yield [*_at(point), Fork(left, right)]
 
 
 def _by_trial(meaning: Callable[..., Expr], arguments: Sequence[Expr], formula: Expr) -> Iterator[Branch]:
-    """For branches that compare nothing, such as those on `n.is_odd`."""
+    """For branches that cannot be watched, such as those on `n.is_Integer` or `isinstance`."""
     symbols = [each for each in arguments if each.is_Symbol]
-    values = dict.fromkeys((*map(sympy.Integer, _NEAR), *itertools.islice(_named_in(meaning), _MOST_NAMED), *FAR))
+    named = (number + step for number in itertools.islice(_named_in(meaning), _MOST_NAMED) for step in (0, 1, -1))
+    values = dict.fromkeys(map(sympy.Rational, (*_NEAR, *named, *_FAR)))
     for value, group in itertools.product(values, [[x] for x in symbols] + [symbols] * (len(symbols) > 1)):
         if all(admits(x, value) for x in group):
             point = dict.fromkeys(group, value)
             with suppress(*_FAILURES):
                 there = meaning(*(point.get(each, each) for each in arguments))
                 if _differ(sympy.sympify(there, strict=True), formula.subs(point)):
-                    yield list(point.items())
+                    yield [Fork(x, value, _ANYWHERE if value in _FAR else (0,)) for x in group]
+
+
+def _at(point: Mapping[Expr, Expr]) -> Branch:
+    return [Fork(x, value) for x, value in point.items()]
 
 
 def _named_in(meaning: Callable[..., Expr]) -> Iterator[Expr]:

@@ -12,13 +12,14 @@ from symruin.proof.claims.glossary import Where
 from symruin.proof.claims.matrices import Inverse, by_entries, has_matrices
 from symruin.proof.claims.setting import Setting, Statement
 from symruin.proof.claims.statements import listed
+from symruin.proof.prover.domains import name_of
 from symruin.proof.verdict import Verdict, weakest
 from symruin.support.errors import InputError
 
 
 @dataclass(frozen=True)
 class Case:
-    """One setting in which a claim is judged. Its fields add to the claim's own.
+    """One setting in which a claim is judged. Its fields add to the claim's own, and replace those for the same name.
 
     instance: the setting is only an example, so that a claim which holds in it is confirmed, not proved.
 
@@ -86,12 +87,16 @@ class Claim:
 
     def judge(self) -> Verdict:
         """Raises InputError if no point is found that meets the assumptions."""
-        if not self.statements:
-            raise InputError("the claim states nothing")
         if self.by is not None:
             raise InputError("a step is judged with the entries that it cites: use Paper.run")
+        self._check_used()
+        return self._judged()
+
+    def _judged(self) -> Verdict:
+        if not self.statements:
+            raise InputError("the claim states nothing")
         if any(map(has_matrices, self.statements)):
-            return weakest([self._by_entries(each).judge() for each in self.statements])
+            return weakest([self._by_entries(each)._judged() for each in self.statements])
         verdicts, covered = [], []
         for case in self.cases or [Case("")]:
             setting = Setting(
@@ -111,12 +116,25 @@ class Claim:
                 common.append(f"[{case.label}: {', '.join(rest)}]")
         return _covering(whole, common)
 
+    def _check_used(self) -> None:
+        """A case may replace what the claim gives a name. If every case does, that would never be judged."""
+        for place in ("where", "over") if self.cases else ():
+            tables = [{name_of(key): value for key, value in getattr(case, place).items()} for case in self.cases]
+            for key, value in getattr(self, place).items():
+                if not any(_keeps(table.get(name_of(key), value), value) for table in tables):
+                    raise InputError(f"every case replaces what the claim gives {key}: leave out one of them", place)
+
     def _by_entries(self, statement: Statement) -> Claim:
         if not isinstance(statement, Rel) or not has_matrices(statement):
             return replace(self, statement=statement)
         entries, ranges = by_entries(statement)
         where = {part.func: part.func.meaning for part in entries.atoms(Inverse)}
         return replace(self, statement=entries, where={**self.where, **where}, assuming=[*self.assuming, *ranges])
+
+
+def on_its_instances(claim: Claim) -> Verdict:
+    """The verdict on the meanings and cases alone, whatever it cites."""
+    return claim._judged()
 
 
 def _read_once(holder: Case | Claim) -> None:
@@ -127,6 +145,11 @@ def _read_once(holder: Case | Claim) -> None:
     object.__setattr__(
         holder, "over", {index: listed(values, f"over {index}") for index, values in holder.over.items()}
     )
+
+
+def _keeps(new: object, old: object) -> bool:
+    """Whether a case has the claim's meaning, or a part of its range."""
+    return all(each in old for each in new) if isinstance(new, list) and isinstance(old, list) else new == old
 
 
 def _covering(verdict: Verdict, covered: Sequence[str]) -> Verdict:

@@ -5,14 +5,15 @@ from __future__ import annotations
 import itertools
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, lru_cache
+from types import FunctionType
 
 import sympy
 from sympy import Expr, Symbol
 
 from symruin.forms.handle import ClosedForm, assumptions_used
 from symruin.maths.symbolic.substitution import parts_of
-from symruin.proof.claims.branches import Branch, branches, stand_in
-from symruin.proof.claims.notation import Terms
+from symruin.proof.claims.branches import Branch, Fork, branches, stand_in
+from symruin.proof.claims.notation import Terms, member_of
 from symruin.proof.prover.domains import Symbols, Widened, name_of
 from symruin.support.errors import InputError, UndecidedError
 
@@ -35,7 +36,7 @@ def _put(node: Expr, values: Mapping[Hashable, Expr]) -> Expr:
     if _names_in(node).isdisjoint(values):
         return node
     if isinstance(node, _BINDERS):
-        own = set(map(name_of, node.variables)) if isinstance(node, sympy.Derivative) else set()  # these go to a Subs
+        own = set(map(name_of, bound_by(node))) if isinstance(node, sympy.Derivative) else set()  # these go to a Subs
         node = _renamed(node, {x for name in _names_in(node) & values.keys() - own for x in _names_in(values[name])})
     if isinstance(node, sympy.Derivative) and (at := [v for v in dict(node.variable_count) if name_of(v) in values]):
         return sympy.Subs(_put(node, without(at)), at, [values[name_of(variable)] for variable in at])
@@ -54,10 +55,7 @@ def _put(node: Expr, values: Mapping[Hashable, Expr]) -> Expr:
 
 def _renamed(node: Expr, taken: set[Hashable]) -> Expr:
     """With a new symbol for each variable that it binds by one of these names, which would capture what is put in."""
-    if isinstance(node, sympy.Sum | sympy.Integral):
-        bound = [node.limits[-1][0]]
-    else:
-        bound = [node.args[1]] if isinstance(node, sympy.Limit) else list(node.variables)
+    bound = [node.limits[-1][0]] if isinstance(node, sympy.Sum | sympy.Integral) else bound_by(node)
     new = {x: sympy.Dummy(x.name, **x.assumptions0) for x in bound if name_of(x) in taken}
     if not new:
         return node
@@ -66,10 +64,19 @@ def _renamed(node: Expr, taken: set[Hashable]) -> Expr:
         return node.func(put(body, new), (new[variable], low, high))
     if isinstance(node, sympy.Limit):
         return sympy.Limit(put(node.args[0], new), new[node.args[1]], *node.args[2:])
-    variables = [new.get(x, x) for x in bound]
     if isinstance(node, sympy.Subs):
-        return sympy.Subs(put(node.expr, new), variables, node.point)
-    return sympy.Subs(sympy.Derivative(put(node.expr, new), *variables), list(new.values()), list(new))
+        return sympy.Subs(put(node.expr, new), [new.get(x, x) for x in bound], node.point)
+    orders = [(new.get(x, x), count) for x, count in node.variable_count]
+    return sympy.Subs(sympy.Derivative(put(node.expr, new), *orders), list(new.values()), list(new))
+
+
+def bound_by(node: Expr) -> list[Symbol]:
+    """The variables of an operation. Any other node has none."""
+    if isinstance(node, sympy.Derivative):
+        return [x for x, _ in node.variable_count]
+    if isinstance(node, sympy.Limit):
+        return [node.args[1]]
+    return list(node.variables) if isinstance(node, _BINDERS) else []
 
 
 def uncaptured(function: Callable[..., Expr], arguments: Sequence[Expr], value: Expr) -> Expr:
@@ -160,6 +167,7 @@ class Glossary:
     """carried: the assumptions of the closed forms among the meanings.
 
     operators: the functions that were read as acting on a formula, each with the name of its variable.
+    ties: the assumed equations, each with the names that it holds as written or as meant.
     """
 
     def __init__(self, *tables: Where) -> None:
@@ -167,15 +175,45 @@ class Glossary:
         self.values: dict[Hashable, Expr] = {}
         self.functions: dict[sympy.FunctionClass, Callable[..., Expr]] = {}
         self.operators: dict[tuple[sympy.FunctionClass, str], None] = {}
+        self.ties: dict[sympy.Eq, set[Hashable]] = {}
         self._applied: dict[tuple[Expr, ...], Expr] = {}
         self._branches: dict[tuple[Expr, ...], list[Branch]] = {}
         self._put: dict[tuple[Expr, ...], Expr] = {}
         self._opened: dict[Hashable, tuple[Expr, Symbol]] = {}
         for table in tables:
-            if len({name_of(key) for key in table}) < len(table):
-                raise InputError("two symbols of one name each have a meaning", "where")
+            if len(set(itertools.starmap(_as_written, table.items()))) < len(table):
+                raise InputError("two symbols or functions of one name each have a meaning", "where")
             for key, meaning in table.items():
                 self._enter(key, meaning)
+        for key in self.values:
+            if getattr(key, "func", None) in self.functions or self._family_of(key):
+                raise InputError(f"{key} has a meaning, and so has its function: give one, with Piecewise", "where")
+
+    def _family_of(self, name: Hashable) -> tuple[sympy.FunctionClass, list[sympy.Integer]] | None:
+        """The `indexed` family with a meaning of the user's, and the indices, at which it has this name."""
+        families = (each for each, meaning in self.functions.items() if isinstance(name, str) and _is_given(meaning))
+        return next(((each, at) for each in families if (at := member_of(each, str(name)))), None)
+
+    def value_of(self, symbol: Symbol) -> Expr | None:
+        """μ(1) is the symbol mu_1 before the meaning of μ is known, so that symbol takes its meaning from μ."""
+        found = None if (name := name_of(symbol)) in self.values else self._family_of(name)
+        if found and name_of(value := self.apply(*found)) != name:
+            self.values[name] = value
+        return self.values.get(name)
+
+    def check_ties(self, variable: Symbol, met: Iterable[Symbol], body: Expr) -> None:
+        """Under y = x², an operation in x may hold y fixed or take it along. But x = 2y only says where it is taken."""
+        name, written = name_of(variable), _names_in(body)
+        ties = [names for tie, names in self.ties.items() if name_of(tie.lhs) != name or name not in written]
+        tied = {name}
+        for names in ties * len(ties):
+            tied |= names if names & tied else set()
+        if moving := (tied - {name}) & set(map(name_of, met)):
+            other = min(map(str, moving))
+            raise UndecidedError(
+                f"an assumed equation ties {other} to {variable}, which is also the variable of an operation: "
+                f"make {other} a function of it, or to hold {other} fixed bind another symbol"
+            )
 
     def _enter(self, key: Expr, meaning: object) -> None:
         if isinstance(key, sympy.FunctionClass):
@@ -226,14 +264,15 @@ class Glossary:
         """Where a user's callable leaves the formula that it gives for such arguments."""
         meaning = self.functions[function]
         meaning = meaning.tail if isinstance(meaning, Terms) else meaning
-        if not any(each.free_symbols for each in arguments) or str(getattr(meaning, "__module__", "")).startswith(
-            "symruin.proof"
-        ):
+        if not any(each.free_symbols for each in arguments) or _is_own(meaning):
             return []
         if (key := (function, *map(stand_in, arguments, itertools.count()))) not in self._branches:
             self._branches[key] = branches(meaning, key[1:])
         meant = dict(zip(key[1:], arguments))
-        return [[(part.xreplace(meant), at.xreplace(meant)) for part, at in each] for each in self._branches[key]]
+        return [
+            [Fork(part.xreplace(meant), at.xreplace(meant), signs) for part, at, signs in each]
+            for each in self._branches[key]
+        ]
 
     def check_operators(self, nodes: Iterable[Expr]) -> None:
         """The variable of an operator must not also stand for a number, or the callable may be a function of it."""
@@ -253,6 +292,22 @@ class Glossary:
         if (key := (body, variable, value)) not in self._put:
             self._put[key] = put(body, {variable: value})
         return self._put[key]
+
+
+def _as_written(key: Expr, meaning: object) -> Hashable:
+    """ψ(u), ψ(u, t) and ψ_i(u) are three functions, but two that are both written ψ(u) are one."""
+    if isinstance(key, sympy.FunctionClass) and isinstance(meaning, FunctionType) and not _is_own(meaning):
+        letter = getattr(key, "tex", None) or sympy.latex(Symbol(key.__name__))
+        return key.__name__, letter, getattr(key, "indices", 0), meaning.__code__.co_argcount or key
+    return name_of(key)
+
+
+def _is_own(meaning: Callable[..., Expr]) -> bool:
+    return str(getattr(meaning, "__module__", "")).startswith("symruin.proof")
+
+
+def _is_given(meaning: Callable[..., Expr]) -> bool:
+    return isinstance(meaning, Terms) or not _is_own(meaning)
 
 
 def _called(meaning: Callable[..., Expr], function: sympy.FunctionClass, arguments: Sequence[Expr]) -> Expr:

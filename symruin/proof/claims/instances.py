@@ -11,16 +11,19 @@ from dataclasses import replace
 import sympy
 from sympy import Expr, Rel, Symbol
 
+from symruin.forms.solution import U
 from symruin.maths.symbolic.exponomials import decompose
-from symruin.proof.claims.claim import Case, Claim
+from symruin.proof.claims.claim import Case, Claim, on_its_instances
 from symruin.proof.claims.glossary import put
 from symruin.proof.claims.matrices import Inverse, by_entries, has_matrices
+from symruin.proof.claims.setting import symbols_of
+from symruin.proof.claims.statements import Solves
 from symruin.proof.prover.domains import name_of
 from symruin.proof.steps.expressions import unknowns
 from symruin.proof.steps.facts import Cited, Variables
 from symruin.proof.steps.provisos import spells_out
 from symruin.proof.verdict import Verdict
-from symruin.support.errors import InputError, SymruinError, UndecidedError
+from symruin.support.errors import SymruinError, UndecidedError
 
 _SIZE = 3  # of the whole constants of a made-up instance, such as the number of states
 _FURTHEST = 60  # how far a whole number is sought that meets the assumptions
@@ -30,7 +33,7 @@ _FAILURES = (SymruinError, ArithmeticError, LookupError, TypeError, ValueError)
 
 def in_range(claim: Claim, variables: Variables) -> Claim:
     """With the ranges of its variables among its assumptions, where nothing else says as much."""
-    names = _names_in(claim.statements)
+    names = names_in(claim.statements)
 
     def ranges(*holders: Claim | Case) -> list[Rel]:
         given = {name_of(key) for each in holders for key in (*each.where, *each.over)}
@@ -43,8 +46,12 @@ def in_range(claim: Claim, variables: Variables) -> Claim:
     return replace(claim, cases=[replace(c, assuming=[*c.assuming, *ranges(claim, c)]) for c in claim.cases])
 
 
-def _names_in(statements: Iterable[object]) -> set[Hashable]:
-    return {name_of(x) for each in statements if isinstance(each, Rel) for x in each.free_symbols}
+def names_in(statements: Iterable[object]) -> set[Hashable]:
+    """Those of the free symbols. `Solves` speaks of the surplus even where no formula holds it."""
+    found = set[Symbol]()
+    for each in statements:
+        found |= symbols_of(each) | ({U} if isinstance(each, Solves) else set())
+    return set(map(name_of, found))
 
 
 def _plainly_ordered(low: Expr, high: Expr) -> bool:
@@ -55,21 +62,6 @@ def on_constants(behind: Iterable[Cited], variables: Variables) -> list[Rel]:
     """What the premises and definitions say of the constants alone, such as c > λμ."""
     stated = (each for source in behind if not source.assuming for each in source.statements)
     return [each for each in stated if not unknowns(each) and _is_constant(each, variables)]
-
-
-def under_hypotheses(claim: Claim, refuted: Verdict, definitions: Sequence[Cited], variables: Variables) -> Verdict:
-    """It must also fail under the paper's standing hypotheses on its constants, cited or not."""
-    names = _names_in(claim.statements)
-    bearing = [each for each in definitions if names & _names_in(on_constants([each], variables))]
-    if not (more := [each for each in on_constants(bearing, variables) if each not in claim.assuming]):
-        return refuted
-    try:
-        again = replace(in_range(replace(claim, assuming=[*claim.assuming, *more]), variables), by=None).judge()
-    except InputError:  # the claim's own values or assumptions set the hypothesis aside
-        return refuted
-    labels = ", ".join(dict.fromkeys(each.label for each in bearing))
-    doubt = f"it fails, but no point is found that also meets {labels}: cite that in `by`, or assume it"
-    return refuted if again == "refuted" else Verdict("undecided", doubt)
 
 
 def _is_constant(statement: Rel, variables: Variables) -> bool:
@@ -85,8 +77,8 @@ def ground_on(claim: Claim, ground: Cited, variables: Variables) -> Verdict:
             sizes = {x: sympy.Integer(v) for x, v in {**claim.where, **case.where}.items() if _is_whole_number(v)}
             over = _first_values(variables, sizes, ground.assuming)
             cases.append(replace(case, over={x: values for x, values in over.items() if x not in sizes}))
-        stated = Claim(ground.statements, where=claim.where, assuming=assuming, cases=cases, by=[])
-        return replace(in_range(stated, variables), by=None).judge()
+        stated = Claim(ground.statements, where=claim.where, assuming=assuming, cases=cases)
+        return on_its_instances(in_range(stated, variables))
     except _FAILURES as error:
         return Verdict("undecided", str(error))
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -72,6 +73,15 @@ def indexed(name: str, indices: int = 1) -> sympy.FunctionClass:
     return type(
         name, (function(name, indices),), {"eval": classmethod(at_numbers), "positive": True, "__module__": __name__}
     )
+
+
+def member_of(family: sympy.FunctionClass, name: str) -> list[sympy.Integer]:
+    """The indices at which an `indexed` family is the symbol of this name, if it is at any."""
+    found = re.fullmatch(rf"{re.escape(family.__name__)}_(-?\d+(?:,-?\d+)*)", name)
+    if not found or not getattr(family, "positive", False):
+        return []
+    parts = found[1].split(",") if family.indices == 1 or not found[1].isdigit() else list(found[1])
+    return [sympy.Integer(part) for part in parts] if len(parts) == family.indices else []
 
 
 def sequence(

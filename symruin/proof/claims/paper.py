@@ -23,7 +23,8 @@ from symruin.proof.claims.entries import (
 )
 from symruin.proof.claims.given import Given
 from symruin.proof.claims.glossary import expression
-from symruin.proof.claims.instances import functions_in, in_range, made_up, under_hypotheses
+from symruin.proof.claims.hypotheses import beside_words, contradiction, hidden_dependence, under_hypotheses
+from symruin.proof.claims.instances import functions_in, in_range, made_up
 from symruin.proof.claims.statements import Solves
 from symruin.proof.claims.steps import Grounds, judge_step
 from symruin.proof.claims.tables import Table
@@ -208,15 +209,35 @@ class Paper:
             raise InputError("only a claim or an erratum can follow from other entries", "by")
         if entry.expected == "definition":
             return claim, Verdict("definition", "it asserts nothing"), frozenset()
+        judged, provisos, behind = claim, frozenset[Proviso](), list[Cited]()
         if claim.by is not None:
-            step = self._with_instances(claim, rests_on)
-            return step, *judge_step(step, self._grounds(entry, claim))
-        if (verdict := in_range(claim, self.variables).judge()) == "refuted":
+            judged, grounds = self._with_instances(claim, rests_on), self._grounds(entry, claim)
+            (verdict, provisos), behind = judge_step(judged, grounds), list(grounds.behind)
+        elif (verdict := in_range(claim, self.variables).judge()) == "refuted":
             verdict = under_hypotheses(claim, verdict, self._definitions(), self.variables)
+        verdict = self._in_context(claim, judged, verdict, behind)
         if verdict and (entry.transcription or entry.premise):
             reason = _TRANSCRIPTION if entry.transcription else _PREMISE + verdict.reason
             verdict = Verdict("confirmed", reason, verdict.steps, digits=verdict.digits)
-        return claim, verdict, frozenset()
+        return judged, verdict, provisos
+
+    def _in_context(self, claim: Claim, judged: Claim, verdict: Verdict, behind: list[Cited]) -> Verdict:
+        """Every verdict is held against the paper's definitions, cited or not. judged: the claim with its instances."""
+        if verdict == "undecided":
+            return verdict
+        held = [(e, self.run(e).held[0]) for e in self.entries if e.expected == "definition"]
+        standing = [
+            cited for cited, (_, each) in zip(self._definitions(), held) if not (each.where or each.over or each.cases)
+        ]
+        if doubt := hidden_dependence(claim, standing):
+            return Verdict("undecided", doubt)
+        if verdict == "refuted":
+            vouched = bool(claim.where or claim.cases) or any(each.kind == "premise" for each in behind)
+            return beside_words(judged, verdict, [label_of(e) for e, each in held if _has_words(each)], vouched)
+        if labels := contradiction(behind, standing, self.variables):
+            advice = "give what holds only in some cases an `assuming`, or letters of its own"
+            return Verdict("undecided", f"it follows, but nothing meets {' and '.join(labels)}: {advice}")
+        return verdict
 
     def _grounds(self, entry: Entry, claim: Claim) -> Grounds:
         own = [each for each in claim.citations if each.level is not None]

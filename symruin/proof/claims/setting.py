@@ -50,7 +50,7 @@ class Setting:
                 self.ranges[name_of(index)] = index, [expression(value, f"over {index}") for value in values]
         self.glossary.symbols.learn(index for index, _ in self.ranges.values())
         for item in (*statements, *assuming):
-            self.glossary.symbols.learn(_symbols_of(item))
+            self.glossary.symbols.learn(symbols_of(item))
         self._hidden: set[Hashable] = set()  # indices that meanings or assumptions use
         self._met: set[Symbol] = set()
         self._suited: set[tuple[Meaning, Symbol]] = set()
@@ -96,7 +96,7 @@ class Setting:
             raise InputError(f"a statement must be an equation or an inequality, not {statement}: use equal(a, b)")
         if isinstance(statement, Rel) and any(side.is_Matrix for side in statement.args):
             raise InputError("SymPy's matrices cannot stand in a statement: use `matrix`, or write the entries")
-        names = {name_of(symbol) for symbol in _symbols_of(statement)} | self._hidden
+        names = {name_of(symbol) for symbol in symbols_of(statement)} | self._hidden
         used = {index: values for name, (index, values) in self.ranges.items() if name in names}
         self._check_ranges(used)
         self._met |= used.keys()
@@ -179,6 +179,8 @@ class Setting:
         for assumption in sorted(stated, key=lambda a: a.has(*operations)):
             meaning = Meaning(self.glossary, Scope(found if assumption.has(*operations) else ()), bound)
             found += self._meant(meaning, [assumption])
+            if isinstance(assumption, sympy.Eq):
+                self.glossary.ties[assumption] = set(map(name_of, assumption.free_symbols | found[-1].free_symbols))
             if any(0 in meaning.scope.signs(proviso) for proviso in meaning.provisos):
                 raise UndecidedError(f"the limit in {assumption} depends on the values of the symbols")
         return found
@@ -258,7 +260,7 @@ class Setting:
         self, statement: Solves, formulas: list[Expr], indices: Point, meaning: Meaning, equations: tuple[Rel, ...]
     ) -> Verdict:
         """The model's symbols take the values and the meanings that the claim gives to their names."""
-        u, own = self.glossary.symbols(U), {name_of(s): s for s in _symbols_of(Solves(statement.quantity, []))}
+        u, own = self.glossary.symbols(U), {name_of(s): s for s in symbols_of(Solves(statement.quantity, []))}
         assumptions = [*self._resolved(meaning.bound, self._assumptions), *equations]
         if "u" in self.ranges or "u" in self.glossary.values:
             raise InputError("in Solves, u is the surplus: state its range in `assuming`, and give it no meaning")
@@ -285,7 +287,7 @@ def _values_in(relation: Rel) -> set[Expr]:
     return relation.atoms(Subscripted, AppliedUndef)
 
 
-def _symbols_of(item: object) -> set[Symbol]:
+def symbols_of(item: object) -> set[Symbol]:
     if isinstance(item, Solves):
         formulas = (expression(formula, "formulas") for formula in item.formulas)
         return set(problem_of(item.quantity).symbols).union(*(formula.free_symbols for formula in formulas))

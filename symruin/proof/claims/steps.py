@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 
 from sympy import Rel
 
-from symruin.proof.claims.claim import Claim
-from symruin.proof.claims.instances import ground_on, in_range, on_constants, under_hypotheses
+from symruin.proof.claims.claim import Claim, on_its_instances
+from symruin.proof.claims.hypotheses import under_hypotheses
+from symruin.proof.claims.instances import ground_on, in_range, on_constants
 from symruin.proof.prover.domains import name_of
 from symruin.proof.steps.decide import decide
 from symruin.proof.steps.facts import Cited, Variables
@@ -71,7 +72,7 @@ def _on_instances(claim: Claim, grounds: Grounds) -> tuple[Verdict, str]:
     """The verdict there. A failure says nothing if the instance breaks a ground, whose label then comes with it."""
 
     def judged(step: Claim) -> Verdict:
-        return replace(in_range(step, grounds.variables), by=None).judge()
+        return on_its_instances(in_range(step, grounds.variables))
 
     if (tried := judged(claim)) != "refuted":
         return tried, ""

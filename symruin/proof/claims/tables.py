@@ -46,6 +46,12 @@ class Cell:
     def compared(self) -> Comparison:
         return compare(Decimal(self.printed), as_ball(self.true))
 
+    def is_disputed(self) -> bool:
+        """Whether its two true values contradict each other, and only one of them shows it wrong."""
+        if self.second is None or as_ball(self.true).overlaps(as_ball(self.second)):
+            return False
+        return (self.compared().status == "wrong") != (replace(self, true=self.second).compared().status == "wrong")
+
     def recomputed(self) -> str:
         """The true value to the printed number of decimals."""
         last = int(Decimal(self.printed).as_tuple().exponent)
@@ -77,6 +83,8 @@ class Table:
     def judge(self) -> Verdict:
         if not self.cells:
             raise InputError("the table has no cells, so nothing would be checked")
+        if disputed := next((cell for cell in self.cells if cell.is_disputed()), None):
+            return Verdict("undecided", f"at {disputed.label}, the true value and the second one contradict each other")
         found = [(cell, cell.compared()) for cell in self.cells]
         counts = Counter(comparison.status for _, comparison in found)
         words = {

@@ -24,9 +24,8 @@ from symruin.maths.symbolic.exponomials import (
     poisson_sum,
 )
 from symruin.maths.symbolic.substitution import parts_of
-from symruin.proof.claims.branches import FAR
 from symruin.proof.claims.glossary import Glossary, Solved, expression, outermost
-from symruin.proof.prover.domains import in_words, is_discrete, name_of, sign_conditions
+from symruin.proof.prover.domains import always_admits, in_words, is_discrete, name_of, sign_conditions
 from symruin.proof.prover.exponentials import exponential_signs
 from symruin.proof.prover.positivity import NON_NEGATIVE
 from symruin.proof.prover.scope import SIGNS_THAT_SATISFY, Scope
@@ -144,8 +143,8 @@ class Meaning:
             self.met.add(symbol)
             return self.bound[name_of(symbol)]
         self.met.add(symbol := self.glossary.symbols(symbol))
-        if name_of(symbol) in self.glossary.values:
-            return self(self.glossary.values[name_of(symbol)])
+        if (value := self.glossary.value_of(symbol)) is not None:
+            return self(value)
         return self.scope.solved.get(symbol, symbol)
 
     def _short(self, written: Expr, meant: Expr) -> Expr:
@@ -157,16 +156,29 @@ class Meaning:
             if not self._is_non_negative(at) or (solved.form.is_discrete and not at.is_integer):
                 kind = "a whole number >= 0" if solved.form.is_discrete else ">= 0"
                 raise UndecidedError(f"the closed form of {function} needs {at} to be {kind}, which is not shown")
-        for variable, argument in zip(solved.variables if isinstance(solved, sympy.Lambda) else (), arguments):
-            self._check_reach(variable, argument, edge=False)
+        if isinstance(solved, sympy.Lambda):
+            self._check_domain(function, solved, arguments)
         value = self.glossary.apply(function, arguments)
         for branch in self.glossary.branches(function, arguments):
-            if all(at in FAR or 0 in self.scope.signs(part - at, self._ranges) for part, at in branch):
+            if all(len(s) == 3 or self.scope.signs(part - at, self._ranges) & {*s} for part, at, s in branch):
                 raise UndecidedError(
-                    f"the meaning of {function} treats {branch[0][1]} unlike a symbol, as Python's `if` "
+                    f"the meaning of {function} treats some numbers unlike a symbol, as Python's `if` "
                     "and `==` do: write it with Piecewise, KroneckerDelta or `sequence`, or give the argument by `over`"
                 )
         return self(value)
+
+    def _check_domain(self, function: sympy.FunctionClass, meaning: sympy.Lambda, arguments: list[Expr]) -> None:
+        """SymPy has simplified a Lambda by what its variables declare, so it says nothing of other values."""
+        if meaning is sympy.Id and not all(map(self._is_non_negative, arguments)):
+            raise UndecidedError(
+                f"the meaning of {function} is the identity, which SymPy also makes of Lambda(u, Abs(u)) where u >= 0 "
+                "is declared, and it keeps no record of that: write it with Python's `lambda`"
+            )
+        for variable, argument in zip(meaning.variables, arguments):
+            if argument.is_infinite:
+                self._check_reach(variable, argument)
+            elif not always_admits(variable, argument, lambda value: self.scope.signs(value, self._ranges)):
+                raise _declared_otherwise(variable, f"that is not shown for the argument {argument} of {function}")
 
     def _is_non_negative(self, value: Expr) -> bool:
         return bool(value.is_nonnegative) or value == sympy.oo or self.scope.signs(value, self._ranges) <= NON_NEGATIVE
@@ -178,6 +190,7 @@ class Meaning:
             meant = self(self.glossary.at(body, variable, value))
             if name_of(variable) in map(name_of, self.met):
                 self._refuse_hidden(body, variable)
+            self.glossary.check_ties(variable, self.met, body)
             return meant
         finally:
             self.met |= outside
@@ -200,6 +213,8 @@ class Meaning:
         inner, back = Meaning(self.glossary, self.scope, {**self.bound, **values}), {d: s for s, d in aside.items()}
         inner._ranges = self._ranges
         value = inner(node.expr)
+        for variable in node.variables:
+            self.glossary.check_ties(variable, inner.met, node.expr)
         if node.expr.has(*self.glossary.functions):
             self._check_carried(inner, names, back)
         self.met |= {symbol for symbol in inner.met if name_of(symbol) not in names}
@@ -217,7 +232,7 @@ class Meaning:
 
     def _derivative(self, node: sympy.Derivative) -> Expr:
         if not all(count.is_Integer for _, count in node.variable_count):
-            raise UndecidedError(f"cannot carry out {node}")
+            raise UndecidedError(f"cannot carry out {node}: give its order by `over`")
         *others, variable = node.variables
         if not variable.is_Symbol:
             raise UndecidedError(f"cannot differentiate with respect to {variable}")
@@ -249,7 +264,12 @@ class Meaning:
                 f"cannot carry out a sum of {count} terms: that is not shown to be a whole number >= 0"
             )
         n, total = sympy.Dummy("n", integer=True, nonnegative=True), []
-        term = self._inside(body, variable, low + n)
+        ranges = self._ranges
+        self._ranges = [*ranges, *[sympy.Ge(count - 1, n, evaluate=False)] * self._has_domains()]
+        try:
+            term = self._inside(body, variable, low + n)
+        finally:
+            self._ranges = ranges
         if any(part.has(n) for part in term.atoms(sympy.binomial)) and self._is_non_negative(count - 1):
             return binomial_sum(term, n, count - 1)
         for (rate, power), value in decompose(term, n).items():
@@ -280,8 +300,8 @@ class Meaning:
             raise UndecidedError("cannot integrate DiracDelta: write an atom as a term of its own")
         facts = ["positive"] * (self._is_non_negative(low) and self._is_non_negative(high))
         fresh = self.glossary.opened(body, variable, *facts)[1]
-        ranges, solved = self._ranges, any(isinstance(f, Solved) for f in self.glossary.functions.values())
-        if solved and self._is_non_negative(high - low if high != sympy.oo else high):
+        ranges = self._ranges
+        if self._has_domains() and self._is_non_negative(high - low if high != sympy.oo else high):
             fresh = self._variables.setdefault((fresh, low, high), sympy.Dummy(fresh.name, **fresh.assumptions0))
             ends = [(fresh, low)] + [(high, fresh)] * (high != sympy.oo)
             self._ranges = [*ranges, *(sympy.Ge(*pair, evaluate=False) for pair in ends)]
@@ -292,6 +312,10 @@ class Meaning:
             return integral(integrand, fresh, low, high, self.scope.decays)
         finally:
             self._ranges = ranges
+
+    def _has_domains(self) -> bool:
+        """Whether a meaning holds for some arguments only, so that the ranges of bound variables matter."""
+        return any(isinstance(each, Solved | sympy.Lambda) for each in self.glossary.functions.values())
 
     def _may_stay_zero(self, rate: Expr) -> set[Expr]:
         """The factors that may make a rate 0 other than by a limit of rates that are not, as m − n does if whole.

@@ -64,7 +64,7 @@ def of_calculus(stated: Sequence[tuple[Rel, Given | None]], definitions: Sequenc
     """
     for statement, given in stated:
         statement = by_entries(statement)[0] if has_matrices(statement) else statement
-        uses = [(SMOOTH, part.expr, x) for part in statement.atoms(sympy.Derivative) for x in part.variables]
+        uses = [(SMOOTH, part.expr, x) for part in statement.atoms(sympy.Derivative) for x, _ in part.variable_count]
         uses += [(INTEGRABLE, part.function, x) for part in statement.atoms(sympy.Integral) for x in part.variables]
         for name, arguments in given.operations if given else ():
             if name in ("diff", "integral"):  # an earlier value or factor may have brought the variable in
