@@ -145,7 +145,8 @@ def characteristic_polynomial() -> Claim:
     The cubic is compared with the general solver's.
     """
     linear = (rho(1) - l1 / c1) * (rho(2) - l2 / c2) - l2 / (c2 * m2) - l1 / (c1 * m1) - l1 * l2 / (c1 * c2)
-    return example(equal(P(k), k**3 + (rho(1) + rho(2) - l1 / c1 - l2 / c2) * k**2 + linear * k - PROFIT))
+    cubic = k**3 + (rho(1) + rho(2) - l1 / c1 - l2 / c2) * k**2 + linear * k - PROFIT
+    return example(equal(P(k), cubic), where={k: k})  # here k is any number, and no state
 
 
 @paper.claim("section-6", scope="general")

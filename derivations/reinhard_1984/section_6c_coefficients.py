@@ -170,7 +170,7 @@ def identical_states() -> Claim:
     The quadratic is the other factor of P. It is negative at −ρ, so −ρ lies between its roots, and at 0.
     """
     values = [Lt(QUADRATIC.xreplace({k: at}), 0, evaluate=False) for at in (-rho(1), 0)]
-    return example([equal(P(k), (k + rho(1)) * QUADRATIC), *values], *ALIKE)
+    return example([equal(P(k), (k + rho(1)) * QUADRATIC), *values], *ALIKE, where={k: k})  # k is no state
 
 
 @paper.claim("section-6", scope="general")

@@ -20,7 +20,7 @@ from symruin.proof.prover.domains import name_of, sign_conditions
 from symruin.proof.steps.context import Context
 from symruin.proof.steps.expressions import unknowns
 from symruin.proof.steps.facts import Cited, Facts, Variables
-from symruin.proof.steps.linear import Condition
+from symruin.proof.steps.linear import Condition, between, form
 from symruin.proof.verdict import Verdict
 from symruin.support.errors import InputError, SymruinError
 
@@ -51,7 +51,9 @@ def beside_words(claim: Claim, refuted: Verdict, labels: Sequence[str], vouched:
     """
     relations = [each for each in claim.statements if isinstance(each, Rel)]
     point = cast(dict[str, str], (refuted.counterexample or {}).get("point", {}))
-    picked = point.keys() - {str(index) for each in (claim, *claim.cases) for index in each.over}
+    picked = point.keys() - {
+        str(index) for over in (claim.over, *(case.over for case in claim.cases)) for index in over
+    }
     if not labels or not relations or (vouched and not picked):
         return refuted
     unread = f"the definitions in words, in {', '.join(labels)}, were not read"
@@ -66,7 +68,7 @@ def beside_words(claim: Claim, refuted: Verdict, labels: Sequence[str], vouched:
 def hidden_dependence(claim: Claim, definitions: Sequence[Cited]) -> str:
     """Why an operation in x is in doubt, if it acts on a formula that holds x only through a definition, as y = x²."""
     named = [(s, each.label) for each in definitions for s in each.statements if s.rel_op == "==" and s.lhs.is_Symbol]
-    given = {name_of(key) for each in (claim, *claim.cases) for key in each.where}
+    given = {name_of(key) for where in (claim.where, *(case.where for case in claim.cases)) for key in where}
     for part in (part for each in claim.statements if named and isinstance(each, Rel) for part in parts_of(each)):
         for x, (definition, label) in itertools.product(bound_by(part), named):
             inside, y = names_in(part.args[:1]), definition.lhs
@@ -123,4 +125,12 @@ def _instances(
                 if not (found := fact.at(point).condition).value.has(
                     sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.I
                 ):
-                    yield found
+                    yield from (found, *_enclosures(found.value))
+
+
+def _enclosures(value: Expr) -> Iterator[Condition]:
+    """Linear reasoning takes a number such as e for an unknown, so it is told where that lies."""
+    for part in form(value):
+        if part.is_number and not part.is_Rational and (near := part.evalf(15)).is_Float:
+            middle = sympy.Rational(near)
+            yield from between(middle - abs(middle) / 10**9, part, middle + abs(middle) / 10**9)

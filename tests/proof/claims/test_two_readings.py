@@ -87,6 +87,7 @@ def judged(statement, cited=(), uncited=(), variables=None, **fields):
         ([equal(f(x), 1)], [equal(f(x), 2), c > a]),
         ([equal(f(x), x), f(x) <= 1], []),
         ([equal(f(x), x)], [equal(f(7), 0)]),
+        ([equal(f(x), exp(x))], [f(x) <= 1]),
         ([y > 2], [y < 0]),
     ],
 )
@@ -114,6 +115,10 @@ def test_a_refutation_names_the_words_that_it_did_not_read():
 def test_a_definition_may_hide_the_variable_of_an_operation():
     assert judged(equal(Derivative(y, a), 0), uncited=[equal(y, a**2)]) == "undecided"
     assert judged(equal(Derivative(y * x, x), y), uncited=[equal(y, a**2)]) == "proved"
+
+
+def test_a_letter_is_freed_from_the_range_of_the_paper():
+    assert [judged(y <= 3, variables={y: (1, 3)}, where=own) for own in ({}, {y: y})] == ["proved", "refuted"]
 
 
 def test_a_formula_is_judged_on_the_range_of_the_paper():
