@@ -326,3 +326,24 @@ def test_a_long_kernel_line(tmp_path):
     (tmp_path / "g.csv").write_text(f"k,{amounts}\ng11,{masses}\n")
     (tmp_path / "m.toml").write_text('kind = "discrete"\nkernel = "g.csv"\n')
     assert list(sr.load(tmp_path / "m.toml").transitions[0].claims) == [Fraction(1, 8000)] * 8000
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("Loss,n/100,9/250,3/900,4", 'counts = "n"'),
+        ("Loss,Frequency,Percent/250,6,60/100,3,30/900,1,10", 'counts = "Frequency"'),
+        ("Loss,prob/250,0.6/100,0.3/900,0.1", "weight the claims"),
+        ("Loss/250.5/100.5/900.5/# ℹ 21 more rows", "leaves rows out"),
+    ],
+)
+def test_rows_that_stand_for_more_claims_are_refused(read, text, cause):
+    with pytest.raises(sr.InputError, match=cause):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    "others", ["n 3 1 2", "percent 8 20 72", "size 120 85 300", "n,date 2,2020-01-05 1,2020-02-01 7,2020-03-09"]
+)
+def test_a_column_that_weights_nothing_is_left_alone(read, others):
+    assert read("/".join(map("{},{}".format, ("Loss", 100, 250, 900), others.split()))) == [100, 250, 900]

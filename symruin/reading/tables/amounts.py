@@ -25,10 +25,10 @@ from symruin.reading.tables.marks import end_notes
 from symruin.reading.tables.money import one_currency, without_currencies
 from symruin.reading.tables.numbers import Numbers, check_points, is_numeric
 from symruin.reading.tables.table import Table, label, shape
+from symruin.reading.tables.tallies import may_count, tally
 from symruin.reading.tables.units import check_one_unit
 from symruin.support.errors import InputError, unknown_name, within
 
-_COUNTS = ("count", "counts", "claim count", "frequency", "freq", "number of claims", "n")
 _MOST_LISTED = 30
 _LARGEST = Fraction(10**308)
 
@@ -180,16 +180,22 @@ def _above(grids: list[Grid], table: Table, index: int) -> list[str]:
 
 
 def _refuse_tally(table: Table, index: int, amounts: list[Fraction]) -> None:
-    others = [(n, name) for n, name in enumerate(table.header.cells) if name and n != index]
-    for n, name in others if len(others) == 1 else ():
-        if totals.is_tally(name, amounts, [row.cells[n] for row in table.rows]):
-            fix = f"{setting('counts', name)}, or remove it if each row is one claim"
-            raise InputError(f"column {name!r} seems to count the claims of each amount; {fix}")
+    def cells(column: int) -> Iterator[str]:
+        return (row.cells[column] for row in table.rows)
+
+    named = [(n, name) for n, name in enumerate(table.header.cells) if name and n != index]
+    if found := tally(amounts, {name: cells(n) for n, name in named}):
+        name, counted = found
+        how = setting("counts", name) if counted else "give the law by its values and weights"
+        fix = f"{how}, or remove it if each row is one claim"
+        raise InputError(
+            f"column {name!r} seems to {'count' if counted else 'weight'} the claims of each amount; {fix}"
+        )
 
 
 def _doubts(table: Table, index: int) -> list[str]:
     """Other columns that may count the claims."""
-    names = (name for n, name in enumerate(table.header.cells) if n != index and label(name) in _COUNTS)
+    names = (name for n, name in enumerate(table.header.cells) if n != index and may_count(name))
     return [f"Each row is one claim; if column {name!r} counts them, {setting('counts', name)}." for name in names]
 
 

@@ -174,6 +174,8 @@ def comment_lines(grids: list[Grid], table: Table, column: int, kept: set[int]) 
                 f"line {row.line}",
             )
     marked += [row for grid in grids if grid.sheet == table.sheet for row in grid.comments]
+    for row in (row for row in marked if re.match(r"#\W*(ℹ|i|with)? ?[\d,]+ more rows?\b", " ".join(row.cells))):
+        raise InputError("says that the printout leaves rows out; save the whole table", f"line {row.line}")
     if all(re.match(r"#\d", row.cells[0]) for row in table.rows):
         for row in (row for row in marked if row.line > table.header.line and re.match(r"# +\d", row.cells[0])):
             cause = "could be a comment or a claim; remove the line, or the space after its #"

@@ -10,12 +10,13 @@ from fractions import Fraction
 
 from symruin.reading.tables.breaks import by_breaks
 from symruin.reading.tables.grid import Row
-from symruin.reading.tables.headings import is_year
+from symruin.reading.tables.headings import is_year, names_amounts
 from symruin.reading.tables.marks import moderate
 from symruin.reading.tables.money import CURRENCY, HEADINGS
 from symruin.reading.tables.numbers import check_points
 from symruin.reading.tables.table import Table, label, shape, total_word
-from symruin.reading.tables.totals import by_value, is_tally
+from symruin.reading.tables.tallies import tally
+from symruin.reading.tables.totals import by_value
 from symruin.reading.tables.units import two_units
 from symruin.support.errors import InputError, within
 
@@ -71,10 +72,13 @@ def _refuse_misread(frame: object, column: object, amounts: Sequence[Fraction]) 
         if pair := two_units(str(name), str(heading), map(_text, whole[heading])):
             fix = "convert to one unit, and give that column alone"
             raise InputError(f"are in {pair[0]!r} and {pair[1]!r} by column {heading!r}; {fix}")
-    others = [heading for heading in whole if heading != name]
-    if len(others) == 1 and is_tally(str(others[0]), amounts, [_text(cell) for cell in whole[others[0]]]):
-        fix = f"give Empirical(table[{name!r}], table[{others[0]!r}]), or the amounts alone"
-        raise InputError(f"seem to be counted by column {others[0]!r}; {fix}")
+    if tallied := tally(amounts, {str(each): map(_text, cells) for each, cells in whole.items() if each != name}):
+        fix = f"give Empirical(table[{name!r}], table[{tallied[0]!r}]), or the amounts alone"
+        raise InputError(f"seem to be counted by column {tallied[0]!r}; {fix}")
+    key = getattr(getattr(own, "index", None), "name", None)
+    if name is None and isinstance(key, str) and names_amounts(key) and all(x.denominator == 1 for x in amounts):
+        fix = "give Empirical(counts.index, counts), or list(values)"
+        raise InputError(f"look like counts of the amounts in their index {key!r}; {fix}")  # as groupby().size() gives
     converted = CURRENCY.search(str(name).upper())
     for heading in (heading for heading in whole if label(str(heading)) in HEADINGS and not converted):
         if len(found := sorted({text.upper() for text in map(_text, whole[heading]) if shape(text)})) > 1:

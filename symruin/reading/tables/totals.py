@@ -64,14 +64,6 @@ def by_value(table: Table, column: int, amounts: Sequence[Decimal | Fraction], k
     return reasons
 
 
-def is_tally(heading: str, amounts: Sequence[Fraction], cells: Sequence[str]) -> bool:
-    """Whether the only other column counts the amounts, as pandas' value_counts and R's table write it."""
-    if heading.casefold() not in ("count", "freq") or not all(map(str.isdecimal, cells)):
-        return False
-    numbered = list(cells) == [str(n + 1) for n in range(len(cells))]
-    return len(set(amounts)) == len(amounts) and set(cells) != {"1"} and not numbered
-
-
 def by_counts(table: Table, amounts: Sequence[Fraction], counts: Sequence[int]) -> dict[int, str]:
     """By line, a first or last row that counts all other grouped claims, and has their sum or their mean."""
     reasons, everything = {}, sum(map(operator.mul, amounts, counts))
