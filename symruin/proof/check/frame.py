@@ -120,6 +120,11 @@ class Frame:
             return ""
         return "" if self.headings.variable(first) else first
 
+    def loose(self) -> list[Row]:
+        """Lines of text that head no row of numbers, as one at the foot does."""
+        texts = [*map(self.section, self.body), "the end"]
+        return [Row(row.line, [text]) for row, text, below in zip(self.body, texts, texts[1:]) if text and below]
+
     def _head_rows(self) -> int:
         rows, count = self.layout.rows, 1
         if all(_is_figure(cell) for cell in rows[0].cells if cell) and rows[0].cells[0]:
@@ -193,7 +198,7 @@ class Frame:
         first = next(column for column in columns if any(row.cells[column.index] for row in self.data))
         for column in columns:
             cells = [cell for row in self.data if (cell := row.cells[column.index])]
-            column.variable = headings.variable(str(column)) or headings.variable("".join(column.heads[-1:]))
+            column.variable = headings.variable(str(column)) or headings.named("".join(column.heads[-1:]))
             if not column.variable and (name := headings.in_percent("".join(column.heads[-1:]))):
                 column.variable, column.percent = name, True
             unnamed = label(str(column)) in ("", "#", "index", "no.", "row", "unnamed: 0")
@@ -205,7 +210,9 @@ class Frame:
                 self.remarks.append(str(column))
                 if not any(is_among(text, headings.unjudged) for text in (str(column), *column.heads)):
                     lines = {row.cells[column.index]: row.line for row in reversed(self.data)}
-                    self.notes += [Row(n, [x]) for x, n in reversed(lines.items()) if re.search(r"[^\W\deE]", x)]
+                    self.notes += [
+                        Row(n, [x]) for x, n in reversed(lines.items()) if re.search(r"[^\W\deE]|^[%‰×*]", x)
+                    ]
             elif column.variable:
                 self.keys.append(column)
             elif column is first and unnamed and self._numbers_rows(cells, columns):
@@ -220,7 +227,7 @@ class Frame:
         self._refuse_running_time()
         shared = {head for column in self.values for head in column.heads}
         for key in self.keys:
-            if not headings.variable(str(key)) and (lost := [x for x in key.heads[:-1] if x not in shared]):
+            if not headings.named(str(key)) and (lost := [x for x in key.heads[:-1] if x not in shared]):
                 raise headings.doubt(lost[0])
             twins = [other for other in self.keys if other.variable == key.variable and str(other) == str(key)]
             if len(twins) > 1 and not any(key in self.keys_of(column) for column in self.values):

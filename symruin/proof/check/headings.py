@@ -9,7 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from symruin.maths.exact.scalars import is_number, show
-from symruin.proof.check import scales
+from symruin.proof.check import parameters, scales
 from symruin.proof.check.formula import in_words
 from symruin.proof.check.guesses import TIMED, Guess, in_ascii
 from symruin.proof.check.left import CAUSES, RUIN, SURVIVAL, is_plain, letters, refuse_state
@@ -103,6 +103,41 @@ class Headings:
     methods: Collection[str] = ()
     unjudged: Collection[str] = ()
     guess: Guess = field(default_factory=Guess, kw_only=True)
+    _fixed_at: dict[frozenset[tuple[str, Setting]], Problem] = field(default_factory=dict, init=False, compare=False)
+
+    def at(self, settings: Mapping[str, Setting]) -> Problem:
+        """The problem with the symbols that a row sets."""
+        own = {name: x for name, x in settings.items() if name in map(str, self.problem.symbols)}
+        if (key := frozenset(own.items())) not in self._fixed_at:
+            self._fixed_at[key] = self.problem.at(own) if own else self.problem
+        return self._fixed_at[key]
+
+    def named(self, text: str) -> str | None:
+        """What a heading sets, or else the parameter of the model that it repeats."""
+        if (name := self.variable(text)) or is_among(text, self.methods):
+            return name
+        words, _, letter = (spelt := in_ascii(text)).rpartition(" ")
+        if parameters.lettered(spelt) or (parameters.lettered(letter) and parameters.worded(words)):
+            return parameters.worded(words) or spelt
+        return parameters.worded(spelt)
+
+    def repeats(self, name: str) -> bool:
+        """Whether a name from `named` is that of a number that the model has already."""
+        return (name in parameters.WORDS or bool(parameters.lettered(name))) and not self.variable(name)
+
+    def check_repeated(self, name: str, number: Setting, settings: Mapping[str, Setting], state: int) -> None:
+        """A parameter that differs between the states is taken for that of the row's."""
+        (meant, own), problem = parameters.lettered(name) or (name, None), self.at(settings)
+        found = parameters.values(problem, meant, own)
+        if len(set(found)) > 1 and len(problem.state_names) > 1:
+            found = parameters.values(problem, meant, state)
+        if len(set(found)) != 1 or not isinstance(number, Decimal | Fraction):
+            raise self.doubt(name)
+        if not parameters.prints_as(found[0], number):
+            raise InputError(
+                f"{name} = {number} may change what the values mean: the model's {meant} is {parameters.shown(found)}. "
+                "Make it a symbol of the model under that name, or say by --unjudged that it is a remark"
+            )
 
     def variable(self, text: str) -> str | None:
         """What a heading sets, if it is just a name: u, state, a symbol or an option."""
@@ -120,7 +155,7 @@ class Headings:
 
     def in_percent(self, text: str) -> str | None:
         """What a heading such as "theta (%)" sets: a symbol or an amount."""
-        name = self.variable(scales.PERCENT.sub("", in_ascii(text)).strip())
+        name = self.named(scales.PERCENT.sub("", in_ascii(text)).strip())
         amount = name not in _NAMES and (name not in OPTIONS or OPTIONS[name]["kind"] == "amount")
         return name if amount else None
 
@@ -165,10 +200,9 @@ class Headings:
         if self.guess.timed and (timed := TIMED.search(rest)):
             found.set("horizon", self.value("horizon", timed["time"]))
             rest = rest.replace(timed[0], timed["letter"], 1)
-        if (short := re.fullmatch(rf"(\D+?)[ .]({_NUMBER})|(state)_?(\d+)", rest)) and self.variable(
-            name := short[1] or short[3]
-        ):
-            rest = f"{name}={short[2] or short[4]}"  # "state 2", and R's T.5 for T=5
+        short = re.fullmatch(rf"(\D+?)(?:[ .]|_?(?=\d+\.\d))({_NUMBER})|(state)_?(\d+)", rest)
+        if short and self.named(name := short[1] or short[3]):
+            rest = f"{name}={short[2] or short[4]}"  # "state 2", theta0.1, and R's T.5 for T=5
         rest = _ASSIGNMENT.sub(lambda each: self._assign(found, each), rest)
         rest = _FUNCTION.sub(lambda each: self._function(found, each), rest).replace("_", " ")
         for phrase, (name, value) in _PHRASES.items():
@@ -199,12 +233,14 @@ class Headings:
     def _assign(self, found: Meaning, match: re.Match[str]) -> str:
         words = match[1].split()
         start = next((n for n in range(len(words)) if self.variable(" ".join(words[n:]))), None)
+        if start is None:
+            start = next((n for n in range(len(words)) if self.named(" ".join(words[n:]))), None)
         if start is None and is_among(words[-1], self.methods):
             found.method += (match[0],)
             return " "
         if start is None or match["more"]:
             raise self.doubt(match.string)
-        name = self.variable(" ".join(words[start:])) or ""
+        name = self.named(" ".join(words[start:])) or ""
         found.set(name, self.value(name, match[2]))
         return " ".join(words[:start]) + " "
 

@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 
+from flint import arb
+
 from symruin.maths.balls import ball
 from symruin.maths.balls.precision import working
 from symruin.maths.balls.printed import FEWEST_DIGITS, Comparison, answers, compare, significant_digits
@@ -40,7 +42,7 @@ class Entry:
     method: str = ""
     printed: tuple[tuple[str, Decimal], ...] = ()  # u and the settings, where they are decimals that may be rounded
     bound: str = ""  # the sign before it, as in <0.0001
-    scaled: bool = False  # whether it was printed times a power of ten
+    shift: int = 0  # it was printed times 10 to this power
     named: bool = False  # whether its headings say which of ruin and survival it is
 
     def shifted(self, power: int) -> Entry:
@@ -48,8 +50,15 @@ class Entry:
         if not power:
             return self
         if isinstance(self.value, Fraction):
-            return replace(self, value=self.value / Fraction(10) ** power, scaled=True)
-        return replace(self, value=Decimal(f"{self.value:f}e{-power}"), scaled=True)
+            return replace(self, value=self.value / Fraction(10) ** power, shift=power)
+        return replace(self, value=Decimal(f"{self.value:f}e{-power}"), shift=power)
+
+    def compared(self, true: arb, share: Fraction | None) -> Comparison:
+        """In the scale that it was printed in, since only there can it be told that a double prints so."""
+        scale = Fraction(10) ** self.shift
+        true = true * ball(scale) if self.shift else true
+        found = compare(self.shifted(-self.shift).value, true, None if share is None else abs(true) * ball(share))
+        return replace(found, unit=found.unit / scale, error=found.error / ball(scale)) if self.shift else found
 
 
 def read_tolerance(tolerance: object) -> Fraction | None:
@@ -81,7 +90,7 @@ def check_numbers(
     with working(4 * wanted + 200):
         for entry, true in zip(entries, truths):
             enclosure = enclosure_of(true) if true.fraction is None else ball(true.fraction)
-            found.append(compare(entry.value, enclosure, None if share is None else abs(enclosure) * ball(share)))
+            found.append(entry.compared(enclosure, share))
             found[-1] = _as_bound(entry, true, found[-1]) if entry.bound else found[-1]
     methods: dict[str, list[int]] = {}
     for number, entry in enumerate(entries):

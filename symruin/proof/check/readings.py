@@ -20,7 +20,7 @@ from symruin.proof.check.guesses import guesses
 from symruin.proof.check.headings import Headings
 from symruin.proof.check.left import is_plain
 from symruin.proof.check.numbers import Entry, check_numbers, read_tolerance
-from symruin.proof.check.values import listed, read_values
+from symruin.proof.check.values import listed, read_values, words_beside
 from symruin.proof.verdict import Verdict
 from symruin.reading.tables.layouts import Layout, read_layout
 from symruin.support.errors import InputError, SymruinError, within
@@ -57,9 +57,12 @@ def check_table(table: Path | Layout, headings: Headings, tolerance: object = No
         ):
             raise
         return _chosen(*found)
-    if first.verdict.verdict == "confirmed" and not any("%" in cell for row in layout.rows for cell in row.cells):
-        with within(place, joint=": "):
-            refuse_scale([*layout.titles, *layout.captions], entries, headings)
+    if first.verdict.verdict == "confirmed":
+        words = words_beside(layout, headings)
+        cells = {cell for row in layout.rows for cell in row.cells} - {row.cells[0] for row in words}
+        if not any("%" in cell and "=" not in cell for cell in cells):  # which the words may be about
+            with within(place, joint=": "):
+                refuse_scale(words, entries, headings)
     found = judge.best(chain([first], judge.guessed(layout, decimal, [entries])))
     return _chosen(first, found[1] if found else first)
 
@@ -145,7 +148,7 @@ class _Judge:
 
     def rescaled(self, reading: _Reading) -> Iterator[_Reading]:
         """A caption may say that all values are in percent, or times a higher power of ten."""
-        if any(entry.scaled for entry in reading.entries):
+        if any(entry.shift for entry in reading.entries):
             return
         known = [(x, str(row["true"])) for x, row in zip(reading.entries, reading.verdict.rows) if not x.bound]
         pairs = [(x.value, Decimal(true)) for x, true in known if true != "?"]

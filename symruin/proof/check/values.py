@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
 
-from symruin.proof.check.captions import refuse_unread
+from symruin.proof.check.captions import refuse_unread, without_parameters
 from symruin.proof.check.formula import in_words
 from symruin.proof.check.frame import DASH, MISSING, Column, Frame
 from symruin.proof.check.headings import Headings, Meaning
@@ -36,7 +36,7 @@ def read_values(layout: Layout, headings: Headings, decimal: object = None) -> t
         cause = "without psi_d beside it, the heading may name a method or ruin by a claim; give --method or --cause"
         raise InputError(cause, guessed[0])
     notes = [note for reader in readers for note in reader.notes]
-    refuse_unread([*layout.titles, *layout.captions, *notes], entries, headings)
+    refuse_unread(_words(layout, readers), entries, headings)
     refuse_unread(layout.shared, entries, headings, shared=True)
     lists = {
         "taken to name methods that give this same quantity": [entry.method for entry in entries if entry.method],
@@ -48,6 +48,15 @@ def read_values(layout: Layout, headings: Headings, decimal: object = None) -> t
         + [f"line {note.line} ({note.cells[0][:40]})" for note in notes if "=" in note.cells[0]],
     }
     return entries, [f"{words}: {listed(names)}" for words, names in lists.items() if names]
+
+
+def words_beside(layout: Layout, headings: Headings) -> list[Row]:
+    """All text of a table that is not read: titles, captions, notes and loose lines."""
+    return _words(layout, [Frame(block, headings) for block in _blocks(layout, headings)])
+
+
+def _words(layout: Layout, frames: Sequence[Frame]) -> list[Row]:
+    return [*layout.titles, *layout.captions, *(row for frame in frames for row in (*frame.notes, *frame.loose()))]
 
 
 def _blocks(layout: Layout, headings: Headings) -> list[Layout]:
@@ -102,7 +111,7 @@ class _Reader(Frame):
             if "=" in text and meaning.settings and not meaning.method:
                 found |= meaning
             else:
-                refuse_setting(row)
+                refuse_setting(Row(row.line, [without_parameters(text, self.headings)]))
                 self.unread.append(f"line {row.line} ({text[:40]}{'…' * (len(text) > 40)})")
         return found
 
@@ -200,6 +209,9 @@ class _Reader(Frame):
             u = level if isinstance(level, Fraction) else None
         if not isinstance(u, Fraction) or not isinstance(state, int):
             raise InputError("no column 'u', and no heading such as u = 10, gives the surplus")
+        for name in [name for name in settings if self.headings.repeats(name)]:
+            repeated = settings.pop(name)
+            self.headings.check_repeated(name, printed.pop(name, repeated), settings, state)
         if missing := meaning.needs - {"u", "state", *settings, *fixed, *problem.event.given()}:
             raise InputError(f"the heading depends on {min(missing)}, which no column and no option sets")
         for name in settings.keys() & fixed.keys():

@@ -143,7 +143,7 @@ def _plain(words: str, macros: Macros) -> str:
     rest = re.sub(r"\\sisetup\s*\{(?:[^{}]|\{[^{}]*\})*\}", "", _LABEL.sub("", words))
     rest = rest.replace(HIDDEN, "").replace(MARK, "")
     rest = re.sub(
-        r"\\(?:begin|end)\s*\{[^{}]*\}|\\(?:captionof\s*\{\w+\}|(?:caption|par|item)(?![A-Za-z]))", " ; ", rest
+        r"\\(?:begin|end)\s*\{[^{}]*\}|\\(?:captionof\s*\{\w+\}|(?:caption\*?|par|item)(?![A-Za-z]))", " ; ", rest
     )
     with contextlib.suppress(InputError):
         rest = expanded(rest, macros)

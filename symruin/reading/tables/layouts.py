@@ -29,7 +29,7 @@ class Layout:
     """The headings are among the `rows`, which are all as wide. `titles` are the lines outside them.
 
     `kind` is "latex", "markdown" or "aligned", where a blank may repeat the cell above, or else "saved".
-    `captions` are the words around it in a manuscript, which may state any of the model's parameters.
+    `captions` are the words around it in a manuscript, or a file's comments and the name of its sheet.
     `shared` are those that are for other tabulars too.
     """
 
@@ -51,14 +51,16 @@ def read_layout(path: Path, is_surplus: Callable[[str], bool]) -> Layout:
         headed = [g for g in grids if any(is_surplus(x) for row in g.rows[:LONGEST_TITLE] for x in row.cells)]
         sheet = only_sheet(headed or grids)
         layout, comments = _saved(sheet), sheet.comments
+        layout = replace(layout, captions=[Row(1, [sheet.sheet])])
     else:
         layout = _from_text(text := decode(data), path)
         comments = [Row(n, [line]) for n, line in enumerate(text.split("\n"), 1) if _COMMENT.match(line)]
     read = {row.line for row in (*layout.rows, *layout.titles)}
-    for row in comments:
-        if row.line not in read:
-            refuse_setting(row)
-    return layout
+    skipped = [row for row in comments if row.line not in read]
+    for row in skipped:
+        refuse_setting(row)
+    said = [row for row in skipped if not row.cells[0].lstrip().startswith("%")]  # TeX's often hold an old draft
+    return replace(layout, captions=[*layout.captions, *said])
 
 
 def refuse_setting(skipped: Row) -> None:
