@@ -38,6 +38,7 @@ def read(tmp_path):
     [
         (DATED + "/,1500", 7, "1500 matches the sum of the claims in lines 2 to 6"),
         (DATED + "/Kokku,1500", 7, "the sum"),
+        (DATED.replace(",", ",fire,") + "/,,1.5", 7, "stands alone under the claims"),
         (DATED + "/2020-12-31,1500", 7, "the sum"),
         (DATED + "/,1450", 7, "nearly the sum"),
         (DATED + "/,300", 7, "the mean"),

@@ -112,6 +112,9 @@ class _Labels:
                 yield rows[0], f"it is labelled {self.texts[rows[0]]!r}{sign}"
         if any(self.table.header.cells) and len(order) > 2 and self.own(0) and self._is_setting(0, order[-1]):
             yield 0, f"it is labelled {self.texts[0]!r}, as a setting would be"
+        full = [n for n in self.others if all(self.shapes[n][:-1])]
+        if len(order) > 3 and len(full) > 1 and not any(self.shapes[n][-1] for n in self.others):
+            yield order[-1], "it stands alone under the claims, without the cells that every other row has"
         kinds = self.shapes[self.others[0]] if self.others else []
         if len(words := [i for i in order[: len(kinds)] if "9" not in kinds[i]]) < len(kinds) / 4:
             for i in (i for i in words if self._is_setting(i, 0)):
