@@ -41,6 +41,7 @@ _MOST_EDGES = 16
 _FAR_IF_COSTLY = 8
 _NEAR = sympy.Rational(1, 1000)
 _NEAR_IN_SERIES = sympy.Rational(1, 30)  # any nearer to net profit, a geometric series would not end in time
+_NEAR_AN_END = sympy.Rational(1, 10**9)
 _EXTREMES, _DECADES = 6, 12
 
 
@@ -116,8 +117,12 @@ class Case:
 
     def extremes(self) -> list[Point]:
         """Points whose symbols lie many decades apart, or all but on a border. A bound may fail only there."""
+        return [] if self.is_costly else self.scattered()
+
+    def scattered(self) -> list[Point]:
+        """The same, also where values there would take too long."""
         start, generator = self._start(), random.Random(0)
-        if self.is_costly or not start:
+        if not start:
             return []
         scattered = (
             {s: start[s] * sympy.Integer(10) ** generator.randint(-_DECADES, _DECADES) for s in sorted(start, key=str)}
@@ -166,12 +171,28 @@ class Case:
         borders = [*(r for f in self.original for r in f.relations), *(sympy.Lt(U, x) for x in levels(subject))]
         relations = [relation.xreplace(point) for relation in borders]
         relations += [sympy.Lt(U, x) for f in self.original for x in landmarks(f, point)] if dense else []
+        ends = self._inside_open_ends(subject, point) if dense else []
         return [
             (u, state)
-            for u in _surpluses(subject, relations, dense, self.is_costly)
+            for u in sorted({*_surpluses(subject, relations, dense, self.is_costly), *ends})
             for state, formula in enumerate(self.original)
             if holds(formula.range, point | {U: sympy.sympify(u)})
         ]
+
+    def _inside_open_ends(self, subject: Problem, point: Point) -> Iterator[Fraction]:
+        """A piece that leaves out its border is tried next to it, as the true value may bend just before."""
+        if subject.discrete or subject.event.transform is not None:
+            return
+        near = _NEAR_IN_SERIES if any(is_endless(f.typed) for f in self.original) else _NEAR_AN_END
+        for relation in (r.xreplace(point) for f in self.original for r in f.relations):
+            for border in _breaks([relation]):
+                step = (border or unit_of(subject)) * tidy(near)
+                is_met = holds(relation, {U: sympy.sympify(border)})
+                beside = (u for u in (border - step, border + step) if u > 0)
+                yield from (u for u in beside if holds(relation, {U: sympy.sympify(u)}) != is_met)
+
+    def excludes(self, conditions: Sequence[Basic]) -> bool:
+        return _is_empty([*self.assumptions, *conditions])
 
 
 def is_costly(subject: Problem) -> bool:
@@ -212,15 +233,19 @@ def landmarks(formula: Formula, point: Point) -> Iterator[Expr]:
             yield zero
 
 
-def _surpluses(problem: Problem, relations: Sequence[Basic], dense: bool, costly: bool) -> list[Fraction]:
-    """Some fixed multiples of a typical claim, each point where a formula changes, and points in each piece."""
-    if problem.event.transform is not None:
-        return [Fraction(0)]
+def _breaks(relations: Sequence[Basic]) -> list[Fraction]:
     edges: list[Expr] = []
     for relation in relations:
         with contextlib.suppress(UndecidedError):
             edges += [point for point in break_points([relation]) if point.is_number and point.is_nonnegative]
-    breaks = sorted({tidy(x if x.is_Rational else sympy.Rational(x.evalf(30))) for x in edges})
+    return sorted({tidy(x if x.is_Rational else sympy.Rational(x.evalf(30))) for x in edges})
+
+
+def _surpluses(problem: Problem, relations: Sequence[Basic], dense: bool, costly: bool) -> list[Fraction]:
+    """Some fixed multiples of a typical claim, each point where a formula changes, and points in each piece."""
+    if problem.event.transform is not None:
+        return [Fraction(0)]
+    breaks = _breaks(relations)
     if problem.discrete:
         steps = range(int(min(max(breaks, default=0), limits.PIECES)) * dense)
         beside = (max(int(x) + n, 0) for x in breaks for n in (-1, 0, 1, 2, 5))
@@ -229,7 +254,9 @@ def _surpluses(problem: Problem, relations: Sequence[Basic], dense: bool, costly
     if costly:
         fixed = [*_FEW] if not dense or problem.symbols else [x for x in fixed if x <= 30]
     ends = [*breaks, *(point + 2 * unit for point in breaks[-1:])]
-    between = [a + (b - a) * share for a, b in zip([0, *ends], ends) for share in _SHARES[: 3 if dense else 1]]
+    between = [
+        a + (b - a) * share for a, b in zip([Fraction(0), *ends], ends) for share in _SHARES[: 3 if dense else 1]
+    ]
     return sorted({*(unit * x for x in fixed), *breaks, *between})
 
 

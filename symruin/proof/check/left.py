@@ -36,13 +36,16 @@ def letters(problem: Problem) -> list[str]:
     elif event.deficit_at is not None or event.surplus_at is not None:
         found = ["g", "f", "h", "p"]
     else:
-        weighed = problem.question.is_discounted or {"penalty", "time_moment", "claim_factor"} & {*event.given()}
-        found = [*RUIN, "f", *["phi", "varphi", "Phi", "m", "M", "L"] * bool(weighed)]
+        found = [*RUIN, "f", *["phi", "varphi", "Phi", "m", "M", "L"] * is_weighed(problem)]
         found += ["G", "F", "H", "W"] * (event.deficit_max is not None or event.surplus_max is not None)
         found += ["bar G"] * (event.deficit_over is not None) + ["xi"] * (event.before_reaching is not None)
     if event.transform is not None:
         found = [f"{accent} {letter}" for letter in (*found, "phi") for accent in _TRANSFORMS] + ["Phi", "Psi"]
     return found + ["phi"] * (not is_plain(problem))  # which is what closed forms call everything else
+
+
+def is_weighed(problem: Problem) -> bool:
+    return problem.question.is_discounted or bool({"penalty", "time_moment", "claim_factor"} & {*problem.event.given()})
 
 
 def is_plain(problem: Problem) -> bool:

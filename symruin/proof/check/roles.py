@@ -13,7 +13,7 @@ from symruin.reading.formulas.builder import Definition
 from symruin.reading.formulas.clauses import Clause
 from symruin.reading.formulas.notation import family
 from symruin.reading.formulas.tree import ONE, Node, spelled
-from symruin.reading.formulas.vocabulary import CONDITIONAL
+from symruin.reading.formulas.vocabulary import CONDITIONAL, SURPLUS_LETTERS
 from symruin.support.errors import InputError
 
 _MIRRORED = {"<": ">", ">": "<", "≤": "≥", "≥": "≤", "=": "=", "≈": "≈"}
@@ -111,6 +111,7 @@ class Casting:
     def roles(self, clauses: Sequence[Clause]) -> Roles:
         roles, current, last = Roles(), None, 0
         pieces = [self._piece(clause) for clause in clauses]
+        _refuse_false_pieces(clauses, pieces)
         heads = self._heads(clauses, pieces)
         ahead: list[list[Node]] = []  # the phrases that stand before the pieces which they are for
         is_else = False
@@ -243,6 +244,27 @@ class Casting:
         if len(clause.sides) > 2:
             roles.others.append(replace(clause, lead="where", sides=clause.sides[1:], signs=clause.signs[1:]))
         return True
+
+
+def _refuse_false_pieces(clauses: Sequence[Clause], pieces: Sequence[Piece | None]) -> None:
+    """A premise about the quantity, or a label before a statement, must not be judged as a claim."""
+    word = ""  # that opened the conditions which are running
+    for number, (clause, piece) in enumerate(zip(clauses, pieces)):
+        said = clause.joint & {*CONDITIONAL}
+        word = min(said) if said else word if clause.joint == {"and"} else ""
+        if piece is None:
+            continue
+        after = clauses[number + 1] if number + 1 < len(clauses) else None
+        # After "and", it is a further case if it has a range, or gives a value beside a range of the surplus.
+        is_case = after is not None and after.joint <= {",", *CONDITIONAL} and after.lead != "where"
+        is_case |= clause.signs == ("=",) and any(_names(x) & {*SURPLUS_LETTERS} for x in clauses[number - 1].sides)
+        place = f"at character {clause.start + 1}"
+        if piece.lefts and (said or (word not in ("", "for") and not is_case)):
+            cause = f"the statement {place} may be a condition on the quantity itself"
+            raise InputError(f"{cause}: write a condition in the symbols and u, and put ; before a further claim")
+        is_number = not piece.lefts and not any(node.kind not in ("number", "group") for node in clause.sides[0].walk())
+        if is_number and after and (later := pieces[number + 1]) and later.lefts and not number:
+            raise InputError(f"the number {place} may be a label or a formula: leave it out, or give it a left side")
 
 
 def _one_less(side: Node) -> Node:

@@ -15,6 +15,7 @@ from symruin.maths.balls.precision import precisions, working
 from symruin.proof.check.bounds.follow import followed
 from symruin.proof.check.cases import Case, Place, unit_of
 from symruin.proof.check.comparison import DIGITS, ESTIMATING_BITS, Comparison, compared, distinct, refutation
+from symruin.proof.check.convergence import divergence
 from symruin.proof.check.formula import Formula
 from symruin.proof.check.unseen import at_irrational_borders, piece_of, unfelt_truth
 from symruin.proof.check.witness import BINDERS, Trace, is_endless, is_estimated, value_at
@@ -35,6 +36,7 @@ def confirmation(case: Case, unproved: str) -> Verdict:
     """The verdict where no proof was found, for the reason `unproved`."""
     settled: list[Comparison] = []
     touching: list[Comparison] = []  # where the two sides of a strict bound cannot be told apart
+    valueless: list[Comparison] = []
     tried, estimated, reach = 0, False, Fraction(_REACH)
     spread = distinct([*case.points(_COSTLY_POINTS if case.is_costly else _POINTS), *case.edges()])
     forks = [node for formula in case.original for node in _forks(formula)]
@@ -61,6 +63,7 @@ def confirmation(case: Case, unproved: str) -> Verdict:
             if wrong := next((each for each in found if each.differs), None):
                 return wrong.refuted()
             settled += [each for each in found if each.is_settled]
+            valueless += [each for each in found if not each.value.is_finite()]
             endless = [each for each in found if is_endless(case.original[each.state].typed)]
             done = {(each.u, each.state) for each in found if each.is_settled}
             done |= {(each.u, each.state) for each in endless if not each.value.is_finite()}  # more bits, more terms
@@ -72,15 +75,17 @@ def confirmation(case: Case, unproved: str) -> Verdict:
                 )
                 return Verdict("undecided", f"{reason}. {DIGITS} would confirm it, and there is no proof: {unproved}")
         # Far out, a term that keeps them apart may be too small for any precision.
-        near = (each for each in found if "=" not in each.relation and each.u < 1000 * unit_of(subject))
-        touching += [each for each in near if not each.is_settled and each.digits >= DIGITS]
+        near = (each for each in found if each.u < 1000 * unit_of(subject) and not each.is_settled)
+        touching += [each for each in near if _must_be_apart(each)]
     if len(settled) < _LEAST_SHARE * tried or not settled:
         doubt: str | None = f"only {len(settled)} of {tried} points could be settled to {DIGITS} digits"
     elif touching:
-        doubt = f"{at_words(touching[0].where)}the sides of the strict inequality agree to {DIGITS} digits"
+        kind = "inequality" if "=" in touching[0].relation else "strict inequality"
+        doubt = f"{at_words(touching[0].where)}the sides of the {kind} could not be told apart"
     else:
         doubt = _untested(case, settled) or _out_of_reach(case, [node for node in forks if node.has(U)], reach) or stray
         doubt = doubt or at_irrational_borders(case, spread) or unfelt_truth(case, settled)
+        doubt = doubt or divergence(case, spread, valueless)
     if doubt:
         return Verdict("undecided", f"no counterexample was found, but {doubt}, and {unproved}")
     points = f"{len(settled)} point{'s' * (len(settled) > 1)}"
@@ -94,6 +99,13 @@ def confirmation(case: Case, unproved: str) -> Verdict:
     digits = int(min(*(each.digits for each in settled), 2 * DIGITS))
     reason = f"it agrees with the true values to {digits} digits at {points}. That is no proof: {unproved}"
     return Verdict("confirmed", reason, digits=digits)
+
+
+def _must_be_apart(each: Comparison) -> bool:
+    """So must the sides of a strict bound, and a positive lower bound from a true value that may be 0."""
+    if not (each.value.is_finite() and each.truth.is_finite()):
+        return False
+    return "=" not in each.relation or bool(each.relation == ">=" and each.value.real > 0 and each.truth.contains(0))
 
 
 def _is_tiny(case: Case, point: Point, place: Place) -> bool:

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from sympy import Expr
+from sympy import Basic, Expr
 
 from symruin.forms.solution import U
 from symruin.proof.check.cases import split
@@ -17,7 +17,7 @@ from symruin.proof.check.roles import Casting
 from symruin.proof.check.roots import Choice, choices
 from symruin.proof.check.text import Excluded, Text, one_each
 from symruin.reading.formulas.builder import Rounded, named, with_rounded_floats
-from symruin.reading.formulas.clauses import Clause
+from symruin.reading.formulas.clauses import LUNDBERG, Clause
 from symruin.reading.formulas.expressions import Value
 from symruin.reading.formulas.tree import Node
 from symruin.solvers.problem import Problem
@@ -81,25 +81,37 @@ def read(
     naming = any(text.names_the_quantity() for text in texts)
     if doubt and (naming or len(variants[0][1]) > 1):  # only a lone identity can show what its letter stands for
         raise InputError(doubt, "formula")
+    profit: list[Basic] = []
+    if any(text.names_ultimate_ruin() for text in texts):
+        if problem.event.discount != 0 and any(LUNDBERG in text.builder.used for text in texts):
+            cause = "beside ultimate ruin, the adjustment coefficient may be that with or without the discount"
+            raise InputError(f"{cause}: give its equation", "formula")
+        profit = [each[0] for each in Problem(problem.model).assumptions() if each not in problem.assumptions()]
     if naming and not problem.arbitrary:  # each law is then read too
-        _require_profit(problem, [claim for _, claims in variants for claim in claims])
+        _require_profit(problem, [claim for _, claims in variants for claim in claims], profit)
+    variants = [(choice, _within(claims, profit)) for choice, claims in variants]
     shown = [str(each) for text in texts for each in text.roles.shown] + [str(f.typed) for f in ready.values()]
     beyond = []
     for at in sorted({each for text in texts for each in text.excluded()}, key=str):
         for choice, _ in variants:
             with contextlib.suppress(InputError):  # the formula has no value there
-                beyond += [(at, choice, claim) for claim in _claims(texts, {}, choice, states, at)]
+                beyond += [(at, choice, claim) for claim in _within(_claims(texts, {}, choice, states, at), profit)]
     approximate = frozenset(each for text in texts for each in text.approximate())
     solved = (node for text in texts for clause in text.equations for side in clause.sides for node in side.walk())
     decimals = any(node.kind == "number" and not node.is_whole for node in solved)
     return Reading(variants, tuple(shown), doubt, beyond, approximate, decimals)
 
 
-def _require_profit(problem: Problem, claims: Sequence[Claim]) -> None:
-    """A psi(0) within a formula was given its value with net profit."""
+def _require_profit(problem: Problem, claims: Sequence[Claim], profit: Sequence[Basic]) -> None:
+    """A psi(0) within a formula was given its value with net profit. The quantity itself does not assume `profit`."""
     conditional = (claim for claim in claims if any(not r.has(U) for formula in claim for r in formula.relations))
-    if not all(case.profitable for claim in conditional for case in split(problem, claim)):
+    cases = (case for claim in conditional for case in split(problem, claim))
+    if any(not case.profitable or (profit and case.excludes(profit)) for case in cases):
         raise UndecidedError("a formula that names the quantity itself, as psi(0), is judged only with net profit")
+
+
+def _within(claims: Sequence[Claim], conditions: Sequence[Basic]) -> list[Claim]:
+    return [tuple(formula.within(*conditions) for formula in claim) for claim in claims]
 
 
 def _from_sympy(given: Expr, problem: Problem, names: Mapping[str, Value]) -> Formula:

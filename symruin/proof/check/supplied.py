@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 import sympy
@@ -14,7 +14,7 @@ from symruin.laws import Constant, Pareto
 from symruin.maths.exact.field import Field
 from symruin.maths.symbolic.exponomials import inverse_laplace, root_values
 from symruin.maths.symbolic.substitution import substituted
-from symruin.proof.check.left import RUIN, SURVIVAL, is_marked, stem_of
+from symruin.proof.check.left import RUIN, SURVIVAL, is_marked, is_weighed, stem_of
 from symruin.proof.check.witness import holds
 from symruin.questions.event import Event
 from symruin.reading.formulas.builder import Running, Unknown, taken_exactly
@@ -26,6 +26,19 @@ from symruin.solvers.problem import Problem
 from symruin.support.errors import InputError, UndecidedError
 
 
+@dataclass(frozen=True)
+class Ultimate:
+    """The probability of ultimate ruin or survival, beside a quantity that may be another. It needs net profit."""
+
+    ruin: Problem
+    state: int
+    survival: bool
+
+    def __call__(self, u: Expr) -> Expr:
+        value = _value(self.ruin, self.state, u)
+        return 1 - value if self.survival else value
+
+
 def supplied_functions(problem: Problem, own_names: Collection[str], added: str) -> dict[str, Callable[..., Expr]]:
     """`own_names` are those of left sides with one argument, as in psi(u) = psi(0) e^(-Ru).
 
@@ -35,10 +48,10 @@ def supplied_functions(problem: Problem, own_names: Collection[str], added: str)
     for name in found.keys() - own_names if added else ():
         if stem_of(name) in (*RUIN, *SURVIVAL):
             found[name] = partial(_with_or_without, name, added)
+    found[LUNDBERG] = partial(_lundberg, problem)
     if isinstance(problem.form, Process):
         if problem.form.variances and problem.event.horizon is not None and "phi" not in map(stem_of, own_names):
             found["phi"] = _survival_or_normal
-        found[LUNDBERG] = partial(_lundberg, problem)
         streams = problem.form.streams
         for stream in (stream for stream in streams if not stream.shock):
             found = {f"{name}_{stream.state + 1}": each for name, each in _of_claims(stream).items()} | found
@@ -59,7 +72,7 @@ def _quantities(problem: Problem, own_names: Collection[str]) -> dict[str, Calla
 
     def supply(index: str, state: int, ruin: Problem, own: Problem) -> None:
         for letter in {"psi", "phi", *plain}:
-            found[letter + index] = partial(_value if letter in RUIN else _complement, ruin, state)
+            found[letter + index] = Ultimate(ruin, state, letter not in RUIN)
         found.update({letter + index: partial(_value, own, state) for letter in own_letters})
 
     mixed = event.start is not None and states > 1
@@ -70,6 +83,8 @@ def _quantities(problem: Problem, own_names: Collection[str]) -> dict[str, Calla
         supply("", 0, Problem(model, Event(start=event.start if mixed else None)), problem)
     if "phi" in {*map(stem_of, marked)} - plain:  # beside phi_delta, phi may be itself, undiscounted, or survival
         found = {name: each for name, each in found.items() if stem_of(name) != "phi" or name in own_names}
+    if is_weighed(problem) and own_letters & {*RUIN} and "phi" not in own_letters:
+        found |= {name: partial(_survival_or_itself, name) for name in found if stem_of(name) == "phi"}
     for name in marked:
         digit = name.partition("_")[2][:1]
         if single or (digit.isdecimal() and 0 < int(digit) <= states < 10):
@@ -117,8 +132,8 @@ def _with_or_without(name: str, added: str, x: Expr) -> Expr:
     raise InputError(f"{name}({x}) may be that of the model with or without {added}: write it out")
 
 
-def _complement(ruin: Problem, state: int, u: Expr) -> Expr:
-    return 1 - _value(ruin, state, u)
+def _survival_or_itself(name: str, x: Expr) -> Expr:
+    raise InputError(f"beside a left side psi, {name}({x}) may be survival or the quantity: put phi on the left")
 
 
 def _value(problem: Problem, state: int, u: Expr) -> Expr:
@@ -157,6 +172,10 @@ def _is_never_negative(x: Expr) -> bool:
 def _lundberg(problem: Problem, r: Expr) -> Expr:
     if problem.arbitrary:
         raise UndecidedError("not every law has an adjustment coefficient")
+    if not isinstance(problem.form, Process):
+        raise InputError("in discrete time, the adjustment coefficient may be R or e^R: give its equation")
+    if problem.form.layers:
+        raise InputError("each layer has an adjustment coefficient of its own: give the equation of the one meant")
     polynomial = Problem(problem.model, Event(discount=problem.event.discount)).closed_form(None).polynomial
     if polynomial is None:
         raise UndecidedError("this model has no adjustment coefficient")

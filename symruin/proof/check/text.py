@@ -18,7 +18,7 @@ from symruin.proof.check.left import Left, read_left, stem_of
 from symruin.proof.check.pieces import CASCADE, Overlaps, Row, formulas_of, outside, refuse_contradiction
 from symruin.proof.check.roles import Casting, Piece, Roles, share_ranges
 from symruin.proof.check.roots import OPERATORS, Choice
-from symruin.proof.check.supplied import additions, glossed, supplied_functions, supplied_names
+from symruin.proof.check.supplied import Ultimate, additions, glossed, supplied_functions, supplied_names
 from symruin.reading.formulas.builder import Builder, Rounded, Unknown, taken_exactly
 from symruin.reading.formulas.clauses import Clause, read_clauses
 from symruin.reading.formulas.expressions import Value
@@ -330,6 +330,9 @@ class Text:
         """Whether a right side took a value of it, or of ruin or survival, from the model."""
         own = {"psi", "phi", *(stem_of(left.text) for piece in self.roles.pieces for left in piece.lefts)}
         return any(stem_of(name) in own for name in self.builder.used & self.builder.supplied.keys())
+
+    def names_ultimate_ruin(self) -> bool:
+        return any(isinstance(self.builder.supplied.get(name), Ultimate) for name in self.builder.used)
 
     def refuse_unused(self, used: set[str], found: Collection[str]) -> None:
         """A slip in a name must not turn a condition into a definition that nothing heeds.

@@ -28,6 +28,9 @@ GROUPS = ("(", "[", "{", "\\{")
 _EULER = ("e", "E")
 _TIMES_EULER = re.compile(r"(?!1e)\d+e[-+][1-9]\d*")  # 2e-1 prints as 2e − 1
 _DIGITS_IN_BRACKETS = re.compile(r"\([-+]?\d+\)(?!\^)")  # a power of ten, an error, or digits that recur
+_LABEL = re.compile(r"[(\[][1-9]\d*(\.\d+)*[)\]]")
+_LABEL_IF_APART = re.compile(r"[(\[](\d+([-.]\d+)*[a-z]?|[ivx]+)[)\]]|\d+")
+_LOST_EXPONENT = re.compile(r"(?!1e)[\d.]+e-[\d.]+")  # 0.6e-2u is what a PDF gives for 0.6 e^(-2u)
 _UNSEEN_SPACE = re.compile(r"\\?\w+ ")
 _SIGNED = {"-": "negative", "±": "±", "∓": "∓"}
 
@@ -90,6 +93,9 @@ class Arithmetic(Cursor, ABC):
         while (sign := self.take("*", "/")) or self.at_factor():
             if not sign and factors[-1].kind == "inverse" and not self.ends_divisor(*factors[-2:]):
                 raise self.ambiguous("a product after /")
+            if not sign and self.at_label():
+                place = f"at character {self.peek().start + 1}"
+                raise self.refusal(f"what stands {place} may be a label or a factor; leave it out, or put * before it")
             factor = self.signed()
             if not sign and factor.kind == "fraction" and all(part.is_whole for part in (factors[-1], *factor.parts)):
                 raise self.ambiguous("a whole number before a fraction")
@@ -104,6 +110,16 @@ class Arithmetic(Cursor, ABC):
         if token.kind == "number":
             return self.tokens[self.index - 1].kind == "sign" or (self.latex and token.spaced and self.after_name())
         return token.text in BRACKETS or token.kind == "name" or token.text == "|"
+
+    def at_label(self) -> bool:
+        """Whether a statement ends with what may be its number or a citation, as (2.1) or [12] may."""
+        first, last = self.peek(), self.closers.get(self.index, self.index)
+        after = self.peek(last - self.index + 1)
+        if self.brackets or self.ordinary or not first.spaced:
+            return False
+        typed = "".join(token.text for token in self.tokens[self.index : last + 1])
+        ends = after.kind in ("end", "word") or after.apart or after.text in (",", ";", ".", "row", "end")
+        return ends and bool(_LABEL.fullmatch(typed) or (first.apart and _LABEL_IF_APART.fullmatch(typed)))
 
     def after_name(self) -> bool:
         return self.tokens[self.index - 1].kind == "name" and self.peek(1).text in ("^", "_")
@@ -185,6 +201,9 @@ class Arithmetic(Cursor, ABC):
         if token.kind == "number":
             if self.latex and _TIMES_EULER.fullmatch(token.text) and not self.ordinary:
                 raise self.ambiguous(f"in LaTeX, {token.text}")
+            is_glued = self.peek().text in SURPLUS_LETTERS and not self.peek().spaced
+            if is_glued and _LOST_EXPONENT.fullmatch(token.text) and not self.ordinary:
+                raise self.ambiguous(token.text + self.peek().text)
             ahead = "".join(self.peek(n).text for n in range(5))
             if "." in token.text and not (self.peek().spaced or self.ordinary) and _DIGITS_IN_BRACKETS.match(ahead):
                 raise self.ambiguous("digits in brackets after a decimal")

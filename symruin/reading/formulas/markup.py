@@ -89,8 +89,11 @@ _CITING = re.compile(  # a relation under the number of the equation that gives 
     r"\\(?:stackrel|overset)\{(?:\([\d.]+\)|\(?\\(?:eq)?ref\{[^{}]*\}\)?|(?:\\[a-z]+[ {])?def\.?\}?)\}\{(=|\\[lg]eq?)\}"
 )
 _ALIGNING = re.compile(r"(?s)\A[\s\0$]*(\\begin\{array\}\s*\{[lcr@{}\s]*\}).*(\\end\{array\})[\s\0$.,]*\Z")
-_NUMBERING = re.compile(
-    r"(?<=[^\s*/+^=-])(?:\s*\\(?:q?quad|eqno)\s*|\s{3,}|(?<=[.,]) )\(\d+(?:\.\d+)*[a-z]?\)(?=[\s$]*$)"
+_LABEL, _WIDE = r"\(\d+(?:\.\d+)*[a-z]?\)", r"\s*\\(?:q?quad|eqno)\s*"
+_NUMBERING = re.compile(  # at the end of the text, at the end of a statement within it, or before the first
+    rf"(?<=[^\s*/+^=-])(?:{_WIDE}|\s{{3,}}|(?<=[.,]) ){_LABEL}(?=[\s$]*$)"
+    rf"|(?<=[^\s*/+^=\\-])(?:{_WIDE}| {{3,}})(?!\(0){_LABEL}(?= *(?:[,;\n]|\\\\|\\(?:q?quad|text|end)\b))"
+    rf"|\A(?!\(0){_LABEL}(?=(?:{_WIDE}| {{3,}}| *\n)\s*[^\s*/+^=-].*(?:[=<>≤≥]|\\[lg]e))"
 )
 _ONE = re.compile(r"\\(?:mathbb|mathbbm|mathds|mathbf|bm|boldsymbol)\s*(?:\{\s*1\s*\}|1)")
 _SETS = re.compile(r"(?<=\\in)\s*\\mathbb\s*(?:\{([NR])\}|([NR]))")

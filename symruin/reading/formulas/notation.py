@@ -14,6 +14,7 @@ from symruin.reading.formulas.vocabulary import CONDITIONAL, ELEMENTARY, OPERATO
 MEAN = "E[X]"  # the name, for a caller to give a value, of the mean claim
 
 _MEAN = re.compile(r"E(\[X(_[1i])?\]|\(X(_[1i])?\))")
+_ONE_NUMBER = re.compile(r"[1-9]\d{0,2}(,\d{3})+|\d+,0\d+")  # with a comma for thousands or decimals
 _INFINITY = Node("infinity")
 _ROUNDINGS = {"⌊": "floor", "⌈": "ceiling"}
 
@@ -307,10 +308,13 @@ class Notation(Arithmetic):
 
     def chain(self) -> tuple[list[Node], list[str]]:
         """Sides with relations between them. x ∈ [a, b) is a ≤ x < b."""
-        sides, signs, before = [self.sum()], [], self.has_relation
+        sides, before = [self.sum()], self.has_relation
+        signs: list[str] = []
         if self.take("∈"):
             return self.interval(sides[0])
         while sign := self.take(*RELATIONS[:-1]):
+            if sign == "<" and not signs and sides[0].kind == "call" and self.at_arrow():
+                raise self.refusal("<- may be an assignment or a negative bound; write = or < -")
             signs.append(sign)
             self.has_relation = True
             sides.append(self.sum())
@@ -323,6 +327,9 @@ class Notation(Arithmetic):
             cause = f"the bounds near character {self.peek().start + 1} may hold for both names or for one each"
             raise self.refusal(f"{cause}; give each name its own range")
         return sides, signs
+
+    def at_arrow(self) -> bool:
+        return self.peek().text == "-" and not (self.peek().spaced or self.latex or self.in_condition or self.brackets)
 
     def at_second_member(self, first: Node) -> bool:
         """As after the x of 0 < x, y < 1."""
@@ -349,11 +356,14 @@ class Notation(Arithmetic):
         """The rest of u = 0, 1 or of u = 1, 2, …, n."""
         if signs != ["="] or not sides[0].is_name or not sides[1].is_whole:
             return None
-        items = [int(sides[1].text)]
+        items, typed = [int(sides[1].text)], sides[1].text
         while self.peek().text == "," and self.peek(1).text.isdecimal() and self.ends_item(2):
             items.append(int(self.peek(1).text))
+            typed += "," + " " * self.peek(1).spaced + self.peek(1).text
             self.index += 2
         if "…" not in (self.peek().text, self.peek(1).text if self.peek().text == "," else ""):
+            if _ONE_NUMBER.fullmatch(typed) and self.peek().text != "\\}":
+                raise self.refusal(f"{typed} may be one number or a list; write no comma in a number, or a space after")
             options = [Node("=", (sides[0], Node("number", text=str(item)))) for item in items]
             return Node("or", tuple(options)) if len(items) > 1 else None
         self.take(",")
