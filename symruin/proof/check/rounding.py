@@ -22,7 +22,7 @@ from symruin.maths.balls.printed import FEWEST_DIGITS, significant_digits
 from symruin.maths.symbolic.enclose import enclose
 from symruin.maths.symbolic.exponomials import decompose
 from symruin.maths.symbolic.substitution import substituted
-from symruin.proof.check.cases import Case, Place, UntriedError
+from symruin.proof.check.cases import Case, Place, UntriedError, is_costly
 from symruin.proof.check.comparison import counterexample
 from symruin.proof.check.formula import Formula
 from symruin.proof.check.witness import differs, holds, value_at
@@ -39,6 +39,7 @@ Boxes = dict[Rounded, acb]
 _LEAST_SHARE = 100  # digits are counted where the value is at least the largest of its piece over this
 _HALVINGS = 4  # of each constant, which leaves room for a term too small to have been printed
 _MOST_BOXES = 300
+_FAR = Fraction(10**30)
 
 
 def judge_rounded(case: Case, exactly: Verdict) -> Verdict:
@@ -73,6 +74,8 @@ def judge_rounded(case: Case, exactly: Verdict) -> Verdict:
                 if exactly == "refuted":
                     return _refuted(exactly, f"no rounding explains that, since {misfit}")
                 doubt = doubt or misfit
+            if is_costly(subject) and any(f.body.has(U) and holds(f.range, _at(point, _FAR)) for f in case.formulas):
+                doubt = doubt or "there is no closed form to hold its terms against far out, so give u an upper end"
             for u, right in _digits(case, point, places, truths):
                 digits, reach = min(digits, right), max(reach, u)
     if digits < FEWEST_DIGITS and not doubt:
@@ -203,7 +206,7 @@ def _misfit(problem: Problem, formulas: Sequence[Formula], point: Point, boxes: 
     try:
         _, states = sharp_numbers(problem.solver.solution(), 200)
         for number, (formula, pieces) in enumerate(zip(formulas, states), 1):
-            if not holds(formula.range, far := _at(point, Fraction(10**30))):
+            if not holds(formula.range, far := _at(point, _FAR)):
                 continue
             last = decompose(substituted(_branch(formula.body, far), point), U)
             claimed = [

@@ -80,3 +80,9 @@ def test_no_dip_is_too_narrow_or_too_far(octave, digit, narrowness, spelling):
 
 def test_a_power_too_long_for_python_to_print_is_judged():
     assert LOADED.ruin().check("psi(0) <= 1 - 2/((1 + (theta/7.01)^2000) (1 + (7/theta)^2000))") == "refuted"
+
+
+@pytest.mark.parametrize(("end", "verdict"), [("", "undecided"), (", u <= 5", "confirmed")])
+def test_a_rounded_formula_with_no_closed_form_is_confirmed_only_on_a_range_that_ends(end, verdict):
+    quantity = sr.Classical(intensity=3, premium=1, claims=sr.Exponential(5)).ruin(horizon=100)
+    assert quantity.check("0.6000 e^(-2.000 u)" + end) == verdict
