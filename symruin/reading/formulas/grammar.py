@@ -27,6 +27,7 @@ GROUPS = ("(", "[", "{", "\\{")
 
 _EULER = ("e", "E")
 _TIMES_EULER = re.compile(r"(?!1e)\d+e[-+][1-9]\d*")  # 2e-1 prints as 2e − 1
+_TABULATED = re.compile(r"\([\d.]+\)[\d.]+(?![\d.]*[\^_])")
 _DIGITS_IN_BRACKETS = re.compile(r"\([-+]?\d+\)(?!\^)")  # a power of ten, an error, or digits that recur
 _LABEL = re.compile(r"[(\[][1-9]\d*(\.\d+)*[)\]]")
 _LABEL_IF_APART = re.compile(r"[(\[](\d+([-.]\d+)*[a-z]?|[ivx]+)[)\]]|\d+")
@@ -207,6 +208,8 @@ class Arithmetic(Cursor, ABC):
             ahead = "".join(self.peek(n).text for n in range(5))
             if "." in token.text and not (self.peek().spaced or self.ordinary) and _DIGITS_IN_BRACKETS.match(ahead):
                 raise self.ambiguous("digits in brackets after a decimal")
+            if self.has_relation and self.tokens[self.index - 2].text == "=" and _TABULATED.match(ahead):
+                raise self.ambiguous("a first value, a step and a last, as in 0(1)5, or their product,")
             return Node("number", text=token.text, start=token.start)
         if token.text == "sqrt":
             return self.radical(token.command)
