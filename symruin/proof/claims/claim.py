@@ -142,6 +142,11 @@ def _read_once(holder: Case | Claim) -> None:
         if not isinstance(table, Mapping):
             raise InputError(f"expected a dictionary, found {table}", place)
     object.__setattr__(holder, "assuming", listed(holder.assuming, "assuming"))
+    if any(each is True for each in holder.assuming):
+        raise InputError(
+            "one assumption is Python's True, which is all that is left of `i != j`: write Ne(i, j), or leave it out",
+            "assuming",
+        )
     object.__setattr__(
         holder, "over", {index: listed(values, f"over {index}") for index, values in holder.over.items()}
     )

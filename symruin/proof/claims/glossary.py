@@ -9,11 +9,12 @@ from types import FunctionType
 
 import sympy
 from sympy import Expr, Symbol
+from sympy.core.function import AppliedUndef
 
 from symruin.forms.handle import ClosedForm, assumptions_used
 from symruin.maths.symbolic.substitution import parts_of
 from symruin.proof.claims.branches import Branch, Fork, branches, stand_in
-from symruin.proof.claims.notation import Terms, member_of
+from symruin.proof.claims.notation import Subscripted, Terms, member_of
 from symruin.proof.prover.domains import Symbols, Widened, name_of
 from symruin.support.errors import InputError, UndecidedError
 
@@ -201,6 +202,17 @@ class Glossary:
             self.values[name] = value
         return self.values.get(name)
 
+    def passed_over(self, met: Iterable[Symbol]) -> Expr | None:
+        """A formula such as λμ or μ_i whose meaning was not put in, since its parts were met apart."""
+        names = set(map(name_of, met))
+        for key in (key for key in self.values if isinstance(key, Expr) and key.args):
+            functions = {part.func for part in key.atoms(Subscripted, AppliedUndef)}
+            if any(member_of(each, str(name)) for each in functions for name in names - self.values.keys()):
+                return key
+            if not functions and names & _names_in(key):
+                return key
+        return None
+
     def check_ties(self, variable: Symbol, met: Iterable[Symbol], body: Expr) -> None:
         """Under y = x², an operation in x may hold y fixed or take it along. But x = 2y only says where it is taken."""
         name, written = name_of(variable), _names_in(body)
@@ -249,7 +261,7 @@ class Glossary:
         if (key := (function, *arguments)) not in self._applied:
             meaning = self.functions[function]
             with assumptions_used() as conditions:
-                value = _called(meaning, function, arguments)
+                value = called(meaning, arguments, f"the meaning of {function}")
             # An operator on formulas means to bind the symbol, and a function of a number does not.
             if not isinstance(meaning, Solved) and (captured := _captured(meaning, arguments, value)[0]):
                 if not _is_operator(meaning, arguments, captured):
@@ -263,11 +275,10 @@ class Glossary:
     def branches(self, function: sympy.FunctionClass, arguments: Sequence[Expr]) -> list[Branch]:
         """Where a user's callable leaves the formula that it gives for such arguments."""
         meaning = self.functions[function]
-        meaning = meaning.tail if isinstance(meaning, Terms) else meaning
-        if not any(each.free_symbols for each in arguments) or _is_own(meaning):
+        if not any(each.free_symbols for each in arguments) or not _is_given(meaning):
             return []
         if (key := (function, *map(stand_in, arguments, itertools.count()))) not in self._branches:
-            self._branches[key] = branches(meaning, key[1:])
+            self._branches[key] = branches_of(meaning, key[1:])
         meant = dict(zip(key[1:], arguments))
         return [
             [Fork(part.xreplace(meant), at.xreplace(meant), signs) for part, at, signs in each]
@@ -310,8 +321,13 @@ def _is_given(meaning: Callable[..., Expr]) -> bool:
     return isinstance(meaning, Terms) or not _is_own(meaning)
 
 
-def _called(meaning: Callable[..., Expr], function: sympy.FunctionClass, arguments: Sequence[Expr]) -> Expr:
-    place = f"the meaning of {function}"
+def branches_of(meaning: Callable[..., Expr], stand_ins: Sequence[Expr]) -> list[Branch]:
+    """Where a callable leaves its formula, if it is the user's."""
+    meaning = meaning.tail if isinstance(meaning, Terms) else meaning
+    return [] if _is_own(meaning) else branches(meaning, stand_ins)
+
+
+def called(meaning: Callable[..., Expr], arguments: Sequence[Expr], place: str) -> Expr:
     try:
         return expression(meaning(*arguments), place)
     except (TypeError, LookupError) as error:
@@ -330,6 +346,8 @@ def _ambiguous(function: sympy.FunctionClass, name: object) -> UndecidedError:
 
 
 def expression(value: object, place: str) -> Expr:
+    if isinstance(value, bool):
+        raise InputError(f"expected a SymPy expression or a number, found {value}: for ==, use KroneckerDelta", place)
     try:
         return sympy.sympify(value, strict=True)
     except sympy.SympifyError:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable
 from functools import cache, lru_cache
 from typing import NamedTuple
@@ -9,7 +10,8 @@ from typing import NamedTuple
 import sympy
 from sympy import Expr, Symbol
 
-from symruin.proof.claims.glossary import expression, outermost, put, uncaptured
+from symruin.proof.claims.branches import stand_in
+from symruin.proof.claims.glossary import branches_of, called, expression, outermost, put, uncaptured
 from symruin.proof.claims.notation import Subscripted, function
 from symruin.support.errors import InputError
 
@@ -166,7 +168,10 @@ def _single(letter: Expr, row: Expr | None, column: Expr | None) -> Expr:
     indices = [index for index in (row, column) if index is not None]
     if isinstance(letter, Block):
         arguments = [*indices, *letter.args]
-        return uncaptured(letter.entry, arguments, expression(letter.entry(*arguments), f"an entry of {letter.func}"))
+        value = called(letter.entry, arguments, f"an entry of {letter.func}")
+        if any(each.free_symbols for each in arguments):
+            _check_formula(letter.func, *map(stand_in, arguments, itertools.count()))
+        return uncaptured(letter.entry, arguments, value)
     if (ends := shape_of(letter)[0]) is None:
         return 1 / _entry(_words(letter.base), None, None)
     # Each argument and each factor with a symbol becomes a parameter, so that giving them values keeps the function.
@@ -190,6 +195,24 @@ def _single(letter: Expr, row: Expr | None, column: Expr | None) -> Expr:
 
     inverse = _inverse(general(letter.base))
     return inverse(row, column, *ends, *values)
+
+
+@lru_cache(maxsize=2000)
+def _check_formula(block: type[Block], *arguments: Expr) -> None:
+    """Entries are asked for at symbols, for which Python's `i == j` is simply false."""
+    lows = [ends[0] for ends in block.shape if ends]
+    indices = [
+        stand_in(low + sympy.Dummy(integer=True, nonnegative=True), place) if x.is_Symbol else x
+        for place, (x, low) in enumerate(zip(arguments, lows))
+    ]
+    if not isinstance(block.entry, sympy.FunctionClass) and branches_of(
+        block.entry, [*indices, *arguments[len(lows) :]]
+    ):
+        raise InputError(
+            "it treats some numbers unlike a symbol, as Python's `if` and `==` do: "
+            "write it with KroneckerDelta, or with Piecewise and Eq",
+            f"an entry of {block.__name__}",
+        )
 
 
 @cache

@@ -63,16 +63,19 @@ def indexed(name: str, indices: int = 1) -> sympy.FunctionClass:
     >>> indexed("mu")(1)
     mu_1
     """
+    members: dict[str, tuple[sympy.Expr, ...]] = {}
 
     def at_numbers(cls: type, *arguments: sympy.Expr) -> sympy.Expr:
         if all(argument.is_Integer for argument in arguments):
             joint = "" if all(0 <= argument <= 9 for argument in arguments) else ","  # 1, 11 is not 11, 1
-            return sympy.Symbol(f"{name}_{joint.join(map(str, arguments))}", positive=True)
+            member = f"{name}_{joint.join(map(str, arguments))}"
+            if members.setdefault(member, arguments) != arguments:
+                raise InputError(f"{member} would stand for two values: give {name} the same number of indices always")
+            return sympy.Symbol(member, positive=True)
         return None
 
-    return type(
-        name, (function(name, indices),), {"eval": classmethod(at_numbers), "positive": True, "__module__": __name__}
-    )
+    own = {"eval": classmethod(at_numbers), "positive": True, "members": members, "__module__": __name__}
+    return type(name, (function(name, indices),), own)
 
 
 def member_of(family: sympy.FunctionClass, name: str) -> list[sympy.Integer]:
@@ -80,6 +83,8 @@ def member_of(family: sympy.FunctionClass, name: str) -> list[sympy.Integer]:
     found = re.fullmatch(rf"{re.escape(family.__name__)}_(-?\d+(?:,-?\d+)*)", name)
     if not found or not getattr(family, "positive", False):
         return []
+    if name in family.members:
+        return list(family.members[name])
     parts = found[1].split(",") if family.indices == 1 or not found[1].isdigit() else list(found[1])
     return [sympy.Integer(part) for part in parts] if len(parts) == family.indices else []
 

@@ -114,6 +114,12 @@ class Setting:
             judged = True
             if verdict == "refuted":
                 verdict = self._on_both_readings(statement, indices, verdict)
+            if verdict == "refuted" and (key := self.glossary.passed_over(self._met)) is not None:
+                verdict = Verdict(
+                    "undecided",
+                    f"{key} takes its meaning only where it stands whole, and parts of it stand elsewhere: "
+                    "assume an equation instead, or give the meaning to a symbol or a function",
+                )
             yield verdict if verdict else _located(verdict, indices)
         if not judged:
             raise InputError("no value of the indices meets the assumptions, so nothing would be checked")
@@ -179,6 +185,8 @@ class Setting:
         for assumption in sorted(stated, key=lambda a: a.has(*operations)):
             meaning = Meaning(self.glossary, Scope(found if assumption.has(*operations) else ()), bound)
             found += self._meant(meaning, [assumption])
+            if found[-1].has(sympy.Derivative):
+                raise UndecidedError(f"the assumption {assumption} needs a meaning for its function, in `where`")
             if isinstance(assumption, sympy.Eq):
                 self.glossary.ties[assumption] = set(map(name_of, assumption.free_symbols | found[-1].free_symbols))
             if any(0 in meaning.scope.signs(proviso) for proviso in meaning.provisos):

@@ -1,11 +1,14 @@
-"""See what a user's callable asks of its arguments: by `==`, `in`, a look-up in a dictionary, or a property."""
+"""See what a user's callable asks of its arguments: by `==`, `in`, a look-up, a property or a bare `if`."""
 
 from __future__ import annotations
 
+import dis
+import itertools
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from types import FrameType
+from functools import lru_cache
+from types import CodeType, FrameType
 from typing import NamedTuple
 
 import sympy
@@ -29,13 +32,20 @@ def watched(meaning: Callable[..., Expr], arguments: Sequence[Expr], point: Mapp
     pairs: list[tuple[object, object]] = []
     asked: list[tuple[Expr, str]] = []
 
-    def on_call(frame: FrameType, event: str, _: object) -> None:
+    def on_return(frame: FrameType, event: str, value: object) -> None:
+        if event == "return" and isinstance(value, Expr):
+            pairs.append((value, 0))
+
+    def on_call(frame: FrameType, event: str, _: object) -> Callable[[FrameType, str, object], None] | None:
         code, caller = frame.f_code, frame.f_back
         if code is _PROPERTY and caller and _is_users(caller):
             asked.append((frame.f_locals["self"], frame.f_locals["fact"]))
         elif code.co_name in ("__eq__", "__ne__", "__hash__", "equals") and caller and _is_users(caller):
             own, *other = (frame.f_locals[name] for name in code.co_varnames[: code.co_argcount])
             pairs.extend((own, each) for each in other or _keys_near(caller))
+        elif caller and _is_users(caller) and caller.f_lasti in _tested(caller.f_code):
+            return on_return  # `if n - 1` compares with 0, and SymPy is not asked
+        return None
 
     # A callable with a cache would not run its code for symbols that it has seen.
     fresh = {x: sympy.Dummy(x.name, **x.assumptions0) for x in arguments if x.is_Symbol}
@@ -55,6 +65,20 @@ def watched(meaning: Callable[..., Expr], arguments: Sequence[Expr], point: Mapp
 def _is_users(frame: FrameType) -> bool:
     module = str(frame.f_globals.get("__name__"))
     return module.partition(".")[0] not in _LIBRARIES or module.startswith("symruin.derivations")
+
+
+@lru_cache(maxsize=1000)
+def _tested(code: CodeType) -> frozenset[int]:
+    """The places in the code whose value is taken as true or false, at once or under a name."""
+    steps = [step for step in dis.get_instructions(code) if step.opname not in ("COPY", "EXTENDED_ARG")]
+    tests = [
+        (step, after)
+        for step, after in itertools.pairwise(steps)
+        if after.opname in ("TO_BOOL", "UNARY_NOT") or "IF_TRUE" in after.opname or "IF_FALSE" in after.opname
+    ]
+    names = [step.argval for step, _ in tests if step.opname.startswith("LOAD_FAST")]
+    stores = [pair for pair in itertools.pairwise(steps) if pair[1].opname == "STORE_FAST" and pair[1].argval in names]
+    return frozenset(at for step, after in tests + stores for at in range(step.offset, after.offset))
 
 
 def _keys_near(frame: FrameType) -> Iterator[object]:
