@@ -200,18 +200,23 @@ def _single(letter: Expr, row: Expr | None, column: Expr | None) -> Expr:
 @lru_cache(maxsize=2000)
 def _check_formula(block: type[Block], *arguments: Expr) -> None:
     """Entries are asked for at symbols, for which Python's `i == j` is simply false."""
-    lows = [ends[0] for ends in block.shape if ends]
+    lows, place = [ends[0] for ends in block.shape if ends], f"an entry of {block.__name__}"
     indices = [
-        stand_in(low + sympy.Dummy(integer=True, nonnegative=True), place) if x.is_Symbol else x
-        for place, (x, low) in enumerate(zip(arguments, lows))
+        stand_in(low + sympy.Dummy(integer=True, nonnegative=True), n) if x.is_Symbol else x
+        for n, (x, low) in enumerate(zip(arguments, lows))
     ]
+    if isinstance(block.entry, sympy.Lambda):  # SymPy has simplified it by what its variables declare
+        for own, x in zip(block.entry.variables, [*indices, *arguments[len(lows) :]]):
+            facts = {"nonnegative": True} if block.entry is sympy.Id else own.assumptions0
+            if not all(getattr(x, f"is_{fact}") for fact, truth in facts.items() if truth):
+                raise InputError("its Lambda may not hold for these arguments: use Python's `lambda`", place)
     if not isinstance(block.entry, sympy.FunctionClass) and branches_of(
         block.entry, [*indices, *arguments[len(lows) :]]
     ):
         raise InputError(
             "it treats some numbers unlike a symbol, as Python's `if` and `==` do: "
             "write it with KroneckerDelta, or with Piecewise and Eq",
-            f"an entry of {block.__name__}",
+            place,
         )
 
 

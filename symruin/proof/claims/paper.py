@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import TypeAlias
 
 import sympy
-from sympy import Expr, Symbol
+from sympy import Expr, Rel, Symbol, true
 
 from symruin.proof.claims.claim import Claim
 from symruin.proof.claims.entries import (
@@ -208,6 +208,8 @@ class Paper:
         if claim.by is not None and (entry.premise or entry.transcription or entry.expected == "definition"):
             raise InputError("only a claim or an erratum can follow from other entries", "by")
         if entry.expected == "definition":
+            if any(isinstance(each, bool) for each in claim.statements):
+                raise InputError("Python has made True or False of the definition: use equal(a, b) or Ne(a, b)")
             return claim, Verdict("definition", "it asserts nothing"), frozenset()
         judged, provisos, behind = claim, frozenset[Proviso](), list[Cited]()
         if claim.by is not None:
@@ -283,7 +285,8 @@ class Paper:
 
 
 def _has_words(claim: Claim) -> bool:
-    return any(isinstance(each, str) for each in claim.statements)
+    """Whether it says something that is not read: text, or anything else but an equation or an inequality."""
+    return any(not isinstance(each, Rel) and each is not true for each in claim.statements)
 
 
 def _unbuilt() -> Claim:

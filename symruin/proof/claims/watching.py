@@ -71,10 +71,11 @@ def _is_users(frame: FrameType) -> bool:
 def _tested(code: CodeType) -> frozenset[int]:
     """The places in the code whose value is taken as true or false, at once or under a name."""
     steps = [step for step in dis.get_instructions(code) if step.opname not in ("COPY", "EXTENDED_ARG")]
+    asking = {"TO_BOOL", "UNARY_NOT", *("PRECALL", "CALL") * ("bool" in code.co_names)}
     tests = [
         (step, after)
         for step, after in itertools.pairwise(steps)
-        if after.opname in ("TO_BOOL", "UNARY_NOT") or "IF_TRUE" in after.opname or "IF_FALSE" in after.opname
+        if after.opname in asking or "IF_TRUE" in after.opname or "IF_FALSE" in after.opname
     ]
     names = [step.argval for step, _ in tests if step.opname.startswith("LOAD_FAST")]
     stores = [pair for pair in itertools.pairwise(steps) if pair[1].opname == "STORE_FAST" and pair[1].argval in names]

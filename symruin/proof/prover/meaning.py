@@ -249,7 +249,10 @@ class Meaning:
         # The derivative n xⁿ / x hides that it has no formula at x = n = 0, if the point cancels the exponent.
         exponents = (part.exp for part in function.atoms(sympy.Pow) if part.base.has(fresh) and not part.exp.has(fresh))
         self.provisos |= {exponent for exponent in exponents if exponent.free_symbols & at.free_symbols}
-        return function.diff(fresh).xreplace({fresh: at})
+        slope = function.diff(fresh)
+        if not at.is_Symbol and any(fresh in part.variables for part in slope.atoms(sympy.Derivative)):
+            raise UndecidedError(f"cannot carry out the derivative of {inner} at {at}")
+        return slope.xreplace({fresh: at})
 
     def _sum(self, body: Expr, variable: Symbol, low: Expr, high: Expr) -> Expr:
         if high == sympy.oo:

@@ -1,7 +1,7 @@
 """Spellings that Python or SymPy would read otherwise than their author."""
 
 import pytest
-from sympy import Derivative, Eq, KroneckerDelta, Ne, Piecewise, exp, symbols
+from sympy import Derivative, Eq, KroneckerDelta, Lambda, Ne, Piecewise, exp, sign, symbols
 
 from symruin.proof import Claim, Paper, equal, function, indexed, matrix
 from symruin.support.errors import InputError
@@ -81,3 +81,28 @@ def test_a_truth_value_is_no_number():
 
 def test_an_assumed_derivative_of_an_unknown_function_is_undecided():
     assert Claim(f(1) > f(0), assuming=[Derivative(f(a), a) > 0]).judge().verdict == "undecided"
+
+
+def test_a_derivative_of_an_unknown_function_at_a_number_is_undecided():
+    assert Claim(equal(Derivative(f(a), a), 1), where={a: 2}).judge().verdict == "undecided"
+
+
+def test_a_lambda_as_an_entry_holds_only_for_what_it_declares():
+    def ones(first):
+        return Claim(equal(matrix("v", Lambda(i, sign(i)), (first, m))(), matrix("w", lambda _: 1, (first, m))()))
+
+    assert ones(1).judge().verdict == "proved"
+    with pytest.raises(InputError, match="Lambda"):
+        ones(0).judge()
+
+
+def test_a_definition_that_is_not_read_refutes_nothing():
+    def step(definition):
+        paper = Paper("mine", variables={i: 1})
+        cited = paper.definition("1")(lambda: Claim(definition))
+        paper.claim("2")(lambda: Claim(equal(f(i), 0), by=[cited]))
+        return paper.run(paper.entries[1]).verdict
+
+    assert step((f(i) >= 0) & (f(i) <= 0)) == "undecided"
+    with pytest.raises(InputError, match="True or False"):
+        step(f(i) == 0)
