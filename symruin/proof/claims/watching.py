@@ -38,12 +38,14 @@ def watched(meaning: Callable[..., Expr], arguments: Sequence[Expr], point: Mapp
 
     def on_call(frame: FrameType, event: str, _: object) -> Callable[[FrameType, str, object], None] | None:
         code, caller = frame.f_code, frame.f_back
-        if code is _PROPERTY and caller and _is_users(caller):
+        if caller is None or not _is_users(caller.f_globals.get("__name__")):
+            return None
+        if code is _PROPERTY:
             asked.append((frame.f_locals["self"], frame.f_locals["fact"]))
-        elif code.co_name in ("__eq__", "__ne__", "__hash__", "equals") and caller and _is_users(caller):
+        elif code.co_name in ("__eq__", "__ne__", "__hash__", "equals"):
             own, *other = (frame.f_locals[name] for name in code.co_varnames[: code.co_argcount])
             pairs.extend((own, each) for each in other or _keys_near(caller))
-        elif caller and _is_users(caller) and caller.f_lasti in _tested(caller.f_code):
+        elif caller.f_lasti in _tested(caller.f_code):
             return on_return  # `if n - 1` compares with 0, and SymPy is not asked
         return None
 
@@ -62,8 +64,9 @@ def watched(meaning: Callable[..., Expr], arguments: Sequence[Expr], point: Mapp
     return Watched(sympy.sympify(value, strict=True).xreplace(back), list(compared), unanswered)
 
 
-def _is_users(frame: FrameType) -> bool:
-    module = str(frame.f_globals.get("__name__"))
+@lru_cache(maxsize=1000)
+def _is_users(name: str | None) -> bool:
+    module = str(name)
     return module.partition(".")[0] not in _LIBRARIES or module.startswith("symruin.derivations")
 
 
