@@ -9,6 +9,7 @@ import time
 from contextlib import suppress
 from fractions import Fraction as F
 
+import numpy as np
 import pytest
 from flint import arb, ctx
 from mpmath import mp
@@ -235,9 +236,32 @@ def test_a_mesh_does_not_step_over_a_spike_in_the_penalty(penalty, truth):
     assert holds(value, truth)
 
 
-def test_a_ridge_that_no_mesh_follows_is_undecided():
+@pytest.mark.parametrize(
+    ("claims", "tail", "peak", "area"),
+    [
+        (sr.Uniform(0, 2), 0.35, "exp(-10^10*(deficit - 1.3)^2)", math.sqrt(math.pi)),
+        (sr.Uniform(0, 2), 0.35, "2^(-10^10*log(surplus/1.3)^2)", 1.3 * math.sqrt(math.pi / math.log(2))),
+        (sr.Exponential(mean=1), math.exp(-1.3), "exp(-10^10*(surplus - 1.3)^2)", math.sqrt(math.pi)),
+    ],
+)
+def test_a_narrow_smooth_peak_in_the_penalty_is_counted(claims, tail, peak, area):
+    value = with_claims(claims).ruin(penalty=f"1 + 1000*{peak}").reference(0, digits=4)
+    assert value.digits == 4
+    assert holds(value, (1 + tail * area / 100) / 2)
+
+
+@pytest.mark.parametrize(
+    "ridge", ["max(1 - 10^5*abs(surplus + deficit - 0.7), 0)", "exp(-10^10*(surplus + deficit - 0.7)^2)"]
+)
+def test_a_ridge_that_no_mesh_follows_is_undecided(ridge):
     with pytest.raises(sr.UndecidedError, match="too narrow"):
-        with_claims(sr.Uniform(0, 2)).ruin(penalty="1 + max(1 - 10^5*abs(surplus + deficit - 0.7), 0)").reference(0)
+        with_claims(sr.Uniform(0, 2)).ruin(penalty=f"1 + {ridge}").reference(0)
+
+
+def test_a_penalty_on_the_part_of_a_tail_that_is_rounded_away_is_undecided():
+    claims = sr.FromTail(lambda x: 1 + np.expm1(-x), mean=1)
+    with pytest.raises(sr.UndecidedError, match="rounded to 0"):
+        with_claims(claims).ruin(penalty="exp(0.9*deficit)").reference(2)
 
 
 def test_slow_convergence_on_meshes_is_counted_as_error():

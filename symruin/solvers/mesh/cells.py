@@ -31,19 +31,21 @@ class Bends(NamedTuple):
     """The kinks of a penalty. Between two of them it may have a spike that all the meshes would step over."""
 
     surpluses: set[float]
-    deficits: set[float]
+    deficits: set[float]  # with the points that resolve a narrow smooth peak
+    peaks: set[float]  # such points in the surplus, which are graded already
 
     @classmethod
     def of(cls, penalty: Penalty, unit: Fraction) -> Bends:
         if penalty.weight is None or penalty.weight.products is not None:
-            return cls(set(), set())
+            return cls(set(), set(), set())
         from symruin.solvers.continuous.marching.penalties import General
 
         with working(96):
             general = General(penalty, 17)
             if general.has_narrow_ridge([unit * Fraction(7) ** n for n in range(-3, 4)]):
                 raise UndecidedError("the penalty has a ridge or a cliff that is too narrow for a mesh")
-            return cls(_floats(general.kinks()), _floats(general.deficit_kinks()))
+            deficits = general.deficit_kinks() + general.deficit_peaks()
+            return cls(_floats(general.kinks()), _floats(deficits), _floats(general.surplus_peaks()))
 
 
 class Cells:
@@ -77,7 +79,7 @@ class Cells:
         ]
         self.has_levels = len(levels) > 1
         marks = sorted(levels | {self.bottom, self.top})
-        for x in sorted(kinks):
+        for x in sorted(kinks | bends.peaks):
             if self.bottom < x < self.top and min(abs(x - mark) for mark in marks) > 1e-9 * unit:
                 marks.append(x)
         self.edges = np.concatenate([*(self._between(*pair) for pair in pairwise(sorted(marks))), [self.top]])

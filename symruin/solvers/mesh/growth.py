@@ -10,6 +10,7 @@ from fractions import Fraction
 from functools import partial
 from itertools import product
 
+import numpy as np
 import sympy
 from flint import acb, arb
 from sympy import Expr
@@ -58,10 +59,30 @@ def require_finite(ends: Ends) -> None:
                 raise UndecidedError(f"the penalty may have a pole where {base} is 0, so its mean may be infinite")
         if penalty.surplus_at is None and laws and not _falls(lambda z: size(1 / z, y) / ball(z)):
             raise UndecidedError("the penalty grows so fast near a surplus of 0 that its mean may be infinite")
+        for law in (law for law in laws if not law.known):
+            for is_free, along in ((any_deficit, partial(size, x)), (any_surplus, lambda z: size(z, y))):
+                if is_free and _is_rounded_away(law, along, process.unit):
+                    raise UndecidedError(
+                        "the penalty weighs claims so rare that the law's tail is rounded to 0 there: "
+                        "compute the tail itself, and not 1 minus the distribution function"
+                    )
         for law in (law for law in laws if law.known and law.top > _FAR):
             for name, is_free, term in (("deficit", any_deficit, by_deficit), ("surplus", any_surplus, by_surplus)):
                 if is_free and not _falls(partial(term, law)):
                     raise UndecidedError(f"the penalty grows so fast in the {name} that its mean may be infinite")
+
+
+def _is_rounded_away(law: Measure, size: Callable[[Fraction], arb], unit: Fraction) -> bool:
+    """Whether a user's tail ends at the rounding error of 1, while a growing penalty still makes that much count."""
+    edges = float(unit) * np.geomspace(1e-2, 1e18, 400)
+    tails = law.tail_means(edges)
+    amounts, tails = edges[:-1][tails > 0], tails[tails > 0]
+    if not 0 < len(tails) < len(edges) - 1 or not 1e-25 < tails[-1] < 1e-14:
+        return False
+    sizes = np.array([float(size(Fraction(z))) for z in amounts])
+    parts = sizes * amounts * tails
+    usual = sizes[tails > 1e-3].max(initial=0)
+    return bool(sizes[-1] > 10 * usual and sizes[-1] * amounts[-1] * 2.0**-53 > 1e-9 * parts.max())
 
 
 def _within(low: Fraction, at: Fraction | None, limits: list[Fraction | None], unit: Fraction) -> list[Fraction]:

@@ -10,7 +10,7 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache, cached_property, lru_cache
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 from flint import acb, arb
@@ -143,7 +143,7 @@ class _Family:
         self.unit, horizon, bends = unit, solver.question.horizon, solver.bends
         levels = [float(x) for x in (*solver.question.penalty.levels, *(layer.above for layer in process.layers))]
         means = [float(stream.law.mean) for stream in process.jumps if stream.law.mean != math.inf]
-        size = max(unit, reach, float(self.ends.top or 0), *levels, *means, *bends.surpluses, *bends.deficits)
+        size = max(unit, reach, float(self.ends.top or 0), *levels, *means, *chain(*bends))
         far = _far(solver.ends, size)
         if horizon is not None and process.interest == 0 and not process.gains:  # no path gets further in that time
             spread = math.sqrt(max(self.ends.variances) * horizon)
@@ -206,7 +206,7 @@ class _Family:
         near, is_light = sizes[nodes < self.cells.reach].max(), not any(law.heavy for law in self.tails)
         if high < 1e-9 * sizes.max() or (is_light and high <= near / 2):
             return 2 * float(high)
-        ratio = (middle - high) / (low - middle)
+        ratio = (middle - high) / (low - middle) if low != middle else math.inf if middle > high else 0.0
         if is_light or (ratio >= 0.9 and high > 1e-6 * near):
             raise UndecidedError("the value falls too slowly in u to be estimated, and may be infinite")
         return 2 * high * (ratio / (1 - ratio) if 0 < ratio < 0.9 else 10)

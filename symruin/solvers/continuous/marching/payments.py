@@ -32,10 +32,12 @@ class Payments:
 
     @cached_property
     def kinks(self) -> list[Fraction]:
-        """The surpluses at which a source may fail to be smooth, beyond the edges."""
+        """The surpluses at which a source may fail to be smooth, beyond the edges, or has a narrow peak."""
         if self.general is None:
             return []
-        return [-y for y in self.general.deficit_kinks()] if self.system.question.parisian else self.general.kinks()
+        if self.system.question.parisian:
+            return [-y for y in self.general.deficit_kinks() + self.general.deficit_peaks()]
+        return self.general.kinks() + self.general.surplus_peaks()
 
     def require_tame(self, stretch: Stretch) -> None:
         """In a stretch without end. Below 0, a growth that is merely exponential is left for the mesh to find."""

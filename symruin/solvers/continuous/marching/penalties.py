@@ -1,4 +1,4 @@
-"""A penalty of any form: where it has kinks, and its mean over a claim, by double-exponential quadrature."""
+"""A penalty of any form: the places that a mesh needs, and its mean over a claim, by double-exponential quadrature."""
 
 from __future__ import annotations
 
@@ -22,6 +22,7 @@ from symruin.maths.exact.scalars import positive_symbol
 from symruin.maths.symbolic.enclose import enclose
 from symruin.questions.question import Penalty
 from symruin.questions.weight import VARIABLES
+from symruin.solvers.continuous.marching.places import peaks_of, positive, seams_of, zeros
 from symruin.support.errors import InputError, UndecidedError
 
 SURPLUS, DEFICIT = map(positive_symbol, VARIABLES)
@@ -66,49 +67,13 @@ def _checked(expression: Expr) -> Function:
     return function
 
 
-def _branches(expression: Expr) -> list[Expr]:
-    """The smooth expressions that it is pieced together from."""
-    if isinstance(expression, sympy.Min | sympy.Max):
-        return [branch for part in expression.args for branch in _branches(part)]
-    if isinstance(expression, sympy.Abs):
-        return [sign * branch for branch in _branches(expression.args[0]) for sign in (1, -1)]
-    if not expression.has(sympy.Min, sympy.Max, sympy.Abs):
-        return [expression]
-    return list(dict.fromkeys(expression.func(*parts) for parts in product(*map(_branches, expression.args))))
-
-
-def _seams(expression: Expr) -> set[Expr]:
-    """It is analytic wherever none of these is 0."""
-    found = {a - b for each in expression.atoms(sympy.Min, sympy.Max) for a, b in combinations(each.args, 2)}
-    found |= {each.args[0] for each in expression.atoms(sympy.Abs, sympy.log)}
-    found |= {each.base for each in expression.atoms(sympy.Pow) if not (each.exp.is_Integer and each.exp > 0)}
-    return {branch for seam in found for branch in _branches(seam) if not branch.is_positive}
-
-
-def _zeros(seam: Expr, variable: Symbol) -> list[Expr]:
-    if not seam.has(variable):
-        return []
-    try:
-        if seam.free_symbols == {variable} and (top := seam.as_numer_denom()[0].as_poly(variable)) and top.domain.is_ZZ:
-            return top.real_roots()
-        if not seam.has(sympy.sin, sympy.cos):  # of whose zeros SymPy gives only some
-            return sympy.solve(seam, variable)
-    except NotImplementedError:
-        pass
-    raise UndecidedError(f"the penalty may have a kink where {seam} is 0, and that place cannot be found")
-
-
-def _positive(places: Sequence[Expr], known: dict[Expr, acb]) -> list[arb]:
-    values = (enclose(place, known) for place in places)
-    return sorted(x.real.mid() for x in values if x.is_finite() and x.imag.contains(0) and x.real > 0)
-
-
 class General:
     def __init__(self, penalty: Penalty, digits: int) -> None:
         assert penalty.weight is not None
         self.penalty, self.digits, self.expression = penalty, digits, penalty.weight.expression
-        self._seams = sorted(_seams(self.expression), key=str)
-        self._cuts = [place for seam in self._seams for place in _zeros(seam, DEFICIT)]
+        self._seams = sorted(seams_of(self.expression), key=str)
+        self._cuts = [place for seam in self._seams for place in zeros(seam, DEFICIT)]
+        self._peaks = peaks_of(self.expression, DEFICIT)
         self._is_tame = False
         self._integrals: dict[tuple[Function, str, int], acb] = {}
         self._nodes: dict[tuple[bool, int], tuple[arb, arb]] = {}
@@ -130,12 +95,31 @@ class General:
 
     def deficit_kinks(self) -> list[Fraction]:
         """Those that are the same for every surplus."""
-        return [to_fraction(x.fmpq()) for x in _positive([cut for cut in self._cuts if not cut.has(SURPLUS)], {})]
+        return [to_fraction(x.fmpq()) for x in positive([cut for cut in self._cuts if not cut.has(SURPLUS)], {})]
+
+    def deficit_peaks(self) -> list[Fraction]:
+        """Points that resolve the narrow peaks whose place is the same for every surplus."""
+        fixed = [peak for peak in self._peaks if not peak.place.has(SURPLUS)]
+        return [to_fraction(y.fmpq()) for peak in fixed for y in peak.ladder({SURPLUS: acb(1)})]
+
+    def surplus_peaks(self) -> list[Fraction]:
+        """The same in the surplus, with the places where a moving peak meets an end of the band of deficits."""
+        peaks = peaks_of(self.expression, SURPLUS)
+        ends = [y for y in (self.penalty.floor, self.penalty.most, self.penalty.deficit_at) if y is not None]
+        known = [{DEFICIT: acb(ball(y))} for y in (*ends, 1)]
+        ladders = (peak.ladder(y) for peak in peaks for y in (known[:-1] if peak.place.has(DEFICIT) else known[-1:]))
+        return [to_fraction(x.fmpq()) for ladder in ladders for x in ladder]
 
     def has_narrow_ridge(self, surpluses: Sequence[Fraction]) -> bool:
-        """Whether two kinks that move with the surplus stay within a tenth of each other, at these surpluses."""
+        """Whether a peak that moves with the surplus is narrow at most of these surpluses, or two such kinks stay
+        within a tenth of each other at all of them."""
+        points = [{SURPLUS: acb(ball(x))} for x in surpluses]
+        for peak in (peak for peak in self._peaks if peak.place.has(SURPLUS)):
+            narrow = [bool(peak.ladder(x)) for x in points if positive([peak.place], x)]
+            if 2 * sum(narrow) > len(narrow):
+                return True
         for pair in combinations({cut for cut in self._cuts if cut.has(SURPLUS)}, 2):
-            places = (_positive(pair, {SURPLUS: acb(ball(x))}) for x in surpluses)
+            places = (positive(pair, x) for x in points)
             if (near := [both[1] < 1.1 * both[0] for both in places if len(both) == 2]) and all(near):
                 return True
         return False
@@ -146,9 +130,9 @@ class General:
             sympy.sympify(y) for y in (self.penalty.floor, self.penalty.most, self.penalty.deficit_at) if y is not None
         ]
         seams = [seam.subs(DEFICIT, y) for seam in self._seams for y in ends]
-        seams += [a - b for a, b in combinations(self._cuts, 2)] + [x for cut in self._cuts for x in _seams(cut)]
-        places = [place for seam in seams for place in _zeros(seam, SURPLUS)]
-        return [to_fraction(x.fmpq()) for x in _positive(places, {})]
+        seams += [a - b for a, b in combinations(self._cuts, 2)] + [x for cut in self._cuts for x in seams_of(cut)]
+        places = [place for seam in seams for place in zeros(seam, SURPLUS)]
+        return [to_fraction(x.fmpq()) for x in positive(places, {})]
 
     def at(self, surplus: arb, deficit: arb) -> arb:
         return self._whole(surplus.mid(), deficit.mid())
@@ -197,9 +181,9 @@ class General:
 
     def _integral(self, function: Callable[[arb], acb], u: arb, decay: arb) -> acb:
         low, most = ball(self.penalty.floor), self.penalty.most
-        cuts = [
-            y for y in _positive(self._cuts, {SURPLUS: acb(u.mid())}) if y > low and (most is None or y < ball(most))
-        ]
+        known = {SURPLUS: acb(u.mid())}
+        places = positive(self._cuts, known) + [y for peak in self._peaks for y in peak.ladder(known)]
+        cuts = [y for y in sorted(places) if y > low and (most is None or y < ball(most))]
         ends = [low, *(b for a, b in pairwise([low, *cuts]) if b > a), None if most is None else ball(most)]
         # Nodes come this near the ends, so that a singularity such as 1 / sqrt(deficit) loses nothing.
         with working(ctx.prec + 7 * self.digits):
