@@ -258,6 +258,12 @@ def test_a_ridge_that_no_mesh_follows_is_undecided(ridge):
         with_claims(sr.Uniform(0, 2)).ruin(penalty=f"1 + {ridge}").reference(0)
 
 
+@pytest.mark.parametrize("peak", ["exp(10^6*(cos(surplus - 5) - 1))", "exp(-10^6*(sqrt(surplus + deficit) - 2)^2)"])
+def test_narrow_peaks_that_cannot_be_placed_are_undecided(peak):
+    with pytest.raises(sr.UndecidedError, match="narrow peaks"):
+        with_claims(sr.Exponential(mean=1)).ruin(penalty=f"1 + {peak}").reference(0)
+
+
 def test_a_penalty_on_the_part_of_a_tail_that_is_rounded_away_is_undecided():
     claims = sr.FromTail(lambda x: 1 + np.expm1(-x), mean=1)
     with pytest.raises(sr.UndecidedError, match="rounded to 0"):

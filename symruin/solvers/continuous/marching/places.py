@@ -82,7 +82,7 @@ class Peak(NamedTuple):
 
 
 def peaks_of(expression: Expr, variable: Symbol) -> list[Peak]:
-    """Those whose place can be found. The others are left to the sampling."""
+    """Narrow ones whose place cannot be found are refused."""
     exponents = {each.args[0] for each in expression.atoms(sympy.exp, sympy.sinh, sympy.cosh)}
     bases = {each.args[0] for each in expression.atoms(sympy.log)}
     for each in expression.atoms(sympy.Pow):
@@ -96,18 +96,44 @@ def peaks_of(expression: Expr, variable: Symbol) -> list[Peak]:
             # Two steep steps make a peak between them. One that moves with the other variable is met by the samples.
             may_step = is_exponent and inner.free_symbols == {variable}
             for equation in (inner.diff(variable), *[inner] * may_step):
-                found += [Peak(inner, is_exponent, variable, place) for place in _crossings(equation, variable)]
+                places = _crossings(equation, variable)
+                if places is None and _is_steep(inner, is_exponent, variable):
+                    raise UndecidedError(
+                        f"the penalty may have narrow peaks where {inner} turns, which cannot be found"
+                    )
+                found += [Peak(inner, is_exponent, variable, place) for place in places or ()]
     return list(dict.fromkeys(found))
 
 
-def _crossings(expression: Expr, variable: Symbol) -> list[Expr]:
-    """Zeros, without asking SymPy for transcendental ones: it may never return."""
-    if not expression.has(variable) or expression.has(sympy.sin, sympy.cos):
+def _is_steep(inner: Expr, is_exponent: bool, variable: Symbol) -> bool:
+    """By trial: whether its waves swing widely, or it has a narrow peak for most values of the other variable."""
+    if waves := list(inner.atoms(sympy.sin, sympy.cos)):
+        flats = (
+            inner.xreplace({**dict.fromkeys(waves, sympy.S.Zero), wave: sympy.Integer(k)})
+            for wave in waves
+            for k in (-1, 0, 1)
+        )
+        values = [enclose(flat, dict.fromkeys(inner.free_symbols, acb(1.3))).real for flat in flats]
+        pairs = product(values, values)
+        return any(a - b > 20 if is_exponent else abs(a) > 100 * abs(b) for a, b in pairs)
+    (other,), narrow = inner.free_symbols - {variable}, []
+    for value in ("1/97", "3/8", "7", "997"):
+        part = inner.subs(other, sympy.Rational(value))
+        if places := _bisected(part.diff(variable), variable):
+            narrow.append(any(Peak(part, is_exponent, variable, place).ladder({}) for place in places))
+    return 2 * sum(narrow) > len(narrow)
+
+
+def _crossings(expression: Expr, variable: Symbol) -> list[Expr] | None:
+    """Its zeros, if they can be found. SymPy is not asked for transcendental ones: it may never return."""
+    if not expression.has(variable):
         return []
+    if expression.has(sympy.sin, sympy.cos):
+        return None
     top, is_alone = expression.as_numer_denom()[0].as_poly(variable), expression.free_symbols == {variable}
     if top is not None and (top.degree() <= 2 or (is_alone and top.domain.is_ZZ)):
         return zeros(top.as_expr(), variable)
-    return _bisected(expression, variable) if is_alone else []
+    return _bisected(expression, variable) if is_alone else None
 
 
 def _bisected(expression: Expr, variable: Symbol) -> list[Expr]:
