@@ -264,6 +264,11 @@ def test_narrow_peaks_that_cannot_be_placed_are_undecided(peak):
         with_claims(sr.Exponential(mean=1)).ruin(penalty=f"1 + {peak}").reference(0)
 
 
+def test_a_penalty_with_a_number_beyond_float64_is_undecided_on_a_mesh():
+    with pytest.raises(sr.UndecidedError, match="too large for float64"):
+        with_claims(sr.Uniform(0, 2)).ruin(penalty="10^400*deficit").reference(0)
+
+
 def test_a_penalty_on_the_part_of_a_tail_that_is_rounded_away_is_undecided():
     claims = sr.FromTail(lambda x: 1 + np.expm1(-x), mean=1)
     with pytest.raises(sr.UndecidedError, match="rounded to 0"):

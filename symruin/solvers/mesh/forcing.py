@@ -25,8 +25,11 @@ def _function(weight: Weight) -> Callable[[Floats, Floats], Floats]:
 def _weighed(weight: Weight | None, surplus: Floats, deficit: Floats, masses: Floats) -> Floats:
     if weight is None:
         return masses
-    with np.errstate(all="ignore"):
-        found = np.where(masses == 0, 0, _function(weight)(surplus, deficit) * masses)
+    try:
+        with np.errstate(all="ignore"):
+            found = np.where(masses == 0, 0, _function(weight)(surplus, deficit) * masses)
+    except OverflowError:
+        raise UndecidedError("the penalty holds a number that is too large for float64") from None
     if np.isinf(found).any() or (np.isnan(found) & (surplus + deficit > 700)).any():
         raise UndecidedError("the penalty overflows far out, so its mean may be infinite")
     if np.iscomplexobj(found) or np.isnan(found).any():
