@@ -103,6 +103,8 @@ class Claim:
                 self.statements, [self.where, case.where], [*self.assuming, *case.assuming], [self.over, case.over]
             )
             found = [verdict if verdict else _in_case(verdict, case) for verdict in setting.judge()]
+            if found[-1] == "refuted" and (lost := lost_assumption([*self.assuming, *case.assuming])):
+                return Verdict("undecided", f"{found[-1].reason}; but it has {lost}")
             if found[-1] == "refuted":
                 return _covering(found[-1], setting.covered())
             verdicts.append(_summary(weakest(found), case, len(found)))
@@ -137,16 +139,17 @@ def on_its_instances(claim: Claim) -> Verdict:
     return claim._judged()
 
 
+def lost_assumption(assuming: Sequence[object]) -> str:
+    """A proof does without it, but a counterexample may break it, and a step may cite the claim where it fails."""
+    words = "an assumption that is Python's True, which is all that is left of `i != j`: write Ne(i, j)"
+    return words * any(each is True for each in assuming)
+
+
 def _read_once(holder: Case | Claim) -> None:
     for place, table in (("where", holder.where), ("over", holder.over)):
         if not isinstance(table, Mapping):
             raise InputError(f"expected a dictionary, found {table}", place)
     object.__setattr__(holder, "assuming", listed(holder.assuming, "assuming"))
-    if any(each is True for each in holder.assuming):
-        raise InputError(
-            "one assumption is Python's True, which is all that is left of `i != j`: write Ne(i, j), or leave it out",
-            "assuming",
-        )
     object.__setattr__(
         holder, "over", {index: listed(values, f"over {index}") for index, values in holder.over.items()}
     )

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from sympy import Rel
 
-from symruin.proof.claims.claim import Claim
+from symruin.proof.claims.claim import Claim, lost_assumption
 from symruin.proof.claims.given import Given
 from symruin.proof.steps.facts import Cited
 from symruin.proof.steps.provisos import Proviso
@@ -118,7 +118,7 @@ def flaw_of(result: Result) -> str:
     if verdict == "definition" and (claim.cases or claim.where or claim.over):
         return lead + "a definition with `where`, `over` or `cases`: a step reads only its statements and `assuming`"
     if verdict == "definition" or (verdict and result.entry.premise):
-        return ""
+        return lead + f"stated with {lost}" if (lost := lost_assumption(claim.assuming)) else ""
     if verdict != "proved":
         return lead + ("only confirmed, and no premise" if verdict else verdict.verdict)
     narrowed = claim.by is None and (claim.cases or claim.where or claim.over)

@@ -180,7 +180,7 @@ class Setting:
     def _resolved(self, bound: Mapping[Hashable, Expr], assumptions: Sequence[Rel]) -> list[Rel]:
         """The assumptions in plain terms. Those without an operation come first, and govern the rest."""
         operations = (sympy.Limit, sympy.Integral, sympy.Sum)
-        stated = [expression(assumption, "assuming") for assumption in assumptions]
+        stated = [sympy.S(each) if isinstance(each, bool) else expression(each, "assuming") for each in assumptions]
         found: list[Rel] = []
         for assumption in sorted(stated, key=lambda a: a.has(*operations)):
             meaning = Meaning(self.glossary, Scope(found if assumption.has(*operations) else ()), bound)

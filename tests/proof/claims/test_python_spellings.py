@@ -49,9 +49,21 @@ def test_a_formula_as_a_condition_is_a_comparison_with_zero(meaning):
     assert Claim(equal(f(a), 1), where={f: meaning}, assuming=[a > c + 1]).judge().verdict == "proved"
 
 
-def test_an_assumption_that_python_settled_is_refused():
-    with pytest.raises(InputError, match=r"Ne\(i, j\)"):
-        Claim((i - j) ** 2 > 0, assuming=[i != j])
+def test_an_assumption_that_python_settled_refutes_nothing_and_grounds_nothing():
+    verdict = Claim((i - j) ** 2 > 0, assuming=[i != j]).judge()
+    assert verdict == "undecided" and "Ne(i, j)" in verdict.reason
+    assert Claim(i * j >= i, assuming=[i != j]).judge().verdict == "proved"
+    paper, g = Paper("p", "t"), function("g", 2)
+
+    @paper.definition("1")
+    def apart():
+        return Claim(equal(g(i, j), 0), assuming=[i != j])
+
+    @paper.claim("2")
+    def everywhere():
+        return Claim(equal(g(i, j), 0), by=[apart])
+
+    assert "Ne(i, j)" in paper.run(paper.entries[-1]).verdict.reason
     assert Claim((i - j) ** 2 > 0, assuming=[Ne(i, j), a > 0]).judge().verdict == "proved"
 
 
