@@ -7,6 +7,7 @@ from click.testing import CliRunner
 from symruin.cli import main
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle threads would spin on the other worker's core
+os.environ.setdefault("SYMPY_CACHE_SIZE", "20000")  # with the default of 1,000, symbolic tests take a sixth longer
 
 
 def pytest_configure(config):

@@ -52,7 +52,7 @@ def test_a_formula_as_a_condition_is_a_comparison_with_zero(meaning):
 def test_an_assumption_that_python_settled_refutes_nothing_and_grounds_nothing():
     verdict = Claim((i - j) ** 2 > 0, assuming=[i != j]).judge()
     assert verdict == "undecided" and "Ne(i, j)" in verdict.reason
-    assert Claim(i * j >= i, assuming=[i != j]).judge().verdict == "proved"
+    assert Claim(equal((i + j) ** 2 - j**2, i * (i + 2 * j)), assuming=[i != j]).judge().verdict == "proved"
     paper, g = Paper("p", "t"), function("g", 2)
 
     @paper.definition("1")
