@@ -242,11 +242,14 @@ def split_list(text: str, flag: str) -> list[str]:
             "write numbers with no thousands separator and with a decimal point, as in 1000 or 0.05",
             flag,
         )
-    items = [part.strip() for part in text.split(",")]
-    if flag in ("--u", "--horizon") and re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?", text):
-        read = f"{len(items)} numbers, {', '.join(items[:-1])} and {items[-1]}"
-        click.echo(f"Note: {flag} {text} is read as {read}. For one number, write {''.join(items)}.", err=True)
-    return items
+    for part in text.split(":") if flag in ("--u", "--horizon") else ():
+        if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?", part):
+            *first, last = numbers = part.split(",")
+            read = f"{len(numbers)} numbers, {', '.join(first)} and {last}"
+            click.echo(
+                f"Note: in {flag}, {part} is read as {read}. For one number, write {''.join(numbers)}.", err=True
+            )
+    return [part.strip() for part in text.split(",")]
 
 
 def read_surpluses(lists: Sequence[str]) -> list[tuple[str, Fraction]]:

@@ -391,7 +391,7 @@ def checked_counts(value: object, place: str) -> CountingLaw | list[object]:
             low, high = value.support()
             if not 0 <= low <= high < limits.CLAIM_POINTS or low != int(low):
                 raise InputError(f"SciPy's {frozen[0]} is not offered here: it has negative values, or no largest one")
-            return checks.items(value.pmf(range(int(high) + 1)), "")
+            return _fractions([float(p) for p in value.pmf(range(int(high) + 1))], frozen[0])
     if isinstance(value, Description) or is_number(value):
         raise InputError(f"expected a list of probabilities or a counting law, found {describe(value)}", place)
     members = checks.in_order(value, place)
@@ -401,3 +401,15 @@ def checked_counts(value: object, place: str) -> CountingLaw | list[object]:
         raise InputError(f"its labels are not 0, 1, 2, … in order; {fix}", place)
     limits.at_most(len(members), limits.CLAIM_POINTS, "points", place)
     return members
+
+
+def _fractions(floats: list[float], name: str) -> list[object]:
+    """The fractions that SciPy has rounded. Values from them are called exact, so they must add up to 1 exactly."""
+    for found in ([Fraction(p).limit_denominator(10**6) for p in floats], [Fraction(repr(p)) for p in floats]):
+        if sum(found) == 1 and all(
+            math.isclose(p, x, rel_tol=1e-12) and x.denominator < 10**13 for p, x in zip(floats, found)
+        ):
+            return list(found)
+    raise InputError(
+        f"SciPy's {name} has only rounded probabilities here: give them as a list, in fractions if you can"
+    )

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from decimal import Decimal, localcontext
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from symruin.laws.base import Law, measure_of
@@ -51,9 +53,17 @@ def _from_scipy(law: rv_frozen, name: str, given: dict[str, object]) -> Law:
         case "weibull_min", 0, shape:
             return Weibull(shape, scale)
         case "lognorm", 0, sigma if scale > 0:
-            return Lognormal(math.log(scale), sigma)
+            return Lognormal(_logarithm(scale), sigma)
     if not (ends := [float(end) for end in law.support()])[0] >= 0:
         raise InputError(f"SciPy's {name} has no valid parameters here, or can be negative")
     if not math.isfinite(mean := float(law.mean())):
         raise InputError(f"SciPy's {name} has no finite mean here")
     return FromTail(law.sf, mean, [end for end in ends if 0 < end < math.inf] or None)
+
+
+def _logarithm(scale: Fraction) -> Fraction:
+    """The short decimal whose exponential the scale was computed as, or else the logarithm to 100 digits."""
+    if math.exp(short := float(f"{math.log(scale):.10g}")) == float(scale):
+        return Fraction(repr(short))
+    with localcontext(prec=100):
+        return Fraction((Decimal(scale.numerator) / scale.denominator).ln())

@@ -147,3 +147,17 @@ def test_scipy_s_binomial_and_logarithmic_laws_stay_exact():
 def test_a_payment_says_what_was_read(tmp_path):
     (path := tmp_path / "a.csv").write_text("loss\n1\n9\n")
     assert sr.Empirical(path, limit=5).source.facts["largest"] == 9
+
+
+def test_what_scipy_rounds_is_not_called_exact():
+    walk = sr.Discrete({(1, 1): stats.hypergeom(10, 2, 3)})
+    assert walk.ruin(horizon=1).reference(0).fraction == F(1, 15)
+    with pytest.raises(sr.InputError, match="rounded probabilities"):
+        sr.Discrete({(1, 1): stats.hypergeom(1000, 20, 30)})
+    value = sr.Classical(intensity=1, premium=10, claims=stats.lognorm(1, scale=3)).ruin().reference(0, digits=25)
+    assert str(value) == "0.4946163812100384440545952"  # 3 e^(1/2) / 10
+
+
+def test_a_claim_that_pandas_took_for_a_name_is_not_lost():
+    with pytest.raises(sr.InputError, match="looks like a claim"):
+        sr.Empirical(pd.DataFrame({1200: [340, 5600, 780]}))

@@ -14,6 +14,9 @@ import symruin as sr
 
 CLAIMS = [110, 190, 320, 480, 400]
 DATED = "Date,Loss/" + "/".join(f"2020-01-0{n},{x}" for n, x in enumerate(CLAIMS, 1))
+CLASSED = "Date,Line,Loss/" + "/".join(
+    f"2023-01-0{n},{('motor', 'fire')[n % 2]},{x}" for n, x in enumerate([1200, 340, 5600, 780, 910, 2300], 1)
+)
 BARE = "Loss/" + "/".join(map(str, CLAIMS))
 
 
@@ -38,6 +41,9 @@ def read(tmp_path):
     [
         (DATED + "/,1500", 7, "1500 matches the sum of the claims in lines 2 to 6"),
         (DATED + "/Kokku,1500", 7, "the sum"),
+        (CLASSED + "/,Total fire,7710/,Total motor,3420", 8, "the sum"),
+        (CLASSED + "/,fire,7710", 8, "the sum of the claims under 'fire'"),
+        ("Loss/1201/343/5607/782/915/2304/7723/3429", 8, "add up to the sum of the others"),
         (DATED.replace(",", ",fire,") + "/,,1.5", 7, "stands alone under the claims"),
         (DATED + "/2020-12-31,1500", 7, "the sum"),
         (DATED + "/,1450", 7, "nearly the sum"),
@@ -348,3 +354,15 @@ def test_rows_that_stand_for_more_claims_are_refused(read, text, cause):
 )
 def test_a_column_that_weights_nothing_is_left_alone(read, others):
     assert read("/".join(map("{},{}".format, ("Loss", 100, 250, 900), others.split()))) == [100, 250, 900]
+
+
+def test_a_row_that_is_stored_out_of_order_is_not_lost(read, tmp_path):
+    book = openpyxl.Workbook()
+    for cell in ["Loss", *CLAIMS]:
+        book.active.append([cell])
+    book.save(tmp_path / "whole")
+    with zipfile.ZipFile(tmp_path / "whole") as whole, zipfile.ZipFile(tmp_path / "a", "w") as moved:
+        for name in whole.namelist():
+            moved.writestr(name, re.sub(rb'(<row r="3".*?</row>)(.*)(</sheetData>)', rb"\2\1\3", whole.read(name)))
+    with pytest.raises(sr.InputError, match="line 3: is stored out of order"):
+        read(None)

@@ -12,6 +12,7 @@ from sympy import Basic, Expr, Symbol
 
 from symruin.forms.guess import break_points
 from symruin.forms.solution import U
+from symruin.maths.symbolic.exponomials import linear_slope
 from symruin.maths.symbolic.normal import is_zero
 from symruin.proof.check.formula import Formula
 from symruin.proof.check.left import Left, read_left, stem_of
@@ -50,6 +51,7 @@ class Text:
         self.everywhere: list[Node] = []
         self.equations: list[Clause] = []
         self.guards: list[Node] = []
+        self.outright: set[str] = set()  # names that an equation leaves one value, so that a condition cannot choose
         self.fixed: dict[str, Expr] = {}  # letters of the left side for what an option sets to a number
         self.is_in_doubt = False  # whether a range may be for one formula or for several
 
@@ -116,6 +118,7 @@ class Text:
         """Those that speak of names to be solved for define or single out these. The rest narrow the claim."""
         self._refuse_misleading()
         self.equations += self.roles.roots
+        self.outright = set(self._given_outright())
         indices = {left.index for left in self.lefts}
         for piece in self.roles.pieces:
             piece.conditions = [part for node in piece.conditions for part in self._narrowing(node, "for", indices)]
@@ -128,6 +131,16 @@ class Text:
                 (owner.conditions if owner and is_own and not sharing else self.everywhere).append(node)
         if sharing:
             self.is_in_doubt |= share_ranges(self.roles.pieces)
+
+    def _given_outright(self) -> Iterator[str]:
+        stated = [*(x for p in self.roles.pieces for x in p.conditions), *(c.condition for c in self.roles.others)]
+        for node in (part for each in stated for part in _conjuncts(each) if part.kind == "="):
+            probe = replace(self.builder, unknowns={}, used=set())
+            with contextlib.suppress(InputError):
+                left, right = map(probe.exact, node.parts)
+                for name, x in probe.unknowns.items() if probe.unknowns and len(probe.unknowns) == 1 else ():
+                    if linear_slope(sympy.fraction(sympy.together(left - right))[0], x) is not None:
+                        yield name
 
     def _narrowing(self, node: Node, lead: str, indices: set[str | None], start: int = 0) -> list[Node]:
         if node.kind == "and":
@@ -152,6 +165,8 @@ class Text:
             return [node]
         if probe.unknowns and node.kind == "=":
             self.equations.append(Clause("chain", "where", start, node.parts, ("=",)))
+        elif probe.unknowns and node.kind != "≈" and probe.unknowns.keys() <= self.outright:
+            return [node]
         elif probe.unknowns or (node.kind in "=≈" and lead != "for" and not self._fixes_a_symbol(node)):
             self.guards.append(node)
         else:

@@ -97,8 +97,10 @@ class Arithmetic(Cursor, ABC):
             if not sign and self.at_label():
                 place = f"at character {self.peek().start + 1}"
                 raise self.refusal(f"what stands {place} may be a label or a factor; leave it out, or put * before it")
-            factor = self.signed()
-            if not sign and factor.kind == "fraction" and all(part.is_whole for part in (factors[-1], *factor.parts)):
+            factor, before = self.signed(), factors[-1]
+            while before.kind in _SIGNED.values():
+                before = before.parts[0]
+            if not sign and factor.kind == "fraction" and all(part.is_whole for part in (before, *factor.parts)):
                 raise self.ambiguous("a whole number before a fraction")
             factors.append(Node("inverse", (factor,)) if sign == "/" else factor)
         return joined("product", factors)

@@ -15,7 +15,9 @@ from symruin.reading.tables.table import Table, find_header, fitted, naming, onl
 from symruin.support.errors import InputError
 
 # inf, #DIV/0!, $50, EUR50 or about 50, but not V1 or Loss 2021
-_BAD_AMOUNT = re.compile(r"(?i)^[-+]?inf(inity)?$|^#\w|^\W*\d|^[a-z]{3}\d|(?<![\w.,])(?!(19|20)\d\d\b)\d")
+_BAD_AMOUNT = re.compile(
+    r"(?i)^[-+]?inf(inity)?$|^#\w|^\W*\d|^[a-z]{3}\d|^[a-z]{1,2}\.?(?!(19|20)\d\d$)\d{3}|(?<![\w.,])(?!(19|20)\d\d\b)\d"
+)
 _UNIT = re.compile(rf"(in )?({CURRENCY.pattern})")
 
 

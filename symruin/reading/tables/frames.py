@@ -59,9 +59,10 @@ def _refuse_misread(frame: object, column: object, amounts: Sequence[Fraction]) 
     whole = {name: frame[name] for name in getattr(frame, "columns", ())}  # type: ignore[index]
     own = whole[column] if column is not None else next(iter(whole.values()), frame)
     name = getattr(own, "name", None)
-    figure = isinstance(name, str) and re.fullmatch(r"[0-9]+\.[0-9]+|[1-9][0-9]{2,14}", name) and not is_year(name)
-    if figure and min(amounts) / 2 <= Fraction(str(name)) <= 2 * max(amounts):
-        raise InputError(f"their name {name!r} looks like a claim; read the file with header=None, or rename them")
+    figure = re.fullmatch(r"[0-9]+\.[0-9]+|[1-9][0-9]{2,14}", str(name)) and not is_year(str(name))
+    numbered = type(getattr(frame, "columns", None)).__name__ == "RangeIndex"
+    if figure and not numbered and min(amounts) / 20 <= Fraction(str(name)) <= 20 * max(amounts):
+        raise InputError(f"their name {str(name)!r} looks like a claim; read the file with header=None, or rename them")
     if getattr(getattr(own, "dtype", None), "kind", "") == "O" and isinstance(own, Iterable):
         texts = [cell for cell in own if isinstance(cell, str)]
         try:

@@ -155,6 +155,9 @@ def _sheets(data: bytes) -> list[Grid]:
         for values, sheet in zip(saved.worksheets, typed.worksheets):
             values.reset_dimensions()  # the size that a sheet declares may be stale
             rows = [_sheet_row(line, cells, sheet) for line, cells in enumerate(values.iter_rows(), 1) if cells]
+            for line in sorted(set(range(1, rows[-1].line if rows else 0)) - {row.line for row in rows}):
+                if any(cell.value is not None for cell in sheet[line]):  # the reader of values has passed it over
+                    raise InputError("is stored out of order; open the workbook and save it again", f"line {line}")
             rows, comments = _parted([row for row in rows if row.cells])
             ends = {int(re.sub(r".*\D", "", table.ref)) for table in sheet.tables.values() if table.totalsRowCount}
             rows = [replace(row, totals=True) if row.line in ends else row for row in rows]

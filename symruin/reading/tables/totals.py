@@ -19,6 +19,7 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import accumulate, groupby
 
+from symruin.reading.tables.classes import class_totals
 from symruin.reading.tables.footers import at_an_end, labelled_footers, stale_total
 from symruin.reading.tables.marks import Entry, marked_entries, moderate
 from symruin.reading.tables.table import Table
@@ -56,6 +57,7 @@ def by_value(table: Table, column: int, amounts: Sequence[Decimal | Fraction], k
             break
         search = _Search(entries, _grain([x for row, x in zip(table.rows, amounts) if row.line not in reasons]))
         found = [*search.odd_rows(), *search.both_ways(), *search.stray_total(), *search.footers()]
+        found += class_totals(table, column, entries, search.grain)
         found += [(entry, entry.caption) for entry in entries if entry.caption]
         if not (new := {entry.line: reason for entry, reason in reversed(found) if entry.line not in kept}):
             break

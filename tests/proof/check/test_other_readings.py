@@ -162,7 +162,8 @@ def test_a_left_side_that_names_the_complement_is_refused(survival, text):
 
 
 @pytest.mark.parametrize(
-    ("typed", "noted"), [("2,500", True), ("0,100,200", False), ("2, 500", False), ("2,50", False)]
+    ("typed", "noted"),
+    [("2,500", True), ("2:2,500:500", True), ("0,100,200", False), ("2, 500", False), ("2,50", False)],
 )
 def test_a_list_that_may_be_one_number_is_noted(run, typed, noted):
     result = run("eval", "classical-erlang", "--u", typed, "--format", "csv")

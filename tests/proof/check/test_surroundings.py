@@ -63,6 +63,7 @@ def test_what_diverges_on_part_of_its_range_is_not_confirmed(text):
         (HALF.ruin(), "1. psi(u) <= e^(-u/2)", "label"),
         (HALF.ruin(), "psi(u) < 0.001 for u = 1,000", "one number or a list"),
         (HALF.ruin(), "psi(u) = 1/2, u = 0(1)5", "a step"),
+        (HALF.ruin(), r"\psi(u) = \frac12 e^{-1\frac12 u}", "a whole number before a fraction"),
         (HALF.ruin(), "psi(u) <- exp(-u/2)/2", "assignment"),
         (HALF.ruin(), "ψ(2) = 0.5e−2u", "two ways"),
         (LOADED.ruin(), "psi(u) <= 1/2 if psi(0) <= 1/2", "condition on the quantity"),
