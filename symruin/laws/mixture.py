@@ -18,6 +18,7 @@ from symruin.maths.exact import ratios
 from symruin.maths.exact.matrices import dot
 from symruin.maths.exact.scalars import ZERO, Scalar, Vector, sign, symbols_in, tidy
 from symruin.reading import checks, sums
+from symruin.reading.labels import check_beside
 from symruin.support import limits
 from symruin.support.errors import InputError
 
@@ -44,6 +45,7 @@ class Mixture(Law):
     def __init__(self, weights: object, parts: object) -> None:
         shares = sums.shares(weights, "weights", checks.exact)
         laws = checks.vector(parts, "parts", checked_law)
+        check_beside(weights, parts, "weights", "the parts")
         if len(shares) != len(laws):
             raise InputError(f"there are {len(shares)} weights for {len(laws)} parts", "weights")
         orders = (rational.order for law in laws if (rational := measure_of(law).rational))

@@ -15,6 +15,7 @@ from symruin.maths.exact import matrices, ratios
 from symruin.maths.exact.ratios import horner
 from symruin.maths.exact.scalars import ONE, ZERO, Matrix, Vector, show, sign, tidy
 from symruin.reading import checks, sums
+from symruin.reading.labels import check_beside
 from symruin.support import limits
 from symruin.support.errors import InputError
 
@@ -41,6 +42,7 @@ class PhaseType(Law):
         start = sums.shares(initial, "initial")
         limits.at_most(len(start), limits.PHASES, "phases", "initial")
         matrix = sums.rate_matrix(rates, "rates")
+        check_beside(initial, rates, "initial", "rates")
         if len(start) != len(matrix):
             raise InputError(f"has {len(start)} entries, but rates has {len(matrix)} rows", "initial")
         _check_absorption(matrix)

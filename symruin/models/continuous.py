@@ -16,6 +16,7 @@ from symruin.models.base import Model, check_irreducible, check_names
 from symruin.models.parts import State, checked_part
 from symruin.reading import checks, sums
 from symruin.reading.checks import exact
+from symruin.reading.labels import check_beside
 from symruin.solvers.continuous.process import Process, Stream
 from symruin.support import limits
 from symruin.support.errors import InputError
@@ -188,6 +189,7 @@ class Modulated(_Continuous):
         members = checks.vector(states, "states", lambda value, place: checked_part(State, value, place))
         limits.at_most(len(members), limits.STATES, "states", "states")
         matrix = sums.rate_matrix(generator, "generator", [state.name for state in members])
+        check_beside(generator, states, "generator", "the states")
         if len(matrix) != len(members):
             raise InputError(f"has {len(matrix)} rows, but there are {len(members)} states", "generator")
         for number, row in enumerate(matrix, 1):

@@ -12,6 +12,7 @@ from symruin.laws.given import checked_law
 from symruin.maths.exact.scalars import Scalar, Vector, describe
 from symruin.models.base import checked_name
 from symruin.reading import checks
+from symruin.reading.labels import check_unnamed
 from symruin.support.errors import InputError, unknown_name, within
 
 Part = TypeVar("Part", bound=Description)
@@ -101,6 +102,7 @@ class Layer(Description):
         name = checks.one_of(dividend=dividend, premium=premium)
         value, check = (dividend, checks.non_negative) if name == "dividend" else (premium, checks.exact)
         listed = hasattr(value, "__len__") and not isinstance(value, str)
+        check_unnamed(value, name)
         rates = checks.vector(value, name, check) if listed else check(value, name)
         self._describe({"above": checks.non_negative(above, "above"), "dividend": None, "premium": None, name: rates})
 

@@ -11,6 +11,7 @@ from symruin.maths.exact.scalars import ZERO, Scalar, Vector, describe, is_numbe
 from symruin.questions.weight import Weight
 from symruin.questions.words import in_words
 from symruin.reading import checks, sums
+from symruin.reading.labels import check_states
 from symruin.support import limits
 from symruin.support.errors import InputError, unknown_name
 
@@ -115,6 +116,7 @@ def _read(name: str, value: object, names: Names) -> object:
                 raise unknown_name("cause", value, ("claim", "creeping"), name)
             return value
         case "start":
+            check_states(value, names, name)
             return _start(value, len(names), name)
     return checks.non_negative(value, name)
 

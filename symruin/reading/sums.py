@@ -11,6 +11,7 @@ from fractions import Fraction
 
 from symruin.maths.exact.scalars import ZERO, Matrix, Scalar, Vector, is_number, show, tidy
 from symruin.reading import checks
+from symruin.reading.labels import check_states
 from symruin.support.errors import InputError
 
 _ROUNDING = Fraction(1, 2**51)  # for each member, as a share of the members' sizes
@@ -57,10 +58,9 @@ def rate_matrix(rows: object, place: str, names: Sequence[str | None] = ()) -> M
     """
     if hasattr(rows, "columns") and hasattr(rows, "index") and hasattr(rows, "to_numpy"):
         labels = list(rows.columns)
-        if list(rows.index) not in (labels, list(range(len(labels)))) or (
-            set(labels) & set(names) and labels != [*names]
-        ):
-            raise InputError("its rows, its columns and the states must have the same labels in the same order", place)
+        if list(rows.index) not in (labels, list(range(len(labels)))):
+            raise InputError("its rows and its columns must have the same labels in the same order", place)
+        check_states(rows, names, place)
         rows = rows.to_numpy()
     lists = [checks.in_order(row, f"{place}[{i}]") for i, row in enumerate(checks.in_order(rows, place), 1)]
     matrix = []

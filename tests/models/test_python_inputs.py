@@ -161,3 +161,31 @@ def test_what_scipy_rounds_is_not_called_exact():
 def test_a_claim_that_pandas_took_for_a_name_is_not_lost():
     with pytest.raises(sr.InputError, match="looks like a claim"):
         sr.Empirical(pd.DataFrame({1200: [340, 5600, 780]}))
+
+
+def test_labels_that_say_another_order_are_refused():
+    def model(labels):
+        generator = pd.DataFrame([[-1, 1], [2, -2]], index=labels, columns=labels)
+        return sr.Modulated(generator=generator, states=states("calm", "storm"), premium=2)
+
+    turned, phases = pd.Series({"b": 0.25, "a": 0.75}), pd.DataFrame([[-1, 1], [0, -3]], [*"ab"], [*"ab"])
+    for build in (
+        lambda: model(["Storm", "Calm"]),
+        lambda: model([2, 1]),
+        lambda: model([1, 2]).ruin(start=pd.Series({"storm": 0.25, "calm": 0.75})),
+        lambda: sr.Layer(above=1, premium=turned),
+        lambda: sr.PhaseType(turned, phases),
+        lambda: sr.Mixture(turned, pd.Series({"a": EXP, "b": EXP})),
+    ):
+        with pytest.raises(sr.InputError, match="labels"):
+            build()
+    assert sr.PhaseType(turned.sort_index(), phases).mean == F(13, 12)
+    named, listed = (model([1, 2]).ruin(start=x) for x in (pd.Series({"calm": 0.25, "storm": 0.75}), [0.25, 0.75]))
+    assert named(1) == listed(1)
+
+
+@pytest.mark.parametrize("place", [0, 3])
+def test_a_sum_anywhere_in_a_series_is_refused(place):
+    amounts = [1243.5, 310.25, 4520.1, 876.4, 2190.75, 655.3]
+    with pytest.raises(sr.InputError, match="looks like a summary"):
+        sr.Empirical(pd.Series([*amounts[:place], 9796.3, *amounts[place:]]))

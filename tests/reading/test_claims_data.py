@@ -366,3 +366,8 @@ def test_a_row_that_is_stored_out_of_order_is_not_lost(read, tmp_path):
             moved.writestr(name, re.sub(rb'(<row r="3".*?</row>)(.*)(</sheetData>)', rb"\2\1\3", whole.read(name)))
     with pytest.raises(sr.InputError, match="line 3: is stored out of order"):
         read(None)
+
+
+def test_the_row_numbers_of_r_are_no_first_column_of_claims(read):
+    with pytest.raises(sr.InputError, match="only numbers the rows"):
+        read('"","x"/"1",1243.5/"2",310.25/"3",876.4', "column = 1")

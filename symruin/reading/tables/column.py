@@ -29,7 +29,11 @@ def find_column(grids: list[Grid], column: object, header: bool | None, decimal:
         return found
     if name and position is None:
         raise InputError(f"no header names a column {name!r}; give the column's position, counted from 1")
-    return _by_position(grids, position, header, decimal)
+    table, index = _by_position(grids, position, header, decimal)
+    names, cells = table.header.cells, [row.cells[index] for row in table.rows]
+    if not index and not names[0] and any(names) and (_counts_from(0, cells) or _counts_from(1, cells)):
+        raise InputError("column 1 has no name, and only numbers the rows; give the claims' column by its name")
+    return table, index
 
 
 def _by_name(grids: list[Grid], name: str, position: int | None, header: bool | None) -> tuple[Table, int] | None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
@@ -26,7 +25,7 @@ _LONGEST = 20_000  # rows, past which a table is judged only if it shows a sign 
 
 
 def refuse_summaries(frame: object, column: object, amounts: Sequence[Fraction]) -> None:
-    """A Series whose index only numbers its members is as good as a list, unless it ends in its own sum."""
+    """A Series whose index only numbers its members is as good as a list, unless one member may be their sum."""
     index = getattr(frame, "index", None)
     if not hasattr(frame, "iloc") or not isinstance(index, Iterable):
         return
@@ -35,7 +34,7 @@ def refuse_summaries(frame: object, column: object, amounts: Sequence[Fraction])
     names = [name for name in getattr(frame, "columns", ()) if column is not None and name != column]
     levels = [] if getattr(getattr(index, "dtype", None), "kind", "") in ("i", "u") else [index]
     columns = [*levels, *(frame[name] for name in names[:_MOST_COLUMNS])]  # type: ignore[index]
-    if not columns and not _ends_in_sum(amounts):
+    if not columns and not (len(amounts) > _FEWEST and _has_giant(amounts)):
         return
     if len(amounts) > _LONGEST and not _has_giant(amounts) and all(_ends_alike(list(cells)) for cells in columns):
         return
@@ -85,10 +84,6 @@ def _refuse_misread(frame: object, column: object, amounts: Sequence[Fraction]) 
         if len(found := sorted({text.upper() for text in map(_text, whole[heading]) if shape(text)})) > 1:
             fix = "convert to one currency, and give that column alone"
             raise InputError(f"are in {found[0]} and {found[1]} by column {heading!r}; {fix}")
-
-
-def _ends_in_sum(amounts: Sequence[Fraction]) -> bool:
-    return len(amounts) > _FEWEST and math.isclose(sum(map(moderate, amounts[:-1])), moderate(amounts[-1]))
 
 
 def _has_giant(amounts: Sequence[Fraction]) -> bool:

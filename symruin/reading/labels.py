@@ -1,0 +1,48 @@
+"""The labels of pandas objects whose members go by their place. Labels that say otherwise are refused."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from symruin.support.errors import InputError
+
+
+def labels_of(values: object) -> list[str]:
+    """None for a plain list, or for the labels 0, 1, 2, … that pandas gives by itself."""
+    side = getattr(values, "columns", None) if _is_matrix(values) else getattr(values, "index", None)
+    found = [str(each).strip().casefold() for each in side] if isinstance(side, Iterable) else []
+    return [] if found == _numbers(0, len(found)) else found
+
+
+def check_beside(one: object, other: object, place: str, what: str) -> None:
+    """Two lists whose members are paired. `what` names the other."""
+    own, theirs = labels_of(one), labels_of(other)
+    _check(own, theirs or _numbers(0, len(own)) * hasattr(other, "iloc"), place, what)
+    _check(_numbers(0, len(theirs)) * (hasattr(one, "iloc") and not own), theirs, place, what)
+
+
+def check_states(values: object, names: Sequence[str | None], place: str) -> None:
+    """A list with a member for each state, which a label may name or number."""
+    own = labels_of(values)
+    numbers = _numbers(0 if "0" in own else 1, len(names))
+    named = [number if name is None else name.casefold() for number, name in zip(numbers, names)]
+    _check(own, named if set(own) & set(named) else numbers, place, "the states")
+
+
+def check_unnamed(values: object, place: str) -> None:
+    """Likewise, where the states are not known yet."""
+    if (own := labels_of(values)) and own != _numbers(1, len(own)):
+        raise InputError("has labels that cannot be matched here; give a list in the order of the states", place)
+
+
+def _check(own: list[str], theirs: list[str], place: str, what: str) -> None:
+    if any(label in theirs and theirs[n : n + 1] != [label] for n, label in enumerate(own)):
+        raise InputError(f"must have the same labels as {what} in the same order; reindex it, or give a list", place)
+
+
+def _is_matrix(values: object) -> bool:
+    return len(getattr(values, "columns", ())) > 1
+
+
+def _numbers(first: int, count: int) -> list[str]:
+    return [str(first + n) for n in range(count)]
