@@ -182,6 +182,8 @@ class Text:
     def excluded(self) -> set[Excluded]:
         """Values that a condition such as θ ≥ 0 or θ > −1 lets a symbol take, though every symbol is positive."""
         found: set[Excluded] = set()
+        cases = (node.kind == "pieces" for piece in self.roles.pieces for side in piece.sides for node in side.walk())
+        has_rest = any(cases) or any(piece.otherwise for piece in self.roles.pieces)  # for where the condition fails
         for node in (
             node for clause in self.clauses for side in (*clause.sides, *_chained(clause)) for node in side.walk()
         ):
@@ -193,7 +195,7 @@ class Text:
                     if (end := self.builder.exact(number)).is_Rational and end <= 0:
                         near = (end, end / 2, end - sympy.S.Half, sympy.S.Zero)
                         met = (x for x in near if _moved(self.builder, (symbol, x)).condition(node) is sympy.true)
-                        found.update((symbol, x) for x in met)
+                        found.update((symbol, x) for x in (near if has_rest else met))
         return found
 
     def approximate(self) -> set[Rounded]:

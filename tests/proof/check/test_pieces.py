@@ -179,3 +179,10 @@ def test_a_condition_that_reaches_past_net_profit_is_judged_there(no_hints, text
 def test_a_state_that_the_model_lacks_is_refused(states):
     with pytest.raises(sr.InputError, match="states run from 1 to 3"):
         sr.load("ng-yang-2005").ruin().check(f"psi_i(u) <= 1, i = {states}")
+
+
+@pytest.mark.parametrize(("rest", "verdict"), [(0, "undecided"), (1, "proved")])
+def test_a_piece_for_symbols_that_are_not_positive_is_tried(rest, verdict):
+    quantity = sr.Classical(intensity=1, loading="theta", claims=sr.Exponential(1)).ruin()
+    text = rf"\psi(0) = \begin{{cases}} 1/(1+\theta) & \theta > 0 \\ {rest} & \text{{otherwise}} \end{{cases}}"
+    assert quantity.check(text) == verdict
