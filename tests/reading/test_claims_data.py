@@ -42,6 +42,7 @@ def read(tmp_path):
         (DATED + "/,1500", 7, "1500 matches the sum of the claims in lines 2 to 6"),
         (DATED + "/Kokku,1500", 7, "the sum"),
         (CLASSED + "/,Total fire,7710/,Total motor,3420", 8, "the sum"),
+        ("Loss/1200/300/8700/450/10650/2200/100/650/3900/17500/150/2000/19650", 6, "the sum"),
         (CLASSED + "/,fire,7710", 8, "the sum of the claims under 'fire'"),
         ("Loss/1201/343/5607/782/915/2304/7723/3429", 8, "add up to the sum of the others"),
         (DATED.replace(",", ",fire,") + "/,,1.5", 7, "stands alone under the claims"),
@@ -259,6 +260,8 @@ def test_hidden_rows(read):
         ("SUM(A2:A3)", 0),
         ("SUBTOTAL(109,T[Loss])", 0),
         ("A2+$A$3", 0),
+        ("SUM('new'!A2:A3)", 0),
+        ("SUM(early)", 0),
         ("SUM(B4:C4)", 1),
         ("A3*1.5", 1),
         ("SUM(x!A2:A3)", 1),
@@ -371,3 +374,9 @@ def test_a_row_that_is_stored_out_of_order_is_not_lost(read, tmp_path):
 def test_the_row_numbers_of_r_are_no_first_column_of_claims(read):
     with pytest.raises(sr.InputError, match="only numbers the rows"):
         read('"","x"/"1",1243.5/"2",310.25/"3",876.4', "column = 1")
+
+
+@pytest.mark.parametrize("name", ['"1"', "1"])
+def test_the_name_of_a_single_row_is_no_claim(read, name):
+    with pytest.raises(sr.InputError, match="the row's name"):
+        read(f"{name} 1243.5 310.25 8720.1 455.8", "")

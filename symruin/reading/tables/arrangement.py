@@ -103,5 +103,9 @@ def _bare_row(grids: list[Grid]) -> Table | None:
         raise InputError("can be cut into amounts in two ways; separate them by semicolons", f"line {row.line}")
     if row.formulas:
         raise InputError("holds formulas, which may be totals; put the amounts in a column", f"line {row.line}")
+    first, *rest = (cell.rstrip(",") for cell in row.cells)
+    if first in ("0", "1") and (row.named or all(len(cell) > 2 for cell in rest)) and len(rest) > 2:
+        fix = "remove it if it is the row's name, or else put the amounts in a column"
+        raise InputError(f"its first cell, {first}, could be a claim or not; {fix}", f"line {row.line}")
     rows = [Row(n, [cell], row.hidden) for n, cell in enumerate(row.cells, 1)]
     return Table(Row(0, [""]), rows, fitting[0].delimiter, fitting[0].sheet, row.line)

@@ -31,6 +31,7 @@ _DOUBT = 16  # the odds shrink by this for a rounded match, and again if the row
 _ANYWHERE = 20_000  # those for a sum of any run of rows, which some run is likely to come near
 _MANY = 10  # claims, past which a row that exceeds or counts them all is seldom one of them
 _FOOT = 6  # the most summaries that stand together
+_OF_A_NAME = re.compile(r"(?i)\b(SUM|SUBTOTAL|AGGREGATE|AVERAGE)\((\d+,)*(?![A-Z]{1,3}\d+\))[^\W\d][\w.]*\)")
 _GRAND = "sum, without subtotals,"
 
 Found = Iterator[tuple[Entry, str]]
@@ -46,7 +47,9 @@ def by_formula(table: Table, column: int) -> dict[int, str]:
     cell, name = rf"(?<![\w!:$]){own}\$?\d+(?![\w(])", re.escape(table.header.cells[column])
     gathers = re.compile(rf"(?<![\w!$]){own}[$\d]*:{own}(?![A-Z])|{cell}\s*[+,]\s*{cell}|(?<![@,])\[{name}\]")
     formulas = {row.line: row.formulas.get(column, "") for row in table.rows}
-    return {line: f"its formula is {formula[:60]}" for line, formula in formulas.items() if gathers.search(formula)}
+    here = re.compile(rf"(?<![\w\]'])'?{re.escape(table.sheet)}'?!")
+    found = (line for line, text in formulas.items() if gathers.search(here.sub("", text)) or _OF_A_NAME.search(text))
+    return {line: f"its formula is {formulas[line][:60]}" for line in found}
 
 
 def by_value(table: Table, column: int, amounts: Sequence[Decimal | Fraction], kept: set[int]) -> dict[int, str]:
@@ -57,6 +60,7 @@ def by_value(table: Table, column: int, amounts: Sequence[Decimal | Fraction], k
             break
         search = _Search(entries, _grain([x for row, x in zip(table.rows, amounts) if row.line not in reasons]))
         found = [*search.odd_rows(), *search.both_ways(), *search.stray_total(), *search.footers()]
+        found += [*search.running_totals(1), *search.running_totals(2)]
         found += class_totals(table, column, entries, search.grain)
         found += [(entry, entry.caption) for entry in entries if entry.caption]
         if not (new := {entry.line: reason for entry, reason in reversed(found) if entry.line not in kept}):
@@ -186,6 +190,18 @@ class _Search:
         odds = self._as_sum(entry, math.fsum(each.value for each in rest), len(rest), rest[-1].value)
         if len(rest) > 2 and odds >= _INSIDE * (_DOUBT if entry.dated else 1):
             yield entry, f"{entry.text} matches the sum of all other claims"
+
+    def running_totals(self, fewest: int) -> Found:
+        """Sums that are carried forward, each of the `fewest` or more claims above. A next page may repeat one."""
+        total, terms, since, odds, found = 0.0, 0, 0, 1.0, list[Entry]()
+        for entry in self.entries:
+            if terms >= fewest and (chance := self._odds(entry, total, total, terms)):
+                odds, since = odds * (chance if since else 1), 0
+                found.append(entry)
+            else:
+                total, terms, since = total + entry.value, terms + 1, since + 1
+        if len(found) > 1 and odds >= _ANYWHERE:
+            yield from ((entry, f"{entry.text} matches the sum of all claims above it") for entry in found)
 
     def footers(self) -> Found:
         for search in (labelled_footers, at_an_end, stale_total):
