@@ -71,10 +71,12 @@ class Gauge:
 
     def at(self, point: Point, bits: int) -> Slack:
         with working(bits):
-            if (found := self._at(point)).holds or found.size < 0:
-                return found
             value = value_at(self.body, point)
-            if self.is_upper and self._is_chance and value.imag.is_zero() and value.real >= 1:
+            above_one = self.is_upper and self._is_chance and value.imag.is_zero() and value.real >= 1
+            # Just above 1 the ratio is still needed, since it shows a dip between two steps.
+            if not (above_one and value.real == 1) and ((found := self._at(point)).holds or found.size < 0):
+                return found
+            if above_one:
                 return Slack(value.real - 1, False)
         with working(4 * bits):
             return self._at(point)
