@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 
 from symruin.support.errors import InputError
@@ -24,6 +25,8 @@ def check_beside(one: object, other: object, place: str, what: str) -> None:
 def check_states(values: object, names: Sequence[str | None], place: str) -> None:
     """A list with a member for each state, which a label may name or number."""
     own = labels_of(values)
+    if not set(own) & {name.casefold() for name in names if name}:
+        own = [re.sub(r"^\D*(\d+)(\.0)?$", r"\1", label) for label in own]  # as in S2, state 2 and 2.0
     numbers = _numbers(0 if "0" in own else 1, len(names))
     named = [number if name is None else name.casefold() for number, name in zip(numbers, names)]
     _check(own, named if set(own) & set(named) else numbers, place, "the states")

@@ -172,6 +172,8 @@ def test_labels_that_say_another_order_are_refused():
     for build in (
         lambda: model(["Storm", "Calm"]),
         lambda: model([2, 1]),
+        lambda: model(["S2", "S1"]),
+        lambda: model([2.0, 1.0]),
         lambda: model([1, 2]).ruin(start=pd.Series({"storm": 0.25, "calm": 0.75})),
         lambda: sr.Layer(above=1, premium=turned),
         lambda: sr.PhaseType(turned, phases),

@@ -262,6 +262,8 @@ def test_hidden_rows(read):
         ("A2+$A$3", 0),
         ("SUM('new'!A2:A3)", 0),
         ("SUM(early)", 0),
+        ("SUM(OFFSET(A1,1,0,2,1))", 0),
+        ("SUM(2:3)", 0),
         ("SUM(B4:C4)", 1),
         ("A3*1.5", 1),
         ("SUM(x!A2:A3)", 1),
@@ -380,3 +382,8 @@ def test_the_row_numbers_of_r_are_no_first_column_of_claims(read):
 def test_the_name_of_a_single_row_is_no_claim(read, name):
     with pytest.raises(sr.InputError, match="the row's name"):
         read(f"{name} 1243.5 310.25 8720.1 455.8", "")
+
+
+def test_a_printed_vector_has_no_columns(read):
+    with pytest.raises(sr.InputError, match="as R prints it"):
+        read("[1] 1243  387 5621  902/[5] 2718  164 7305 1589", "column = 2")

@@ -31,6 +31,8 @@ def find_column(grids: list[Grid], column: object, header: bool | None, decimal:
         raise InputError(f"no header names a column {name!r}; give the column's position, counted from 1")
     table, index = _by_position(grids, position, header, decimal)
     names, cells = table.header.cells, [row.cells[index] for row in table.rows]
+    if len(names) > 2 and table.rows[0].cells[0] == "[1]":
+        raise InputError("is a vector as R prints it, whose columns mean nothing; save it with write.csv")
     if not index and not names[0] and any(names) and (_counts_from(0, cells) or _counts_from(1, cells)):
         raise InputError("column 1 has no name, and only numbers the rows; give the claims' column by its name")
     return table, index

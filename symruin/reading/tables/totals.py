@@ -31,7 +31,11 @@ _DOUBT = 16  # the odds shrink by this for a rounded match, and again if the row
 _ANYWHERE = 20_000  # those for a sum of any run of rows, which some run is likely to come near
 _MANY = 10  # claims, past which a row that exceeds or counts them all is seldom one of them
 _FOOT = 6  # the most summaries that stand together
-_OF_A_NAME = re.compile(r"(?i)\b(SUM|SUBTOTAL|AGGREGATE|AVERAGE)\((\d+,)*(?![A-Z]{1,3}\d+\))[^\W\d][\w.]*\)")
+# Of a name, a computed range or whole rows, any of which may hold the claims.
+_OF_A_NAME = re.compile(
+    r"(?i)\b(SUM|SUBTOTAL|AGGREGATE|AVERAGE)\((\d+,)*"
+    r"((?![A-Z]{1,3}\d+\))[^\W\d][\w.]*\)|(OFFSET|INDIRECT)\(|\$?\d+:\$?\d+\))"
+)
 _GRAND = "sum, without subtotals,"
 
 Found = Iterator[tuple[Entry, str]]
