@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from fractions import Fraction
 
-from flint import acb, arb
+from flint import arb
 
 from symruin import reference
 from symruin.analysis.lundberg import Lundberg
@@ -20,14 +20,14 @@ from symruin.questions.question import LIMITS
 from symruin.reading import checks
 from symruin.reference import Reference, enclosure_of
 from symruin.solvers.continuous.boundary.solver import BoundarySolver
-from symruin.solvers.continuous.facts import decay_rate
+from symruin.solvers.continuous.facts import WALKING, decay_rate, integrated_tail
 from symruin.solvers.continuous.process import Process
 from symruin.solvers.discrete.walk import MASSES
 from symruin.solvers.problem import Problem
 from symruin.support.errors import InputError, UndecidedError
 
 _START = "an initial law"
-_FREE = {"shocks", "volatility", "gains", "layers", "a premium that is not positive", _START}  # far out, a random walk
+_FREE = WALKING | {_START}
 _WINDOWS = LIMITS | {"a discount", "a cause"}
 _WEIGHTS = {"a penalty", "a density of the deficit", "a density of the surplus before ruin", "Parisian ruin"}
 
@@ -129,9 +129,7 @@ class Asymptote:
         with working(bits_for(self._digits) + 128):
             if self.constant is None:
                 assert isinstance(process, Process)
-                tails = (stream.law.tail_transform(acb(0), x).real for stream in process.streams)
-                total = sum(ball(rate) * tail for rate, tail in zip(process.claim_rates, tails))
-                return reference.from_ball(total / ball(process.drift), self._digits)
+                return reference.from_ball(integrated_tail(process, x) / ball(process.drift), self._digits)
             constant, rate = map(enclosure_of, self._parts)
             value = constant * ball(Fraction(x) ** self.power) * (-rate * ball(x)).exp()
             return reference.from_ball(value, self._digits, reference.weakest(*(x.guarantee for x in self._parts)))

@@ -8,7 +8,7 @@ from collections import Counter
 from symruin.reading.tables.advice import setting, spelt
 from symruin.reading.tables.cuts import could_name_rows
 from symruin.reading.tables.grid import LONGEST_TITLE, Grid, Row
-from symruin.reading.tables.headings import is_year, names_amounts
+from symruin.reading.tables.headings import could_head, is_year, names_amounts
 from symruin.reading.tables.money import CURRENCY
 from symruin.reading.tables.numbers import is_numeric
 from symruin.reading.tables.table import Table, find_header, fitted, naming, only_sheet, shape
@@ -222,7 +222,7 @@ def _rows_above(rows: list[Row], first: int, index: int, width: int, header: boo
         if (alike or bad) and not header:
             raise InputError(f"could be a header, or a claim with a bad amount; {_say_header()}", f"line {row.line}")
     top, cell = rows[first], rows[first].cells[index]
-    year = is_year(cell) and cell != "2000"
+    year = could_head(cell)
     headed = first > 0 and len(rows[first - 1].cells) >= width and rows[first - 1].line + 1 == top.line
     if header:
         full = [row for row in rows[:first] if len(row.cells) >= width]

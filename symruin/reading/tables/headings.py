@@ -39,12 +39,12 @@ def check_first_row(table: Table, column: int, named: bool, kept: set[int]) -> N
 def first_row_notes(table: Table, column: int, kept: set[int]) -> list[str]:
     """A whole amount of about 2000 under a plain name is too common to refuse."""
     top = table.rows[0]
-    if len(top.cells) > 1 or not table.header.line or top.line in kept or not _could_head(top.cells[column]):
+    if len(top.cells) > 1 or not table.header.line or top.line in kept or not could_head(top.cells[column]):
         return []
     return [f"The {top.cells[column]} in line {top.line} was read as a claim, not as a year."]
 
 
-def _could_head(cell: str) -> bool:
+def could_head(cell: str) -> bool:
     return is_year(cell) and cell != "2000"
 
 
@@ -61,7 +61,7 @@ def _stands_alone(table: Table, column: int) -> bool:
         return False
     others = [n for n in range(len(top.cells)) if n != column]
     bare = all(not top.cells[n] or is_year(top.cells[n]) for n in others)
-    worded = _could_head(top.cells[column]) and not any("9" in shape(top.cells[n]) for n in others)
+    worded = could_head(top.cells[column]) and not any("9" in shape(top.cells[n]) for n in others)
     if worded and len(rest) > 2 and any(all("9" in shape(row.cells[n]) for row in rest) for n in others):
         return True  # a second row of headings, over numbers or dates
     return bare and any(all(shape(r.cells[n]) != shape(top.cells[n]) and r.cells[n] for r in rest) for n in others)
@@ -70,7 +70,7 @@ def _stands_alone(table: Table, column: int) -> bool:
 def _heads_amounts(table: Table, column: int, named: bool) -> bool:
     """A year over the only column: under a title, over amounts with decimals, or with the next years further down."""
     first = table.rows[0].cells[column]
-    if not _could_head(first) or any(cell for n, cell in enumerate(table.rows[0].cells) if n != column):
+    if not could_head(first) or any(cell for n, cell in enumerate(table.rows[0].cells) if n != column):
         return False
     cells = [row.cells[column] for row in table.rows]
     years = [int(cell) for cell in cells if is_year(cell)]

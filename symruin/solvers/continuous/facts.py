@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
+from fractions import Fraction
 
-from flint import arb
+from flint import acb, arb
 
 from symruin import reference
 from symruin.maths.balls import ball
@@ -16,6 +17,9 @@ from symruin.reference import Reference
 from symruin.solvers.continuous.characteristic import numeric_determinant, polynomial_rows, transform_matrix
 from symruin.solvers.continuous.process import Process
 from symruin.support.errors import UndecidedError
+
+# With no other feature, the surplus moves as a random walk far out.
+WALKING = {"shocks", "volatility", "gains", "layers", "a premium that is not positive"}
 
 
 def characteristic_polynomial(process: Process) -> Vector | None:
@@ -59,6 +63,12 @@ def decay_rate(process: Process, discount: Scalar, bits: int) -> arb | None:
         math.inf,
         lambda rate: diverges(process, rate),
     )
+
+
+def integrated_tail(process: Process, u: Fraction) -> arb:
+    """The amount by which claims exceed u, in a unit of time. With heavy tails, ψ(u) is like this over the drift."""
+    tails = (stream.law.tail_transform(acb(0), u).real for stream in process.streams)
+    return sum((ball(rate) * tail for rate, tail in zip(process.claim_rates, tails)), arb(0))
 
 
 def adjustment_coefficient(process: Process, digits: int) -> Reference | None:

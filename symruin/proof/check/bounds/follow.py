@@ -16,7 +16,7 @@ from flint import arb
 
 from symruin.forms.solution import U
 from symruin.maths.balls.precision import working
-from symruin.proof.check.bounds.lines import Line, Region
+from symruin.proof.check.bounds.lines import Line, Region, without_u
 from symruin.proof.check.bounds.shape import bends, outsized, sharp_turn
 from symruin.proof.check.bounds.slack import Gauge, Slack
 from symruin.proof.check.cases import Case, is_costly, unit_of
@@ -89,7 +89,7 @@ class _Search:
     def _line(self, point: Point, symbol: sympy.Symbol) -> Line | None:
         if symbol in self.region.tied or (symbol == U and self.case.problem.event.transform is not None):
             return None
-        symbols = {s: x for s, x in point.items() if s != U}
+        symbols = without_u(point)
         scale = unit_of(self.case.problem.at(symbols)) if symbol == U else Fraction(1)
         return self.region.line(point, symbol, scale)
 
@@ -202,7 +202,7 @@ class _Search:
     def _refuted(self, point: Point) -> Verdict | None:
         with contextlib.suppress(InputError):
             if self.region.holds(point) and self.gauge.at(point, 512).size < 0:
-                symbols = {s: x for s, x in point.items() if s != U}
+                symbols = without_u(point)
                 subject = self.case.problem.at(symbols)
                 place = (subject.surplus(Fraction(str(point[U]))), self.state)
                 for bits in (128,) if subject.solver.guarantee == "estimated" else (128, 512, 2048):

@@ -97,7 +97,7 @@ class Region:
         return free | {s: substituted(x, free) for s, x in self.tied.items()}
 
     def holds(self, point: Point) -> bool:
-        symbols = {s: x for s, x in point.items() if s != U}
+        symbols = without_u(point)
         if (key := frozenset(symbols.items())) not in self._admitted:
             self._admitted[key] = self.case.admits(symbols)
         return self._admitted[key] and bool(holds(self.formula.range, point))
@@ -126,6 +126,10 @@ class Region:
         start = Fraction(str(point[symbol]))
         beside = start + ((start + 1 if high is None else low if high == start else high) - start) / 1009
         return start.denominator == 1 and not self.holds(self.moved(point, symbol, beside))
+
+
+def without_u(point: Point) -> Point:
+    return {s: x for s, x in point.items() if s != U}
 
 
 def _dragged(case: Case, point: Point) -> dict[Symbol, Expr]:

@@ -15,7 +15,7 @@ from symruin.forms.solution import U
 from symruin.maths.balls import ball, unknown
 from symruin.maths.balls.precision import working
 from symruin.maths.exact.scalars import ZERO
-from symruin.proof.check.bounds.lines import Region
+from symruin.proof.check.bounds.lines import Region, without_u
 from symruin.proof.check.cases import is_costly, levels, unit_of
 from symruin.proof.check.witness import value_at
 from symruin.proof.prover.scope import Point
@@ -23,7 +23,7 @@ from symruin.questions.event import Event
 from symruin.questions.question import LIMITS
 from symruin.reference import enclosure_of
 from symruin.solvers.base import Constant
-from symruin.solvers.continuous.facts import decay_rate
+from symruin.solvers.continuous.facts import WALKING, decay_rate, integrated_tail
 from symruin.solvers.continuous.process import Process
 from symruin.solvers.problem import Problem
 from symruin.support.errors import InputError, UndecidedError
@@ -31,7 +31,6 @@ from symruin.support.errors import InputError, UndecidedError
 _REACH, _HEAVY_REACH = 64, 1024  # typical claims, beyond which a costly value is not computed
 _DIGITS = 12
 _SETTLED, _WIDENED = 0.25, 8  # how far a value's logarithm may still move off its asymptote's, and the allowance for it
-_WALKING = {"shocks", "volatility", "gains", "layers", "a premium that is not positive"}  # far out, a random walk
 _WITHIN_RUIN = LIMITS | {"a discount", "a horizon", "a cause", "Parisian ruin", "an initial law"}
 
 
@@ -74,16 +73,15 @@ class Gauge:
             value = value_at(self.body, point)
             above_one = self.is_upper and self._is_chance and value.imag.is_zero() and value.real >= 1
             # Just above 1 the ratio is still needed, since it shows a dip between two steps.
-            if not (above_one and value.real == 1) and ((found := self._at(point)).holds or found.size < 0):
+            if not (above_one and value.real == 1) and ((found := self._at(point, value)).holds or found.size < 0):
                 return found
             if above_one:
                 return Slack(value.real - 1, False)
         with working(4 * bits):
-            return self._at(point)
+            return self._at(point, value_at(self.body, point))
 
-    def _at(self, point: Point) -> Slack:
+    def _at(self, point: Point, value: acb) -> Slack:
         truth, asymptotic = self._truth(point)
-        value = value_at(self.body, point)
         if not (value.is_finite() and value.imag.contains(0) and truth.is_finite()):
             return Slack(unknown(), True, asymptotic)
         large, small = (value.real, truth) if self.is_upper else (truth, value.real)
@@ -94,7 +92,7 @@ class Gauge:
     def _truth(self, point: Point) -> tuple[arb, bool]:
         if self._middle is not None:
             return value_at(self._middle, point).real, False
-        symbols = {s: x for s, x in point.items() if s != U}
+        symbols = without_u(point)
         try:
             if (key := str(symbols)) not in self._truths:
                 self._truths[key] = _Truth(self.problem.at(symbols), self.state, self.is_upper)
@@ -125,7 +123,7 @@ class _Truth:
             if not (self.upper and subject.question.features <= _WITHIN_RUIN):
                 return unknown(), True
             return self._ruin.at(u)[0], True
-        if process is None or process.features - _WALKING or process.guarantee != "exact":
+        if process is None or process.features - WALKING or process.guarantee != "exact":
             return unknown(), True
         before, last = ((self._value(x) / self._form(process, heavy, x)).log() for x in (reach / 2, reach))
         if not (moved := abs(last - before).upper()) < _SETTLED:
@@ -148,8 +146,7 @@ class _Truth:
     def _form(self, process: Process, heavy: bool, u: Fraction) -> arb:
         """Up to a factor: the claims' integrated tail, or Cramér and Lundberg's exponential."""
         if heavy:
-            tails = (stream.law.tail_transform(acb(0), u).real for stream in process.streams)
-            return sum((ball(rate) * tail for rate, tail in zip(process.claim_rates, tails)), arb(0))
+            return integrated_tail(process, u)
         if ctx.prec not in self._rates:
             self._rates[ctx.prec] = decay_rate(process.on_top(), ZERO, ctx.prec - 64)
         return unknown() if (rate := self._rates[ctx.prec]) is None else (-rate * ball(u)).exp()
