@@ -45,7 +45,7 @@ def read(tmp_path):
         ("Loss/1200/300/8700/450/10650/2200/100/650/3900/17500/150/2000/19650", 6, "the sum"),
         (CLASSED + "/,fire,7710", 8, "the sum of the claims under 'fire'"),
         ("Loss/1201/343/5607/782/915/2304/7723/3429", 8, "add up to the sum of the others"),
-        (DATED.replace(",", ",fire,") + "/,,1.5", 7, "stands alone under the claims"),
+        (DATED.replace(",", ",fire,") + "/,,1.7", 7, "stands alone under the claims"),
         (DATED + "/2020-12-31,1500", 7, "the sum"),
         (DATED + "/,1450", 7, "nearly the sum"),
         (DATED + "/,300", 7, "the mean"),

@@ -14,16 +14,15 @@ from pathlib import Path
 
 from symruin.maths.exact.scalars import describe
 from symruin.reading import checks
-from symruin.reading.tables import totals
 from symruin.reading.tables.advice import setting, spelt
 from symruin.reading.tables.arrangement import check_continued, find_claims
-from symruin.reading.tables.breaks import by_breaks
 from symruin.reading.tables.cuts import check_row_names, check_whole, comment_lines, uncommented
 from symruin.reading.tables.grid import LONGEST_TITLE, Grid, Stored, read_grids
 from symruin.reading.tables.headings import check_first_row, first_row_notes, is_year
-from symruin.reading.tables.marks import end_notes
 from symruin.reading.tables.money import one_currency, without_currencies
-from symruin.reading.tables.numbers import Numbers, check_points, is_numeric
+from symruin.reading.tables.numbers import Numbers, check_points, is_numeric, point_notes
+from symruin.reading.tables.summaries.notes import doubts
+from symruin.reading.tables.summaries.search import by_counts, by_formula, by_value
 from symruin.reading.tables.table import Table, label, shape
 from symruin.reading.tables.tallies import may_count, tally
 from symruin.reading.tables.units import check_one_unit
@@ -112,20 +111,22 @@ def read_claims(
         check_row_names(table, index, decimal, currency is not None)
         check_whole(table, index, decimal)
         amounts = _amounts(table, index, decimal, kept, currency is not None)
+        doubted = doubts(table, index, amounts, kept) if counts is None else []
+        doubted += point_notes(table, index) if decimal is None else []
         numbers = None if counts is None else _counts(table, index, counts, decimal)
         if counts is None:
             _refuse_tally(table, index, amounts)
         if numbers:
-            _refuse(totals.by_counts(table, amounts, numbers), kept)
+            _refuse(by_counts(table, amounts, numbers), kept)
             amounts, numbers = list(compress(amounts, numbers)), list(filter(None, numbers))
         name, notes = table.header.cells[index] or index + 1, notes + _doubts(table, index) * (counts is None)
-        notes += _above(grids, table, index) + first_row_notes(table, index, kept) + end_notes(table, index, kept)
+        notes += _above(grids, table, index) + first_row_notes(table, index, kept) + doubted
         return Claims(path.name, table.sheet or None, name, amounts, numbers, currency, skipped, notes), table
 
 
 def _amounts(table: Table, index: int, decimal: object, kept: set[int], priced: bool) -> list[Fraction]:
     declared = {row.line: "it is the totals row of a table" for row in table.rows if row.totals}
-    _refuse(declared | totals.by_formula(table, index), kept)
+    _refuse(declared | by_formula(table, index), kept)
     numbers, amounts = Numbers(table, [index], decimal), []
     if decimal is None and numbers.mark == ".":
         check_points(table, index, priced)
@@ -142,7 +143,7 @@ def _amounts(table: Table, index: int, decimal: object, kept: set[int], priced: 
             raise InputError(f"{row.cells[index]!r} looks like a month, not an amount", f"line {row.line}")
         if amounts[-1] < 0:
             raise InputError(f"the amount {row.cells[index]} is negative", f"line {row.line}")
-    _refuse(by_breaks(table, index) | totals.by_value(table, index, amounts, kept), kept)
+    _refuse(by_value(table, index, amounts, kept), kept)
     return [Fraction(*amount.as_integer_ratio()) for amount in amounts]
 
 

@@ -10,12 +10,11 @@ from itertools import pairwise
 
 from symruin.reading.tables.advice import setting
 from symruin.reading.tables.grid import Grid, Row
-from symruin.reading.tables.headings import is_year
+from symruin.reading.tables.headings import is_year, names_key
 from symruin.reading.tables.numbers import is_numeric
 from symruin.reading.tables.table import Table, label, shape, unnamed_column
 from symruin.support.errors import InputError
 
-_KEY = re.compile(r"#|\b(no|nr|num\w*|ref\w*|key|code|row|obs|index|claim|policy)\b|id\b")
 _NOTES = re.compile(r"\b(notes?|comments?|remarks?|memo|description|bemerkung|kommentar|commentaire)\b")
 _GROUPS = re.compile(r"[1-9][0-9]{0,2}[, ][0-9]{3}([.,][0-9]+)?")
 _CENTS = re.compile(r"[0-9]+,[0-9]{1,2}")
@@ -51,7 +50,7 @@ def check_row_names(table: Table, column: int, decimal: object, priced: bool) ->
     if not names[0] or column + 1 == len(names) or any(row.width != table.header.width + 1 for row in rows):
         return
     firsts, shifted = [row.cells[0] for row in rows], [row.cells[column + 1] for row in rows]
-    if all(map(is_numeric, shifted)) and not _KEY.search(label(names[0])) and could_name_rows(firsts, shifted):
+    if all(map(is_numeric, shifted)) and not names_key(names[0]) and could_name_rows(firsts, shifted):
         raise unnamed_column(rows[0])
 
 
@@ -115,7 +114,7 @@ def _leading_zero(table: Table, column: int) -> tuple[Row, str] | None:
     """The 050 of 1,050 is no number of its own, unless its column holds codes."""
     zeros = [row for row in table.rows if re.match(r"0[0-9]{2}(?![0-9])", row.cells[column + 1])]
     texts = [_pair(table, row.cells[column : column + 2]) for row in zeros if not row.quoted]
-    if not zeros or len(texts) < len(zeros) or not all(texts) or _KEY.search(label(table.header.cells[column + 1])):
+    if not zeros or len(texts) < len(zeros) or not all(texts) or names_key(table.header.cells[column + 1]):
         return None
     return zeros[0], texts[0]
 
@@ -135,7 +134,7 @@ def _always_three_digits(table: Table, column: int) -> tuple[Row, str] | None:
         else:
             mixed |= bool(shape(row.cells[column + 1]))
             digits.append(len(row.cells[column].partition(".")[0]))
-    if not 0 < len(cut) < _MANY or _KEY.search(label(table.header.cells[column + 1])):
+    if not 0 < len(cut) < _MANY or names_key(table.header.cells[column + 1]):
         return None
     if [row.cells[column] for row in table.rows] == [str(n + 1) for n in range(len(table.rows))]:
         return None  # the thousands of real claims do not count up

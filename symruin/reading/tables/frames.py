@@ -6,26 +6,27 @@ import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from itertools import islice
 
-from symruin.reading.tables.breaks import by_breaks
 from symruin.reading.tables.grid import Row
 from symruin.reading.tables.headings import is_year, names_amounts
-from symruin.reading.tables.marks import moderate
 from symruin.reading.tables.money import CURRENCY, HEADINGS
 from symruin.reading.tables.numbers import check_points
+from symruin.reading.tables.summaries.marks import moderate
+from symruin.reading.tables.summaries.search import by_sums, by_value
 from symruin.reading.tables.table import Table, label, shape, total_word
 from symruin.reading.tables.tallies import tally
-from symruin.reading.tables.totals import by_value
-from symruin.reading.tables.units import two_units
+from symruin.reading.tables.units import premium_rows, two_units
 from symruin.support.errors import InputError, within
 
 _MOST_COLUMNS = 3  # of labels, which stand first
 _FEWEST = 5  # amounts, up to which an unlabelled sum may well be an example typed by hand
-_LONGEST = 20_000  # rows, past which a table is judged only if it shows a sign of a summary
+_LONGEST = 20_000  # rows, past which a table is judged whole only if it shows a sign of a summary
+_HEAD = 2000  # rows of any other table that are searched for subtotals
 
 
 def refuse_summaries(frame: object, column: object, amounts: Sequence[Fraction]) -> None:
-    """A Series whose index only numbers its members is as good as a list, unless one member may be their sum."""
+    """A Series whose index only numbers its members is nearly as good as a list, unless one may be their sum."""
     index = getattr(frame, "index", None)
     if not hasattr(frame, "iloc") or not isinstance(index, Iterable):
         return
@@ -34,20 +35,21 @@ def refuse_summaries(frame: object, column: object, amounts: Sequence[Fraction])
     names = [name for name in getattr(frame, "columns", ()) if column is not None and name != column]
     levels = [] if getattr(getattr(index, "dtype", None), "kind", "") in ("i", "u") else [index]
     columns = [*levels, *(frame[name] for name in names[:_MOST_COLUMNS])]  # type: ignore[index]
-    if not columns and not (len(amounts) > _FEWEST and _has_giant(amounts)):
-        return
-    if len(amounts) > _LONGEST and not _has_giant(amounts) and all(_ends_alike(list(cells)) for cells in columns):
-        return
+    giant = _has_giant(amounts)
+    if len(amounts) > _LONGEST:
+        doubted = giant or not all(_ends_alike(list(cells)) for cells in columns)
+    else:
+        doubted = bool(columns) or (len(amounts) > _FEWEST and giant)
     rows, decimals = [], []
-    for line, (amount, *labels) in enumerate(zip(amounts, *columns), 1):
+    for line, (amount, *labels) in enumerate(islice(zip(amounts, *columns), None if doubted else _HEAD), 1):
         cells = [_text(part) for cell in labels for part in (cell if isinstance(cell, tuple) else [cell])]
         decimals.append(Decimal(amount.numerator) / amount.denominator)
         rows.append(Row(line, [*cells, str(decimals[-1])]))
     width = len(rows[0].cells)
-    if any(len(row.cells) != width for row in rows):
+    if len(rows) < 3 - doubted or any(len(row.cells) != width for row in rows):
         return
     table = Table(Row(0, ["label"] * width), rows, "")
-    if reasons := by_breaks(table, width - 1) | by_value(table, width - 1, decimals, set()):
+    if reasons := by_value(table, width - 1, decimals, set()) if doubted else by_sums(table, width - 1, decimals):
         reason = reasons[line := min(reasons)].replace("in lines", "in rows").replace("of line ", "of row ")
         cause = f"row {line} looks like a summary, not a claim: {reason}; drop it, or give the amounts as a list"
         raise InputError(cause, "values")
@@ -72,6 +74,8 @@ def _refuse_misread(frame: object, column: object, amounts: Sequence[Fraction]) 
         if pair := two_units(str(name), str(heading), map(_text, whole[heading])):
             fix = "convert to one unit, and give that column alone"
             raise InputError(f"are in {pair[0]!r} and {pair[1]!r} by column {heading!r}; {fix}")
+        if word := premium_rows(map(_text, whole[heading])):
+            raise InputError(f"include rows of {word!r} by column {heading!r}; keep only the claims")
     if tallied := tally(amounts, {str(each): map(_text, cells) for each, cells in whole.items() if each != name}):
         fix = f"give Empirical(table[{name!r}], table[{tallied[0]!r}]), or the amounts alone"
         raise InputError(f"seem to be counted by column {tallied[0]!r}; {fix}")

@@ -13,12 +13,18 @@ _NAME = re.compile(
     r"((amount|loss|paid|payment|incurred|cost|size|severity|value|total|x|v1|betrag|schaden\w*|montant|importe) )+"
     r"((gross|net|in|[a-z]{3}) )*"  # with a currency
 )
+_KEY = re.compile(r"#|\b(no|nr|num\w*|ref\w*|key|code|row|obs|index|claim|policy)\b|(?<!pa)(?<!val)id\b")
 _MOST_YEARS = 50
 
 
 def names_amounts(text: str) -> bool:
     """Whether a line is plainly the name of a column of amounts. Any other may as well be a title."""
     return _NAME.fullmatch("".join(f"{word} " for word in re.findall(r"\w+", label(text)))) is not None
+
+
+def names_key(text: str) -> bool:
+    """Whether a heading is that of the claims' numbers or references."""
+    return _KEY.search(label(text)) is not None and not names_amounts(text)
 
 
 def is_year(cell: str) -> bool:

@@ -90,6 +90,14 @@ def check_points(table: Table, column: int, coarse: bool) -> None:
         raise _in_doubt(pointed[0], pointed[0].cells[column])
 
 
+def point_notes(table: Table, column: int) -> list[str]:
+    """Amounts in millions often have three decimals, so 48.962 and 1.250 alone are not refused."""
+    cells = [row.cells[column] for row in table.rows]
+    if not all(_GROUPED.fullmatch(_plain(cell)) and not isinstance(cell, Stored) for cell in cells):
+        return []
+    return [f"The point in {cells[0]} was read as a decimal mark; if it groups thousands, {setting('decimal', ',')}."]
+
+
 def _in_doubt(row: Row, text: str) -> InputError:
     cause = f"{text!r} could have a decimal mark or a thousands separator; {setting('decimal', '.', ',')}"
     return InputError(cause, f"line {row.line}")

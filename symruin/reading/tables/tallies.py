@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
-from symruin.reading.tables.marks import moderate
+from symruin.reading.tables.summaries.marks import moderate
 from symruin.reading.tables.table import label
 
 _COUNTS = re.compile(

@@ -1,4 +1,4 @@
-"""Amounts in thousands beside amounts in millions, as a column of units or the cells' formats may show them."""
+"""Amounts that cannot be pooled: thousands beside millions, or premiums beside claims."""
 
 from __future__ import annotations
 
@@ -21,6 +21,9 @@ _WORDS = {
 _POWERS = {power: re.compile(words) for power, words in _WORDS.items()}
 _HEADING = re.compile(r"\b(units?|scale|multiplier|magnitude|denomination|einheit|unité|unidad)\b")
 _MONEY = re.compile(rf"(?i)(?:{CURRENCY.pattern})(?![a-z])|\b(?:in|of|euros?|dollars?|pounds?)\b|[\s.,'’()]")
+_LOSSES = re.compile(r"(incurred |paid |gross |net )?(claims?|loss(es)?|sch[aä]den|sinistres?|siniestros?)( \w+)?")
+_PREMIUMS = re.compile(r"(earned |written |gross |net )?(premiums?|prämien?|beitr[aä]ge?|primes?|primas?)( \w+)?")
+_MOST_KINDS = 12
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]|([kKM])')
 
 
@@ -33,6 +36,17 @@ def check_one_unit(table: Table, column: int) -> None:
             fix = "convert to one unit, and then name it in the heading of the amounts, as in 'loss in thousands'"
             cause = f"has the unit {pair[1]!r}, but line {first.line} has {pair[0]!r}; {fix}"
             raise InputError(cause, f"line {second.line}")
+        if n != column and (word := premium_rows(row.cells[n] for row in table.rows)):
+            line = next(row.line for row in table.rows if row.cells[n] == word)
+            raise InputError(f"is labelled {word!r}, among rows of claims; keep only the claims", f"line {line}")
+
+
+def premium_rows(cells: Iterable[str]) -> str:
+    """The label of the premiums, in a long table that says of each row whether it is a loss or a premium."""
+    labels = set(cells)
+    if len(labels) > _MOST_KINDS or not any(_LOSSES.fullmatch(label(text)) for text in labels):
+        return ""
+    return next((text for text in sorted(labels) if _PREMIUMS.fullmatch(label(text))), "")
 
 
 def two_units(amounts: str, heading: str, cells: Iterable[str]) -> tuple[str, str] | None:

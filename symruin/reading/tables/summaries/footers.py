@@ -6,7 +6,8 @@ import math
 import statistics
 from collections.abc import Iterator, Sequence
 
-from symruin.reading.tables.marks import FOOTERS, Entry
+from symruin.reading.tables.summaries.marks import FOOTERS, Entry
+from symruin.reading.tables.summaries.odds import divides
 
 # The odds that make a labelled row a statistic. They are higher for those that people seldom put under a column.
 _NEEDED, _FOR_OTHERS = {"sum": 100, "mean": 40}, 500
@@ -101,14 +102,14 @@ class _Body:
     def _step(self, entry: Entry) -> float:
         """The place of its last digit that is not 0."""
         step = entry.unit or self.grain
-        while 10 * step <= entry.value and _divides(10 * step, entry.value):
+        while 10 * step <= entry.value and divides(10 * step, entry.value):
             step *= 10
         return step
 
     def odds(self, entry: Entry) -> float:
         """Against a claim of just this size, if claims were lognormal. Round and repeated sizes are likelier."""
         step = self._step(entry)
-        step = max(step, self.grain) if _divides(self.grain, entry.value) else step
+        step = max(step, self.grain) if divides(self.grain, entry.value) else step
         score = min(abs(math.log(entry.value) - self.centre) / self.width, 5)
         odds = math.sqrt(2 * math.pi) * self.width * math.exp(score**2 / 2) * entry.value / step
         if (equal := self.values.count(entry.value)) and self.ties:
@@ -118,7 +119,3 @@ class _Body:
 
 def _spread(values: list[float]) -> float:
     return math.dist(values, [statistics.fmean(values)] * len(values)) / math.sqrt(len(values))
-
-
-def _divides(step: float, value: float) -> bool:
-    return abs(math.remainder(value, step)) < 1e-6 * step

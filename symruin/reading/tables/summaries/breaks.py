@@ -6,6 +6,7 @@ import re
 from itertools import pairwise
 
 from symruin.reading.tables.headings import is_year
+from symruin.reading.tables.summaries.marks import label_column
 from symruin.reading.tables.table import Table, label, shape
 
 _PAGE = re.compile(r"(page|sheet|seite|blatt|p[aá]gina|sida|side|strona|страница)( no)?\W*")
@@ -16,7 +17,7 @@ _SMALL = re.compile(r"[1-9][0-9]?")
 def by_breaks(table: Table, column: int) -> dict[int, str]:
     """By line, why a row is taken for a break. Its label may be in any language if it comes more than once."""
     rows = table.rows
-    first = next((n for n in range(column) if any(row.cells[n] for row in rows)), None)
+    first = label_column(table, column)
     places: dict[str, list[int]] = {}
     for i, row in enumerate(rows if first is not None else ()):
         places.setdefault(row.cells[first or 0], []).append(i)

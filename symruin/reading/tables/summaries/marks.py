@@ -12,6 +12,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from symruin.reading.tables.grid import Stored
+from symruin.reading.tables.headings import names_key
 from symruin.reading.tables.table import Table, label, shape, total_word
 
 _TOTAL = (
@@ -28,6 +29,7 @@ _SETTING = re.compile(r"threshold|deductible|limit|retention|priority|premium|ex
 _QUANTILE = re.compile(r"(q|p|t?var ?)[0-9.,]+|.*[0-9] ?%.*")
 FOOTERS = 8  # the most statistics that stand under the claims
 _CLASSED = 30  # rows in a few classes, after which one more seldom opens a class of its own
+_SAMPLE = 200  # rows that show what a column holds
 _BLOCK = 3  # the most rows that a blank line sets off as something other than claims
 
 
@@ -49,6 +51,16 @@ def moderate(number: Decimal | Fraction) -> float:
     return max(min(size, 1e100), 1e-100) if number else 0.0
 
 
+def last_place(number: Decimal | Fraction) -> float:
+    """The unit of its last printed digit, or 0 for a fraction."""
+    return _unit(int(number.as_tuple().exponent)) if isinstance(number, Decimal) else 0.0
+
+
+def label_column(table: Table, column: int) -> int | None:
+    """The first column to the left of the amounts that is not empty."""
+    return next((n for n in range(column) if any(row.cells[n] for row in table.rows)), None)
+
+
 @lru_cache(maxsize=64)
 def _unit(exponent: int) -> float:
     return moderate(Decimal(1).scaleb(exponent))
@@ -61,18 +73,19 @@ def marked_entries(table: Table, column: int, amounts: Sequence[Decimal | Fracti
     shapes[-1] = ["next", *("next" if b.line == a.line + 1 else "apart" for a, b in zip(rows, rows[1:]))]
     usual = {n: max(count := Counter(kinds), key=lambda kind: (count[kind], bool(kind))) for n, kinds in shapes.items()}
     usual = {n: kind for n, kind in usual.items() if 2 * shapes[n].count(kind) >= len(rows)}
-    keys = [n for n in usual if "9" in usual[n]]
+    figures = [n for n in usual if "9" in usual[n]]
+    key = next((n for n in figures if usual[n] != "9" or _is_key(table, n)), None)
     captions = _captions(table, column, others, shapes, usual)
     labels = _Labels(table, column, others, shapes)
     captions = {i: f"it is labelled {text!r}" for i, text in captions.items()} | dict(labels.strangers())
-    summed = len(rows) - 1 if keys and _ends_in_sum([row.cells[keys[0]] for row in rows]) else None
+    summed = len(rows) - 1 if key is not None and _ends_in_sum([row.cells[key] for row in rows]) else None
     entries = []
     for i, (row, amount) in enumerate(zip(rows, amounts)):
         oddity = [(n, shapes[n][i]) for n in usual if usual[n] and shapes[n][i] != usual[n]]
         oddity += [(n, "total") for n in others if "a" in shapes[n][i] and _hints(row.cells[n])]
-        oddity += [(keys[0], "total")] if i == summed else []
-        unit = _unit(int(amount.as_tuple().exponent)) if isinstance(amount, Decimal) else 0.0
-        dated = bool(keys) and "9" in shapes[keys[0]][i] and i != summed
+        oddity += [(key or 0, "total")] if i == summed else []
+        dated = key is not None and "9" in shapes[key][i] and i != summed
+        dated &= not any(n < (key or 0) and not kind for n, kind in oddity)
         worded = len(rows) - i <= FOOTERS and bool(labels.own(i))
         marks = (
             tuple(oddity),
@@ -81,7 +94,7 @@ def marked_entries(table: Table, column: int, amounts: Sequence[Decimal | Fracti
             worded,
             worded and labels.leads and bool(oddity or labels.repeat),
         )
-        entries.append(Entry(row.line, row.cells[column], moderate(amount), unit, *marks))
+        entries.append(Entry(row.line, row.cells[column], moderate(amount), last_place(amount), *marks))
     return entries
 
 
@@ -155,21 +168,18 @@ class _Labels:
         return ""
 
 
-def end_notes(table: Table, column: int, kept: set[int]) -> list[str]:
-    """Among names, a word that says "total" or "limit" in some language looks like one more. So the ends are shown."""
-    first = next((n for n in range(column) if any(row.cells[n] for row in table.rows)), None)
-    if first is None or len(table.rows) < 3 or any(table.rows[-1].cells[first + 1 : column]):
-        return []
-    counts = Counter(row.cells[first] for row in table.rows)
-    ends = [row for row in (table.rows[0], table.rows[-1]) if row.line not in kept]
-    named = [row for row in ends if shape(row.cells[first]) == "a" and counts[row.cells[first]] == 1]
-    shown = " and ".join(f"{row.cells[first][:30]!r} (line {row.line})" for row in named)
-    return [f"At the ends, {shown} {'count as claims' if named[1:] else 'counts as a claim'}."] * bool(named)
-
-
 def _hints(text: str) -> bool:
     """Whether the words may mean a summary. They may not: a claim can be a "total loss", and a claimant a Max."""
     return bool(_HAS_TOTAL.search(name := label(text)) or _STATISTIC.fullmatch(name))
+
+
+def _is_key(table: Table, column: int) -> bool:
+    """Whether a column of numbers tells the claims apart, as years and references do, and holds no further amounts."""
+    cells = [row.cells[column] for row in table.rows[:_SAMPLE] if shape(row.cells[column]) == "9"]
+    wholes = [int(cell) for cell in cells if re.fullmatch(r"[0-9]{1,18}", cell)]
+    in_turn = sum(abs(a - b) <= 1 for a, b in pairwise(wholes))
+    coded = len({len(cell) for cell in cells}) == 1 and len(cells[0]) > 3 and any(x % 10 for x in wholes)
+    return names_key(table.header.cells[column]) or 2 * in_turn >= max(len(cells) - 1, 1) or coded
 
 
 def _ends_in_sum(cells: list[str]) -> bool:

@@ -6,7 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from symruin.reading.tables.marks import Entry
+from symruin.reading.tables.summaries.marks import Entry
 from symruin.reading.tables.table import Table
 
 _MOST_CLASSES = 40

@@ -1,0 +1,88 @@
+"""Signs of a total that are weak alone count together, and a total that passes for a claim is named."""
+
+import random
+from fractions import Fraction
+
+import pandas as pd
+import pytest
+
+import symruin as sr
+
+CENTS = [1200.5, 340.25, 5600.1, 780.4]  # which add up to 7921.25
+DATED = "Date,Loss/" + "/".join(f"2021-03-0{n},{x}" for n, x in enumerate(CENTS, 1))
+
+
+@pytest.fixture
+def read(tmp_path):
+    def source(text, **keys):
+        (tmp_path / "a.csv").write_text(text.replace("/", "\n") + "\n", "utf-8")
+        return sr.Empirical(tmp_path / "a.csv", column="Loss", **keys).source
+
+    return source
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "reason"),
+    [
+        ("Loss,Paid,Fee/100,37,11/200,58,17/300,95,28", 4, "the sum"),
+        ("Line,Loss,Paid/wind,700,200/motor,3500,100/,4200,300", 4, "the sum"),
+        ("Loss/1100/4800/5900", 4, "the sum"),
+        ("Loss/3586.93/1873.27/748.06/856.49/462.29/1784.67/9310.00", 8, "the sum"),
+        ("Id,Loss/1,415/,415/2,422/,422", 3, "the sum of line 2"),
+        ("Name,Loss/Kopā,1210/Ann,490/Eve,720/Kopā,2680/Bob,40/Di,2640", 2, "the sum"),
+        (DATED + "/2021-12-31,9505.50", 6, "1.2 times the sum"),
+        ("Kind,Loss/" + "/".join(f"D,{x}" for x in CENTS) + "/T,792125", 6, "100 times the sum"),
+    ],
+)
+def test_weak_signs_add_up(read, text, line, reason):
+    with pytest.raises(sr.InputError, match=rf"line {line}: looks like a summary.*{reason}"):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Loss,Net/100,80/200,160/300,240",
+        "Loss,Fee/100,33/200,67/300,100",
+        "Loss,Id/100,1/50,2/150,3",
+        "Loss/30000/30000/30000/21198/8068",
+        "Loss,Line/300,motor/300,fire/180,marine/127,fire/300,fire",
+    ],
+)
+def test_shares_numbers_and_limits_are_no_signs(read, text):
+    assert read(text).amounts == [int(row.split(",")[0]) for row in text.split("/")[1:]]
+
+
+@pytest.mark.parametrize(
+    ("text", "notes"),
+    [
+        ("Loss/100/200/300", ["The 300 in line 4 is the sum of 2 others, and counts as a claim."]),
+        ("Loss/110/190/320/480/400/1720", ["The claim in line 7 is 53% of the sum of all."]),
+        ("Loss/110/190/320/480/400/720", []),
+        (
+            "Loss/48.962/1.250",
+            ['The point in 48.962 was read as a decimal mark; if it groups thousands, set decimal=",".'],
+        ),
+    ],
+)
+def test_what_passes_for_a_claim_is_named(read, text, notes):
+    assert read(text).notes == notes
+
+
+def test_premiums_are_no_claims(read):
+    with pytest.raises(sr.InputError, match="line 3: is labelled 'Premium'"):
+        read("Kind,Loss/Claim,120/Premium,700/Claim,55/Premium,710")
+    table = pd.DataFrame({"loss": [120, 55], "premium": [700, 710]}).melt()
+    with pytest.raises(sr.InputError, match="rows of 'premium'"):
+        sr.Empirical(table, column="value")
+    assert len(read("Cover,Loss/Basic,120/Premium,700/Basic,55").amounts) == 3
+
+
+def test_random_subtotals_in_a_bare_series_are_found_and_random_samples_pass():
+    chance = random.Random(2)
+    for _ in range(30):
+        groups = [[int(chance.lognormvariate(11, 0.5)) for _ in range(chance.randint(2, 6))] for _ in range(5)]
+        claims = sum(groups, [])
+        assert list(sr.Empirical(pd.Series(claims) / 100).values) == [Fraction(x, 100) for x in claims]
+        with pytest.raises(sr.InputError, match=f"row {len(groups[0]) + 1} looks like a summary"):
+            sr.Empirical(pd.Series([x for group in groups for x in (*group, sum(group))]) / 100)
