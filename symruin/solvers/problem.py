@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from symruin.forms.handle import ClosedForm
     from symruin.maths.floats.sums import Floats
 
-_OF_RUIN = LIMITS | {"a cause", "Parisian ruin", "an initial law"}  # these leave it a probability of ruin
+OF_RUIN = LIMITS | {"a cause", "Parisian ruin", "an initial law"}  # these leave it a probability of ruin
 
 
 class Reducible(Description):
@@ -176,9 +176,9 @@ class Problem:
         if self.arbitrary and isinstance(self.form, Process):
             from symruin.solvers.continuous.symbolic.every_law import statement
 
-            letter = "psi" if self.question.features <= _OF_RUIN | {"the transform in u"} else "phi"
+            letter = "psi" if self.question.features <= OF_RUIN | {"the transform in u"} else "phi"
             raise statement(self.form, self.question, str(self.event), letter)
-        letter = "psi" if self.question.features <= _OF_RUIN else "phi" + "hat" * (s is not None)
+        letter = "psi" if self.question.features <= OF_RUIN else "phi" + "hat" * (s is not None)
         return Closing(self, letter, time_limit).form()
 
     def equations(self, guess: Guess) -> Equations:

@@ -14,7 +14,8 @@ from flint import acb, arb
 from symruin.forms.solution import U
 from symruin.maths.balls.precision import TooWide, precisions, working
 from symruin.proof.check.cases import Case, Place
-from symruin.proof.check.witness import Trace, differs, value_at
+from symruin.proof.check.trace import Trace
+from symruin.proof.check.witness import differs, value_at
 from symruin.proof.prover.relations import at_words, describe_ball, describe_point, digits_to_tell_apart
 from symruin.proof.prover.scope import Point
 from symruin.proof.verdict import Verdict

@@ -15,7 +15,8 @@ from symruin.maths.symbolic.algebraic import Root
 from symruin.maths.symbolic.exponomials import decompose, geometric_sum, integral
 from symruin.proof.check.cases import Case
 from symruin.proof.check.formula import Formula
-from symruin.proof.check.witness import BINDERS, KINKED
+from symruin.proof.check.witness import BINDERS
+from symruin.proof.prover.domains import may_rest
 from symruin.proof.prover.exponentials import exponential_signs
 from symruin.proof.prover.scope import SIGNS_THAT_SATISFY, Scope
 from symruin.questions.event import Event
@@ -96,8 +97,7 @@ def safe_integral(integrand: Expr, limits: tuple[Symbol, Expr, Expr], scope: Sco
     """
     x, low, high = limits
     for rate, _ in decompose(integrand, x):
-        whole = any(symbol.is_integer or (discrete and symbol == U) for symbol in rate.free_symbols)
-        if rate != 0 and (whole or rate.has(*KINKED, sympy.sign, sympy.arg, sympy.re, sympy.im)):
+        if rate != 0 and (may_rest(rate) or (discrete and rate.has(U)) or rate.has(sympy.arg, sympy.re, sympy.im)):
             unsigned = rate.xreplace({U: sympy.Dummy(nonnegative=True)})
             if all(0 in scope.signs(unsigned * turn) for turn in (1, sympy.I)):
                 raise UndecidedError(f"the rate {rate} in an integral may be 0")

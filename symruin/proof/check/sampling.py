@@ -17,8 +17,9 @@ from symruin.proof.check.cases import Case, Place, unit_of
 from symruin.proof.check.comparison import DIGITS, ESTIMATING_BITS, Comparison, compared, distinct, refutation
 from symruin.proof.check.convergence import divergence
 from symruin.proof.check.formula import Formula
+from symruin.proof.check.trace import Trace
 from symruin.proof.check.unseen import at_irrational_borders, piece_of, unfelt_truth
-from symruin.proof.check.witness import BINDERS, Trace, is_endless, is_estimated, value_at
+from symruin.proof.check.witness import BINDERS, is_endless, is_estimated, value_at
 from symruin.proof.prover.relations import at_words
 from symruin.proof.prover.scope import Point
 from symruin.proof.verdict import Verdict

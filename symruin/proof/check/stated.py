@@ -10,6 +10,7 @@ from fractions import Fraction
 from sympy import Basic, Expr
 
 from symruin.forms.solution import U
+from symruin.proof.check.assembly import Assembly
 from symruin.proof.check.cases import split
 from symruin.proof.check.formula import UNSTATED, Formula, own_symbols
 from symruin.proof.check.left import letters
@@ -147,7 +148,7 @@ def _claims(
     stated: list[list[Formula]] = [[ready[state]] if state in ready else [] for state in range(states)]
     for text in texts:
         with text.reading():
-            for state, formula in text.formulas(choice, at):
+            for state, formula in Assembly(text).formulas(choice, at):
                 stated[state].append(formula)
     if not any(stated):
         raise InputError("there is no formula for the quantity itself, such as psi(u) = …")

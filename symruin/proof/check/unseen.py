@@ -17,7 +17,8 @@ from symruin.maths.balls.precision import TooWide, working
 from symruin.proof.check.cases import Case, is_costly, landmarks
 from symruin.proof.check.comparison import DIGITS, ESTIMATING_BITS, Comparison, compared
 from symruin.proof.check.formula import Formula
-from symruin.proof.check.witness import SEEN, Trace, holds, value_at
+from symruin.proof.check.trace import SEEN, Trace
+from symruin.proof.check.witness import holds, value_at
 from symruin.proof.prover.scope import Point
 from symruin.solvers.continuous.process import Process
 from symruin.solvers.problem import Problem

@@ -8,9 +8,15 @@ from collections.abc import Callable, Hashable, Iterable, Sequence, Set
 import sympy
 from sympy import Expr, Symbol
 
+from symruin.maths.symbolic.substitution import parts_of
 from symruin.support.errors import InputError
 
 Point = dict[Symbol, Expr]
+
+KINKS = (  # functions that may bend or jump, and so keep one value over a whole range
+    *(sympy.Piecewise, sympy.KroneckerDelta, sympy.Abs, sympy.Max, sympy.Min),
+    *(sympy.floor, sympy.ceiling, sympy.frac, sympy.Mod, sympy.sign, sympy.Heaviside),
+)
 
 _SIGN_WORDS = {
     "zero": "== 0",
@@ -100,6 +106,12 @@ def always_admits(symbol: Symbol, value: Expr, signs: Callable[[Expr], Set[int]]
 def is_discrete(symbol: Symbol) -> bool:
     """Whether the symbol asks more of a value than to be real and of some sign."""
     return any(getattr(symbol, f"is_{fact}") for fact in _KINDS)
+
+
+def may_rest(value: Expr) -> bool:
+    """Whether it may be 0 other than as a limit of values that are not, as m − n may if these are whole."""
+    whole = (is_discrete(x) if x.is_Symbol else x.is_Function and x.is_integer for x in parts_of(value))
+    return any(whole) or value.has(*KINKS)
 
 
 def sample(symbols: Sequence[Symbol], generator: random.Random, attempt: int) -> Point:

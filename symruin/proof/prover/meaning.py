@@ -23,16 +23,14 @@ from symruin.maths.symbolic.exponomials import (
     limit_at_infinity,
     poisson_sum,
 )
-from symruin.maths.symbolic.substitution import parts_of
 from symruin.proof.claims.glossary import Glossary, Solved, expression, outermost
-from symruin.proof.prover.domains import always_admits, in_words, is_discrete, name_of, sign_conditions
+from symruin.proof.prover.domains import always_admits, in_words, may_rest, name_of, sign_conditions
 from symruin.proof.prover.exponentials import exponential_signs
 from symruin.proof.prover.positivity import NON_NEGATIVE
 from symruin.proof.prover.scope import SIGNS_THAT_SATISFY, Scope
 from symruin.support.errors import InputError, UndecidedError
 
 _INFINITE = (sympy.oo, -sympy.oo, sympy.zoo, sympy.nan)
-_KINKED = (sympy.Abs, sympy.Max, sympy.Min, sympy.Piecewise, sympy.sign, sympy.floor, sympy.ceiling, sympy.Heaviside)
 
 
 def is_undefined(value: Expr) -> bool:
@@ -325,8 +323,7 @@ class Meaning:
 
         The closed form of an integral divides by its rate. Where that is 0, it holds only by continuity.
         """
-        whole = (is_discrete(x) if x.is_Symbol else x.is_Function and x.is_integer for x in parts_of(rate))
-        if not any(whole) and not rate.has(*_KINKED):
+        if not may_rest(rate):
             return set()
         real, imaginary = sympy.expand(rate).as_independent(sympy.I, as_Add=True)
         parts = [part for part in (real, sympy.expand(imaginary / sympy.I)) if part != 0]

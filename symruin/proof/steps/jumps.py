@@ -9,6 +9,7 @@ from typing import NamedTuple
 import sympy
 from sympy import Expr, Rel, Symbol
 
+from symruin.proof.prover.domains import KINKS
 from symruin.proof.steps.context import Context
 from symruin.proof.steps.expressions import When, derivative, is_unknown, origin, unknowns
 from symruin.proof.steps.facts import Cited, Facts, Variables
@@ -18,10 +19,6 @@ from symruin.support.errors import InputError, UndecidedError
 
 _X = sympy.Dummy("x", real=True)
 _SMOOTHEST = 4  # pieces that join in so many derivatives are taken to part in the next
-_BROKEN = (
-    *(sympy.Piecewise, sympy.KroneckerDelta, sympy.Abs, sympy.Max, sympy.Min),
-    *(sympy.floor, sympy.ceiling, sympy.frac, sympy.Mod, sympy.sign, sympy.Heaviside),
-)
 
 
 class Jump(NamedTuple):
@@ -188,9 +185,9 @@ def _pieces(
         try:
             if names.isdisjoint(x.name for x in argument.free_symbols) and not argument.has(sympy.oo):
                 yield place, _Piece(read(right), [Condition(_X - read(argument), "==")], True)
-            elif len(own) == 1 and (assuming or right.has(*_BROKEN)) and (rise := slope(argument, own[0])):
+            elif len(own) == 1 and (assuming or right.has(*KINKS)) and (rise := slope(argument, own[0])):
                 bound = {own[0].name: read(own[0] - argument / rise) + _X / rise}
                 yield place, _Piece(read(right, bound), [read.condition(each, bound) for each in assuming])
         except (InputError, UndecidedError):  # a step that cites it says so
-            if any(part.has(*own) for part in right.atoms(*_BROKEN) if own):
+            if any(part.has(*own) for part in right.atoms(*KINKS) if own):
                 yield place, None

@@ -20,18 +20,17 @@ from symruin.proof.check.cases import is_costly, levels, unit_of
 from symruin.proof.check.witness import value_at
 from symruin.proof.prover.scope import Point
 from symruin.questions.event import Event
-from symruin.questions.question import LIMITS
 from symruin.reference import enclosure_of
 from symruin.solvers.base import Constant
 from symruin.solvers.continuous.facts import WALKING, decay_rate, integrated_tail
 from symruin.solvers.continuous.process import Process
-from symruin.solvers.problem import Problem
+from symruin.solvers.problem import OF_RUIN, Problem
 from symruin.support.errors import InputError, UndecidedError
 
 _REACH, _HEAVY_REACH = 64, 1024  # typical claims, beyond which a costly value is not computed
 _DIGITS = 12
 _SETTLED, _WIDENED = 0.25, 8  # how far a value's logarithm may still move off its asymptote's, and the allowance for it
-_WITHIN_RUIN = LIMITS | {"a discount", "a horizon", "a cause", "Parisian ruin", "an initial law"}
+_WITHIN_RUIN = OF_RUIN | {"a discount", "a horizon"}  # these keep a value at or below that of ultimate ruin
 
 
 @dataclass(frozen=True)
