@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 import sys
 from collections.abc import Iterator
@@ -29,6 +30,13 @@ def _open_pipes() -> Iterator[None]:
             for stream in (sys.stdout, sys.stderr):
                 os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
         sys.exit(Exit.CLOSED_PIPE)
+
+
+def _buffer_output() -> None:
+    """Unbuffered, Python drops the rest of a write that a closing pipe cuts short, and reports no error."""
+    if (stream := sys.__stdout__) and stream is sys.stdout and isinstance(raw := stream.buffer, io.FileIO):
+        buffer = io.BufferedWriter(io.FileIO(raw.fileno(), "w", closefd=False))
+        sys.stdout = io.TextIOWrapper(buffer, stream.encoding, line_buffering=True)
 
 
 class _Commands(click.Group):
@@ -89,6 +97,7 @@ def main() -> None:
     """
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small, and idle threads spin
     sys.set_int_max_str_digits(0)  # exact results can be long, and our readers have their own limits
+    _buffer_output()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 import os
 import re
 import textwrap
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from enum import IntEnum
 from fractions import Fraction
 from typing import TYPE_CHECKING, cast
@@ -31,6 +32,8 @@ PICTURES = ("png", "pdf", "svg")
 STYLES = {".tex": "latex", ".md": "markdown", ".py": "python"} | {
     f".{name}": name for name in ("json", "csv", "r", "c", "xlsx", *PICTURES)
 }
+
+_GROUPED = re.compile(r"(?<![^,\s])[1-9]\d{0,2}((?P<comma>,\d{3})+(\.\d+)?|(\.\d{3})+,\d+)(?![^,\s])")
 
 
 class Exit(IntEnum):
@@ -87,9 +90,18 @@ output_option = click.option(
     callback=lambda context, _, path: context.meta.update(output=path),
     help="Write the result to this file, in the format of its extension.",
 )
+
+
+def _seconds(context: click.Context, option: click.Parameter, seconds: float) -> float:
+    if math.isnan(seconds):  # which passes any range, as no comparison with it holds
+        raise click.BadParameter("nan is not a number of seconds.")
+    return seconds
+
+
 time_limit_option = click.option(
     "--time-limit",
     type=click.FloatRange(0, min_open=True),
+    callback=_seconds,
     default=limits.SECONDS,
     show_default=True,
     metavar="SECONDS",
@@ -236,20 +248,31 @@ def read_places(problem: Problem, lists: Sequence[str], states: Sequence[str]) -
 
 def split_list(text: str, flag: str) -> list[str]:
     """The items between commas. No item starts as 000 or 05 does, so such a comma stands inside a number."""
-    if found := re.search(r"[\d.]*\d(,\d{3})*,0\d[\d.]*", text):
+    if found := re.search(r"[\d.]*\d(\s*,\s*\d{3})*\s*,\s*0\d[\d.]*", text):
         raise InputError(
             f"{found[0]!r} is ambiguous, since commas separate the items; "
             "write numbers with no thousands separator and with a decimal point, as in 1000 or 0.05",
             flag,
         )
     for part in text.split(":") if flag in ("--u", "--horizon") else ():
-        if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?", part):
-            *first, last = numbers = part.split(",")
-            read = f"{len(numbers)} numbers, {', '.join(first)} and {last}"
-            click.echo(
-                f"Note: in {flag}, {part} is read as {read}. For one number, write {''.join(numbers)}.", err=True
-            )
+        for typed, number in _grouped(part.strip()):
+            *first, last = items = typed.split(",")
+            read = f"{len(items)} numbers, {', '.join(first)} and {last}"
+            click.echo(f"Note: in {flag}, {typed} is read as {read}. For one number, write {number}.", err=True)
     return [part.strip() for part in text.split(",")]
+
+
+def _grouped(text: str) -> Iterator[tuple[str, str]]:
+    """Each run of items that may be one number with its thousands marked, and that number.
+
+    Within a longer list that rises, as 10,50,100 does, such a run is chance.
+    """
+    items = [float(item) for item in text.split(",") if re.fullmatch(r"\s*\d+(\.\d+)?\s*", item)]
+    ordered = items in (sorted(set(items)), sorted(set(items), reverse=True))
+    for found in _GROUPED.finditer(text):
+        spaced = text[found.end() :].startswith(", ") or text.endswith(", ", 0, found.start())
+        if found[0] == text or spaced or not ordered:
+            yield found[0], found[0].replace(",", "") if found["comma"] else found[0].replace(".", "").replace(",", ".")
 
 
 def read_surpluses(lists: Sequence[str]) -> list[tuple[str, Fraction]]:
