@@ -36,6 +36,13 @@ _SURVIVAL = re.compile(
 )
 _UNITS = re.compile(r"(?i)\b(u|surplus|capital|amounts)( is| are)?,? \(?in (thousands|millions)")
 _RUIN = re.compile(r"(?i)(?<!non.)\b(ruin|psi)\b")
+_OTHER_QUANTITY = re.compile(
+    r"(?i)\b((expected|mean|average|variance of( the)?|moments? of( the)?) (time (to|of|until) ruin|ruin time)"
+    r"|(expected|mean|average) (discounted |present value of )?(deficit|severity|dividends?|penalty)"
+    r"|density of (the )?(time (to|of) ruin|ruin time|deficit|severity|surplus))\b"
+)
+_BARE = frozenset(("the", "probability", "probabilities", "of", "ruin", "psi", "u"))
+_CHANCE = re.compile(r"(?i)\b(psi|probabilit(y|ies))\b")
 _SCALE = (
     r"\(?(in (%|‰|per ?cent(ages?)?|per mille|basis points)|as (a )?percentages?|(?<=\()%"
     r"|([×*x]|multiplied by|times) ?(10\^\(?-?\d+|1(00|,?000)+0?\b))\)*"
@@ -44,6 +51,7 @@ _SCALED = re.compile(
     r"(?i)(\bprobabilit(y|ies)( of ruin)?|(?<!/)(?<!/ )\bpsi ?\(u\)|(?<!error )\b(values|entries|figures))"
     rf"( are| have been)?( given| shown| expressed| reported)?,? ?{_SCALE}"
     rf"|^(#+ *)?({_SCALE}|%|‰|per ?cent)\.?$|(?<![\w.,=])(?<!= )(100+|10\^\d+) ?[×*]? ?psi ?\(u\)(?! ?/)"
+    r"(?!( \w+)? (estimates|samples|runs|replications|simulations|evaluations|paths)\b)"
 )
 _FACTOR = r"(lambda|mu|E|m|p_?1)\b(?! ?=)"
 # A number that starts a list or a formula, as in 0.1, 0.2 or 1/mu, sets nothing by itself.
@@ -97,6 +105,27 @@ def refuse_scale(texts: Sequence[Row], entries: Sequence[Entry], headings: Headi
             raise _refusal(found[0], "scale the values", "they are right only without it, so remove it", row)
 
 
+def says_more(caption: Row) -> bool:
+    """Than "Ruin probabilities" does, or one word such as a sheet's name."""
+    words = re.findall(r"\w+", in_ascii(caption.cells[0]).lower())
+    return len(words) > 1 and not _BARE.issuperset(words)
+
+
+def uncompared(texts: Sequence[Row], entries: Sequence[Entry], headings: Headings) -> Iterator[str]:
+    """The values that these words give to names which neither the model, the table nor the options have."""
+    rows = {headings.at(dict(each)) for each in {entry.settings for entry in entries}}
+    for text in (in_ascii(row.cells[0]) for row in texts):
+        compared = [
+            range(*found.span("words"))
+            for key, matches in _parameters(text, headings).items()
+            if any(parameters.values(row, *key) for row in rows)
+            for found in matches
+        ]
+        for found in _SETTING.finditer(text):
+            known = headings.variable(found["name"]) or any(found.end("number") - 1 in span for span in compared)
+            yield from [found["words"]] * (not known and "=" in found["words"])
+
+
 def without_parameters(text: str, headings: Headings) -> str:
     """Less the values of parameters that `refuse_unread` holds against the model."""
     text = in_ascii(text)
@@ -122,6 +151,9 @@ def _departures(text: str, own: set[str], headings: Headings) -> Iterator[tuple[
     unnamed = is_plain(problem) and not event.survival and "survival" not in own
     if unnamed and (found := _SURVIVAL.search(text)) and not _RUIN.search(_SURVIVAL.sub("", text)):
         yield found[0], "name another quantity", "give --survival"
+    if is_plain(problem) and not own & OPTIONS.keys() - {"horizon", "survival"} and not _CHANCE.search(text):
+        for found in _OTHER_QUANTITY.finditer(text):
+            yield found[0], "name another quantity", "give the options that ask for it"
     if found := _UNITS.search(text):
         yield found[0], "scale the surplus", "write it in the model's unit"
     given = {**event.amounts(), **headings.fixed}

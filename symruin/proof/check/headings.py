@@ -44,6 +44,7 @@ _PLAIN = re.compile(r"(?i)\b(values?|probability|probabilities|prob|results?|of|
 _METHOD = re.compile(
     r"(?i)exact|true|approx|estimat|simul|numeric|comput|method|formula|algorithm|recursi|monte|asympt|panjer|vylder"
 )
+_APPROXIMATE = re.compile(r"(?i)approx|asympt")
 _WEIGHTY = re.compile(
     r"(?i)\b(t|horizon|time|years?|periods?|finite|states?|deficit|severity|surplus|capital|discount\w*|interest|loading"
     r"|premium|barrier|intensity|rate|mean|variance|volatility|claims?|dividends?|density|given|conditional|parisian"
@@ -167,6 +168,10 @@ class Headings:
     def is_method(self, text: str) -> bool:
         """Whether it is known to name a method, and not just taken for that."""
         return _METHOD.search(text) is not None or is_among(text, self.methods)
+
+    def is_approximate(self, method: str) -> bool:
+        """Whether its heading says that it is not exact. With --method, the user says that it should be."""
+        return bool(_APPROXIMATE.search(method)) and not is_among(method, self.methods)
 
     def value(self, name: str, text: str) -> Setting:
         kind = OPTIONS[name]["kind"] if name in OPTIONS else "amount"

@@ -27,6 +27,7 @@ Setting = Fraction | Decimal | int | str | None  # None takes an option away
 Settings = tuple[tuple[str, Setting], ...]  # symbols and options by name
 
 _FAR = 2
+_APPROXIMATE = "approximate"
 _VERDICTS = {"agrees": "confirmed", "differs": "refuted", "too few digits": "undecided"}
 
 
@@ -77,10 +78,11 @@ def check_numbers(
     notes: Sequence[str] = (),
     fixed: Mapping[str, Value] | None = None,
     guessed: Collection[str] = (),
+    rough: Collection[str] = (),
 ) -> Verdict:
     """Without a `tolerance`, each value is judged at its printed digits. The verdict ends with the `notes`.
 
-    `guessed` has the headings that are only taken to name methods.
+    `guessed` has the headings that are only taken to name methods, and `rough` those that claim no exact values.
     """
     share = read_tolerance(tolerance)
     longest = max(significant_digits(entry.value) for entry in entries)
@@ -121,6 +123,9 @@ def check_numbers(
         }
         for n, (entry, true, comparison) in enumerate(zip(entries, truths, found))
     ]
+    for row, entry in zip(rows, entries):
+        if share is None and entry.method in rough and row["verdict"] == "refuted":
+            row.update(status=_APPROXIMATE, verdict="undecided")
     measure = "at the digits printed" if share is None else f"within a relative {float(share):g}"
     verdict = _verdict(rows, entries, measure)
     if len(methods) > 1:
@@ -210,6 +215,9 @@ def _verdict(rows: Sequence[dict[str, object]], entries: Sequence[Entry], measur
         point = {name: row[name] for name in ("u", *dict(entry.settings))}
         worst = {"point": point, "u": row["u"], "state": row["state"], "claimed": row["value"], "true": row["true"]}
         return Verdict("refuted", reason, counterexample=worst, rows=rows)
+    if rough := sum(row["status"] == _APPROXIMATE for row in rows):
+        reason = f"{rough} of {len(rows)} values differ {measure}, but are headed as approximations; "
+        return Verdict("undecided", f"{reason}give --tolerance, or leave them --unjudged", rows=rows)
     if unsure := sum(row["verdict"] == "undecided" for row in rows):
         reason = f"{unsure} of {len(rows)} values have too many digits to back, or too few to judge"
         return Verdict("undecided", reason, rows=rows)

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from symruin.maths.balls.printed import significant_digits
 from symruin.maths.exact.scalars import show
-from symruin.proof.check import padding, unrounded
+from symruin.proof.check import padding, singles, unrounded
 from symruin.proof.check.captions import refuse_scale
 from symruin.proof.check.guesses import guesses
 from symruin.proof.check.headings import Headings
@@ -97,7 +97,8 @@ class _Judge:
     def judged(self, entries: Sequence[Entry], notes: Sequence[str], words: tuple[str, ...] = ()) -> _Reading:
         headings = self.headings
         unsure = {entry.method for entry in entries if entry.method and not headings.is_method(entry.method)}
-        verdict = check_numbers(headings.problem, entries, self.share, notes, headings.fixed, unsure)
+        rough = {method for method in {entry.method for entry in entries} if headings.is_approximate(method)}
+        verdict = check_numbers(headings.problem, entries, self.share, notes, headings.fixed, unsure, rough)
         return _Reading(entries, notes, verdict, words)
 
     def best(self, bases: Iterable[_Reading]) -> tuple[_Reading, _Reading] | None:
@@ -115,7 +116,7 @@ class _Judge:
         for base in bases:
             pairs.append((base, base))
             yield base, base
-        for further in (self.rescaled, self.complemented, self.in_percent, self.unpadded, self.unrounded):
+        for further in (self.rescaled, self.complemented, self.in_percent, self.unpadded, self.single, self.unrounded):
             for base, reading in list(pairs):
                 for each in further(reading):
                     pairs.append((base, each))
@@ -175,6 +176,13 @@ class _Judge:
         if self.share is None and any(new is not old for new, old in zip(entries, reading.entries)):
             with contextlib.suppress(SymruinError):
                 yield self.judged(entries, reading.notes, (*reading.words, "the values' last zeros taken for padding"))
+
+    def single(self, reading: _Reading) -> Iterator[_Reading]:
+        entries = singles.shortened(reading.entries, {reading.entries[n].method for n in reading.wrong})
+        if self.share is None and entries != list(reading.entries):
+            words = f"the values taken for single precision, of {singles.DIGITS} digits"
+            with contextlib.suppress(SymruinError):
+                yield self.judged(entries, reading.notes, (*reading.words, words))
 
     def unrounded(self, reading: _Reading) -> Iterator[_Reading]:
         """With simple fractions for rounded numbers, and then with whichever numbers fit the values."""

@@ -9,7 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
 
-from symruin.proof.check.captions import refuse_unread, without_parameters
+from symruin.proof.check.captions import refuse_unread, says_more, uncompared, without_parameters
 from symruin.proof.check.formula import in_words
 from symruin.proof.check.frame import DASH, MISSING, Column, Frame
 from symruin.proof.check.headings import Headings, Meaning
@@ -45,9 +45,16 @@ def read_values(layout: Layout, headings: Headings, decimal: object = None) -> t
         "rows not judged": [x for reader in readers for x in reader.skipped],
         "no value at": [x for reader in readers for x in reader.gaps],
         "text not read": [x for reader in readers for x in reader.unread]
-        + [f"line {note.line} ({note.cells[0][:40]})" for note in notes if "=" in note.cells[0]],
+        + [f"line {note.line} ({note.cells[0][:40]})" for note in notes if "=" in note.cells[0]]
+        + [_quoted(row) for row in (*layout.captions, *layout.shared) if says_more(row)],
+        "not compared with the model": [*uncompared([*_words(layout, readers), *layout.shared], entries, headings)],
     }
     return entries, [f"{words}: {listed(names)}" for words, names in lists.items() if names]
+
+
+def _quoted(row: Row) -> str:
+    text = "; ".join(filter(None, map(str.strip, row.cells[0].split(";"))))  # a float's parts may be empty
+    return f"line {row.line} ({text[:40]}{'…' * (len(text) > 40)})"
 
 
 def words_beside(layout: Layout, headings: Headings) -> list[Row]:
@@ -112,7 +119,7 @@ class _Reader(Frame):
                 found |= meaning
             else:
                 refuse_setting(Row(row.line, [without_parameters(text, self.headings)]))
-                self.unread.append(f"line {row.line} ({text[:40]}{'…' * (len(text) > 40)})")
+                self.unread.append(_quoted(row))
         return found
 
     def entries(self) -> Iterator[Entry]:

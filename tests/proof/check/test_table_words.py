@@ -110,3 +110,25 @@ def test_the_name_of_a_sheet_may_not_set_a_horizon(tmp_path):
 def test_a_double_in_percent_keeps_its_allowance(check):
     assert check("u,psi (%) / 300,7.0052086101572165e-25") == "confirmed"
     assert check("u,psi (%) / 300,7.005208610167216e-25") == "refuted"
+
+
+def test_a_caption_of_another_quantity_is_refused():
+    with pytest.raises(sr.InputError, match="another quantity"):
+        captioned(PLAIN, "Expected time to ruin")
+    assert captioned(PLAIN, "Ruin probabilities and the expected time to ruin") == "confirmed"
+
+
+def test_a_verdict_names_what_it_did_not_compare():
+    reason = captioned(PLAIN, "Based on 100 psi(u) estimates, c = 1.25, beta = 2").reason
+    assert "text not read: line 1 (Based on" in reason and reason.endswith("not compared with the model: beta = 2")
+
+
+def test_an_approximation_is_refuted_only_by_a_tolerance(check, tmp_path):
+    assert check("u,Exact,Asymptotic / 5,0.2953,0.3000") == "refuted"
+    assert check("u,Exact,Asymptotic / 5,0.2943,0.3000") == "undecided"
+    assert PLAIN.ruin().check_table(tmp_path / "t.csv", tolerance="0.001") == "refuted"
+
+
+def test_single_precision_is_another_reading(check):
+    assert "single precision" in check("u,psi / 5,0.2943035364151001").hint
+    assert check("u,psi / 5,0.2943035364151101") == check("u,psi / 5,0.2953000068664551") == "refuted"
