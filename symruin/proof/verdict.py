@@ -27,6 +27,7 @@ class Verdict(str):
     quantity: for a check of formulas or numbers, what was judged, in words.
     reading: for a check of formulas, each clause as it was read.
     hint: for a refuted formula or table, the small change that makes it fit, if one was found.
+    uncovered: for a formula that holds, the parts of its stated range that were left out, as by net profit.
 
     >>> from symruin.proof import Verdict
     >>> verdict = Verdict("undecided", "neither a proof nor a counterexample was found")
@@ -42,6 +43,7 @@ class Verdict(str):
     quantity: str | None = None
     reading: tuple[str, ...] = ()
     hint: str | None = None
+    uncovered: tuple[str, ...] = ()
 
     def __new__(
         cls,
@@ -88,7 +90,11 @@ class Verdict(str):
         }
         fields = {"verdict": self.verdict, "reason": self.reason, "steps": list(self.steps)}
         fields |= {"quantity": self.quantity} if self.quantity else {}
-        optional |= {"reading": list(self.reading) or None, "hint": self.hint}
+        optional |= {
+            "reading": list(self.reading) or None,
+            "hint": self.hint,
+            "uncovered": list(self.uncovered) or None,
+        }
         return fields | {name: value for name, value in optional.items() if value is not None}
 
 

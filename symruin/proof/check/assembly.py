@@ -13,9 +13,10 @@ from symruin.forms.solution import U
 from symruin.proof.check.formula import Formula
 from symruin.proof.check.left import Left
 from symruin.proof.check.pieces import CASCADE, Overlaps, Row, formulas_of, outside, refuse_contradiction
+from symruin.proof.check.ranges import Excluded, moved
 from symruin.proof.check.roles import Piece
 from symruin.proof.check.roots import OPERATORS, Choice
-from symruin.proof.check.text import Excluded, Text, conjuncts, moved
+from symruin.proof.check.text import Text, conjuncts
 from symruin.reading.formulas.builder import Builder, Rounded, taken_exactly
 from symruin.reading.formulas.tree import Node
 from symruin.support.errors import InputError, UndecidedError

@@ -38,6 +38,7 @@ _FEW = (0, Fraction(1, 10), 1, Fraction(5, 2), Fraction(22, 3), 20)
 _SHARES = (Fraction(1, 2), Fraction(13, 97), Fraction(79, 89))  # of a piece's length
 _MOST_CONDITIONS = 5
 _MOST_EDGES = 16
+_OUTSIDE = 3
 _FAR_IF_COSTLY = 8
 _NEAR = sympy.Rational(1, 1000)
 _NEAR_IN_SERIES = sympy.Rational(1, 30)  # any nearer to net profit, a geometric series would not end in time
@@ -130,6 +131,16 @@ class Case:
         )
         close = self._beside_borders(start, sympy.Rational(1, 10**_DECADES))
         return [*self._admitted(close, _EXTREMES), *self._admitted(scattered, 2 * _EXTREMES)]
+
+    def points_outside(self, condition: Basic) -> list[Point]:
+        """A few that break one assumption and meet the rest. A full search is slow to end where there are none."""
+        others = list(self.assumptions)
+        others.remove(condition)  # once, as the formula may state it too
+        wider, outside = (replace(self, assumptions=(*others, *x)) for x in ((), (condition.negated,)))
+        if _is_empty(outside.assumptions):
+            return []
+        found = itertools.chain(wider.points(_EXTREMES), self._beside_borders(self._start(), _NEAR), wider.scattered())
+        return outside._admitted(found, _OUTSIDE)
 
     def _start(self) -> Point:
         return {s: value for s, value in self.points(1)[0].items() if s not in self.scope.solved}

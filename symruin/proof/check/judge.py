@@ -83,9 +83,13 @@ def check_formulas(
                     reading, outcome = found
                 else:
                     outcome = judge_reading(problem, reading)
-            outcome = held_beyond(problem, given, values, reading, outcome)
             outcome = allowing_decimals(problem, given, values, reading, outcome)
+            outcome = held_beyond(problem, given, values, reading, outcome)
             verdict, covered, failed = outcome.verdict, outcome.covered, outcome.failed
+            if outcome.uncovered:
+                left = f"for only part of the stated range, as {' or '.join(outcome.uncovered)} is not covered"
+                verdict.reason = f"{left}. In the rest, {verdict.reason}"
+                verdict.uncovered = outcome.uncovered
             if verdict == "refuted" and not problem.arbitrary:
                 with contextlib.suppress(InputError):
                     other = judge_reading(problem, read(given, problem, values, sharing=True)).verdict

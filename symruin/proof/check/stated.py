@@ -14,9 +14,10 @@ from symruin.proof.check.assembly import Assembly
 from symruin.proof.check.cases import split
 from symruin.proof.check.formula import UNSTATED, Formula, own_symbols
 from symruin.proof.check.left import letters
+from symruin.proof.check.ranges import Excluded, Ranges, excluded, ranges
 from symruin.proof.check.roles import Casting
 from symruin.proof.check.roots import Choice, choices
-from symruin.proof.check.text import Excluded, Text, one_each
+from symruin.proof.check.text import Text, one_each
 from symruin.reading.formulas.builder import Rounded, named, with_rounded_floats
 from symruin.reading.formulas.clauses import LUNDBERG, Clause
 from symruin.reading.formulas.expressions import Value
@@ -37,6 +38,10 @@ class Reading:
     beyond: list[tuple[Excluded, Choice, Claim]] = field(default_factory=list)  # claimed where a symbol is not positive
     approximate: frozenset[Rounded] = frozenset()  # decimals that the text says are not exact
     solves_decimals: bool = False  # whether an equation for a name has any
+    ranges: Ranges = field(default_factory=Ranges)
+    typed: list[tuple[Choice, list[Claim]]] = field(default_factory=list)  # the variants before `profit` narrowed them
+    profit: Sequence[Basic] = ()  # what a value of ultimate ruin within a formula needs, and the quantity does not
+    naming: bool = False  # whether a formula holds a value of the quantity, which it was given under net profit
 
 
 def read(
@@ -90,17 +95,19 @@ def read(
         profit = [each[0] for each in Problem(problem.model).assumptions() if each not in problem.assumptions()]
     if naming and not problem.arbitrary:  # each law is then read too
         _require_profit(problem, [claim for _, claims in variants for claim in claims], profit)
-    variants = [(choice, _within(claims, profit)) for choice, claims in variants]
+    typed, variants = variants, [(choice, _within(claims, profit)) for choice, claims in variants]
     shown = [str(each) for text in texts for each in text.roles.shown] + [str(f.typed) for f in ready.values()]
     beyond = []
-    for at in sorted({each for text in texts for each in text.excluded()}, key=str):
+    for at in sorted({each for text in texts for each in excluded(text)}, key=str):
         for choice, _ in variants:
             with contextlib.suppress(InputError):  # the formula has no value there
                 beyond += [(at, choice, claim) for claim in _within(_claims(texts, {}, choice, states, at), profit)]
     approximate = frozenset(each for text in texts for each in text.approximate())
     solved = (node for text in texts for clause in text.equations for side in clause.sides for node in side.walk())
     decimals = any(node.kind == "number" and not node.is_whole for node in solved)
-    return Reading(variants, tuple(shown), doubt, beyond, approximate, decimals)
+    return Reading(
+        variants, tuple(shown), doubt, beyond, approximate, decimals, ranges(texts, values), typed, profit, naming
+    )
 
 
 def _require_profit(problem: Problem, claims: Sequence[Claim], profit: Sequence[Basic]) -> None:

@@ -176,6 +176,8 @@ def _lundberg(problem: Problem, r: Expr) -> Expr:
         raise InputError("in discrete time, the adjustment coefficient may be R or e^R: give its equation")
     if problem.form.layers:
         raise InputError("each layer has an adjustment coefficient of its own: give the equation of the one meant")
+    if not problem.form.is_rational:
+        raise UndecidedError("the adjustment coefficient is known only for rational claim laws: give its equation")
     polynomial = Problem(problem.model, Event(discount=problem.event.discount)).closed_form(None).polynomial
     if polynomial is None:
         raise UndecidedError("this model has no adjustment coefficient")

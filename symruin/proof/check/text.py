@@ -5,10 +5,9 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
-from itertools import pairwise, permutations
 
 import sympy
-from sympy import Expr, Symbol
+from sympy import Expr
 
 from symruin.forms.solution import U
 from symruin.maths.symbolic.exponomials import linear_slope
@@ -27,8 +26,6 @@ from symruin.reading.formulas.tree import ZERO, Node
 from symruin.reading.formulas.vocabulary import SURPLUS_LETTERS
 from symruin.solvers.problem import Problem
 from symruin.support.errors import InputError
-
-Excluded = tuple[Symbol, Expr]  # a symbol, and a value for it that is not positive
 
 
 def one_each(states: int, count: int) -> InputError:
@@ -177,25 +174,6 @@ class Text:
         defined = any(part.text in self.builder.definitions for part in node.parts)
         return node.kind == "=" and not chained and not defined and not self.is_sheet
 
-    def excluded(self) -> set[Excluded]:
-        """Values that a condition such as θ ≥ 0 or θ > −1 lets a symbol take, though every symbol is positive."""
-        found: set[Excluded] = set()
-        cases = (node.kind == "pieces" for piece in self.roles.pieces for side in piece.sides for node in side.walk())
-        has_rest = any(cases) or any(piece.otherwise for piece in self.roles.pieces)  # for where the condition fails
-        for node in (
-            node for clause in self.clauses for side in (*clause.sides, *_chained(clause)) for node in side.walk()
-        ):
-            for name, number in permutations(node.parts) if node.kind in OPERATORS and not self.is_sheet else ():
-                symbol = self.builder.names.get(name.text) if name.is_name else None
-                if symbol not in self.problem.symbols or any(part.is_name for part in number.walk()):
-                    continue
-                with contextlib.suppress(InputError):
-                    if (end := self.builder.exact(number)).is_Rational and end <= 0:
-                        near = (end, end / 2, end - sympy.S.Half, sympy.S.Zero)
-                        met = (x for x in near if moved(self.builder, (symbol, x)).condition(node) is sympy.true)
-                        found.update((symbol, x) for x in (near if has_rest else met))
-        return found
-
     def approximate(self) -> set[Rounded]:
         """The decimals that are given to a name by ≈."""
         sides = (
@@ -267,15 +245,6 @@ def _shallow() -> Iterator[None]:
         yield
     except RecursionError:
         raise InputError("is nested too deeply") from None
-
-
-def moved(builder: Builder, at: Excluded) -> Builder:
-    return replace(builder, names={name: at[1] if x == at[0] else x for name, x in builder.names.items()})
-
-
-def _chained(clause: Clause) -> list[Node]:
-    """The relations between the neighbours of a chain."""
-    return [Node(sign, pair) for sign, pair in zip(clause.signs, pairwise(clause.sides))] * (clause.kind == "chain")
 
 
 def conjuncts(condition: Node) -> list[Node]:

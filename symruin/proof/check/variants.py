@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from symruin.maths.balls.precision import working
 from symruin.proof.check.cases import Case, UntriedError, split
+from symruin.proof.check.comparison import distinct
 from symruin.proof.check.formulas import coverage, judge_case
 from symruin.proof.check.roots import Choice
 from symruin.proof.check.rounding import judge_rounded
 from symruin.proof.check.stated import Reading
 from symruin.proof.check.witness import value_at
+from symruin.proof.check.zeros import other_choices, zeros_in
 from symruin.proof.prover.relations import at_words, describe_ball, describe_point
 from symruin.proof.prover.scope import Point
 from symruin.proof.verdict import Verdict, weakest
@@ -20,6 +23,8 @@ from symruin.solvers.problem import Problem
 from symruin.support.errors import InputError
 
 _PROBES = 8
+_SEARCHED = 2  # of these, at which further roots are sought
+_MOST_NAMED = 4
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,7 @@ class Outcome:
     verdict: Verdict
     covered: str
     failed: Case | None = None  # the one that was refuted
+    uncovered: tuple[str, ...] = ()  # the parts of the stated range that the verdict leaves out
 
 
 def judge_reading(problem: Problem, reading: Reading) -> Outcome:
@@ -38,6 +44,9 @@ def judge_reading(problem: Problem, reading: Reading) -> Outcome:
     probes = _probes(options[0][1])
     if len(options) == 1 and not options[0][0].values:  # on a border, a side of a claimed equation may have no value
         probes = [x for x in probes if all(guard.at(x) is not None for guard in options[0][0].guards)] or probes
+    searched = [(choice, x) for choice, _ in options if zeros_in(choice) for x in distinct(probes)[:_SEARCHED]]
+    if reason := _further_roots(searched):
+        return Outcome(Verdict("undecided", reason), covered)
     meant, obstacle = [], None
     for choice, cases in options:
         if any(choice.at(point) for point in probes):
@@ -69,7 +78,25 @@ def judge_reading(problem: Problem, reading: Reading) -> Outcome:
         verdict = Verdict("undecided", f"{at_words(describe_point(bare))}no root meets the conditions")
     elif len(meant) > 1 and (verdict or len(wrong) == len(meant)):
         verdict.reason += f"; so it is for each of the {len(meant)} choices of roots"
+    for choice, point in [(choice, point) for choice, point in searched if _is_used(choice, point)][:1]:
+        verdict.reason += f"; {at_words(describe_point(point))}a search for roots gave {_in_numbers(choice, point)}"
     return Outcome(verdict, covered, outcomes[wrong[0]].failed if wrong else None)
+
+
+def _further_roots(searched: Sequence[tuple[Choice, Point]]) -> str | None:
+    for choice, point in searched:
+        if found := [*itertools.islice(other_choices(choice, point), _MOST_NAMED)]:
+            allowed = dict.fromkeys(_in_numbers(each, point) for each in [choice] * _is_used(choice, point) + found)
+            return (
+                "an equation that is not rational is judged with one root on each side of 0, and "
+                f"{at_words(describe_point(point))}it has more. The conditions allow {' or '.join(allowed)}"
+            )
+    return None
+
+
+def _is_used(choice: Choice, point: Point) -> bool:
+    with working(128):
+        return all(value_at(x, point).is_finite() for x in choice.values.values()) and choice.at(point)
 
 
 def _rival(meant: Sequence[tuple[Choice, list[Case]]], outcomes: Sequence[Outcome], wrong: int) -> int | None:

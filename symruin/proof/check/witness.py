@@ -82,6 +82,11 @@ def parts_at(formula: Expr, point: Values) -> dict[Basic, acb]:
         return {}
 
 
+def function_of(body: Expr, x: Symbol) -> Callable[[acb], acb]:
+    """For a body with no other symbol."""
+    return _Evaluation({}, {}, None).function(body, x)
+
+
 def is_estimated(formula: Expr) -> bool:
     """Whether its ball rests on an estimate of what a series or an integral leaves out."""
     return formula.has(sympy.Integral) or is_endless(formula)
@@ -321,8 +326,8 @@ class _Evaluation:
 
 @lru_cache(maxsize=256)
 def _zero(node: ZeroOf, bits: int) -> acb:
-    (equation, side), fresh = node.args, _Evaluation({}, {}, None)
-    f = fresh.function(equation.expr, equation.variables[0])
+    equation, side = node.args
+    f = function_of(equation.expr, equation.variables[0])
     return int(side) * estimates.lone_zero(lambda x: f(int(side) * x))
 
 
