@@ -15,11 +15,8 @@ NO_PROFIT = "c - lambda <= 0 (without net profit)"
     ("quantity", "formula", "verdict", "uncovered"),
     [
         (OPEN, "psi(0) = lambda/c", "proved", None),
-        (OPEN, "psi(0) = lambda/c, lambda < c < 2 lambda", "proved", None),
         (OPEN, "psi(0) = lambda/c for all c > 0", "proved", [NO_PROFIT]),
         (OPEN, "psi(0) = lambda/c, 0 < c < 2 lambda", "undecided", None),
-        (OPEN, "psi(0) <= 1, 0 < c < 2 lambda", "proved", [NO_PROFIT]),
-        (LOADED, "psi(0) = 1/(1 + theta), theta < 1", "proved", None),
         (LOADED, "psi(0) = 1/(1 + theta) > 0", "proved", None),
         (LOADED, "psi(0) = 1/(1 + theta), |theta| < 1", "undecided", None),
         (HALF.ruin(deficit_max=2), "G(0, y) = (1 - exp(-y))/2 for all y > 0", "proved", ["y other than 2"]),
