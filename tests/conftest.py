@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 
@@ -8,12 +9,13 @@ from symruin.cli import main
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle threads would spin on the other worker's core
 os.environ.setdefault("SYMPY_CACHE_SIZE", "20000")  # with the default of 1,000, symbolic tests take a sixth longer
+gc.set_threshold(100_000, 50, 100)  # searching SymPy's cache for cycles would take an eighth of the time
 
 
 def pytest_configure(config):
-    """Tests in one file or class share cached work, so it stays on one worker."""
+    """Tests in one file or class share cached work, so it stays on one worker. The slow papers start early."""
     if getattr(config.option, "dist", None) == "load":
-        config.option.dist = "loadscope"
+        config.option.dist, config.option.loadscopereorder = "loadscope", False
 
 
 @pytest.fixture

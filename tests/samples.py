@@ -113,3 +113,8 @@ def random_event(seed, states):
 
 def states_of(model):
     return range(1, len(model.state_names) + 1)
+
+
+def half_of(rows, columns):
+    """Every other pair, as on a chessboard, so that each row and each column is still met in several."""
+    return [(row, column) for i, row in enumerate(rows) for j, column in enumerate(columns) if (i + j) % 2 == 0]

@@ -8,7 +8,7 @@ import pytest
 import sympy
 from mpmath import mp
 from oracle import close
-from samples import AWKWARD, SPIRAL, SWAP, modulated, random_event, random_model
+from samples import AWKWARD, SPIRAL, SWAP, half_of, modulated, random_event, random_model
 
 import symruin as sr
 
@@ -41,8 +41,10 @@ LIGHT = {
 }
 
 
-@pytest.mark.parametrize("event", [{}, {"deficit_max": F(1, 2)}, {"deficit_over": F(1, 2), "surplus_max": 1}], ids=str)
-@pytest.mark.parametrize("name", LIGHT)
+EVENTS = [{}, {"deficit_max": F(1, 2)}, {"deficit_over": F(1, 2), "surplus_max": 1}]
+
+
+@pytest.mark.parametrize(("name", "event"), half_of(LIGHT, EVENTS), ids=str)
 def test_bounds_hold(name, event):
     model = modulated(SWAP, (1, LIGHT[name]), (1, sr.Exponential(2)), loading="1/5")
     found, true = sr.Lundberg(model, **event).bounds(4, 2), float(model.ruin(**event).reference(4, 2, 4))

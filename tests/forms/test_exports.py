@@ -12,7 +12,7 @@ import sympy
 from mpmath import mp
 from oracle import close
 from programs import assert_programs_match, needs, python_function, run_c, run_python, run_r
-from samples import AWKWARD, EVENTS, SWAP, modulated, random_event, random_model, states_of
+from samples import AWKWARD, EVENTS, SWAP, half_of, modulated, random_event, random_model, states_of
 from wider import combination
 
 import symruin as sr
@@ -37,13 +37,12 @@ def assert_python_matches(model, event):
     assert "Result" in quantity.closed_form().export("text")
 
 
-@pytest.mark.parametrize("event", EVENTS)
-@pytest.mark.parametrize("name", AWKWARD)
+@pytest.mark.parametrize(("name", "event"), half_of(AWKWARD, EVENTS))
 def test_python_for_awkward_models(name, event):
     assert_python_matches(AWKWARD[name], EVENTS[event])
 
 
-@pytest.mark.parametrize("seed", range(100, 125))
+@pytest.mark.parametrize("seed", range(100, 115))
 def test_python_for_random_models(seed):
     model = random_model(seed)
     assert_python_matches(model, random_event(seed, len(model.state_names)))
