@@ -132,7 +132,9 @@ def register(number: int, title: str, method: str, build: Callable[[], Table], w
     label = f"table-4.{number}"
     if wrong is None:
         return paper.claim(label, expect="confirmed")(entry)
-    return (paper.erratum(label, kind=wrong) if isinstance(wrong, str) else paper.erratum(label, follows=wrong))(entry)
+    if not isinstance(wrong, str):
+        return paper.erratum(label, follows=wrong)(entry)
+    return paper.erratum(label, kind=wrong, changes=title * (wrong == "error"))(entry)
 
 
 def approximate_rows(number: int) -> None:

@@ -18,10 +18,12 @@ from sympy import (
     diag,
     exp,
     eye,
+    factor,
     limit,
     oo,
     zeros,
 )
+from sympy.polys.matrices import DomainMatrix
 
 from symruin.proof import Case, Claim, equal, function, indexed, measured
 
@@ -182,16 +184,23 @@ def theorem_5() -> Claim:
     return stated(equal(transformed(i, j, s, t), exponential(i, j, s, t) / s), TWO, where=in_transform)
 
 
-@paper.erratum("5.19", kind="misprint", transcription=True)
+@paper.erratum("5.19", kind="misprint")
 def matrix_t() -> tuple[Claim, Claim]:
     """The matrix T(s).
 
-    As transcribed, h_ij is multiplied by λ_j. It must be λ_i, as in (5.22). T is compared with the general solver's
-    matrix exponent, for exponential claims.
+    As transcribed, h_ij is multiplied by λ_j. It must be λ_i, as in (5.22). T is taken from the sum over the
+    environment's paths, whose transform in t is the inverse of θ + T. The claim laws are arbitrary.
     """
+
+    def from_paths(setting: Setting) -> Meanings:
+        values = [indexed("varphi")(a) for a in setting.states]
+        paths = DomainMatrix.from_Matrix(over_paths(setting, values).applyfunc(factor)).to_field()
+        matrix = paths.inv().to_Matrix() - theta * eye(setting.size)
+        return {T: entries(lambda: matrix.expand(), s), phi: lambda a, _: values[a - 1]}
+
     return (
-        stated(equal(T(i, j, s), exponent(i, j, j)), EXAMPLE, where=general_exponent),
-        stated(equal(T(i, j, s), exponent(i, j, i)), TWO, where=general_exponent),
+        stated(equal(T(i, j, s), exponent(i, j, j)), EXAMPLE, where=from_paths),
+        stated(equal(T(i, j, s), exponent(i, j, i)), TWO, where=from_paths),
     )
 
 

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from symruin.solvers.base import Point
     from symruin.solvers.problem import Problem
 
+_SCHEME_NOISE = 1e-12  # of its sums in float64
 _APPROXIMATION_DIGITS = 9  # of the reference value beside an approximation
 
 
@@ -102,6 +103,9 @@ def evaluate(
                 output.emit_values(rows, keys, digits, style, header | {"notes": notes})
         else:
             output.emit_rows(rows, [*keys, "value", "reference", "difference"], style, header)
+            if any(row["value"] is None for row in rows):
+                output.notify(["At some points the approximation has no digit within its ten decimals."])
+                raise click.exceptions.Exit(options.Exit.UNDECIDED)
 
     for horizon, problem in problems if explain else ():
         output.notify([f"Horizon {horizon}:"] * several + list(problem.choice.explanation()))
@@ -120,7 +124,7 @@ def evaluate(
 
 def _compared(value: float, true: Reference) -> output.Row:
     return {
-        "value": f"{value:.10f}",
+        "value": f"{value:.10f}" if round(value, 10) or (not true.value and not true.error) else None,
         "reference": output.digits_of(true),
         "difference": _difference(value, true),
         "error": f"{1.1 * (abs(value - float(true.value)) + float(true.error) + 1e-10):.1e}",
@@ -130,7 +134,8 @@ def _compared(value: float, true: Reference) -> output.Row:
 
 def _difference(value: float, true: Reference) -> str:
     gap = value - float(true.value)
-    return f"{gap:.2e}" if abs(gap) > 1000 * float(true.error) else f"within {abs(gap) + float(true.error):.1e}"
+    noise = max(float(true.error), _SCHEME_NOISE)
+    return f"{gap:.2e}" if abs(gap) > 1000 * noise else f"within {1.1 * (abs(gap) + noise):.1e}"
 
 
 def _approximations(model: Model, problem: Problem, points: list[Point], beta: str, transitions: str) -> list[float]:

@@ -29,7 +29,8 @@ _LONGEST_SHOWN = 2000  # characters of a polynomial on a terminal
 def info(source: str, settings: tuple[str, ...], digits: int, time_limit: float, as_json: bool) -> None:
     """Print drift, loading, stationary laws and adjustment coefficient."""
     model = options.read_model(source, settings)
-    with symbolic_deadline(model.free_symbols, time_limit):  # long expressions are slow to print, too
+    asked = options.was_given("time_limit")
+    with symbolic_deadline(model.free_symbols, time_limit, asked):  # long expressions are slow to print, too
         _show(model, digits, as_json)
 
 

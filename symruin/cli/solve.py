@@ -42,7 +42,7 @@ def solve(
     _, quantity, problem = options.read_quantity(source, settings, event)
     style = options.read_style(style, as_json)
     try:
-        with symbolic_deadline(problem.symbols, time_limit):
+        with symbolic_deadline(problem.symbols, time_limit, options.was_given("time_limit")):
             text = quantity.closed_form(time_limit=None).export(style, digits, result_only=result_only)
         output.emit(text)
     except NoClosedForm as missing:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from itertools import islice
 
 from symruin.laws.counting import CountingLaw, Table, checked_counts, counts_of
 from symruin.laws.description import Description, changed
@@ -110,7 +111,7 @@ class Discrete(Model):
 
 
 def _repaired(steps: tuple[Transition, ...]) -> tuple[Transition, ...]:
-    """The largest of the probabilities from each state takes up the rounding of floats."""
+    """The probabilities from each state, without the rounding of floats."""
 
     def masses(step: Transition) -> Vector:
         listed = step.probability is None and isinstance(step.claims, tuple)
@@ -119,11 +120,11 @@ def _repaired(steps: tuple[Transition, ...]) -> tuple[Transition, ...]:
     found = list(steps)
     for source in {step.from_ for step in steps if step._in_floats}:
         own = [n for n, step in enumerate(steps) if step.from_ == source]
-        if gap := sums.shortfall([x for n in own for x in masses(steps[n])], 1, True):
-            step = steps[n := max(own, key=lambda n: max(masses(steps[n])))]
-            new = sums.added(masses(step), sums.largest(masses(step)), gap)
-            listed = step.probability is None and isinstance(step.claims, tuple)
-            found[n] = changed(step, claims=new) if listed else changed(step, probability=new[0])
+        shares = iter(sums.repaired(tuple(x for n in own for x in masses(steps[n])), in_floats=True))
+        for n, step in ((n, steps[n]) for n in own):
+            if (new := tuple(islice(shares, len(masses(step))))) != masses(step):
+                listed = step.probability is None and isinstance(step.claims, tuple)
+                found[n] = changed(step, claims=new) if listed else changed(step, probability=new[0])
     return tuple(found)
 
 

@@ -25,6 +25,7 @@ from symruin.maths.exact.scalars import (
     sign,
 )
 from symruin.reading.formulas.expressions import checked_name, from_decimal, parse
+from symruin.reading.labels import check_amounts
 from symruin.support import limits
 from symruin.support.errors import InputError, within
 
@@ -164,6 +165,8 @@ def sample(values: object, weights: object) -> tuple[Vector, Vector | None]:
     shares = None if weights is None else vector(weights, "weights", positive)
     if shares is not None and len(shares) != len(amounts):
         raise InputError(f"there are {len(shares)} weights for {len(amounts)} values", "weights")
+    if labels != weight_labels:
+        check_amounts(weights, amounts, "weights")
     return amounts, shares
 
 

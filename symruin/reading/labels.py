@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 
 from symruin.support.errors import InputError
 
@@ -20,6 +21,15 @@ def check_beside(one: object, other: object, place: str, what: str) -> None:
     own, theirs = labels_of(one), labels_of(other)
     _check(own, theirs or _numbers(0, len(own)) * hasattr(other, "iloc"), place, what)
     _check(_numbers(0, len(theirs)) * (hasattr(one, "iloc") and not own), theirs, place, what)
+
+
+def check_amounts(weights: object, amounts: Sequence[object], place: str) -> None:
+    """Weights whose labels are amounts, as counting gives them, must stand beside those amounts."""
+    if not (own := [label.removesuffix(".0") for label in labels_of(weights)]):
+        return
+    theirs = [str(float(x)).removesuffix(".0") if isinstance(x, Fraction) and x < 1e300 else "" for x in amounts]
+    if own != theirs and set(own) == set(theirs):
+        raise InputError("are labelled by the values in another order; give Empirical(weights.index, weights)", place)
 
 
 def check_states(values: object, names: Sequence[str | None], place: str) -> None:

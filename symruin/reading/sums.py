@@ -15,6 +15,7 @@ from symruin.reading.labels import check_states
 from symruin.support.errors import InputError
 
 _ROUNDING = Fraction(1, 2**51)  # for each member, as a share of the members' sizes
+_DENOMINATOR = 10**6
 
 
 def shortfall(values: Sequence[Scalar], total: int, in_floats: bool) -> Fraction:
@@ -29,8 +30,17 @@ def has_floats(members: Sequence[object]) -> bool:
     return any(isinstance(member, float) for member in members)
 
 
-def largest(values: Sequence[Scalar]) -> int:
-    return max(range(len(values)), key=values.__getitem__)
+def repaired(values: Vector, in_floats: bool) -> Vector:
+    """Shares whose sum is 1, if only the rounding of floats was in the way.
+
+    The fractions that they were rounded from come first: a repair of one member would give three thirds a drift.
+    """
+    if not (gap := shortfall(values, 1, in_floats)):
+        return values
+    simple = tuple(Fraction(value).limit_denominator(_DENOMINATOR) for value in values)
+    if all(abs(x - value) <= _ROUNDING * value for x, value in zip(simple, values)) and sum(simple) == 1:
+        return simple
+    return added(values, max(range(len(values)), key=values.__getitem__), gap)
 
 
 def added(values: Vector, index: int, gap: Fraction) -> Vector:
@@ -43,10 +53,9 @@ def require_sum(values: Sequence[Scalar], total: int, place: str) -> None:
 
 
 def shares(given: object, place: str, check: Callable[[object, str], Scalar] = checks.non_negative) -> Vector:
-    """A list whose sum is 1. The largest member takes up any rounding."""
+    """A list whose sum is 1."""
     values = checks.vector(members := checks.in_order(given, place), place, check)
-    if gap := shortfall(values, 1, has_floats(members)):
-        values = added(values, largest(values), gap)
+    values = repaired(values, has_floats(members))
     require_sum(values, 1, place)
     return values
 

@@ -78,6 +78,9 @@ def deadline(seconds: float | None, advice: str) -> AbstractContextManager[None]
     return nullcontext() if seconds is None else _Deadline(seconds, advice)
 
 
-def symbolic_deadline(symbols: Collection[object], seconds: float | None) -> AbstractContextManager[None]:
-    """A deadline for work that can run away only if there are symbols."""
-    return deadline(seconds if symbols else None, "fix some of the symbols, or raise the time limit")
+def symbolic_deadline(
+    symbols: Collection[object], seconds: float | None, asked: bool = False
+) -> AbstractContextManager[None]:
+    """A deadline for work that can run away only if there are symbols. One that was `asked` for always holds."""
+    advice = "fix some of the symbols, or " * bool(symbols) + "raise the time limit"
+    return deadline(seconds if symbols or asked else None, advice)

@@ -164,6 +164,12 @@ def test_the_approximation_reproduces_table_4_8(run):
     assert [round(float(row["reference"]), 5) for row in rows] == [0.87503, 0.82010, 0.17195, 0.15434]
 
 
+def test_an_approximation_below_its_decimals_is_not_shown_as_zero(run):
+    arguments = "--u", "200", "--method", "dickson-qazvini", "--beta", 20, "--json"
+    (row,) = run("eval", "classical-erlang", *arguments, status=3)["values"]
+    assert row["value"] is None and row["difference"].startswith("within") and float(row["reference"]) > 0
+
+
 def test_the_claim_process_against_matrix_exponentials():
     claims, t = sr.ClaimProcess(NG_YANG), sympy.Rational(3, 2)
     generator, rates = mp.matrix(NG_YANG.generator), mp.diag([s.intensity for s in NG_YANG.states])

@@ -27,3 +27,7 @@ def test_a_pipe_that_closes_within_an_unbuffered_write():
         process.stdout.read(1)
         process.stdout.close()
     assert process.returncode == 141
+
+
+def test_a_time_limit_that_is_given_holds_without_symbols(run):
+    assert "within 0.05 seconds" in run("solve", "storms", "--time-moment", 3, "--time-limit", 0.05, status=3).stderr

@@ -110,3 +110,10 @@ def test_open_conditions_become_assumptions():
     form = classical(Mixture(["p", "1-p"], [Exponential(1), Exponential(2)])).ruin().closed_form()
     assert sympy.Symbol("p", positive=True) in form.assumptions[0].free_symbols
     assert not form.assumptions[0].subs(sympy.Symbol("p", positive=True), 2)
+
+
+@pytest.mark.parametrize("count", [3, 7])
+@pytest.mark.parametrize("probability", [None, 1])
+def test_rounded_equal_chances_keep_a_drift_of_zero(count, probability):
+    model = sr.Discrete(transitions=[sr.Transition(1, 1, [1 / count] * count, probability)], premium=count // 2)
+    assert model.info().drift == 0 and model.ruin().reference(1000) == 1

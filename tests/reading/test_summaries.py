@@ -1,7 +1,9 @@
 """Signs of a total that are weak alone count together, and a total that passes for a claim is named."""
 
 import random
+from collections import Counter
 from fractions import Fraction
+from operator import itemgetter
 
 import pandas as pd
 import pytest
@@ -67,6 +69,51 @@ def test_shares_numbers_and_limits_are_no_signs(read, text):
 )
 def test_what_passes_for_a_claim_is_named(read, text, notes):
     assert read(text).notes == notes
+
+
+def test_words_among_references_and_other_sheets_are_named(read, tmp_path):
+    (note,) = read("Id,Loss/1,110/2,190/open,320/4,480/5,400/6,720").notes
+    assert note.startswith("Rows with 'open' (1) in column 1")
+    with pd.ExcelWriter(tmp_path / "a.xlsx") as book:
+        pd.DataFrame({"loss": CENTS}).to_excel(book, sheet_name="2022", index=False)
+        pd.DataFrame({"Loss (EUR)": CENTS}).to_excel(book, sheet_name="2023", index=False)
+    notes = sr.Empirical(tmp_path / "a.xlsx", column="loss").source.notes
+    assert notes == ["Other sheets with figures were not read: '2023'."]
+
+
+def test_random_subtotals_by_several_keys_are_found_in_any_order(read):
+    chance = random.Random(3)
+    for _ in range(30):
+        days = (f"{chance.choice([2021, 2022])}-0{chance.randint(1, 2)}-1{n % 10}" for n in range(30))
+        claims = [(chance.choice("YN"), day, f"C{n}", int(chance.lognormvariate(9, 1))) for n, day in enumerate(days)]
+        length, word, sums = chance.choice([4, 7]), chance.choice(["", "Kokku", "*"]), Counter()
+        for flag, day, _, amount in claims:
+            sums[flag, day[:length], word] += amount
+        subtotals = [(*key, total) for key, total in sums.items()][chance.randint(0, 1) :]
+        order = itemgetter(chance.choice([0, 1, 3]))
+        honest, mixed = (
+            "/".join(",".join(map(str, row)) for row in [("Open", "Date", "Ref", "Loss"), *sorted(rows, key=order)])
+            for rows in (claims, claims + subtotals)
+        )
+        assert len(read(honest).amounts) == 30
+        with pytest.raises(sr.InputError, match="looks like a summary"):
+            read(mixed)
+
+
+def test_a_word_for_a_total_among_references_needs_no_arithmetic(read):
+    with pytest.raises(sr.InputError, match="line 4.*labelled 'Total'"):
+        read("Line,Ref,Loss/fire,C1,120/fire,C2,345/fire,Total,400/wind,C3,77")
+    assert len(read("Line,Extent,Loss/fire,partial,120/fire,partial,345/fire,total,400/wind,partial,77").amounts) == 4
+
+
+def test_counts_are_not_taken_for_amounts():
+    table = pd.DataFrame({"loss": [700] * 5 + [100] * 3 + [200] * 2, "id": range(10)})
+    for counts in (table.groupby("loss").id.count(), table.groupby("loss").size() / 10):
+        with pytest.raises(sr.InputError, match="counts of the amounts"):
+            sr.Empirical(counts)
+    with pytest.raises(sr.InputError, match="another order"):
+        sr.Empirical([100, 200, 700], counts := table.loss.value_counts())
+    assert sr.Empirical(counts.index, counts).mean == sr.Empirical(table.groupby("id").loss.sum()).mean == 420
 
 
 def test_premiums_are_no_claims(read):

@@ -15,7 +15,7 @@ from pathlib import Path
 from symruin.maths.exact.scalars import describe
 from symruin.reading import checks
 from symruin.reading.tables.advice import setting, spelt
-from symruin.reading.tables.arrangement import check_continued, find_claims
+from symruin.reading.tables.arrangement import check_continued, find_claims, other_sheets
 from symruin.reading.tables.cuts import check_row_names, check_whole, comment_lines, uncommented
 from symruin.reading.tables.grid import LONGEST_TITLE, Grid, Stored, read_grids
 from symruin.reading.tables.headings import check_first_row, first_row_notes, is_year
@@ -119,8 +119,9 @@ def read_claims(
         if numbers:
             _refuse(by_counts(table, amounts, numbers), kept)
             amounts, numbers = list(compress(amounts, numbers)), list(filter(None, numbers))
-        name, notes = table.header.cells[index] or index + 1, notes + _doubts(table, index) * (counts is None)
-        notes += _above(grids, table, index) + first_row_notes(table, index, kept) + doubted
+        notes += _doubts(table, index) * (counts is None) + _above(grids, table, index)
+        notes += first_row_notes(table, index, kept) + doubted + other_sheets(grids, table)
+        name = table.header.cells[index] or index + 1
         return Claims(path.name, table.sheet or None, name, amounts, numbers, currency, skipped, notes), table
 
 

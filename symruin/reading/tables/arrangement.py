@@ -12,6 +12,8 @@ from symruin.reading.tables.numbers import is_numeric
 from symruin.reading.tables.table import Table, label, shape
 from symruin.support.errors import InputError
 
+_FEWEST = 2  # rows of figures
+
 
 def find_claims(
     grids: list[Grid], column: object, header: bool | None, decimal: object
@@ -43,6 +45,14 @@ def check_continued(grids: list[Grid], table: Table, index: int) -> None:
         if alike and kinds != ["a", "9"]:  # as a sheet of settings has them
             fix = f"put all claims on one sheet, or {setting('sheet', table.sheet)}"
             raise InputError(f"the sheet {grid.sheet!r} has no header, and may go on with the claims; {fix}")
+
+
+def other_sheets(grids: list[Grid], table: Table) -> list[str]:
+    """A note on the sheets that may hold more claims, under another heading or out of sight."""
+    others = (grid for grid in grids if not table.delimiter and not table.is_from(grid))
+    filled = [grid for grid in others if sum(any(map(is_numeric, row.cells)) for row in grid.rows) >= _FEWEST]
+    names = ", ".join(repr(grid.sheet) + " (hidden)" * grid.hidden for grid in filled)
+    return [f"Other sheets with figures were not read: {names}."] * bool(filled)
 
 
 def _runs_on(table: Table, index: int, side: int) -> bool:

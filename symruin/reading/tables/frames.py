@@ -9,17 +9,17 @@ from fractions import Fraction
 from itertools import islice
 
 from symruin.reading.tables.grid import Row
-from symruin.reading.tables.headings import is_year, names_amounts
+from symruin.reading.tables.headings import is_year, names_amounts, names_key
 from symruin.reading.tables.money import CURRENCY, HEADINGS
 from symruin.reading.tables.numbers import check_points
 from symruin.reading.tables.summaries.marks import moderate
 from symruin.reading.tables.summaries.search import by_sums, by_value
 from symruin.reading.tables.table import Table, label, shape, total_word
-from symruin.reading.tables.tallies import tally
+from symruin.reading.tables.tallies import may_count, tally
 from symruin.reading.tables.units import premium_rows, two_units
 from symruin.support.errors import InputError, within
 
-_MOST_COLUMNS = 3  # of labels, which stand first
+_MOST_COLUMNS = 6  # of labels, which stand first
 _FEWEST = 5  # amounts, up to which an unlabelled sum may well be an example typed by hand
 _LONGEST = 20_000  # rows, past which a table is judged whole only if it shows a sign of a summary
 _HEAD = 2000  # rows of any other table that are searched for subtotals
@@ -79,15 +79,28 @@ def _refuse_misread(frame: object, column: object, amounts: Sequence[Fraction]) 
     if tallied := tally(amounts, {str(each): map(_text, cells) for each, cells in whole.items() if each != name}):
         fix = f"give Empirical(table[{name!r}], table[{tallied[0]!r}]), or the amounts alone"
         raise InputError(f"seem to be counted by column {tallied[0]!r}; {fix}")
-    key = getattr(getattr(own, "index", None), "name", None)
-    if name is None and isinstance(key, str) and names_amounts(key) and all(x.denominator == 1 for x in amounts):
+    if _are_counts(own, amounts):
         fix = "give Empirical(counts.index, counts), or list(values)"
-        raise InputError(f"look like counts of the amounts in their index {key!r}; {fix}")  # as groupby().size() gives
+        raise InputError(f"look like counts of the amounts in their index; {fix}")
     converted = CURRENCY.search(str(name).upper())
     for heading in (heading for heading in whole if label(str(heading)) in HEADINGS and not converted):
         if len(found := sorted({text.upper() for text in map(_text, whole[heading]) if shape(text)})) > 1:
             fix = "convert to one currency, and give that column alone"
             raise InputError(f"are in {found[0]} and {found[1]} by column {heading!r}; {fix}")
+
+
+def _are_counts(series: object, amounts: Sequence[Fraction]) -> bool:
+    """As grouping by the amounts leaves them: in an index of numbers, over a column that has no name for amounts."""
+    index, name = getattr(series, "index", None), getattr(series, "name", None)
+    key, kind = getattr(index, "name", None), getattr(getattr(index, "dtype", None), "kind", "")
+    if not isinstance(key, str) or not isinstance(index, Iterable) or kind not in ("i", "u", "f"):
+        return False
+    counted = name is None or name == "size" or may_count(str(name))
+    if names_amounts(key):
+        return counted or not names_amounts(str(name))
+    labels = list(index)
+    keyed = names_key(key) or all(is_year(str(x)) for x in labels) or labels[-1] - labels[0] < 2 * len(labels)
+    return counted and not keyed and all(x.denominator == 1 for x in amounts)
 
 
 def _has_giant(amounts: Sequence[Fraction]) -> bool:

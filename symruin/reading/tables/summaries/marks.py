@@ -79,10 +79,11 @@ def marked_entries(table: Table, column: int, amounts: Sequence[Decimal | Fracti
     labels = _Labels(table, column, others, shapes)
     captions = {i: f"it is labelled {text!r}" for i, text in captions.items()} | dict(labels.strangers())
     summed = len(rows) - 1 if key is not None and _ends_in_sum([row.cells[key] for row in rows]) else None
+    hints = {n: _hints([row.cells[n] for row, kind in zip(rows, shapes[n]) if "a" in kind]) for n in others}
     entries = []
     for i, (row, amount) in enumerate(zip(rows, amounts)):
         oddity = [(n, shapes[n][i]) for n in usual if usual[n] and shapes[n][i] != usual[n]]
-        oddity += [(n, "total") for n in others if "a" in shapes[n][i] and _hints(row.cells[n])]
+        oddity += [(n, "total") for n in others if row.cells[n] in hints[n]]
         oddity += [(key or 0, "total")] if i == summed else []
         dated = key is not None and "9" in shapes[key][i] and i != summed
         dated &= not any(n < (key or 0) and not kind for n, kind in oddity)
@@ -168,9 +169,10 @@ class _Labels:
         return ""
 
 
-def _hints(text: str) -> bool:
-    """Whether the words may mean a summary. They may not: a claim can be a "total loss", and a claimant a Max."""
-    return bool(_HAS_TOTAL.search(name := label(text)) or _STATISTIC.fullmatch(name))
+def _hints(cells: list[str]) -> set[str]:
+    """Those whose words may mean a summary. They may not: a claim can be a "total loss", and a claimant a Max."""
+    names = {text: label(text) for text, count in Counter(cells).items() if count == 1 or len(text) > 1}  # not Y and N
+    return {text for text, name in names.items() if _HAS_TOTAL.search(name) or _STATISTIC.fullmatch(name)}
 
 
 def _is_key(table: Table, column: int) -> bool:
@@ -191,11 +193,19 @@ def _ends_in_sum(cells: list[str]) -> bool:
 def _captions(
     table: Table, column: int, others: list[int], shapes: dict[int, list[str]], usual: dict[int, str]
 ) -> dict[int, str]:
-    """By row: a word for a total that opens one row only, or any words at an end of a column of dates or numbers."""
+    """By row: a word for a total that opens one row or stands among references, or any words at an end of dates."""
     firsts = [next((row.cells[n] for n in others if row.cells[n]), "") for row in table.rows]
     once = {text for text, count in Counter(firsts).items() if count == 1 and _IS_TOTAL.fullmatch(label(text))}
     found = {i: text for i, text in enumerate(firsts) if text in once}
     found |= {i: word for i, row in enumerate(table.rows) if (word := total_word(row))}
+    for n in others:
+        counts = Counter(row.cells[n] for row in table.rows)
+        words = {text for text in counts if shape(text) == "a" and _IS_TOTAL.fullmatch(label(text))}
+        own = [text for text in counts if text not in words and shape(text)]  # "total" and "partial" are classes
+        filled, rest = sum(counts[text] for text in own), len(table.rows) - sum(counts[text] for text in words)
+        keyed = all("9" in shape(text) for text in own) or len(own) > max(0.8 * filled, 4)
+        if words and keyed and 2 * filled > rest:
+            found |= {i: row.cells[n] for i, row in enumerate(table.rows) if row.cells[n] in words}
     first = others[0] if others else column
     if first < column and "9" in usual.get(first, ""):
         kinds = shapes[first]

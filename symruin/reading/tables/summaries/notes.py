@@ -14,12 +14,13 @@ from symruin.reading.tables.table import Table, shape
 
 _SHARE = 0.45  # of the sum of all rows, which a total reaches even if it is out of date
 _FEW = 5  # claims, of which one often has that share
+_LABELS, _WORDS = 6, 3  # columns that are looked at, and the most words that stand out in one
 _SHORT = 40  # rows, past which sums that leave no claim out are never put down to chance
 
 
 def doubts(table: Table, column: int, amounts: Sequence[Fraction], kept: set[int]) -> list[str]:
     sums = _adding_up(table, column, amounts, kept) or _dominant(table, amounts, kept)
-    return _named_ends(table, column, kept) + sums
+    return _named_ends(table, column, kept) + _among_references(table, column, kept) + sums
 
 
 def _adding_up(table: Table, column: int, amounts: Sequence[Fraction], kept: set[int]) -> list[str]:
@@ -40,6 +41,17 @@ def _dominant(table: Table, amounts: Sequence[Fraction], kept: set[int]) -> list
     if line in kept or len(sizes) <= _FEW or share < _SHARE:
         return []
     return [f"The claim in {_place(table, line)} is {math.floor(100 * share)}% of the sum of all."]
+
+
+def _among_references(table: Table, column: int, kept: set[int]) -> list[str]:
+    """A word in place of a claim's own number or date may say "subtotal" in some language, or only "pending"."""
+    for n in range(min(column, _LABELS)):
+        counts = Counter(row.cells[n] for row in table.rows if row.line not in kept)
+        words = [text for text in counts if shape(text) == "a"]
+        if 0 < len(words) <= _WORDS < sum("9" in shape(text) for text in counts):
+            shown = " and ".join(f"{text[:30]!r} ({counts[text]:,})" for text in words)
+            return [f"Rows with {shown} in column {n + 1}, where others have a number or a date, count as claims."]
+    return []
 
 
 def _place(table: Table, line: int) -> str:

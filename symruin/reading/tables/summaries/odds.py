@@ -102,8 +102,10 @@ class Odds:
             return 0.0
         labelled, *others = (any(self._is_own(trait, rows) for trait in kind) for kind in self._traits(rows))
         traits = labelled + sum(others)
-        odds = math.prod(min(max(own, bool(traits)), _SURE) for own, _ in each)
-        like_claims = all(row.dated for row in rows) and not (labelled and len(rows) > 1)
+        family = labelled and len(rows) > 1  # which makes even a sum of one claim telling
+        least = [min(row.value / self.figures.grain / _APART, _APART) * family for row in rows]
+        odds = math.prod(min(max(own, floor, bool(traits)), _SURE) for (own, _), floor in zip(each, least))
+        like_claims = all(row.dated for row in rows) and not family
         doubts = like_claims + any(rounded for _, rounded in each)
         return float(odds / DOUBT**doubts * (_APART * _AGAIN ** min(len(rows) - 1, 20)) ** traits)
 

@@ -11,6 +11,7 @@ from fractions import Fraction
 from symruin.reading.tables.summaries import footers, matches
 from symruin.reading.tables.summaries.breaks import by_breaks
 from symruin.reading.tables.summaries.classes import class_totals
+from symruin.reading.tables.summaries.groups import group_totals
 from symruin.reading.tables.summaries.marks import marked_entries
 from symruin.reading.tables.summaries.odds import Found, Odds, grain_of, span
 from symruin.reading.tables.summaries.sums import totals
@@ -70,7 +71,8 @@ def _search(odds: Odds) -> Found:
     for search in (footers.labelled_footers, footers.at_an_end, footers.stale_total):
         for entry, name, block in search(entries, grain):
             yield entry, f"{entry.text} matches the {name} of {span(block)}"
-    yield from class_totals(odds.table, odds.column, entries, grain)
+    yield from class_totals(odds)
+    yield from group_totals(odds)
     yield from ((entry, entry.caption) for entry in entries if entry.caption)
 
 
