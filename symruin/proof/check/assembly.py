@@ -42,6 +42,7 @@ class Assembly:
                     where, relation = self._where(piece, left, own), OPERATORS[piece.rights[0][0]]
                     taken = self._taken(piece, where, relation, earlier)
                     earlier.append((relation, where))
+                    remarks.update([left.remark] if left.remark else ())
                     remarks.update([CASCADE] * bool(taken and piece.lefts and not piece.otherwise))
                     links += (x for link in piece.links for x in self._link(*link, left, own, where & outside(taken)))
                     for number, (sign, side) in enumerate(piece.rights):
@@ -57,7 +58,9 @@ class Assembly:
             for formula in [*(x for each in stacked for x in formulas_of(*each, self.problem.discrete)), *links]:
                 _ = formula.exact  # refuses a tower of decimals
                 noted = replace(formula, remarks=formula.remarks | remarks)
-                yield state, noted.within(*map(own.condition, self.text.everywhere))
+                shared = sympy.And(*map(own.condition, self.text.everywhere))
+                noted = replace(noted, silent=sympy.false) if shared.free_symbols - {U} else noted
+                yield state, noted.within(shared)
 
     def _link(self, middle: Node, sign: str, side: Node, left: Left, builder: Builder, where: Basic) -> list[Formula]:
         inner, relation, found = builder.value(middle), OPERATORS[sign], []

@@ -21,6 +21,7 @@ from symruin.maths.balls import unknown
 from symruin.maths.exact.scalars import tidy
 from symruin.maths.symbolic.substitution import substituted
 from symruin.proof.check.formula import Formula
+from symruin.proof.check.pieces import SILENT, outside, pruned
 from symruin.proof.check.roots import Choice
 from symruin.proof.check.witness import BINDERS, holds, is_endless, value_at
 from symruin.proof.prover.scope import SIGNS_THAT_SATISFY, Point, Scope
@@ -272,7 +273,7 @@ def _surpluses(problem: Problem, relations: Sequence[Basic], dense: bool, costly
 
 
 def split(problem: Problem, formulas: Sequence[Formula], assumptions: Sequence[Basic] = ()) -> list[Case]:
-    """The cases in which something is stated. Net profit is assumed, unless a condition says nothing within it."""
+    """The cases in which something is stated. Net profit is assumed, unless a written condition reaches past it."""
     states, named = len(problem.state_names), problem.assumptions()
     if len(formulas) != states:
         raise InputError(f"give {states} formula{'s' * (states > 1)}, one for each state, not {len(formulas)}")
@@ -280,28 +281,62 @@ def split(problem: Problem, formulas: Sequence[Formula], assumptions: Sequence[B
     given = (*assumptions, *(condition for condition, _ in named if condition not in profit))
     relations = sorted({r for formula in formulas for r in formula.relations if not r.has(U)}, key=str)
     limits.at_most(len(relations), _MOST_CONDITIONS, "conditions on the parameters")
-    stated = []
-    for truths in itertools.product((sympy.true, sympy.false), repeat=len(relations)):
-        swaps = dict(zip(relations, truths))
-        decided = tuple(
-            replace(f, body=f.body.xreplace(swaps), range=sympy.S(f.range.xreplace(swaps))) for f in formulas
+    cases = [replace(x, assumptions=(*x.assumptions, *profit)) for x in _stated(problem, formulas, given, relations)]
+    cases = [case for case in cases if not (relations and _is_empty(case.assumptions))]
+    reaching = [bool(relations and profit) and (not cases or _reaches_past(f, given, profit)) for f in formulas]
+    if any(reaching):
+        spoken = [f.within(outside([f.silent]) if reaches else sympy.false) for f, reaches in zip(formulas, reaching)]
+        if any(one.range != other.range for one, other in zip(formulas, spoken)):
+            noted = tuple(replace(formula, remarks=formula.remarks | {SILENT}) for formula in formulas)
+            cases = [replace(case, original=noted) for case in cases]
+        stated = (
+            replace(x, formulas=tuple(map(pruned, x.formulas))) for x in _stated(problem, spoken, given, relations)
         )
-        own = (*given, *(r if truth else r.negated for r, truth in swaps.items()))
-        if any(f.range is not sympy.false for f in decided) and not (relations and _is_empty(own)):
-            stated.append(Case(problem, decided, own, tuple(formulas)))
-    cases = [replace(case, assumptions=(*case.assumptions, *profit)) for case in stated]
-    # Such as c ≥ λμ, whose only sense is to reach past net profit.
-    wider = (_is_empty([*given, *profit, r.negated]) and not _is_empty([*given, r.negated]) for r in relations)
-    if relations and (any(_is_empty(case.assumptions) for case in cases) or (profit and any(wider))):
-        cases += [
+        beyond = (
             replace(case, assumptions=(*case.assumptions, _without(condition, case)), profitable=False)
             for case in stated
+            if any(formula.range is not sympy.false for formula in case.formulas)
             for condition in profit
-        ]
-        cases = [case for case in cases if not _is_empty(case.assumptions)]
+        )
+        cases += [case for case in beyond if not _is_empty(case.assumptions)]
     if not cases:
         raise InputError("no values of the symbols meet the conditions, so nothing would be checked")
     return cases
+
+
+def _stated(
+    problem: Problem, formulas: Sequence[Formula], given: Sequence[Basic], relations: Sequence[Basic]
+) -> Iterator[Case]:
+    """One for each way to decide the relations, if it can occur and a formula is stated in it."""
+    for truths in itertools.product((sympy.true, sympy.false), repeat=len(relations)):
+        swaps = dict(zip(relations, truths))
+        swaps |= {r.negated: ~truth for r, truth in swaps.items() if r.negated not in swaps}
+        decided = tuple(
+            replace(f, body=f.body.xreplace(swaps), range=sympy.S(f.range.xreplace(swaps))) for f in formulas
+        )
+        own = (*given, *(r if truth else r.negated for r, truth in zip(relations, truths)))
+        if any(f.range is not sympy.false for f in decided) and not (relations and _is_empty(own)):
+            yield Case(problem, decided, own, tuple(formulas))
+
+
+def _reaches_past(formula: Formula, given: Sequence[Basic], profit: Sequence[Basic]) -> bool:
+    """Whether a condition that was written has no sense under net profit, as c ≥ λμ and c < λμ have none.
+
+    The kink of |R| or of min(1, λμ/c) is no such condition: it is as often there to make a sign plain.
+    """
+    written = [formula.range, *(pair.cond for node in formula.typed.atoms(sympy.Piecewise) for pair in node.args)]
+    # Nor is a range c ≠ λμ, which only keeps a divisor from 0.
+    relations = formula.range.atoms(sympy.Rel) - formula.range.atoms(sympy.Ne)
+    relations |= {r for each in written[1:] for r in each.atoms(sympy.Rel)}
+    groups = [[side] for r in relations for side in (r, r.negated)]
+    groups += [list(both.args) for each in written for both in each.atoms(sympy.And)]
+    known = {*given, *profit}.union(formula.relations)
+    symbols = set().union(*(each.free_symbols for each in known)) - {U}
+    for group in groups:
+        own = [r for r in group if isinstance(r, sympy.Rel) and r.free_symbols <= symbols]
+        if own and _is_empty([*given, *profit, *own]) and not _is_empty([*given, *own]):
+            return True
+    return False
 
 
 def _without(profit: sympy.Rel, case: Case) -> Basic:

@@ -7,6 +7,7 @@ import itertools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
+import sympy
 from sympy import Basic
 
 from symruin.proof.check.cases import Case, split
@@ -43,11 +44,18 @@ def held_beyond(
             return replace(outcome, verdict=Verdict("undecided", reason))
     for condition, name, tried in _left_out(problem, reading):
         uncovered.append(f"{condition.negated} (without {name})")
-        spelt_out = name == "net profit" and condition.free_symbols <= reading.ranges.closed
-        if spelt_out and not reading.naming and (fault := _fault(tried)):
+        spelt_out = condition.free_symbols <= reading.ranges.closed or _omits_border(reading, condition)
+        if name == "net profit" and spelt_out and not reading.naming and (fault := _fault(tried)):
             reason = f"it is {word} with {name}, but its range reaches past that, and {fault}"
             return replace(outcome, verdict=Verdict("undecided", f"{reason}. If {condition} is meant, add it"))
     return replace(outcome, uncovered=tuple(dict.fromkeys([*uncovered, *reading.ranges.pinned])))
+
+
+def _omits_border(reading: Reading, condition: Basic) -> bool:
+    """As c ≠ λμ does, which may claim both sides of it, or only keep a divisor from 0."""
+    formulas = (formula for _, claims in reading.typed for claim in claims for formula in claim)
+    gaps = (each.lhs - each.rhs for formula in formulas for each in formula.range.atoms(sympy.Ne))
+    return any(sympy.cancel(gap / (condition.lhs - condition.rhs)).is_nonzero for gap in gaps)
 
 
 def _fault(found: Iterable[Comparison]) -> str | None:

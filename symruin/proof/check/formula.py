@@ -31,6 +31,7 @@ class Formula:
     relation: str = "=="
     remarks: frozenset[str] = frozenset()  # on what was written and is not judged
     middle: Expr | None = None
+    silent: Basic = sympy.false  # where the piece that counts has no condition on the symbols, though another has
 
     @classmethod
     def of(cls, expression: Expr, typed: Expr | None = None, relation: str = "==") -> Formula:

@@ -12,9 +12,8 @@ from symruin.maths.exact.scalars import is_number, show
 from symruin.proof.check import parameters, scales
 from symruin.proof.check.formula import in_words
 from symruin.proof.check.guesses import TIMED, Guess, in_ascii
-from symruin.proof.check.left import CAUSES, RUIN, SURVIVAL, is_plain, letters, refuse_state
+from symruin.proof.check.left import CAUSES, RUIN, SURVIVAL, additions, is_plain, letters, refuse_state
 from symruin.proof.check.numbers import Setting
-from symruin.proof.check.supplied import additions
 from symruin.questions.event import OPTIONS, state_index
 from symruin.reading import checks
 from symruin.reading.formulas.expressions import Value
@@ -44,7 +43,9 @@ _PLAIN = re.compile(r"(?i)\b(values?|probability|probabilities|prob|results?|of|
 _METHOD = re.compile(
     r"(?i)exact|true|approx|estimat|simul|numeric|comput|method|formula|algorithm|recursi|monte|asympt|panjer|vylder"
 )
-_APPROXIMATE = re.compile(r"(?i)approx|asympt")
+_APPROXIMATE = re.compile(
+    r"(?i)approx|asympt|estimat|simul|monte|\b(sim|mc)\b|vylder|beekman|bowers|tijms|r[eé]nyi|grandell|saddle"
+)
 _WEIGHTY = re.compile(
     r"(?i)\b(t|horizon|time|years?|periods?|finite|states?|deficit|severity|surplus|capital|discount\w*|interest|loading"
     r"|premium|barrier|intensity|rate|mean|variance|volatility|claims?|dividends?|density|given|conditional|parisian"

@@ -12,6 +12,7 @@ from symruin.forms.solution import U
 from symruin.proof.check.formula import in_words
 from symruin.reading.formulas.builder import Builder
 from symruin.reading.formulas.tree import ONE, Node
+from symruin.solvers.continuous.process import Process
 from symruin.solvers.problem import Problem
 from symruin.support.errors import InputError
 
@@ -53,6 +54,14 @@ def is_plain(problem: Problem) -> bool:
     return set(problem.event.given()) <= {"survival", "horizon", "parisian", "start"}
 
 
+def additions(problem: Problem) -> list[Expr]:
+    """The levels and the interest rate, by which a model differs from a plainer one."""
+    form = problem.form
+    found = [form.barrier]
+    found += [form.interest, *(layer.above for layer in form.layers)] if isinstance(form, Process) else []
+    return [sympy.sympify(each) for each in found if each]
+
+
 def stem_of(name: str) -> str:
     return name.partition("_")[0].rstrip("0123456789")
 
@@ -79,6 +88,8 @@ class Left:
     surplus: Node | None = None  # where it is taken
     names: dict[str, Expr] = field(default_factory=dict)  # the letters that it gives to the surplus and the options
     doubt: str | None = None  # why it cannot be held to be true, though it can be refuted
+    marks: set[Expr | str] = field(default_factory=set)  # the options and levels among its subscripts and arguments
+    remark: str | None = None
 
 
 def read_left(node: Node, problem: Problem, builder: Builder) -> Left:
@@ -104,16 +115,23 @@ def _subscripts(left: Left, subscript: str, problem: Problem, builder: Builder) 
         pairs = {} if event.ruin_state is None else {f"{n + 1}{event.ruin_state + 1}": n for n in states}
         spellings = {str(n + 1): n for n in states} | {name: n for n, name in enumerate(problem.state_names)} | pairs
         if not part or part in builder.names or part in CAUSES.get(event.cause or "", ()):
+            left.marks |= {sympy.S(builder.names[part]) if part in builder.names else "cause"} if part else set()
             continue
         placed = left.state is not None or event.start is not None
         if placed and event.ruin_state is not None and part == str(event.ruin_state + 1):
+            left.marks.add("state at ruin")
             continue
         if part in spellings and left.state is None:
             refuse_state(part, problem)
             left.state = spellings[part]
+            left.marks |= {"state at ruin"} if part in pairs else set()
         elif part in ("i", "j", "k") and len(states) > 1:
             left.index = part
-        elif not ((part == "delta" and event.discount != 0) or part in (str(event.time_moment), str(event.horizon))):
+        elif part == "delta" and event.discount != 0:
+            left.marks.add(sympy.sympify(event.discount))
+        elif part in (str(event.time_moment), str(event.horizon)):
+            left.marks.add(sympy.sympify(event.horizon) if part == str(event.horizon) else "moment")
+        else:
             raise InputError(f"the left side has the subscript {part}, which names no state and no option")
 
 
@@ -144,7 +162,19 @@ def _arguments(left: Left, arguments: list[Node], problem: Problem, builder: Bui
         later = len(arguments) > 1 and value(arguments[0]) in amounts and value(arguments[1]) is None
         *first, last = map(value, arguments)
         later |= bool(first) and all(x in amounts and x in problem.symbols for x in first) and last == 0  # f(x, y | 0)
-        left.surplus = arguments.pop(texts.index("u") if "u" in texts else len(arguments) - 1 if later else 0)
+        left.surplus = arguments.pop(place := texts.index("u") if "u" in texts else len(arguments) - 1 if later else 0)
+        if place:
+            left.remark = f"argument {place + 1} of the left side is taken for the initial surplus"
+        levels = problem.event.reach, problem.event.before_reaching, problem.form.barrier
+        if (
+            not arguments
+            and (lone := value(left.surplus)) in problem.symbols
+            and lone in amounts
+            and lone not in levels
+        ):
+            raise InputError(
+                f"{lone} on the left side may be the surplus or the option's value: give both, with u first"
+            )
         if left.surplus.is_name and left.surplus.text not in builder.names:
             left.names[left.surplus.text] = U
     elif arguments and arguments[0].text == "u" and "u" not in builder.names:
@@ -154,7 +184,9 @@ def _arguments(left: Left, arguments: list[Node], problem: Problem, builder: Bui
     for node in arguments:
         if (found := value(node)) in amounts:
             amounts.remove(found)
+            left.marks.add(found)
         else:
+            left.marks |= {found} & {*additions(problem)}
             (endless if found == sympy.oo and problem.event.horizon is None else new).append(node)
     unlisted = [amount for amount in amounts if amount != problem.event.discount]
     new = [node for node in new if unlisted or value(node) not in problem.symbols]
@@ -165,6 +197,7 @@ def _arguments(left: Left, arguments: list[Node], problem: Problem, builder: Bui
         raise InputError(f"{where} is infinite, but may stand for {unlisted[0]}: {judged}")
     if len(new) == len(amounts) == 1 and new[0].is_name and new[0].text not in (*builder.names, *left.names, "pi"):
         left.names[new[0].text] = amounts[0]
+        left.marks.add(amounts[0])
     elif new:
         where = f"the argument at character {new[0].start + 1} of the left side"
         raise InputError(f"{where} is set by no option, such as a horizon: {judged}")

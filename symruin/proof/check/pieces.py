@@ -16,6 +16,7 @@ from symruin.proof.check.formula import Formula
 from symruin.support.errors import InputError
 
 DEBT = "u < 0 is not judged"
+SILENT = "what has no condition on the symbols is judged only with net profit"
 CASCADE = "a piece is not judged within the narrower range of an earlier one"
 
 _MOST_BRANCHES = 256
@@ -136,4 +137,24 @@ def formulas_of(rows: Sequence[Row], relation: str, discrete: bool) -> Iterator[
     for order in itertools.chain([as_written], led):
         ordered = [(*rows[n][:2], condition) for n, condition in order]
         formula = Formula.of_pieces(ordered, relation, stated)
-        yield replace(formula, remarks=frozenset(first.remarks))
+        taken = [condition for _, condition in order]
+        silent = (taken[k] & outside(taken[:k]) for k, (n, _) in enumerate(order) if _is_silent(rows[n]))
+        is_mixed = any(each.free_symbols - {U} for each in conditions)
+        yield replace(formula, remarks=frozenset(first.remarks), silent=sympy.Or(*(silent if is_mixed else ())))
+
+
+def pruned(formula: Formula) -> Formula:
+    """Without the pieces that its range leaves out, where a `silent` part was taken from that."""
+    if formula.silent is sympy.false:
+        return formula
+    pairs = formula.body.args if formula.body.is_Piecewise else [(formula.body, sympy.true)]
+    kept = [(body, where) for body, where in pairs if not is_void(sympy.And(U >= 0, where, formula.range))]
+    if not kept:
+        return formula.within(sympy.false)
+    return replace(formula, body=sympy.Piecewise(*kept[:-1], (kept[-1][0], True)))
+
+
+def _is_silent(row: Row) -> bool:
+    """Whether it is a statement of its own with a range in u alone, as psi(0) = λμ/c is."""
+    inner = (symbol for each in row.typed.atoms(sympy.Rel) for symbol in each.free_symbols)
+    return row.whole and {*row.condition.free_symbols, *inner} == {U} and row.condition is not sympy.true

@@ -31,6 +31,7 @@ class Piece:
     complemented: bool = False  # whether the sides were printed for 1 less the quantity
     links: list[tuple[Node, str, Node]] = field(default_factory=list)  # from a bound to the side beyond it
     joined: bool = False  # whether it is in one sentence with the piece before it
+    opposite: str = ""  # the letter that was printed, where that is of survival and the quantity ruin, or the reverse
 
     @property
     def sides(self) -> list[Node]:
@@ -91,6 +92,8 @@ class Casting:
         for node in (node for side in clause.sides for node in side.walk()):
             if node.text and node is not head and (head is None or family(node.text) != family(head.text)):
                 yield family(node.text)
+            elif head is not None and node.kind == "call" and len(node.parts) < len(head.parts):
+                yield _signature(node)  # psi(u) is another function than psi(u, y)
 
     def _is_new(self, node: Node) -> bool:
         named = node.is_name or node.kind == "call"
@@ -198,17 +201,18 @@ class Casting:
         left = uncomplemented(clause.sides[place])
         if left.kind != "worded":
             definable = all(part.is_name for part in left.parts) and left is clause.sides[0] and clause.signs[0] in "=≈"
-            if family(left.text) in self.mentioned and (definable or stem_of(left.text) not in self.letters):
+            is_used = not self.mentioned.isdisjoint((family(left.text), _signature(left)))
+            if is_used and (definable or stem_of(left.text) not in self.letters):
                 return None
             if left.is_name and (self.has_formula or left.text == "u") and stem_of(left.text) not in (*RUIN, "phi"):
                 return None
             if self.has_formula and stem_of(left.text) not in self.letters:
                 return None
-        complemented = left is not clause.sides[place]
+        complemented, opposite = left is not clause.sides[place], ""
         beside_own = self.has_own_letter and left.kind == "call"  # as in psi(u) = … and phi(u) = …
         if (complemented or beside_own) and (letter := self._complement(stem := stem_of(left.text))):
-            left, complemented = replace(left, text=letter + left.text[len(stem) :]), not complemented
-        piece = Piece([left], [], complemented=complemented)
+            left, complemented, opposite = replace(left, text=letter + left.text[len(stem) :]), not complemented, stem
+        piece = Piece([left], [], complemented=complemented, opposite=opposite)
         for number, side in enumerate(clause.sides):
             between = clause.signs[min(number, place) : max(number, place)]
             if side.kind == "worded" and set(between) == {"="}:
@@ -244,6 +248,10 @@ class Casting:
         if len(clause.sides) > 2:
             roles.others.append(replace(clause, lead="where", sides=clause.sides[1:], signs=clause.signs[1:]))
         return True
+
+
+def _signature(call: Node) -> str:
+    return f"{family(call.text)}/{len(call.parts)}"
 
 
 def _refuse_false_pieces(clauses: Sequence[Clause], pieces: Sequence[Piece | None]) -> None:

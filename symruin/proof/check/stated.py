@@ -14,6 +14,7 @@ from symruin.proof.check.assembly import Assembly
 from symruin.proof.check.cases import split
 from symruin.proof.check.formula import UNSTATED, Formula, own_symbols
 from symruin.proof.check.left import letters
+from symruin.proof.check.namesakes import refuse_two_quantities
 from symruin.proof.check.ranges import Excluded, Ranges, excluded, ranges
 from symruin.proof.check.roles import Casting
 from symruin.proof.check.roots import Choice, choices
@@ -77,6 +78,7 @@ def read(
         with text.reading():
             text.cast(casting, len(given))
     with within("formula" if len(given) == 1 else "formulas"):
+        refuse_two_quantities(texts, problem)
         variants = [(choice, _claims(texts, ready, choice, states)) for choice in _choices(texts, sharing, rounded)]
     if sharing and not any(text.is_in_doubt for text in texts):
         raise InputError("no range may be meant for several formulas")

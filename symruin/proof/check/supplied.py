@@ -65,8 +65,6 @@ def _quantities(problem: Problem, own_names: Collection[str]) -> dict[str, Calla
     model, event, states = problem.model, problem.event, len(problem.model.state_names)
     marked = {name for name in own_names if is_marked(name, problem)}
     plain = {*map(stem_of, marked)} & {*RUIN, *SURVIVAL * (event.survival or event.reach is not None)}
-    if twice := sorted(name for name in {*own_names} - marked if stem_of(name) in plain):
-        raise InputError(f"the left sides {min(marked)} and {twice[0]} may be two quantities: check each apart")
     own_letters = {*map(stem_of, own_names)} - plain
     found: dict[str, Callable[..., Expr]] = {}
 
@@ -90,14 +88,6 @@ def _quantities(problem: Problem, own_names: Collection[str]) -> dict[str, Calla
         if single or (digit.isdecimal() and 0 < int(digit) <= states < 10):
             found[name] = partial(_value, problem, 0 if single else int(digit) - 1)
     return found
-
-
-def additions(problem: Problem) -> list[Expr]:
-    """The levels and the interest rate, by which a model differs from a plainer one."""
-    form = problem.form
-    found = [form.barrier]
-    found += [form.interest, *(layer.above for layer in form.layers)] if isinstance(form, Process) else []
-    return [sympy.sympify(each) for each in found if each]
 
 
 def supplied_names(problem: Problem) -> dict[str, Expr]:

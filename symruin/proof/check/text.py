@@ -12,11 +12,11 @@ from sympy import Expr
 from symruin.forms.solution import U
 from symruin.maths.symbolic.exponomials import linear_slope
 from symruin.maths.symbolic.normal import is_zero
-from symruin.proof.check.left import Left, read_left, stem_of
+from symruin.proof.check.left import Left, additions, read_left, stem_of
 from symruin.proof.check.pieces import refuse_contradiction
 from symruin.proof.check.roles import Casting, Roles, share_ranges
 from symruin.proof.check.roots import OPERATORS
-from symruin.proof.check.supplied import Ultimate, additions, glossed, supplied_functions, supplied_names
+from symruin.proof.check.supplied import Ultimate, glossed, supplied_functions, supplied_names
 from symruin.reading.formulas.builder import Builder, Rounded, Unknown
 from symruin.reading.formulas.clauses import Clause, read_clauses
 from symruin.reading.formulas.expressions import Value
@@ -43,6 +43,7 @@ class Text:
         with _shallow():
             self.clauses = as_clauses(text, names) if self.is_sheet else read_clauses(text.strip(), names, ordinary)
         self.lefts: list[Left] = []
+        self.heads: list[Left] = []  # of each piece's first left side
         self.everywhere: list[Node] = []
         self.equations: list[Clause] = []
         self.guards: list[Node] = []
@@ -76,6 +77,7 @@ class Text:
         self.roles = casting.knowing(bound).roles(self.clauses)
         for piece in self.roles.pieces:
             own = [read_left(left, self.problem, self.builder) for left in piece.lefts] or [Left()]
+            self.heads.append(own[0])
             self.lefts.append(max(own, key=lambda left: left.surplus is not None))
             left, states = self.lefts[-1], len(self.problem.state_names)
             others = {name for name, x in bound.items() if x == U} - {name for each in own for name in each.names}

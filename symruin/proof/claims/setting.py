@@ -15,6 +15,7 @@ from symruin.forms.solution import U
 from symruin.proof.check.formulas import judge_formulas
 from symruin.proof.claims.glossary import Glossary, Where, expression, put
 from symruin.proof.claims.notation import Subscripted
+from symruin.proof.claims.spellings import refuse_foreign, refuse_twins
 from symruin.proof.claims.statements import Solves
 from symruin.proof.claims.tables import Table
 from symruin.proof.gate.trials import Gate
@@ -51,6 +52,7 @@ class Setting:
         self.glossary.symbols.learn(index for index, _ in self.ranges.values())
         for item in (*statements, *assuming):
             self.glossary.symbols.learn(symbols_of(item))
+        self._keys = [key for table in where for key in table if isinstance(key, Symbol)]
         self._hidden: set[Hashable] = set()  # indices that meanings or assumptions use
         self._met: set[Symbol] = set()
         self._suited: set[tuple[Meaning, Symbol]] = set()
@@ -99,6 +101,7 @@ class Setting:
         names = {name_of(symbol) for symbol in symbols_of(statement)} | self._hidden
         used = {index: values for name, (index, values) in self.ranges.items() if name in names}
         self._check_ranges(used)
+        self._check_values()
         self._met |= used.keys()
         judged = False
         for values in itertools.product(*used.values()):
@@ -120,6 +123,8 @@ class Setting:
                     f"{key} takes its meaning only where it stands whole, and parts of it stand elsewhere: "
                     "assume an equation instead, or give the meaning to a symbol or a function",
                 )
+            if verdict == "refuted":
+                refuse_twins(self._met)
             yield verdict if verdict else _located(verdict, indices)
         if not judged:
             raise InputError("no value of the indices meets the assumptions, so nothing would be checked")
@@ -161,11 +166,15 @@ class Setting:
 
     def _check_ranges(self, used: Mapping[Symbol, Sequence[Expr]]) -> None:
         for index, values in used.items():
-            own = self.glossary.symbols(index)
             if not values:
                 raise InputError(f"the index {index} runs over no values, so nothing would be checked")
             if name_of(index) in self.glossary.values:
                 raise InputError(f"{index} has both a meaning and a range")
+
+    def _check_values(self) -> None:
+        """Of every index. SymPy may have used what it is declared to be to take it out of a statement."""
+        for index, values in self.ranges.values():
+            own = self.glossary.symbols(index)
             if wrong := [value for value in values if value.is_Rational and not admits(own, value)]:
                 raise InputError(f"{wrong[0]} is no value for {in_words(own)}", "over")
 
@@ -223,6 +232,7 @@ class Setting:
             if verdict:
                 self._check_own_ranges(meaning, defined)
                 self._check_indices(meaning, indices)
+                self._check_numbers()
         except UndecidedError as error:
             if isinstance(statement, Rel) and (floats := statement.atoms(sympy.Float)):
                 return Verdict("undecided", f"{float(min(floats)):g} is a float: write it with Rational, or `measured`")
@@ -245,6 +255,13 @@ class Setting:
                         "assume it of the meaning, or declare less"
                     )
                 self._suited.add((meaning, symbol))
+
+    def _check_numbers(self) -> None:
+        """Likewise for a number that is given to a symbol which SymPy may have taken out, as of √(a²) − a."""
+        for key in self._keys:
+            value, own = self.glossary.values.get(name_of(key)), self.glossary.symbols(key)
+            if value is not None and value.is_Rational and not admits(own, value):
+                raise UndecidedError(f"{in_words(own)} is declared, but its meaning is {value}: declare less")
 
     def _check_indices(self, meaning: Meaning, indices: Point) -> None:
         """Likewise for the values of an index. Those that are fractions were checked beforehand."""
@@ -278,7 +295,10 @@ class Setting:
             if (value := self._meant(meaning, [put(symbol, indices)])[0]) != meaning.scope.reduce(symbol):
                 assumptions.append(sympy.Eq(symbol, value, evaluate=False))
         self._met.discard(u)
-        return judge_formulas(problem_of(statement.quantity), formulas, assumptions)
+        verdict = judge_formulas(problem_of(statement.quantity), formulas, assumptions)
+        if verdict == "refuted":
+            refuse_foreign(formulas, assumptions, own.values())
+        return verdict
 
 
 def _lacks_value(written: Sequence[Expr], meant: Sequence[Expr], scope: Scope) -> bool:

@@ -16,6 +16,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from symruin.reading.formulas.breaks import starts_clause
+from symruin.reading.formulas.numerals import divides_by_mantissa, other_reading, with_scientific
 from symruin.reading.formulas.scanner import BRACKETS, RELATIONS, closers, formula_tokens
 from symruin.reading.formulas.tokens import Cursor, Token
 from symruin.reading.formulas.tree import ZERO, Node, joined, spelled
@@ -33,6 +34,7 @@ _LABEL = re.compile(r"[(\[][1-9]\d*(\.\d+)*[)\]]")
 _LABEL_IF_APART = re.compile(r"[(\[](\d+([-.]\d+)*[a-z]?|[ivx]+)[)\]]|\d+")
 _LOST_EXPONENT = re.compile(r"(?!1e)[\d.]+e-[\d.]+")  # 0.6e-2u is what a PDF gives for 0.6 e^(-2u)
 _UNSEEN_SPACE = re.compile(r"\\?\w+ ")
+_PERIODIC = ("sin", "cos", "tan", "sinh", "cosh", "tanh", "coth")  # printed as in sin(n + 1)x
 _SIGNED = {"-": "negative", "±": "±", "∓": "∓"}
 
 
@@ -102,8 +104,10 @@ class Arithmetic(Cursor, ABC):
                 before = before.parts[0]
             if not sign and factor.kind == "fraction" and all(part.is_whole for part in (before, *factor.parts)):
                 raise self.ambiguous("a whole number before a fraction")
+            if sign == "*" and divides_by_mantissa(before, factor) and not self.ordinary:
+                raise self.ambiguous("a power of ten after a divisor")
             factors.append(Node("inverse", (factor,)) if sign == "/" else factor)
-        return joined("product", factors)
+        return joined("product", with_scientific(factors))
 
     def at_factor(self) -> bool:
         """Whether a factor follows without a sign."""
@@ -204,6 +208,8 @@ class Arithmetic(Cursor, ABC):
         if token.kind == "number":
             if self.latex and _TIMES_EULER.fullmatch(token.text) and not self.ordinary:
                 raise self.ambiguous(f"in LaTeX, {token.text}")
+            if not self.ordinary and (other := other_reading(self)):
+                raise self.refusal(f"what starts at character {token.start + 1} may be {other}; write it so, or with *")
             is_glued = self.peek().text in SURPLUS_LETTERS and not self.peek().spaced
             if is_glued and _LOST_EXPONENT.fullmatch(token.text) and not self.ordinary:
                 raise self.ambiguous(token.text + self.peek().text)
@@ -276,10 +282,26 @@ class Arithmetic(Cursor, ABC):
             unseen = command and name != "exp" and opening == "{" and argument.kind != "group"
             if unseen and (self.peek().text in ("^", "/") or (self.at_factor() and not self.at_function())):
                 raise self.ambiguous(f"the argument of {name}")
+            if opening != "{" and not self.ordinary and self.may_go_on(name, argument):
+                raise self.ambiguous(f"the argument of {name}, which may take in the factor after its bracket,")
         else:
             argument = self.bare_argument(name, command)
         call = Node("call", (argument,), name)
         return call if power is None else Node("power", (call, power))
+
+    def may_go_on(self, name: str, bracket: Node) -> bool:
+        """Whether the bracket may be only the first factor of the argument, as in cos(2u + 1)π and exp(r − s)u."""
+        if name not in (*_PERIODIC, "exp") or not self.at_factor() or self.at_function():
+            return False
+        first = self.index + (self.peek().text == "frac")
+        ahead = {token.text for token in self.tokens[first : self.closers.get(first, first) + 1]}
+        inside = {node.text for node in bracket.walk()}
+        if self.peek().kind == "name" and self.peek(1).text == "(" and not ahead & {"pi", *SURPLUS_LETTERS}:
+            return False
+        if ahead & {*SURPLUS_LETTERS}:
+            return not inside & {*SURPLUS_LETTERS} and len(ahead - {"(", ")", "{", "}", "/"}) < 3
+        is_needed = bracket.kind == "sum" and self.peek().kind == "name" and self.peek().text not in ("sum", "int")
+        return name != "exp" and "pi" not in inside and ("pi" in ahead or is_needed)
 
     def bare_argument(self, name: str, command: bool) -> Node:
         """The whole product that follows, up to the next function: cos 2u sin u is cos(2u) sin(u)."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
+from itertools import takewhile
 
 from symruin.reading.formulas.grammar import GROUPS, Arithmetic
 from symruin.reading.formulas.scanner import BRACKETS, RELATIONS, closers
@@ -16,6 +17,7 @@ MEAN = "E[X]"  # the name, for a caller to give a value, of the mean claim
 _MEAN = re.compile(r"E(\[X(_[1i])?\]|\(X(_[1i])?\))")
 _ONE_NUMBER = re.compile(r"[1-9]\d{0,2}(,\d{3})+|\d+,0\d+")  # with a comma for thousands or decimals
 _INFINITY = Node("infinity")
+_CONNECTIVES = {"∧": ("and", "min"), "∨": ("or", "max")}
 _ROUNDINGS = {"⌊": "floor", "⌈": "ceiling"}
 
 
@@ -263,10 +265,13 @@ class Notation(Arithmetic):
 
     def condition(self, *also_and: str) -> Node:
         before, self.in_condition = self.in_condition, True
-        options = [[self.comparison()]]
+        options, words = [[self.comparison()]], set()
         while self.peek(1).text not in ("row", "end") and (word := self.take("and", "or", "|", *also_and)):
             options += [[]] * (word in ("or", "|"))
             options[-1].append(self.comparison())
+            words.add(word)
+        if "," in words and len(options) > 1:
+            raise self.ambiguous("a comma beside 'or' in one condition")
         self.in_condition = before
         return joined("or", [joined("and", parts) for parts in options])
 
@@ -308,15 +313,17 @@ class Notation(Arithmetic):
 
     def chain(self) -> tuple[list[Node], list[str]]:
         """Sides with relations between them. x ∈ [a, b) is a ≤ x < b."""
-        sides, before = [self.sum()], self.has_relation
+        first, sides, before = self.index, [self.sum()], self.has_relation
         signs: list[str] = []
         if self.take("∈"):
             return self.interval(sides[0])
         while sign := self.take(*RELATIONS[:-1]):
             if sign == "<" and not signs and sides[0].kind == "call" and self.at_arrow():
                 raise self.refusal("<- may be an assignment or a negative bound; write = or < -")
+            if signs:
+                self.refuse_connective(first, {signs[-1], sign})
             signs.append(sign)
-            self.has_relation = True
+            self.has_relation, first = True, self.index
             sides.append(self.sum())
         self.has_relation = before
         if signs in (["<"], ["≤"]) and sides[0].kind == "number" and self.at_second_member(sides[1]):
@@ -327,6 +334,21 @@ class Notation(Arithmetic):
             cause = f"the bounds near character {self.peek().start + 1} may hold for both names or for one each"
             raise self.refusal(f"{cause}; give each name its own range")
         return sides, signs
+
+    def refuse_connective(self, first: int, signs: set[str]) -> None:
+        """The side from `first` stands between two relations, so a sign or a gap in it may join two statements."""
+        last = self.tokens[self.index - 1].start
+        tokens = list(takewhile(lambda each: each.start < last, self.level(first)))
+        turns = bool(signs & {"<", "≤"} and signs & {">", "≥"})  # as in u ≥ 1 u ≤ 2
+        for number, token in enumerate(tokens):
+            place = f"at character {token.start + 1}"
+            if token.text in _CONNECTIVES:
+                word, function = _CONNECTIVES[token.text]
+                raise self.refusal(f"the {token.text} {place} may be '{word}' or {function}(a, b); write one of these")
+            is_last = token is tokens[-1] and token.kind == "name" and self.in_condition
+            parts = self.brackets and token.apart  # outside brackets, such a gap has parted the clauses
+            if number and (parts or (is_last and (turns or (token.spaced and tokens[number - 1].kind == "number")))):
+                raise self.refusal(f"a new condition may start {place}, or a product go on; write 'and' or *")
 
     def at_arrow(self) -> bool:
         return self.peek().text == "-" and not (self.peek().spaced or self.latex or self.in_condition or self.brackets)

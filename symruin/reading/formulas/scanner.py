@@ -41,6 +41,7 @@ _STAR = re.compile(r"\0*\^(?:\*|\\ast\b|\\star\b|\{\s*(?:\*|\\ast|\\star)\s*\})"
 _ORDER = re.compile(r"\^\{\((?:\\?[A-Za-z]+)\)\}(?=[\0 ]*\()")  # as in the scale function W^{(q)}(x)
 _SPELT_ACCENT = re.compile("([A-Za-z]+)(hat|bar|tilde)")  # as in psihat
 _GLOSSES = {name: re.compile(rf"the (?:{words})\b".replace(" ", r"\s+")) for name, words in GLOSSES.items()}
+_LOGICAL = {r"\forall": "for", r"\land": "and", r"\lor": "or"}
 _BEFORE_POWERS = ("re", "Re", "are")  # as in re^{rb}, which is no real part
 _CLOSE = re.compile(_GAP + r"\}")
 _DEFINED = re.compile(r"(?:^|[,;\n]|\b(?:where|with|and)\b)\s*([A-Za-z]\w+)\s*(?:\([^()]*\))?\s*:?=")
@@ -133,8 +134,8 @@ class _Scanner:
         if typed in _BEFORE_POWERS and typed not in self.stems and self.plain.startswith("^", self.at):
             for number, letter in enumerate(typed):
                 self.add("name", letter, start + number, typed)
-        elif typed == r"\forall" or self.is_prose(typed, start):
-            self.add("word", "for" if typed[0] == "\\" else typed.lower(), start)
+        elif typed in _LOGICAL or self.is_prose(typed, start):
+            self.add("word", _LOGICAL.get(typed, typed.lower()), start)
         elif name not in self.stems and (spelt := _SPELT_ACCENT.fullmatch(name)) and spelt[1] in (*GREEK, *name[0]):
             self.add("name", self.dressed(f"{spelt[2]} {spelt[1]}"), start)
         elif name in OPERATORS:
@@ -150,8 +151,8 @@ class _Scanner:
     def is_prose(self, typed: str, start: int) -> bool:
         if typed in self.stems or typed in RESERVED or typed in GREEK or not typed.isalpha():
             return False
-        if typed == "a":
-            return bool(self.found and self.found[-1].text == "is")
+        if len(typed) == 1:
+            return typed == "a" and bool(self.found and self.found[-1].text == "is")
         alone = re.fullmatch(r"[\s\0,;()$]*", self.plain[start - 1 : start] + self.plain[self.at : self.at + 1])
         in_prose = start in self.prose
         return (in_prose and len(typed) > 2) or (typed.lower() in WORDS and bool(in_prose or alone or len(typed) > 2))

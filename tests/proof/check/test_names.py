@@ -89,7 +89,8 @@ def test_each_link_of_a_chain_is_judged(no_hints, formula, verdict):
         (TWO.ruin(**EVEN), r"u & \psi_1(u) \\ 1 & 0.5000", "refused"),
         (HALF.ruin(), r"u & LB & UB & Exact \\ 0 & 0.4900 & 0.5100 & 0.5000", "confirmed"),
         (HALF.ruin(), r"u & \psi(u) & Time \\ 0 & 0.5000 & 0.02", "refused"),
-        (HALF.ruin(), r"u & Tijms \\ 0 & 0.4900", "refuted"),
+        (HALF.ruin(), r"u & Tijms \\ 0 & 0.4900", "undecided"),
+        (HALF.ruin(), r"u & Seal \\ 0 & 0.4900", "refuted"),
         *(
             (HALF.ruin(), rf"u & {heading} \\ 0 & {value}", "refused")
             for heading, value in [("RE", "0.0012"), (r"\psi_U", 0.5), (r"\underline{\psi}", 0.5), (r"\psi_{11}", 0.5)]

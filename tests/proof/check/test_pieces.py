@@ -165,7 +165,7 @@ def test_a_binomial_is_tried_where_it_is_not_zero(bump):
         ("psi(u) = exp(-(1 - 1/c) u)/c, c >= 1", "proved"),
         ("psi(u) = exp(-(1 - 1/c) u)/c, c > 1/2", "refuted"),
         ("psi(u) = exp(-(1 - 1/c) u)/c, c < 2", "proved"),
-        (r"\psi(0) = \rho, 1 = \rho c, \rho \ne 1", "refuted"),
+        (r"\psi(0) = \rho, 1 = \rho c, \rho \ne 1", "undecided"),
         (r"\psi(0) < 1/(1 + \theta/2), c = 1 + \theta, \theta \ge 0", "refuted"),
         (r"\psi(0) = 1/(1 + \theta), c = 1 + \theta, \theta > 0", "proved"),
         (r"\psi(0) \le 1/2, c = 1 + \theta, \theta \ge 1, \psi(0) = 1/(1 + \theta)", "proved"),

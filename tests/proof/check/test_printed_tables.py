@@ -49,7 +49,7 @@ def read(path, quantity):
         tabular(r"$u$ & $\bar\psi(u)$ & $1-\psi(u)$", "0 & 0.5000 & --", "2 & --- & 0.8161"),
         tabular(r"$u$ & $\psi(u)$ & $u$ & $\psi(u)$", "0 & 0.5000 & 2 & 0.1839"),
         "  u       psi\n1 0 0.5000000\n2 2 0.1839397",
-        "  u De Vylder\n1 0 0.5000000\n2 2 0.1839397",
+        "  u Our method\n1 0 0.5000000\n2 2 0.1839397",
         "     u       psi\n[1,] 0 0.5000000\n[2,] 2 0.1839397",
         '"u" "psi"\n"1" 0 0.5\n"2" 2 0.183939720585721',
         "u psi\n1 0 0.5\n2 2 0.183939720585721",
@@ -163,7 +163,7 @@ def test_what_is_in_doubt_is_refused(saved, text, cause):
 
 def test_methods_are_judged_apart_and_named(saved):
     path = saved("u,Exact,Beekman,n = 10,Rel. error,Cost\n0,0.5000,0.5000,0.5000,0,3\n2,0.1839,0.1851,-,1,4")
-    verdict = HALF.check_table(path, methods=["n"], unjudged=["cost"])
+    verdict = HALF.check_table(path, methods=["n", "Beekman"], unjudged=["cost"])
     assert [step.split(":")[0] for step in verdict.steps] == [
         "Exact is confirmed",
         "Beekman is refuted",
