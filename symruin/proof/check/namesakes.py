@@ -6,6 +6,7 @@ import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from symruin.forms.solution import U
 from symruin.proof.check.left import RUIN, SURVIVAL, Left, is_weighed, stem_of
 from symruin.proof.check.roles import Piece
 from symruin.proof.check.text import Text
@@ -61,9 +62,13 @@ def _may_differ(one: _Named, other: _Named, problem: Problem) -> bool:
         return True
     if one.left.marks != other.left.marks and not problem.event.dividends:  # there are none without the barrier
         return True
+    if len(letters := {one.letter, other.letter}) == 1:
+        return False
+    if len({name for each in (one, other) for name, x in each.left.names.items() if x == U}) > 1:
+        return True  # beside psi(u), phi(s) is a transform
     # Ruin and survival have a letter each, and the bar of survival is no further letter.
-    letters = {one.letter, other.letter}
-    return len(letters) > 1 and bool(one.piece.opposite) == bool(other.piece.opposite) and "bar psi" not in letters
+    is_barred = "bar psi" in letters and letters.isdisjoint(_OVERWORKED)
+    return bool(one.piece.opposite) == bool(other.piece.opposite) and not is_barred
 
 
 def _may_be_ultimate(named: _Named, problem: Problem) -> bool:

@@ -88,6 +88,8 @@ class Arithmetic(Cursor, ABC):
         if sign := self.take("∧", "∨") or "":
             if len(terms) > 1:
                 raise self.ambiguous(f"a sum before {sign}")
+            if node.kind == "product" and node.parts[-1].kind in ("name", "number"):  # as in R u ∧ b
+                raise self.ambiguous(f"a product before {sign}")
             node = Node("call", (node, self.product()), "min" if sign == "∧" else "max")
         return node
 
@@ -209,7 +211,8 @@ class Arithmetic(Cursor, ABC):
             if self.latex and _TIMES_EULER.fullmatch(token.text) and not self.ordinary:
                 raise self.ambiguous(f"in LaTeX, {token.text}")
             if not self.ordinary and (other := other_reading(self)):
-                raise self.refusal(f"what starts at character {token.start + 1} may be {other}; write it so, or with *")
+                cause = f"what starts at character {token.start + 1} may be {other}"
+                raise self.refusal(f"{cause}; write a decimal plainly, or add parentheses")
             is_glued = self.peek().text in SURPLUS_LETTERS and not self.peek().spaced
             if is_glued and _LOST_EXPONENT.fullmatch(token.text) and not self.ordinary:
                 raise self.ambiguous(token.text + self.peek().text)
@@ -225,7 +228,10 @@ class Arithmetic(Cursor, ABC):
             return self.function(token.text, token.command)
         if token.text in ("frac", "binom"):
             parts = self.argument(), self.argument()
-            return Node("fraction", parts) if token.text == "frac" else Node("call", parts, "binomial")
+            if token.text == "binom":
+                return Node("call", parts, "binomial")
+            number, *rest = with_scientific([parts[0], Node("inverse", parts[1:])])
+            return Node("fraction", parts) if rest else Node("group", (number,))
         return Node("factor" if self.peek().text in GROUPS else "name", (), token.text, token.start, token.whole)
 
     def bracketed(self) -> Node:

@@ -10,7 +10,10 @@ from symruin.reading.formulas.tree import Node
 
 _RAISED_POINTS = ("·", "⋅", "\\cdot")
 _EXPONENT_APART = re.compile(r"[eE] [-+] \d+ (?![\^!/])|[xX] 10 \^ ")  # tokens, with a space after each
+_EXPONENT_FALLEN = re.compile(r"\* 10 - \d+ (?![\^!/])|[-+] 0\d+ ")  # 6.0 × 10−1 from a PDF, and Fortran's 6.0-001
+_NEGATIVE_POWER = re.compile(r"\^ ([{(] )?- \d+ ([})]|$| )")
 _EXPONENT_DIGITS = 3
+_SHORT = 15  # characters, in a mantissa that is the same number with a bare 10 taken in or not
 
 
 def with_scientific(factors: list[Node]) -> list[Node]:
@@ -29,22 +32,31 @@ def divides_by_mantissa(before: Node, factor: Node) -> bool:
 
 
 def other_reading(cursor: Cursor) -> str | None:
-    """What the number that was just read may be the start of, if that is not the product that it looks like."""
-    number, sign, digits, after = (cursor.peek(n) for n in range(-1, 3))
-    ahead = "".join(cursor.peek(n).text + " " for n in range(4))
-    if _EXPONENT_APART.match(ahead) and ("." in number.text or not cursor.peek(1).spaced or sign.text in "xX"):
-        return "a power of ten, as in 6.0e-1, or a product with " + sign.text
-    if not (number.text.isdecimal() and digits.kind == "number" and cursor.text.startswith(_RAISED_POINTS, sign.start)):
-        return None
-    in_run = after.text == "*" and cursor.peek(3).kind == "number" and cursor.peek(4).text != "^"  # as in 1·3·5
-    in_run |= cursor.peek(-2).text == "*" and cursor.peek(-3).kind == "number"
-    padded = number.text == "0" or digits.text[0] == "0"
-    tight = cursor.text[sign.start] == "·" and not (sign.spaced or digits.spaced)
-    if "." not in digits.text and (
-        padded or ((tight or number.text == "1") and not in_run and after.text not in ("^", "!"))
+    """What the number that was just read may be the start of, if not of the product or sum that it looks like."""
+    number, sign, digits = (cursor.peek(n) for n in range(-1, 2))
+    ahead = "".join(cursor.peek(n).text + " " for n in range(5))
+    is_decimal = "." in number.text
+    if (
+        (_EXPONENT_APART.match(ahead) and (is_decimal or not digits.spaced or sign.text in "xX"))
+        or (is_decimal and _EXPONENT_FALLEN.match(ahead))
+        or (number.text.endswith(".10") and _NEGATIVE_POWER.match(ahead))  # the French 3.10^{-1}
     ):
+        return "a number with a power of ten, as 6.0e-1 is, or several numbers"
+    is_dotted = number.text.isdecimal() and digits.kind == "number" and "." not in digits.text
+    if is_dotted and cursor.text.startswith(_RAISED_POINTS, sign.start) and _may_be_point(cursor):
         return f"the decimal {number.text}.{digits.text}, or a product"
     return None
+
+
+def _may_be_point(cursor: Cursor) -> bool:
+    """Whether the dot here, between two whole numbers, makes a product that nobody would print."""
+    number, dot, digits, after = (cursor.peek(n) for n in range(-1, 3))
+    is_mantissa = [cursor.peek(n).text for n in (2, 3, 4)] == ["*", "10", "^"]
+    if number.text == "0" or digits.text[0] == "0" or is_mantissa:
+        return True
+    in_run = any(cursor.peek(n).text == "*" and cursor.peek(m).kind == "number" for n, m in ((2, 3), (-2, -3)))
+    tight = cursor.text[dot.start] != "\\" and not (dot.spaced or digits.spaced)
+    return (tight or number.text == "1" or len(digits.text) > 2) and not in_run and after.text not in ("^", "!")
 
 
 def _scaled(mantissa: Node, scale: Node, whole: bool) -> Node | None:
@@ -53,7 +65,8 @@ def _scaled(mantissa: Node, scale: Node, whole: bool) -> Node | None:
         inner = _scaled(mantissa.parts[0], scale, whole)
         return inner and replace(mantissa, parts=(inner,))
     divides = scale.kind == "inverse"
-    power = _power(scale.parts[0] if divides else scale)
+    ten = scale.parts[0] if divides else scale
+    power = 1 if ten.text == "10" and len(mantissa.text) > _SHORT else _power(ten)
     if mantissa.kind != "number" or power is None or "e" in mantissa.text.lower():
         return None
     if mantissa.is_whole and (divides or power >= 0 or not whole):
