@@ -40,7 +40,7 @@ NUMBERS = r"""% symruin: check m.toml
 
 \begin{tabular}{rrr}
 \toprule % the header
-$u$ & Exact & De Vylder \\ % two methods
+$u$ & Exact & Recursion \\ % two methods
 \midrule
 % 1 & 0.9 & 0.9 \\
 0 & 0.5000 & 0.5000 \\
