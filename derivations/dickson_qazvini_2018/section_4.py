@@ -123,7 +123,9 @@ def premiums(number: int) -> Table:
     return Table([Cell(f"c at α_1 = {a}", text, premium(model(case, a))) for a, text in zip(ALPHAS, texts)])
 
 
-def register(number: int, title: str, method: str, build: Callable[[], Table], wrong: Slip | None = None) -> Build:
+def register(
+    number: int, title: str, method: str, build: Callable[[], Table], wrong: Slip | None = None, changes: str = ""
+) -> Build:
     def entry() -> Claim | tuple[Claim, Claim]:
         table = build()
         return (Claim(table), Claim(table.corrected())) if wrong else Claim(table)
@@ -134,7 +136,7 @@ def register(number: int, title: str, method: str, build: Callable[[], Table], w
         return paper.claim(label, expect="confirmed")(entry)
     if not isinstance(wrong, str):
         return paper.erratum(label, follows=wrong)(entry)
-    return paper.erratum(label, kind=wrong, changes=title * (wrong == "error"))(entry)
+    return paper.erratum(label, kind=wrong, changes=changes)(entry)
 
 
 def approximate_rows(number: int) -> None:
@@ -185,6 +187,7 @@ def table_entries(number: int, exact_wrong: Slip | None = None, ratios_wrong: Sl
         * bool(exact_wrong and exponential),
         lambda: cells(number, EXACT, reference, closed_form if exponential else None),
         wrong=exact_wrong,
+        changes="The exact value at u = 20 and α_1 = 0.1 is 0.5% too high." * (number == 9),
     )
     register(
         number,

@@ -25,7 +25,7 @@ from symruin.maths.exact.scalars import (
     sign,
 )
 from symruin.reading.formulas.expressions import checked_name, from_decimal, parse
-from symruin.reading.labels import check_amounts
+from symruin.reading.labels import check_sample, check_weighted
 from symruin.support import limits
 from symruin.support.errors import InputError, within
 
@@ -36,7 +36,6 @@ if TYPE_CHECKING:
 Member = TypeVar("Member")
 
 _LONGEST = 10 * limits.POINTS
-_SUMMARY = re.compile(r"(grand |sub)?total|sum|mean|all", re.IGNORECASE)
 _DATE = re.compile(r"\s*(\d+(-\d+){1,2}|\d+/\d+/\d+)\s*")
 
 
@@ -152,21 +151,14 @@ def sample(values: object, weights: object) -> tuple[Vector, Vector | None]:
     """Observed amounts and their weights, if any. The labels of a pandas Series must not say otherwise."""
     if hasattr(values, "columns") and hasattr(values, "iloc") and len(values.columns) == 1:
         values = values.iloc[:, 0]
-    labels, weight_labels = _labels(values), _labels(weights)
-    if summary := next((text for text in labels if isinstance(text, str) and _SUMMARY.fullmatch(text)), None):
-        raise InputError(f"the entry {summary!r} looks like a summary; drop it, or give list(values)", "values")
-    if labels and getattr(values, "name", None) in ("count", "proportion"):  # what value_counts() gives
-        raise InputError("look like counts of amounts; give Empirical(counts.index, counts), or list(values)", "values")
-    if labels != weight_labels and set(labels) == set(weight_labels):
-        raise InputError("have the labels of the values in another order; reindex them", "weights")
+    check_sample(values, weights)
     members = in_order(values, "values")
     amounts = _plain_amounts(members) or vector(members, "values", _amount)
     limits.at_most(len(amounts), limits.CLAIM_POINTS, "values", "values")
     shares = None if weights is None else vector(weights, "weights", positive)
     if shares is not None and len(shares) != len(amounts):
         raise InputError(f"there are {len(shares)} weights for {len(amounts)} values", "weights")
-    if labels != weight_labels:
-        check_amounts(weights, amounts, "weights")
+    check_weighted(values, weights, amounts)
     return amounts, shares
 
 
@@ -178,11 +170,6 @@ def _plain_amounts(members: list[object]) -> Vector | None:
     if kinds <= {int, float} and all(0 <= x < 1e300 for x in plain):
         return tuple(Fraction(*Decimal(repr(x)).as_integer_ratio()) for x in plain)
     return None
-
-
-def _labels(values: object) -> list[object]:
-    index = getattr(values, "index", None)  # of a list, this is a method
-    return list(index) if isinstance(index, Iterable) else []
 
 
 def _amount(value: object, place: str) -> Scalar:

@@ -8,6 +8,8 @@ from fractions import Fraction
 
 from symruin.support.errors import InputError
 
+_SUMMARY = re.compile(r"(grand |sub)?total|sum|mean|all", re.IGNORECASE)
+
 
 def labels_of(values: object) -> list[str]:
     """None for a plain list, or for the labels 0, 1, 2, … that pandas gives by itself."""
@@ -23,13 +25,26 @@ def check_beside(one: object, other: object, place: str, what: str) -> None:
     _check(_numbers(0, len(theirs)) * (hasattr(one, "iloc") and not own), theirs, place, what)
 
 
-def check_amounts(weights: object, amounts: Sequence[object], place: str) -> None:
+def check_sample(values: object, weights: object) -> None:
+    """Amounts in a Series, whose labels may show a summary, counts, or weights in another order."""
+    own, theirs = _index(values), _index(weights)
+    if summary := next((text for text in own if isinstance(text, str) and _SUMMARY.fullmatch(text)), None):
+        raise InputError(f"the entry {summary!r} looks like a summary; drop it, or give list(values)", "values")
+    if own and getattr(values, "name", None) in ("count", "proportion"):  # what value_counts() gives
+        raise InputError("look like counts of amounts; give Empirical(counts.index, counts), or list(values)", "values")
+    if own != theirs and set(own) == set(theirs):
+        raise InputError("have the labels of the values in another order; reindex them", "weights")
+
+
+def check_weighted(values: object, weights: object, amounts: Sequence[object]) -> None:
     """Weights whose labels are amounts, as counting gives them, must stand beside those amounts."""
-    if not (own := [label.removesuffix(".0") for label in labels_of(weights)]):
+    own = [label.removesuffix(".0") for label in labels_of(weights)]
+    if not own or _index(values) == _index(weights):
         return
     theirs = [str(float(x)).removesuffix(".0") if isinstance(x, Fraction) and x < 1e300 else "" for x in amounts]
     if own != theirs and set(own) == set(theirs):
-        raise InputError("are labelled by the values in another order; give Empirical(weights.index, weights)", place)
+        fix = "give Empirical(weights.index, weights)"
+        raise InputError(f"are labelled by the values in another order; {fix}", "weights")
 
 
 def check_states(values: object, names: Sequence[str | None], place: str) -> None:
@@ -51,6 +66,11 @@ def check_unnamed(values: object, place: str) -> None:
 def _check(own: list[str], theirs: list[str], place: str, what: str) -> None:
     if any(label in theirs and theirs[n : n + 1] != [label] for n, label in enumerate(own)):
         raise InputError(f"must have the same labels as {what} in the same order; reindex it, or give a list", place)
+
+
+def _index(values: object) -> list[object]:
+    index = getattr(values, "index", None)  # of a list, this is a method
+    return list(index) if isinstance(index, Iterable) else []
 
 
 def _is_matrix(values: object) -> bool:

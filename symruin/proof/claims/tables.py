@@ -92,7 +92,7 @@ class Table:
             "last digit": "off by at most a unit in the last digit",
             "double precision": "right to double precision",
         }
-        summary = f"of {len(found)} printed numbers, " + ", ".join(
+        summary = f"of {len(found)} printed number{'s' * (len(found) != 1)}, " + ", ".join(
             f"{n} {words.get(s, s)}" for s, n in counts.most_common()
         )
         steps = [

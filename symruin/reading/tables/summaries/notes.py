@@ -20,7 +20,7 @@ _SHORT = 40  # rows, past which sums that leave no claim out are never put down 
 
 def doubts(table: Table, column: int, amounts: Sequence[Fraction], kept: set[int]) -> list[str]:
     sums = _adding_up(table, column, amounts, kept) or _dominant(table, amounts, kept)
-    return _named_ends(table, column, kept) + _among_references(table, column, kept) + sums
+    return (_among_references(table, column, kept) or _named_ends(table, column, kept)) + sums
 
 
 def _adding_up(table: Table, column: int, amounts: Sequence[Fraction], kept: set[int]) -> list[str]:
