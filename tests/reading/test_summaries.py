@@ -32,6 +32,8 @@ def read(tmp_path):
         ("Loss/3586.93/1873.27/748.06/856.49/462.29/1784.67/9310.00", 8, "the sum"),
         ("Id,Loss/1,415/,415/2,422/,422", 3, "the sum of line 2"),
         ("Name,Loss/Kopā,1210/Ann,490/Eve,720/Kopā,2680/Bob,40/Di,2640", 2, "the sum"),
+        ("No,Date,Loss/0,2021-03-01,120/1,2021-03-02,95/2,2021-03-03,130/3,2021-03-04,60/4,,222", 6, "exceeds all"),
+        ("Id,Loss/A1,110/A2,83/A3,45/,496/A4,116/A5,67/A6,59/,397", 5, "exceeds all"),
         (DATED + "/2021-12-31,9505.50", 6, "1.2 times the sum"),
         ("Kind,Loss/" + "/".join(f"D,{x}" for x in CENTS) + "/T,792125", 6, "100 times the sum"),
     ],
@@ -106,6 +108,15 @@ def test_a_word_for_a_total_among_references_needs_no_arithmetic(read):
     assert len(read("Line,Extent,Loss/fire,partial,120/fire,partial,345/fire,total,400/wind,partial,77").amounts) == 4
 
 
+@pytest.mark.parametrize("places", [0, -1])
+def test_a_total_that_was_rounded_with_its_claims_is_found(read, places):
+    chance = random.Random(places)
+    for _ in range(10):
+        claims = [chance.lognormvariate(7, 1) for _ in range(200)]
+        with pytest.raises(sr.InputError, match="line 202: looks like a summary"):
+            read("/".join(["Loss", *(str(round(x, places)) for x in (*claims, sum(claims)))]))
+
+
 def test_counts_are_not_taken_for_amounts():
     table = pd.DataFrame({"loss": [700] * 5 + [100] * 3 + [200] * 2, "id": range(10)})
     for counts in (table.groupby("loss").id.count(), table.groupby("loss").size() / 10):
@@ -131,5 +142,7 @@ def test_random_subtotals_in_a_bare_series_are_found_and_random_samples_pass():
         groups = [[int(chance.lognormvariate(11, 0.5)) for _ in range(chance.randint(2, 6))] for _ in range(5)]
         claims = sum(groups, [])
         assert list(sr.Empirical(pd.Series(claims) / 100).values) == [Fraction(x, 100) for x in claims]
+        with pytest.raises(sr.InputError, match="looks like a summary"):
+            sr.Empirical(pd.Series(claims + [sum(claims[n::5]) for n in range(5)]) / 100)
         with pytest.raises(sr.InputError, match=f"row {len(groups[0]) + 1} looks like a summary"):
             sr.Empirical(pd.Series([x for group in groups for x in (*group, sum(group))]) / 100)

@@ -22,8 +22,7 @@ def class_totals(odds: Odds) -> Found:
     cells = {row.line: row.cells for row in odds.table.rows}
     others = [n for n in range(len(odds.table.header.cells)) if n != odds.column][:_LABELS]
     yield from _of_a_class(odds, cells, others)
-    for rows in (odds.entries, odds.entries[::-1]):
-        yield from _together(rows, odds.figures.grain)
+    yield from together(odds)
     for column, word, family in _families(odds.entries, cells, others):
         lines = {entry.line for entry in family}
         rest = [entry for entry in odds.entries if entry.line not in lines]
@@ -49,14 +48,19 @@ def _of_a_class(odds: Odds, cells: dict[int, list[str]], others: list[int]) -> F
                 yield from ((entry, f"{entry.text} matches the sum of the claims under {name!r}") for entry in found)
 
 
-def _together(entries: Sequence[Entry], grain: float) -> Found:
+def together(odds: Odds, least: float = 0) -> Found:
+    for rows in (odds.entries, odds.entries[::-1]):
+        yield from _together(rows, odds.figures.grain, least)
+
+
+def _together(entries: Sequence[Entry], grain: float, least: float) -> Found:
     """The last rows, if they add up to the sum of all the others."""
     whole, tail = math.fsum(entry.value for entry in entries), entries[-1].value
     for size in range(2, len(entries) // 3 + 1):
         tail += entries[-size].value
         if math.isclose(2 * tail, whole, rel_tol=1e-11):
             needed = AT_END if all(entry.oddity for entry in entries[-size:]) else _IF_ALIKE
-            if tail / grain >= needed * max(math.sqrt(size) / 4, size / 10):
+            if tail / grain >= max(needed, least) * max(math.sqrt(size) / 4, size / 10):
                 yield from ((each, f"these {size} rows add up to the sum of the others") for each in entries[-size:])
 
 

@@ -61,6 +61,7 @@ def marked_entries(table: Table, column: int, amounts: Sequence[Decimal | Fracti
     usual = {n: kind for n, kind in usual.items() if 2 * shapes[n].count(kind) >= len(rows)}
     figures = [n for n in usual if "9" in usual[n]]
     key = next((n for n in figures if usual[n] != "9" or _is_key(table, n)), None)
+    coded = next((n for n in figures if usual[n] != "9"), None)  # a date tells more than a row's number
     captions = captioned(table, column, others, shapes, usual)
     labels = Labels(table, column, others, shapes)
     captions = {i: f"it is labelled {text!r}" for i, text in captions.items()} | dict(labels.strangers())
@@ -72,7 +73,7 @@ def marked_entries(table: Table, column: int, amounts: Sequence[Decimal | Fracti
         oddity += [(n, "total") for n in others if row.cells[n] in hints[n]]
         oddity += [(key or 0, "total")] if i == summed else []
         dated = key is not None and "9" in shapes[key][i] and i != summed
-        dated &= not any(n < (key or 0) and not kind for n, kind in oddity)
+        dated &= not any(not kind and (n < (key or 0) or n == coded) for n, kind in oddity)
         worded = len(rows) - i <= FOOTERS and bool(labels.own(i))
         marks = (
             tuple(oddity),

@@ -69,12 +69,19 @@ def _summary(chance: Odds, entry: Entry, block: list[Entry], at_end: bool, alike
             )
         if likely:
             return f"{entry.text} matches the {name} of {span(block)}"
-    if marked and at_end and entry.line > block[-1].line and len(block) > 2:  # perhaps stale, or of a filter
-        values = [each.value for each in block]
-        if 0.8 * sum(values) < entry.value < 1.25 * sum(values):
-            return f"{entry.text} is nearly the sum of {span(block)}"
-        if alike == 1 and len(block) >= MANY and entry.value > max(values):
-            return f"it is unlike the other rows, and {entry.text} exceeds all {span(block)}"
+    return _stale(entry, block, at_end, alike) if marked and len(block) > 2 else ""
+
+
+def _stale(entry: Entry, block: list[Entry], at_end: bool, alike: int) -> str:
+    """A total that was not updated, or that a filter has left, is still of the size of a sum."""
+    values, last = [each.value for each in block], at_end and entry.line > block[-1].line
+    if last and 0.8 * sum(values) < entry.value < 1.25 * sum(values):
+        return f"{entry.text} is nearly the sum of {span(block)}"
+    beside = min(abs(entry.line - block[n].line) for n in (0, -1)) <= 2
+    placed = beside if alike > 1 else last and len(block) > 3
+    sized = placed and entry.value > max(1.5 * max(values), sum(values) / 2)
+    if sized or (last and alike == 1 and len(block) >= MANY and entry.value > max(values)):
+        return f"it is unlike the other rows, and {entry.text} exceeds all {span(block)}"
     return ""
 
 

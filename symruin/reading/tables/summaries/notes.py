@@ -54,6 +54,10 @@ def _among_references(table: Table, column: int, kept: set[int]) -> list[str]:
     return []
 
 
+def _shown(label: str) -> str:
+    return repr(label[:30]) if label else "a row with no label"
+
+
 def _place(table: Table, line: int) -> str:
     return f"{'cell' if table.across else 'line'} {line}"
 
@@ -65,6 +69,6 @@ def _named_ends(table: Table, column: int, kept: set[int]) -> list[str]:
         return []
     counts = Counter(row.cells[first] for row in table.rows)
     ends = [row for row in (table.rows[0], table.rows[-1]) if row.line not in kept]
-    named = [row for row in ends if shape(row.cells[first]) == "a" and counts[row.cells[first]] == 1]
-    shown = " and ".join(f"{row.cells[first][:30]!r} (line {row.line})" for row in named)
+    named = [row for row in ends if shape(row.cells[first]) in ("a", "") and counts[row.cells[first]] == 1]
+    shown = " and ".join(f"{_shown(row.cells[first])} (line {row.line})" for row in named)
     return [f"At the ends, {shown} {'count as claims' if named[1:] else 'counts as a claim'}."] * bool(named)

@@ -27,6 +27,7 @@ DOUBT = 16  # the odds shrink by this for a rounded match, and again if the row 
 _APART, _AGAIN = 12, 4  # they grow by the first if the rows alone have some trait, and by the second for each more row
 _AGAINST = 4  # they shrink by this if its other figures are like those of a claim
 _MOST_COLUMNS = 4  # of other figures
+_ROUNDED = 8  # claims, whose roundings are taken to add up at random
 _SURE = 1e12
 
 Found = Iterator[tuple[Entry, str]]  # a row, and why it is no claim
@@ -73,6 +74,8 @@ class Figures(NamedTuple):
         while unit and 100 * unit < value and gap > unit and divides(10 * unit, value):
             unit *= 10
         slack = unit + self.unit * math.sqrt(terms - 1) / 2
+        if gap >= slack and terms >= _ROUNDED:  # four standard deviations, as 4680.0 may be rounded to tens
+            slack = unit + 4 * self.grain * math.sqrt(terms / 12)
         return (max(self.grain, 2 * slack), True) if gap < slack and 20 * gap < true else (0.0, False)
 
 

@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from symruin.reading.tables.summaries import footers, matches
 from symruin.reading.tables.summaries.breaks import by_breaks
-from symruin.reading.tables.summaries.classes import class_totals
+from symruin.reading.tables.summaries.classes import class_totals, together
 from symruin.reading.tables.summaries.groups import group_totals
 from symruin.reading.tables.summaries.marks import marked_entries
 from symruin.reading.tables.summaries.odds import Found, Odds, grain_of, span
@@ -58,7 +58,7 @@ def by_value(table: Table, column: int, amounts: Sequence[Decimal | Fraction], k
 def by_sums(table: Table, column: int, amounts: Sequence[Decimal | Fraction]) -> dict[int, str]:
     """Only totals beyond all doubt, for amounts that a program may have drawn at random many times over."""
     odds = Odds(table, column, marked_entries(table, column, amounts), grain_of(amounts))
-    return {entry.line: reason for entry, reason in totals(odds, _BEYOND_DOUBT)}
+    return {entry.line: reason for entry, reason in (*totals(odds, _BEYOND_DOUBT), *together(odds, 4 * _BEYOND_DOUBT))}
 
 
 def _search(odds: Odds) -> Found:

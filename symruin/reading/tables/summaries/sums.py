@@ -40,8 +40,12 @@ def totals(odds: Odds, least: float = 0) -> Found:
 def coincidences(odds: Odds) -> list[Sum]:
     """The likeliest layout that leaves no claim out, although chance may explain it."""
     whole = (layout.sums for layout in _layouts(odds) if layout.needed <= _THROUGHOUT)
-    found = [sums for sums in whole if odds.of_sums(sums) and any(len(guess.claims) > 1 for guess in sums)]
+    found = [sums for sums in whole if all(map(_is_exact, sums)) and any(len(guess.claims) > 1 for guess in sums)]
     return max(found, key=odds.of_sums, default=[])
+
+
+def _is_exact(guess: Sum) -> bool:
+    return math.isclose(guess.row.value, math.fsum(claim.value for claim in guess.claims))
 
 
 def _layouts(odds: Odds) -> Iterator[_Layout]:
