@@ -111,6 +111,7 @@ def test_a_claim_that_looks_like_a_total_can_be_kept(read):
         ('"Loss"/"1" 100/"2" 200', "", [100, 200]),
         ('"the year" "Loss"/"a b" 2001 1/"c" 2002 7', "column = 2", [1, 7]),
         ('"","Loss"/"1",100/"2",200', 'column = "Loss"', [100, 200]),
+        ("   Loss/1  2295/2   996/3 10929", 'column = "Loss"', [2295, 996, 10929]),
         ("Loss/1 000/2 500/3 200", 'column = "Loss"', [1000, 2500, 3200]),
         ("Loss/1 100/2 200", 'column = "Loss"\ndecimal = ","', [1100, 2200]),
         ("Loss/1,5/2,25/3,5", "", [1.5, 2.25, 3.5]),

@@ -61,7 +61,7 @@ def numbered(lines: list[str]) -> set[int]:
     margin = len(names) - len(names.lstrip())
     counted = ([str(n + start) for n in range(len(rows))] for start in (0, 1))
     outside = all(" " in row[: margin + 1].lstrip() for row in rows)
-    if not outside or [row.split()[0] for row in rows] not in counted or len(names.split()) < 2:
+    if not outside or [row.split()[0] for row in rows] not in counted:
         return set()
     grouped = all(re.match(r" *[1-9]\d* \d{3}\b", row) for row in rows)  # as thousands are
     return set() if grouped else set(list(table)[1:])
