@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
+import string
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from symruin.support.errors import InputError
 
+_SERIES = (list(string.ascii_lowercase), ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x"])
 _SUMMARY = re.compile(r"(grand |sub)?total|sum|mean|all", re.IGNORECASE)
 
 
@@ -49,8 +51,13 @@ def check_weighted(values: object, weights: object, amounts: Sequence[object]) -
 
 def check_states(values: object, names: Sequence[str | None], place: str) -> None:
     """A list with a member for each state, which a label may name or number."""
-    own = labels_of(values)
-    if not set(own) & {name.casefold() for name in names if name}:
+    own, known = labels_of(values), {name.casefold() for name in names if name}
+    if not set(own) & known:  # as in state_storm
+        own = [next((word for word in re.findall(r"[^\W_]+", label) if word in known), label) for label in own]
+    if not set(own) & known:
+        ends = [re.split(r"[\W_]", label)[-1] for label in own]
+        series = next((each for each in _SERIES if sorted(ends) == sorted(each[: len(own)])), None)
+        own = [str(series.index(end) + 1) for end in ends] if series else own
         own = [re.sub(r"^\D*(\d+)(\.0)?$", r"\1", label) for label in own]  # as in S2, state 2 and 2.0
     numbers = _numbers(0 if "0" in own else 1, len(names))
     named = [number if name is None else name.casefold() for number, name in zip(numbers, names)]

@@ -34,8 +34,13 @@ def read(tmp_path):
         ("Name,Loss/Kopā,1210/Ann,490/Eve,720/Kopā,2680/Bob,40/Di,2640", 2, "the sum"),
         ("No,Date,Loss/0,2021-03-01,120/1,2021-03-02,95/2,2021-03-03,130/3,2021-03-04,60/4,,222", 6, "exceeds all"),
         ("Id,Loss/A1,110/A2,83/A3,45/,496/A4,116/A5,67/A6,59/,397", 5, "exceeds all"),
+        ("Line,Loss/a,1350/a,4370/b,106/b,5020/b,692/b,340/Välisumma,6158/c,2383/c,3642", 8, "the sum"),
+        ("Loss/1350.57/4370.09/106.89/5020.61/692.53/340.83/6160.86/2383.79/3642.93", 8, "the sum"),
+        ("Line,Loss/a,500/b,600/a,400/a,2100/b,1000/b,500/Kopā,9900", 8, "exceeds all"),
+        ("Line,Loss/a,200/a,600/a,700/Keskm,500/b,300/b,100/b,800/Keskm,400", 5, "the mean"),
+        ("Year,Loss/2019,400/2019,700/2020,200/2021,300/2019.75,400", 6, "the mean"),
         (DATED + "/2021-12-31,9505.50", 6, "1.2 times the sum"),
-        ("Kind,Loss/" + "/".join(f"D,{x}" for x in CENTS) + "/T,792125", 6, "100 times the sum"),
+        ("Loss/" + "/".join(map(str, CENTS)) + "/792125", 6, "100 times the sum"),
     ],
 )
 def test_weak_signs_add_up(read, text, line, reason):
@@ -115,6 +120,21 @@ def test_a_total_that_was_rounded_with_its_claims_is_found(read, places):
         claims = [chance.lognormvariate(7, 1) for _ in range(200)]
         with pytest.raises(sr.InputError, match="line 202: looks like a summary"):
             read("/".join(["Loss", *(str(round(x, places)) for x in (*claims, sum(claims)))]))
+
+
+def test_a_header_of_figures_is_no_claim_further_down(tmp_path):
+    (tmp_path / "a.csv").write_text(",0\n0,136.19\n1,220.53\n,0\n2,68.37\n")
+    with pytest.raises(sr.InputError, match="line 4: repeats the header"):
+        sr.Empirical(tmp_path / "a.csv", column=2, header=True)
+
+
+@pytest.mark.parametrize("labels", [["state_calm", "state_storm"], ["I", "II"], ["State A", "State B"]])
+def test_labels_that_name_or_number_the_states_must_be_in_order(labels):
+    states = [sr.State(name=name, intensity=1, claims=sr.Exponential(1)) for name in ("calm", "storm")]
+    rates = pd.DataFrame([[-1, 1], [2, -2]], labels, labels)
+    assert sr.Modulated(generator=rates, premium=3, states=states).info().drift == 2
+    with pytest.raises(sr.InputError, match="same order"):
+        sr.Modulated(generator=rates.iloc[::-1, ::-1], premium=3, states=states)
 
 
 def test_counts_are_not_taken_for_amounts():

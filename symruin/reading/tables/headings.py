@@ -33,6 +33,10 @@ def is_year(cell: str) -> bool:
 
 def check_first_row(table: Table, column: int, named: bool, kept: set[int]) -> None:
     """`named` says that the user gave the column's name, so that the line above is no title."""
+    for row in (row for row in table.rows if row.cells == table.header.cells and row.line not in kept):
+        if table.header.line and shape(row.cells[column]) == "9":  # a name in words is refused as no number
+            keep = setting("keep", sorted({*kept, row.line}))
+            raise InputError(f"repeats the header; remove the line, or if it is a claim, {keep}", f"line {row.line}")
     top = table.rows[0]
     if not table.header.line or top.line in kept or len(table.rows) < 2:
         return

@@ -11,7 +11,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from symruin.reading.tables.headings import names_key
+from symruin.reading.tables.headings import is_year, names_key
 from symruin.reading.tables.summaries.captions import Labels, captioned, hinting
 from symruin.reading.tables.table import Table, shape
 
@@ -59,19 +59,24 @@ def marked_entries(table: Table, column: int, amounts: Sequence[Decimal | Fracti
     shapes[-1] = ["next", *("next" if b.line == a.line + 1 else "apart" for a, b in zip(rows, rows[1:]))]
     usual = {n: max(count := Counter(kinds), key=lambda kind: (count[kind], bool(kind))) for n, kinds in shapes.items()}
     usual = {n: kind for n, kind in usual.items() if 2 * shapes[n].count(kind) >= len(rows)}
-    figures = [n for n in usual if "9" in usual[n]]
+    names = table.header.cells  # a first column with no name has the numbers that R and pandas give to every row
+    figures = [n for n in usual if "9" in usual[n] and (n or names[0] or usual[n] != "9" or not any(names))]
     key = next((n for n in figures if usual[n] != "9" or _is_key(table, n)), None)
     coded = next((n for n in figures if usual[n] != "9"), None)  # a date tells more than a row's number
     captions = captioned(table, column, others, shapes, usual)
     labels = Labels(table, column, others, shapes)
     captions = {i: f"it is labelled {text!r}" for i, text in captions.items()} | dict(labels.strangers())
-    summed = len(rows) - 1 if key is not None and _ends_in_sum([row.cells[key] for row in rows]) else None
+    wholes = (n for n in figures if usual[n] == "9" and (n == key or is_year(rows[0].cells[n][:4])))
+    summed = len(rows) - 1 if any(_ends_in_sum([row.cells[n] for row in rows]) for n in wholes) else None
+    classes = next((n for n in usual if usual[n] == "a" and n < column), None)
+    classless = set() if classes is None else _classless([row.cells[classes] for row in rows])
     hints = {n: hinting([row.cells[n] for row, kind in zip(rows, shapes[n]) if "a" in kind]) for n in others}
     entries = []
     for i, (row, amount) in enumerate(zip(rows, amounts)):
         oddity = [(n, shapes[n][i]) for n in usual if usual[n] and shapes[n][i] != usual[n]]
         oddity += [(n, "total") for n in others if row.cells[n] in hints[n]]
         oddity += [(key or 0, "total")] if i == summed else []
+        oddity += [(classes, "lone")] if classes is not None and row.cells[classes] in classless and not oddity else []
         dated = key is not None and "9" in shapes[key][i] and i != summed
         dated &= not any(not kind and (n < (key or 0) or n == coded) for n, kind in oddity)
         worded = len(rows) - i <= FOOTERS and bool(labels.own(i))
@@ -96,6 +101,19 @@ def _is_key(table: Table, column: int) -> bool:
 
 
 def _ends_in_sum(cells: list[str]) -> bool:
-    """A sum over all columns adds up the years and the numbers of the claims too."""
-    numbers = [int(cell) for cell in cells if re.fullmatch(r"[0-9]{1,18}", cell)]
-    return len(numbers) == len(cells) > 3 and sum(numbers[:-1]) == numbers[-1] > max(numbers[:-1])
+    """A sum or a mean over all columns takes in the years and the numbers of the claims too."""
+    numbers = [int(cell.removesuffix(".0")) for cell in cells[:-1] if re.fullmatch(r"[0-9]{1,18}(\.0)?", cell)]
+    if not len(numbers) + 1 == len(cells) > 3 or not re.fullmatch(r"[0-9]{1,18}(\.[0-9]+)?", cells[-1]):
+        return False
+    last = Fraction(cells[-1])
+    is_mean = last.denominator > 1 and abs(last - Fraction(sum(numbers), len(numbers))) < Fraction(1, 10)
+    return is_mean or sum(numbers) == last > max(numbers)
+
+
+def _classless(cells: list[str]) -> set[str]:
+    """In a column of classes, labels that one row has. Where classes stand in runs, those that never do."""
+    counts = Counter(cells)
+    in_runs = {a for a, b in pairwise(cells) if a == b}
+    is_sorted = sum(a != b for a, b in pairwise(cells) if b in in_runs) <= len(in_runs)
+    lone = {text for text, count in counts.items() if text not in in_runs and (count == 1 or is_sorted)}
+    return lone if 3 * sum(counts[text] for text in lone) <= len(cells) else set()

@@ -60,13 +60,12 @@ def _summary(chance: Odds, entry: Entry, block: list[Entry], at_end: bool, alike
     marked = "total" in kinds or not entry.dated
     for name, odds in _matches(chance, entry, block).items():
         if name == "sum":  # equal claims are common, so a sum of one needs its label or its fellows
-            alone = "total" in kinds or alike > 2
+            alone = "total" in kinds or (alike > 2 and kinds != {"lone"})
             likely = (marked or odds >= AT_END or alike > 1) if len(block) > 1 else alone
         else:
-            worded = marked and at_end and bool(kinds - {"", "9", "apart", "next"})
-            likely = (
-                worded or odds >= _MEAN or (marked and at_end and name in ("mean", "count", _GRAND) and len(block) > 2)
-            )
+            worded = marked and at_end and bool(kinds - {"", "9", "apart", "next", "lone"})
+            usual = name in ("mean", "count", _GRAND) if at_end else name == "mean" and alike > 1
+            likely = worded or odds >= _MEAN or (marked and usual and len(block) > 2)
         if likely:
             return f"{entry.text} matches the {name} of {span(block)}"
     return _stale(entry, block, at_end, alike) if marked and len(block) > 2 else ""

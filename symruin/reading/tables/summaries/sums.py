@@ -10,7 +10,7 @@ from itertools import accumulate, islice
 from typing import NamedTuple
 
 from symruin.reading.tables.summaries.marks import Entry
-from symruin.reading.tables.summaries.odds import AT_END, Found, Odds, Sum, span
+from symruin.reading.tables.summaries.odds import AT_END, DOUBT, Found, Odds, Sum, seldom_as_large, span
 
 _OF_TWO = 3  # the odds for a total of two claims: 100, 200, 300 lacks them, and 1100, 4800, 5900 has them
 _THROUGHOUT = 4 * AT_END  # those for subtotals that leave no claim out
@@ -39,7 +39,7 @@ def totals(odds: Odds, least: float = 0) -> Found:
 
 def coincidences(odds: Odds) -> list[Sum]:
     """The likeliest layout that leaves no claim out, although chance may explain it."""
-    whole = (layout.sums for layout in _layouts(odds) if layout.needed <= _THROUGHOUT)
+    whole = (layout.sums for layout in _layouts(odds) if layout.needed in (_OF_TWO, AT_END, _THROUGHOUT))
     found = [sums for sums in whole if all(map(_is_exact, sums)) and any(len(guess.claims) > 1 for guess in sums)]
     return max(found, key=odds.of_sums, default=[])
 
@@ -112,7 +112,7 @@ def _runs(odds: Odds, entries: Sequence[Entry], sums: list[float]) -> Iterator[_
     odd = sum(bool(entry.oddity) for entry in entries)
     for i in heapq.nlargest(_RIVALS, range(len(entries)), key=lambda i: entries[i].value):
         entry, near = entries[i], bisect.bisect(sums, sums[i] - entries[i].value)
-        needed = _ANYWHERE if entry.dated or not entry.oddity else min(_ANYWHERE, AT_END * odd)
-        for start in (start for start in (near - 1, near) if 0 <= start < i - 2):
+        needed = _ANYWHERE / DOUBT if entry.dated else min(_ANYWHERE, AT_END * odd) if entry.oddity else _ANYWHERE
+        for run in (entries[start:i] for start in (near - 1, near) if 0 <= start < i - 2):
             # Some run comes within one claim of any amount, so the size of a claim is what counts, not that of the sum.
-            yield _Layout([Sum(entry, entries[start:i])], needed * (i - start) * (i - start - 1))
+            yield _Layout([Sum(entry, run)], needed * len(run) * seldom_as_large([claim.value for claim in run]))
