@@ -54,6 +54,7 @@ def test_weak_signs_add_up(read, text, line, reason):
         "Loss,Net/100,80/200,160/300,240",
         "Loss,Fee/100,33/200,67/300,100",
         "Loss,Id/100,1/50,2/150,3",
+        "Loss,Ref/" + "/".join(f"{x}00,A{x}/{x}00,open/{x}00,B{x}" for x in (9, 7, 4, 2)),
         "Loss/30000/30000/30000/21198/8068",
         "Loss,Line/300,motor/300,fire/180,marine/127,fire/300,fire",
     ],

@@ -43,8 +43,11 @@ def odd_rows(chance: Odds) -> Found:
     plain = [entry for entry in chance.entries if not entry.oddity]
     families: dict[object, list[tuple[Entry, str]]] = defaultdict(list)
     sizes = Counter(entry.oddity for entry in chance.entries)
+    values = [entry.value for entry in chance.entries]
+    is_sorted = len(values) > MANY and sorted(values) in (values, values[::-1])  # so neighbours match as a rule
     for n, run in enumerate(runs):
-        at_end = n in (0, len(runs) - 1)
+        if not (at_end := n in (0, len(runs) - 1)) and is_sorted:
+            continue
         blocks = [runs[k] for k in (n - 1, n + 1) if 0 <= k < len(runs)] + [plain] * at_end
         for entry in run if run[0].oddity and len(run) <= 2 * _FOOT else ():
             reasons = (_summary(chance, entry, block, at_end, sizes[entry.oddity]) for block in blocks if block)
