@@ -100,6 +100,11 @@ def always_admits(symbol: Symbol, value: Expr, signs: Callable[[Expr], Set[int]]
     barred = {1: symbol.is_positive, 0: symbol.is_zero, -1: symbol.is_negative}
     if _sign_words(symbol) and any(barred[sign] is False for sign in signs(value)):
         return False
+    return has_kind(symbol, value)
+
+
+def has_kind(symbol: Symbol, value: Expr) -> bool:
+    """Whether an expression is shown to be whole, even and so on, if the symbol is."""
     return all(getattr(value, f"is_{fact}") for fact in _KINDS if getattr(symbol, f"is_{fact}"))
 
 

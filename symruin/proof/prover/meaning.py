@@ -5,7 +5,7 @@ Assumed equations go in at the symbols, so every operation sees them.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence, Set
 from itertools import combinations
 
 import sympy
@@ -24,13 +24,22 @@ from symruin.maths.symbolic.exponomials import (
     poisson_sum,
 )
 from symruin.proof.claims.glossary import Glossary, Solved, expression, outermost
-from symruin.proof.prover.domains import always_admits, in_words, may_rest, name_of, sign_conditions
+from symruin.proof.prover.domains import (
+    always_admits,
+    has_kind,
+    in_words,
+    is_discrete,
+    may_rest,
+    name_of,
+    sign_conditions,
+)
 from symruin.proof.prover.exponentials import exponential_signs
 from symruin.proof.prover.positivity import NON_NEGATIVE
 from symruin.proof.prover.scope import SIGNS_THAT_SATISFY, Scope
 from symruin.support.errors import InputError, UndecidedError
 
 _INFINITE = (sympy.oo, -sympy.oo, sympy.zoo, sympy.nan)
+_GAPPED = ("even", "odd", "prime", "composite", "zero")  # a step of 1 leaves these
 
 
 def is_undefined(value: Expr) -> bool:
@@ -122,8 +131,15 @@ class Meaning:
         return self(rebuilt) if node.is_Function and (rebuilt.is_Symbol or rebuilt in self.glossary.values) else rebuilt
 
     def _check_range(self, variable: Symbol, low: Expr, high: Expr, whole: bool) -> None:
-        if variable.is_integer and not whole:
+        if not whole and is_discrete(variable):
             raise _declared_otherwise(variable, "it is integrated over")
+        if whole and low != high and any(getattr(variable, f"is_{kind}") for kind in _GAPPED):
+            raise _declared_otherwise(variable, "a sum goes in steps of 1")
+        if whole:
+            self._check_kind(variable, low)
+        two_sided = variable.is_nonzero and not (variable.is_positive or variable.is_negative)
+        if whole and two_sided and self._signs(low) != {1} and self._signs(high) != {-1}:
+            raise _declared_otherwise(variable, "it may pass 0")
         for end in [high if variable.is_nonpositive else low] if whole else [low, high]:
             self._check_reach(variable, end, edge=not whole)
 
@@ -132,9 +148,19 @@ class Meaning:
 
         edge: whether a positive one may come to 0, as it does at the end of an integral.
         """
-        side = 1 if variable.is_nonnegative else -1 if variable.is_nonpositive else 0
-        if side and (value * side).is_extended_negative or (not edge and variable.is_nonzero and value == 0):
-            raise _declared_otherwise(variable, f"it reaches {value}")
+        barred = {1: variable.is_positive, 0: edge or variable.is_zero, -1: variable.is_negative}
+        if False in barred.values() and any(barred[sign] is False for sign in self._signs(value)):
+            raise _declared_otherwise(variable, f"it reaches {value}, which is not shown to have that sign")
+
+    def _check_kind(self, variable: Symbol, value: Expr) -> None:
+        """Likewise for (−1)ⁿ = 1 with an even n, and for re(x) = x with a real x."""
+        if not has_kind(variable, value) or (variable.is_real and value.has(sympy.I) and not self.scope.is_real(value)):
+            raise _declared_otherwise(variable, f"it takes the value {value}, which is not shown to be of that kind")
+
+    def _signs(self, value: Expr) -> Set[int]:
+        if value.is_extended_positive or value.is_extended_negative:
+            return {1 if value.is_extended_positive else -1}
+        return self.scope.signs(value, self._ranges) - ({-1} if value.is_nonnegative else set())
 
     def _symbol(self, symbol: Symbol) -> Expr:
         if name_of(symbol) in self.bound:
@@ -202,7 +228,10 @@ class Meaning:
     def _subs(self, node: sympy.Subs) -> Expr:
         names, points = [name_of(variable) for variable in node.variables], [self(point) for point in node.point]
         for variable, point in zip(node.variables, points):
-            self._check_reach(variable, point)
+            # A derivative at 0 is taken from the side that is declared.
+            self._check_reach(variable, point, edge=node.expr.has(sympy.Derivative))
+            if not point.is_infinite:
+                self._check_kind(variable, point)
         # A point such as u + 1 goes in under another name, or it would be shifted again.
         aside = {
             s: sympy.Dummy(s.name, **s.assumptions0) for p in points for s in p.free_symbols if name_of(s) in names
@@ -266,7 +295,7 @@ class Meaning:
             )
         n, total = sympy.Dummy("n", integer=True, nonnegative=True), []
         ranges = self._ranges
-        self._ranges = [*ranges, *[sympy.Ge(count - 1, n, evaluate=False)] * self._has_domains()]
+        self._ranges = [*ranges, *[sympy.Ge(count - 1, n, evaluate=False)] * self._has_domains(body)]
         try:
             term = self._inside(body, variable, low + n)
         finally:
@@ -302,7 +331,7 @@ class Meaning:
         facts = ["positive"] * (self._is_non_negative(low) and self._is_non_negative(high))
         fresh = self.glossary.opened(body, variable, *facts)[1]
         ranges = self._ranges
-        if self._has_domains() and self._is_non_negative(high - low if high != sympy.oo else high):
+        if self._has_domains(body) and self._is_non_negative(high - low if high != sympy.oo else high):
             fresh = self._variables.setdefault((fresh, low, high), sympy.Dummy(fresh.name, **fresh.assumptions0))
             ends = [(fresh, low)] + [(high, fresh)] * (high != sympy.oo)
             self._ranges = [*ranges, *(sympy.Ge(*pair, evaluate=False) for pair in ends)]
@@ -314,9 +343,9 @@ class Meaning:
         finally:
             self._ranges = ranges
 
-    def _has_domains(self) -> bool:
-        """Whether a meaning holds for some arguments only, so that the ranges of bound variables matter."""
-        return any(isinstance(each, Solved | sympy.Lambda) for each in self.glossary.functions.values())
+    def _has_domains(self, body: Expr) -> bool:
+        """Whether a meaning or an inner variable is for some values only, so that the outer ranges matter."""
+        return bool(body.has(sympy.Sum, sympy.Integral, sympy.Subs, sympy.Limit, *self.glossary.functions))
 
     def _may_stay_zero(self, rate: Expr) -> set[Expr]:
         """The factors that may make a rate 0 other than by a limit of rates that are not, as m − n does if whole.
@@ -345,7 +374,9 @@ class Meaning:
         fresh = self.glossary.opened(body, variable, *facts)[1]
         step = -fresh if point == -sympy.oo or (str(side) == "-" and point != sympy.oo) else fresh
         if body.func not in self.glossary.functions or body.args != (variable,):  # a bare f(x) is left to its meaning
-            self._check_reach(variable, step if point == 0 else point)
+            self._check_reach(variable, step if point == 0 else point, edge=step.is_positive == variable.is_nonnegative)
+            if is_discrete(variable) and not point.is_infinite:
+                raise _declared_otherwise(variable, f"it tends to {point}")
         function = self._inside(body, variable, step if point.is_infinite else point + step)
         if is_undefined(function):
             return sympy.nan
