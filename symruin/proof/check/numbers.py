@@ -11,9 +11,10 @@ from flint import arb
 
 from symruin.maths.balls import ball
 from symruin.maths.balls.precision import working
-from symruin.maths.balls.printed import FEWEST_DIGITS, Comparison, answers, compare, significant_digits
+from symruin.maths.balls.printed import FEWEST_DIGITS, Comparison, compare, significant_digits
 from symruin.maths.exact.scalars import is_number, show
 from symruin.proof.check.judge import about
+from symruin.proof.check.short import cell_answers
 from symruin.proof.verdict import Verdict
 from symruin.questions.event import Event
 from symruin.reading import checks
@@ -99,7 +100,8 @@ def check_numbers(
         methods.setdefault(entry.method, []).append(number)
     said = {n: each.answer for n, each in enumerate(found)}
     for own in ([n for n in numbers if not entries[n].bound] for numbers in methods.values()):
-        said.update(zip(own, answers([found[n] for n in own])))
+        values, known = [entries[n].value for n in own], [enclosure_of(truths[n]) for n in own]
+        said.update(zip(own, cell_answers([found[n] for n in own], values, known)))
     for name in sorted(guessed):
         if all(said[n] == "differs" and _is_far(entries[n], truths[n]) for n in methods[name]):
             raise InputError(

@@ -9,7 +9,8 @@ from decimal import Decimal, InvalidOperation
 
 from symruin.maths.balls import decimals
 from symruin.maths.balls.precision import working
-from symruin.maths.balls.printed import Comparison, answers, compare
+from symruin.maths.balls.printed import Comparison, compare
+from symruin.proof.check.short import cell_answers
 from symruin.proof.claims.measured import Known, as_ball
 from symruin.proof.claims.statements import listed
 from symruin.proof.verdict import Verdict
@@ -109,7 +110,8 @@ class Table:
             return Verdict(
                 "refuted", f"{summary}; at {cell.label}, {cell.printed} should be {cell.recomputed()}", steps, worst
             )
-        told = answers([comparison for _, comparison in found])
+        values, trues = [Decimal(cell.printed) for cell in self.cells], [as_ball(cell.true) for cell in self.cells]
+        told = cell_answers([comparison for _, comparison in found], values, trues)
         if short := [cell for (cell, _), answer in zip(found, told) if answer != "agrees"]:
             doubt = f"at {short[0].label}, too few digits of {short[0].printed} are shown to agree"
             return Verdict("undecided", f"{summary}; {doubt}", steps)
