@@ -39,7 +39,7 @@ def judge_formulas(problem: Problem, formulas: Sequence[Expr], assumptions: Sequ
 
 def coverage(cases: Sequence[Case], assumed: Sequence[Basic] = ()) -> str:
     """The range and the assumptions that a verdict on these cases covers."""
-    problem, ranges = cases[0].problem, [_range_in_words(formula.range) for formula in cases[0].original]
+    problem, ranges = cases[0].problem, [_with_surplus(formula.range) for formula in cases[0].original]
     words = " and ".join(f"for {each} in state {n}" for n, each in enumerate(ranges, 1) if each != "False")
     words = f"for {ranges[0]}" if len(set(ranges)) == 1 else words
     remarks = {remark for formula in cases[0].original for remark in formula.remarks}
@@ -53,6 +53,12 @@ def coverage(cases: Sequence[Case], assumed: Sequence[Basic] = ()) -> str:
     ]
     given += [f"{', '.join(map(str, problem.symbols))} > 0"] * bool(problem.symbols)
     return words + (", given " + " and ".join(given)) * bool(given)
+
+
+def _with_surplus(stated: Basic) -> str:
+    """A range that is silent on u is for all of it."""
+    words = _range_in_words(stated)
+    return words if stated.has(U) or not stated.free_symbols else f"all u >= 0 with {words}"
 
 
 def _speaks_of_debt(relation: Basic) -> bool:
