@@ -117,6 +117,12 @@ class Case:
         near = _NEAR_IN_SERIES if any(is_endless(f.typed) for f in self.original) else _NEAR
         return self._admitted(itertools.chain(self._beside_borders(start, near), scaled), _MOST_EDGES)
 
+    def along_symbols(self, decades: Sequence[int]) -> list[Point]:
+        """Points with one symbol moved up or down by each of these powers of ten."""
+        start, factors = self._start(), [sympy.Integer(10) ** (sign * n) for n in decades for sign in (1, -1)]
+        moved = (start | {s: start[s] * factor} for factor in factors for s in sorted(start, key=str))
+        return self._admitted(moved, len(factors) * len(start))
+
     def extremes(self) -> list[Point]:
         """Points whose symbols lie many decades apart, or all but on a border. A bound may fail only there."""
         return [] if self.is_costly else self.scattered()

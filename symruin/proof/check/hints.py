@@ -11,21 +11,22 @@ from fractions import Fraction
 from typing import cast
 
 import sympy
-from flint import acb, arb
+from flint import acb
 from sympy import Expr
 
 from symruin.forms.solution import U
 from symruin.laws.description import Description, altered
 from symruin.laws.gamma import Gamma
-from symruin.maths.balls import ball
 from symruin.maths.balls.precision import working
 from symruin.maths.symbolic.substitution import substituted
-from symruin.proof.check.cases import Case, levels, split
+from symruin.proof.check.cases import Case, Place, levels, split
 from symruin.proof.check.comparison import Comparison, compared, comparisons
 from symruin.proof.check.formula import Formula
+from symruin.proof.check.formulas import judge_case
 from symruin.proof.check.left import is_plain
+from symruin.proof.check.rounding import boxes_of, judge_rounded
 from symruin.proof.check.stated import read
-from symruin.proof.check.witness import differs, value_at
+from symruin.proof.check.witness import differs, holds, value_at
 from symruin.proof.prover.relations import at_words, describe_ball, describe_point
 from symruin.proof.prover.scope import Point
 from symruin.proof.verdict import Verdict
@@ -49,7 +50,9 @@ Candidate = tuple[str, Problem, Sequence[Formula]]  # the words, and the claim t
 def hint(case: Case, verdict: Verdict, given: Sequence[object], values: Mapping[str, Value]) -> str | None:
     if case.is_link:
         return None
-    point = case.point_of(verdict.counterexample) if verdict.counterexample else {}
+    found = verdict.counterexample
+    point = case.point_of(found) if found else {}
+    at = [(Fraction(str(found["u"])), cast(int, found["state"]) - 1)] if found else []
     searches: list[Callable[[], Iterator[Candidate]]] = [
         lambda: _other_quantities(case),
         lambda: _other_models(case),
@@ -61,36 +64,45 @@ def hint(case: Case, verdict: Verdict, given: Sequence[object], values: Mapping[
     for search in searches if case.formulas[0].relation == "==" else searches[-2:-1]:
         with contextlib.suppress(SymruinError):
             for words, problem, formulas in search():
-                if count := _agreeing(problem, formulas, point):
+                if count := _agreeing(problem, formulas, point, at, roughly=search is searches[-1]):
                     return f"At {count} point{'s' * (count > 1)} tried, it is right {words}"
     return None
 
 
-def _boxes(formula: Expr) -> dict[Rounded, acb]:
-    return {x: acb(ball(Fraction(x.printed)) + arb(0, 1) * ball(x.slack)) for x in formula.atoms(Rounded)}
-
-
-def _fits(formula: Formula, each: Comparison) -> bool:
+def _fits(formula: Formula, each: Comparison, roughly: bool = False) -> bool:
     if formula.relation != "==":
         return each.value.is_finite() and not each.differs
-    if each.digits >= _DIGITS or not formula.typed.has(Rounded):
-        return each.digits >= _DIGITS
+    if roughly and each.digits >= _DIGITS:
+        return True
+    if not formula.typed.has(Rounded):
+        return each.digits >= _DIGITS and not each.differs
     with working(_BITS):
-        value = value_at(formula.typed, each.point | {U: sympy.sympify(each.u)}, _boxes(formula.typed))
+        value = value_at(formula.typed, each.point | {U: sympy.sympify(each.u)}, boxes_of(formula.typed))
         return value.is_finite() and not differs(value, each.truth)
 
 
-def _agreeing(problem: Problem, formulas: Sequence[Formula], refuting: Point) -> int:
-    """How many points fit, or 0 if any is wrong. They include the one that refuted the formula as it stood."""
+def _agreeing(problem: Problem, formulas: Sequence[Formula], refuting: Point, at: list[Place], roughly: bool) -> int:
+    """How many points fit, or 0 if any is wrong. They include the one that refuted the formula as it stood.
+
+    With `roughly`, the formulas hold a factor that is known only to some digits.
+    """
     count = 0
     try:
         for case in split(problem, formulas):
             points = [refuting] * case.admits(refuting) + case.points(2 if case.is_costly else 3)
+            own = [(u, n) for u, n in at if holds(formulas[n].range, refuting | {U: sympy.sympify(u)})]
+            again = compared(case, problem.at(refuting), refuting, own, _BITS) if own and case.admits(refuting) else []
+            if any(each.differs and not _fits(formulas[each.state], each, roughly) for each in again):
+                return 0
             for each in comparisons(case, points, 64):
-                if _fits(formulas[each.state], each):
+                if _fits(formulas[each.state], each, roughly):
                     count += 1
                 elif each.differs:
                     return 0
+            # Rounding can make a value so wide that it fits anything.
+            rounded = formulas[0].relation == "==" and any(formula.body.has(Rounded) for formula in case.formulas)
+            if rounded and not (judge_rounded(case, Verdict("refuted")) or judge_case(case)):
+                return 0
     except SymruinError:
         return 0
     return count
@@ -127,7 +139,7 @@ def _other_models(case: Case) -> Iterator[Candidate]:
         words = f'under the other ruin convention, ruin = "{other}"'
         yield words, changed(lambda _, name, value: other if name == "ruin" else value), case.original
     changed(collect)
-    distinct = list(dict.fromkeys(rates))[:4]
+    distinct = [rate for rate in dict.fromkeys(rates) if rate != 1][:4]
     for chosen in [[rate] for rate in distinct] + [distinct] * (len(distinct) > 1):
         swapped = changed(lambda law, name, x, some=chosen: 1 / x if is_rate(law, name) and x in some else x)  # type: ignore[misc]
         yield f"with rate and mean swapped, for {' and '.join(map(str, chosen))}", swapped, case.original

@@ -61,6 +61,7 @@ def check_formulas(
     """`values` holds symbols that were fixed, which a formula may still name."""
     from symruin.proof.check.every_law import judge_every_law
     from symruin.proof.check.excluded import held_beyond
+    from symruin.proof.check.floats import allowing_floats
     from symruin.proof.check.hints import hint
     from symruin.proof.check.inexact import allowing_decimals
     from symruin.proof.check.stated import read
@@ -84,6 +85,7 @@ def check_formulas(
                 else:
                     outcome = judge_reading(problem, reading)
             outcome = allowing_decimals(problem, given, values, reading, outcome)
+            outcome = outcome if problem.arbitrary else allowing_floats(reading, values, outcome)
             outcome = held_beyond(problem, given, values, reading, outcome)
             verdict, covered, failed = outcome.verdict, outcome.covered, outcome.failed
             if outcome.uncovered:

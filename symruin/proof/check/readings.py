@@ -116,7 +116,8 @@ class _Judge:
         for base in bases:
             pairs.append((base, base))
             yield base, base
-        for further in (self.rescaled, self.complemented, self.in_percent, self.unpadded, self.single, self.unrounded):
+        scales = (self.rescaled, self.complemented, self.in_percent)
+        for further in (*scales, self.unpadded, self.single, self.unrounded, self.double):
             for base, reading in list(pairs):
                 for each in further(reading):
                     pairs.append((base, each))
@@ -181,6 +182,13 @@ class _Judge:
         entries = singles.shortened(reading.entries, {reading.entries[n].method for n in reading.wrong})
         if self.share is None and entries != list(reading.entries):
             words = f"the values taken for single precision, of {singles.DIGITS} digits"
+            with contextlib.suppress(SymruinError):
+                yield self.judged(entries, reading.notes, (*reading.words, words))
+
+    def double(self, reading: _Reading) -> Iterator[_Reading]:
+        entries = singles.as_doubles(reading.entries, reading.wrong)
+        if self.share is None and entries != list(reading.entries):
+            words = "the last digits of doubles left to their rounding"
             with contextlib.suppress(SymruinError):
                 yield self.judged(entries, reading.notes, (*reading.words, words))
 

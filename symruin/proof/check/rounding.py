@@ -23,10 +23,10 @@ from symruin.maths.symbolic.enclose import enclose
 from symruin.maths.symbolic.exponomials import decompose
 from symruin.maths.symbolic.substitution import substituted
 from symruin.proof.check.cases import Case, Place, UntriedError, is_costly
-from symruin.proof.check.comparison import counterexample
+from symruin.proof.check.comparison import compared, counterexample
 from symruin.proof.check.formula import Formula
 from symruin.proof.check.witness import differs, holds, value_at
-from symruin.proof.prover.relations import describe_ball
+from symruin.proof.prover.relations import at_words, describe_ball
 from symruin.proof.prover.scope import Point, Scope
 from symruin.proof.verdict import Verdict
 from symruin.reading.formulas.builder import Rounded, taken_exactly
@@ -40,6 +40,8 @@ _LEAST_SHARE = 100  # digits are counted where the value is at least the largest
 _HALVINGS = 4  # of each constant, which leaves room for a term too small to have been printed
 _MOST_BOXES = 300
 _FAR = Fraction(10**30)
+_FAR_BITS = 128
+_SPARE_DECADES, _MOST_DECADES, _DECADES_IF_COSTLY = 6, 60, 2
 
 
 def judge_rounded(case: Case, exactly: Verdict) -> Verdict:
@@ -47,7 +49,7 @@ def judge_rounded(case: Case, exactly: Verdict) -> Verdict:
     typed = [formula.typed for formula in case.original]
     constants = set().union(*(formula.atoms(Rounded) for formula in typed))
     most = max(significant_digits(constant.printed) for constant in constants)
-    digits, reach, doubt = most, Fraction(0), _unsampled(case)
+    digits, reach, doubt, largest = most, Fraction(0), _unsampled(case), arb(0)
     try:
         points = [*case.points(4), *case.edges()]
     except UntriedError:
@@ -58,7 +60,8 @@ def judge_rounded(case: Case, exactly: Verdict) -> Verdict:
             continue
         with working(bits_for(most) + 128):
             truths = case.middles(point, places) if case.is_link else _true_values(subject, places, bits_for(most + 6))
-            boxes = {c: acb(ball(Fraction(c.printed)) + arb(0, 1) * ball(c.slack)) for c in constants}
+            largest = max([largest, *(abs(truth).mid() for truth in truths if number < 4)])
+            boxes = boxes_of(*typed)
             strict = {c: box for c, box in boxes.items() if not _is_whole(c)}
             for (u, state), truth in zip(places, truths):
                 formula, where = typed[state], _at(point, u)
@@ -68,8 +71,8 @@ def judge_rounded(case: Case, exactly: Verdict) -> Verdict:
                 if len(strict) < len(boxes) and differs(value_at(formula, where, strict), truth):
                     doubt = doubt or "it would fit only if a whole number such as 1.0 were a rounded value"
             if number < 4 and (
-                misfit := (None if case.is_link else _misfit(subject, case.formulas, point, boxes))
-                or _conflict(typed, point, places, truths, boxes)
+                misfit := (None if case.is_link else wrong_term(subject, case.formulas, point, boxes))
+                or conflict(typed, point, places, truths, boxes)
             ):
                 if exactly == "refuted":
                     return _refuted(exactly, f"no rounding explains that, since {misfit}")
@@ -78,12 +81,54 @@ def judge_rounded(case: Case, exactly: Verdict) -> Verdict:
                 doubt = doubt or "there is no closed form to hold its terms against far out, so give u an upper end"
             for u, right in _digits(case, point, places, truths):
                 digits, reach = min(digits, right), max(reach, u)
+    if not doubt and (far := _far_out(case, largest)) is not None:
+        if far == "refuted":
+            return far
+        doubt = far.reason
     if digits < FEWEST_DIGITS and not doubt:
         doubt = f"it agrees to fewer than {FEWEST_DIGITS} digits, which confirms nothing"
     if doubt:
         return Verdict("undecided", f"{exactly.reason}; taken as rounded, {doubt}")
     reason = f"taken as rounded, it agrees with the true values to {digits} digits at points up to u = {reach}"
     return Verdict("confirmed", reason, digits=digits)
+
+
+def boxes_of(*formulas: Expr) -> Boxes:
+    """All that each decimal may have been rounded from."""
+    constants = (constant for formula in formulas for constant in formula.atoms(Rounded))
+    return {c: acb(ball(Fraction(c.printed)) + arb(0, 1) * ball(c.slack)) for c in constants}
+
+
+def _far_out(case: Case, largest: arb) -> Verdict | None:
+    """Follow each symbol both ways, to beyond every scale that the constants can set.
+
+    As along u, an error counts only beside the `largest` true value, since a rounded rate spoils all digits far out.
+    """
+    typed = [formula.typed for formula in case.original]
+    decades = max(_decades(formula.exact.body) for formula in case.formulas)
+    if case.is_costly or decades > _MOST_DECADES:
+        hidden = decades > _DECADES_IF_COSTLY and case.along_symbols([decades])
+        return Verdict("undecided", "its symbols cannot be followed as far as its constants reach") if hidden else None
+    for point in case.along_symbols(range(1, decades + _SPARE_DECADES)):
+        subject = case.problem.at(point)
+        found = compared(case, subject, point, case.places(subject, point), _FAR_BITS + 4 * decades)
+        with working(_FAR_BITS + 4 * decades):
+            size, boxes = max([largest, *(abs(x.truth).upper() for x in found)]), boxes_of(*typed)
+            for each in found:
+                if differs(value_at(typed[each.state], _at(point, each.u), boxes), each.truth):
+                    return _refuted(each.refuted(), "no rounding of the decimals explains that")
+                if abs(each.value - each.truth) * 10**FEWEST_DIGITS > size:
+                    return Verdict("undecided", f"{at_words(each.where)}it has fewer than {FEWEST_DIGITS} right digits")
+    return None
+
+
+def _decades(node: sympy.Basic) -> int:
+    """How many powers of ten its constants lie from 1, together."""
+    if not (isinstance(node, Expr) and node.is_number):
+        return sum(map(_decades, node.args))
+    with working(_FAR_BITS):
+        size = abs(value_at(node, {}))
+        return int(min(abs(float(size.log())) / math.log(10), _MOST_DECADES + 1)) if size > 0 else 0
 
 
 def _refuted(found: Verdict, more: str) -> Verdict:
@@ -176,7 +221,7 @@ def _is_monotone(part: Expr, scope: Scope) -> bool:
     return linear and scope.sign(part) is not None
 
 
-def _conflict(
+def conflict(
     formulas: Sequence[Expr], point: Point, places: Sequence[Place], truths: Sequence[arb], boxes: Boxes
 ) -> str | None:
     """Each point may be explained by some rounding, and yet no one rounding explain them all. Halving shows that."""
@@ -198,7 +243,7 @@ def _conflict(
     return None
 
 
-def _misfit(problem: Problem, formulas: Sequence[Formula], point: Point, boxes: Boxes) -> str | None:
+def wrong_term(problem: Problem, formulas: Sequence[Formula], point: Point, boxes: Boxes) -> str | None:
     """Exponentials are linearly independent, so each term of the last piece must match the true solution's.
 
     A wrong small term can hide in the rounding of a large one at every single point.

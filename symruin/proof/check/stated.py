@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from fractions import Fraction
 
 from sympy import Basic, Expr
@@ -21,7 +22,7 @@ from symruin.proof.check.roots import Choice, choices
 from symruin.proof.check.text import Text, one_each
 from symruin.reading.formulas.builder import Rounded, named, with_rounded_floats
 from symruin.reading.formulas.clauses import LUNDBERG, Clause
-from symruin.reading.formulas.expressions import Value
+from symruin.reading.formulas.expressions import Value, read_decimal
 from symruin.reading.formulas.tree import Node
 from symruin.solvers.problem import Problem
 from symruin.support.errors import InputError, UndecidedError, within
@@ -43,6 +44,7 @@ class Reading:
     typed: list[tuple[Choice, list[Claim]]] = field(default_factory=list)  # the variants before `profit` narrowed them
     profit: Sequence[Basic] = ()  # what a value of ultimate ruin within a formula needs, and the quantity does not
     naming: bool = False  # whether a formula holds a value of the quantity, which it was given under net profit
+    decimals: frozenset[Decimal] = frozenset()  # all that the texts have, in conditions too
 
 
 def read(
@@ -107,9 +109,10 @@ def read(
     approximate = frozenset(each for text in texts for each in text.approximate())
     solved = (node for text in texts for clause in text.equations for side in clause.sides for node in side.walk())
     decimals = any(node.kind == "number" and not node.is_whole for node in solved)
-    return Reading(
-        variants, tuple(shown), doubt, beyond, approximate, decimals, ranges(texts, values), typed, profit, naming
-    )
+    nodes = (node for text in texts for clause in text.clauses for side in clause.sides for node in side.walk())
+    written = frozenset(read_decimal(node.text) for node in nodes if node.kind == "number" and not node.is_whole)
+    stated = ranges(texts, values)
+    return Reading(variants, tuple(shown), doubt, beyond, approximate, decimals, stated, typed, profit, naming, written)
 
 
 def _require_profit(problem: Problem, claims: Sequence[Claim], profit: Sequence[Basic]) -> None:
