@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeVar
 
@@ -23,6 +23,8 @@ def listed(items: Iterable[Item], place: str) -> list[Item]:
     """The items, read once and for all, so that a generator serves as a list does."""
     if isinstance(items, str) or not isinstance(items, Iterable):
         raise InputError(f"expected a list, found {items}", place)
+    if isinstance(items, Mapping) or hasattr(items, "columns"):
+        raise InputError(f"a {type(items).__name__} has both labels and values: give a list of those meant", place)
     found = list(itertools.islice(items, _MOST_ITEMS + 1))
     if len(found) > _MOST_ITEMS:
         raise InputError(f"it has more than {_MOST_ITEMS:,} items", place)

@@ -118,3 +118,11 @@ def test_a_definition_that_is_not_read_refutes_nothing():
     assert step((f(i) >= 0) & (f(i) <= 0)) == "undecided"
     with pytest.raises(InputError, match="True or False"):
         step(f(i) == 0)
+
+
+def test_the_labels_of_a_frame_or_a_dictionary_are_not_taken_for_its_values():
+    pandas, index = pytest.importorskip("pandas"), symbols("n", integer=True)
+    for values in (pandas.DataFrame([1, 5]), {0: 1, 1: 5}):
+        with pytest.raises(InputError, match="labels and values"):
+            Claim(index < 3, over={index: values})
+    assert Claim(index < 3, over={index: pandas.Series([1, 5])}).judge() == "refuted"
