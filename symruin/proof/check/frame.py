@@ -209,6 +209,7 @@ class Frame:
             ):
                 self.remarks.append(str(column))
                 if not any(is_among(text, headings.unjudged) for text in (str(column), *column.heads)):
+                    self._refuse_setting(column, columns)
                     lines = {row.cells[column.index]: row.line for row in reversed(self.data)}
                     self.notes += [
                         Row(n, [x]) for x, n in reversed(lines.items()) if re.search(r"[^\W\deE]|^[%‰×*]", x)
@@ -232,6 +233,13 @@ class Frame:
             twins = [other for other in self.keys if other.variable == key.variable and str(other) == str(key)]
             if len(twins) > 1 and not any(key in self.keys_of(column) for column in self.values):
                 raise InputError(f"two columns set {key.variable}")
+
+    def _refuse_setting(self, column: Column, columns: list[Column]) -> None:
+        if self.headings.may_be_setting(str(column), [str(other) for other in columns if other is not column]):
+            raise InputError(
+                f"{str(column)!r} may set a parameter or an option, or be a remark: "
+                "head it with the name of the symbol or the option, or give --unjudged"
+            )
 
     def _refuse_running_time(self) -> None:
         for key in self.keys:

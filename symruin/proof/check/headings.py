@@ -39,6 +39,11 @@ _REMARK = re.compile(
     r"|(approx|estimat|simul|monte carlo|comput)\w* +"
     r"(s ?[ed] ?|ratio|runs|paths|quality|accuracy|precision|\((s|ms|sec)\))"
 )
+_BOUND_OF_A_SETTING = re.compile(
+    r"(upper |lower )?(time|horizon|deficit|severity|surplus|capital|claim|dividend)( upper| lower)? (bound|limit)"
+    r"|diff +(coef|const|param|term|var|vol)\w*"
+)
+_SPREAD = re.compile(r"standard deviation|std( +dev)?|upper limit")
 _PLAIN = re.compile(r"(?i)\b(values?|probability|probabilities|prob|results?|of|for|with|and|at|the)\b")
 _METHOD = re.compile(
     r"(?i)exact|true|approx|estimat|simul|numeric|comput|method|formula|algorithm|recursi|monte|asympt|panjer|vylder"
@@ -165,6 +170,12 @@ class Headings:
         if is_among(text, self.unjudged) or is_among(text, self.methods):
             return is_among(text, self.unjudged)
         return _REMARK.fullmatch(label(re.sub(r"[.]", " ", text))) is not None and not self.variable(text)
+
+    def may_be_setting(self, text: str, others: Collection[str]) -> bool:
+        """Whether a remark's heading also names a parameter or an option. Beside an estimate, a spread is its own."""
+        words = label(text.replace(".", " "))
+        estimated = any(_APPROXIMATE.search(x) or re.search(r"(?i)\blower\b|\bmean\b", x) for x in others)
+        return bool(_BOUND_OF_A_SETTING.fullmatch(words) or (_SPREAD.fullmatch(words) and not estimated))
 
     def is_method(self, text: str) -> bool:
         """Whether it is known to name a method, and not just taken for that."""

@@ -288,6 +288,9 @@ class Arithmetic(Cursor, ABC):
             unseen = command and name != "exp" and opening == "{" and argument.kind != "group"
             if unseen and (self.peek().text in ("^", "/") or (self.at_factor() and not self.at_function())):
                 raise self.ambiguous(f"the argument of {name}")
+            needed = command and opening != "{" and argument.parts and argument.kind != "call"
+            if needed and self.peek().text == "^" and not self.ordinary:  # as in \ln(1 + u)^2
+                raise self.ambiguous(f"a power after the bracket of {name}, which may be of the bracket alone,")
             if opening != "{" and not self.ordinary and self.may_go_on(name, argument):
                 raise self.ambiguous(f"the argument of {name}, which may take in the factor after its bracket,")
         else:

@@ -43,13 +43,27 @@ _SPELT_ACCENT = re.compile("([A-Za-z]+)(hat|bar|tilde)")  # as in psihat
 _GLOSSES = {name: re.compile(rf"the (?:{words})\b".replace(" ", r"\s+")) for name, words in GLOSSES.items()}
 _LOGICAL = {r"\forall": "for", r"\land": "and", r"\lor": "or"}
 _BEFORE_POWERS = ("re", "Re", "are")  # as in re^{rb}, which is no real part
+_FACE = re.compile(r"\\(?:math(?:bf|sf|cal|scr|bb)|bm|boldsymbol)(?![A-Za-z])\s*(?:\{\s*(?=\\?[A-Za-z]+\s*\}))?")
 _CLOSE = re.compile(_GAP + r"\}")
 _DEFINED = re.compile(r"(?:^|[,;\n]|\b(?:where|with|and)\b)\s*([A-Za-z]\w+)\s*(?:\([^()]*\))?\s*:?=")
 
 
 def formula_tokens(text: str, known: Collection[str] = ()) -> list[Token]:
     """`known` holds the names that have a meaning already, which are never cut into letters."""
-    return _without_idle_braces(_Scanner(text, known).tokens())
+    tokens = _Scanner(text, known).tokens()
+    _refuse_two_faces(text, tokens)
+    return _without_idle_braces(tokens)
+
+
+def _refuse_two_faces(text: str, tokens: list[Token]) -> None:
+    """Fonts are dropped, so a bold r and a plain r would become one name. E, I and P are operators in any font."""
+    faces = {found.end() for found in _FACE.finditer(text)}
+    seen: dict[str, bool] = {}
+    for token in tokens if faces else ():
+        is_letter = token.kind == "name" and token.text not in ("E", "I", "P")
+        if is_letter and seen.setdefault(token.text, token.start in faces) != (token.start in faces):
+            cause = f"{token.text} is in two fonts, near character {token.start + 1}, and may be one name or two"
+            raise refusal(text, token.start, f"{cause}; use one font, or two letters")
 
 
 class _Scanner:

@@ -85,3 +85,32 @@ def test_a_value_must_suit_a_symbol_that_sympy_took_out():
     with pytest.raises(sr.InputError, match="1/2 is no value"):
         Claim(equal((-1) ** (2 * i), 1), over={i: [half]}).judge()
     assert Claim(equal((-1) ** (2 * i), 1), where={i: half}).judge().verdict == "undecided"
+
+
+@pytest.mark.parametrize(
+    ("formula", "words"),
+    [
+        (r"\psi(u) \le 1/(2 + \ln(1+u)^2)", "a power after the bracket"),
+        (r"\psi(u) = \mathbf{r} e^{-r u}, r = 1/2", "two fonts"),
+    ],
+)
+def test_a_power_after_a_bracket_and_a_second_font_are_refused(formula, words):
+    with pytest.raises(sr.InputError, match=words):
+        RUIN.check(formula)
+
+
+def test_a_letter_that_keeps_its_font_is_one_name():
+    assert RUIN.check(r"\psi(u) = \mathbf{r} e^{-\mathbf{r} u}, \mathbf{r} = 1/2") == "proved"
+
+
+@pytest.mark.parametrize("heading", ["time bound", "upper limit", "Diff. coefficient", "standard deviation"])
+def test_a_column_that_may_set_something_is_no_remark(tmp_path, heading):
+    (path := tmp_path / "table.csv").write_text(f"u,{heading},psi\n0,2,0.5000\n1,2,0.3033\n")
+    with pytest.raises(sr.InputError, match="may set a parameter"):
+        RUIN.check_table(path)
+    assert RUIN.check_table(path, unjudged=[heading]) == "confirmed"
+
+
+def test_a_spread_beside_an_estimate_is_a_remark(tmp_path):
+    (path := tmp_path / "table.csv").write_text("u,simulated,standard deviation\n0,0.500,0.002\n1,0.303,0.001\n")
+    assert RUIN.check_table(path) == "confirmed"
