@@ -16,7 +16,7 @@ from sympy import Expr
 from symruin.forms.solution import U
 from symruin.maths.balls import ball
 from symruin.maths.balls.precision import working
-from symruin.proof.check.cases import UntriedError
+from symruin.proof.check.cases import UntriedError, unit_of
 from symruin.proof.check.comparison import Comparison, compared, distinct
 from symruin.proof.check.rounding import Boxes, boxes_of, conflict, wrong_term
 from symruin.proof.check.singles import float_noise
@@ -44,18 +44,17 @@ def allowing_floats(reading: Reading, values: Mapping[str, Value], outcome: Outc
     with working(_BITS):
         boxes = _boxes(typed, noise, exact=case.formulas[0].relation != "==")
         point, place = case.point_of(found), (Fraction(str(found["u"])), cast(int, found["state"]) - 1)
-        if any(
-            _is_clear(x, typed, boxes, noise) for x in compared(case, case.problem.at(point), point, [place], _BITS)
-        ):
+        unit = unit_of(subject := case.problem.at(point))
+        if any(_is_clear(x, typed, boxes, noise, unit) for x in compared(case, subject, point, [place], _BITS)):
             return outcome
         with contextlib.suppress(UntriedError):
             for each in distinct([point, *case.points(2)]):
-                subject = case.problem.at(each)
+                unit = unit_of(subject := case.problem.at(each))
                 tried = compared(case, subject, each, case.places(subject, each, dense=True), _BITS)
-                if clear := next((x for x in tried if _is_clear(x, typed, boxes, noise)), None):
+                if clear := next((x for x in tried if _is_clear(x, typed, boxes, noise, unit)), None):
                     return replace(outcome, verdict=clear.refuted())
                 if boxes and case.formulas[0].relation == "==" and not case.is_link:
-                    places, truths = [(x.u, x.state) for x in tried], [_blurred(x.truth, noise) for x in tried]
+                    places, truths = [(x.u, x.state) for x in tried], [_blurred(x, noise, unit) for x in tried]
                     if wrong_term(subject, case.formulas, each, boxes) or conflict(typed, each, places, truths, boxes):
                         return outcome
     reason = outcome.verdict.reason.partition("; ")[0]
@@ -83,11 +82,12 @@ def _boxes(typed: Sequence[Expr], noise: Fraction, exact: bool) -> Boxes:
     return boxes
 
 
-def _blurred(truth: arb, noise: Fraction) -> arb:
-    growth = arb(1) if truth.contains(0) else 1 + abs(abs(truth).log()) / _GROWTH
-    return truth * (1 + arb(0, 1) * ball(noise) * growth)
+def _blurred(each: Comparison, noise: Fraction, unit: Fraction) -> arb:
+    """The true value with its parameters moved by the noise. `unit` is a typical claim."""
+    exponent = ball(each.u / unit) + (0 if each.truth.contains(0) else abs(abs(each.truth).log()))
+    return each.truth * (1 + arb(0, 1) * ball(noise) * (1 + exponent / _GROWTH))
 
 
-def _is_clear(each: Comparison, typed: Sequence[Expr], boxes: Boxes, noise: Fraction) -> bool:
+def _is_clear(each: Comparison, typed: Sequence[Expr], boxes: Boxes, noise: Fraction, unit: Fraction) -> bool:
     value = value_at(typed[each.state], each.point | {U: sympy.sympify(each.u)}, boxes)
-    return differs(value, _blurred(each.truth, noise), each.relation)
+    return differs(value, _blurred(each, noise, unit), each.relation)

@@ -32,7 +32,7 @@ from symruin.proof.verdict import Verdict
 from symruin.reading.formulas.builder import Rounded, taken_exactly
 from symruin.solvers.problem import Problem
 from symruin.support import limits
-from symruin.support.errors import UndecidedError
+from symruin.support.errors import InputError, UndecidedError
 
 Boxes = dict[Rounded, acb]
 
@@ -274,6 +274,6 @@ def wrong_term(problem: Problem, formulas: Sequence[Formula], point: Point, boxe
                         f"has the coefficient {describe_ball(sum(theirs, acb(0)), 12)}" if theirs else "does not occur"
                     )
                     return f"in state {number} the term with rate {shown} {found} in the true solution"
-    except (UndecidedError, TooWide):
+    except (InputError, UndecidedError, TooWide):
         pass  # no closed form to compare with, so the points alone decide
     return None

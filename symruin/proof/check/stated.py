@@ -12,6 +12,7 @@ from sympy import Basic, Expr
 
 from symruin.forms.solution import U
 from symruin.proof.check.assembly import Assembly
+from symruin.proof.check.binders import refuse_stray_ranges
 from symruin.proof.check.cases import split
 from symruin.proof.check.formula import UNSTATED, Formula, own_symbols
 from symruin.proof.check.left import letters
@@ -131,6 +132,7 @@ def _from_sympy(given: Expr, problem: Problem, names: Mapping[str, Value]) -> Fo
     if len({symbol.name for symbol in given.free_symbols}) < len(given.free_symbols):
         raise InputError("two different symbols have the same name")
     swaps = {symbol: named(symbol.name, names) for symbol in given.free_symbols}
+    refuse_stray_ranges(given, swaps, problem.discrete)
     return Formula.of(with_rounded_floats(given.xreplace(swaps))).within(own_symbols(problem, [given])[1])
 
 

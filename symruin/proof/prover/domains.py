@@ -113,6 +113,11 @@ def is_discrete(symbol: Symbol) -> bool:
     return any(getattr(symbol, f"is_{fact}") for fact in _KINDS)
 
 
+def steps_out(symbol: Symbol) -> bool:
+    """Whether a step of 1 may leave the kind that it is declared to be."""
+    return any(getattr(symbol, f"is_{fact}") for fact in ("even", "odd", "prime", "composite", "zero"))
+
+
 def may_rest(value: Expr) -> bool:
     """Whether it may be 0 other than as a limit of values that are not, as m − n may if these are whole."""
     whole = (is_discrete(x) if x.is_Symbol else x.is_Function and x.is_integer for x in parts_of(value))

@@ -32,6 +32,7 @@ from symruin.proof.prover.domains import (
     may_rest,
     name_of,
     sign_conditions,
+    steps_out,
 )
 from symruin.proof.prover.exponentials import exponential_signs
 from symruin.proof.prover.positivity import NON_NEGATIVE
@@ -39,7 +40,6 @@ from symruin.proof.prover.scope import SIGNS_THAT_SATISFY, Scope
 from symruin.support.errors import InputError, UndecidedError
 
 _INFINITE = (sympy.oo, -sympy.oo, sympy.zoo, sympy.nan)
-_GAPPED = ("even", "odd", "prime", "composite", "zero")  # a step of 1 leaves these
 
 
 def is_undefined(value: Expr) -> bool:
@@ -133,7 +133,7 @@ class Meaning:
     def _check_range(self, variable: Symbol, low: Expr, high: Expr, whole: bool) -> None:
         if not whole and is_discrete(variable):
             raise _declared_otherwise(variable, "it is integrated over")
-        if whole and low != high and any(getattr(variable, f"is_{kind}") for kind in _GAPPED):
+        if whole and low != high and steps_out(variable):
             raise _declared_otherwise(variable, "a sum goes in steps of 1")
         if whole:
             self._check_kind(variable, low)

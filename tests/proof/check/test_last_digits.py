@@ -46,6 +46,7 @@ def test_cells_with_too_few_digits_or_too_many(tmp_path, rows, verdict):
         (THIRD, "psi(0) = 0.33333334"),
         (THIRD, "psi(0.3333333333333333) = 0.26691246763893603"),
         (PRICED, "psi(u) = (3/4)*exp(-u/4), c = 1.3333333333333333"),
+        (PRICED, "psi(u) = (3/4)*exp(-u/4), c = 1.3333334"),
         (FAST.ruin(), "psi(u) = 0.6*exp(-2*u) + 5.551115123125783e-17*exp(-5*u)"),
     ],
 )

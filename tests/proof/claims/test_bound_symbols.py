@@ -1,8 +1,10 @@
 """SymPy simplifies by what a bound symbol declares, so its range must keep to that."""
 
 import pytest
-from sympy import Abs, I, Integral, Limit, Subs, Sum, exp, re, sign, symbols
+from sympy import Abs, I, Integral, Limit, Subs, Sum, exp, oo, re, sign, symbols
+from textbook import classical
 
+import symruin as sr
 from symruin.proof import Claim, equal
 
 (u, v), (x, y), a = symbols("u v", nonnegative=True), symbols("x y", real=True), symbols("a", positive=True)
@@ -42,3 +44,11 @@ def test_a_range_that_may_leave_the_declaration_decides_nothing(claim):
 )
 def test_a_range_that_keeps_to_it_is_proved(claim):
     assert claim.judge() == "proved"
+
+
+def test_a_formula_for_a_quantity_is_held_to_the_same():
+    ruin = classical(sr.Exponential(1), 1, premium=2).ruin()
+    for part in (Integral(Abs(v), (v, -1, 1)), Sum(Abs(k), (k, -1, 1)) / 2):
+        with pytest.raises(sr.InputError, match="is declared"):
+            ruin.check(part * exp(-u / 2) / 2)
+    assert ruin.check(Integral(exp(-v / 2) / 4, (v, symbols("u"), oo))) == "proved"
