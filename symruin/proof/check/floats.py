@@ -18,8 +18,8 @@ from symruin.maths.balls import ball
 from symruin.maths.balls.precision import working
 from symruin.proof.check.cases import UntriedError, unit_of
 from symruin.proof.check.comparison import Comparison, compared, distinct
+from symruin.proof.check.noise import float_noise
 from symruin.proof.check.rounding import Boxes, boxes_of, conflict, wrong_term
-from symruin.proof.check.singles import float_noise
 from symruin.proof.check.stated import Reading
 from symruin.proof.check.variants import Outcome
 from symruin.proof.check.witness import differs, value_at
