@@ -39,6 +39,8 @@ def read(tmp_path):
         ("Line,Loss/a,500/b,600/a,400/a,2100/b,1000/b,500/Kopā,9900", 8, "exceeds all"),
         ("Line,Loss/a,200/a,600/a,700/Keskm,500/b,300/b,100/b,800/Keskm,400", 5, "the mean"),
         ("Year,Loss/2019,400/2019,700/2020,200/2021,300/2019.75,400", 6, "the mean"),
+        ("Name,Loss/Ann,577/Bob,380/Mezisoučet,957/Ann,899/Bob,1535", 4, "the sum"),
+        ("Name,Loss/Ann,577/Bob,380/Cy,899/Di,1535/Ukupno (tis.),3.4", 6, "labelled 'Ukupno"),
         (DATED + "/2021-12-31,9505.50", 6, "1.2 times the sum"),
         ("Loss/" + "/".join(map(str, CENTS)) + "/792125", 6, "100 times the sum"),
     ],

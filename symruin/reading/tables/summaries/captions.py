@@ -11,11 +11,12 @@ from symruin.reading.tables.grid import Stored
 from symruin.reading.tables.table import Table, label, shape, total_word
 
 _TOTAL = (
-    r"(grand |sub ?|sous |zwischen|gesamt|end)?(tota+l\w{0,2}|sum|summ[ae]|somm[ae]|suma|soma)( g[eé]n[eé]ral\w?)?"
+    r"(grand |sub ?|sous |zwischen|gesamt|end|del|väli)?"
+    r"(tota+l\w{0,2}|sum|summ[ae]|somm[ae]|suma|soma)( g[eé]n[eé]ral\w?)?"
     r"|(ins)?gesamt\w*|i alt|yhteensä|razem|celkem|összesen|toplam|ukupno|jumlah|итого|всего|σύνολο|المجموع"
-    r"|[合小总總][计計]|합계|mean|average|mittelwert|durchschnitt|moyenne|promedio"
+    r"|[合小总總][计計]|[합소]계|mezisoučet|részösszeg|mean|average|mittelwert|durchschnitt|moyenne|promedio"
 )
-_IS_TOTAL, _HAS_TOTAL = re.compile(rf"({_TOTAL})\W*"), re.compile(rf"\b({_TOTAL})\b")
+_IS_TOTAL, _HAS_TOTAL = re.compile(rf"({_TOTAL})( ?\(.*\))?\W*"), re.compile(rf"\b({_TOTAL})\b")
 _STATISTIC = re.compile(
     r"(all|count|n|anzahl|nombre|m[ae]dian[ae]?|(max|min)(imum)?|sd|std|st ?dev|avg|m[eé]dia|gemiddelde?|ortalama"
     r"|średnia|průměr|átlag|keskiarvo|medel\w*|gjennomsnitt|gennemsnit|среднее|平均值?|평균)\W*"
