@@ -10,6 +10,7 @@ from itertools import combinations
 
 import sympy
 from sympy import Expr, Symbol
+from sympy.core.function import UndefinedFunction
 
 from symruin.maths.exact.field import Field, is_rational_function
 from symruin.maths.exact.ratios import Ratio
@@ -189,7 +190,14 @@ class Meaning:
                     f"the meaning of {function} treats some numbers unlike a symbol, as Python's `if` "
                     "and `==` do: write it with Piecewise, KroneckerDelta or `sequence`, or give the argument by `over`"
                 )
-        return self(value)
+        value = self(value)
+        if isinstance(function, UndefinedFunction):  # SymPy has simplified by what Function(name, …) declares
+            facts = {fact: truth for fact, truth in function.default_assumptions.items() if truth is not None}
+            if not always_admits(declared := Symbol(str(function), **facts), value, self._signs):
+                raise UndecidedError(
+                    f"{in_words(declared)} is declared, which is not shown for its value {value}: declare less"
+                )
+        return value
 
     def _check_domain(self, function: sympy.FunctionClass, meaning: sympy.Lambda, arguments: list[Expr]) -> None:
         """SymPy has simplified a Lambda by what its variables declare, so it says nothing of other values."""

@@ -1,7 +1,7 @@
 """SymPy simplifies by what a bound symbol declares, so its range must keep to that."""
 
 import pytest
-from sympy import Abs, I, Integral, Limit, Subs, Sum, exp, oo, re, sign, symbols
+from sympy import Abs, Function, I, Integral, Limit, Subs, Sum, exp, oo, re, sign, symbols
 from textbook import classical
 
 import symruin as sr
@@ -52,3 +52,14 @@ def test_a_formula_for_a_quantity_is_held_to_the_same():
         with pytest.raises(sr.InputError, match="is declared"):
             ruin.check(part * exp(-u / 2) / 2)
     assert ruin.check(Integral(exp(-v / 2) / 4, (v, symbols("u"), oo))) == "proved"
+
+
+@pytest.mark.parametrize(
+    ("facts", "right", "wrong"),
+    [({"positive": True}, lambda at: exp(at), lambda at: at), ({"integer": True}, lambda _: N, lambda at: at)],
+)
+def test_the_meaning_of_a_function_must_keep_to_what_it_declares(facts, right, wrong):
+    h = Function("h", **facts)
+    statement = equal(h(x) * (1 + x), h(x) + x * h(x))
+    assert Claim(statement, where={h: right}).judge() == "proved"
+    assert Claim(statement, where={h: wrong}).judge() == "undecided"
