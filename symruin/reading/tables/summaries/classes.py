@@ -19,8 +19,7 @@ _LEVELS = (1, 1 / 2, 1 / 3, 2, 3)  # of a family's sum to that of the rest, as e
 
 
 def class_totals(odds: Odds) -> Found:
-    cells = {row.line: row.cells for row in odds.table.rows}
-    others = [n for n in range(len(odds.table.header.cells)) if n != odds.column][:_LABELS]
+    cells, others = odds.cells, odds.others[:_LABELS]
     yield from _of_a_class(odds, cells, others)
     yield from together(odds)
     for column, word, family in _families(odds.entries, cells, others):

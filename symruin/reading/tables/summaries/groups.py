@@ -21,9 +21,8 @@ _PERIODS = [rf"({_YEAR})", rf"({_YEAR})\W(\d\d?)|(\d\d?|[^\W\d]+)\W({_YEAR})", r
 
 
 def group_totals(odds: Odds) -> Found:
-    cells = {row.line: row.cells for row in odds.table.rows}
-    others = (n for n in range(len(odds.table.header.cells)) if n != odds.column)
-    labels = [(n, keys) for n in others for keys in _keys([cells[entry.line][n] for entry in odds.entries])][:_LABELS]
+    cells = [odds.cells[entry.line] for entry in odds.entries]
+    labels = [(n, keys) for n in odds.others for keys in _keys([row[n] for row in cells])][:_LABELS]
     for chosen in (each for size in range(1, _KEYS + 1) for each in combinations(labels, size)):
         if len({n for n, _ in chosen}) < len(chosen):
             continue

@@ -82,12 +82,18 @@ class Figures(NamedTuple):
 class Odds:
     def __init__(self, table: Table, column: int, entries: Sequence[Entry], grain: float) -> None:
         self.table, self.column, self.entries = table, column, entries
+        self.others = [n for n in range(len(table.header.cells)) if n != column]
         self.figures = Figures(grain, statistics.median_low(entry.unit for entry in entries))
         self._weighed: dict[tuple[int, int, int, float], tuple[float, bool]] = {}
 
     @cached_property
     def _places(self) -> dict[int, int]:
         return {row.line: n for n, row in enumerate(self.table.rows)}
+
+    @cached_property
+    def cells(self) -> dict[int, list[str]]:
+        """By line."""
+        return {row.line: row.cells for row in self.table.rows}
 
     def _cell(self, entry: Entry, column: int, shift: int = 0) -> str:
         place = self._places[entry.line] + shift
@@ -153,7 +159,7 @@ class Odds:
 
     def _traits(self, rows: Sequence[Entry]) -> Iterator[list[Trait]]:
         """What these rows may have that claims seldom do, by kinds: a label, a round amount, a place in a group."""
-        others = [n for n in range(len(self.table.header.cells)) if n != self.column and len(rows) > 1]
+        others = self.others if len(rows) > 1 else []
         words = [(n, word) for n in others for word in self._cell(rows[0], n).split()[:5] if shape(word) == "a"]
         yield [lambda entry: bool(entry.oddity), *map(self._lacks, others), *map(self._has_word, words)]
         yield [lambda entry: divides(100 * self.figures.grain, entry.value)]
